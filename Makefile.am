@@ -1,0 +1,162 @@
+AM_CPPFLAGS = -I$(top_srcdir) -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE
+# No contraction into fused multiply-adds: the compiler folds constants as libtcc's code computes.
+AM_CFLAGS = -std=c11 -ffp-contract=off $(WARNINGS)
+AM_YFLAGS = -d -Wno-yacc -Werror=conflicts-sr -Werror=conflicts-rr
+
+bin_PROGRAMS = stiffc
+noinst_LIBRARIES = libstiffc.a libgenerated.a
+libraries = libstiffc.a libgenerated.a libstiffc.a
+
+# In the order in which a standalone file has them.
+embedded = \
+	runtime/solver.h \
+	runtime/fields.h \
+	runtime/settings.h \
+	runtime/switch_kind.h \
+	runtime/internal.h \
+	runtime/complex.h \
+	runtime/matrix.h \
+	runtime/rk_tableau.h \
+	runtime/rosenbrock_tableau.h \
+	runtime/radau_tableau.h \
+	runtime/driver.c \
+	runtime/step.c \
+	runtime/control.c \
+	runtime/method.c \
+	runtime/rk.c \
+	runtime/rosenbrock.c \
+	runtime/radau.c \
+	runtime/polynomial.c \
+	runtime/jacobian.c \
+	runtime/sparse_lu.c \
+	runtime/dense_lu.c \
+	runtime/restart.c \
+	runtime/algebraic.c \
+	runtime/initial.c \
+	runtime/crossing.c \
+	runtime/modes.c \
+	runtime/events.c \
+	runtime/guards.c \
+	runtime/failure.c
+
+libstiffc_a_SOURCES = $(embedded) \
+	runtime/hosted.c \
+	runtime/hosted.h \
+	runtime/model.h \
+	runtime/model_parts.h \
+	parser/arena.c \
+	parser/arena.h \
+	parser/ast.c \
+	parser/ast.h \
+	parser/diagnostics.c \
+	parser/diagnostics.h \
+	parser/parser.h \
+	parser/source.c \
+	parser/source.h \
+	parser/table.c \
+	parser/table.h \
+	parser/text.c \
+	parser/text.h \
+	parser/tokens.c \
+	parser/tokens.h \
+	codegen/emit/block.c \
+	codegen/emit/block.h \
+	codegen/emit/embed.c \
+	codegen/emit/embed.h \
+	codegen/emit/formula.c \
+	codegen/emit/formula.h \
+	codegen/emit/functions.c \
+	codegen/emit/lu_code.c \
+	codegen/emit/lu_code.h \
+	codegen/emit/number.c \
+	codegen/emit/number.h \
+	codegen/emit/optimise.c \
+	codegen/emit/optimise.h \
+	codegen/emit/parts.c \
+	codegen/emit/parts.h \
+	codegen/emit/standalone.c \
+	codegen/emit/standalone.h \
+	codegen/jit/jit.c \
+	codegen/jit/jit.h \
+	codegen/model/builder.h \
+	codegen/model/builtins.c \
+	codegen/model/declare.c \
+	codegen/model/events.c \
+	codegen/model/expression.c \
+	codegen/model/initial.c \
+	codegen/model/loops.c \
+	codegen/model/model.c \
+	codegen/model/model.h \
+	codegen/model/reactions.c \
+	codegen/model/symbols.c \
+	codegen/symbolic/balance.c \
+	codegen/symbolic/cone.c \
+	codegen/symbolic/cone.h \
+	codegen/symbolic/derivative.c \
+	codegen/symbolic/derivative.h \
+	codegen/symbolic/graph.c \
+	codegen/symbolic/graph.h \
+	codegen/symbolic/interval.c \
+	codegen/symbolic/interval.h \
+	codegen/symbolic/limits.c \
+	codegen/symbolic/limits.h \
+	codegen/symbolic/lu_plan.c \
+	codegen/symbolic/lu_plan.h \
+	codegen/symbolic/matching.c \
+	codegen/symbolic/matching.h \
+	codegen/symbolic/pairing.c \
+	codegen/symbolic/problem.c \
+	codegen/symbolic/problem.h \
+	codegen/symbolic/program.c \
+	codegen/symbolic/program.h \
+	codegen/symbolic/rank.c \
+	codegen/symbolic/rank.h \
+	codegen/symbolic/removable.c \
+	codegen/symbolic/sample.c \
+	codegen/symbolic/sample.h \
+	codegen/symbolic/signs.c \
+	codegen/symbolic/signs.h \
+	codegen/symbolic/simplify.c \
+	codegen/symbolic/simplify.h \
+	codegen/symbolic/sliding.c \
+	codegen/symbolic/structure.c \
+	codegen/symbolic/structure.h \
+	codegen/symbolic/switches.c \
+	codegen/symbolic/switches.h \
+	codegen/symbolic/system.c \
+	codegen/symbolic/system.h
+
+libgenerated_a_SOURCES = parser/grammar.y parser/scanner.l
+nodist_libgenerated_a_SOURCES = runtime_text.c
+libgenerated_a_CFLAGS = -std=c11
+
+stiffc_SOURCES = \
+	cli/arguments.c \
+	cli/arguments.h \
+	cli/check.c \
+	cli/csv.c \
+	cli/csv.h \
+	cli/decimal.c \
+	cli/decimal.h \
+	cli/eigenvalues.c \
+	cli/eigenvalues.h \
+	cli/explain.c \
+	cli/export.c \
+	cli/jacobian.c \
+	cli/job.c \
+	cli/job.h \
+	cli/main.c \
+	cli/output_file.c \
+	cli/output_file.h \
+	cli/settings.c \
+	cli/settings.h \
+	cli/solve.c
+stiffc_LDADD = $(libraries)
+
+BUILT_SOURCES = parser/grammar.h
+CLEANFILES = runtime_text.c
+EXTRA_DIST = bootstrap codegen/emit/embed-runtime.sh bench docs examples LICENSE
+
+runtime_text.c: $(embedded) codegen/emit/embed-runtime.sh
+	$(AM_V_GEN)$(SHELL) $(srcdir)/codegen/emit/embed-runtime.sh $(srcdir) $(embedded) >$@.tmp
+	$(AM_V_at)mv $@.tmp $@

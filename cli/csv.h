@@ -1,0 +1,21 @@
+/* Rows of numbers as comma- or tab-separated text. */
+#ifndef CLI_CSV_H
+#define CLI_CSV_H
+
+#include "cli/output_file.h"
+
+typedef struct Csv {
+    OutputFile file;
+    char separator;
+    int columns; /* after the time */
+    char *line;
+} Csv;
+
+/* A null path is standard output. False after a message. */
+bool csv_open(Arena *arena, Csv *csv, const char *path, char separator, const char *const *headings,
+              int columns);
+
+/* False if the file can take no more. */
+bool csv_write_row(Csv *csv, double t, const double *values);
+
+#endif

@@ -1,0 +1,270 @@
+/* What the solver reports by number, in the user's own names and lines. */
+#include "cli/job.h"
+#include "codegen/symbolic/cone.h"
+
+enum {
+    MAX_NAMED = 4
+};
+
+typedef struct Point {
+    const sc_solver *solver;
+    double t;
+    const double *y;
+} Point;
+
+static double point_value(const void *context, const Node *leaf)
+{
+    const Point *point = context;
+    const sc_solver *s = point->solver;
+    return leaf->op == OP_TIME ? point->t
+           : leaf->op == OP_STATE
+               ? point->y[leaf->index]
+               : s->q[leaf->index + (leaf->op == OP_MODE ? s->model->parameters : 0)];
+}
+
+static Point last_point(const Job *job)
+{
+    return (Point){&job->solver, job->solver.t_new, job->solver.y_new};
+}
+
+static const char *name_of(const Job *job, int slot)
+{
+    return slot_name(&job->model.problem, job->program.system.slots[slot]);
+}
+
+/* "x = 1, y = 2" for the first few unknowns in an expression, or the time if it has none. */
+static const char *values_in(Job *job, Expr expr, Point point)
+{
+    Cone cone = cone_of(job->arena, &job->graph, &expr, 1);
+    Text text = text_new(job->arena);
+    for (int i = 0, named = 0; i < cone.count && named < MAX_NAMED; i++) {
+        Node leaf = node_of(&job->graph, cone.items[i].expr);
+        if (leaf.op == OP_STATE)
+            text_printf(&text, "%s%s = %.6g", named++ ? ", " : "", name_of(job, leaf.index),
+                        point.y[leaf.index]);
+    }
+    return text.length ? text.data : format(job->arena, "t = %.10g", point.t);
+}
+
+static void fail_at(Job *job, Span span, const char *reason, const char *remedy)
+{
+    report_error(&job->diagnostics, span, "the solver failed at t = %.10g: %s", job->solver.t,
+                 reason);
+    report_note(&job->diagnostics, (Span){0}, "%s", remedy);
+}
+
+/* The operation that makes `expr` NaN or infinite out of finite operands, as a note. */
+static bool note_first_bad_operation(Job *job, Expr expr, Point point)
+{
+    Cone cone = cone_of(job->arena, &job->graph, &expr, 1);
+    double *values = NEW(job->arena, double, cone.count);
+    evaluate_cone(&job->graph, &cone, point_value, &point, values);
+    int at = cone.count - 1;
+    if (isfinite(values[at]))
+        return false;
+    for (int k = 0; k < cone.items[at].arity; k++) {
+        const int *operand = cone.items[at].operand;
+        bool skipped = op_of(&job->graph, cone.items[at].expr) == OP_SELECT &&
+                       k != (values[operand[0]] != 0 ? 1 : 2);
+        if (!skipped && !isfinite(values[operand[k]])) {
+            at = operand[k];
+            k = -1;
+        }
+    }
+    ConeItem item = cone.items[at];
+    Node node = node_of(&job->graph, item.expr);
+    if (!item.arity)
+        return false;
+    double a = values[item.operand[0]], b = values[item.operand[1]];
+    const char *name = op_info[node.op].name;
+    report_note(&job->diagnostics, node.span, "this is %s, which is %s, with %s",
+                item.arity == 1     ? format(job->arena, "%s(%.6g)", name, a)
+                : node.op >= OP_MIN ? format(job->arena, "%s(%.6g, %.6g)", name, a, b)
+                                    : format(job->arena, "%.6g %s %.6g", a, name, b),
+                isnan(values[at]) ? "undefined" : "infinite", values_in(job, item.expr, point));
+    return true;
+}
+
+static void explain_not_finite(Job *job)
+{
+    const sc_solver *s = &job->solver;
+    const Program *program = &job->program;
+    const char *remedy =
+        "check the formula and the initial values, or guard it with if(...)then(...)else(...)";
+    if (s->culprit < 0) {
+        int k = 0;
+        while (k < program->switches.list.count - 1 && !isnan(s->switch_seen[k]))
+            k++;
+        fail_at(job, program->switches.list.items[k].span, "what is compared here is not a number",
+                remedy);
+        note_first_bad_operation(job, program->switch_values[k], last_point(job));
+        return;
+    }
+    Span span = row_span(program->problem, &program->system, s->culprit);
+    if (!isfinite(s->y_new[s->culprit])) {
+        InitialValue initial = slot_initial(program->problem, program->system.slots[s->culprit]);
+        fail_at(job,
+                s->stats.events ? program->problem->events.items[s->last_event].span : initial.span,
+                format(job->arena, "the value given to %s is not a finite number",
+                       name_of(job, s->culprit)),
+                remedy);
+        return;
+    }
+    fail_at(job, span,
+            format(job->arena, "the equation for %s has no finite value", name_of(job, s->culprit)),
+            remedy);
+    if (!note_first_bad_operation(job, program->rhs[s->culprit], last_point(job)))
+        note_first_bad_operation(job, program->rhs[s->culprit], (Point){s, s->beyond_t, s->beyond});
+}
+
+static void explain_guard(Job *job)
+{
+    Guard guard = job->program.switches.guards.items[job->solver.culprit];
+    fail_at(job, guard.span,
+            format(job->arena, "%s, with %s", sc_message(job->solver.status),
+                   values_in(job, guard.value, last_point(job))),
+            guard.is_pole ? "the equations are singular there; check them, or end the run before "
+                            "it with a 'when ... { stop }'"
+                          : "if the quantity should stay at zero, write max(..., 0) under the "
+                            "root; otherwise check the "
+                            "signs, or end the run with a 'when ... { stop }'");
+}
+
+static void explain_constraint(Job *job)
+{
+    const System *system = &job->program.system;
+    int k = job->solver.culprit, times = 0;
+    Expr residual = system->residuals.items[k];
+    int row = system->constraints.items[k].row;
+    for (int other = 0; other < k; other++)
+        times += system->constraints.items[other].row == row;
+    Point point = last_point(job);
+    fail_at(job, row_span(&job->model.problem, system, row),
+            format(job->arena, "the initial values violate %s by %.3g, with %s",
+                   times ? format(job->arena, "the %stime derivative of this constraint",
+                                  times > 1 ? "repeated " : "")
+                         : "this constraint",
+                   fabs(evaluate(&job->graph, residual, point_value, &point)),
+                   values_in(job, residual, point)),
+            "correct them; or leave one out, or give it as a guess with 'var x = ...', and it will "
+            "be solved for");
+}
+
+static void explain_row(Job *job)
+{
+    const sc_solver *s = &job->solver;
+    const System *system = &job->program.system;
+    int row = s->culprit;
+    const char *subject = format(job->arena, "%s = %.6g", name_of(job, row), s->y_new[row]),
+               *remedy;
+    switch (s->status) {
+    case SC_BLOW_UP:
+        subject = format(job->arena, "%s tends to %sinfinity", name_of(job, row),
+                         s->y_new[row] < 0 ? "minus " : "");
+        remedy = "check the signs in its equation, or end the run earlier with --to";
+        break;
+    case SC_NO_SOLUTION:
+        subject = format(job->arena, "tried for %s from %s", name_of(job, row),
+                         values_in(job, job->program.rhs[row], last_point(job)));
+        remedy = "check that the equation has a solution there, and give a closer guess with 'var'";
+        break;
+    case SC_TOO_STIFF:
+        remedy = "use --method auto";
+        break;
+    case SC_TOO_SLOW:
+        remedy = "it changes very fast beside the length of the run; shorten that with --to, or "
+                 "loosen --rtol and --atol";
+        break;
+    default:
+        remedy = s->fixed_steps ? "take more --steps, or leave them to the solver"
+                 : system->is_ode
+                     ? "the solution may be singular there; if it is not, loosen --rtol and --atol"
+                     : "the equations may have no solution past this point, as at a fold, or their "
+                       "index "
+                       "may change here; if not, loosen --rtol and --atol";
+    }
+    const char *reason = s->status == SC_STEP_TOO_SMALL && s->fixed_steps
+                             ? "a step of the fixed size could not be taken"
+                             : sc_message(s->status);
+    fail_at(job, row_span(&job->model.problem, system, row),
+            format(job->arena, "%s (%s)", reason, subject), remedy);
+    if (s->status == SC_NO_SOLUTION)
+        note_first_bad_operation(job, job->program.rhs[row], last_point(job));
+}
+
+void explain_failure(Job *job)
+{
+    const sc_solver *s = &job->solver;
+    const Problem *problem = &job->model.problem;
+    const char *reason = sc_message(s->status);
+    if (s->status == SC_NOT_FINITE) {
+        explain_not_finite(job);
+    } else if (s->culprit < 0) {
+        fail_at(job, (Span){0}, reason, "use --method auto, and check the options");
+    } else if (s->status == SC_OUT_OF_DOMAIN || s->status == SC_POLE) {
+        explain_guard(job);
+    } else if (s->status == SC_CONSTRAINT_VIOLATED) {
+        explain_constraint(job);
+    } else if (s->status == SC_CHATTER) {
+        Switch chattering = job->program.switches.list.items[s->culprit];
+        fail_at(
+            job, chattering.span,
+            format(job->arena, "this switch chatters, with %s",
+                   values_in(job, chattering.value, last_point(job))),
+            "smooth it, as tanh(x/0.001) does for sign(x), or give it hysteresis with two events");
+    } else if (s->status == SC_EVENTS_PILE_UP) {
+        Span span = problem->events.items[s->culprit].span;
+        fail_at(
+            job, span,
+            format(job->arena, "events pile up: '%s' fires ever more often",
+                   span_text(job->arena, span)),
+            "the model says nothing past this time; add an event that stops the run or the motion");
+    } else if (s->status == SC_STRUCTURE_CHANGED) {
+        fail_at(job, problem->parameters.items[s->culprit].span, reason,
+                "do not change it during the run");
+    } else {
+        explain_row(job);
+    }
+}
+
+/* The algebraic row or constraint in `slot` that the initial values miss, or -1. */
+static int row_that_moved(Job *job, int slot, Point initial)
+{
+    const System *system = &job->program.system;
+    for (int k = 0; k < system->n + system->constraints.count; k++) {
+        bool is_row = k >= system->constraints.count;
+        int row = is_row ? k - system->constraints.count : system->constraints.items[k].row;
+        Expr residual = is_row ? job->program.rhs[row] : system->residuals.items[k];
+        if (!job->solver.algebraic[row] ||
+            evaluate(&job->graph, residual, point_value, &initial) == 0)
+            continue;
+        Cone cone = cone_of(job->arena, &job->graph, &residual, 1);
+        Expr leaf = make_leaf(&job->graph, OP_STATE, slot);
+        for (int i = 0; i < cone.count; i++)
+            if (cone.items[i].expr == leaf)
+                return row;
+    }
+    return -1;
+}
+
+void explain_start(Job *job)
+{
+    const sc_solver *s = &job->solver;
+    const System *system = &job->program.system;
+    const Problem *problem = &job->model.problem;
+    if (s->is_ode)
+        return;
+    double *written = NEW(job->arena, double, system->n);
+    s->model->initial(s->t0, written, s->q, written);
+    for (int i = 0, shown = 0; i < system->columns && shown < MAX_NAMED; i++) {
+        InitialValue initial = slot_initial(problem, system->slots[i]);
+        bool is_guess = !initial.given && (initial.span.source || system->slots[i].is_highest);
+        if (is_guess || fabs(s->y[i] - written[i]) <= 10 * sc_tolerance(s, written[i]))
+            continue;
+        int row = row_that_moved(job, i, (Point){s, s->t0, written});
+        report_warning(&job->diagnostics, row_span(problem, system, row >= 0 ? row : i),
+                       "%s starts at %.10g, not at %s%.10g, which would violate this constraint",
+                       name_of(job, i), s->y[i], initial.given ? "" : "the default ", written[i]);
+        shown++;
+    }
+}

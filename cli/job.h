@@ -1,0 +1,59 @@
+/* One model on its way from a file to a running solver. The commands share these stages. */
+#ifndef CLI_JOB_H
+#define CLI_JOB_H
+
+#include "cli/settings.h"
+#include "codegen/jit/jit.h"
+#include "runtime/hosted.h"
+
+typedef enum Stage {
+    STAGE_PARSE,
+    STAGE_MODEL,
+    STAGE_ANALYSE,
+    STAGE_EMIT,
+    STAGE_COMPILE,
+    STAGE_SOLVE,
+    STAGE_COUNT
+} Stage;
+
+typedef struct Job {
+    Arena *arena;
+    const Arguments *arguments;
+    Diagnostics diagnostics;
+    Graph graph;
+    Model model;
+    Settings settings;
+    Program program;
+    Jit jit;
+    sc_solver solver;
+    double seconds[STAGE_COUNT], stage_start;
+} Job;
+
+/* These return an ExitStatus, after a message if that is not EXIT_DONE. */
+
+/* Reads and analyses the model. The job must be freed whatever the result. */
+int job_load(Job *job, Arena *arena, const Arguments *arguments);
+
+/* Compiles it and sets the solver up, but does not start it. */
+int job_compile(Job *job, Needs needs);
+
+/* Books the time since the last stage ended. */
+void job_end_stage(Job *job, Stage stage);
+
+void job_free(Job *job);
+
+/* explain.c */
+void explain_failure(Job *job);
+
+/* Warns of initial values that the solver had to change. */
+void explain_start(Job *job);
+
+/* A file for each command. */
+int command_solve(Job *job);
+int command_check(Job *job);
+int command_jacobian(Job *job);
+
+/* export.c. Writes `path`, which ends in ".c", and its header. */
+int export_c(Job *job, const char *path);
+
+#endif

@@ -1,0 +1,28 @@
+/* A file that appears whole or not at all: it is written under another name, then renamed. */
+#ifndef CLI_OUTPUT_FILE_H
+#define CLI_OUTPUT_FILE_H
+
+#include "parser/arena.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct OutputFile {
+    FILE *stream;
+    const char *name, *target;
+    const char *temporary; /* NULL for standard output, a pipe or a device */
+} OutputFile;
+
+/* Each returns false after a message. A null path is standard output. */
+bool output_open(Arena *arena, OutputFile *file, const char *path);
+
+/* Writes out what is buffered. */
+bool output_close(OutputFile *file);
+
+/* Puts a closed file in its place. */
+bool output_commit(OutputFile *file);
+
+/* Removes what has not been committed; harmless on any file, and on all zeros. */
+void output_discard(OutputFile *file);
+
+#endif

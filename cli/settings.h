@@ -1,0 +1,33 @@
+/* The solver's options, from the model's `@` lines and then the command line. */
+#ifndef CLI_SETTINGS_H
+#define CLI_SETTINGS_H
+
+#include "cli/arguments.h"
+#include "runtime/settings.h"
+
+typedef enum RowKind {
+    ROWS_STEPS,
+    ROWS_SPACED,
+    ROWS_LISTED,
+    ROWS_FINAL
+} RowKind;
+
+typedef struct Settings {
+    sc_settings solver;
+    bool default_atol;
+    RowKind rows;
+    double dt; /* with the sign of the run's direction */
+    Reals at;  /* in the order that the run meets them */
+} Settings;
+
+bool is_option_name(const char *name);
+void suggest_options(Suggestion *suggestion);
+const char *method_name(int method);
+
+/* Checks the options of the command line alone. False after a message. */
+bool check_flags(Arena *arena, const Arguments *arguments);
+
+/* Returns an ExitStatus, after a message if that is not EXIT_DONE. */
+int read_settings(Settings *settings, Model *model, const Arguments *arguments);
+
+#endif

@@ -1,0 +1,296 @@
+/* stiffc MODEL.ode */
+#include "cli/csv.h"
+#include "cli/decimal.h"
+#include "cli/job.h"
+#include "codegen/emit/number.h"
+#include "codegen/emit/standalone.h"
+#include "codegen/symbolic/cone.h"
+
+#include <signal.h>
+#include <strings.h>
+
+/* An interrupt is noticed after about this many steps of one unknown. */
+enum {
+    WORK_BETWEEN_POLLS = 2000
+};
+
+static volatile sig_atomic_t interrupted;
+
+typedef struct Run {
+    Job *job;
+    sc_solver *solver;
+    VECTOR(Csv) tables;
+    int columns;
+    long rows;
+    double last_t, *last_row;
+    double *largest; /* size of each column so far */
+    double *errors;  /* the largest for each exact solution */
+    bool write_failed;
+} Run;
+
+static void note_interrupt(int signal_number)
+{
+    (void)signal_number;
+    interrupted = 1;
+}
+
+static void catch_interrupts(void)
+{
+    struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+static double exact_leaf(const void *solver, const Node *leaf)
+{
+    const sc_solver *s = solver;
+    return leaf->op == OP_PARAMETER ? s->q[leaf->index] : s->t;
+}
+
+static void measure_errors(Run *run)
+{
+    Job *job = run->job;
+    const System *system = &job->program.system;
+    for (int k = 0; k < job->model.exact.count; k++) {
+        Node unknown = node_of(&job->graph, job->model.exact.items[k].unknown);
+        double exact =
+            evaluate(&job->graph, job->model.exact.items[k].value, exact_leaf, run->solver);
+        for (int i = 0; i < system->columns; i++)
+            if (system->slots[i].unknown == unknown.index &&
+                system->slots[i].order == unknown.order)
+                run->errors[k] = fmax(run->errors[k], fabs(run->solver->y[i] - exact));
+    }
+}
+
+static void write_row(Run *run)
+{
+    const sc_solver *s = run->solver;
+    for (int i = 0; i < run->tables.count; i++)
+        run->write_failed |= !csv_write_row(&run->tables.items[i], s->t, s->y);
+    for (int i = 0; i < run->columns; i++) {
+        run->last_row[i] = s->y[i];
+        run->largest[i] = sc_max(fabs(s->y[i]), run->largest[i]);
+    }
+    if (run->job->arguments->stats)
+        measure_errors(run);
+    run->last_t = s->t;
+    run->rows++;
+}
+
+static bool should_go_on(const Run *run, int status)
+{
+    return (status == SC_OK || status == SC_PAUSED) && !interrupted && !run->write_failed;
+}
+
+/* Writes the row for time t, or for the time at which an event stops the run. */
+static int write_row_at(Run *run, double t)
+{
+    int status = sc_advance(run->solver, t);
+    while (status == SC_PAUSED && !interrupted)
+        status = sc_advance(run->solver, t);
+    if (status == SC_OK || status == SC_STOPPED)
+        write_row(run);
+    return status;
+}
+
+static int write_spaced_rows(Run *run)
+{
+    const sc_solver *s = run->solver;
+    double dt = run->job->settings.dt;
+    DecimalGrid grid = decimal_grid(s->t0, dt);
+    for (long k = 0;; k++) {
+        double t = decimal_point(grid, (double)k);
+        bool is_last = (s->t_end - t) / dt < (k ? 1e-6 : DBL_MIN);
+        int status = write_row_at(run, is_last ? s->t_end : t);
+        if (is_last || !should_go_on(run, status))
+            return is_last || status != SC_OK ? status : SC_PAUSED;
+    }
+}
+
+static int write_listed_rows(Run *run)
+{
+    Reals times = run->job->settings.at;
+    int status = SC_OK;
+    for (int i = 0; i < times.count && status == SC_OK; i++)
+        status = should_go_on(run, status) ? write_row_at(run, times.items[i]) : SC_PAUSED;
+    return status;
+}
+
+/* A row after each step that shows in t, and another if an event then changes the values. */
+static int write_step_rows(Run *run)
+{
+    sc_solver *s = run->solver;
+    int status = SC_OK;
+    write_row(run);
+    while (status == SC_OK && (s->t != s->t_end || s->crossing_due)) {
+        if (!should_go_on(run, status))
+            return SC_PAUSED;
+        bool crossing = s->crossing_due;
+        status = sc_step(s);
+        bool changed = memcmp(run->last_row, s->y, (size_t)run->columns * sizeof *s->y) != 0;
+        if (status <= SC_STOPPED && (s->t != run->last_t || (crossing && changed)))
+            write_row(run);
+    }
+    return status;
+}
+
+static int write_rows(Run *run)
+{
+    switch (run->job->settings.rows) {
+    case ROWS_SPACED:
+        return write_spaced_rows(run);
+    case ROWS_LISTED:
+        return write_listed_rows(run);
+    case ROWS_FINAL:
+        return write_row_at(run, run->solver->t_end);
+    default:
+        return write_step_rows(run);
+    }
+}
+
+/* With no atol from the user, a variable that never rises far above it has few right digits. */
+static void warn_of_small_values(const Run *run)
+{
+    Job *job = run->job;
+    const System *system = &job->program.system;
+    for (int i = 0; i < system->columns && job->settings.default_atol; i++) {
+        double size = fmax(run->largest[i], fabs(evaluate(&job->graph, job->program.initial[i],
+                                                          start_value, &job->model.problem)));
+        /* Below 1e-6 atol it is more likely rounding error in what should be zero. */
+        if (run->rows > 1 && size < 100 * run->solver->atol && size > 1e-5 * run->solver->atol) {
+            report_warning(&job->diagnostics,
+                           job->model.problem.unknowns.items[system->slots[i].unknown].span,
+                           "%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
+                           "its digits may be wrong; set '@ atol = %.0e'",
+                           column_name(&job->program, i), size, run->solver->atol, size * 1e-6);
+            return;
+        }
+    }
+}
+
+static void print_statistics(const Run *run)
+{
+    static const char *const stages[] = {"parse", "model", "analyse", "emit", "compile", "solve"};
+    const Job *job = run->job;
+    const sc_solver *s = &job->solver;
+    if (run->tables.count) {
+        fprintf(stderr, "method: %s", method_name(s->method));
+        if (s->method == SC_AUTO && s->active != SC_AUTO)
+            fprintf(stderr, " (ended with %s, after %ld change%s)", method_name(s->active),
+                    s->stats.method_changes, plural(s->stats.method_changes));
+        fprintf(stderr, "\nsteps: %ld\nrejections: %ld\nevaluations: %ld\njacobians: %ld\n",
+                s->stats.steps, s->stats.rejections, s->stats.evaluations, s->stats.jacobians);
+        fprintf(stderr, "factorisations: %ld\nwith pivoting: %ld\ncrossings: %ld\nevents: %ld\n",
+                s->stats.factorisations, s->stats.pivoted, s->stats.crossings, s->stats.events);
+    }
+    for (int k = 0; k < job->model.exact.count && run->rows; k++) {
+        Node unknown = node_of(&job->graph, job->model.exact.items[k].unknown);
+        fprintf(stderr, "largest error in %s: %.3g\n",
+                derivative_name(&job->model.problem, unknown.index, unknown.order), run->errors[k]);
+    }
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+        fprintf(stderr, "time to %s: %.3f ms\n", stages[stage], 1e3 * job->seconds[stage]);
+}
+
+static int report_end(Run *run, int status)
+{
+    Job *job = run->job;
+    bool kept = true;
+    for (int i = 0; i < run->tables.count; i++)
+        kept &=
+            output_close(&run->tables.items[i].file) && output_commit(&run->tables.items[i].file);
+    job_end_stage(job, STAGE_SOLVE);
+    if (status > SC_PAUSED) {
+        explain_failure(job);
+        return EXIT_SOLVER_FAILED;
+    }
+    if (!kept)
+        return EXIT_BAD_MODEL;
+    if (status == SC_PAUSED) {
+        fprintf(stderr, "stiffc: interrupted at t = %s; the rows so far are kept\n",
+                number_text(job->arena, run->solver->t));
+        return EXIT_INTERRUPTED;
+    }
+    warn_of_small_values(run);
+    return EXIT_DONE;
+}
+
+static bool has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
+static bool open_table(Run *run, const char *path, const char *const *headings)
+{
+    Csv table;
+    if (!csv_open(run->job->arena, &table, path, path && has_extension(path, ".tsv") ? '\t' : ',',
+                  headings, run->columns))
+        return false;
+    PUSH(run->job->arena, run->tables, table);
+    return true;
+}
+
+static int solve(Run *run)
+{
+    Job *job = run->job;
+    const Arguments *arguments = job->arguments;
+    int status = job_compile(job, method_needs(&job->settings.solver));
+    if (status != EXIT_DONE)
+        return status;
+    const char **headings = NEW(job->arena, const char *, run->columns);
+    for (int i = 0; i < run->columns; i++)
+        headings[i] = column_name(&job->program, i);
+
+    catch_interrupts();
+    bool opened = arguments->outputs.count || open_table(run, NULL, headings);
+    for (int i = 0; i < arguments->outputs.count && opened; i++)
+        if (!has_extension(arguments->outputs.items[i], ".c"))
+            opened = open_table(run, arguments->outputs.items[i], headings);
+    if (!opened) {
+        for (int i = 0; i < run->tables.count; i++)
+            output_discard(&run->tables.items[i].file);
+        return EXIT_BAD_MODEL;
+    }
+
+    run->solver->step_limit = 1 + WORK_BETWEEN_POLLS / job->program.system.n;
+    status = sc_start(run->solver);
+    if (status == SC_OK) {
+        explain_start(job);
+        status = write_rows(run);
+    }
+    return report_end(run, status);
+}
+
+int command_solve(Job *job)
+{
+    const Arguments *arguments = job->arguments;
+    int exports = 0, status = EXIT_DONE;
+    for (int i = 0; i < arguments->outputs.count; i++) {
+        const char *path = arguments->outputs.items[i];
+        exports += has_extension(path, ".c");
+        if (!has_extension(path, ".c") && !has_extension(path, ".csv") &&
+            !has_extension(path, ".tsv")) {
+            usage_error(
+                "-o chooses the format by the extension, and '%s' does not end in .csv, .tsv or .c",
+                path);
+            return EXIT_USAGE;
+        }
+    }
+    for (int i = 0; i < arguments->outputs.count && status == EXIT_DONE; i++)
+        if (has_extension(arguments->outputs.items[i], ".c"))
+            status = export_c(job, arguments->outputs.items[i]);
+
+    int columns = job->program.system.columns + job->model.problem.aux.count;
+    Run run = {.job = job,
+               .solver = &job->solver,
+               .columns = columns,
+               .last_row = NEW(job->arena, double, columns),
+               .largest = NEW(job->arena, double, columns),
+               .errors = NEW(job->arena, double, job->model.exact.count)};
+    if (status == EXIT_DONE && (!exports || exports < arguments->outputs.count))
+        status = solve(&run);
+    if (arguments->stats)
+        print_statistics(&run);
+    return status;
+}

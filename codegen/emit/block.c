@@ -1,0 +1,298 @@
+#include "codegen/emit/block.h"
+
+#include "codegen/emit/formula.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum {
+    MAX_INLINE_SIZE = 60, /* nodes in one formula, which also bounds the printer's recursion */
+    MAX_BRANCH_DEPTH = 6,
+    MAX_JOINED_NAME = 20
+};
+
+/* Where a value is needed: under a condition, within another branch. Branch 0 is everywhere. */
+typedef struct Branch {
+    int parent, depth;
+    int condition; /* a position */
+    bool when_true;
+} Branch;
+
+typedef struct Block {
+    Arena *arena;
+    const BlockContext *context;
+    const Graph *graph;
+    Cone cone;
+    Printer printer;
+    VECTOR(Branch) branches;
+    Table branch_index, taken;
+    int *branch_of;
+    bool *named, *guarded;
+    int temporaries;
+} Block;
+
+char *identifier_part(Arena *arena, const char *name)
+{
+    Text text = text_new(arena);
+    for (; *name; name++) {
+        if (*name == '\'')
+            text_put(&text, "_d");
+        else
+            text_append(&text, isalnum((unsigned char)*name) ? name : "_", 1);
+    }
+    return text.data;
+}
+
+const char *comment_safe(Arena *arena, const char *text)
+{
+    char *safe = arena_string(arena, text, strlen(text));
+    for (char *c = safe; *c; c++)
+        if (!isprint((unsigned char)*c) || strchr("*?\\", *c))
+            *c = '_';
+    return safe;
+}
+
+const char *claim_name(Arena *arena, Table *taken, const char *wanted, const char *ending)
+{
+    const char *plain = format(arena, "%s%s", wanted, ending), *name = plain;
+    int number = table_get(taken, plain);
+    while (table_get(taken, name) >= 0)
+        name = format(arena, "%s_%d%s", wanted, ++number, ending);
+    table_set(arena, taken, name, 1);
+    table_set(arena, taken, plain, number > 0 ? number : 1);
+    return name;
+}
+
+/* No keyword, libm function or standard macro ends in an underscore and starts with a letter. */
+static const char *model_name(Block *block, const char *name)
+{
+    const char *part = identifier_part(block->arena, name);
+    if (!isalpha((unsigned char)*part))
+        part = format(block->arena, "v%s", part);
+    return claim_name(block->arena, &block->taken, part, "_");
+}
+
+static int enter_branch(Block *block, int parent, int condition, bool when_true)
+{
+    int depth = block->branches.items[parent].depth + 1;
+    if (depth > MAX_BRANCH_DEPTH)
+        return parent;
+    const char *key = format(block->arena, "%d %d %d", parent, condition, when_true);
+    if (table_get(&block->branch_index, key) < 0) {
+        table_set(block->arena, &block->branch_index, key, block->branches.count);
+        PUSH(block->arena, block->branches, (Branch){parent, depth, condition, when_true});
+    }
+    return table_get(&block->branch_index, key);
+}
+
+static int common_branch(const Block *block, int a, int b)
+{
+    const Branch *branches = block->branches.items;
+    while (a != b) {
+        if (branches[a].depth > branches[b].depth)
+            a = branches[a].parent;
+        else
+            b = branches[b].parent;
+    }
+    return a;
+}
+
+static void find_branches(Block *block)
+{
+    const Cone *cone = &block->cone;
+    int *branch_of = block->branch_of = ints_filled(block->arena, cone->count, -1);
+    PUSH(block->arena, block->branches, (Branch){0});
+    for (int r = 0; r < cone->root_count; r++)
+        branch_of[cone->roots[r]] = 0;
+    for (int i = cone->count - 1; i >= 0; i--) {
+        const ConeItem *item = &cone->items[i];
+        for (int k = 0; k < item->arity; k++) {
+            int branch = branch_of[i], *known = &branch_of[item->operand[k]];
+            if (k > 0 && op_of(block->graph, item->expr) == OP_SELECT)
+                branch = enter_branch(block, branch, item->operand[0], k == 1);
+            *known = *known < 0 ? branch : common_branch(block, *known, branch);
+        }
+    }
+}
+
+/* Names what is shared, what the user named, and what has grown too long. A named value that costs
+ * a call or a division is computed only in its branch, whose conditions then need names too. */
+static void choose_named(Block *block)
+{
+    const Cone *cone = &block->cone;
+    int *size = NEW(block->arena, int, cone->count);
+    bool *costly = NEW(block->arena, bool, cone->count);
+    for (int i = 0; i < cone->count; i++) {
+        const ConeItem *item = &cone->items[i];
+        const Node *node = &block->graph->nodes[item->expr];
+        size[i] = 1;
+        costly[i] = node->op == OP_DIVIDE || op_info[node->op].c_name;
+        for (int k = 0; k < item->arity; k++) {
+            size[i] += block->named[item->operand[k]] ? 1 : size[item->operand[k]];
+            costly[i] |= !block->named[item->operand[k]] && costly[item->operand[k]];
+        }
+        bool trivial = node->op == OP_NEGATE && size[i] == 2;
+        block->named[i] =
+            item->arity && !trivial && (item->uses > 1 || node->name || size[i] > MAX_INLINE_SIZE);
+        block->guarded[i] = block->named[i] && costly[i] && block->branch_of[i];
+    }
+    for (int i = 0; i < cone->count; i++)
+        for (int b = block->branch_of[i]; b && block->guarded[i];
+             b = block->branches.items[b].parent)
+            if (cone->items[block->branches.items[b].condition].arity)
+                block->named[block->branches.items[b].condition] = true;
+}
+
+static const char *state_name(const Block *block, int index)
+{
+    const Program *program = block->context->program;
+    int n = program->system.n, entry = index / 2;
+    if (!block->context->y_is_box)
+        return slot_name(program->problem, program->system.slots[index]);
+    return format(block->arena, "%s%s_%s",
+                  entry == 2 * n ? "t"
+                                 : slot_name(program->problem, program->system.slots[entry % n]),
+                  entry >= n && entry < 2 * n ? "_rate" : "", index % 2 ? "high" : "low");
+}
+
+static const char *parameter_name(Block *block, int index)
+{
+    const Problem *problem = block->context->program->problem;
+    if (index < problem->parameters.count)
+        return model_name(block, problem->parameters.items[index].name);
+    const Hoisted *hoisted = block->context->hoisted;
+    const char *name =
+        node_of(block->graph, hoisted->terms.items[index - hoisted->first_index]).name;
+    return name ? model_name(block, name) : format(block->arena, "derived%d", index);
+}
+
+static void write_loads(Block *block, Text *text, Op op)
+{
+    const BlockContext *context = block->context;
+    Text line = text_new(block->arena);
+    for (int i = 0; i < block->cone.count; i++) {
+        Node leaf = node_of(block->graph, block->cone.items[i].expr);
+        if (leaf.op != op)
+            continue;
+        const char *name = op == OP_STATE  ? model_name(block, state_name(block, leaf.index))
+                           : op == OP_MODE ? format(block->arena, "mode%d", leaf.index)
+                                           : parameter_name(block, leaf.index);
+        int offset = op == OP_MODE ? context->program->problem->parameters.count : 0;
+        if (!line.length)
+            text_printf(&line, "%sconst double ", context->indent);
+        else
+            text_put(&line, ", ");
+        text_printf(&line, "%s = %s[%d]", name, op == OP_STATE ? "y" : context->parameters,
+                    offset + leaf.index);
+        block->printer.names[i] = name;
+    }
+    if (line.length) {
+        text_put(&line, ";");
+        put_folded(text, line.data, format(block->arena, "%s             ", context->indent));
+    }
+}
+
+/* "k1_y1_" for k1*y1: the names of a product's factors, joined. NULL if one has none. */
+static const char *joined_name(const Block *block, int position)
+{
+    const ConeItem *item = &block->cone.items[position];
+    const char *name = block->printer.names[position];
+    if (name)
+        return name[strlen(name) - 1] == '_' ? name : NULL;
+    if (op_of(block->graph, item->expr) != OP_MULTIPLY)
+        return NULL;
+    const char *left = joined_name(block, item->operand[0]);
+    const char *right = left ? joined_name(block, item->operand[1]) : NULL;
+    return right ? format(block->arena, "%s%s", left, right) : NULL;
+}
+
+static const char *temporary_name(Block *block, int position)
+{
+    const char *name = node_of(block->graph, block->cone.items[position].expr).name;
+    if (name)
+        return model_name(block, name);
+    name = joined_name(block, position);
+    if (name && strlen(name) <= MAX_JOINED_NAME)
+        return model_name(block, arena_string(block->arena, name, strlen(name) - 1));
+    return format(block->arena, "v%d", ++block->temporaries);
+}
+
+static void print_branch(const Block *block, Text *line, int branch)
+{
+    Branch inner = block->branches.items[branch];
+    if (inner.parent) {
+        print_branch(block, line, inner.parent);
+        text_put(line, " && ");
+    }
+    text_printf(line, "%s%s", inner.when_true ? "" : "!", block->printer.names[inner.condition]);
+}
+
+static void write_temporary(Block *block, Text *line, int position)
+{
+    Node node = node_of(block->graph, block->cone.items[position].expr);
+    const char *name = temporary_name(block, position);
+    text_printf(line, "const %s %s = ", is_boolean_op(node.op) ? "int" : "double", name);
+    if (block->guarded[position]) {
+        print_branch(block, line, block->branch_of[position]);
+        text_put(line, " ? (");
+    }
+    print_definition(&block->printer, line, position);
+    text_put(line, block->guarded[position] ? ") : 0;" : ";");
+    if (node.name && node.span.source)
+        text_printf(line, " /* line %d */", span_line(node.span));
+    block->printer.names[position] = name;
+}
+
+static void write_statements(Block *block, Text *text, Stores stores)
+{
+    const char *indent = block->context->indent;
+    const char *continuation = format(block->arena, "%s    ", indent);
+    Text line = text_new(block->arena);
+    for (int i = 0; i < block->cone.count + stores.count; i++) {
+        if (i < block->cone.count && !block->named[i])
+            continue;
+        line.length = 0;
+        text_put(&line, indent);
+        if (i < block->cone.count) {
+            write_temporary(block, &line, i);
+        } else {
+            Store store = stores.items[i - block->cone.count];
+            text_printf(&line, "%s = ", store.target);
+            print_value(&block->printer, &line, block->cone.roots[i - block->cone.count]);
+            text_put(&line, ";");
+            if (store.comment)
+                text_printf(&line, " /* %s */", comment_safe(block->arena, store.comment));
+        }
+        put_folded(text, line.data, continuation);
+    }
+}
+
+void write_block(Text *text, const BlockContext *context, Stores stores)
+{
+    Arena scratch = {0};
+    Graph *graph = context->program->problem->graph;
+    Expr *values = NEW(&scratch, Expr, stores.count);
+    for (int i = 0; i < stores.count; i++)
+        values[i] = stores.items[i].value;
+    reduce_strength(graph, values, stores.count);
+    if (context->hoisted)
+        hoist(context->hoisted, values, stores.count);
+
+    Block block = {.arena = &scratch, .context = context, .graph = graph};
+    block.cone = cone_of(&scratch, graph, values, stores.count);
+    block.printer =
+        (Printer){graph, &block.cone, NEW(&scratch, const char *, block.cone.count), true};
+    block.named = NEW(&scratch, bool, block.cone.count);
+    block.guarded = NEW(&scratch, bool, block.cone.count);
+    find_branches(&block);
+    choose_named(&block);
+
+    for (int i = 0; i < block.cone.count; i++)
+        if (op_of(graph, block.cone.items[i].expr) == OP_TIME)
+            block.printer.names[i] = "t";
+    write_loads(&block, text, OP_PARAMETER);
+    write_loads(&block, text, OP_MODE);
+    write_loads(&block, text, OP_STATE);
+    write_statements(&block, text, stores);
+    arena_free(&scratch);
+}

@@ -1,0 +1,36 @@
+/* The statements of a C function that assigns some expressions. */
+#ifndef EMIT_BLOCK_H
+#define EMIT_BLOCK_H
+
+#include "codegen/emit/optimise.h"
+#include "codegen/symbolic/program.h"
+
+typedef struct Store {
+    const char *target;
+    Expr value;
+    const char *comment; /* may be NULL */
+} Store;
+
+typedef VECTOR(Store) Stores;
+
+typedef struct BlockContext {
+    const Program *program;
+    const char *parameters; /* the name of their array */
+    Hoisted *hoisted;       /* NULL to compute everything in place */
+    bool y_is_box;          /* as interval.h lays it out */
+    const char *indent;
+} BlockContext;
+
+/* Every input is read before anything is stored, so a target may be an input too. */
+void write_block(Text *text, const BlockContext *context, Stores stores);
+
+/* A user's name with only what C allows in an identifier; a prime becomes "_d". */
+char *identifier_part(Arena *arena, const char *name);
+
+/* Text that is safe inside a C comment. */
+const char *comment_safe(Arena *arena, const char *text);
+
+/* `wanted`, with a number put before `ending` if the table has it already; then it has. */
+const char *claim_name(Arena *arena, Table *taken, const char *wanted, const char *ending);
+
+#endif

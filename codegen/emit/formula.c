@@ -1,0 +1,178 @@
+#include "codegen/emit/formula.h"
+
+#include "codegen/emit/number.h"
+
+#include <string.h>
+
+enum {
+    LINE_WIDTH = 100
+};
+
+typedef enum Binding {
+    BINDS_CHOICE,
+    BINDS_LOGIC,
+    BINDS_COMPARISON,
+    BINDS_SUM,
+    BINDS_PRODUCT,
+    BINDS_SIGN,
+    BINDS_POWER,
+    BINDS_ATOM
+} Binding;
+
+static const Node *node_at(const Printer *printer, int position)
+{
+    return &printer->graph->nodes[printer->cone->items[position].expr];
+}
+
+static Binding binding_of(const Printer *printer, int position)
+{
+    const Node *node = node_at(printer, position);
+    if (printer->names[position])
+        return BINDS_ATOM;
+    switch (node->op) {
+    case OP_CONSTANT:
+        return node->value < 0 ? BINDS_SIGN : BINDS_ATOM;
+    case OP_NEGATE:
+        /* -a*b is read as (-a)*b, which is the same number. */
+        return BINDS_PRODUCT;
+    case OP_ADD:
+    case OP_SUBTRACT:
+        return BINDS_SUM;
+    case OP_MULTIPLY:
+    case OP_DIVIDE:
+        return BINDS_PRODUCT;
+    case OP_POWER:
+        return printer->as_c ? BINDS_ATOM : BINDS_POWER;
+    case OP_SELECT:
+        return printer->as_c ? BINDS_CHOICE : BINDS_ATOM;
+    case OP_AND:
+    case OP_OR:
+        return BINDS_LOGIC;
+    case OP_NOT:
+        return BINDS_ATOM;
+    default:
+        return is_boolean_op(node->op) ? BINDS_COMPARISON : BINDS_ATOM;
+    }
+}
+
+/* In brackets unless it binds at least as tightly as `least`. */
+static void print_operand(const Printer *printer, Text *text, int position, Binding least)
+{
+    bool bracket = binding_of(printer, position) < least;
+    text_put(text, bracket ? "(" : "");
+    if (printer->names[position])
+        text_put(text, printer->names[position]);
+    else
+        print_definition(printer, text, position);
+    text_put(text, bracket ? ")" : "");
+}
+
+/* C's comparisons are ints, and would divide as ints. */
+static void print_number(const Printer *printer, Text *text, int position, Binding least)
+{
+    if (printer->as_c && is_boolean_op(node_at(printer, position)->op)) {
+        text_put(text, "(double)");
+        least = BINDS_ATOM;
+    }
+    print_operand(printer, text, position, least);
+}
+
+void print_value(const Printer *printer, Text *text, int position)
+{
+    print_number(printer, text, position, BINDS_CHOICE);
+}
+
+static void print_choice(const Printer *printer, Text *text, const int *operand)
+{
+    Binding least = printer->as_c ? BINDS_LOGIC : BINDS_CHOICE;
+    text_put(text, printer->as_c ? "" : "if(");
+    print_operand(printer, text, operand[0], least);
+    text_put(text, printer->as_c ? " ? " : ")then(");
+    print_number(printer, text, operand[1], least);
+    text_put(text, printer->as_c ? " : " : ")else(");
+    print_number(printer, text, operand[2], least);
+    text_put(text, printer->as_c ? "" : ")");
+}
+
+static void print_call(const Printer *printer, Text *text, const ConeItem *item, Op op)
+{
+    text_put(text, printer->as_c ? op_info[op].c_name : op_info[op].name);
+    for (int k = 0; k < item->arity; k++) {
+        text_put(text, k ? ", " : "(");
+        print_value(printer, text, item->operand[k]);
+    }
+    text_put(text, ")");
+}
+
+/* Floating-point sums and products do not associate, so a right operand keeps its brackets. */
+static void print_infix(const Printer *printer, Text *text, const int *operand, Op op)
+{
+    bool tight = !printer->as_c && op >= OP_MULTIPLY && op <= OP_POWER;
+    Binding left = op == OP_POWER                         ? BINDS_ATOM
+                   : op == OP_MULTIPLY || op == OP_DIVIDE ? BINDS_PRODUCT
+                                                          : BINDS_SUM;
+    Binding right = op == OP_ADD || op == OP_SUBTRACT ? BINDS_PRODUCT
+                    : is_boolean_op(op)               ? BINDS_SUM
+                    : op == OP_POWER                  ? BINDS_ATOM
+                                                      : BINDS_POWER;
+    print_number(printer, text, operand[0], left);
+    text_put(text, tight ? "" : " ");
+    text_put(text, op_info[op].name);
+    text_put(text, tight ? "" : " ");
+    print_number(printer, text, operand[1], right);
+}
+
+void print_definition(const Printer *printer, Text *text, int position)
+{
+    const ConeItem *item = &printer->cone->items[position];
+    const Node *node = node_at(printer, position);
+    if (node->op == OP_CONSTANT) {
+        text_put(text, (printer->as_c ? c_number : number_text)(text->arena, node->value));
+    } else if (node->op == OP_NEGATE) {
+        text_put(text, "-");
+        print_number(printer, text, item->operand[0], BINDS_PRODUCT);
+    } else if (node->op == OP_SELECT) {
+        print_choice(printer, text, item->operand);
+    } else if (node->op == OP_NOT && printer->as_c) {
+        text_put(text, "!");
+        print_operand(printer, text, item->operand[0], BINDS_ATOM);
+    } else if (node->op == OP_AND || node->op == OP_OR) {
+        const char *symbol = op_info[node->op].name;
+        print_operand(printer, text, item->operand[0], BINDS_COMPARISON);
+        text_printf(text, " %s%s ", symbol, printer->as_c ? symbol : "");
+        print_operand(printer, text, item->operand[1], BINDS_COMPARISON);
+    } else if (node->op >= OP_MIN || node->op == OP_NOT ||
+               (node->op == OP_POWER && printer->as_c)) {
+        print_call(printer, text, item, node->op);
+    } else {
+        print_infix(printer, text, item->operand, node->op);
+    }
+}
+
+/* The space at which to fold: after a sum's sign or a comma if there is one late enough. */
+static size_t fold_point(const char *line, size_t room)
+{
+    size_t any = 0;
+    for (size_t at = room; at > room / 3; at--) {
+        if (line[at] == ' ' && strchr("+-,;:?", line[at - 1]))
+            return at;
+        if (line[at] == ' ' && !any && strchr("*/&|=", line[at - 1]))
+            any = at;
+    }
+    return any;
+}
+
+void put_folded(Text *text, const char *line, const char *continuation)
+{
+    size_t left = strlen(line);
+    for (size_t room = LINE_WIDTH, at; left > room && (at = fold_point(line, room));) {
+        text_append(text, line, at);
+        text_put(text, "\n");
+        text_put(text, continuation);
+        line += at + 1;
+        left -= at + 1;
+        room = LINE_WIDTH - strlen(continuation);
+    }
+    text_append(text, line, left);
+    text_put(text, "\n");
+}

@@ -1,0 +1,24 @@
+/* Printing expressions, in C or in the model's own language. */
+#ifndef EMIT_FORMULA_H
+#define EMIT_FORMULA_H
+
+#include "codegen/symbolic/cone.h"
+#include "parser/text.h"
+
+typedef struct Printer {
+    const Graph *graph;
+    const Cone *cone;
+    const char **names; /* by position; every leaf but a constant has one */
+    bool as_c;
+} Printer;
+
+/* As a number, by its name if it has one. */
+void print_value(const Printer *printer, Text *text, int position);
+
+/* Written out, even if it has a name; a comparison is left as a truth value. */
+void print_definition(const Printer *printer, Text *text, int position);
+
+/* Appends `line` and a line break, folding it at spaces to keep within 100 columns. */
+void put_folded(Text *text, const char *line, const char *continuation);
+
+#endif

@@ -1,0 +1,202 @@
+/* The model's functions, as runtime/model_parts.h lists them. */
+#include "codegen/emit/block.h"
+#include "codegen/emit/lu_code.h"
+#include "codegen/emit/parts.h"
+
+#define ARGUMENTS "double t, const double *y, const double *q, double *out"
+#define MAY_BE_UNUSED "    (void)t, (void)y, (void)q, (void)out;\n"
+
+typedef struct Maker {
+    Parts *parts;
+    Arena *arena;
+    const Program *program;
+    BlockContext context;
+    Stores stores;
+} Maker;
+
+const char *row_comment(const Program *program, int row)
+{
+    const System *system = &program->system;
+    int line = span_line(row_span(program->problem, system, row));
+    if (!system->is_ode && system->equation[row] >= 0)
+        return format(program->problem->arena, "line %d", line);
+    return format(program->problem->arena, "%s', line %d",
+                  slot_name(program->problem, system->slots[row]), line);
+}
+
+const char *entry_name(const Program *program, int row, const char *variable)
+{
+    if (!program->system.is_ode)
+        return format(program->problem->arena, "d(f%d)/d(%s)", row + 1, variable);
+    return format(program->problem->arena, "d(%s')/d(%s)",
+                  slot_name(program->problem, program->system.slots[row]), variable);
+}
+
+static void add_function(Maker *maker, const char *name, const char *result, const char *arguments,
+                         Text body)
+{
+    PUSH(maker->arena, maker->parts->list,
+         (Part){.name = name,
+                .kind = PART_FUNCTION,
+                .result = result,
+                .arguments = arguments,
+                .body = body.data});
+}
+
+static void store_at(Maker *maker, int index, Expr value, const char *comment)
+{
+    PUSH(maker->arena, maker->stores,
+         (Store){format(maker->arena, "out[%d]", index), value, comment});
+}
+
+static void store(Maker *maker, Expr value, const char *comment)
+{
+    store_at(maker, maker->stores.count, value, comment);
+}
+
+static void store_all(Maker *maker, const Expr *values, int count)
+{
+    for (int i = 0; i < count; i++)
+        store(maker, values[i], NULL);
+}
+
+static const char *line_comment(const Maker *maker, Span span)
+{
+    return format(maker->arena, "line %d", span_line(span));
+}
+
+/* Makes a function of the stores gathered so far. */
+static void finish_function(Maker *maker, const char *name)
+{
+    Text body = text_new(maker->arena);
+    text_put(&body, MAY_BE_UNUSED);
+    write_block(&body, &maker->context, maker->stores);
+    add_function(maker, name, "void", ARGUMENTS, body);
+    maker->stores.count = 0;
+}
+
+static void store_rhs(Maker *maker)
+{
+    for (int i = 0; i < maker->program->system.n; i++)
+        store(maker, maker->program->rhs[i], row_comment(maker->program, i));
+}
+
+static void add_linearise(Maker *maker)
+{
+    const Program *program = maker->program;
+    const Sparse *jacobian = &program->jacobian;
+    int n = program->system.n;
+    store_rhs(maker);
+    for (int i = 0; i < n && program->uses_time; i++)
+        store(maker, program->time_slopes[i], entry_name(program, i, "t"));
+    for (int i = 0; i < n; i++) {
+        for (int e = jacobian->start[i]; e < jacobian->start[i + 1]; e++) {
+            Slot column = program->system.slots[jacobian->columns.items[e]];
+            store_at(maker, 2 * n + e, jacobian->values.items[e],
+                     entry_name(program, i, slot_name(program->problem, column)));
+        }
+    }
+    finish_function(maker, "linearise");
+}
+
+static void add_lu(Maker *maker, bool is_complex)
+{
+    Text factor = text_new(maker->arena), solve = text_new(maker->arena);
+    write_factor(&factor, maker->program, is_complex);
+    write_solve(&solve, maker->program, is_complex);
+    add_function(maker, is_complex ? "factor_complex" : "factor", "double",
+                 format(maker->arena,
+                        "double sigma, %sconst double *jacobian, const double *mass, double *lu",
+                        is_complex ? "double sigma_im, " : ""),
+                 factor);
+    add_function(maker, is_complex ? "solve_complex" : "solve", "void",
+                 is_complex ? "const double *lu, double *b, double *b_im"
+                            : "const double *lu, double *b",
+                 solve);
+}
+
+static void add_switch_functions(Maker *maker)
+{
+    const Program *program = maker->program;
+    const Switches *switches = &program->switches;
+    for (int k = 0; k < switches->list.count; k++)
+        store(maker, program->switch_values[k], line_comment(maker, switches->list.items[k].span));
+    finish_function(maker, "switch_values");
+    maker->context.y_is_box = true;
+    store_all(maker, program->switch_bounds, 4 * switches->list.count);
+    finish_function(maker, "switch_bounds");
+    maker->context.y_is_box = false;
+
+    for (int k = 0; k < switches->guards.count; k++)
+        store(maker, program->guard_values[k], line_comment(maker, switches->guards.items[k].span));
+    finish_function(maker, "guard_values");
+    store_all(maker, program->guard_scales, 3 * switches->guards.count);
+    finish_function(maker, "guard_scales");
+}
+
+static void add_event_functions(Maker *maker)
+{
+    const Problem *problem = maker->program->problem;
+    for (int e = 0; e < problem->events.count; e++)
+        store(maker, problem->events.items[e].condition,
+              line_comment(maker, problem->events.items[e].span));
+    finish_function(maker, "conditions");
+
+    Text body = text_new(maker->arena);
+    text_put(&body, MAY_BE_UNUSED "    (void)event;\n");
+    BlockContext inner = maker->context;
+    inner.indent = "        ";
+    for (int e = 0; e < problem->events.count; e++) {
+        const Event *event = &problem->events.items[e];
+        for (int k = 0; k < event->assignments.count; k++) {
+            Assignment assignment = event->assignments.items[k];
+            Node target = node_of(problem->graph, assignment.target);
+            int offset = target.op == OP_PARAMETER ? maker->program->system.n : 0;
+            store_at(maker, offset + target.index, assignment.value,
+                     line_comment(maker, assignment.span));
+        }
+        text_printf(&body, "    if (event == %d) {\n", e);
+        write_block(&body, &inner, maker->stores);
+        text_put(&body, "    }\n");
+        maker->stores.count = 0;
+    }
+    add_function(maker, "assign", "void", "int event, " ARGUMENTS, body);
+}
+
+void add_functions(Parts *parts, const Program *program, Needs needs)
+{
+    const Problem *problem = program->problem;
+    const System *system = &program->system;
+    Hoisted hoisted = {.arena = parts->arena,
+                       .graph = problem->graph,
+                       .first_index = problem->parameters.count + program->switches.list.count};
+    Maker maker = {parts, parts->arena, program, {program, "q", &hoisted, false, "    "}, {0}};
+
+    for (int i = 0; i < system->n; i++)
+        store(&maker, program->initial[i], slot_name(problem, system->slots[i]));
+    finish_function(&maker, "initial");
+    store_rhs(&maker);
+    finish_function(&maker, "rhs");
+    for (int i = 0; i < problem->aux.count; i++)
+        store(&maker, problem->aux.items[i].value, problem->aux.items[i].name);
+    finish_function(&maker, "aux");
+    store_all(&maker, system->mass.values.items,
+              system->identity_mass ? 0 : system->mass.values.count);
+    finish_function(&maker, "mass");
+    store_all(&maker, system->residuals.items, system->residuals.count);
+    finish_function(&maker, "residuals");
+    add_switch_functions(&maker);
+    add_event_functions(&maker);
+    if (needs.matrix)
+        add_linearise(&maker);
+    if (needs.matrix && part_size(parts, "lu_written"))
+        add_lu(&maker, false);
+    if (needs.complex_matrix && part_size(parts, "lu_written"))
+        add_lu(&maker, true);
+
+    for (int i = 0; i < hoisted.terms.count; i++)
+        store_at(&maker, hoisted.first_index + i, hoisted.terms.items[i], NULL);
+    maker.context.hoisted = NULL;
+    finish_function(&maker, "prepare");
+    add_size(parts, "q_size", hoisted.first_index + hoisted.terms.count);
+}

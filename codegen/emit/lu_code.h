@@ -1,0 +1,11 @@
+/* The LU factorisation and the triangular solves, written out for one matrix. These are the bodies
+ * of the functions that runtime/model.h declares; runtime/sparse_lu.c does the same by tables. */
+#ifndef EMIT_LU_CODE_H
+#define EMIT_LU_CODE_H
+
+#include "codegen/symbolic/program.h"
+
+void write_factor(Text *text, const Program *program, bool is_complex);
+void write_solve(Text *text, const Program *program, bool is_complex);
+
+#endif

@@ -1,0 +1,19 @@
+/* Doubles as the shortest decimal text that reads back exactly, whatever the locale. */
+#ifndef EMIT_NUMBER_H
+#define EMIT_NUMBER_H
+
+#include "parser/arena.h"
+
+enum {
+    NUMBER_SIZE = 32 /* room for any, with its terminator */
+};
+
+/* Returns the length. */
+int write_number(char *text, double value);
+
+const char *number_text(Arena *arena, double value);
+
+/* As a C expression of type double. */
+const char *c_number(Arena *arena, double value);
+
+#endif

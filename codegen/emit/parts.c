@@ -1,0 +1,218 @@
+/* The sizes and tables; functions.c adds the functions. */
+#include "codegen/emit/parts.h"
+
+#include "codegen/emit/formula.h"
+#include "codegen/emit/number.h"
+#include "codegen/symbolic/cone.h"
+#include "runtime/switch_kind.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    /* Past this many operations, tables are as fast as straight code and compile in no time. */
+    MAX_WRITTEN_LU = 1200,
+    /* The dense fallback takes 64 n^2 bytes. An ODE can do without, by a shorter step. */
+    MAX_DENSE_ODE = 100,
+    MAX_DENSE_DAE = 200,
+    CALL_COST = 20 /* of a libm function, in multiplications */
+};
+
+const Part *find_part(const Parts *parts, const char *name)
+{
+    for (int i = 0; i < parts->list.count; i++)
+        if (strcmp(parts->list.items[i].name, name) == 0)
+            return &parts->list.items[i];
+    return NULL;
+}
+
+int part_size(const Parts *parts, const char *name)
+{
+    const Part *part = find_part(parts, name);
+    return part ? part->count : 0;
+}
+
+void add_size(Parts *parts, const char *name, int value)
+{
+    PUSH(parts->arena, parts->list, (Part){.name = name, .kind = PART_SIZE, .count = value});
+}
+
+static void add_table(Parts *parts, const char *name, const int *table, int count)
+{
+    PUSH(parts->arena, parts->list,
+         (Part){.name = name, .kind = PART_TABLE, .count = count, .table = table});
+}
+
+static int *new_table(Parts *parts, const char *name, int count)
+{
+    int *table = NEW(parts->arena, int, count);
+    add_table(parts, name, table, count);
+    return table;
+}
+
+static int evaluation_cost(const Program *program)
+{
+    Arena scratch = {0};
+    Graph *graph = program->problem->graph;
+    Cone cone = cone_of(&scratch, graph, program->rhs, program->system.n);
+    int cost = 10 * program->system.n; /* a method's own work on each stage */
+    for (int i = 0; i < cone.count; i++)
+        if (cone.items[i].arity && !is_fixed(graph, cone.items[i].expr))
+            cost += op_of(graph, cone.items[i].expr) >= OP_ATAN2 ? CALL_COST : 1;
+    arena_free(&scratch);
+    return cost;
+}
+
+static void add_matrix(Parts *parts, const Program *program)
+{
+    const System *system = &program->system;
+    const LuPlan *lu = &program->lu;
+    int n = system->n, entries = program->jacobian.columns.count,
+        masses = system->mass.columns.count;
+    add_size(parts, "jacobian_size", entries);
+    add_table(parts, "jacobian_start", program->jacobian.start, n + 1);
+    add_table(parts, "jacobian_column", program->jacobian.columns.items, entries);
+    add_table(parts, "jacobian_place", lu->jacobian_place, entries);
+    add_size(parts, "has_mass", !system->identity_mass);
+    add_size(parts, "mass_size", masses);
+    add_table(parts, "mass_start", system->mass.start, n + 1);
+    add_table(parts, "mass_column", system->mass.columns.items, masses);
+    add_table(parts, "mass_place", lu->mass_place, masses);
+
+    double work = lu->operations + lu->columns.count;
+    add_size(parts, "lu_size", lu->columns.count);
+    add_size(parts, "lu_written", work <= MAX_WRITTEN_LU);
+    add_size(parts, "dense_n", n <= (system->is_ode ? MAX_DENSE_ODE : MAX_DENSE_DAE) ? n : 0);
+    add_size(parts, "lu_cost", (int)fmin(1e6, 2 * work / evaluation_cost(program)));
+    add_table(parts, "lu_order", lu->order, n);
+    add_table(parts, "lu_start", lu->start, n + 1);
+    add_table(parts, "lu_diagonal", lu->diagonal, n);
+    add_table(parts, "lu_column", lu->columns.items, lu->columns.count);
+}
+
+static void add_constraints(Parts *parts, const Program *program)
+{
+    const System *system = &program->system;
+    int count = system->constraints.count;
+    add_size(parts, "constraints", count);
+    add_size(parts, "levels", system->levels);
+    int *row = new_table(parts, "constraint_row", count);
+    int *level = new_table(parts, "constraint_level", count);
+    for (int k = 0; k < count; k++) {
+        row[k] = system->constraints.items[k].row;
+        level[k] = system->constraints.items[k].level;
+    }
+    int *lower = new_table(parts, "lower", system->n);
+    int *highest = new_table(parts, "highest", system->n);
+    int *given = new_table(parts, "given", system->n);
+    for (int i = 0; i < system->n; i++) {
+        lower[i] = system->slots[i].lower;
+        highest[i] = system->slots[i].is_highest;
+        given[i] = slot_initial(program->problem, system->slots[i]).given;
+    }
+
+    count = system->pinned.count;
+    double *values = NEW(parts->arena, double, count);
+    for (int k = 0; k < count; k++)
+        values[k] = program->problem->parameters.items[system->pinned.items[k]].value;
+    add_size(parts, "pinned_count", count);
+    add_table(parts, "pinned", system->pinned.items, count);
+    PUSH(parts->arena, parts->list,
+         (Part){.name = "pinned_values", .kind = PART_REALS, .count = count, .reals = values});
+}
+
+static void add_switches(Parts *parts, const Program *program)
+{
+    int count = program->switches.list.count, timed = 0;
+    int *kind = new_table(parts, "switch_kind", count),
+        *line = new_table(parts, "switch_line", count);
+    int *exits = new_table(parts, "switch_exits", count);
+    int *group = new_table(parts, "switch_group", count);
+    for (int k = 0; k < count; k++) {
+        Switch item = program->switches.list.items[k];
+        bool is_timed = !depends_on(program->problem->graph, program->switch_values[k], ON_STATE);
+        kind[k] = item.is_flag ? SC_SWITCH_FLAG
+                               : item.is_floor * SC_SWITCH_FLOOR + is_timed * SC_SWITCH_TIMED +
+                                     item.jumps * SC_SWITCH_JUMPS;
+        timed += is_timed && !item.is_flag;
+        line[k] = span_line(item.span);
+        exits[k] = item.exits;
+        group[k] = item.slide_group;
+    }
+    add_size(parts, "switches", count);
+    add_size(parts, "timed_switches", timed);
+    add_size(parts, "watched_count", program->watched.count);
+    add_table(parts, "watched", program->watched.items, program->watched.count);
+}
+
+static void add_events_and_guards(Parts *parts, const Program *program)
+{
+    int count = program->problem->events.count;
+    add_size(parts, "events", count);
+    int *line = new_table(parts, "event_line", count),
+        *stops = new_table(parts, "event_stops", count);
+    for (int e = 0; e < count; e++) {
+        line[e] = span_line(program->problem->events.items[e].span);
+        stops[e] = program->problem->events.items[e].stops;
+    }
+
+    count = program->switches.guards.count;
+    add_size(parts, "guards", count);
+    line = new_table(parts, "guard_line", count);
+    int *is_pole = new_table(parts, "guard_is_pole", count);
+    for (int k = 0; k < count; k++) {
+        line[k] = span_line(program->switches.guards.items[k].span);
+        is_pole[k] = program->switches.guards.items[k].is_pole;
+    }
+    add_size(parts, "nonnegative_count", program->nonnegative.count);
+    add_table(parts, "nonnegative", program->nonnegative.items, program->nonnegative.count);
+}
+
+Parts make_parts(const Program *program, Needs needs)
+{
+    const Problem *problem = program->problem;
+    const System *system = &program->system;
+    Parts parts = {.arena = problem->arena};
+    add_size(&parts, "n", system->n);
+    add_size(&parts, "columns", system->columns);
+    add_size(&parts, "controlled", system->controlled);
+    add_size(&parts, "outputs", problem->aux.count);
+    add_size(&parts, "parameters", problem->parameters.count);
+    add_size(&parts, "uses_time", program->uses_time);
+    int *lines = new_table(&parts, "row_line", system->n);
+    for (int i = 0; i < system->n; i++)
+        lines[i] = span_line(row_span(problem, system, i));
+    add_matrix(&parts, program);
+    add_constraints(&parts, program);
+    add_switches(&parts, program);
+    add_events_and_guards(&parts, program);
+    add_functions(&parts, program, needs);
+    return parts;
+}
+
+void write_part(Text *text, const Part *part, const char *storage, const char *prefix)
+{
+    if (part->kind == PART_FUNCTION) {
+        put_folded(text,
+                   format(text->arena, "%s%s %s%s(%s)", storage, part->result, prefix, part->name,
+                          part->arguments),
+                   "    ");
+        text_put(text, "{\n");
+        text_put(text, part->body);
+        text_put(text, "}\n");
+        return;
+    }
+    Text line = text_new(text->arena);
+    text_printf(&line, "%sconst %s %s%s[] = {%s", storage,
+                part->kind == PART_TABLE ? "int" : "double", prefix, part->name,
+                part->count ? "" : "0");
+    for (int i = 0; i < part->count; i++) {
+        text_put(&line, i ? ", " : "");
+        if (part->kind == PART_TABLE)
+            text_printf(&line, "%d", part->table[i]);
+        else
+            text_put(&line, c_number(text->arena, part->reals[i]));
+    }
+    text_put(&line, "};");
+    put_folded(text, line.data, "    ");
+}

@@ -1,0 +1,53 @@
+/* The parts that runtime/model_parts.h lists, made for one model. The JIT binds them to an
+ * sc_model, and a standalone file holds those that its runtime mentions. */
+#ifndef EMIT_PARTS_H
+#define EMIT_PARTS_H
+
+#include "codegen/symbolic/program.h"
+
+typedef enum PartKind {
+    PART_SIZE,
+    PART_TABLE,
+    PART_REALS,
+    PART_FUNCTION
+} PartKind;
+
+typedef struct Part {
+    const char *name;
+    PartKind kind;
+    int count; /* the size itself, or a table's length */
+    const int *table;
+    const double *reals;
+    const char *result, *arguments, *body; /* of a function */
+} Part;
+
+typedef struct Parts {
+    Arena *arena;
+    VECTOR(Part) list;
+} Parts;
+
+/* What the methods to be used need, so that nothing else is made. */
+typedef struct Needs {
+    bool matrix, complex_matrix;
+} Needs;
+
+Parts make_parts(const Program *program, Needs needs);
+
+/* NULL if the model has no use for it. */
+const Part *find_part(const Parts *parts, const char *name);
+int part_size(const Parts *parts, const char *name);
+
+/* A table or function as a C definition, named `prefix` followed by the part's name. */
+void write_part(Text *text, const Part *part, const char *storage, const char *prefix);
+
+/* functions.c */
+void add_size(Parts *parts, const char *name, int value);
+void add_functions(Parts *parts, const Program *program, Needs needs);
+
+/* "x', line 4" for the row of x. */
+const char *row_comment(const Program *program, int row);
+
+/* "d(x')/dy" for an entry of the Jacobian. */
+const char *entry_name(const Program *program, int row, const char *variable);
+
+#endif

@@ -1,0 +1,283 @@
+#include "codegen/emit/standalone.h"
+
+#include "codegen/emit/block.h"
+#include "codegen/emit/embed.h"
+#include "codegen/emit/formula.h"
+#include "codegen/emit/number.h"
+#include "codegen/symbolic/limits.h"
+
+#include <ctype.h>
+#include <string.h>
+
+/* Loops over y are unrolled up to this size; beyond it they are better left to be vectorised. */
+enum {
+    MAX_UNROLLED = 6
+};
+
+typedef struct Writer {
+    Arena *arena;
+    const Program *program;
+    const sc_settings *settings;
+    Parts parts;
+    Embedding embedding;
+    const char *prefix, *upper;
+    const char **parameter_names; /* as enumerators */
+} Writer;
+
+Needs method_needs(const sc_settings *settings)
+{
+    return (Needs){.matrix = settings->method != SC_RK,
+                   .complex_matrix = settings->method == SC_AUTO || settings->method == SC_RADAU};
+}
+
+static bool can_slide(const Program *program)
+{
+    for (int k = 0; k < program->switches.list.count; k++)
+        if (program->switches.list.items[k].exits >= 0)
+            return true;
+    return false;
+}
+
+static void choose_features(Writer *writer)
+{
+    const Parts *parts = &writer->parts;
+    int method = writer->settings->method;
+    bool automatic = method == SC_AUTO, matrix = method_needs(writer->settings).matrix;
+    const struct {
+        const char *macro;
+        bool value;
+    } features[] = {
+        {"SC_HOSTED", false},
+        {"SC_UNROLLED", part_size(parts, "n") <= MAX_UNROLLED},
+        {"SC_WITH_AUTO", automatic},
+        {"SC_WITH_RK", automatic || method == SC_RK},
+        {"SC_WITH_ROSENBROCK", automatic || method == SC_ROSENBROCK},
+        {"SC_WITH_RADAU", automatic || method == SC_RADAU},
+        {"SC_WITH_MATRIX", matrix},
+        {"SC_WITH_WRITTEN_LU", matrix && part_size(parts, "lu_written")},
+        {"SC_WITH_TABLE_LU", matrix && !part_size(parts, "lu_written")},
+        {"SC_WITH_PIVOTING", matrix && part_size(parts, "dense_n")},
+        {"SC_WITH_MASS", part_size(parts, "has_mass")},
+        {"SC_WITH_ALGEBRAIC", matrix && part_size(parts, "has_mass")},
+        {"SC_WITH_CONSTRAINTS", matrix && part_size(parts, "constraints")},
+        {"SC_WITH_PINNED", part_size(parts, "pinned_count")},
+        {"SC_WITH_SWITCHES", part_size(parts, "switches")},
+        {"SC_WITH_SLIDING", can_slide(writer->program)},
+        {"SC_WITH_EVENTS", part_size(parts, "events")},
+        {"SC_WITH_GUARDS", part_size(parts, "guards")},
+        {"SC_WITH_NONNEGATIVE", part_size(parts, "nonnegative_count")},
+        {"SC_WITH_AUX", part_size(parts, "outputs")},
+    };
+    for (int i = 0; i < COUNT_OF(features); i++)
+        table_set(writer->arena, &writer->embedding.features, features[i].macro, features[i].value);
+    table_set(writer->arena, &writer->embedding.included, "runtime/model.h", 1);
+}
+
+static void write_enumerators(Writer *writer, Text *text)
+{
+    const Problem *problem = writer->program->problem;
+    const System *system = &writer->program->system;
+    Table taken = {0};
+    text_put(text, "\n/* The entries of y: the unknowns, then the aux outputs. */\nenum {\n");
+    for (int i = 0; i < system->columns + problem->aux.count; i++) {
+        const char *name = column_name(writer->program, i);
+        const char *wanted =
+            format(writer->arena, "%s_Y_%s", writer->upper, identifier_part(writer->arena, name));
+        text_printf(text, "    %s,\n", claim_name(writer->arena, &taken, wanted, ""));
+    }
+    text_printf(text, "    %s_COLUMNS,\n    %s_UNKNOWNS = %d\n};\n", writer->upper, writer->upper,
+                system->columns);
+
+    text_put(text, "\n/* The entries of p. */\nenum {\n");
+    writer->parameter_names = NEW(writer->arena, const char *, problem->parameters.count);
+    for (int i = 0; i < problem->parameters.count; i++) {
+        const char *wanted =
+            format(writer->arena, "%s_P_%s", writer->upper,
+                   identifier_part(writer->arena, problem->parameters.items[i].name));
+        writer->parameter_names[i] = claim_name(writer->arena, &taken, wanted, "");
+        text_printf(text, "    %s,\n", writer->parameter_names[i]);
+    }
+    text_printf(text, "    %s_PARAMETERS\n};\n", writer->upper);
+
+    text_put(text, "\n/* Sizes that the solver's members depend on. */\nenum {\n");
+    const char *separator = "";
+    for (int i = 0; i < writer->parts.list.count; i++) {
+        const Part *part = &writer->parts.list.items[i];
+        if (part->kind == PART_SIZE) {
+            text_printf(text, "%s    %s_model_%s = %d", separator, writer->prefix, part->name,
+                        part->count);
+            separator = ",\n";
+        }
+    }
+    text_put(text, "\n};\n");
+}
+
+static const char *write_header(Writer *writer, const char *heading)
+{
+    const char *prefix = writer->prefix;
+    Text text = text_new(writer->arena);
+    text_printf(&text, "%s#ifndef STIFFC_%s_H\n#define STIFFC_%s_H\n\n", heading, prefix, prefix);
+    text_put(&text, "#ifdef __cplusplus\nextern \"C\" {\n#endif\n");
+    write_enumerators(writer, &text);
+    embed_file(&writer->embedding, "runtime/solver.h");
+    write_chunks(&writer->embedding, &text);
+    text_printf(&text,
+                "\n/* Sets the model's own parameters, times and tolerances. Call it first. */\n"
+                "void %s_init(%s_solver *s);\n"
+                "\n/* The model's name for an entry of y, or \"\". */\n"
+                "const char *%s_name(int column);\n",
+                prefix, prefix, prefix);
+    if (writer->program->system.is_ode)
+        text_printf(
+            &text,
+            "\n/* For a solver of your own: y', and its Jacobian as a dense matrix by rows. */\n"
+            "void %s_rhs(double t, const double *y, const double *p, double *dydt);\n"
+            "void %s_jacobian(double t, const double *y, const double *p, double *jacobian);\n",
+            prefix, prefix);
+    text_put(&text, "\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n");
+    return text.data;
+}
+
+static void write_init(const Writer *writer, Text *text)
+{
+    const Problem *problem = writer->program->problem;
+    const sc_settings *settings = writer->settings;
+    Arena *arena = writer->arena;
+    text_printf(text, "\nvoid %s_init(%s_solver *s)\n{\n    memset(s, 0, sizeof *s);\n",
+                writer->prefix, writer->prefix);
+    for (int i = 0; i < problem->parameters.count; i++)
+        text_printf(text, "    s->p[%s] = %s; /* line %d */\n", writer->parameter_names[i],
+                    c_number(arena, problem->parameters.items[i].value),
+                    span_line(problem->parameters.items[i].span));
+    text_printf(text, "    s->rtol = %s;\n    s->atol = %s;\n", c_number(arena, settings->rtol),
+                c_number(arena, settings->atol));
+    text_printf(text, "    s->t0 = %s;\n    s->t_end = %s;\n    s->max_step = %s;\n",
+                c_number(arena, settings->t0), c_number(arena, settings->t_end),
+                c_number(arena, settings->max_step));
+    text_printf(text, "    s->fixed_steps = %ld;\n    s->order = %d;\n    s->method = %d;\n}\n",
+                settings->fixed_steps, settings->order, settings->method);
+}
+
+/* In octal, but for what is plainly harmless, so that a name stays text. */
+static void write_string(Text *text, const char *string)
+{
+    text_put(text, "\"");
+    for (; *string; string++) {
+        unsigned char c = (unsigned char)*string;
+        text_printf(text, isalnum(c) || c == '_' || c == '\'' ? "%c" : "\\%03o", c);
+    }
+    text_put(text, "\"");
+}
+
+static void write_names(const Writer *writer, Text *text)
+{
+    const Program *program = writer->program;
+    Text line = text_new(writer->arena);
+    size_t longest = 0;
+    for (int i = 0; i < program->system.columns + program->problem->aux.count; i++) {
+        const char *name = column_name(program, i);
+        longest = strlen(name) > longest ? strlen(name) : longest;
+        text_put(&line, i ? ", " : "");
+        write_string(&line, name);
+    }
+    text_printf(text, "\nconst char *%s_name(int column)\n{\n", writer->prefix);
+    put_folded(
+        text,
+        format(writer->arena, "    static const char names[][%zu] = {%s};", longest + 1, line.data),
+        "        ");
+    text_printf(text, "    return column >= 0 && column < %s_COLUMNS ? names[column] : \"\";\n}\n",
+                writer->upper);
+}
+
+static void write_plain_functions(const Writer *writer, Text *text)
+{
+    const Program *program = writer->program;
+    Arena *arena = writer->arena;
+    int n = program->system.n;
+    BlockContext context = {.program = program, .parameters = "p", .indent = "    "};
+    Expr *slopes = program_slopes(program);
+    take_limits(program->problem, slopes, n);
+
+    Stores stores = {0};
+    for (int i = 0; i < n; i++)
+        PUSH(arena, stores,
+             (Store){format(arena, "dydt[%d]", i), slopes[i], row_comment(program, i)});
+    text_printf(text,
+                "\nvoid %s_rhs(double t, const double *y, const double *p, double *dydt)\n{\n"
+                "    (void)t, (void)y, (void)p;\n",
+                writer->prefix);
+    write_block(text, &context, stores);
+
+    stores.count = 0;
+    Sparse jacobian = sparse_jacobian(arena, program->problem->graph, slopes, n, n);
+    for (int i = 0; i < n; i++) {
+        for (int e = jacobian.start[i]; e < jacobian.start[i + 1]; e++) {
+            int j = jacobian.columns.items[e];
+            PUSH(arena, stores,
+                 (Store){format(arena, "jacobian[%ld]", (long)i * n + j), jacobian.values.items[e],
+                         entry_name(program, i, column_name(program, j))});
+        }
+    }
+    text_printf(
+        text,
+        "}\n\nvoid %s_jacobian(double t, const double *y, const double *p, double *jacobian)\n{\n"
+        "    (void)t, (void)y, (void)p;\n    memset(jacobian, 0, %ld * sizeof *jacobian);\n",
+        writer->prefix, (long)n * n);
+    write_block(text, &context, stores);
+    text_put(text, "}\n");
+}
+
+static const char *write_source(Writer *writer, const char *heading, const char *base_name)
+{
+    Text text = text_new(writer->arena);
+    text_printf(&text, "%s#include \"%s.h\"\n\n#include <math.h>\n#include <string.h>\n", heading,
+                base_name);
+    if (writer->program->system.is_ode)
+        write_plain_functions(writer, &text);
+    write_init(writer, &text);
+    write_names(writer, &text);
+
+    const char *prefix = format(writer->arena, "%s_model_", writer->prefix);
+    for (int i = 0; i < writer->parts.list.count; i++) {
+        const Part *part = &writer->parts.list.items[i];
+        if (part->kind == PART_SIZE)
+            continue;
+        Text definition = text_new(writer->arena);
+        write_part(&definition, part, part->kind == PART_FUNCTION ? "static inline " : "static ",
+                   prefix);
+        PUSH(writer->arena, writer->embedding.chunks,
+             (Chunk){.text = definition.data,
+                     .name = format(writer->arena, "%s%s", prefix, part->name)});
+    }
+    for (const RuntimeFile *file = runtime_files; file->name; file++)
+        if (strstr(file->name, ".c"))
+            embed_file(&writer->embedding, file->name);
+    write_chunks(&writer->embedding, &text);
+    return text.data;
+}
+
+Standalone write_standalone(const Program *program, const sc_settings *settings,
+                            const char *base_name, const char *model_name)
+{
+    Arena *arena = program->problem->arena;
+    const char *prefix = identifier_part(arena, base_name);
+    if (!isalpha((unsigned char)*prefix))
+        prefix = format(arena, "m%s", prefix);
+    const char *upper = upper_case(arena, prefix);
+    Writer writer = {.arena = arena,
+                     .program = program,
+                     .settings = settings,
+                     .parts = make_parts(program, method_needs(settings)),
+                     .embedding = {.arena = arena, .prefix = prefix, .upper_prefix = upper},
+                     .prefix = prefix,
+                     .upper = upper};
+    choose_features(&writer);
+    const char *heading = format(
+        arena,
+        "/* Generated by stiffc from %s. Names ending in _ are the model's own.\n"
+        " * What stiffc put here may be used, changed and passed on for any purpose, with no\n"
+        " * conditions and no warranty (0BSD). */\n",
+        comment_safe(arena, model_name));
+    const char *header = write_header(&writer, heading);
+    return (Standalone){write_source(&writer, heading, base_name), header};
+}

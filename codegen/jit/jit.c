@@ -1,0 +1,87 @@
+#include "codegen/jit/jit.h"
+
+#include <libtcc.h>
+#include <string.h>
+
+#define PREFIX "model_"
+
+static void record_error(void *messages, const char *message)
+{
+    text_printf(messages, "%s\n", message);
+}
+
+/* libtcc takes code addresses as object pointers, which POSIX allows and ISO C has no cast for. */
+static const void *address_of(const OpInfo *info)
+{
+    const void *address;
+    memcpy(&address, info->unary ? (const void *)&info->unary : (const void *)&info->binary,
+           sizeof address);
+    return address;
+}
+
+/* libm is handed in function by function, so libtcc reads no header and no library. */
+static const char *source_of(TCCState *compiler, const Parts *parts)
+{
+    Text text = text_new(parts->arena);
+    text_put(&text, "#define HUGE_VAL 1e999\n");
+    for (Op op = 0; op < OP_COUNT; op++) {
+        const OpInfo *info = &op_info[op];
+        if (info->c_name) {
+            text_printf(&text, "double %s(double%s);\n", info->c_name,
+                        info->unary ? "" : ", double");
+            tcc_add_symbol(compiler, info->c_name, address_of(info));
+        }
+    }
+    for (int i = 0; i < parts->list.count; i++)
+        if (parts->list.items[i].kind == PART_FUNCTION)
+            write_part(&text, &parts->list.items[i], "", PREFIX);
+    return text.data;
+}
+
+static void bind_function(const Jit *jit, const char *symbol, void *pointer)
+{
+    void *address = tcc_get_symbol(jit->compiler, symbol);
+    memcpy(pointer, &address, sizeof address);
+}
+
+static void bind_parts(Jit *jit, const Parts *parts)
+{
+#define SC_SIZE(name) jit->model.name = part_size(parts, #name);
+#define SC_TABLE(name) jit->model.name = find_part(parts, #name)->table;
+#define SC_REALS(name) jit->model.name = find_part(parts, #name)->reals;
+#define SC_FUNCTION(type, name) bind_function(jit, PREFIX #name, &jit->model.name);
+#include "runtime/model_parts.h"
+}
+
+static int relocate(TCCState *compiler)
+{
+#ifdef TCC_RELOCATE_AUTO
+    return tcc_relocate(compiler, TCC_RELOCATE_AUTO); /* NOLINT(performance-no-int-to-ptr) */
+#else
+    return tcc_relocate(compiler);
+#endif
+}
+
+bool jit_compile(Jit *jit, const Parts *parts)
+{
+    Text *messages = NEW(parts->arena, Text, 1);
+    *messages = text_new(parts->arena);
+    *jit = (Jit){.compiler = must_have(tcc_new())};
+    tcc_set_error_func(jit->compiler, messages, record_error);
+    tcc_set_options(jit->compiler, "-nostdlib -nostdinc");
+    tcc_set_output_type(jit->compiler, TCC_OUTPUT_MEMORY);
+    if (tcc_compile_string(jit->compiler, source_of(jit->compiler, parts)) < 0 ||
+        relocate(jit->compiler) < 0) {
+        jit->error = messages->data;
+        return false;
+    }
+    bind_parts(jit, parts);
+    return true;
+}
+
+void jit_free(Jit *jit)
+{
+    if (jit->compiler)
+        tcc_delete(jit->compiler);
+    jit->compiler = NULL;
+}

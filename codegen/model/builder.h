@@ -1,0 +1,143 @@
+/* The state shared by the files that build a model. */
+#ifndef MODEL_BUILDER_H
+#define MODEL_BUILDER_H
+
+#include "codegen/model/model.h"
+
+typedef enum SymbolKind {
+    SYMBOL_CONSTANT,
+    SYMBOL_PARAMETER,
+    SYMBOL_DERIVED,
+    SYMBOL_EXPRESSION,
+    SYMBOL_FUNCTION,
+    SYMBOL_UNKNOWN
+} SymbolKind;
+
+/* Loop variables and function arguments, innermost first. */
+typedef struct Scope {
+    const char *name;
+    Expr value;
+    const struct Scope *outer;
+    bool is_argument;
+} Scope;
+
+typedef struct Symbol {
+    const char *name;
+    SymbolKind kind;
+    Span span;
+    const Ast *body; /* the definition; for `var`, the guess */
+    const Scope *scope;
+    AstList arguments;
+    Expr value; /* NO_EXPR until known */
+    bool in_progress, failed;
+    int index; /* among the parameters or the unknowns */
+    bool declared_by_var;
+    Expr production; /* a species' net rate, or NO_EXPR */
+    const Override *override;
+} Symbol;
+
+typedef struct Builder {
+    Model *model;
+    Problem *problem;
+    Arena *arena;
+    Graph *graph;
+    Diagnostics *diagnostics;
+    StatementList statements;
+    const Override *overrides;
+    int override_count;
+    bool fold_overrides; /* match them in any letter case */
+
+    VECTOR(Symbol *) symbols;
+    Table by_spelling, by_lower_case;
+    Table stems; /* every declared name in lower case, without its index */
+    bool case_matters;
+    bool declaring;        /* only constants are known so far */
+    bool equations_failed; /* so the unknowns' orders may be too low */
+    bool equations_closed; /* no unknown may be added */
+    bool probing;          /* a failure to lower is no error */
+
+    Table calls;              /* a function and its arguments, to the result */
+    Table jumping;            /* a discontinuous expression, to the unknown that stands for it */
+    VECTOR(Symbol *) pending; /* definitions waiting for one that lay too deep */
+    Symbol *deferred;
+    VECTOR(const Ast *) spine;
+    int depth, sum_depth;
+    long work;
+} Builder;
+
+/* symbols.c */
+Symbol *find_symbol(const Builder *builder, const char *name);
+Symbol *find_exactly(const Builder *builder, const char *name);
+const Scope *find_in_scope(const Builder *builder, const Scope *scope, const char *name);
+bool same_name(const Builder *builder, const char *a, const char *b);
+const char *describe_symbol(const Symbol *symbol);
+
+/* NULL, after a report, if the name is taken. */
+Symbol *define_symbol(Builder *builder, const char *name, SymbolKind kind, Span span);
+void report_undefined(Builder *builder, const char *name, Span span, const Scope *scope);
+
+/* builtins.c */
+int builtin_arity(const Builder *builder, const char *name); /* -1 if there is none */
+Expr apply_builtin(Builder *builder, const char *name, const Expr *arguments);
+void suggest_builtins(Suggestion *suggestion);
+
+/* expression.c; each gives NO_EXPR, NULL or false after an error. */
+Expr lower(Builder *builder, const Ast *node, const Scope *scope);
+Expr lower_symbol(Builder *builder, Symbol *symbol, Span use);
+bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const char *role,
+                   double *value);
+const char *spell_name(Builder *builder, const Ast *name, const Scope *scope);
+
+/* The reading of `dx/dt` that applies; any other node is returned as it is. */
+const Ast *choose_reading(const Builder *builder, const Ast *node, bool whole_left_side);
+
+/* Strips the primes from a reference and counts them. */
+const Ast *without_primes(const Ast *node, int *primes);
+
+/* loops.c */
+typedef bool Visitor(Builder *builder, const void *subject, const Scope *scope);
+
+/* Visits `subject` once for each value of the ranges; stops when a visit returns false. */
+bool visit_ranges(Builder *builder, const Ast *range, const Scope *scope, Visitor *visit,
+                  const void *subject);
+
+/* Visits every instance of the statements whose kind is a bit of `kinds`, in the file's order. */
+typedef void StatementVisitor(Builder *builder, const Statement *statement, const Scope *scope);
+void visit_statements(Builder *builder, unsigned kinds, StatementVisitor *visit);
+
+/* Counts one unit against the limit on a model's size; false once it is passed. */
+bool spend_work(Builder *builder, Span span);
+
+/* declare.c */
+typedef enum EquationForm {
+    FORM_EQUATION,
+    FORM_DEFINITION,
+    FORM_FUNCTION,
+    FORM_INITIAL_VALUE
+} EquationForm;
+
+EquationForm equation_form(Builder *builder, const Ast *left, const Scope *scope);
+void declare_names(Builder *builder);
+
+/* The symbol for a name that has a derivative; a new state unless the name is taken. Where the
+ * mention is `defining`, a name in another letter case is another name. */
+Symbol *declare_state(Builder *builder, const Ast *name, const Scope *scope, bool defining);
+int add_unknown(Builder *builder, const char *name, Span span);
+
+/* reactions.c */
+void declare_species(Builder *builder, const Statement *reaction, const Scope *scope);
+void lower_reaction(Builder *builder, const Statement *reaction, const Scope *scope);
+void add_species_equations(Builder *builder);
+
+/* initial.c */
+const Override *find_override(const Builder *builder, const char *name);
+void lower_initial_values(Builder *builder);
+
+/* The unknown, or derivative of one, that a reference such as x' names. */
+Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope *scope,
+                             const char *purpose);
+
+/* events.c */
+void lower_event(Builder *builder, const Statement *statement, const Scope *scope);
+
+#endif

@@ -1,0 +1,97 @@
+/* The built-in functions: the graph's own, and those written in terms of them. */
+#include "codegen/model/builder.h"
+#include "codegen/symbolic/simplify.h"
+
+#include <math.h>
+
+static Expr natural_log(Graph *graph, const Expr *x)
+{
+    return make1(graph, OP_LOG, x[0]);
+}
+
+static Expr heaviside(Graph *graph, const Expr *x)
+{
+    return make2(graph, OP_LESS_EQUAL, ZERO, x[0]);
+}
+
+static Expr sign(Graph *graph, const Expr *x)
+{
+    return subtract(graph, make2(graph, OP_LESS, ZERO, x[0]), make2(graph, OP_LESS, x[0], ZERO));
+}
+
+static Expr ceiling(Graph *graph, const Expr *x)
+{
+    return negate(graph, make1(graph, OP_FLOOR, negate(graph, x[0])));
+}
+
+static Expr logical_not(Graph *graph, const Expr *x)
+{
+    return make1(graph, OP_NOT, make_truth(graph, x[0]));
+}
+
+/* C's fmod, plus the divisor where that is negative, as in XPPAUT. Unless both are constants it
+ * is written with flr, whose jumps the solver locates. */
+static Expr modulo(Graph *graph, const Expr *x)
+{
+    if (is_constant(graph, x[0]) && is_constant(graph, x[1]) && x[1] != ZERO) {
+        double divisor = node_of(graph, x[1]).value;
+        double rest = fmod(node_of(graph, x[0]).value, divisor);
+        if (isfinite(rest))
+            return make_constant(graph, rest < 0 ? rest + divisor : rest);
+    }
+    Expr size = make1(graph, OP_ABS, x[1]);
+    Expr whole = make1(graph, OP_FLOOR, divide(graph, x[0], size));
+    Expr shift =
+        make_select(graph, make2(graph, OP_LESS, x[0], ZERO), term_scale(graph, 2, x[1]), ZERO);
+    return add(graph, subtract(graph, x[0], multiply(graph, size, whole)),
+               make_select(graph, make2(graph, OP_LESS, x[1], ZERO), shift, ZERO));
+}
+
+static const struct Composite {
+    const char *name;
+    int arity;
+    Expr (*build)(Graph *graph, const Expr *arguments);
+} composites[] = {
+    {"ln", 1, natural_log}, {"heav", 1, heaviside},  {"sign", 1, sign},
+    {"ceil", 1, ceiling},   {"not", 1, logical_not}, {"mod", 2, modulo},
+};
+
+static const struct Composite *find_composite(const Builder *builder, const char *name)
+{
+    for (int i = 0; i < COUNT_OF(composites); i++)
+        if (same_name(builder, composites[i].name, name))
+            return &composites[i];
+    return NULL;
+}
+
+static Op find_function(const Builder *builder, const char *name)
+{
+    Op op = OP_MIN;
+    while (op < OP_COUNT && !same_name(builder, op_info[op].name, name))
+        op++;
+    return op;
+}
+
+int builtin_arity(const Builder *builder, const char *name)
+{
+    const struct Composite *composite = find_composite(builder, name);
+    Op op = find_function(builder, name);
+    return composite ? composite->arity : op < OP_COUNT ? op_info[op].arity : -1;
+}
+
+Expr apply_builtin(Builder *builder, const char *name, const Expr *arguments)
+{
+    const struct Composite *composite = find_composite(builder, name);
+    if (composite)
+        return composite->build(builder->graph, arguments);
+    Op op = find_function(builder, name);
+    return make2(builder->graph, op, arguments[0], op_info[op].arity > 1 ? arguments[1] : ZERO);
+}
+
+void suggest_builtins(Suggestion *suggestion)
+{
+    for (Op op = OP_MIN; op < OP_COUNT; op++)
+        suggestion_consider(suggestion, op_info[op].name);
+    for (int i = 0; i < COUNT_OF(composites); i++)
+        suggestion_consider(suggestion, composites[i].name);
+}

@@ -1,0 +1,446 @@
+/* Lowering an expression from the syntax tree to the graph. */
+#include "codegen/model/builder.h"
+#include "codegen/symbolic/cone.h"
+#include "codegen/symbolic/derivative.h"
+#include "codegen/symbolic/simplify.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    MAX_DEPTH = 3000, /* of brackets and calls within one definition */
+    DEFER_DEPTH = 500 /* past this, a definition is set aside and lowered from the top */
+};
+
+static Expr lower_node(Builder *builder, const Ast *node, const Scope *scope);
+
+#define FAIL(builder, span, ...)                                                                   \
+    ((builder)->probing ? (void)0 : report_error((builder)->diagnostics, span, __VA_ARGS__),       \
+     NO_EXPR)
+
+bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const char *role,
+                   double *value)
+{
+    Expr expr = lower(builder, node, scope);
+    if (expr == NO_EXPR)
+        return false;
+    if (!is_constant(builder->graph, expr)) {
+        (void)FAIL(builder, node->span,
+                   "%s may use only loop variables and constants declared with 'number'", role);
+        return false;
+    }
+    double exact = node_of(builder->graph, expr).value;
+    *value = round(exact);
+    /* L/dx may miss a whole number by a rounding error. */
+    if (fabs(exact - *value) <= 1e-12 * fabs(exact) && fabs(exact) < 1e15)
+        return true;
+    (void)FAIL(builder, node->span, "%s must be a whole number, but this is %g; flr() rounds down",
+               role, exact);
+    return false;
+}
+
+const char *spell_name(Builder *builder, const Ast *name, const Scope *scope)
+{
+    if (!name->list.count)
+        return name->name;
+    Text text = text_new(builder->arena);
+    text_put(&text, name->name);
+    for (const Ast *index = name->list.first; index; index = index->next) {
+        double value = 0;
+        if (!lower_integer(builder, index, scope, "an index", &value))
+            return NULL;
+        /* A minus sign cannot stand in a name, so u[-1] is spelt u_m1. */
+        const char *joint = value < 0 ? "_m" : index == name->list.first ? "" : "_";
+        text_printf(&text, "%s%ld", joint, (long)fabs(value));
+    }
+    return text.data;
+}
+
+const Ast *choose_reading(const Builder *builder, const Ast *node, bool whole_left_side)
+{
+    if (node->kind != AST_LEIBNIZ)
+        return node;
+    bool is_quotient = table_get(&builder->stems, "dt") >= 0 &&
+                       table_get(&builder->stems, lower_case(builder->arena, node->name)) >= 0;
+    return is_quotient && !whole_left_side ? node->left : node->right;
+}
+
+const Ast *without_primes(const Ast *node, int *primes)
+{
+    for (*primes = 0; node->kind == AST_PRIME; node = node->left)
+        ++*primes;
+    return node;
+}
+
+static Expr lower_parameter(Builder *builder, const Symbol *symbol, Expr value)
+{
+    Problem *problem = builder->problem;
+    double number = symbol->override ? symbol->override->value
+                                     : evaluate(builder->graph, value, start_value, problem);
+    if (isnan(number))
+        return FAIL(builder, symbol->span, "the value of '%s' is not a number; check its formula",
+                    symbol->name);
+    problem->parameters.items[symbol->index].value = number;
+    return make_leaf(builder->graph, OP_PARAMETER, symbol->index);
+}
+
+static Expr lower_definition(Builder *builder, const Symbol *symbol)
+{
+    Graph *graph = builder->graph;
+    Expr value = symbol->body ? lower_node(builder, symbol->body, symbol->scope) : ZERO;
+    if (value == NO_EXPR)
+        return NO_EXPR;
+    if (symbol->kind == SYMBOL_CONSTANT) {
+        if (symbol->override)
+            return make_constant(graph, symbol->override->value);
+        if (is_constant(graph, value))
+            return value;
+        return FAIL(builder, symbol->span,
+                    "the constant '%s' must be a number worked out from other constants; write "
+                    "'!%s = ...' to derive it from parameters",
+                    symbol->name, symbol->name);
+    }
+    if (symbol->kind != SYMBOL_EXPRESSION && !is_fixed(graph, value))
+        return FAIL(builder, symbol->span,
+                    "'%s' is %s, so it cannot depend on the time or an unknown; write '%s = ...' "
+                    "on a line of its own",
+                    symbol->name, describe_symbol(symbol), symbol->name);
+    if (symbol->kind == SYMBOL_PARAMETER)
+        return lower_parameter(builder, symbol, value);
+    if (op_info[op_of(graph, value)].arity && !node_of(graph, value).name)
+        graph->nodes[value].name = symbol->name;
+    return value;
+}
+
+static Expr symbol_value(Builder *builder, Symbol *symbol, Span use)
+{
+    if (symbol->value != NO_EXPR || symbol->failed)
+        return symbol->value;
+    if (symbol->in_progress)
+        return FAIL(builder, use,
+                    "'%s' is defined in terms of itself; to have that equation solved, declare "
+                    "'var %s'",
+                    symbol->name, symbol->name);
+    if (builder->depth > DEFER_DEPTH) {
+        builder->deferred = builder->deferred ? builder->deferred : symbol;
+        return NO_EXPR;
+    }
+    symbol->in_progress = true;
+    symbol->value = lower_definition(builder, symbol);
+    symbol->in_progress = false;
+    symbol->failed = symbol->value == NO_EXPR && !builder->deferred && !builder->probing;
+    return symbol->value;
+}
+
+/* Lowers the definitions that were set aside, deepest first, so that a chain of any length needs
+ * no more stack than a short one. False if there were none. */
+static bool lower_deferred(Builder *builder)
+{
+    if (builder->depth || !builder->deferred)
+        return false;
+    while (builder->deferred || builder->pending.count) {
+        if (builder->deferred)
+            PUSH(builder->arena, builder->pending, builder->deferred);
+        builder->deferred = NULL;
+        Symbol *symbol = builder->pending.items[builder->pending.count - 1];
+        symbol->in_progress = false;
+        symbol_value(builder, symbol, symbol->span);
+        symbol->in_progress = builder->deferred != NULL;
+        if (!builder->deferred) {
+            symbol->failed = symbol->value == NO_EXPR;
+            builder->pending.count--;
+        }
+    }
+    return true;
+}
+
+Expr lower_symbol(Builder *builder, Symbol *symbol, Span use)
+{
+    Expr value = symbol_value(builder, symbol, use);
+    while (lower_deferred(builder))
+        value = symbol_value(builder, symbol, use);
+    return value;
+}
+
+Expr lower(Builder *builder, const Ast *node, const Scope *scope)
+{
+    Expr value = lower_node(builder, node, scope);
+    while (lower_deferred(builder))
+        value = lower_node(builder, node, scope);
+    return value;
+}
+
+static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)
+{
+    const char *name = spell_name(builder, node, scope);
+    if (!name)
+        return NO_EXPR;
+    Symbol *symbol = find_symbol(builder, name);
+    const Scope *local = find_in_scope(builder, scope, name);
+    /* A loop over i must not capture a current I, nor a loop over n a constant N. */
+    if (local && !local->is_argument && strcmp(local->name, name) != 0 && symbol)
+        local = NULL;
+    if (local) {
+        if (strcmp(name, "t") == 0 && strcmp(local->name, name) != 0)
+            report_warning(builder->diagnostics, node->span,
+                           "this 't' is the argument 'T', not the time, since letter case does "
+                           "not matter in this file; rename the argument if you meant the time");
+        return local->value;
+    }
+    if (symbol && symbol->kind == SYMBOL_FUNCTION)
+        return FAIL(builder, node->span, "'%s' is a function; give it its %d argument%s", name,
+                    symbol->arguments.count, plural(symbol->arguments.count));
+    if (symbol && (!builder->declaring || symbol->kind == SYMBOL_CONSTANT))
+        return symbol_value(builder, symbol, node->span);
+    if (!symbol && same_name(builder, name, "t"))
+        return make_leaf(builder->graph, OP_TIME, 0);
+    if (!symbol && same_name(builder, name, "pi"))
+        return make_constant(builder->graph, M_PI);
+    report_undefined(builder, name, node->span, scope);
+    return NO_EXPR;
+}
+
+/* The derivative of a jump is an impulse, which a formula cannot hold. As an unknown with an
+ * equation of its own, the expression passes its jumps on to the states. */
+static Expr unknown_for_jumps(Builder *builder, Expr value, Span span)
+{
+    const char *key = format(builder->arena, "%d", value);
+    int index = table_get(&builder->jumping, key);
+    if (index < 0) {
+        index = add_unknown(builder, span_text(builder->arena, span), span);
+        builder->problem->unknowns.items[index].hidden = true;
+        table_set(builder->arena, &builder->jumping, key, index);
+        PUSH(builder->arena, builder->problem->equations,
+             (Equation){make_unknown(builder->graph, index, 0), value, span});
+    }
+    return make_unknown(builder->graph, index, 0);
+}
+
+static Expr lower_prime(Builder *builder, const Ast *node, const Scope *scope)
+{
+    int primes = 0;
+    const Ast *base = without_primes(node, &primes);
+    Expr value = lower_node(builder, base, scope);
+    if (value == NO_EXPR)
+        return NO_EXPR;
+    if (primes > MAX_ORDER / 2)
+        return FAIL(builder, node->span, "derivatives go up to order %d", MAX_ORDER / 2);
+    if (base->kind == AST_NAME && is_fixed(builder->graph, value) &&
+        !find_in_scope(builder, scope, base->name)) {
+        const char *name = spell_name(builder, base, scope);
+        const Symbol *symbol = name ? find_symbol(builder, name) : NULL;
+        /* One array may mix states with fixed boundary values, whose derivative is zero. */
+        if (symbol && !base->list.count)
+            return FAIL(builder, node->span,
+                        "'%s' has no derivative: line %d makes it %s with a fixed value; if that "
+                        "is its starting value, write 'init %s = ...' there",
+                        name, span_line(symbol->span), describe_symbol(symbol), name);
+    }
+    if (depends_on(builder->graph, value, ON_JUMP) && !builder->equations_closed)
+        value = unknown_for_jumps(builder, value, base->span);
+    while (primes--)
+        value = time_derivative(builder->graph, value);
+    return value;
+}
+
+static Expr inline_function(Builder *builder, Symbol *function, const Expr *arguments, Span span)
+{
+    Text key = text_new(builder->arena);
+    text_put(&key, function->name);
+    const Scope *scope = function->scope;
+    for (const Ast *formal = function->arguments.first; formal; formal = formal->next) {
+        text_printf(&key, " %d", *arguments);
+        Scope *inner = NEW(builder->arena, Scope, 1);
+        *inner = (Scope){formal->name, *arguments++, scope, true};
+        scope = inner;
+    }
+    Expr value = table_get(&builder->calls, key.data);
+    if (value != NO_EXPR || function->failed)
+        return value;
+    if (function->in_progress)
+        return FAIL(builder, span, "'%s' calls itself, which a function cannot do; use a loop",
+                    function->name);
+    function->in_progress = true;
+    value = lower_node(builder, function->body, scope);
+    function->in_progress = false;
+    function->failed = value == NO_EXPR && !builder->deferred && !builder->probing;
+    if (value != NO_EXPR)
+        table_set(builder->arena, &builder->calls, key.data, value);
+    return value;
+}
+
+static Expr report_not_callable(Builder *builder, const Ast *callee, const char *name)
+{
+    const Symbol *symbol = find_symbol(builder, name);
+    if (symbol)
+        return FAIL(builder, callee->span, "'%s' is %s, not a function; write '*' for a product",
+                    name, describe_symbol(symbol));
+    if (strcasecmp(name, "if") == 0)
+        return FAIL(builder, callee->span, "write a choice as if(c)then(a)else(b)");
+    if (strcasecmp(name, "sum") == 0)
+        return FAIL(builder, callee->span, "write a sum as sum(k in 1..n, term)");
+    Suggestion nearest = {.wanted = name};
+    for (int i = 0; i < builder->symbols.count; i++)
+        if (builder->symbols.items[i]->kind == SYMBOL_FUNCTION)
+            suggestion_consider(&nearest, builder->symbols.items[i]->name);
+    suggest_builtins(&nearest);
+    return FAIL(builder, callee->span, "there is no function '%s'%s", name,
+                suggestion_text(builder->arena, &nearest,
+                                format(builder->arena, "; define it as %s(x) = ...", name)));
+}
+
+static Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
+{
+    if (node->left->kind != AST_NAME)
+        return FAIL(builder, node->span, "a derivative takes no arguments; write '%s' alone",
+                    span_text(builder->arena, node->left->span));
+    const char *name = spell_name(builder, node->left, scope);
+    if (!name)
+        return NO_EXPR;
+    Expr *arguments = NEW(builder->arena, Expr, node->list.count);
+    bool failed = false;
+    int count = 0;
+    for (const Ast *argument = node->list.first; argument; argument = argument->next)
+        failed |= (arguments[count++] = lower_node(builder, argument, scope)) == NO_EXPR;
+
+    Symbol *symbol = find_symbol(builder, name);
+    bool is_own = symbol && symbol->kind == SYMBOL_FUNCTION;
+    int arity = is_own ? symbol->arguments.count : builtin_arity(builder, name);
+    if (arity < 0)
+        return report_not_callable(builder, node->left, name);
+    if (arity != count)
+        return FAIL(builder, node->span, "'%s' takes %d argument%s, not %d", name, arity,
+                    plural(arity), count);
+    if (failed)
+        return NO_EXPR;
+    builder->graph->span = node->span;
+    return is_own ? inline_function(builder, symbol, arguments, node->span)
+                  : apply_builtin(builder, name, arguments);
+}
+
+static Expr lower_if(Builder *builder, const Ast *node, const Scope *scope)
+{
+    if (strcasecmp(node->name, "if") != 0 || node->list.count != 3)
+        return FAIL(builder, node->span, "write a choice as if(c)then(a)else(b)");
+    const Ast *test = node->list.first;
+    Expr condition = lower_node(builder, test, scope);
+    if (condition == NO_EXPR)
+        return NO_EXPR;
+    if (is_constant(builder->graph, condition))
+        return lower_node(builder, condition != ZERO ? test->next : test->next->next, scope);
+    Expr then = lower_node(builder, test->next, scope);
+    Expr otherwise = lower_node(builder, test->next->next, scope);
+    if (then == NO_EXPR || otherwise == NO_EXPR)
+        return NO_EXPR;
+    builder->graph->span = node->span;
+    return make_select(builder->graph, make_truth(builder->graph, condition), then, otherwise);
+}
+
+typedef struct Sum {
+    const Ast *node;
+    Expr *total;
+} Sum;
+
+static bool add_term(Builder *builder, const void *subject, const Scope *scope)
+{
+    const Sum *sum = subject;
+    Expr term = lower_node(builder, sum->node->right, scope);
+    builder->graph->span = sum->node->span;
+    if (term != NO_EXPR)
+        *sum->total = add(builder->graph, *sum->total, term);
+    return term != NO_EXPR;
+}
+
+static Expr lower_sum(Builder *builder, const Ast *node, const Scope *scope)
+{
+    if (strcasecmp(node->name, "sum") != 0)
+        return FAIL(builder, node->span, "only 'sum' takes a range: sum(k in 1..n, term)");
+    Expr total = ZERO;
+    return visit_ranges(builder, node->left, scope, add_term, &(Sum){node, &total}) ? total
+                                                                                    : NO_EXPR;
+}
+
+static Expr apply_operator(Graph *graph, AstKind kind, Expr a, Expr b)
+{
+    static const Op plain[] = {
+        [AST_ADD] = OP_ADD,       [AST_SUBTRACT] = OP_SUBTRACT,    [AST_MULTIPLY] = OP_MULTIPLY,
+        [AST_DIVIDE] = OP_DIVIDE, [AST_POWER] = OP_POWER,          [AST_LESS] = OP_LESS,
+        [AST_EQUAL] = OP_EQUAL,   [AST_LESS_EQUAL] = OP_LESS_EQUAL};
+    switch (kind) {
+    case AST_AND:
+    case AST_OR:
+        a = make_truth(graph, a);
+        return make2(graph, kind == AST_AND ? OP_AND : OP_OR, a, make_truth(graph, b));
+    case AST_GREATER:
+        return make2(graph, OP_LESS, b, a);
+    case AST_GREATER_EQUAL:
+        return make2(graph, OP_LESS_EQUAL, b, a);
+    case AST_NOT_EQUAL:
+        return make1(graph, OP_NOT, make2(graph, OP_EQUAL, a, b));
+    default:
+        return make2(graph, plain[kind], a, b);
+    }
+}
+
+/* A long sum is a deep tree, so its left spine is walked without recursion. */
+static Expr lower_operators(Builder *builder, const Ast *node, const Scope *scope)
+{
+    int base = builder->spine.count;
+    for (; node->kind >= AST_ADD; node = node->left)
+        PUSH(builder->arena, builder->spine, node);
+    Expr value = lower_node(builder, node, scope);
+    while (builder->spine.count > base) {
+        node = builder->spine.items[--builder->spine.count];
+        Expr right = lower_node(builder, node->right, scope);
+        builder->graph->span = node->span;
+        if (node->kind >= AST_LESS && node->left->kind >= AST_LESS && !node->left->parenthesised)
+            value = FAIL(builder, node->span, "comparisons do not chain; write a < b & b < c");
+        else if (value == NO_EXPR || right == NO_EXPR)
+            value = NO_EXPR;
+        else
+            value = apply_operator(builder->graph, node->kind, value, right);
+    }
+    return value;
+}
+
+static Expr lower_kind(Builder *builder, const Ast *node, const Scope *scope)
+{
+    switch (node->kind) {
+    case AST_NUMBER:
+        return make_constant(builder->graph, node->number);
+    case AST_NAME:
+        return lower_name(builder, node, scope);
+    case AST_PRIME:
+        return lower_prime(builder, node, scope);
+    case AST_LEIBNIZ:
+        return lower_node(builder, choose_reading(builder, node, false), scope);
+    case AST_CALL:
+        return lower_call(builder, node, scope);
+    case AST_IF:
+        return lower_if(builder, node, scope);
+    case AST_SUM:
+        return lower_sum(builder, node, scope);
+    case AST_NEGATE: {
+        Expr operand = lower_node(builder, node->left, scope);
+        builder->graph->span = node->span;
+        return operand == NO_EXPR ? NO_EXPR : negate(builder->graph, operand);
+    }
+    default:
+        return lower_operators(builder, node, scope);
+    }
+}
+
+static Expr lower_node(Builder *builder, const Ast *node, const Scope *scope)
+{
+    if (builder->deferred || !spend_work(builder, node->span))
+        return NO_EXPR;
+    if (builder->depth > MAX_DEPTH)
+        return FAIL(builder, node->span,
+                    "this is nested more than %d deep; split it into named expressions", MAX_DEPTH);
+    builder->depth++;
+    builder->graph->span = node->span;
+    Expr value = lower_kind(builder, node, scope);
+    builder->depth--;
+    return value;
+}

@@ -1,0 +1,151 @@
+/* Initial values, and the values that the caller puts in place of the file's. */
+#include "codegen/model/builder.h"
+#include "codegen/symbolic/cone.h"
+
+#include <string.h>
+#include <strings.h>
+
+const Override *find_override(const Builder *builder, const char *name)
+{
+    for (int i = builder->override_count - 1; i >= 0; i--) {
+        const char *wanted = builder->overrides[i].name;
+        if (strcmp(wanted, name) == 0 || (builder->fold_overrides && !strcasecmp(wanted, name)))
+            return &builder->overrides[i];
+    }
+    return NULL;
+}
+
+Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope *scope,
+                             const char *purpose)
+{
+    int primes = 0;
+    const Ast *base = without_primes(reference, &primes);
+    const char *name = spell_name(builder, base, scope);
+    if (!name)
+        return NO_EXPR;
+    const Symbol *symbol = find_symbol(builder, name);
+    if (!symbol) {
+        report_undefined(builder, name, base->span, NULL);
+        return NO_EXPR;
+    }
+    if (symbol->kind != SYMBOL_UNKNOWN) {
+        report_error(builder->diagnostics, base->span,
+                     "'%s' is %s (line %d), and only an unknown can have %s", name,
+                     describe_symbol(symbol), span_line(symbol->span), purpose);
+        return NO_EXPR;
+    }
+    const Unknown *unknown = &builder->problem->unknowns.items[symbol->index];
+    if (primes < unknown_columns(unknown))
+        return make_unknown(builder->graph, symbol->index, primes);
+    if (!builder->equations_failed)
+        report_error(builder->diagnostics, reference->span,
+                     "%s cannot have %s: '%s' is of order %d, so the equations decide it",
+                     derivative_name(builder->problem, symbol->index, primes), purpose, name,
+                     unknown->order);
+    return NO_EXPR;
+}
+
+static void set_initial_value(Builder *builder, const Ast *reference, const Ast *binding,
+                              const Scope *scope)
+{
+    Expr target = lower_unknown_reference(builder, reference, scope, "an initial value");
+    Expr value = binding->right ? lower(builder, binding->right, scope) : ZERO;
+    if (target == NO_EXPR || value == NO_EXPR)
+        return;
+    Node leaf = node_of(builder->graph, target);
+    builder->problem->unknowns.items[leaf.index].initial[leaf.order] =
+        (InitialValue){value, true, binding->span};
+}
+
+static void lower_statement(Builder *builder, const Statement *statement, const Scope *scope)
+{
+    for (const Ast *binding = statement->bindings.first; binding; binding = binding->next) {
+        const Ast *left = binding->left;
+        if (statement->kind == STATEMENT_INITIAL)
+            set_initial_value(builder, left, binding, scope);
+        else if (equation_form(builder, left, scope) != FORM_INITIAL_VALUE)
+            continue;
+        else if (left->list.first->number == 0)
+            set_initial_value(builder, left->left, binding, scope);
+        else
+            report_error(builder->diagnostics, left->span,
+                         "a condition at another time makes a boundary value problem, which "
+                         "stiffc does not solve; (0) means the start, whatever t0 is");
+    }
+}
+
+static void lower_guess(Builder *builder, const Symbol *symbol)
+{
+    Expr guess = lower(builder, symbol->body, symbol->scope);
+    if (guess != NO_EXPR)
+        builder->problem->unknowns.items[symbol->index].initial[0] =
+            (InitialValue){guess, false, symbol->span};
+}
+
+/* Sets an initial value, and refuses a name that nothing has taken. */
+static void apply_override(Builder *builder, const Override *override)
+{
+    size_t length = strcspn(override->name, "'");
+    int primes = (int)strspn(override->name + length, "'");
+    const char *name = arena_string(builder->arena, override->name, length);
+    const Symbol *symbol =
+        override->name[length + (size_t)primes] ? NULL : find_symbol(builder, name);
+    const char **refusal = &builder->model->bad_override;
+    if (!symbol) {
+        Suggestion nearest = {.wanted = name};
+        for (int i = 0; i < builder->symbols.count; i++)
+            suggestion_consider(&nearest, builder->symbols.items[i]->name);
+        *refusal = format(builder->arena, "the model has no '%s'%s", override->name,
+                          suggestion_text(builder->arena, &nearest, ""));
+    } else if (symbol->kind == SYMBOL_UNKNOWN) {
+        Unknown *unknown = &builder->problem->unknowns.items[symbol->index];
+        if (primes < unknown_columns(unknown))
+            unknown->initial[primes] =
+                (InitialValue){make_constant(builder->graph, override->value), true, symbol->span};
+        else
+            *refusal = format(builder->arena, "the equations decide %s", override->name);
+    } else if (!symbol->override || primes) {
+        *refusal = format(builder->arena,
+                          "'%s' is %s; only parameters, constants and initial values can be set",
+                          name, describe_symbol(symbol));
+    }
+}
+
+/* One initial value may be written in terms of others. */
+static void resolve_initial_values(Builder *builder)
+{
+    Problem *problem = builder->problem;
+    Exprs names = {0}, values = {0};
+    for (int j = 0; j < problem->unknowns.count; j++) {
+        for (int k = 0; k < unknown_columns(&problem->unknowns.items[j]); k++) {
+            PUSH(builder->arena, names, make_unknown(builder->graph, j, k));
+            PUSH(builder->arena, values, problem->unknowns.items[j].initial[k].value);
+        }
+    }
+    resolve_definitions(builder->arena, builder->graph, names.items, values.items, names.count);
+    for (int i = 0; i < names.count; i++) {
+        Node leaf = node_of(builder->graph, names.items[i]);
+        InitialValue *initial = &problem->unknowns.items[leaf.index].initial[leaf.order];
+        initial->value = values.items[i];
+        if (depends_on(builder->graph, initial->value, ON_STATE))
+            report_error(builder->diagnostics, initial->span,
+                         "the initial value of %s depends on itself or on a derivative; write it "
+                         "with parameters and other initial values",
+                         derivative_name(problem, leaf.index, leaf.order));
+    }
+}
+
+void lower_initial_values(Builder *builder)
+{
+    for (int j = 0; j < builder->problem->unknowns.count; j++) {
+        Unknown *unknown = &builder->problem->unknowns.items[j];
+        unknown->initial = NEW(builder->arena, InitialValue, unknown_columns(unknown));
+    }
+    for (int i = 0; i < builder->symbols.count; i++)
+        if (builder->symbols.items[i]->declared_by_var && builder->symbols.items[i]->body)
+            lower_guess(builder, builder->symbols.items[i]);
+    visit_statements(builder, 1U << STATEMENT_INITIAL | 1U << STATEMENT_EQUATION, lower_statement);
+    for (int i = 0; i < builder->override_count; i++)
+        apply_override(builder, &builder->overrides[i]);
+    resolve_initial_values(builder);
+}

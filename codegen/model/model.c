@@ -1,0 +1,161 @@
+/* The passes that build a model, in order, and the statements that need no file of their own. */
+#include "codegen/model/builder.h"
+#include "codegen/symbolic/cone.h"
+#include "codegen/symbolic/simplify.h"
+
+#include <math.h>
+
+static void lower_equation(Builder *builder, const Statement *statement, const Scope *scope)
+{
+    if (statement->kind == STATEMENT_REACTION) {
+        lower_reaction(builder, statement, scope);
+        return;
+    }
+    const Ast *binding = statement->bindings.first;
+    EquationForm form = equation_form(builder, binding->left, scope);
+    if (form == FORM_DEFINITION) {
+        /* Lowered in the file's order, so that errors come in that order too. */
+        const char *name = spell_name(builder, binding->left, scope);
+        Symbol *symbol = name ? find_exactly(builder, name) : NULL;
+        if (symbol && symbol->kind == SYMBOL_EXPRESSION)
+            lower_symbol(builder, symbol, symbol->span);
+    }
+    if (form != FORM_EQUATION)
+        return;
+    Expr left = lower(builder, choose_reading(builder, binding->left, true), scope);
+    Expr right = lower(builder, binding->right, scope);
+    if (left != NO_EXPR && right != NO_EXPR)
+        PUSH(builder->arena, builder->problem->equations, (Equation){left, right, statement->span});
+}
+
+static void find_orders(Builder *builder)
+{
+    Problem *problem = builder->problem;
+    Arena scratch = {0};
+    Exprs sides = {0};
+    for (int i = 0; i < problem->equations.count; i++) {
+        PUSH(&scratch, sides, problem->equations.items[i].left);
+        PUSH(&scratch, sides, problem->equations.items[i].right);
+    }
+    Cone cone = cone_of(&scratch, builder->graph, sides.items, sides.count);
+    for (int i = 0; i < cone.count; i++) {
+        Node node = node_of(builder->graph, cone.items[i].expr);
+        if (node.op == OP_UNKNOWN && node.order > problem->unknowns.items[node.index].order)
+            problem->unknowns.items[node.index].order = node.order;
+    }
+    arena_free(&scratch);
+}
+
+static bool has_value(Builder *builder, const Ast *binding)
+{
+    if (!binding->right)
+        report_error(builder->diagnostics, binding->span, "'%s' needs '= value'",
+                     span_text(builder->arena, binding->span));
+    return binding->right != NULL;
+}
+
+static void lower_aux(Builder *builder, const Ast *binding, const Scope *scope)
+{
+    int primes = 0;
+    const char *name = spell_name(builder, without_primes(binding->left, &primes), scope);
+    Expr value = lower(builder, binding->right ? binding->right : binding->left, scope);
+    if (!name || value == NO_EXPR)
+        return;
+    while (primes--)
+        name = format(builder->arena, "%s'", name);
+    PUSH(builder->arena, builder->problem->aux, (Output){name, value, binding->span});
+}
+
+static void lower_exact(Builder *builder, const Ast *binding, const Scope *scope)
+{
+    Expr unknown = lower_unknown_reference(builder, binding->left, scope, "an exact solution");
+    Expr value = has_value(builder, binding) ? lower(builder, binding->right, scope) : NO_EXPR;
+    if (value != NO_EXPR && depends_on(builder->graph, value, ON_STATE))
+        report_error(builder->diagnostics, binding->right->span,
+                     "an exact solution may use only t and the parameters");
+    else if (unknown != NO_EXPR && value != NO_EXPR)
+        PUSH(builder->arena, builder->model->exact, (Exact){unknown, value});
+}
+
+static void lower_option(Builder *builder, const Ast *binding, const Scope *scope)
+{
+    if (!has_value(builder, binding))
+        return;
+    builder->probing = true;
+    Expr value = lower(builder, binding->right, scope);
+    builder->probing = false;
+    Option option = {span_text(builder->arena, binding->left->span),
+                     span_text(builder->arena, binding->right->span), NAN, binding->left->span,
+                     binding->right->span};
+    if (value != NO_EXPR && is_fixed(builder->graph, value))
+        option.number = evaluate(builder->graph, value, start_value, builder->problem);
+    PUSH(builder->arena, builder->model->options, option);
+}
+
+static void lower_list(Builder *builder, const Statement *statement, const Scope *scope)
+{
+    for (const Ast *binding = statement->bindings.first; binding; binding = binding->next) {
+        if (statement->kind == STATEMENT_AUX)
+            lower_aux(builder, binding, scope);
+        else if (statement->kind == STATEMENT_EXACT)
+            lower_exact(builder, binding, scope);
+        else
+            lower_option(builder, binding, scope);
+    }
+}
+
+static Builder start_builder(Model *model, StatementList statements, const Override *overrides,
+                             int count)
+{
+    Problem *problem = &model->problem;
+    *problem = (Problem){
+        .arena = problem->arena, .graph = problem->graph, .diagnostics = problem->diagnostics};
+    return (Builder){.model = model,
+                     .problem = problem,
+                     .arena = problem->arena,
+                     .graph = problem->graph,
+                     .diagnostics = problem->diagnostics,
+                     .statements = statements,
+                     .overrides = overrides,
+                     .override_count = count};
+}
+
+/* An overridden constant may size a loop, so it has to be matched before it is known whether letter
+ * case matters. This finds the overrides that matched only in another case. */
+static bool override_differs_in_case(const Builder *builder)
+{
+    for (int i = 0; i < builder->override_count; i++)
+        if (!find_exactly(builder, builder->overrides[i].name) &&
+            find_symbol(builder, builder->overrides[i].name))
+            return true;
+    return false;
+}
+
+bool model_build(Model *model, StatementList statements, const Override *overrides, int count)
+{
+    Builder builder = start_builder(model, statements, overrides, count);
+    declare_names(&builder);
+    if (override_differs_in_case(&builder)) {
+        builder = start_builder(model, statements, overrides, count);
+        builder.fold_overrides = true;
+        declare_names(&builder);
+    }
+    for (int i = 0; i < builder.symbols.count; i++)
+        if (builder.symbols.items[i]->kind <= SYMBOL_DERIVED)
+            lower_symbol(&builder, builder.symbols.items[i], builder.symbols.items[i]->span);
+
+    visit_statements(&builder, 1U << STATEMENT_EQUATION | 1U << STATEMENT_REACTION, lower_equation);
+    add_species_equations(&builder);
+    builder.equations_closed = true;
+    builder.equations_failed = builder.diagnostics->errors > 0;
+    find_orders(&builder);
+
+    lower_initial_values(&builder);
+    visit_statements(&builder, 1U << STATEMENT_EVENT, lower_event);
+    visit_statements(&builder, 1U << STATEMENT_AUX | 1U << STATEMENT_EXACT | 1U << STATEMENT_OPTION,
+                     lower_list);
+    if (!model->problem.unknowns.count && !builder.diagnostics->errors)
+        report_error(builder.diagnostics, (Span){0},
+                     "the model has no unknowns; write an equation such as x' = -x");
+    return !builder.diagnostics->errors && !model->bad_override;
+}

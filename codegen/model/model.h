@@ -1,0 +1,35 @@
+/* Syntax tree to flat model: names resolved, loops unrolled, functions inlined. */
+#ifndef MODEL_MODEL_H
+#define MODEL_MODEL_H
+
+#include "codegen/symbolic/problem.h"
+#include "parser/ast.h"
+
+/* A value that replaces the file's for a parameter, a constant or an initial value. */
+typedef struct Override {
+    const char *name;
+    double value;
+} Override;
+
+/* One `key = value` of an `@` line. Which keys exist is the caller's affair. */
+typedef struct Option {
+    const char *key, *text;
+    double number; /* NaN if the value is a word */
+    Span key_span, value_span;
+} Option;
+
+typedef struct Exact {
+    Expr unknown, value;
+} Exact;
+
+typedef struct Model {
+    Problem problem;
+    VECTOR(Option) options;
+    VECTOR(Exact) exact;
+    const char *bad_override; /* why an override was refused, or NULL */
+} Model;
+
+/* `model->problem` must hold the arena, the graph and the diagnostics. False after errors. */
+bool model_build(Model *model, StatementList statements, const Override *overrides, int count);
+
+#endif

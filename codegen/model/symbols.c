@@ -1,0 +1,108 @@
+/* The table of names, and the rule for letter case. */
+#include "codegen/model/builder.h"
+
+#include <string.h>
+#include <strings.h>
+
+Symbol *find_exactly(const Builder *builder, const char *name)
+{
+    int index = table_get(&builder->by_spelling, name);
+    return index >= 0 ? builder->symbols.items[index] : NULL;
+}
+
+Symbol *find_symbol(const Builder *builder, const char *name)
+{
+    Symbol *symbol = find_exactly(builder, name);
+    if (symbol || builder->case_matters)
+        return symbol;
+    int index = table_get(&builder->by_lower_case, lower_case(builder->arena, name));
+    return index >= 0 ? builder->symbols.items[index] : NULL;
+}
+
+bool same_name(const Builder *builder, const char *a, const char *b)
+{
+    return (builder->case_matters ? strcmp(a, b) : strcasecmp(a, b)) == 0;
+}
+
+const Scope *find_in_scope(const Builder *builder, const Scope *scope, const char *name)
+{
+    const Scope *similar = NULL;
+    for (; scope; scope = scope->outer) {
+        if (strcmp(scope->name, name) == 0)
+            return scope;
+        if (!similar && same_name(builder, scope->name, name))
+            similar = scope;
+    }
+    return similar;
+}
+
+const char *describe_symbol(const Symbol *symbol)
+{
+    static const char *const kinds[] = {
+        [SYMBOL_CONSTANT] = "a constant",     [SYMBOL_PARAMETER] = "a parameter",
+        [SYMBOL_DERIVED] = "a derived value", [SYMBOL_EXPRESSION] = "a named expression",
+        [SYMBOL_FUNCTION] = "a function",     [SYMBOL_UNKNOWN] = "an unknown"};
+    return kinds[symbol->kind];
+}
+
+Symbol *define_symbol(Builder *builder, const char *name, SymbolKind kind, Span span)
+{
+    if (strcmp(name, "t") == 0) {
+        report_error(builder->diagnostics, span,
+                     "'t' is the time and cannot be defined; choose another name");
+        return NULL;
+    }
+    const Symbol *earlier = find_exactly(builder, name);
+    if (earlier) {
+        bool in_order = earlier->span.start <= span.start;
+        report_error(builder->diagnostics, in_order ? span : earlier->span,
+                     "'%s' is defined twice; rename or remove one", name);
+        report_note(builder->diagnostics, in_order ? earlier->span : span,
+                    earlier->span.start == span.start
+                        ? "the loop repeats this definition; give the name an index"
+                        : "its other definition is here");
+        return NULL;
+    }
+
+    Symbol *symbol = NEW(builder->arena, Symbol, 1);
+    *symbol =
+        (Symbol){.name = name, .kind = kind, .span = span, .value = NO_EXPR, .production = NO_EXPR};
+    const char *folded = lower_case(builder->arena, name);
+    builder->case_matters |= table_get(&builder->by_lower_case, folded) >= 0 || !strcmp(name, "T");
+    table_set(builder->arena, &builder->by_spelling, name, builder->symbols.count);
+    table_set(builder->arena, &builder->by_lower_case, folded, builder->symbols.count);
+    PUSH(builder->arena, builder->symbols, symbol);
+    return symbol;
+}
+
+void report_undefined(Builder *builder, const char *name, Span span, const Scope *scope)
+{
+    if (builder->probing || already_reported(builder->diagnostics, span))
+        return;
+    if (builder->declaring) {
+        report_error(builder->diagnostics, span,
+                     "'%s' is not a constant, so it cannot size a loop or index a name; declare "
+                     "it with 'number'",
+                     name);
+        return;
+    }
+    if (span.source->text[span.end - 1] == ']') {
+        report_error(builder->diagnostics, span,
+                     "'%s' is '%s' here, which is not defined; define it, or check the range",
+                     span_text(builder->arena, span), name);
+        return;
+    }
+    Suggestion nearest = {.wanted = name};
+    for (; scope; scope = scope->outer)
+        suggestion_consider(&nearest, scope->name);
+    for (int i = 0; i < builder->symbols.count; i++)
+        suggestion_consider(&nearest, builder->symbols.items[i]->name);
+    suggestion_consider(&nearest, "t");
+    suggestion_consider(&nearest, "pi");
+    report_error(builder->diagnostics, span, "'%s' is not defined%s", name,
+                 suggestion_text(builder->arena, &nearest,
+                                 "; declare it with 'par' or 'var', or give it an equation"));
+    if (nearest.best && strcasecmp(nearest.best, name) == 0)
+        report_note(builder->diagnostics, (Span){0},
+                    "letter case matters in this file, since two of its names differ only in case");
+}

@@ -1,0 +1,55 @@
+/* The part of the graph that some expressions are made from, in an order fit for one sweep.
+ * Every pass works on a cone, so it visits each node once and never recurses. */
+#ifndef SYMBOLIC_CONE_H
+#define SYMBOLIC_CONE_H
+
+#include "codegen/symbolic/graph.h"
+
+typedef struct ConeItem {
+    Expr expr;
+    int arity;
+    int operand[3]; /* positions in the cone, all earlier than this one */
+    int uses;       /* as an operand or as a root */
+} ConeItem;
+
+typedef struct Cone {
+    ConeItem *items;
+    int count;
+    int *roots; /* positions */
+    int root_count;
+} Cone;
+
+Cone cone_of(Arena *arena, Graph *graph, const Expr *roots, int root_count);
+
+/* The same, but with no items if there would be more than `limit`. */
+Cone cone_within(Arena *arena, Graph *graph, const Expr *roots, int root_count, int limit);
+
+/* Gives the new form of `original`, whose operands have become `operands`. */
+typedef Expr Rewriter(void *context, Expr original, const Expr operands[3]);
+
+/* Rewrites the expressions in place, from the leaves up. New nodes inherit spans and names. */
+void rewrite(Graph *graph, Expr *exprs, int count, Rewriter *rewriter, void *context);
+
+/* `original` with other operands. */
+Expr rebuild(Graph *graph, Expr original, const Expr operands[3]);
+
+/* Replaces each of `from` by its partner in `to`. Products with a replacement ZERO vanish. */
+void substitute(Graph *graph, Expr *exprs, int count, const Expr *from, const Expr *to, int pairs);
+Expr substitute_one(Graph *graph, Expr expr, Expr from, Expr to);
+
+/* Substitutes definitions `names[i] = values[i]` into one another, in order of dependency.
+ * Returns which could be resolved; those that lie on or after a cycle are left as they were. */
+bool *resolve_definitions(Arena *arena, Graph *graph, const Expr *names, Expr *values, int count);
+
+typedef double LeafValue(const void *context, const Node *leaf);
+
+/* The value at each position of the cone. */
+void evaluate_cone(const Graph *graph, const Cone *cone, LeafValue *leaf_value, const void *context,
+                   double *values);
+double evaluate(Graph *graph, Expr expr, LeafValue *leaf_value, const void *context);
+
+/* The size of the terms that went into each value: far below it, a value is rounding error. */
+void evaluate_magnitudes(const Graph *graph, const Cone *cone, const double *values,
+                         double *magnitudes);
+
+#endif

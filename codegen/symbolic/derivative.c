@@ -1,0 +1,375 @@
+#include "codegen/symbolic/derivative.h"
+
+#include "codegen/symbolic/cone.h"
+#include "codegen/symbolic/simplify.h"
+
+#include <math.h>
+
+static Expr square(Graph *graph, Expr a)
+{
+    return make2(graph, OP_POWER, a, make_constant(graph, 2));
+}
+
+/* 1 - a^2, in the form that keeps its digits near a = 1. */
+static Expr one_minus_square(Graph *graph, Expr a)
+{
+    return multiply(graph, subtract(graph, ONE, a), add(graph, ONE, a));
+}
+
+/* The digamma function, which libm lacks, as a formula that can be differentiated again: the
+ * reflection, recurrence and asymptotic series of DLMF 5.5.4, 5.5.2 and 5.11.2. */
+static Expr digamma(Graph *graph, Expr a)
+{
+    static const double series[] = {1.0 / 12,  -691.0 / 32760, 1.0 / 132, -1.0 / 240,
+                                    1.0 / 252, -1.0 / 120,     1.0 / 12};
+    enum {
+        SHIFT = 10
+    };
+    Expr reflected = make2(graph, OP_BELOW, a, ZERO);
+    Expr x = make_select(graph, reflected, subtract(graph, ONE, a), a);
+    Expr far = add(graph, x, make_constant(graph, SHIFT));
+    Expr inverse_square = divide(graph, ONE, square(graph, far)), sum = ZERO;
+    for (int i = 0; i < COUNT_OF(series); i++)
+        sum = multiply(graph, add(graph, sum, make_constant(graph, series[i])), inverse_square);
+    sum = add(graph, sum, divide(graph, make_constant(graph, 0.5), far));
+    for (int i = SHIFT - 1; i >= 0; i--)
+        sum = add(graph, sum, divide(graph, ONE, add(graph, x, make_constant(graph, i))));
+    Expr value = subtract(graph, make1(graph, OP_LOG, far), sum);
+    Expr pi = make_constant(graph, M_PI);
+    Expr cotangent = divide(graph, pi, make1(graph, OP_TAN, multiply(graph, pi, a)));
+    return make_select(graph, reflected, subtract(graph, value, cotangent), value);
+}
+
+/* The slope of a function whose slope is a reciprocal: its denominator, or NO_EXPR. */
+static Expr slope_denominator(Graph *graph, Expr expr, Expr a)
+{
+    switch (op_of(graph, expr)) {
+    case OP_ASIN:
+        return make1(graph, OP_SQRT, one_minus_square(graph, a));
+    case OP_ACOS:
+        return negate(graph, make1(graph, OP_SQRT, one_minus_square(graph, a)));
+    case OP_ATAN:
+        return add(graph, ONE, square(graph, a));
+    case OP_ASINH:
+        return make1(graph, OP_SQRT, add(graph, ONE, square(graph, a)));
+    case OP_ACOSH:
+        return make1(graph, OP_SQRT, negate(graph, one_minus_square(graph, a)));
+    case OP_ATANH:
+        return one_minus_square(graph, a);
+    case OP_LOG:
+        return a;
+    case OP_LOG1P:
+        return add(graph, ONE, a);
+    case OP_LOG10:
+        return term_scale(graph, M_LN10, a);
+    case OP_SQRT:
+        return term_scale(graph, 2, expr);
+    case OP_CBRT:
+        return term_scale(graph, 3, square(graph, expr));
+    default:
+        return NO_EXPR;
+    }
+}
+
+static Expr function_slope(Graph *graph, Expr expr, Expr a)
+{
+    Op op = op_of(graph, expr);
+    switch (op) {
+    case OP_ABS:
+        return subtract(graph, make2(graph, OP_LESS, ZERO, a), make2(graph, OP_LESS, a, ZERO));
+    case OP_SIN:
+        return make1(graph, OP_COS, a);
+    case OP_COS:
+        return negate(graph, make1(graph, OP_SIN, a));
+    case OP_TAN:
+        return add(graph, ONE, square(graph, expr));
+    case OP_SINH:
+        return make1(graph, OP_COSH, a);
+    case OP_COSH:
+        return make1(graph, OP_SINH, a);
+    case OP_TANH:
+        return subtract(graph, ONE, square(graph, expr));
+    case OP_EXP:
+        return expr;
+    case OP_EXPM1:
+        return make1(graph, OP_EXP, a);
+    case OP_ERF:
+    case OP_ERFC:
+        return term_scale(graph, op == OP_ERF ? M_2_SQRTPI : -M_2_SQRTPI,
+                          make1(graph, OP_EXP, negate(graph, square(graph, a))));
+    case OP_LGAMMA:
+        return digamma(graph, a);
+    default: /* comparisons, logic and flr are constant between their jumps */
+        return ZERO;
+    }
+}
+
+static Expr power_slope(Graph *graph, Expr expr, int k)
+{
+    Expr base = node_of(graph, expr).operand[0], exponent = node_of(graph, expr).operand[1];
+    if (k == 0)
+        return term_product(graph, exponent,
+                            make2(graph, OP_POWER, base, subtract(graph, exponent, ONE)));
+    /* 0^b is 0 for every positive b, though its logarithm is not finite. */
+    Expr slope = term_product(graph, expr, make1(graph, OP_LOG, base));
+    if (is_constant(graph, base))
+        return base == ZERO ? ZERO : slope;
+    return make_select(graph, make2(graph, OP_BELOW, ZERO, base), slope, ZERO);
+}
+
+static Expr choose(Graph *graph, Expr condition, bool first, Expr rate)
+{
+    return make_select(graph, condition, first ? rate : ZERO, first ? ZERO : rate);
+}
+
+Expr chain_rule(Graph *graph, Expr expr, int k, Expr rate)
+{
+    if (rate == ZERO)
+        return ZERO;
+    Node node = node_of(graph, expr);
+    Expr a = node.operand[0], b = node.operand[1];
+    graph->span = node.span;
+    switch (node.op) {
+    case OP_NEGATE:
+        return negate(graph, rate);
+    case OP_ADD:
+        return rate;
+    case OP_SUBTRACT:
+        return k ? negate(graph, rate) : rate;
+    case OP_MULTIPLY:
+        return term_product(graph, rate, k ? a : b);
+    case OP_DIVIDE: /* through the quotient itself, since b^2 would overflow long before b */
+        return k ? negate(graph, term_product(graph, rate, divide(graph, expr, b)))
+                 : divide(graph, rate, b);
+    case OP_POWER:
+        return term_product(graph, rate, power_slope(graph, expr, k));
+    case OP_SELECT:
+        return k ? choose(graph, a, k == 1, rate) : ZERO;
+    case OP_MIN:
+        return choose(graph, make2(graph, OP_LESS, a, b), k == 0, rate);
+    case OP_MAX:
+        return choose(graph, make2(graph, OP_LESS, b, a), k == 0, rate);
+    case OP_ATAN2:
+        return term_quotient(graph, term_product(graph, rate, k ? negate(graph, a) : b),
+                             add(graph, square(graph, a), square(graph, b)));
+    default:
+        break;
+    }
+    Expr denominator = slope_denominator(graph, expr, a);
+    return denominator != NO_EXPR ? divide(graph, rate, denominator)
+                                  : term_product(graph, rate, function_slope(graph, expr, a));
+}
+
+/* A sum of rates. The two halves of a branch go back together into one. */
+static Expr add_rates(Graph *graph, Expr a, Expr b)
+{
+    Node left = node_of(graph, a), right = node_of(graph, b);
+    if (left.op == OP_SELECT && right.op == OP_SELECT && left.operand[0] == right.operand[0])
+        for (int k = 1; k <= 2; k++)
+            if (left.operand[k] == ZERO && right.operand[3 - k] == ZERO)
+                return make_select(graph, left.operand[0],
+                                   k == 1 ? right.operand[1] : left.operand[1],
+                                   k == 1 ? left.operand[2] : right.operand[2]);
+    return add(graph, a, b);
+}
+
+void differentiate(Graph *graph, Expr *exprs, int count, KnownRate *known, const void *context)
+{
+    Arena scratch = {0};
+    Span outer_span = graph->span;
+    Cone cone = cone_of(&scratch, graph, exprs, count);
+    Expr *rates = NEW(&scratch, Expr, cone.count);
+    for (int i = 0; i < cone.count; i++) {
+        ConeItem item = cone.items[i];
+        rates[i] = known(context, graph, item.expr);
+        if (rates[i] != NO_EXPR)
+            continue;
+        rates[i] = ZERO;
+        for (int k = 0; k < item.arity; k++)
+            rates[i] =
+                add_rates(graph, rates[i], chain_rule(graph, item.expr, k, rates[item.operand[k]]));
+    }
+    for (int r = 0; r < count; r++)
+        exprs[r] = rates[cone.roots[r]];
+    graph->span = outer_span;
+    arena_free(&scratch);
+}
+
+static Expr unit_rate(const void *context, Graph *graph, Expr expr)
+{
+    (void)graph;
+    return expr == *(const Expr *)context ? ONE : NO_EXPR;
+}
+
+Expr partial_derivative(Graph *graph, Expr expr, Expr variable)
+{
+    differentiate(graph, &expr, 1, unit_rate, &variable);
+    return expr;
+}
+
+void partial_derivatives(Graph *graph, Expr *exprs, int count, Expr variable)
+{
+    differentiate(graph, exprs, count, unit_rate, &variable);
+}
+
+static Expr time_rate(const void *context, Graph *graph, Expr expr)
+{
+    (void)context;
+    Node node = node_of(graph, expr);
+    if (node.op == OP_UNKNOWN)
+        return make_unknown(graph, node.index, node.order + 1);
+    return node.op == OP_TIME ? ONE : NO_EXPR;
+}
+
+Expr time_derivative(Graph *graph, Expr expr)
+{
+    differentiate(graph, &expr, 1, time_rate, NULL);
+    return expr;
+}
+
+/* Gradients are taken backward through each tree of unshared nodes, and forward from one shared
+ * node to the next. Backward alone would walk a shared node once per row; forward alone would give
+ * every partial sum of a long sum a gradient of its own. */
+typedef struct Gradients {
+    Arena *arena;
+    Graph *graph;
+    Cone cone;
+    int *start, *end; /* each shared node's range in `entries` */
+    Sparse entries;
+    Expr *sums; /* by column, for the gradient being gathered */
+    Ints touched;
+    Ints stack;
+} Gradients;
+
+static void gather(Gradients *work, int column, Expr term)
+{
+    if (work->sums[column] == NO_EXPR) {
+        work->sums[column] = ZERO;
+        PUSH(work->arena, work->touched, column);
+    }
+    work->sums[column] = add_rates(work->graph, work->sums[column], term);
+}
+
+static bool is_branch(Op op)
+{
+    return op == OP_SELECT || op == OP_MIN || op == OP_MAX;
+}
+
+/* A branch is applied to finished gradients: going backward through it would multiply the zero of
+ * the side not taken by that side's slopes, which may be NaN. */
+static void gather_branch(Gradients *work, ConeItem item)
+{
+    for (int k = 0; k < item.arity; k++)
+        for (int e = work->start[item.operand[k]]; e < work->end[item.operand[k]]; e++)
+            gather(work, work->entries.columns.items[e],
+                   chain_rule(work->graph, item.expr, k, work->entries.values.items[e]));
+}
+
+static void gather_tree(Gradients *work, int top, const bool *shared, const bool *varies)
+{
+    PUSH(work->arena, work->stack, top);
+    PUSH(work->arena, work->stack, ONE);
+    while (work->stack.count) {
+        Expr weight = work->stack.items[--work->stack.count];
+        int position = work->stack.items[--work->stack.count];
+        if (position != top && shared[position]) {
+            for (int e = work->start[position]; e < work->end[position]; e++)
+                gather(work, work->entries.columns.items[e],
+                       term_product(work->graph, weight, work->entries.values.items[e]));
+            continue;
+        }
+        ConeItem item = work->cone.items[position];
+        for (int k = item.arity - 1; k >= 0; k--) {
+            Expr next =
+                varies[item.operand[k]] ? chain_rule(work->graph, item.expr, k, weight) : ZERO;
+            if (next != ZERO) {
+                PUSH(work->arena, work->stack, item.operand[k]);
+                PUSH(work->arena, work->stack, next);
+            }
+        }
+    }
+}
+
+static void store_gradient(Gradients *work, int position)
+{
+    ints_sort(work->touched.items, work->touched.count);
+    work->start[position] = work->entries.columns.count;
+    for (int i = 0; i < work->touched.count; i++) {
+        int column = work->touched.items[i];
+        if (work->sums[column] != ZERO) {
+            PUSH(work->arena, work->entries.columns, column);
+            PUSH(work->arena, work->entries.values, work->sums[column]);
+        }
+        work->sums[column] = NO_EXPR;
+    }
+    work->end[position] = work->entries.columns.count;
+    work->touched.count = 0;
+}
+
+static bool *find_shared(Arena *arena, const Graph *graph, const Cone *cone)
+{
+    bool *shared = NEW(arena, bool, cone->count);
+    for (int r = 0; r < cone->root_count; r++)
+        shared[cone->roots[r]] = true;
+    for (int i = 0; i < cone->count; i++) {
+        ConeItem item = cone->items[i];
+        bool branch = is_branch(op_of(graph, item.expr));
+        shared[i] |= item.uses > 1 || !item.arity || branch;
+        for (int k = 0; k < item.arity && branch; k++)
+            shared[item.operand[k]] = true;
+    }
+    return shared;
+}
+
+Sparse sparse_gradients(Arena *arena, Graph *graph, const Expr *exprs, int count, int columns,
+                        LeafColumn *leaf_column, const void *context)
+{
+    Arena scratch = {0};
+    Cone cone = cone_of(&scratch, graph, exprs, count);
+    Gradients work = {.arena = &scratch,
+                      .graph = graph,
+                      .cone = cone,
+                      .start = NEW(&scratch, int, cone.count),
+                      .end = NEW(&scratch, int, cone.count),
+                      .sums = ints_filled(&scratch, columns, NO_EXPR)};
+    const bool *shared = find_shared(&scratch, graph, &cone);
+    bool *varies = NEW(&scratch, bool, cone.count);
+    for (int i = 0; i < cone.count; i++) {
+        ConeItem item = cone.items[i];
+        int column = item.arity ? -1 : leaf_column(context, &graph->nodes[item.expr]);
+        varies[i] = column >= 0;
+        for (int k = 0; k < item.arity; k++)
+            varies[i] |= varies[item.operand[k]];
+        if (!varies[i] || !shared[i])
+            continue;
+        if (column >= 0)
+            gather(&work, column, ONE);
+        else if (is_branch(op_of(graph, item.expr)))
+            gather_branch(&work, item);
+        else
+            gather_tree(&work, i, shared, varies);
+        store_gradient(&work, i);
+    }
+
+    Sparse matrix = {.rows = count, .start = NEW(arena, int, count + 1)};
+    for (int r = 0; r < count; r++) {
+        for (int e = work.start[cone.roots[r]]; e < work.end[cone.roots[r]]; e++) {
+            PUSH(arena, matrix.columns, work.entries.columns.items[e]);
+            PUSH(arena, matrix.values, work.entries.values.items[e]);
+        }
+        matrix.start[r + 1] = matrix.columns.count;
+    }
+    arena_free(&scratch);
+    return matrix;
+}
+
+static int state_column(const void *context, const Node *leaf)
+{
+    (void)context;
+    return leaf->op == OP_STATE ? leaf->index : -1;
+}
+
+Sparse sparse_jacobian(Arena *arena, Graph *graph, const Expr *exprs, int count, int columns)
+{
+    return sparse_gradients(arena, graph, exprs, count, columns, state_column, NULL);
+}

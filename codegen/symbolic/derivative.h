@@ -1,0 +1,40 @@
+/* Exact derivatives. A derivative's nodes carry the span of the operation they came from. */
+#ifndef SYMBOLIC_DERIVATIVE_H
+#define SYMBOLIC_DERIVATIVE_H
+
+#include "codegen/symbolic/graph.h"
+
+/* What operand `k` of `expr`, changing at `rate`, adds to the rate of `expr`. */
+Expr chain_rule(Graph *graph, Expr expr, int k, Expr rate);
+
+/* The rate of a node, or NO_EXPR to have it worked out from its operands (ZERO for a leaf). */
+typedef Expr KnownRate(const void *context, Graph *graph, Expr expr);
+
+/* Replaces each expression by its rate. */
+void differentiate(Graph *graph, Expr *exprs, int count, KnownRate *known, const void *context);
+
+/* `variable` is usually a leaf, but may be any node. */
+Expr partial_derivative(Graph *graph, Expr expr, Expr variable);
+void partial_derivatives(Graph *graph, Expr *exprs, int count, Expr variable);
+
+/* d/dt of an expression in the model's unknowns. */
+Expr time_derivative(Graph *graph, Expr expr);
+
+/* A matrix of expressions, by rows; within a row the columns ascend. */
+typedef struct Sparse {
+    int rows;
+    int *start;
+    Ints columns;
+    Exprs values;
+} Sparse;
+
+/* The column of a leaf, or -1 if it is not a variable. */
+typedef int LeafColumn(const void *context, const Node *leaf);
+
+Sparse sparse_gradients(Arena *arena, Graph *graph, const Expr *exprs, int count, int columns,
+                        LeafColumn *leaf_column, const void *context);
+
+/* With respect to the `columns` entries of the solver's vector. */
+Sparse sparse_jacobian(Arena *arena, Graph *graph, const Expr *exprs, int count, int columns);
+
+#endif

@@ -1,0 +1,213 @@
+#include "codegen/symbolic/graph.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define UNARY(name, function, slope)                                                               \
+    {                                                                                              \
+        name, #function, function, NULL, 1, slope                                                  \
+    }
+
+const OpInfo op_info[OP_COUNT] = {
+    [OP_NEGATE] = {.name = "-", .arity = 1, .slope = -1},
+    [OP_ADD] = {.name = "+", .arity = 2},
+    [OP_SUBTRACT] = {.name = "-", .arity = 2},
+    [OP_MULTIPLY] = {.name = "*", .arity = 2},
+    [OP_DIVIDE] = {.name = "/", .arity = 2},
+    [OP_POWER] = {.name = "^", .c_name = "pow", .binary = pow, .arity = 2},
+    [OP_SELECT] = {.name = "if", .arity = 3},
+    [OP_LESS] = {.name = "<", .arity = 2},
+    [OP_LESS_EQUAL] = {.name = "<=", .arity = 2},
+    [OP_EQUAL] = {.name = "==", .arity = 2},
+    [OP_BELOW] = {.name = "<", .arity = 2},
+    [OP_NOT] = {.name = "not", .arity = 1},
+    [OP_AND] = {.name = "&", .arity = 2},
+    [OP_OR] = {.name = "|", .arity = 2},
+    [OP_MIN] = {.name = "min", .c_name = "fmin", .binary = fmin, .arity = 2},
+    [OP_MAX] = {.name = "max", .c_name = "fmax", .binary = fmax, .arity = 2},
+    [OP_ATAN2] = {.name = "atan2", .c_name = "atan2", .binary = atan2, .arity = 2},
+    [OP_ABS] = UNARY("abs", fabs, 0),
+    [OP_FLOOR] = UNARY("flr", floor, 1),
+    [OP_SIN] = UNARY("sin", sin, 0),
+    [OP_COS] = UNARY("cos", cos, 0),
+    [OP_TAN] = UNARY("tan", tan, 0),
+    [OP_ASIN] = UNARY("asin", asin, 1),
+    [OP_ACOS] = UNARY("acos", acos, -1),
+    [OP_ATAN] = UNARY("atan", atan, 1),
+    [OP_SINH] = UNARY("sinh", sinh, 1),
+    [OP_COSH] = UNARY("cosh", cosh, 0),
+    [OP_TANH] = UNARY("tanh", tanh, 1),
+    [OP_ASINH] = UNARY("asinh", asinh, 1),
+    [OP_ACOSH] = UNARY("acosh", acosh, 1),
+    [OP_ATANH] = UNARY("atanh", atanh, 1),
+    [OP_EXP] = UNARY("exp", exp, 1),
+    [OP_EXPM1] = UNARY("expm1", expm1, 1),
+    [OP_LOG] = UNARY("log", log, 1),
+    [OP_LOG1P] = UNARY("log1p", log1p, 1),
+    [OP_LOG10] = UNARY("log10", log10, 1),
+    [OP_SQRT] = UNARY("sqrt", sqrt, 1),
+    [OP_CBRT] = UNARY("cbrt", cbrt, 1),
+    [OP_ERF] = UNARY("erf", erf, 1),
+    [OP_ERFC] = UNARY("erfc", erfc, -1),
+    [OP_LGAMMA] = UNARY("lgamma", lgamma, 0),
+};
+
+Expr *copy_exprs(Arena *arena, const Expr *exprs, int count)
+{
+    Expr *copy = NEW(arena, Expr, count);
+    for (int i = 0; i < count; i++)
+        copy[i] = exprs[i];
+    return copy;
+}
+
+double op_apply(Op op, const double operands[3])
+{
+    double a = operands[0], b = operands[1];
+    switch (op) {
+    case OP_NEGATE:
+        return -a;
+    case OP_ADD:
+        return a + b;
+    case OP_SUBTRACT:
+        return a - b;
+    case OP_MULTIPLY:
+        return a * b;
+    case OP_DIVIDE:
+        return a / b;
+    case OP_SELECT:
+        return a != 0 ? b : operands[2];
+    case OP_LESS:
+    case OP_BELOW:
+        return a < b;
+    case OP_LESS_EQUAL:
+        return a <= b;
+    case OP_EQUAL:
+        return a == b;
+    case OP_NOT:
+        return a == 0;
+    case OP_AND:
+        return a != 0 && b != 0;
+    case OP_OR:
+        return a != 0 || b != 0;
+    default:
+        return op_info[op].unary ? op_info[op].unary(a) : op_info[op].binary(a, b);
+    }
+}
+
+static uint64_t bits_of(double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+/* a + b and b + a are the same double, so they are one node, printed as first written. */
+static bool commutes(Op op)
+{
+    return op == OP_ADD || op == OP_MULTIPLY || op == OP_EQUAL;
+}
+
+static size_t hash_node(const Node *node)
+{
+    bool swap = commutes(node->op) && node->operand[0] > node->operand[1];
+    const uint64_t fields[] = {(uint64_t)node->operand[swap], (uint64_t)node->operand[!swap],
+                               (uint64_t)node->operand[2],    (uint64_t)node->index,
+                               (uint64_t)node->order,         bits_of(node->value)};
+    uint64_t hash = node->op;
+    for (int i = 0; i < COUNT_OF(fields); i++) {
+        hash = (hash ^ fields[i]) * 0x9e3779b97f4a7c15U;
+        hash ^= hash >> 32;
+    }
+    return (size_t)hash;
+}
+
+static bool same_node(const Node *a, const Node *b)
+{
+    if (a->op != b->op || a->index != b->index || a->order != b->order ||
+        bits_of(a->value) != bits_of(b->value) || a->operand[2] != b->operand[2])
+        return false;
+    return (a->operand[0] == b->operand[0] && a->operand[1] == b->operand[1]) ||
+           (commutes(a->op) && a->operand[0] == b->operand[1] && a->operand[1] == b->operand[0]);
+}
+
+static Expr *find_bucket(const Graph *graph, const Node *node)
+{
+    size_t mask = 2 * (size_t)graph->capacity - 1, slot = hash_node(node) & mask;
+    while (graph->buckets[slot] != NO_EXPR && !same_node(&graph->nodes[graph->buckets[slot]], node))
+        slot = (slot + 1) & mask;
+    return &graph->buckets[slot];
+}
+
+static void grow(Graph *graph)
+{
+    graph->capacity = graph->capacity ? 2 * graph->capacity : 256;
+    size_t bucket_bytes = 2 * (size_t)graph->capacity * sizeof *graph->buckets;
+    free(graph->buckets);
+    graph->nodes = must_have(realloc(graph->nodes, (size_t)graph->capacity * sizeof(Node)));
+    graph->buckets = memset(must_have(malloc(bucket_bytes)), 0xff, bucket_bytes);
+    for (Expr expr = 0; expr < graph->count; expr++)
+        *find_bucket(graph, &graph->nodes[expr]) = expr;
+}
+
+static Expr intern(Graph *graph, Node node)
+{
+    if (graph->count == graph->capacity)
+        grow(graph);
+    Expr *bucket = find_bucket(graph, &node);
+    if (*bucket == NO_EXPR) {
+        node.span = graph->span;
+        graph->nodes[graph->count] = node;
+        *bucket = graph->count++;
+    }
+    return *bucket;
+}
+
+void graph_init(Graph *graph)
+{
+    *graph = (Graph){0};
+    make_constant(graph, 0);
+    make_constant(graph, 1);
+}
+
+void graph_free(Graph *graph)
+{
+    free(graph->nodes);
+    free(graph->buckets);
+    *graph = (Graph){0};
+}
+
+Expr graph_intern(Graph *graph, Op op, const Expr operands[3])
+{
+    Node node = {.op = op};
+    for (int k = 0; k < op_info[op].arity; k++) {
+        node.operand[k] = operands[k];
+        node.depends |= graph->nodes[operands[k]].depends;
+    }
+    bool jumps = op == OP_LESS || op == OP_LESS_EQUAL || op == OP_EQUAL || op == OP_FLOOR;
+    if (jumps && (node.depends & ON_VARYING))
+        node.depends |= ON_JUMP;
+    return intern(graph, node);
+}
+
+Expr make_constant(Graph *graph, double value)
+{
+    /* The language has one zero, as mathematics has. */
+    return intern(graph, (Node){.op = OP_CONSTANT, .value = value == 0 ? 0 : value});
+}
+
+Expr make_leaf(Graph *graph, Op op, int index)
+{
+    unsigned depends = op == OP_TIME        ? ON_TIME
+                       : op == OP_PARAMETER ? ON_PARAMETER
+                       : op == OP_MODE      ? ON_MODE
+                                            : ON_STATE;
+    return intern(graph, (Node){.op = op, .index = index, .depends = depends});
+}
+
+Expr make_unknown(Graph *graph, int index, int order)
+{
+    return intern(graph,
+                  (Node){.op = OP_UNKNOWN, .index = index, .order = order, .depends = ON_STATE});
+}

@@ -1,0 +1,55 @@
+#include "codegen/symbolic/problem.h"
+
+void places_add(Arena *arena, Places *places, Expr *exprs, int count)
+{
+    for (int i = 0; i < count; i++)
+        PUSH(arena, *places, &exprs[i]);
+}
+
+Expr *places_read(Arena *arena, Places places)
+{
+    Expr *exprs = NEW(arena, Expr, places.count);
+    for (int i = 0; i < places.count; i++)
+        exprs[i] = *places.items[i];
+    return exprs;
+}
+
+void places_write(Places places, const Expr *exprs)
+{
+    for (int i = 0; i < places.count; i++)
+        *places.items[i] = exprs[i];
+}
+
+Places observer_places(Arena *arena, Problem *problem)
+{
+    Places places = {0};
+    for (int i = 0; i < problem->aux.count; i++)
+        PUSH(arena, places, &problem->aux.items[i].value);
+    for (int i = 0; i < problem->events.count; i++) {
+        Event *event = &problem->events.items[i];
+        PUSH(arena, places, &event->condition);
+        for (int k = 0; k < event->assignments.count; k++) {
+            PUSH(arena, places, &event->assignments.items[k].target);
+            PUSH(arena, places, &event->assignments.items[k].value);
+        }
+    }
+    return places;
+}
+
+const char *derivative_name(const Problem *problem, int unknown, int order)
+{
+    const char *name = problem->unknowns.items[unknown].name;
+    if (!order)
+        return name;
+    Text text = text_new(problem->arena);
+    text_put(&text, name);
+    while (order--)
+        text_put(&text, "'");
+    return text.data;
+}
+
+double start_value(const void *problem, const Node *leaf)
+{
+    const Problem *self = problem;
+    return leaf->op == OP_PARAMETER ? self->parameters.items[leaf->index].value : self->t0;
+}

@@ -1,0 +1,91 @@
+/* A model as mathematics: flat lists of unknowns, equations and events over one graph. */
+#ifndef SYMBOLIC_PROBLEM_H
+#define SYMBOLIC_PROBLEM_H
+
+#include "codegen/symbolic/graph.h"
+#include "parser/diagnostics.h"
+
+/* The highest derivative that a model may hold or that index reduction may make. */
+enum {
+    MAX_ORDER = 32
+};
+
+typedef struct Parameter {
+    const char *name;
+    double value;
+    Span span;
+} Parameter;
+
+typedef struct InitialValue {
+    Expr value; /* in the parameters and the start time */
+    bool given; /* as opposed to a default or a guess */
+    Span span;
+} InitialValue;
+
+typedef struct Unknown {
+    const char *name;
+    Span span;
+    int order;             /* of its highest derivative in the equations */
+    bool hidden;           /* made by the compiler, so not a column */
+    InitialValue *initial; /* for each of its columns */
+} Unknown;
+
+/* An unknown's columns are itself and its derivatives below the highest. */
+static inline int unknown_columns(const Unknown *unknown)
+{
+    return unknown->order ? unknown->order : 1;
+}
+
+typedef struct Equation {
+    Expr left, right;
+    Span span;
+} Equation;
+
+typedef struct Output {
+    const char *name;
+    Expr value;
+    Span span;
+} Output;
+
+typedef struct Assignment {
+    Expr target; /* an unknown or a parameter */
+    Expr value;  /* in terms of the values before the event */
+    Span span;
+} Assignment;
+
+typedef struct Event {
+    Expr condition;
+    VECTOR(Assignment) assignments;
+    bool stops;
+    Span span;
+} Event;
+
+typedef struct Problem {
+    Arena *arena;
+    Graph *graph;
+    Diagnostics *diagnostics;
+    VECTOR(Parameter) parameters;
+    VECTOR(Unknown) unknowns;
+    VECTOR(Equation) equations;
+    VECTOR(Output) aux;
+    VECTOR(Event) events;
+    double t0, t_end;
+} Problem;
+
+/* Where some expressions are kept, so that one pass can rewrite them together. */
+typedef VECTOR(Expr *) Places;
+
+void places_add(Arena *arena, Places *places, Expr *exprs, int count);
+Expr *places_read(Arena *arena, Places places);
+void places_write(Places places, const Expr *exprs);
+
+/* What reads the unknowns without being an equation: aux outputs and events. */
+Places observer_places(Arena *arena, Problem *problem);
+
+/* `x`, `x'`, `x''` and so on. */
+const char *derivative_name(const Problem *problem, int unknown, int order);
+
+/* A LeafValue over a Problem: the parameters' values and the start time. */
+double start_value(const void *problem, const Node *leaf);
+
+#endif

@@ -1,0 +1,31 @@
+/* Every formula and table that the runtime needs of a model, ready to be written as C. */
+#ifndef SYMBOLIC_PROGRAM_H
+#define SYMBOLIC_PROGRAM_H
+
+#include "codegen/symbolic/lu_plan.h"
+#include "codegen/symbolic/switches.h"
+
+typedef struct Program {
+    Problem *problem;
+    System system; /* its right-hand side is as the user wrote it; `rhs` is the solver's */
+    Switches switches;
+    LuPlan lu;
+
+    Expr *initial, *rhs, *time_slopes;
+    bool uses_time;
+    Sparse jacobian;
+    Expr *switch_values, *switch_bounds;
+    Expr *guard_values, *guard_scales;
+    Ints watched, nonnegative;
+} Program;
+
+/* Also rewrites the problem's aux outputs and events in the solver's terms. False after errors. */
+bool program_build(Program *program, Problem *problem);
+
+/* The heading of an output column: the unknowns come first, then the aux outputs. */
+const char *column_name(const Program *program, int column);
+
+/* y' for a model that is an ODE, as the user wrote it. */
+Expr *program_slopes(const Program *program);
+
+#endif

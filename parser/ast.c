@@ -1,0 +1,78 @@
+#include "parser/ast.h"
+
+#include <ctype.h>
+#include <strings.h>
+
+Ast *ast_new(Arena *arena, AstKind kind, Span span, Ast *left, Ast *right)
+{
+    Ast *node = NEW(arena, Ast, 1);
+    *node = (Ast){.kind = kind, .span = span, .left = left, .right = right};
+    node->has_prime = kind == AST_PRIME || (left && left->has_prime) || (right && right->has_prime);
+    return node;
+}
+
+static bool is_differential(const Ast *node)
+{
+    return node->kind == AST_NAME && tolower((unsigned char)node->name[0]) == 'd' &&
+           (isalpha((unsigned char)node->name[1]) || node->name[1] == '_');
+}
+
+Ast *ast_divide(Arena *arena, Span span, Ast *numerator, Ast *denominator)
+{
+    Ast *quotient = ast_new(arena, AST_DIVIDE, span, numerator, denominator);
+    if (denominator->kind != AST_NAME || denominator->list.count ||
+        strcasecmp(denominator->name, "dt") != 0)
+        return quotient;
+
+    /* C*dv/dt has been parsed as (C*dv)/dt, and -dv/dt as (-dv)/dt. */
+    Ast *factor = numerator->kind == AST_MULTIPLY ? numerator->right : numerator;
+    Ast *differential = factor->kind == AST_NEGATE ? factor->left : factor;
+    if (!is_differential(differential))
+        return quotient;
+
+    Ast *variable = ast_new(arena, AST_NAME, differential->span, NULL, NULL);
+    variable->span.start++;
+    variable->name = differential->name + 1;
+    variable->list = differential->list;
+    Ast *derivative =
+        ast_new(arena, AST_PRIME, span_join(differential->span, span), variable, NULL);
+    if (factor != differential)
+        derivative = ast_new(arena, AST_NEGATE, derivative->span, derivative, NULL);
+    if (numerator != factor)
+        derivative = ast_new(arena, AST_MULTIPLY, span, numerator->left, derivative);
+
+    Ast *both = ast_new(arena, AST_LEIBNIZ, span, quotient, derivative);
+    both->name = differential->name;
+    return both;
+}
+
+Ast *ast_with_list(Ast *node, AstList list)
+{
+    node->list = list;
+    node->has_prime |= list.has_prime;
+    return node;
+}
+
+AstList ast_append(AstList list, Ast *item)
+{
+    if (list.last)
+        list.last->next = item;
+    return (AstList){list.first ? list.first : item, item, list.count + 1,
+                     list.has_prime || item->has_prime};
+}
+
+Statement *statement_new(Arena *arena, StatementKind kind, Span span, AstList bindings)
+{
+    Statement *statement = NEW(arena, Statement, 1);
+    *statement = (Statement){.kind = kind, .span = span, .bindings = bindings};
+    return statement;
+}
+
+StatementList statement_append(StatementList list, Statement *statement)
+{
+    if (!statement)
+        return list;
+    if (list.last)
+        list.last->next = statement;
+    return (StatementList){list.first ? list.first : statement, statement};
+}

@@ -1,0 +1,102 @@
+/* The syntax tree. It records what was written; codegen/model decides what that means. */
+#ifndef PARSER_AST_H
+#define PARSER_AST_H
+
+#include "parser/source.h"
+
+#include <stdbool.h>
+
+typedef enum AstKind {
+    AST_NUMBER,
+    AST_NAME,    /* name, or name[list] */
+    AST_PRIME,   /* left' */
+    AST_LEIBNIZ, /* dx/dt: `left` reads it as a quotient, `right` as a derivative; name is dx */
+    AST_CALL,    /* left(list) */
+    AST_NEGATE,  /* -left */
+    AST_IF,      /* list holds the condition and the two branches */
+    AST_SUM,     /* sum(left, right), where left is a range */
+    AST_RANGE,   /* name in left..right */
+    AST_BINDING, /* left = right; right may be missing */
+    AST_SPECIES, /* `number` molecules of `left` */
+
+    AST_ADD, /* from here on: left OP right */
+    AST_SUBTRACT,
+    AST_MULTIPLY,
+    AST_DIVIDE,
+    AST_POWER,
+    AST_AND,
+    AST_OR,
+    AST_LESS, /* from here on: comparisons */
+    AST_LESS_EQUAL,
+    AST_GREATER,
+    AST_GREATER_EQUAL,
+    AST_EQUAL,
+    AST_NOT_EQUAL
+} AstKind;
+
+typedef struct Ast Ast;
+
+typedef struct AstList {
+    Ast *first, *last;
+    int count;
+    bool has_prime;
+} AstList;
+
+struct Ast {
+    AstKind kind;
+    bool parenthesised;
+    bool has_prime; /* somewhere below it */
+    Span span;
+    double number;
+    const char *name;
+    Ast *left, *right;
+    AstList list;
+    Ast *next;
+};
+
+typedef enum StatementKind {
+    STATEMENT_PARAMETER, /* these hold `bindings` */
+    STATEMENT_CONSTANT,
+    STATEMENT_DERIVED,
+    STATEMENT_UNKNOWN,
+    STATEMENT_INITIAL,
+    STATEMENT_AUX,
+    STATEMENT_EXACT,
+    STATEMENT_OPTION,
+    STATEMENT_EQUATION, /* one binding: an equation, a definition or an initial value */
+    STATEMENT_EVENT,    /* `condition`, and `bindings` as the actions */
+    STATEMENT_REACTION,
+    STATEMENT_LOOP
+} StatementKind;
+
+typedef struct Statement Statement;
+
+typedef struct StatementList {
+    Statement *first, *last;
+} StatementList;
+
+struct Statement {
+    StatementKind kind;
+    Span span;
+    AstList bindings;
+    Ast *condition;
+    AstList reactants, products, rates;
+    bool reversible;
+    AstList ranges;
+    StatementList body;
+    Statement *next;
+};
+
+Ast *ast_new(Arena *arena, AstKind kind, Span span, Ast *left, Ast *right);
+
+/* A quotient; when it ends in `dx/dt`, an AST_LEIBNIZ with both readings. */
+Ast *ast_divide(Arena *arena, Span span, Ast *numerator, Ast *denominator);
+
+Ast *ast_with_list(Ast *node, AstList list);
+AstList ast_append(AstList list, Ast *item);
+Statement *statement_new(Arena *arena, StatementKind kind, Span span, AstList bindings);
+
+/* A null statement leaves the list as it is. */
+StatementList statement_append(StatementList list, Statement *statement);
+
+#endif

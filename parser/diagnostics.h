@@ -1,0 +1,44 @@
+/* Errors and warnings, each with its file, line, column and a caret under the source. */
+#ifndef PARSER_DIAGNOSTICS_H
+#define PARSER_DIAGNOSTICS_H
+
+#include "parser/source.h"
+#include "parser/table.h"
+#include "parser/text.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct Diagnostics {
+    Arena *arena;
+    FILE *stream;
+    const char *file; /* named where a message has no span */
+    int errors, warnings;
+    Table reported; /* a fault in a loop or a function is reported once */
+    bool last_shown;
+} Diagnostics;
+
+void report_error(Diagnostics *diagnostics, Span span, const char *pattern, ...) PRINTF_LIKE(3);
+void report_warning(Diagnostics *diagnostics, Span span, const char *pattern, ...) PRINTF_LIKE(3);
+
+/* Adds to the last error or warning, if that was shown. */
+void report_note(Diagnostics *diagnostics, Span span, const char *pattern, ...) PRINTF_LIKE(3);
+
+/* True once so many errors have been shown that more would not help. */
+bool too_many_errors(const Diagnostics *diagnostics);
+
+/* True if an error here would not be shown, so that work on its text can be saved. */
+bool already_reported(const Diagnostics *diagnostics, Span span);
+
+/* The search for the nearest name to a misspelt one. */
+typedef struct Suggestion {
+    const char *wanted, *best;
+    int distance;
+} Suggestion;
+
+void suggestion_consider(Suggestion *suggestion, const char *candidate);
+
+/* "; did you mean 'x'?", or `otherwise` when no name was near. */
+const char *suggestion_text(Arena *arena, const Suggestion *suggestion, const char *otherwise);
+
+#endif

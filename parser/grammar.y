@@ -1,0 +1,217 @@
+/* The grammar of the .ode language. Actions only build nodes. */
+%require "3.6"
+%expect 0
+%define api.pure full
+%define api.prefix {ode_}
+%define api.token.prefix {TOKEN_}
+%define api.location.type {Span}
+%define parse.error custom
+%define parse.lac full
+%locations
+%param {Parser *parser}
+
+%code requires {
+#include "parser/tokens.h"
+}
+
+%code {
+#include <string.h>
+
+#define YYLLOC_DEFAULT(span, parts, count) \
+    ((span) = span_join(YYRHSLOC(parts, (count) ? 1 : 0), YYRHSLOC(parts, count)))
+#define NODE(kind, span, left, right) ast_new(parser->arena, kind, span, left, right)
+#define STATEMENT(kind, span, bindings) statement_new(parser->arena, kind, span, bindings)
+#define NO_ITEMS ((AstList){0})
+#define LIST_OF(item) ast_append(NO_ITEMS, item)
+
+static void ode_error(const Span *span, Parser *parser, const char *message);
+}
+
+%union {
+    double number;
+    const char *name;
+    bool flag;
+    StatementKind keyword;
+    Ast *node;
+    AstList list;
+    Statement *statement;
+    StatementList statements;
+}
+
+%token <number> NUMBER "a number"
+%token <name> NAME "a name"
+%token <keyword> DECLARE "a keyword"
+%token NEWLINE "the end of the line"
+%token FOR "'for'" IN "'in'" END "'end'" WHEN "'when'" THEN "'then'" ELSE "'else'"
+%token REACTION "a reaction" ARROW "'->'" BOTH_WAYS "'<->'" DOTS "'..'"
+%token LESS_EQUAL "'<='" GREATER_EQUAL "'>='" EQUAL "'=='" NOT_EQUAL "'!='"
+%token STRAY "a stray character"
+
+%type <node> expression name reference group range binding action species
+%type <list> expressions ranges bindings actions side mixture
+%type <statement> line statement
+%type <statements> lines
+%type <flag> arrow
+
+%left '|'
+%left '&'
+%left '<' '>' LESS_EQUAL GREATER_EQUAL EQUAL NOT_EQUAL
+%left '+' '-'
+%left '*' '/'
+%precedence SIGN
+%right '^'
+
+%%
+
+model: lines { parser->statements = $1; }
+
+lines: %empty   { $$ = (StatementList){0}; }
+    | lines line { $$ = statement_append($1, $2); }
+
+line: statement NEWLINE
+    | error NEWLINE { $$ = NULL; yyerrok; }
+
+statement: DECLARE bindings { $$ = STATEMENT($1, @$, $2); }
+    | '!' bindings { $$ = STATEMENT(STATEMENT_DERIVED, @$, $2); }
+    | '@' bindings { $$ = STATEMENT(STATEMENT_OPTION, @$, $2); }
+    | expression '=' expression
+        { $$ = STATEMENT(STATEMENT_EQUATION, @$, LIST_OF(NODE(AST_BINDING, @$, $1, $3))); }
+    | WHEN expression '{' actions '}'
+        { $$ = STATEMENT(STATEMENT_EVENT, @$, $4); $$->condition = $2; }
+    | REACTION side arrow side ':' expressions
+        {
+            $$ = STATEMENT(STATEMENT_REACTION, @$, NO_ITEMS);
+            $$->reactants = $2;
+            $$->reversible = $3;
+            $$->products = $4;
+            $$->rates = $6;
+        }
+    | FOR ranges ':' statement
+        {
+            $$ = STATEMENT(STATEMENT_LOOP, span_join(@1, @3), NO_ITEMS);
+            $$->ranges = $2;
+            $$->body = statement_append($$->body, $4);
+        }
+    | FOR ranges ':' NEWLINE lines END
+        {
+            $$ = STATEMENT(STATEMENT_LOOP, span_join(@1, @3), NO_ITEMS);
+            $$->ranges = $2;
+            $$->body = $5;
+        }
+
+bindings: binding          { $$ = LIST_OF($1); }
+    | bindings ',' binding { $$ = ast_append($1, $3); }
+
+binding: reference '=' expression { $$ = NODE(AST_BINDING, @$, $1, $3); }
+    | reference                   { $$ = NODE(AST_BINDING, @$, $1, NULL); }
+
+actions: action          { $$ = $1 ? LIST_OF($1) : NO_ITEMS; }
+    | actions ';' action { $$ = $3 ? ast_append($1, $3) : $1; }
+    | actions ',' action { $$ = $3 ? ast_append($1, $3) : $1; }
+
+action: binding
+    | %empty { $$ = NULL; }
+
+arrow: ARROW    { $$ = false; }
+    | BOTH_WAYS { $$ = true; }
+
+side: mixture
+    | %empty { $$ = NO_ITEMS; }
+
+mixture: species          { $$ = LIST_OF($1); }
+    | mixture '+' species { $$ = ast_append($1, $3); }
+
+species: name         { $$ = NODE(AST_SPECIES, @$, $1, NULL); $$->number = 1; }
+    | NUMBER          { $$ = NODE(AST_SPECIES, @$, NULL, NULL); $$->number = $1; }
+    | NUMBER name     { $$ = NODE(AST_SPECIES, @$, $2, NULL); $$->number = $1; }
+    | NUMBER '*' name { $$ = NODE(AST_SPECIES, @$, $3, NULL); $$->number = $1; }
+
+ranges: range          { $$ = LIST_OF($1); }
+    | ranges ',' range { $$ = ast_append($1, $3); }
+
+range: NAME IN expression DOTS expression { $$ = NODE(AST_RANGE, @$, $3, $5); $$->name = $1; }
+
+name: NAME { $$ = NODE(AST_NAME, @$, NULL, NULL); $$->name = $1; }
+    | NAME '[' expressions ']'
+        { $$ = NODE(AST_NAME, @$, NULL, NULL); $$->name = $1; $$->list = $3; }
+
+reference: name
+    | reference '\'' { $$ = NODE(AST_PRIME, @$, $1, NULL); }
+
+group: '(' expression ')' { $$ = $2; $$->parenthesised = true; }
+    | group '\''          { $$ = NODE(AST_PRIME, @$, $1, NULL); }
+
+expressions: expression          { $$ = LIST_OF($1); }
+    | expressions ',' expression { $$ = ast_append($1, $3); }
+
+expression: NUMBER { $$ = NODE(AST_NUMBER, @$, NULL, NULL); $$->number = $1; }
+    | reference
+    | group
+    | reference '(' expressions ')' { $$ = ast_with_list(NODE(AST_CALL, @$, $1, NULL), $3); }
+    | reference '(' range ',' expression ')'
+        { $$ = NODE(AST_SUM, @$, $3, $5); $$->name = span_text(parser->arena, @1); }
+    | reference '(' expressions ')' THEN '(' expression ')' ELSE '(' expression ')'
+        {
+            $$ = NODE(AST_IF, @$, NULL, NULL);
+            $$->name = span_text(parser->arena, @1);
+            ast_with_list($$, ast_append(ast_append($3, $7), $11));
+        }
+    | '-' expression %prec SIGN             { $$ = NODE(AST_NEGATE, @$, $2, NULL); }
+    | '+' expression %prec SIGN             { $$ = $2; }
+    | expression '+' expression             { $$ = NODE(AST_ADD, @$, $1, $3); }
+    | expression '-' expression             { $$ = NODE(AST_SUBTRACT, @$, $1, $3); }
+    | expression '*' expression             { $$ = NODE(AST_MULTIPLY, @$, $1, $3); }
+    | expression '/' expression             { $$ = ast_divide(parser->arena, @$, $1, $3); }
+    | expression '^' expression             { $$ = NODE(AST_POWER, @$, $1, $3); }
+    | expression '&' expression             { $$ = NODE(AST_AND, @$, $1, $3); }
+    | expression '|' expression             { $$ = NODE(AST_OR, @$, $1, $3); }
+    | expression '<' expression             { $$ = NODE(AST_LESS, @$, $1, $3); }
+    | expression '>' expression             { $$ = NODE(AST_GREATER, @$, $1, $3); }
+    | expression LESS_EQUAL expression      { $$ = NODE(AST_LESS_EQUAL, @$, $1, $3); }
+    | expression GREATER_EQUAL expression   { $$ = NODE(AST_GREATER_EQUAL, @$, $1, $3); }
+    | expression EQUAL expression           { $$ = NODE(AST_EQUAL, @$, $1, $3); }
+    | expression NOT_EQUAL expression       { $$ = NODE(AST_NOT_EQUAL, @$, $1, $3); }
+
+%%
+
+static int yyreport_syntax_error(const yypcontext_t *context, Parser *parser)
+{
+    yysymbol_kind_t kinds[YYNTOKENS];
+    int count = yypcontext_expected_tokens(context, kinds, YYNTOKENS);
+    bool wants_value = false, takes_operator = false;
+    for (int i = 0; i < count; i++) {
+        wants_value |= kinds[i] == YYSYMBOL_NUMBER && count > 4;
+        takes_operator |= yysymbol_name(kinds[i])[1] == '^';
+    }
+
+    /* Operators, and what may follow a name, are too many to list. */
+    Text expected = text_new(parser->arena);
+    text_put(&expected, wants_value ? "a value" : takes_operator ? "an operator" : "");
+    for (int i = 0; i < count && !wants_value; i++) {
+        const char *name = yysymbol_name(kinds[i]);
+        bool is_operator = name[0] == '\'' && (strchr("|&<>!+-*/^([\\", name[1]) ||
+                                               kinds[i] == YYSYMBOL_EQUAL);
+        if (!(takes_operator && (is_operator || kinds[i] == YYSYMBOL_THEN || kinds[i] == YYSYMBOL_IN)))
+            text_printf(&expected, "%s%s", expected.length ? " or " : "", name);
+    }
+    report_syntax_error(parser, expected.data);
+    return 0;
+}
+
+/* With custom reports, bison calls this only when its stack is full. */
+static void ode_error(const Span *span, Parser *parser, const char *message)
+{
+    (void)message;
+    report_error(parser->diagnostics, *span,
+                 "this is nested too deeply; split it into named expressions");
+}
+
+StatementList parse(Arena *arena, const Source *source, Diagnostics *diagnostics)
+{
+    Parser parser = {.arena = arena, .source = source, .diagnostics = diagnostics,
+                     .current = TOKEN_NEWLINE, .held = -1, .at_statement_start = true};
+    scanner_open(&parser);
+    ode_parse(&parser);
+    scanner_close(&parser);
+    return parser.statements;
+}

@@ -1,0 +1,57 @@
+/* Lexemes only. What depends on context (keywords, the end of a statement) is in tokens.c. */
+%option reentrant noyywrap nounput noinput nodefault never-interactive 8bit warn
+%option prefix="ode_scan_" outfile="lex.yy.c" extra-type="Parser *"
+
+%{
+#include "parser/grammar.h"
+
+#define YY_DECL int scanner_next(void *yyscanner)
+#define YY_USER_ACTION                                  \
+    yyextra->lexeme.start = yyextra->lexeme.end;        \
+    yyextra->lexeme.end += (int)yyleng;
+%}
+
+DIGITS   [0-9]+
+EXPONENT [eE][-+]?{DIGITS}
+
+%%
+
+[ \t\f\v]+                          ;
+"#"[^\n]*                           ;
+"\\"[ \t]*("#"[^\n]*)?\n?           ;
+\n                                  return TOKEN_NEWLINE;
+
+{DIGITS}/".."                       return TOKEN_NUMBER;
+{DIGITS}("."[0-9]*)?{EXPONENT}?     return TOKEN_NUMBER;
+"."{DIGITS}{EXPONENT}?              return TOKEN_NUMBER;
+[A-Za-z_][A-Za-z0-9_]*              return TOKEN_NAME;
+
+".."                                return TOKEN_DOTS;
+"->"                                return TOKEN_ARROW;
+"<->"                               return TOKEN_BOTH_WAYS;
+"<="                                return TOKEN_LESS_EQUAL;
+">="                                return TOKEN_GREATER_EQUAL;
+"=="                                return TOKEN_EQUAL;
+"!="                                return TOKEN_NOT_EQUAL;
+"**"                                return '^';
+"&&"                                return '&';
+"||"                                return '|';
+[-+*/^&|<>=(),:;'!@{}\[\]]          return yytext[0];
+
+[\xc0-\xff][\x80-\xbf]*|.           return TOKEN_STRAY;
+
+<<EOF>>                             { yyextra->lexeme.start = yyextra->lexeme.end; return 0; }
+
+%%
+
+void scanner_open(Parser *parser)
+{
+    yylex_init_extra(parser, &parser->scanner);
+    yy_scan_bytes(parser->source->text, parser->source->length, parser->scanner);
+    parser->lexeme = (Span){parser->source, 0, 0};
+}
+
+void scanner_close(Parser *parser)
+{
+    yylex_destroy(parser->scanner);
+}

@@ -1,0 +1,49 @@
+#include "parser/table.h"
+
+#include <stdint.h>
+#include <string.h>
+
+struct TableEntry {
+    const char *key;
+    int value;
+};
+
+/* FNV-1a. */
+static size_t hash_string(const char *key)
+{
+    uint64_t hash = 0xcbf29ce484222325U;
+    for (; *key; key++)
+        hash = (hash ^ (unsigned char)*key) * 0x100000001b3U;
+    return (size_t)(hash ^ (hash >> 32));
+}
+
+static struct TableEntry *find_entry(const Table *table, const char *key)
+{
+    size_t mask = table->capacity - 1, slot = hash_string(key) & mask;
+    while (table->entries[slot].key && strcmp(table->entries[slot].key, key) != 0)
+        slot = (slot + 1) & mask;
+    return &table->entries[slot];
+}
+
+int table_get(const Table *table, const char *key)
+{
+    if (!table->count)
+        return -1;
+    const struct TableEntry *entry = find_entry(table, key);
+    return entry->key ? entry->value : -1;
+}
+
+void table_set(Arena *arena, Table *table, const char *key, int value)
+{
+    if (2 * table->count >= table->capacity) {
+        Table old = *table;
+        table->capacity = old.capacity ? 2 * old.capacity : 32;
+        table->entries = NEW(arena, struct TableEntry, table->capacity);
+        for (size_t i = 0; i < old.capacity; i++)
+            if (old.entries[i].key)
+                *find_entry(table, old.entries[i].key) = old.entries[i];
+    }
+    struct TableEntry *entry = find_entry(table, key);
+    table->count += !entry->key;
+    *entry = (struct TableEntry){key, value};
+}

@@ -1,0 +1,171 @@
+/* Passing a crossing: the modes change, and the events whose conditions turn true fire. */
+#include "runtime/internal.h"
+
+/* The pace of crossings is judged once in this many. */
+#define SC_CROSSING_WINDOW 1000
+
+#if SC_WITH_EVENTS
+/* Events that set one another off at one instant may go round this often. */
+#define SC_MOST_ROUNDS 1000
+
+SC_INTERNAL void sc_read_conditions(sc_solver *s, int may_fire)
+{
+    SC_MODEL(conditions)(s->t_new, s->y_new, s->q, s->condition);
+    for (int e = 0; e < SC_MODEL(events); e++) {
+        s->due[e] = may_fire && (s->due[e] || (s->condition[e] != 0 && !s->was_true[e]));
+        s->was_true[e] = s->condition[e] != 0;
+    }
+}
+
+/* Leaves each switch's rate along the run in bounds[4*k + 2]. */
+static void sc_read_rates(sc_solver *s)
+{
+    sc_slope(s, s->t_new, s->y_new, s->error);
+    sc_bound_near(s, 0, s->error);
+}
+
+/* A bounce turns the ball round exactly at the floor. Left a rounding error below it, a ball too
+ * slow to climb out would fall through; so a switch that an event turns back has not crossed. */
+static void sc_undo_turned_crossings(sc_solver *s)
+{
+    sc_read_rates(s);
+    for (int k = 0; k < SC_MODEL(switches); k++) {
+        double rate = s->bounds[4 * k + 2], mode = sc_modes(s)[k];
+        if (s->crossed[k] && !(SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR) &&
+            rate != s->switch_rate[k] && s->direction * rate * mode <= 0) {
+            s->crossed[k] = 0;
+            sc_set_mode(s, k, -mode);
+        }
+    }
+}
+
+static int sc_apply_event(sc_solver *s, int event)
+{
+    const size_t parameter_bytes = (size_t)SC_MODEL(parameters) * sizeof(double);
+    s->stats.events++;
+    s->due[event] = 0;
+    s->last_event = event;
+    sc_copy(s, s->assigned, s->y_new);
+    memcpy(sc_vector(s, s->assigned, 1), s->q, parameter_bytes);
+    SC_MODEL(assign)(event, s->t_new, s->y_new, s->q, s->assigned);
+    sc_copy(s, s->y_new, s->assigned);
+    memcpy(s->q, sc_vector(s, s->assigned, 1), parameter_bytes);
+    return sc_prepare(s);
+}
+
+/* Fires all that are due, in the file's order, then those that they set off. */
+SC_INTERNAL int sc_fire_events(sc_solver *s)
+{
+    int status = SC_OK;
+    for (int round = 0; round < SC_MOST_ROUNDS; round++) {
+        int first = 0;
+        while (first < SC_MODEL(events) && !s->due[first])
+            first++;
+        if (first == SC_MODEL(events))
+            return status;
+        sc_read_rates(s);
+        for (int k = 0; k < SC_MODEL(switches); k++)
+            s->switch_rate[k] = s->bounds[4 * k + 2];
+        for (int e = first; e < SC_MODEL(events); e++) {
+            if (s->due[e] && SC_MODEL(event_stops)[e])
+                status = SC_STOPPED;
+            if (s->due[e] && sc_apply_event(s, e) != SC_OK)
+                return s->status;
+        }
+        s->h = 0;
+        if (sc_settle(s, 0) != SC_OK)
+            return s->status;
+        sc_undo_turned_crossings(s);
+        if (sc_settle(s, 0) != SC_OK)
+            return s->status;
+        sc_read_conditions(s, 1);
+    }
+    return sc_fail(s, SC_EVENTS_PILE_UP, s->last_event);
+}
+#endif
+
+/* Crossings pile up if they come ever faster and would take very long, or come so fast that the run
+ * could never end. Those of time alone cannot pile up by the solution's doing. */
+static int sc_check_pace(sc_solver *s, int k)
+{
+    s->stats.crossings++;
+    if (++s->window_crossings < SC_CROSSING_WINDOW)
+        return SC_OK;
+    double gap = fabs(s->t_new - s->window_t) / SC_CROSSING_WINDOW;
+    double elapsed = fabs(s->t_new - s->t0), left = fabs(s->stop - s->t_new);
+    double usual_gap = elapsed / (double)s->stats.crossings;
+    int piling = gap < 1e-9 * left;
+    if (!(SC_MODEL(switch_kind)[k] & SC_SWITCH_TIMED))
+        piling |= (gap < 1e-7 * left && gap < usual_gap / 3) ||
+                  gap < 1e-7 * elapsed * (gap < usual_gap / 3);
+    int fired = 0;
+#if SC_WITH_EVENTS
+    fired = s->stats.events - s->window_events > SC_CROSSING_WINDOW / 4;
+    s->window_events = s->stats.events;
+    if (piling && fired)
+        return sc_fail(s, SC_EVENTS_PILE_UP, s->last_event);
+#endif
+    s->window_crossings = 0;
+    s->window_t = s->t_new;
+    return piling && !fired ? sc_fail(s, SC_CHATTER, k) : SC_OK;
+}
+
+/* Marks the switches that cross, and leaves their new modes in switch_ahead. Returns one, or -1. */
+static int sc_mark_crossed(sc_solver *s)
+{
+    int last = -1;
+    sc_read_switches(s);
+    for (int k = 0; k < SC_MODEL(switches); k++) {
+        int kind = SC_MODEL(switch_kind)[k];
+        double mode = sc_natural_mode(s, k, s->switch_ahead[k]);
+        s->crossed[k] = !(kind & SC_SWITCH_FLAG) && mode != sc_modes(s)[k] &&
+                        (kind & SC_SWITCH_TIMED || sc_leaves_band(s, k, s->switch_ahead[k]));
+        s->switch_seen[k] = s->switch_ahead[k] == s->switch_ahead[k] ? s->switch_value[k] : NAN;
+        s->switch_ahead[k] = mode;
+        if (s->crossed[k] && kind & SC_SWITCH_JUMPS)
+            s->h = 0;
+        last = s->crossed[k] ? k : last;
+    }
+    return last;
+}
+
+/* With `midway`, a sign stops at zero, which is when x == 1 holds. */
+static void sc_flip_crossed(sc_solver *s, int midway)
+{
+    for (int k = 0; k < SC_MODEL(switches); k++)
+        if (s->crossed[k])
+            sc_set_mode(
+                s, k,
+                midway && !(SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR) ? 0 : s->switch_ahead[k]);
+}
+
+SC_INTERNAL int sc_cross(sc_solver *s)
+{
+#if SC_WITH_ALGEBRAIC
+    /* The point was interpolated. Mending that first keeps its error apart from the jump. */
+    if (!s->is_ode) {
+        sc_copy(s, s->guess, s->y_new);
+        if (!sc_make_consistent(s))
+            sc_copy(s, s->y_new, s->guess);
+    }
+#endif
+    int k = sc_mark_crossed(s);
+    if (k >= 0 && sc_check_pace(s, k) != SC_OK)
+        return s->status;
+#if SC_WITH_EVENTS
+    if (SC_MODEL(events) > 0) {
+        sc_flip_crossed(s, 1);
+        sc_update_modes(s);
+        sc_read_conditions(s, 1);
+    }
+#endif
+    sc_flip_crossed(s, 0);
+    int status = sc_settle(s, 0);
+#if SC_WITH_EVENTS
+    if (status == SC_OK) {
+        sc_read_conditions(s, 1);
+        status = sc_fire_events(s);
+    }
+#endif
+    return status > SC_STOPPED || sc_resume(s) != SC_OK ? s->status : status;
+}

@@ -1,0 +1,143 @@
+/* The members of sc_solver. Each array stands here once, with its length. */
+
+/* Results: the time reached, and there the unknowns followed by the aux outputs. A change to y or
+ * p between calls restarts the solver from t with the new values. */
+SC_FIELD(double, t)
+SC_ARRAY(double, y, SC_MODEL(columns) + SC_MODEL(outputs))
+SC_ARRAY(double, p, SC_MODEL(parameters) + 1)
+
+/* Settings, read when a run starts. */
+SC_FIELD(double, rtol)
+SC_FIELD(double, atol)
+SC_FIELD(double, t0)
+SC_FIELD(double, t_end)     /* never stepped past, unless a later time is asked for */
+SC_FIELD(double, max_step)  /* 0 for no limit */
+SC_FIELD(long, fixed_steps) /* equal steps from t0 to t_end; 0 to meet the tolerances */
+SC_FIELD(long, step_limit)  /* the most steps in one call; 0 for no limit */
+SC_FIELD(int, order)        /* of Radau IIA: 5, 9 or 13; 0 to choose */
+
+SC_FIELD(sc_statistics, stats)
+
+/* After a failure: the entry of y concerned or -1, and the line of the model file. */
+SC_FIELD(int, failed_variable)
+SC_FIELD(int, failed_line)
+
+/* The rest is the solver's own. */
+SC_FIELD(int, status)
+SC_FIELD(int, culprit) /* the row, switch, event, guard or constraint behind a failure */
+SC_FIELD(int, method)  /* as asked for */
+SC_FIELD(int, active)  /* in use */
+SC_ARRAY(double, q, SC_MODEL(q_size) + 1)
+
+/* What was last handed to the caller. */
+SC_FIELD(double, shown_t)
+SC_ARRAY(double, shown_y, SC_MODEL(n))
+SC_ARRAY(double, shown_p, SC_MODEL(parameters) + 1)
+
+/* The last step, and the size proposed for the next. */
+SC_FIELD(double, direction)
+SC_FIELD(double, stop)
+SC_FIELD(double, t_old)
+SC_FIELD(double, t_new)
+SC_FIELD(double, t_carry) /* time passed that is too short to show in t_new */
+SC_FIELD(double, h)
+SC_FIELD(double, h_taken)
+SC_FIELD(double, theta_end) /* the share of h_taken that was kept */
+SC_ARRAY(double, y_old, SC_MODEL(n))
+SC_ARRAY(double, y_new, SC_MODEL(n))
+SC_ARRAY(double, weight, SC_MODEL(n)) /* the reciprocal of each entry's tolerance */
+SC_ARRAY(double, error, SC_MODEL(n))
+SC_ARRAY(double, trial, SC_MODEL(n))
+SC_ARRAY(double, spare, SC_MODEL(n))
+
+/* The step as a polynomial in theta = (t - t_old)/h_taken, by rising power. */
+SC_FIELD(int, degree) /* -1 until it is made */
+SC_ARRAY(double, polynomial, (SC_MAX_DEGREE + 1) * SC_MODEL(n))
+
+/* Step size control, and the watch on progress. */
+SC_FIELD(double, last_h)
+SC_FIELD(double, last_root)
+SC_FIELD(int, after_rejection)
+SC_FIELD(int, stalled)
+SC_FIELD(int, obstacle) /* the status that the last rejection would end in */
+SC_FIELD(double, checkpoint_t)
+SC_FIELD(double, checkpoint_progress)
+SC_FIELD(double, initial_size)
+SC_FIELD(double, beyond_t) /* a point just ahead where f is not finite */
+SC_ARRAY(double, beyond, SC_MODEL(n))
+
+/* f at the start of the step, then df/dt and the entries of J. */
+SC_FIELD(int, have_f)
+SC_ARRAY(double, f, 2 * SC_MODEL(n) + SC_MODEL(jacobian_size))
+SC_ARRAY(double, stages, SC_STAGE_VECTORS *SC_MODEL(n))
+
+#if SC_WITH_RK
+SC_FIELD(int, have_next_f)
+SC_FIELD(int, stiff_steps) /* recent steps that stability held back */
+#endif
+#if SC_WITH_AUTO
+SC_FIELD(int, patience)
+SC_FIELD(int, mild_checks)
+SC_ARRAY(double, eigenvector, SC_MODEL(n))
+#endif
+#if SC_WITH_RADAU
+SC_FIELD(int, radau_stages)
+SC_FIELD(int, radau_hold)    /* steps to go before the order may rise */
+SC_FIELD(int, can_predict)   /* the polynomial continues into this step */
+SC_FIELD(int, keep_jacobian) /* an older one still serves */
+SC_FIELD(double, predict_from)
+SC_FIELD(double, predict_h)
+SC_FIELD(double, factored_h)
+SC_FIELD(double, contraction)
+#endif
+#if SC_WITH_MATRIX
+SC_FIELD(int, have_jacobian)
+SC_ARRAY(double, lu, (2 * SC_MATRICES - 1) * SC_MODEL(lu_size))
+SC_ARRAY(double, lu_work, 2 * SC_MODEL(n))
+#endif
+#if SC_WITH_PIVOTING
+SC_ARRAY(int, pivoted, SC_MATRICES)
+SC_ARRAY(int, dense_rows, SC_MATRICES *SC_MODEL(dense_n))
+SC_ARRAY(double, dense, 2 * SC_MATRICES * SC_MODEL(dense_n) * SC_MODEL(dense_n))
+#endif
+#if SC_WITH_MASS
+SC_FIELD(int, is_ode) /* M is diagonal, with no zero */
+SC_ARRAY(double, mass, SC_MODEL(mass_size) + 1)
+#endif
+#if SC_WITH_ALGEBRAIC
+SC_ARRAY(int, algebraic, SC_MODEL(n)) /* the row of M is zero */
+SC_ARRAY(double, newton, 4 * SC_MODEL(n))
+SC_ARRAY(double, guess, SC_MODEL(n))
+#endif
+#if SC_WITH_CONSTRAINTS
+SC_ARRAY(double, residuals, 3 * SC_MODEL(constraints))
+#endif
+#if SC_WITH_SWITCHES
+SC_FIELD(int, crossing_due) /* at t_new */
+SC_FIELD(int, have_horizon)
+SC_FIELD(double, horizon) /* no switch of time alone changes before it */
+SC_FIELD(double, past_horizon)
+SC_FIELD(int, window_crossings)
+SC_FIELD(double, window_t)
+SC_ARRAY(double, switch_value, SC_MODEL(switches))
+SC_ARRAY(double, switch_seen, SC_MODEL(switches)) /* when its mode was set */
+SC_ARRAY(double, switch_ahead, SC_MODEL(switches))
+SC_ARRAY(double, switch_rate, SC_MODEL(switches))
+SC_ARRAY(double, band, 2 * SC_MODEL(switches)) /* the values for which its mode holds */
+SC_ARRAY(int, crossed, SC_MODEL(switches))
+SC_ARRAY(double, box, 4 * SC_MODEL(n) + 2)
+SC_ARRAY(double, bounds, 4 * SC_MODEL(switches))
+#endif
+#if SC_WITH_EVENTS
+SC_FIELD(int, last_event)
+SC_FIELD(long, window_events)
+SC_ARRAY(double, condition, SC_MODEL(events))
+SC_ARRAY(int, was_true, SC_MODEL(events))
+SC_ARRAY(int, due, SC_MODEL(events))
+SC_ARRAY(double, assigned, SC_MODEL(n) + SC_MODEL(parameters))
+#endif
+#if SC_WITH_GUARDS
+SC_ARRAY(double, guard_old, SC_MODEL(guards))
+SC_ARRAY(double, guard_new, SC_MODEL(guards))
+SC_ARRAY(double, guard_work, 3 * SC_MODEL(guards))
+#endif

@@ -1,0 +1,143 @@
+/* The implicit methods' linear algebra: factors of sigma*M - J. Matrix 0 is real, and the others
+ * are complex. A singular matrix needs no report: its solutions are not finite. */
+#ifndef RUNTIME_MATRIX_H
+#define RUNTIME_MATRIX_H
+
+#include "runtime/internal.h"
+
+SC_INLINE double *sc_factors(sc_solver *s, int matrix)
+{
+    return s->lu + (size_t)(matrix ? 2 * matrix - 1 : 0) * (size_t)SC_MODEL(lu_size);
+}
+
+SC_INLINE const double *sc_mass_entries(const sc_solver *s)
+{
+#if SC_WITH_MASS
+    return s->mass;
+#else
+    (void)s;
+    return NULL;
+#endif
+}
+
+/* The pivot test. Where a dense LU would be too large, the error test has to catch a bad pivot;
+ * the shorter step that follows strengthens the diagonal. */
+SC_INLINE void sc_test_pivots(sc_solver *s, int matrix, double sigma, double sigma_im,
+                              double multiplier_squares)
+{
+    s->stats.factorisations++;
+#if SC_WITH_PIVOTING
+    s->pivoted[matrix] = 0;
+    if (!(multiplier_squares <= SC_MOST_GROWTH * SC_MOST_GROWTH) && SC_MODEL(dense_n) > 0)
+        sc_review_pivots(s, matrix, sigma, sigma_im, sc_factors(s, matrix));
+#else
+    (void)matrix, (void)sigma, (void)sigma_im, (void)multiplier_squares;
+#endif
+}
+
+SC_INLINE void sc_factor(sc_solver *s, double sigma)
+{
+    double squares = 0;
+#if SC_WITH_WRITTEN_LU
+    if (SC_MODEL(lu_written))
+        squares = SC_MODEL(factor)(sigma, sc_jacobian_entries(s, s->f), sc_mass_entries(s), s->lu);
+#endif
+#if SC_WITH_TABLE_LU
+    if (!SC_MODEL(lu_written))
+        squares = sc_table_factor(s, sigma, s->lu);
+#endif
+    sc_test_pivots(s, 0, sigma, 0, squares);
+}
+
+SC_INLINE void sc_factor_complex(sc_solver *s, int matrix, double sigma, double sigma_im)
+{
+    double squares = 0, *lu = sc_factors(s, matrix);
+#if SC_WITH_WRITTEN_LU
+    if (SC_MODEL(lu_written))
+        squares = SC_MODEL(factor_complex)(sigma, sigma_im, sc_jacobian_entries(s, s->f),
+                                           sc_mass_entries(s), lu);
+#endif
+#if SC_WITH_TABLE_LU
+    if (!SC_MODEL(lu_written))
+        squares = sc_table_factor_complex(s, sigma, sigma_im, lu);
+#endif
+    sc_test_pivots(s, matrix, sigma, sigma_im, squares);
+}
+
+SC_INLINE int sc_is_pivoted(const sc_solver *s, int matrix)
+{
+#if SC_WITH_PIVOTING
+    return s->pivoted[matrix];
+#else
+    (void)s, (void)matrix;
+    return 0;
+#endif
+}
+
+/* `pivoted` is sc_is_pivoted(s, 0), which a caller with many solves can test once. */
+SC_INLINE void sc_solve_with(sc_solver *s, int pivoted, double *b)
+{
+    if (pivoted) {
+#if SC_WITH_PIVOTING
+        sc_dense_solve(s, 0, b, NULL);
+#endif
+        return;
+    }
+#if SC_WITH_WRITTEN_LU
+    if (SC_MODEL(lu_written))
+        SC_MODEL(solve)(s->lu, b);
+#endif
+#if SC_WITH_TABLE_LU
+    if (!SC_MODEL(lu_written))
+        sc_table_solve(s, s->lu, b);
+#endif
+}
+
+SC_INLINE void sc_solve(sc_solver *s, double *b)
+{
+    sc_solve_with(s, sc_is_pivoted(s, 0), b);
+}
+
+SC_INLINE void sc_solve_complex(sc_solver *s, int matrix, double *b, double *b_im)
+{
+#if SC_WITH_PIVOTING
+    if (s->pivoted[matrix]) {
+        sc_dense_solve(s, matrix, b, b_im);
+        return;
+    }
+#endif
+#if SC_WITH_WRITTEN_LU
+    if (SC_MODEL(lu_written))
+        SC_MODEL(solve_complex)(sc_factors(s, matrix), b, b_im);
+#endif
+#if SC_WITH_TABLE_LU
+    if (!SC_MODEL(lu_written))
+        sc_table_solve_complex(s, sc_factors(s, matrix), b, b_im);
+#endif
+}
+
+/* The error of the step's polynomial at an inner point, into s->error, as a mean square. The
+ * defect f - M y' passes through the factors, which turns it into an error in y for stiff and
+ * algebraic components as well as for slow ones. A stiffly accurate method can be exact at the end
+ * of a step that is far too long to interpolate, and only this sees it. */
+SC_INLINE double sc_inner_error(sc_solver *s, int degree, double theta)
+{
+    double inverse_h = 1 / s->h_taken;
+    SC_EACH (i) {
+        double value = sc_vector(s, s->polynomial, degree)[i], slope = 0;
+        SC_UNROLL
+        for (int power = degree - 1; power >= 0; power--) {
+            slope = power == degree - 1 ? value : slope * theta + value;
+            value = value * theta + sc_vector(s, s->polynomial, power)[i];
+        }
+        s->trial[i] = value;
+        s->spare[i] = slope * inverse_h;
+    }
+    sc_evaluate(s, s->t_old + theta * s->h_taken, s->trial, s->error);
+    SC_EACH (i)
+        s->error[i] -= sc_mass_row(s, i, s->spare);
+    sc_solve(s, s->error);
+    return sc_mean_square(s, s->error);
+}
+
+#endif

@@ -1,0 +1,80 @@
+/* The parts of a model: one list for the struct in model.h, the JIT and the standalone file. */
+
+SC_SIZE(n)          /* entries of y */
+SC_SIZE(columns)    /* the first entries, which the user sees */
+SC_SIZE(controlled) /* the first entries, whose error is controlled */
+SC_SIZE(outputs)    /* aux columns */
+SC_SIZE(parameters)
+SC_SIZE(q_size)
+SC_SIZE(uses_time)
+SC_TABLE(row_line)
+
+SC_FUNCTION(sc_function, prepare) /* writes the derived part of q to out, which is q */
+SC_FUNCTION(sc_function, initial)
+SC_FUNCTION(sc_function, rhs)
+SC_FUNCTION(sc_function, aux)
+SC_FUNCTION(sc_function, linearise) /* f, then df/dt, then the entries of J */
+
+/* J and M by rows: where each row starts, and each entry's column and place among the factors. */
+SC_SIZE(jacobian_size)
+SC_TABLE(jacobian_start)
+SC_TABLE(jacobian_column)
+SC_TABLE(jacobian_place)
+SC_SIZE(has_mass) /* M is not the identity */
+SC_SIZE(mass_size)
+SC_TABLE(mass_start)
+SC_TABLE(mass_column)
+SC_TABLE(mass_place)
+SC_FUNCTION(sc_function, mass)
+
+/* L and U by rows, in pivot order. The diagonal holds the pivots' reciprocals. */
+SC_SIZE(lu_size)
+SC_SIZE(lu_written) /* the four functions exist */
+SC_SIZE(dense_n)    /* n if there is room for a dense pivoting LU, else 0 */
+SC_SIZE(lu_cost)    /* of one factorisation, in evaluations of f */
+SC_TABLE(lu_order)
+SC_TABLE(lu_start)
+SC_TABLE(lu_diagonal)
+SC_TABLE(lu_column)
+SC_FUNCTION(sc_real_factor, factor)
+SC_FUNCTION(sc_real_solve, solve)
+SC_FUNCTION(sc_complex_factor, factor_complex)
+SC_FUNCTION(sc_complex_solve, solve_complex)
+
+/* Constraint k is the equation of its row, differentiated `level` times less. */
+SC_SIZE(constraints)
+SC_SIZE(levels)
+SC_TABLE(constraint_row)
+SC_TABLE(constraint_level)
+SC_TABLE(lower)   /* the entry of y of which each is the derivative, or -1 */
+SC_TABLE(highest) /* whether an entry is its unknown's highest derivative */
+SC_TABLE(given)   /* whether the user gave its initial value */
+SC_FUNCTION(sc_function, residuals)
+SC_SIZE(pinned_count)
+SC_TABLE(pinned)
+SC_REALS(pinned_values)
+
+SC_SIZE(switches)
+SC_SIZE(timed_switches)
+SC_TABLE(switch_kind) /* a sum of SC_SWITCH_ bits */
+SC_TABLE(switch_line)
+SC_TABLE(switch_exits) /* the first of the three helpers that sliding needs, or -1 */
+SC_TABLE(switch_group) /* two of one group cannot slide together */
+SC_SIZE(watched_count)
+SC_TABLE(watched) /* the entries of y that switches read */
+SC_FUNCTION(sc_function, switch_values)
+SC_FUNCTION(sc_function, switch_bounds) /* y is a box; see crossing.c */
+
+SC_SIZE(events)
+SC_TABLE(event_line)
+SC_TABLE(event_stops)
+SC_FUNCTION(sc_function, conditions)
+SC_FUNCTION(sc_event_function, assign)
+
+SC_SIZE(guards)
+SC_TABLE(guard_is_pole)
+SC_TABLE(guard_line)
+SC_FUNCTION(sc_function, guard_values)
+SC_FUNCTION(sc_function, guard_scales) /* for each, sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */
+SC_SIZE(nonnegative_count)
+SC_TABLE(nonnegative)

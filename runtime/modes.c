@@ -1,0 +1,137 @@
+/* The modes of the switches. Each holds while its switch's value stays in a band. */
+#include "runtime/internal.h"
+
+SC_INTERNAL double *sc_modes(sc_solver *s)
+{
+    return &s->q[SC_MODEL(parameters)];
+}
+
+SC_INTERNAL double sc_natural_mode(const sc_solver *s, int k, double value)
+{
+    (void)s;
+    return SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR ? floor(value) : sc_sign(value);
+}
+
+/* The band takes in the value last seen, which may lie a rounding error short of the threshold
+ * that it is crossing. */
+SC_INTERNAL void sc_set_mode(sc_solver *s, int k, double mode)
+{
+    double low = mode < 0 ? -HUGE_VAL : 0, high = mode > 0 ? HUGE_VAL : 0;
+    if (SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR) {
+        low = mode;
+        high = mode + 1;
+    }
+    sc_modes(s)[k] = mode;
+    s->band[2 * k] = sc_min(s->switch_seen[k], low);
+    s->band[2 * k + 1] = sc_max(s->switch_seen[k], high);
+}
+
+SC_INTERNAL int sc_leaves_band(const sc_solver *s, int k, double value)
+{
+    return value < s->band[2 * k] || value > s->band[2 * k + 1];
+}
+
+SC_INTERNAL void sc_read_switches(sc_solver *s)
+{
+    SC_MODEL(switch_values)(s->t_new, s->y_new, s->q, s->switch_value);
+}
+
+/* Gives each switch whose value has jumped the mode of its new value. One switch may read
+ * another's mode, so this repeats until none changes. Returns whether any did. */
+SC_INTERNAL int sc_update_modes(sc_solver *s)
+{
+    int pass = 0;
+    for (int changed = 1; changed && pass <= SC_MODEL(switches) + 1; pass++) {
+        changed = 0;
+        sc_read_switches(s);
+        for (int k = 0; k < SC_MODEL(switches); k++) {
+            if (s->switch_value[k] == s->switch_seen[k] ||
+                SC_MODEL(switch_kind)[k] & SC_SWITCH_FLAG)
+                continue;
+            s->switch_seen[k] = s->switch_value[k];
+            s->crossed[k] = 0;
+            double mode = sc_natural_mode(s, k, s->switch_value[k]);
+            changed |= mode != sc_modes(s)[k] && mode == mode;
+            sc_set_mode(s, k, mode);
+        }
+    }
+    return pass > 1;
+}
+
+/* Fills s->bounds for a box of some tolerances round y_new, moving at `slope`. */
+SC_INTERNAL void sc_bound_near(sc_solver *s, double tolerances, const double *slope)
+{
+    const int n = SC_MODEL(n);
+    for (int i = 0; i < n; i++) {
+        double margin = tolerances * sc_tolerance(s, s->y_new[i]);
+        s->box[2 * i] = s->y_new[i] - margin;
+        s->box[2 * i + 1] = s->y_new[i] + margin;
+        s->box[2 * (n + i)] = s->box[2 * (n + i) + 1] = slope ? slope[i] : 0;
+    }
+    s->box[4 * n] = s->box[4 * n + 1] = s->t_new;
+    SC_MODEL(switch_bounds)(s->t_new, s->box, s->q, s->bounds);
+}
+
+/* Solving the algebraic equations stirs a switch that has just crossed. While it is still at its
+ * threshold to within the tolerance, that is no jump back. */
+SC_INTERNAL void sc_keep_crossed_modes(sc_solver *s)
+{
+    sc_read_switches(s);
+    sc_bound_near(s, 10, NULL);
+    for (int k = 0; k < SC_MODEL(switches); k++) {
+        double seen = s->switch_seen[k];
+        if (s->crossed[k] && s->bounds[4 * k] <= seen && seen <= s->bounds[4 * k + 1]) {
+            s->switch_seen[k] = s->switch_value[k];
+            sc_set_mode(s, k, sc_modes(s)[k]);
+        }
+    }
+}
+
+#if SC_WITH_SLIDING
+static int sc_group_slides(sc_solver *s, int group)
+{
+    for (int k = 0; k < SC_MODEL(switches); k++)
+        if (SC_MODEL(switch_exits)[k] >= 0 && SC_MODEL(switch_group)[k] == group &&
+            sc_modes(s)[SC_MODEL(switch_exits)[k] + 2] > 0)
+            return 1;
+    return 0;
+}
+
+/* Starts sliding along a switch at its threshold if both sides lead to it. */
+static int sc_start_sliding(sc_solver *s, int k, int exits)
+{
+    if ((!s->crossed[k] && sc_modes(s)[k] != 0) || sc_group_slides(s, SC_MODEL(switch_group)[k]))
+        return 0;
+    sc_modes(s)[exits + 2] = 1;
+    sc_read_switches(s);
+    double above = s->direction * s->switch_value[exits];
+    double below = s->direction * s->switch_value[exits + 1];
+    if (!(above <= 0 && below >= 0 && above < below))
+        sc_modes(s)[exits + 2] = 0;
+    return sc_modes(s)[exits + 2] > 0;
+}
+
+/* Ends it, on the side that has come to lead away. */
+static int sc_end_sliding(sc_solver *s, int k, int exits)
+{
+    int upward = s->direction * sc_modes(s)[exits] > 0;
+    if (!upward && s->direction * sc_modes(s)[exits + 1] >= 0)
+        return 0;
+    sc_modes(s)[exits + 2] = 0;
+    sc_read_switches(s);
+    s->switch_seen[k] = s->switch_value[k];
+    s->crossed[k] = 0;
+    sc_set_mode(s, k, upward ? 1 : -1);
+    return 1;
+}
+
+SC_INTERNAL void sc_update_sliding(sc_solver *s)
+{
+    for (int k = 0; k < SC_MODEL(switches); k++) {
+        int exits = SC_MODEL(switch_exits)[k];
+        if (exits >= 0 && (sc_modes(s)[exits + 2] > 0 ? sc_end_sliding(s, k, exits)
+                                                      : sc_start_sliding(s, k, exits)))
+            sc_update_modes(s);
+    }
+}
+#endif

@@ -1,0 +1,77 @@
+/* The solver's public face. */
+#ifndef RUNTIME_SOLVER_H
+#define RUNTIME_SOLVER_H
+
+#include "runtime/model.h"
+
+enum sc_status {
+    SC_OK,
+    SC_STOPPED, /* an event said `stop`; t is when */
+    SC_PAUSED,  /* step_limit was reached; call again to go on */
+
+    /* Failures. They leave t and y at the last good point, and last until the next start. */
+    SC_BAD_SETTING,
+    SC_NOT_FINITE,
+    SC_STEP_TOO_SMALL,
+    SC_BLOW_UP,
+    SC_OUT_OF_DOMAIN,
+    SC_POLE,
+    SC_NO_SOLUTION,
+    SC_CONSTRAINT_VIOLATED,
+    SC_CHATTER,
+    SC_EVENTS_PILE_UP,
+    SC_TOO_STIFF,
+    SC_TOO_SLOW,
+    SC_NEEDS_IMPLICIT,
+    SC_STRUCTURE_CHANGED
+};
+
+typedef struct sc_statistics {
+    long steps, rejections, evaluations, jacobians, factorisations;
+    long pivoted; /* factorisations that failed the pivot test and were redone with pivoting */
+    long crossings, events, method_changes;
+} sc_statistics;
+
+/* Sizes that depend on which methods are present. */
+#if SC_WITH_RADAU
+#define SC_MAX_DEGREE 7
+#define SC_STAGE_VECTORS 21
+#define SC_MATRICES 4
+#else
+#define SC_MATRICES 1
+#if SC_WITH_RK
+#define SC_MAX_DEGREE 7
+#define SC_STAGE_VECTORS 16
+#else
+#define SC_MAX_DEGREE 4
+#define SC_STAGE_VECTORS 8
+#endif
+#endif
+
+/* All state. In a standalone file it holds no pointer, so it can be copied to save a run. */
+typedef struct sc_solver {
+#if SC_HOSTED
+    const sc_model *model;
+#define SC_FIELD(type, name) type name;
+#define SC_ARRAY(type, name, length) type *name;
+#endif
+#include "runtime/fields.h"
+#if SC_HOSTED
+#undef SC_FIELD
+#undef SC_ARRAY
+#endif
+} sc_solver;
+
+/* Takes the initial values from p, makes them consistent, and sets t and y to the start. */
+int sc_start(sc_solver *s);
+
+/* Solves up to time t, forward or backward. The times asked for do not alter the steps. */
+int sc_advance(sc_solver *s, double t);
+
+/* Takes one of the solver's own steps towards t_end. An event is a step of no length. */
+int sc_step(sc_solver *s);
+
+/* A status in words. */
+const char *sc_message(int status);
+
+#endif

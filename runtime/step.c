@@ -1,0 +1,241 @@
+/* One step: try, check, retry, and cut short at a crossing. */
+#include "runtime/internal.h"
+
+/* Steps too short to show in t are allowed, so that a layer of any thinness can be passed. This
+ * many attempts in a row are a failure; one that gains nothing counts for many. */
+#define SC_MOST_STALLED 60000
+#define SC_FRUITLESS 100
+
+SC_INLINE int sc_is_below_resolution(const sc_solver *s, double h)
+{
+    return fabs(h) <= 16 * DBL_EPSILON * fabs(s->t_old);
+}
+
+/* The next point of the fixed grid. */
+static double sc_next_grid_time(const sc_solver *s)
+{
+    double count = (double)s->fixed_steps, span = s->t_end - s->t0;
+    double way = s->direction * sc_sign(span);
+    double next = way * (floor(way * (s->t_old - s->t0) / span * count + 1e-6) + 1);
+    return next == count ? s->t_end : s->t0 + span * next / count;
+}
+
+/* Sets t_new and h_taken, as proposed but not past `limit`. */
+SC_INLINE void sc_plan_step(sc_solver *s, double limit)
+{
+    double h = s->fixed_steps ? sc_next_grid_time(s) - s->t_old : s->h, room = limit - s->t_old;
+    if (s->max_step > 0 && fabs(h) > s->max_step && !s->fixed_steps)
+        h = s->direction * s->max_step;
+    s->theta_end = 1;
+    if (fabs(h) * (s->fixed_steps ? 1 + 1e-9 : 1.01) >= fabs(room)) {
+        s->t_new = limit;
+        s->h_taken = room;
+    } else if (sc_is_below_resolution(s, h)) {
+        s->t_new = s->t_old + (s->t_carry + h);
+        s->t_new = s->direction * (s->t_new - limit) > 0 ? limit : s->t_new;
+        s->h_taken = h;
+    } else {
+        s->t_new = s->t_old + h;
+        s->h_taken = s->t_new - s->t_old;
+    }
+}
+
+/* Where f is not finite at the start itself, as y'/t is at t = 0, the solution may still exist. It
+ * does if f is harmless an instant later; the run then starts there. */
+static int sc_leave_singular_start(sc_solver *s, double limit)
+{
+    double room = fabs(limit - s->t_old);
+    double h = s->direction * sc_min(room, 1e-30 * room + 32 * DBL_EPSILON * fabs(s->t_old));
+    sc_slope(s, s->t_old + h, s->y_old, s->error);
+    sc_set_weights(s, s->y_old, s->y_old);
+    if (!SC_MODEL(uses_time) || !(h * h * sc_mean_square(s, s->error) < 1e-2))
+        return 0;
+    s->t_new = s->t_old + h;
+    sc_make_straight_step(s, h, s->error);
+    s->h = h;
+    return 1;
+}
+
+#if SC_WITH_SWITCHES
+/* A branch, held past its switch, may not be defined there, so that no method can finish a step
+ * across. Once very close, a straight step finds the switch. */
+static int sc_creep_to_switch(sc_solver *s)
+{
+    double h = s->h_taken;
+    if (SC_MODEL(switches) == 0 || fabs(h) > 1e-10 * (fabs(s->t_old) + fabs(s->t_old - s->t0)))
+        return 0;
+    sc_slope(s, s->t_old, s->y_old, s->error);
+    sc_set_weights(s, s->y_old, s->y_old);
+    if (!(h * h * sc_mean_square(s, s->error) < 1e-2))
+        return 0;
+    sc_make_straight_step(s, h, s->error);
+    sc_read_switches(s);
+    for (int k = 0; k < SC_MODEL(switches); k++)
+        if (sc_leaves_band(s, k, s->switch_value[k]))
+            return 1;
+    return s->t_new == s->horizon;
+}
+#endif
+
+/* After an attempt that was not finite: SC_OK if another way has made the step, a failure if there
+ * is none, or SC_PAUSED to try a shorter one. */
+static int sc_recover(sc_solver *s, double limit)
+{
+    sc_evaluate(s, s->t_old, s->y_old, s->spare);
+    int bad = sc_first_not_finite(s->spare, SC_MODEL(n));
+    if (bad >= 0)
+        return sc_leave_singular_start(s, limit) ? SC_OK : sc_fail(s, SC_NOT_FINITE, bad);
+#if SC_WITH_SWITCHES
+    if (sc_creep_to_switch(s))
+        return SC_OK;
+#endif
+    /* Looks a little ahead for the row at fault, in case this is where the run ends. */
+    sc_slope(s, s->t_old, s->y_old, s->spare);
+    SC_EACH (i)
+        s->trial[i] = s->y_old[i] + 4 * s->h_taken * s->spare[i];
+    sc_evaluate(s, s->t_old + 4 * s->h_taken, s->trial, s->spare);
+    bad = sc_first_not_finite(s->spare, SC_MODEL(n));
+    if (bad >= 0 && sc_first_not_finite(s->trial, SC_MODEL(n)) < 0) {
+        s->beyond_t = s->t_old + 4 * s->h_taken;
+        sc_copy(s, s->beyond, s->trial);
+        s->obstacle = SC_NOT_FINITE;
+        s->culprit = bad;
+    }
+    return SC_PAUSED;
+}
+
+/* The checks that follow the error test. */
+SC_INLINE int sc_check_step(sc_solver *s)
+{
+    int status = SC_OK;
+    (void)s;
+#if SC_WITH_SWITCHES
+    if (SC_MODEL(switches) > 0) {
+        int found = sc_find_crossing(s);
+        s->crossing_due = found || s->t_new == s->horizon;
+        if (s->crossing_due)
+            sc_look_ahead(s, found);
+    }
+#endif
+#if SC_WITH_GUARDS
+    status = sc_check_guards(s);
+#endif
+#if SC_WITH_NONNEGATIVE
+    if (status == SC_OK)
+        status = sc_keep_nonnegative(s);
+#endif
+    return status;
+}
+
+/* Counts an attempt that brought t no further. Returns whether there have been too many. */
+static int sc_has_stalled(sc_solver *s, int accepted)
+{
+    int fruitless = s->obstacle != SC_STEP_TOO_SMALL;
+    if (accepted) {
+        SC_EACH (i)
+            s->spare[i] = s->y_new[i] - s->y_old[i];
+        fruitless = !(sc_mean_square(s, s->spare) > 1e-6);
+    }
+    s->stalled += fruitless ? SC_FRUITLESS : accepted ? 1 : 10;
+    return s->stalled > SC_MOST_STALLED || fabs(s->h) < 1e-300;
+}
+
+static int sc_reject(sc_solver *s)
+{
+    s->stats.rejections++;
+    s->after_rejection = 1;
+    if (s->fixed_steps)
+        return sc_fail_stalled(s);
+    /* Against a wall, steps may shrink until y no longer moves while t still does. */
+    int against_wall =
+        s->obstacle != SC_STEP_TOO_SMALL && fabs(s->h) < 1e-10 * fabs(s->t_old - s->t0);
+    if ((against_wall || sc_is_below_resolution(s, s->h) || fabs(s->h) < 1e-300) &&
+        sc_has_stalled(s, 0))
+        return sc_fail_stalled(s);
+    return SC_OK;
+}
+
+SC_INLINE int sc_try_until_accepted(sc_solver *s, double limit)
+{
+    for (s->after_rejection = 0;;) {
+        sc_plan_step(s, limit);
+        int verdict = sc_attempt(s), status = verdict == SC_BROKEN ? sc_recover(s, limit) : SC_OK;
+        if (status > SC_PAUSED)
+            return status;
+        if (verdict != SC_INACCURATE && status == SC_OK) {
+            status = sc_check_step(s);
+            if (status == SC_OK)
+                return SC_OK;
+            s->obstacle = status;
+#if SC_WITH_RADAU
+            s->can_predict = 0;
+#endif
+        }
+        if (sc_reject(s) != SC_OK)
+            return s->status;
+    }
+}
+
+SC_INLINE int sc_commit_step(sc_solver *s)
+{
+    s->stats.steps++;
+    if (sc_is_below_resolution(s, s->h_taken)) {
+        s->t_carry += s->theta_end * s->h_taken - (s->t_new - s->t_old);
+        if (sc_has_stalled(s, 1))
+            return sc_fail_stalled(s);
+    } else if (fabs(s->h_taken) > 1e-8 * fabs(s->t_old - s->t0)) {
+        s->t_carry = 0;
+        s->stalled = 0;
+        s->obstacle = SC_STEP_TOO_SMALL;
+    } else {
+        s->stalled -= s->stalled > 0;
+    }
+#if SC_WITH_CONSTRAINTS
+    if (SC_MODEL(constraints) > 0)
+        sc_project(s, s->t_new, s->y_new);
+#endif
+#if SC_WITH_GUARDS
+    for (int k = 0; k < SC_MODEL(guards); k++)
+        if (s->guard_new[k] != 0 || !SC_MODEL(guard_is_pole)[k])
+            s->guard_old[k] = s->guard_new[k];
+#endif
+#if SC_WITH_RADAU
+    s->predict_from = 1;
+#endif
+#if SC_WITH_AUTO
+    if (s->method == SC_AUTO)
+        sc_review_method(s);
+#endif
+    return sc_check_progress(s);
+}
+
+/* Moves t_new and y_new on. After a failure they are the last good point. */
+SC_INTERNAL int sc_take_step(sc_solver *s)
+{
+    double limit = s->stop;
+    s->t_old = s->t_new;
+    sc_copy(s, s->y_old, s->y_new);
+#if SC_WITH_SWITCHES
+    if (SC_MODEL(switches) > 0) {
+        limit = sc_find_horizon(s);
+        if (limit == s->t_old || fabs(limit - s->t_old) < 1e-100 * fabs(s->stop - s->t0)) {
+            s->h_taken = 0;
+            s->t_new = limit;
+            s->crossing_due = 1;
+            sc_look_ahead(s, 0);
+            return SC_OK;
+        }
+    }
+#endif
+    if (s->h == 0)
+        s->h = sc_first_step(s, limit - s->t_old);
+    s->have_f = 0;
+#if SC_WITH_MATRIX
+    s->have_jacobian = 0;
+#endif
+    if (sc_try_until_accepted(s, limit) == SC_OK && sc_commit_step(s) == SC_OK)
+        return SC_OK;
+    s->t_new = s->t_old;
+    sc_copy(s, s->y_new, s->y_old);
+    return s->status;
+}

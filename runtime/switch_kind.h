@@ -1,0 +1,11 @@
+#ifndef RUNTIME_SWITCH_KIND_H
+#define RUNTIME_SWITCH_KIND_H
+
+enum sc_switch_kind {
+    SC_SWITCH_FLOOR = 1, /* its mode is its floor, not its sign */
+    SC_SWITCH_TIMED = 2, /* it depends on time alone */
+    SC_SWITCH_JUMPS = 4, /* the model itself jumps there, not only its slope */
+    SC_SWITCH_FLAG = 8   /* no switch, but the mode that says that another one is sliding */
+};
+
+#endif
