@@ -258,7 +258,9 @@ void explain_start(Job *job)
     s->model->initial(s->t0, written, s->q, written);
     for (int i = 0, shown = 0; i < system->columns && shown < MAX_NAMED; i++) {
         InitialValue initial = slot_initial(problem, system->slots[i]);
-        bool is_guess = !initial.given && (initial.span.source || system->slots[i].is_highest);
+        InitialValue own = problem->unknowns.items[system->slots[i].unknown].initial[0];
+        bool is_guess =
+            !initial.given && ((own.span.source && !own.given) || system->slots[i].is_highest);
         if (is_guess || fabs(s->y[i] - written[i]) <= 10 * sc_tolerance(s, written[i]))
             continue;
         int row = row_that_moved(job, i, (Point){s, s->t0, written});

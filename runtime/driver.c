@@ -59,13 +59,14 @@ static void sc_forget_last_run(sc_solver *s)
 #if SC_WITH_RADAU
     s->radau_stages = s->radau_hold = 0;
 #endif
-#if SC_WITH_AUTO
+#if SC_WITH_CHANGEOVER
     s->patience = s->mild_checks = 0;
     SC_EACH (i)
         s->eigenvector[i] = 0;
 #endif
 #if SC_WITH_EVENTS
-    s->window_events = 0;
+    s->window_events = s->instant_turns = 0;
+    s->turn_t = HUGE_VAL;
 #endif
 #if SC_WITH_GUARDS
     for (int k = 0; k < SC_MODEL(guards); k++)

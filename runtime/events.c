@@ -8,6 +8,9 @@
 /* Events that set one another off at one instant may go round this often. */
 #define SC_MOST_ROUNDS 1000
 
+/* Bounces in a row with no time between them. Any later ones would be ruled by rounding. */
+#define SC_MOST_INSTANT_TURNS 3
+
 SC_INTERNAL void sc_read_conditions(sc_solver *s, int may_fire)
 {
     SC_MODEL(conditions)(s->t_new, s->y_new, s->q, s->condition);
@@ -21,22 +24,33 @@ SC_INTERNAL void sc_read_conditions(sc_solver *s, int may_fire)
 static void sc_read_rates(sc_solver *s)
 {
     sc_slope(s, s->t_new, s->y_new, s->error);
-    sc_bound_near(s, 0, s->error);
+    sc_bound_near(s, NULL, s->error);
 }
 
 /* A bounce turns the ball round exactly at the floor. Left a rounding error below it, a ball too
  * slow to climb out would fall through; so a switch that an event turns back has not crossed. */
 static void sc_undo_turned_crossings(sc_solver *s)
 {
+    const double instant = 1e-13 * (fabs(s->t_new) + 1e-6 * fabs(s->stop - s->t0));
+    const double gap = fabs(s->t_new - s->turn_t);
+    int turned = 0;
     sc_read_rates(s);
     for (int k = 0; k < SC_MODEL(switches); k++) {
         double rate = s->bounds[4 * k + 2], mode = sc_modes(s)[k];
+        /* Among the last bounces, rounding can make a crossing of a ball on its way up. */
+        int turns = s->direction * rate * mode <= 0 ||
+                    (gap < 1e6 * instant && s->direction * s->switch_rate[k] * mode < 0);
         if (s->crossed[k] && !(SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR) &&
-            rate != s->switch_rate[k] && s->direction * rate * mode <= 0) {
+            rate != s->switch_rate[k] && turns) {
             s->crossed[k] = 0;
             sc_set_mode(s, k, -mode);
+            turned = 1;
         }
     }
+    if (!turned)
+        return;
+    s->instant_turns = gap <= instant ? s->instant_turns + 1 : 0;
+    s->turn_t = s->t_new;
 }
 
 static int sc_apply_event(sc_solver *s, int event)
@@ -76,6 +90,8 @@ SC_INTERNAL int sc_fire_events(sc_solver *s)
         if (sc_settle(s, 0) != SC_OK)
             return s->status;
         sc_undo_turned_crossings(s);
+        if (s->instant_turns > SC_MOST_INSTANT_TURNS)
+            break;
         if (sc_settle(s, 0) != SC_OK)
             return s->status;
         sc_read_conditions(s, 1);
@@ -94,10 +110,9 @@ static int sc_check_pace(sc_solver *s, int k)
     double gap = fabs(s->t_new - s->window_t) / SC_CROSSING_WINDOW;
     double elapsed = fabs(s->t_new - s->t0), left = fabs(s->stop - s->t_new);
     double usual_gap = elapsed / (double)s->stats.crossings;
-    int piling = gap < 1e-9 * left;
-    if (!(SC_MODEL(switch_kind)[k] & SC_SWITCH_TIMED))
-        piling |= (gap < 1e-7 * left && gap < usual_gap / 3) ||
-                  gap < 1e-7 * elapsed * (gap < usual_gap / 3);
+    int quickening = gap < usual_gap / 3 && gap < 1e-7 * sc_max(left, elapsed);
+    int piling = SC_MODEL(switch_kind)[k] & SC_SWITCH_TIMED ? gap < 1e-10 * left
+                                                            : quickening || gap < 1e-8 * left;
     int fired = 0;
 #if SC_WITH_EVENTS
     fired = s->stats.events - s->window_events > SC_CROSSING_WINDOW / 4;
@@ -167,5 +182,6 @@ SC_INTERNAL int sc_cross(sc_solver *s)
         status = sc_fire_events(s);
     }
 #endif
+    sc_widen_crossed_bands(s);
     return status > SC_STOPPED || sc_resume(s) != SC_OK ? s->status : status;
 }

@@ -75,7 +75,7 @@ SC_ARRAY(double, stages, SC_STAGE_VECTORS *SC_MODEL(n))
 SC_FIELD(int, have_next_f)
 SC_FIELD(int, stiff_steps) /* recent steps that stability held back */
 #endif
-#if SC_WITH_AUTO
+#if SC_WITH_CHANGEOVER
 SC_FIELD(int, patience)
 SC_FIELD(int, mild_checks)
 SC_ARRAY(double, eigenvector, SC_MODEL(n))
@@ -102,7 +102,7 @@ SC_ARRAY(double, dense, 2 * SC_MATRICES * SC_MODEL(dense_n) * SC_MODEL(dense_n))
 #endif
 #if SC_WITH_MASS
 SC_FIELD(int, is_ode) /* M is diagonal, with no zero */
-SC_ARRAY(double, mass, SC_MODEL(mass_size) + 1)
+SC_ARRAY(double, mass, SC_MODEL(mass_size) + SC_MODEL(n))
 #endif
 #if SC_WITH_ALGEBRAIC
 SC_ARRAY(int, algebraic, SC_MODEL(n)) /* the row of M is zero */
@@ -125,11 +125,14 @@ SC_ARRAY(double, switch_ahead, SC_MODEL(switches))
 SC_ARRAY(double, switch_rate, SC_MODEL(switches))
 SC_ARRAY(double, band, 2 * SC_MODEL(switches)) /* the values for which its mode holds */
 SC_ARRAY(int, crossed, SC_MODEL(switches))
+SC_ARRAY(double, crossing_error, SC_MODEL(n))
 SC_ARRAY(double, box, 4 * SC_MODEL(n) + 2)
 SC_ARRAY(double, bounds, 4 * SC_MODEL(switches))
 #endif
 #if SC_WITH_EVENTS
 SC_FIELD(int, last_event)
+SC_FIELD(int, instant_turns)
+SC_FIELD(double, turn_t)
 SC_FIELD(long, window_events)
 SC_ARRAY(double, condition, SC_MODEL(events))
 SC_ARRAY(int, was_true, SC_MODEL(events))

@@ -38,6 +38,8 @@ SC_INTERNAL int sc_check_start_of_guards(sc_solver *s)
  * removable singularity; at a pole it grows as the zero is approached. */
 static int sc_passes_pole(sc_solver *s, int k)
 {
+    /* The last steps towards a pole are too short to show the growth, so the finding is kept. */
+    const int known = s->obstacle == SC_POLE && s->culprit == k;
     double near = 0, beyond = s->theta_end;
     for (int halvings = 0; halvings < 50; halvings++) {
         double middle = 0.5 * (near + beyond);
@@ -51,9 +53,7 @@ static int sc_passes_pole(sc_solver *s, int k)
         sc_evaluate(s, sc_time_at(s, theta), s->trial, side ? s->spare : s->error);
     }
     for (int i = 0; i < SC_MODEL(n); i++) {
-        double size = fabs(s->error[i]);
-        if (size > 100 * fabs(s->spare[i]) &&
-            size * fabs(s->h_taken) > sc_tolerance(s, s->y_old[i])) {
+        if (known || fabs(s->error[i]) > 100 * fabs(s->spare[i])) {
             s->h = s->h_taken * sc_max(0.1, 0.9 * near);
             return 1;
         }

@@ -243,7 +243,9 @@ int sc_leaves_band(const sc_solver *s, int k, double value);
 void sc_read_switches(sc_solver *s);
 int sc_update_modes(sc_solver *s);
 void sc_update_sliding(sc_solver *s);
-void sc_bound_near(sc_solver *s, double tolerances, const double *slope);
+void sc_bound_near(sc_solver *s, const double *radius, const double *slope);
+void sc_narrow_bands(sc_solver *s);
+void sc_widen_crossed_bands(sc_solver *s);
 void sc_keep_crossed_modes(sc_solver *s);
 
 /* crossing.c */

@@ -6,13 +6,15 @@
 /* Below this tolerance Radau IIA's higher order outweighs its iteration. */
 #define SC_RADAU_TOLERANCE 3e-6
 
-/* How often an implicit method asks whether it is still needed, in steps. */
-#define SC_REVIEW_INTERVAL 8
-
 static int sc_implicit_method(const sc_solver *s)
 {
     return s->rtol < SC_RADAU_TOLERANCE ? SC_RADAU : SC_ROSENBROCK;
 }
+#endif
+
+#if SC_WITH_CHANGEOVER
+/* How often an implicit method asks whether it is still needed, in steps. */
+#define SC_REVIEW_INTERVAL 8
 
 static void sc_change_method(sc_solver *s, int method)
 {
@@ -90,7 +92,7 @@ SC_INTERNAL int sc_attempt(sc_solver *s)
     }
 }
 
-#if SC_WITH_AUTO
+#if SC_WITH_CHANGEOVER
 /* Called between steps. The dearer a factorisation, the longer the explicit method is kept. */
 SC_INTERNAL void sc_review_method(sc_solver *s)
 {

@@ -41,6 +41,7 @@ typedef struct sc_model {
 #define SC_WITH_ROSENBROCK 1
 #define SC_WITH_RADAU 1
 #define SC_WITH_AUTO 1
+#define SC_WITH_CHANGEOVER 1
 #define SC_WITH_MATRIX 1
 #define SC_WITH_WRITTEN_LU 1
 #define SC_WITH_TABLE_LU 1

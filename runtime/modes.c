@@ -12,18 +12,33 @@ SC_INTERNAL double sc_natural_mode(const sc_solver *s, int k, double value)
     return SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR ? floor(value) : sc_sign(value);
 }
 
+static double sc_threshold(sc_solver *s, int k, int upper)
+{
+    double mode = sc_modes(s)[k];
+    if (SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR)
+        return mode + upper;
+    return upper ? (mode > 0 ? HUGE_VAL : 0) : (mode < 0 ? -HUGE_VAL : 0);
+}
+
 /* The band takes in the value last seen, which may lie a rounding error short of the threshold
  * that it is crossing. */
 SC_INTERNAL void sc_set_mode(sc_solver *s, int k, double mode)
 {
-    double low = mode < 0 ? -HUGE_VAL : 0, high = mode > 0 ? HUGE_VAL : 0;
-    if (SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR) {
-        low = mode;
-        high = mode + 1;
-    }
     sc_modes(s)[k] = mode;
-    s->band[2 * k] = sc_min(s->switch_seen[k], low);
-    s->band[2 * k + 1] = sc_max(s->switch_seen[k], high);
+    s->band[2 * k] = sc_min(s->switch_seen[k], sc_threshold(s, k, 0));
+    s->band[2 * k + 1] = sc_max(s->switch_seen[k], sc_threshold(s, k, 1));
+}
+
+/* A band that was widened goes back to its thresholds once the value is well clear of them. */
+SC_INTERNAL void sc_narrow_bands(sc_solver *s)
+{
+    for (int k = 0; k < SC_MODEL(switches); k++) {
+        for (int upper = 0; upper < 2; upper++) {
+            double threshold = sc_threshold(s, k, upper), *edge = &s->band[2 * k + upper];
+            if (*edge != threshold && (threshold - s->switch_value[k]) / (*edge - threshold) > 1)
+                *edge = threshold;
+        }
+    }
 }
 
 SC_INTERNAL int sc_leaves_band(const sc_solver *s, int k, double value)
@@ -58,12 +73,12 @@ SC_INTERNAL int sc_update_modes(sc_solver *s)
     return pass > 1;
 }
 
-/* Fills s->bounds for a box of some tolerances round y_new, moving at `slope`. */
-SC_INTERNAL void sc_bound_near(sc_solver *s, double tolerances, const double *slope)
+/* Fills s->bounds for the box y_new +- `radius`, moving at `slope`. Either may be null. */
+SC_INTERNAL void sc_bound_near(sc_solver *s, const double *radius, const double *slope)
 {
     const int n = SC_MODEL(n);
     for (int i = 0; i < n; i++) {
-        double margin = tolerances * sc_tolerance(s, s->y_new[i]);
+        double margin = radius ? radius[i] : 0;
         s->box[2 * i] = s->y_new[i] - margin;
         s->box[2 * i + 1] = s->y_new[i] + margin;
         s->box[2 * (n + i)] = s->box[2 * (n + i) + 1] = slope ? slope[i] : 0;
@@ -77,12 +92,28 @@ SC_INTERNAL void sc_bound_near(sc_solver *s, double tolerances, const double *sl
 SC_INTERNAL void sc_keep_crossed_modes(sc_solver *s)
 {
     sc_read_switches(s);
-    sc_bound_near(s, 10, NULL);
+    SC_EACH (i)
+        s->spare[i] = 10 * sc_tolerance(s, s->y_new[i]);
+    sc_bound_near(s, s->spare, NULL);
     for (int k = 0; k < SC_MODEL(switches); k++) {
         double seen = s->switch_seen[k];
         if (s->crossed[k] && s->bounds[4 * k] <= seen && seen <= s->bounds[4 * k + 1]) {
             s->switch_seen[k] = s->switch_value[k];
             sc_set_mode(s, k, sc_modes(s)[k]);
+        }
+    }
+}
+
+/* A stiff or algebraic unknown sheds its interpolation error at once after a crossing. That must
+ * not count as crossing back, so the bands of the crossed switches are widened by its effect. */
+SC_INTERNAL void sc_widen_crossed_bands(sc_solver *s)
+{
+    sc_bound_near(s, s->crossing_error, NULL);
+    for (int k = 0; k < SC_MODEL(switches); k++) {
+        double margin = s->bounds[4 * k + 1] - s->bounds[4 * k];
+        if (s->crossed[k] && sc_is_finite(margin)) {
+            s->band[2 * k] = sc_min(s->switch_seen[k] - margin, s->band[2 * k]);
+            s->band[2 * k + 1] = sc_max(s->switch_seen[k] + margin, s->band[2 * k + 1]);
         }
     }
 }

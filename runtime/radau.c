@@ -133,14 +133,16 @@ SC_INLINE int sc_radau_newton(sc_solver *s, const sc_radau_tableau *tableau)
         double change = sqrt(sc_radau_iterate(s, tableau));
         if (!sc_is_finite(change))
             return -1;
-        if (change <= 0.1 * goal)
+        /* One small change proves nothing: a steep Jacobian makes every change small. */
+        if (change <= (count > 1 ? noise : 0.01 * noise))
             return count;
         if (count > 1) {
             double rate = s->contraction = change / before;
             if (rate < 1 && rate * change <= goal * (1 - rate))
                 return count;
-            /* An iteration that stops gaining well below the tolerance has met rounding error. */
-            if (rate > 0.5 && change < sc_max(0.1, noise))
+            /* Well below the tolerance, an iteration that wanders has met rounding error. One that
+             * repeats the same change is creeping towards a solution that may be far off. */
+            if (rate > 0.5 && change < 0.1 && (fabs(rate - 1) > 0.05 || !s->can_predict))
                 return count;
             if (rate > (count == 2 ? 2 : 0.9) && !s->fixed_steps)
                 return 0;
@@ -252,7 +254,7 @@ SC_INLINE int sc_radau_step(sc_solver *s, const sc_radau_tableau *tableau)
         verdict = sc_broken(s);
     } else {
         s->h = 0.5 * s->h_taken;
-        s->can_predict = s->can_predict && !s->after_rejection;
+        s->can_predict = s->can_predict && !s->after_rejection && fabs(s->contraction - 1) > 0.05;
         if (s->after_rejection)
             sc_radau_set_stages(s, tableau->stages - 2);
     }

@@ -59,16 +59,23 @@ static int sc_leave_singular_start(sc_solver *s, double limit)
 #if SC_WITH_SWITCHES
 /* A branch, held past its switch, may not be defined there, so that no method can finish a step
  * across. Once very close, a straight step finds the switch. */
-static int sc_creep_to_switch(sc_solver *s)
+static int sc_creep_to_switch(sc_solver *s, double limit)
 {
-    double h = s->h_taken;
-    if (SC_MODEL(switches) == 0 || fabs(h) > 1e-10 * (fabs(s->t_old) + fabs(s->t_old - s->t0)))
+    double longest = 1e-10 * (fabs(s->t_old) + fabs(s->t_old - s->t0));
+    if (SC_MODEL(switches) == 0 || fabs(s->h_taken) > longest)
         return 0;
     sc_slope(s, s->t_old, s->y_old, s->error);
     sc_set_weights(s, s->y_old, s->y_old);
-    if (!(h * h * sc_mean_square(s, s->error) < 1e-2))
+    /* It keeps to the tolerance, unless that is finer than the spacing of t itself allows. */
+    double reach = 1 / sqrt(sc_mean_square(s, s->error));
+    longest =
+        sc_min(longest, sc_max(0.1 * reach, sc_min(8 * DBL_EPSILON * fabs(s->t_old), 1e6 * reach)));
+    if (!(fabs(s->h_taken) <= longest))
         return 0;
-    sc_make_straight_step(s, h, s->error);
+    /* Longer than the failed step, which may be too short to move y at all. */
+    double h = s->direction * sc_min(longest, 100 * fabs(s->h_taken));
+    s->t_new = fabs(h) < fabs(limit - s->t_old) ? s->t_old + h : limit;
+    sc_make_straight_step(s, s->t_new == limit ? limit - s->t_old : h, s->error);
     sc_read_switches(s);
     for (int k = 0; k < SC_MODEL(switches); k++)
         if (sc_leaves_band(s, k, s->switch_value[k]))
@@ -86,7 +93,7 @@ static int sc_recover(sc_solver *s, double limit)
     if (bad >= 0)
         return sc_leave_singular_start(s, limit) ? SC_OK : sc_fail(s, SC_NOT_FINITE, bad);
 #if SC_WITH_SWITCHES
-    if (sc_creep_to_switch(s))
+    if (sc_creep_to_switch(s, limit))
         return SC_OK;
 #endif
     /* Looks a little ahead for the row at fault, in case this is where the run ends. */
@@ -190,6 +197,10 @@ SC_INLINE int sc_commit_step(sc_solver *s)
     } else {
         s->stalled -= s->stalled > 0;
     }
+#if SC_WITH_SWITCHES
+    if (SC_MODEL(watched_count) > 0 && !s->crossing_due)
+        sc_narrow_bands(s);
+#endif
 #if SC_WITH_CONSTRAINTS
     if (SC_MODEL(constraints) > 0)
         sc_project(s, s->t_new, s->y_new);
@@ -202,7 +213,7 @@ SC_INLINE int sc_commit_step(sc_solver *s)
 #if SC_WITH_RADAU
     s->predict_from = 1;
 #endif
-#if SC_WITH_AUTO
+#if SC_WITH_CHANGEOVER
     if (s->method == SC_AUTO)
         sc_review_method(s);
 #endif

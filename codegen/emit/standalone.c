@@ -43,6 +43,7 @@ static void choose_features(Writer *writer)
     const Parts *parts = &writer->parts;
     int method = writer->settings->method;
     bool automatic = method == SC_AUTO, matrix = method_needs(writer->settings).matrix;
+    bool changeover = automatic && writer->program->system.diagonal_mass;
     const struct {
         const char *macro;
         bool value;
@@ -50,7 +51,8 @@ static void choose_features(Writer *writer)
         {"SC_HOSTED", false},
         {"SC_UNROLLED", part_size(parts, "n") <= MAX_UNROLLED},
         {"SC_WITH_AUTO", automatic},
-        {"SC_WITH_RK", automatic || method == SC_RK},
+        {"SC_WITH_CHANGEOVER", changeover},
+        {"SC_WITH_RK", changeover || method == SC_RK},
         {"SC_WITH_ROSENBROCK", automatic || method == SC_ROSENBROCK},
         {"SC_WITH_RADAU", automatic || method == SC_RADAU},
         {"SC_WITH_MATRIX", matrix},

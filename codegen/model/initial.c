@@ -76,7 +76,7 @@ static void lower_statement(Builder *builder, const Statement *statement, const 
 
 static void lower_guess(Builder *builder, const Symbol *symbol)
 {
-    Expr guess = lower(builder, symbol->body, symbol->scope);
+    Expr guess = symbol->body ? lower(builder, symbol->body, symbol->scope) : ZERO;
     if (guess != NO_EXPR)
         builder->problem->unknowns.items[symbol->index].initial[0] =
             (InitialValue){guess, false, symbol->span};
@@ -142,7 +142,7 @@ void lower_initial_values(Builder *builder)
         unknown->initial = NEW(builder->arena, InitialValue, unknown_columns(unknown));
     }
     for (int i = 0; i < builder->symbols.count; i++)
-        if (builder->symbols.items[i]->declared_by_var && builder->symbols.items[i]->body)
+        if (builder->symbols.items[i]->declared_by_var)
             lower_guess(builder, builder->symbols.items[i]);
     visit_statements(builder, 1U << STATEMENT_INITIAL | 1U << STATEMENT_EQUATION, lower_statement);
     for (int i = 0; i < builder->override_count; i++)

@@ -371,11 +371,13 @@ static void finish(Layout *layout)
     places_write(places, exprs);
 
     pair_rows(problem->arena, problem->graph, system);
-    system->is_ode = system->identity_mass = system->mass.columns.count == system->n;
-    for (int i = 0; i < system->n && system->is_ode; i++) {
-        system->is_ode = system->mass.columns.items[i] == i && has_mass(problem, system, i) &&
-                         system->mass.start[i] == i;
-        system->identity_mass &= system->is_ode && system->mass.values.items[i] == ONE;
+    system->diagonal_mass = system->mass.columns.count == system->n;
+    for (int i = 0; i < system->n && system->diagonal_mass; i++)
+        system->diagonal_mass = system->mass.start[i] == i && system->mass.columns.items[i] == i;
+    system->is_ode = system->identity_mass = system->diagonal_mass;
+    for (int i = 0; i < system->n && system->diagonal_mass; i++) {
+        system->is_ode &= has_mass(problem, system, i);
+        system->identity_mass &= system->mass.values.items[i] == ONE;
     }
 }
 

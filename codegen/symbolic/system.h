@@ -30,7 +30,7 @@ typedef struct System {
     int *equation; /* behind each row; -1 where it only says that x' is the derivative of x */
     bool *late;    /* the pivot is zero until the other rows have been eliminated */
     Sparse mass;
-    bool identity_mass;
+    bool identity_mass, diagonal_mass;
     bool is_ode; /* M is diagonal and, at the model's parameter values, has no zero there */
 
     VECTOR(Constraint) constraints;

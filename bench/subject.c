@@ -1,0 +1,89 @@
+/* The standalone file of the problem at hand. It is included, so that the peers can call the very
+ * functions that stiffc's own solver does. */
+#include "problem.c" /* NOLINT(bugprone-suspicious-include) */
+
+#include "bench/race.h"
+
+enum {
+    N = problem_model_n
+};
+
+static problem_solver solver, lender;
+static double linear[2 * N + problem_model_jacobian_size];
+
+const Subject *subject(void)
+{
+    static Subject known;
+    static double slope[N], mass[N * N];
+    if (known.n)
+        return &known;
+    problem_init(&solver);
+    problem_init(&lender);
+    problem_start(&lender);
+    problem_slope(&lender, lender.t, lender.y_new, slope);
+    for (int i = 0; i < N; i++)
+        for (int e = problem_model_mass_start[i]; e < problem_model_mass_start[i + 1]; e++)
+            mass[problem_model_mass_column[e] * N + i] = problem_mass_entry(&lender, e);
+    known = (Subject){N,
+                      PROBLEM_UNKNOWNS,
+                      !problem_model_has_mass,
+                      lender.t0,
+                      lender.t_end,
+                      lender.atol / lender.rtol,
+                      lender.y_new,
+                      slope,
+                      mass};
+    return &known;
+}
+
+const char *subject_name(int column)
+{
+    return problem_name(column);
+}
+
+void subject_rhs(double t, const double *y, double *f)
+{
+    problem_model_rhs(t, y, lender.q, f);
+}
+
+void subject_add_jacobian(double t, const double *y, double sign, double *matrix, int row_step,
+                          int column_step)
+{
+    problem_model_linearise(t, y, lender.q, linear);
+    for (int i = 0; i < N; i++)
+        for (int e = problem_model_jacobian_start[i]; e < problem_model_jacobian_start[i + 1]; e++)
+            matrix[i * row_step + problem_model_jacobian_column[e] * column_step] +=
+                sign * linear[2 * N + e];
+}
+
+void subject_time_slopes(double *slopes)
+{
+    memcpy(slopes, linear + N, N * sizeof *slopes);
+}
+
+static bool solve_by(int method, double rtol, double atol, double *y)
+{
+    solver.method = method;
+    solver.rtol = rtol;
+    solver.atol = atol;
+    solver.step_limit = MOST_STEPS;
+    bool solved = problem_start(&solver) == PROBLEM_OK &&
+                  problem_advance(&solver, solver.t_end) == PROBLEM_OK;
+    memcpy(y, solver.y, PROBLEM_UNKNOWNS * sizeof *y);
+    return solved;
+}
+
+bool solve_stiffc(double rtol, double atol, double *y)
+{
+    return solve_by(PROBLEM_AUTO, rtol, atol, y);
+}
+
+bool solve_stiffc_rosenbrock(double rtol, double atol, double *y)
+{
+    return solve_by(PROBLEM_ROSENBROCK, rtol, atol, y);
+}
+
+bool solve_stiffc_radau(double rtol, double atol, double *y)
+{
+    return solve_by(PROBLEM_RADAU, rtol, atol, y);
+}
