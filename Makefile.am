@@ -4,10 +4,32 @@ AM_CFLAGS = -std=c11 -ffp-contract=off $(WARNINGS)
 AM_YFLAGS = -d -Wno-yacc -Werror=conflicts-sr -Werror=conflicts-rr
 
 bin_PROGRAMS = stiffc
+stiffc_SOURCES = cli/main.c
+stiffc_LDADD = $(libraries)
+
+# What flex, bison and the embedding write is compiled apart, without the strict warnings.
 noinst_LIBRARIES = libstiffc.a libgenerated.a
 libraries = libstiffc.a libgenerated.a libstiffc.a
+libgenerated_a_SOURCES = parser/grammar.y parser/scanner.l
+nodist_libgenerated_a_SOURCES = runtime_text.c
+libgenerated_a_CFLAGS = -std=c11
+BUILT_SOURCES = parser/grammar.h
+CLEANFILES = runtime_text.c
 
-# In the order in which a standalone file has them.
+runtime_text.c: $(embedded) codegen/emit/embed-runtime.sh Makefile
+	$(AM_V_GEN)$(SHELL) $(srcdir)/codegen/emit/embed-runtime.sh $(srcdir) $(embedded) >$@.tmp
+	$(AM_V_at)mv $@.tmp $@
+
+check_PROGRAMS = tests/run
+TESTS = tests/run
+TESTS_ENVIRONMENT = STIFFC='$(abs_top_builddir)/stiffc' SOURCE='$(abs_top_srcdir)'
+tests_run_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
+tests_run_LDADD = $(libraries) $(CHECK_LIBS)
+
+EXTRA_DIST = bootstrap codegen/emit/embed-runtime.sh bench docs examples LICENSE \
+	tests/examples tests/programs tests/testset tests/traps
+
+# The runtime, in the order in which a standalone file has it.
 embedded = \
 	runtime/solver.h \
 	runtime/fields.h \
@@ -16,9 +38,9 @@ embedded = \
 	runtime/internal.h \
 	runtime/complex.h \
 	runtime/matrix.h \
+	runtime/radau_tableau.h \
 	runtime/rk_tableau.h \
 	runtime/rosenbrock_tableau.h \
-	runtime/radau_tableau.h \
 	runtime/driver.c \
 	runtime/step.c \
 	runtime/control.c \
@@ -26,18 +48,18 @@ embedded = \
 	runtime/rk.c \
 	runtime/rosenbrock.c \
 	runtime/radau.c \
-	runtime/polynomial.c \
-	runtime/jacobian.c \
-	runtime/sparse_lu.c \
-	runtime/dense_lu.c \
-	runtime/restart.c \
 	runtime/algebraic.c \
-	runtime/initial.c \
 	runtime/crossing.c \
-	runtime/modes.c \
+	runtime/dense_lu.c \
 	runtime/events.c \
+	runtime/failure.c \
 	runtime/guards.c \
-	runtime/failure.c
+	runtime/initial.c \
+	runtime/jacobian.c \
+	runtime/modes.c \
+	runtime/polynomial.c \
+	runtime/restart.c \
+	runtime/sparse_lu.c
 
 libstiffc_a_SOURCES = $(embedded) \
 	runtime/hosted.c \
@@ -124,13 +146,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/switches.c \
 	codegen/symbolic/switches.h \
 	codegen/symbolic/system.c \
-	codegen/symbolic/system.h
-
-libgenerated_a_SOURCES = parser/grammar.y parser/scanner.l
-nodist_libgenerated_a_SOURCES = runtime_text.c
-libgenerated_a_CFLAGS = -std=c11
-
-stiffc_SOURCES = \
+	codegen/symbolic/system.h \
 	cli/arguments.c \
 	cli/arguments.h \
 	cli/check.c \
@@ -145,18 +161,23 @@ stiffc_SOURCES = \
 	cli/jacobian.c \
 	cli/job.c \
 	cli/job.h \
-	cli/main.c \
 	cli/output_file.c \
 	cli/output_file.h \
 	cli/settings.c \
 	cli/settings.h \
 	cli/solve.c
-stiffc_LDADD = $(libraries)
 
-BUILT_SOURCES = parser/grammar.h
-CLEANFILES = runtime_text.c
-EXTRA_DIST = bootstrap codegen/emit/embed-runtime.sh bench docs examples LICENSE
-
-runtime_text.c: $(embedded) codegen/emit/embed-runtime.sh
-	$(AM_V_GEN)$(SHELL) $(srcdir)/codegen/emit/embed-runtime.sh $(srcdir) $(embedded) >$@.tmp
-	$(AM_V_at)mv $@.tmp $@
+tests_run_SOURCES = \
+	tests/command_test.c \
+	tests/dae_test.c \
+	tests/derivative_test.c \
+	tests/language_test.c \
+	tests/main.c \
+	tests/method_test.c \
+	tests/number_test.c \
+	tests/random_formula.c \
+	tests/random_formula.h \
+	tests/reference_test.c \
+	tests/standalone_test.c \
+	tests/support.c \
+	tests/support.h

@@ -38,5 +38,9 @@ WARNINGS="$WARNINGS -Wundef -Wvla"
 AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
 AC_SUBST([WARNINGS])
 
+AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
+AS_IF([test "$enable_sanitizers" = yes],
+      [CFLAGS="-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all"])
+
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

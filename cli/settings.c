@@ -213,7 +213,7 @@ static void read_rows(Settings *settings, Chosen *chosen, const Arguments *argum
                                            : ROWS_STEPS;
     if (settings->rows == ROWS_LISTED && !read_listed_times(settings, chosen, arguments->at))
         chosen->status = EXIT_USAGE;
-    if (settings->rows == ROWS_SPACED && span / settings->dt > MAX_ROWS)
+    if (settings->rows == ROWS_SPACED && chosen->options[KEY_DT] && span / settings->dt > MAX_ROWS)
         complain(chosen, chosen->options[KEY_DT],
                  format(chosen->arena,
                         "dt = %g makes %.3g rows, and the limit is %g; use a larger dt, or --at",
@@ -224,7 +224,7 @@ static void read_order(sc_settings *solver, Chosen *chosen)
 {
     int order = (int)value_of(chosen, KEY_ORDER, 0);
     /* An order in the file belongs to the file's method. */
-    if (!order ||
+    if (!chosen->options[KEY_ORDER] ||
         (is_flag(chosen, KEY_METHOD) && !is_flag(chosen, KEY_ORDER) && solver->method != SC_RADAU))
         return;
     if (solver->method == SC_RADAU && (order == 5 || order == 9 || order == 13))

@@ -30,7 +30,7 @@
     SC_UNROLL                                                                                      \
     for (int i = 0; i < SC_MODEL(n); i++)
 #else
-#define SC_EACH(i) for (int i = 0; i < SC_MODEL(n); i++)
+#define SC_EACH(i) for (int i = 0; (i) < SC_MODEL(n); (i)++) /* NOLINT(*-macro-parentheses) */
 #endif
 
 /* The pivot test lets the factors grow this much, which costs a solve at most six digits. */

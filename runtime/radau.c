@@ -123,12 +123,11 @@ SC_INLINE double sc_radau_iterate(sc_solver *s, const sc_radau_tableau *tableau)
 
 /* Iterates until the remaining error is small. Returns the number of iterations, 0 if they do not
  * converge, or -1 if a value is not finite. */
-SC_INLINE int sc_radau_newton(sc_solver *s, const sc_radau_tableau *tableau)
+SC_INLINE int sc_radau_newton(sc_solver *s, const sc_radau_tableau *tableau, double rounding)
 {
     const int most = s->fixed_steps ? 50 : 4 + 2 * tableau->stages;
-    const double noise = 20 * DBL_EPSILON / s->rtol, goal = sc_max(SC_RADAU_GOAL, noise);
+    const double noise = 20 * DBL_EPSILON / s->rtol, goal = sc_max(SC_RADAU_GOAL * rounding, noise);
     double before = 0;
-    sc_set_weights(s, s->y_old, s->y_old);
     for (int count = 1; count <= most; count++) {
         double change = sqrt(sc_radau_iterate(s, tableau));
         if (!sc_is_finite(change))
@@ -137,12 +136,15 @@ SC_INLINE int sc_radau_newton(sc_solver *s, const sc_radau_tableau *tableau)
         if (change <= (count > 1 ? noise : 0.01 * noise))
             return count;
         if (count > 1) {
-            double rate = s->contraction = change / before;
+            double rate = change / before;
+            if (change > 10 * noise)
+                s->contraction = rate;
             if (rate < 1 && rate * change <= goal * (1 - rate))
                 return count;
             /* Well below the tolerance, an iteration that wanders has met rounding error. One that
              * repeats the same change is creeping towards a solution that may be far off. */
-            if (rate > 0.5 && change < 0.1 && (fabs(rate - 1) > 0.05 || !s->can_predict))
+            if (rate > 0.5 && change < (rounding > 1 ? 4 * rounding : 0.1) &&
+                (fabs(rate - 1) > 0.05 || !s->can_predict))
                 return count;
             if (rate > (count == 2 ? 2 : 0.9) && !s->fixed_steps)
                 return 0;
@@ -243,10 +245,12 @@ SC_INLINE int sc_radau_step(sc_solver *s, const sc_radau_tableau *tableau)
     sc_radau_factor(s, tableau);
     sc_radau_predict(s, tableau);
     s->contraction = 0;
-    int iterations = sc_radau_newton(s, tableau), verdict = SC_INACCURATE;
+    sc_set_weights(s, s->y_old, s->y_old);
+    double rounding = sc_rounding_level(s);
+    int iterations = sc_radau_newton(s, tableau, sqrt(rounding)), verdict = SC_INACCURATE;
     if (iterations > 0) {
         sc_radau_polynomial(s, tableau);
-        double error = sc_inner_error(s, tableau->stages, tableau->probe);
+        double error = sc_inner_error(s, tableau->stages, tableau->probe) / rounding;
         verdict = sc_judge(s, error * (1 / (SC_RADAU_INNER_SLACK * SC_RADAU_INNER_SLACK)),
                            tableau->stages + 1);
     } else if (iterations < 0) {

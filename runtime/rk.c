@@ -2,9 +2,12 @@
 #include "runtime/internal.h"
 #include "runtime/rk_tableau.h"
 
-/* The method is stable for h|lambda| up to about 6.4. A step that is held back by accuracy stays
- * well below that. */
-#define SC_RK_STIFF_STEP 3.5
+/* The method is stable for h|lambda| up to about 6.4. A step that only the solution holds back
+ * stays well below that, and the further below the tighter the tolerance. */
+SC_INLINE double sc_rk_stiff_step(const sc_solver *s)
+{
+    return s->rtol > 1e-8 ? 3.5 : s->rtol > 1e-11 ? 2 : 1;
+}
 
 SC_INLINE void sc_rk_slope(sc_solver *s, double t, const double *y, double *slope)
 {
@@ -27,8 +30,8 @@ SC_INLINE void sc_rk_sense_stiffness(sc_solver *s)
         s->spare[i] = sc_vector(s, s->stages, 12)[i] - sc_vector(s, s->stages, 11)[i];
         s->trial[i] -= s->y_new[i];
     }
-    if (s->h_taken * s->h_taken * sc_mean_square(s, s->spare) >
-        SC_RK_STIFF_STEP * SC_RK_STIFF_STEP * sc_mean_square(s, s->trial))
+    double scale = s->h_taken / sc_rk_stiff_step(s);
+    if (scale * scale * sc_mean_square(s, s->spare) > sc_mean_square(s, s->trial))
         s->stiff_steps += s->stiff_steps < 1000000 ? 2 : 0;
     else
         s->stiff_steps -= s->stiff_steps > 0;

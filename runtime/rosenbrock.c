@@ -75,5 +75,5 @@ SC_INTERNAL int sc_rosenbrock_attempt(sc_solver *s)
     sc_rosenbrock_polynomial(s);
     double inner =
         sc_inner_error(s, 4, 0.45) * (1 / (SC_ROSENBROCK_INNER_SLACK * SC_ROSENBROCK_INNER_SLACK));
-    return sc_judge(s, error + inner, 5);
+    return sc_judge(s, (error + inner) / sc_rounding_level(s), 5);
 }

@@ -119,7 +119,7 @@ static char *put(char *out, const char *bytes, long count)
 static char *write_positive(char *out, double value)
 {
     static const char zeros[] = "0000000000000000";
-    char buffer[24], *end = buffer + sizeof buffer;
+    char buffer[24] = {0}, *end = buffer + sizeof buffer;
     int exponent = 0;
     const char *digits = write_digits(end, shortest_digits(value, &exponent));
     long point = end - digits + exponent;

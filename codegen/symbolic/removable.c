@@ -134,10 +134,12 @@ static double narrow_band(Probe probe, Expr expr, double width)
     for (int i = 0; i < MAX_MULTIPLICITY && vanishes(probe, expr); i++)
         expr = partial_derivative(probe.graph, expr, probe.variable);
     double centre = value_at(probe, expr, probe.x);
-    for (int i = 0; i < 200 && centre != 0; i++, width /= 2)
+    for (int i = 0; i < 200 && centre != 0; i++) {
         if (fabs(value_at(probe, expr, probe.x - width) / centre - 1) < BAND_VARIATION &&
             fabs(value_at(probe, expr, probe.x + width) / centre - 1) < BAND_VARIATION)
             break;
+        width /= 2;
+    }
     return width;
 }
 

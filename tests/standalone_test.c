@@ -1,0 +1,108 @@
+#include "tests/support.h"
+
+#include <string.h>
+
+/* Between them these use every optional part of the runtime. */
+static const struct {
+    const char *model, *method;
+} variants[] = {
+    {"testset/rober", "auto"},          {"testset/rober", "rosenbrock"},
+    {"testset/hires", "radau"},         {"testset/kepler", "rk"},
+    {"testset/transamp", "auto"},       {"testset/pendulum", "rosenbrock"},
+    {"traps/backward", "rk"},           {"traps/chatter_friction", "rk"},
+    {"traps/chatter_friction", "auto"}, {"traps/c_names_keywords", "auto"},
+    {"traps/depletion_tank", "radau"},  {"traps/ideal_diode", "auto"},
+    {"traps/impulse_divider", "radau"}, {"traps/rate_limit_orders", "rosenbrock"},
+};
+
+START_TEST(every_compiler_takes_it_silently)
+{
+    const char *const compilers[] = {"gcc -O2", "clang", "tcc"};
+    const char *stem = source_path(format(&test_arena, "tests/%s", variants[_i].model));
+    for (int k = 0; k < COUNT_OF(compilers); k++) {
+        Result result = run_standalone(compilers[k], format(&test_arena, "%s.ode", stem),
+                                       format(&test_arena, "--method %s", variants[_i].method));
+        ck_assert_double_le(error_against(rows_of(result), format(&test_arena, "%s.ref", stem)),
+                            1e-5);
+    }
+}
+END_TEST
+
+static void generate_two_models(void)
+{
+    Result result = shell(
+        "\"$STIFFC\" \"$SOURCE/examples/robertson.ode\" -o rober.c && "
+        "\"$STIFFC\" \"$SOURCE/tests/programs/decay.ode\" -o decay.c && gcc -c rober.c decay.c");
+    ck_assert_msg(result.status == 0, "%s", result.err);
+}
+
+START_TEST(two_models_work_in_one_program)
+{
+    generate_two_models();
+    Result result =
+        shell("%s -Wall -Wextra -pedantic -Werror -I. \"$SOURCE/tests/programs/two_models.c\" "
+              "-x none rober.o decay.o -lm -o both && ./both",
+              _i ? "g++ -x c++" : "gcc -std=c99");
+    ck_assert_msg(result.status == 0, "%s", result.err);
+}
+END_TEST
+
+START_TEST(it_has_no_globals_and_needs_only_libm)
+{
+    generate_two_models();
+    ck_assert_str_eq(shell("nm rober.o decay.o | grep -E ' [BbCDd] '").out, "");
+    ck_assert_str_eq(
+        shell("nm -u rober.o | grep -vE ' (sqrt|floor|memset|memcpy|__stack_chk_fail)$'").out, "");
+    ck_assert_str_eq(shell("nm -g --defined-only rober.o | grep -v ' rober_'").out, "");
+    assert_matches(shell("nm -g rober.o").out, "T rober_advance");
+}
+END_TEST
+
+START_TEST(it_is_readable_repeatable_and_no_larger_than_needed)
+{
+    generate_two_models();
+    const char *text = read_file("rober.c");
+    assert_matches(text, "dydt\\[2\\] = k2_y2_y2_; /\\* y3', line 6 \\*/");
+    ck_assert_ptr_null(strstr(text, "crossing_due"));
+    generate_two_models();
+    ck_assert_int_eq(strcmp(read_file("rober.c"), text), 0);
+
+    ck_assert_int_eq(
+        shell("\"$STIFFC\" \"$SOURCE/examples/robertson.ode\" --method rk -o rober.c").status, 0);
+    ck_assert_ptr_null(strstr(read_file("rober.c"), "rober_model_factor"));
+    ck_assert_ptr_null(strstr(read_file("rober.c"), "rober_radau"));
+}
+END_TEST
+
+START_TEST(odd_file_names_stay_text)
+{
+    Result result = shell("mkdir 'a*' && echo \"x' = 1\" >'a*/?\?) *.ode' && \"$STIFFC\" 'a*/?\?) "
+                          "*.ode' -o '2 my-model.c' "
+                          "&& gcc -std=c99 -Wall -Werror -c '2 my-model.c' -o m.o && nm m.o");
+    ck_assert_msg(result.status == 0, "%s", result.err);
+    assert_matches(result.out, "T m2_my_model_init");
+    ck_assert_int_eq(run_model("x' = 1", "-o 'a\"b.c'").status, 2);
+}
+END_TEST
+
+START_TEST(a_parameter_that_shaped_the_equations_cannot_change)
+{
+    write_file("m.ode", "par eps = 0\neps*x' = y - sin(t)\ny' = x\nwhen t > 1 { eps = 1 }");
+    Result result = run_standalone("gcc", "m.ode", "");
+    ck_assert_int_eq(result.status, 3);
+    assert_matches(result.err, "t = 1: a parameter changed");
+}
+END_TEST
+
+Suite *standalone_suite(void)
+{
+    Suite *suite = suite_create("standalone");
+    TCase *tests = new_case(suite, "standalone");
+    add_table_test(tests, every_compiler_takes_it_silently, variants);
+    tcase_add_loop_test(tests, two_models_work_in_one_program, 0, 2);
+    tcase_add_test(tests, it_has_no_globals_and_needs_only_libm);
+    tcase_add_test(tests, it_is_readable_repeatable_and_no_larger_than_needed);
+    tcase_add_test(tests, odd_file_names_stay_text);
+    tcase_add_test(tests, a_parameter_that_shaped_the_equations_cannot_change);
+    return suite;
+}

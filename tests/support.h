@@ -1,0 +1,75 @@
+/* Running stiffc as a user does, and reading what it prints. Each test has its own process and its
+ * own empty working directory. */
+#ifndef TESTS_SUPPORT_H
+#define TESTS_SUPPORT_H
+
+#include "parser/text.h"
+
+#include <check.h>
+#include <math.h>
+#include <stdbool.h>
+
+typedef struct Result {
+    int status;
+    char *out, *err;
+} Result;
+
+typedef struct Rows {
+    int count, columns;
+    char **headings;
+    double *values;
+} Rows;
+
+extern Arena test_arena;
+
+/* A test case with the fixture, added to the suite. */
+TCase *new_case(Suite *suite, const char *name);
+
+/* A shell command, in which $STIFFC is the program and $SOURCE the source tree. */
+Result shell(const char *pattern, ...) PRINTF_LIKE(1);
+
+/* Writes the text to m.ode, and runs stiffc on it. */
+Result run_model(const char *model, const char *flags);
+
+/* The rows that a command printed; it must have succeeded. */
+Rows rows_of(Result result);
+Rows parse_rows(const char *text);
+
+/* A negative row counts from the end. */
+double cell(Rows rows, int row, const char *heading);
+
+/* The largest mixed error of the last row against a .ref file. */
+double error_against(Rows rows, const char *reference_path);
+
+/* The number that follows `label` in the text. */
+double number_after(const char *text, const char *label);
+
+void write_file(const char *path, const char *text);
+char *read_file(const char *path);
+const char *source_path(const char *relative);
+
+/* A path in the folder of other people's models that STIFFC_CORPUS names, or NULL without one. */
+const char *corpus_path(const char *relative);
+
+/* Each line of `patterns` is an extended regular expression that the text must match. */
+void assert_matches(const char *text, const char *patterns);
+
+/* Generates standalone C for the model, compiles it strictly, and prints its last row. */
+Result run_standalone(const char *compiler, const char *model_path, const char *flags);
+
+#define assert_close(actual, expected, tolerance)                                                  \
+    ck_assert_double_le(fabs((actual) - (expected)), tolerance)
+
+#define add_table_test(tests, function, table)                                                     \
+    tcase_add_loop_test(tests, function, 0, COUNT_OF(table))
+
+Suite *command_suite(void);
+Suite *dae_suite(void);
+Suite *derivative_suite(void);
+Suite *language_suite(void);
+Suite *method_suite(void);
+Suite *number_suite(void);
+Suite *reference_suite(void);
+Suite *standalone_suite(void);
+
+#endif
