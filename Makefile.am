@@ -37,10 +37,13 @@ embedded = \
 	runtime/switch_kind.h \
 	runtime/internal.h \
 	runtime/complex.h \
+	runtime/control.h \
 	runtime/matrix.h \
 	runtime/radau_tableau.h \
+	runtime/recurrence.h \
 	runtime/rk_tableau.h \
 	runtime/rosenbrock_tableau.h \
+	runtime/textbook.h \
 	runtime/driver.c \
 	runtime/step.c \
 	runtime/control.c \
@@ -51,15 +54,23 @@ embedded = \
 	runtime/algebraic.c \
 	runtime/crossing.c \
 	runtime/dense_lu.c \
+	runtime/detour.c \
 	runtime/events.c \
 	runtime/failure.c \
+	runtime/grid.c \
 	runtime/guards.c \
 	runtime/initial.c \
 	runtime/jacobian.c \
 	runtime/modes.c \
+	runtime/pade.c \
 	runtime/polynomial.c \
+	runtime/rational.c \
 	runtime/restart.c \
-	runtime/sparse_lu.c
+	runtime/roots.c \
+	runtime/series.c \
+	runtime/sparse_lu.c \
+	runtime/taylor.c \
+	runtime/textbook.c
 
 libstiffc_a_SOURCES = $(embedded) \
 	runtime/hosted.c \
@@ -85,6 +96,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/emit/block.h \
 	codegen/emit/embed.c \
 	codegen/emit/embed.h \
+	codegen/emit/features.c \
+	codegen/emit/features.h \
 	codegen/emit/formula.c \
 	codegen/emit/formula.h \
 	codegen/emit/functions.c \
@@ -96,6 +109,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/emit/optimise.h \
 	codegen/emit/parts.c \
 	codegen/emit/parts.h \
+	codegen/emit/series_code.c \
 	codegen/emit/standalone.c \
 	codegen/emit/standalone.h \
 	codegen/jit/jit.c \
@@ -147,25 +161,49 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/switches.h \
 	codegen/symbolic/system.c \
 	codegen/symbolic/system.h \
+	codegen/symbolic/tape.c \
+	codegen/symbolic/tape.h \
 	cli/arguments.c \
 	cli/arguments.h \
+	cli/characteristic.c \
 	cli/check.c \
+	cli/compare.c \
 	cli/csv.c \
 	cli/csv.h \
 	cli/decimal.c \
 	cli/decimal.h \
 	cli/eigenvalues.c \
 	cli/eigenvalues.h \
+	cli/errors.c \
+	cli/errors.h \
+	cli/exact_series.c \
+	cli/exact_series.h \
 	cli/explain.c \
 	cli/export.c \
+	cli/grid.c \
+	cli/grid.h \
+	cli/help.c \
 	cli/jacobian.c \
 	cli/job.c \
 	cli/job.h \
+	cli/methods.c \
+	cli/methods.h \
 	cli/output_file.c \
 	cli/output_file.h \
+	cli/rational_number.c \
+	cli/rational_number.h \
+	cli/region.c \
+	cli/region.h \
+	cli/series.c \
 	cli/settings.c \
 	cli/settings.h \
-	cli/solve.c
+	cli/solve.c \
+	cli/stability.c \
+	cli/stability_watch.c \
+	cli/survey.c \
+	cli/survey.h \
+	cli/typed_formula.c \
+	cli/typed_formula.h
 
 tests_run_SOURCES = \
 	tests/command_test.c \

@@ -30,6 +30,9 @@ AC_SEARCH_LIBS([SuiteSparse_malloc], [:libsuitesparseconfig.a suitesparseconfig]
 AC_SEARCH_LIBS([amd_order], [:libamd.a amd], [],
                [AC_MSG_ERROR([SuiteSparse's AMD is needed (libsuitesparse-dev)])])
 
+AC_CHECK_HEADER([gmp.h], [], [AC_MSG_ERROR([GMP is needed (libgmp-dev)])])
+AC_SEARCH_LIBS([__gmpq_init], [:libgmp.a gmp], [], [AC_MSG_ERROR([GMP is needed (libgmp-dev)])])
+
 PKG_CHECK_MODULES([CHECK], [check], [], [AC_MSG_WARN([without Check, 'make check' will not build])])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])

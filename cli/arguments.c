@@ -1,42 +1,19 @@
 #include "cli/arguments.h"
 
 #include "cli/settings.h"
+#include "codegen/emit/number.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static const double MAX_RANGE_COUNT = 1e7;
 
-static const char *const commands[] = {"check", "jacobian"};
+static const int MAX_SERIES_ORDER = 500;
 
-void print_help(FILE *stream)
-{
-    fputs("usage: stiffc MODEL.ode [OPTION...]   solve, and print CSV\n"
-          "       stiffc check MODEL.ode         sizes, index, eigenvalues and stiffness\n"
-          "       stiffc jacobian MODEL.ode      the exact Jacobian\n"
-          "\n"
-          "  -o FILE           write .csv, .tsv, or standalone .c with its .h; may repeat\n"
-          "  --method NAME     auto (default), rosenbrock, radau or rk\n"
-          "  --rtol X          relative tolerance\n"
-          "  --atol X          absolute tolerance\n"
-          "  --t0 T, --to T    start and end time (or --total LENGTH)\n"
-          "  --set NAME=VALUE  a parameter, constant or initial value; may repeat\n"
-          "  --dt X            a row every X\n"
-          "  --at LIST         rows at 1,2,5 or at FROM:TO:COUNT or FROM:TO:COUNT:log\n"
-          "  --final           the last row only\n"
-          "  --steps N         N equal steps, with no error control\n"
-          "  --order P         the order of radau: 5, 9 or 13\n"
-          "  --dtmax X         the longest step\n"
-          "  --stats           work and time, on standard error\n"
-          "  --help, --version\n"
-          "\n"
-          "examples:\n"
-          "  stiffc robertson.ode --at 1e-5:1e5:11:log\n"
-          "  stiffc robertson.ode --set k1=0.05 --final\n"
-          "  stiffc robertson.ode -o rober.c\n",
-          stream);
-}
+static const char *const commands[COMMAND_COUNT] = {"",        "check",     "jacobian", "series",
+                                                    "compare", "stability", "methods"};
 
 bool usage_error(const char *pattern, ...)
 {
@@ -47,6 +24,27 @@ bool usage_error(const char *pattern, ...)
     fputs("\nTry 'stiffc --help'.\n", stderr);
     va_end(arguments);
     return false;
+}
+
+const Option *find_option(const Arguments *arguments, const char *key)
+{
+    for (int i = arguments->options.count - 1; i >= 0; i--)
+        if (strcasecmp(arguments->options.items[i].key, key) == 0)
+            return &arguments->options.items[i];
+    return NULL;
+}
+
+Arguments with_option(Arena *arena, Arguments arguments, Option option)
+{
+    arguments.options.capacity = arguments.options.count; /* so that the items are copied */
+    PUSH(arena, arguments.options, option);
+    return arguments;
+}
+
+bool has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
 }
 
 double parse_number(const char *text)
@@ -123,11 +121,20 @@ static bool parse_override(Arena *arena, const char *text, Arguments *arguments)
 
 static bool *find_switch(Arguments *arguments, const char *flag)
 {
-    return !strcmp(flag, "--final")                         ? &arguments->final
-           : !strcmp(flag, "--stats")                       ? &arguments->stats
-           : !strcmp(flag, "--version")                     ? &arguments->version
-           : !strcmp(flag, "--help") || !strcmp(flag, "-h") ? &arguments->help
-                                                            : NULL;
+    const struct {
+        const char *flag;
+        bool *value;
+    } switches[] = {{"--final", &arguments->final},
+                    {"--stats", &arguments->stats},
+                    {"--pade", &arguments->pade},
+                    {"--boundary", &arguments->boundary},
+                    {"--version", &arguments->version},
+                    {"--help", &arguments->help},
+                    {"-h", &arguments->help}};
+    for (int i = 0; i < COUNT_OF(switches); i++)
+        if (strcmp(flag, switches[i].flag) == 0)
+            return switches[i].value;
+    return NULL;
 }
 
 static bool takes_value(const char *flag)
@@ -138,7 +145,8 @@ static bool takes_value(const char *flag)
 
 static bool report_unknown_flag(Arena *arena, const char *flag)
 {
-    static const char *const others[] = {"set", "at", "final", "stats", "help", "version"};
+    static const char *const others[] = {"set",  "at",       "final", "stats",
+                                         "pade", "boundary", "help",  "version"};
     Suggestion nearest = {.wanted = flag + strspn(flag, "-")};
     for (int i = 0; i < COUNT_OF(others); i++)
         suggestion_consider(&nearest, others[i]);
@@ -165,21 +173,117 @@ static bool take_value(Arena *arena, Arguments *arguments, const char *flag, con
 static bool take_word(Arena *arena, Arguments *arguments, const char *word)
 {
     Suggestion nearest = {.wanted = arguments->model ? arguments->model : word};
-    for (int i = 0; i < COUNT_OF(commands) && !arguments->command; i++) {
-        if (!arguments->model && !strcmp(word, commands[i])) {
-            arguments->command = word;
+    for (Command command = COMMAND_CHECK; command < COMMAND_COUNT && !arguments->command;
+         command++) {
+        if (!arguments->model && !strcmp(word, commands[command])) {
+            arguments->command = command;
             return true;
         }
-        suggestion_consider(&nearest, commands[i]);
+        suggestion_consider(&nearest, commands[command]);
     }
     if (arguments->model && !arguments->command && !strchr(arguments->model, '.'))
         return usage_error("unknown command '%s'%s", arguments->model,
                            suggestion_text(arena, &nearest, ""));
+    if (arguments->command == COMMAND_METHODS)
+        return usage_error("'methods' takes no '%s'", word);
     if (arguments->model)
         return usage_error("one model at a time: '%s' and '%s' were both given", arguments->model,
                            word);
-    arguments->model = word;
+    *(arguments->command == COMMAND_STABILITY && !arguments->subject ? &arguments->subject
+                                                                     : &arguments->model) = word;
     return true;
+}
+
+static bool split_values(Arena *arena, Option option, OptionList *list)
+{
+    Reals numbers = {0};
+    if (strcmp(option.key, "method") != 0 && !parse_list(arena, option.text, &numbers))
+        return false;
+    for (int i = 0; i < numbers.count; i++) {
+        /* A logarithmic range of counts lands between whole numbers. */
+        bool is_count = !strcmp(option.key, "steps") && strchr(option.text, ':');
+        double value = is_count ? round(numbers.items[i]) : numbers.items[i];
+        PUSH(arena, *list,
+             (Option){.key = option.key, .text = number_text(arena, value), .number = value});
+    }
+    for (const char *rest = numbers.count ? NULL : option.text; rest;)
+        PUSH(arena, *list, (Option){.key = option.key, .text = next_field(arena, &rest, ",")});
+    return true;
+}
+
+/* Moves to `lists` the options that `compare` varies, slowest first. */
+static bool take_lists(Arena *arena, Arguments *arguments)
+{
+    static const char *const keys[] = {"method", "order", "steps", "dt", "rtol"};
+    for (int k = 0; k < COUNT_OF(keys); k++) {
+        OptionList list = {0};
+        int kept = 0;
+        for (int i = 0; i < arguments->options.count; i++) {
+            Option option = arguments->options.items[i];
+            if (strcmp(option.key, keys[k]) != 0)
+                arguments->options.items[kept++] = option;
+            else if (!split_values(arena, option, &list))
+                return false;
+        }
+        arguments->options.count = kept;
+        if (list.count)
+            PUSH(arena, arguments->lists, list);
+    }
+    return true;
+}
+
+/* For `series` and `stability`, the order is not that of a run. */
+static bool take_order(Arguments *arguments)
+{
+    int kept = 0;
+    for (int i = 0; i < arguments->options.count; i++) {
+        Option option = arguments->options.items[i];
+        if (strcmp(option.key, "order") != 0)
+            arguments->options.items[kept++] = option;
+        else if (option.number >= 1 && option.number <= MAX_SERIES_ORDER &&
+                 option.number == floor(option.number))
+            arguments->order = (int)option.number;
+        else
+            return usage_error("order must be a whole number from 1 to %d, not '%s'",
+                               MAX_SERIES_ORDER, option.text);
+    }
+    arguments->options.count = kept;
+    return true;
+}
+
+static bool check_outputs(const Arguments *arguments)
+{
+    Command command = arguments->command;
+    for (int i = 0; i < arguments->outputs.count; i++) {
+        const char *path = arguments->outputs.items[i];
+        if (command != COMMAND_SOLVE && command != COMMAND_COMPARE && command != COMMAND_STABILITY)
+            return usage_error("'%s' writes to standard output, and takes no -o",
+                               commands[command]);
+        if (!has_extension(path, ".csv") && !has_extension(path, ".tsv") &&
+            (command != COMMAND_SOLVE || !has_extension(path, ".c")))
+            return usage_error(
+                "-o chooses the format by the extension, and '%s' does not end in %s", path,
+                command == COMMAND_SOLVE ? ".csv, .tsv or .c" : ".csv or .tsv");
+    }
+    return true;
+}
+
+static bool check_command(Arena *arena, Arguments *arguments)
+{
+    Command command = arguments->command;
+    if (arguments->help || arguments->version)
+        return true;
+    if (command == COMMAND_STABILITY && !arguments->subject)
+        return usage_error("'stability' needs a method or a multistep formula");
+    if (!arguments->model && command != COMMAND_STABILITY && command != COMMAND_METHODS)
+        return usage_error("no model file was given");
+    if (arguments->pade && command != COMMAND_SERIES)
+        return usage_error("--pade goes with 'series'; to solve by it, write --method pade");
+    if (arguments->boundary && command != COMMAND_STABILITY)
+        return usage_error("--boundary goes with 'stability'");
+    if (command == COMMAND_SERIES || command == COMMAND_STABILITY)
+        return take_order(arguments) && check_outputs(arguments);
+    return (command != COMMAND_COMPARE || take_lists(arena, arguments)) && check_outputs(arguments);
 }
 
 bool parse_arguments(Arena *arena, Arguments *arguments, int count, char **words)
@@ -202,9 +306,5 @@ bool parse_arguments(Arena *arena, Arguments *arguments, int count, char **words
         else if (!take_value(arena, arguments, flag, value ? value : words[++i]))
             return false;
     }
-    if (!arguments->model && !arguments->help && !arguments->version)
-        return usage_error("no model file was given");
-    if (arguments->command && arguments->outputs.count)
-        return usage_error("'%s' writes to standard output, and takes no -o", arguments->command);
-    return true;
+    return check_command(arena, arguments);
 }

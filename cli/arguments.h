@@ -14,15 +14,39 @@ enum ExitStatus {
 
 typedef VECTOR(double) Reals;
 
+typedef VECTOR(Option) OptionList;
+
+typedef enum Command {
+    COMMAND_SOLVE,
+    COMMAND_CHECK,
+    COMMAND_JACOBIAN,
+    COMMAND_SERIES,
+    COMMAND_COMPARE,
+    COMMAND_STABILITY,
+    COMMAND_METHODS,
+    COMMAND_COUNT
+} Command;
+
 typedef struct Arguments {
-    const char *command; /* NULL to solve */
+    Command command;
+    const char *subject; /* of `stability`: a method or a formula */
     const char *model;
     VECTOR(const char *) outputs;
     VECTOR(Override) overrides;
-    VECTOR(Option) options; /* the solver options given, as an `@` line would give them */
+    OptionList options;       /* the solver options given, as an `@` line would give them */
+    VECTOR(OptionList) lists; /* the values that `compare` goes through */
     Reals at;
-    bool final, stats, help, version;
+    int order; /* for `series` and `stability`, or 0 */
+    bool final, stats, pade, boundary, help, version;
 } Arguments;
+
+/* The last one given, or NULL. */
+const Option *find_option(const Arguments *arguments, const char *key);
+
+/* A copy with one more option. */
+Arguments with_option(Arena *arena, Arguments arguments, Option option);
+
+bool has_extension(const char *path, const char *extension);
 
 /* False, after a message, if the usage is wrong. */
 bool parse_arguments(Arena *arena, Arguments *arguments, int count, char **words);

@@ -1,13 +1,11 @@
 /* stiffc check */
-#include "cli/eigenvalues.h"
-#include "cli/job.h"
+#include "cli/survey.h"
 #include "codegen/emit/formula.h"
 
 enum {
-    MAX_DENSE = 1000, /* unknowns for which eigenvalues are computed */
+
     MAX_LISTED = 24,
-    MAX_DRAWN = 40,
-    SAMPLES = 10
+    MAX_DRAWN = 40
 };
 
 /* U. Lepik, "Haar wavelet method for solving stiff differential equations" (2009), section 1. */
@@ -62,33 +60,11 @@ static void print_structure(const Job *job)
            program->lu.operations);
 }
 
-static const char *eigenvalue_text(Arena *arena, Eigenvalue value)
+static void print_spectrum(Job *job, Sighting start)
 {
-    return value.im != 0 ? format(arena, "%.6g%+.6gi", value.re, value.im)
-                         : format(arena, "%.6g", value.re);
-}
-
-/* The solver's own linearisation must survive, so this one goes through a copy of its arrays. */
-static Spectrum spectrum_now(Job *job)
-{
-    sc_solver probe = job->solver;
-    int n = probe.model->n;
-    probe.f = NEW(job->arena, double, 2 * n + probe.model->jacobian_size);
-    sc_linearise(&probe, probe.t, probe.shown_y);
-    int finite = 0;
-    for (int i = 0; i < n; i++)
-        finite += probe.is_ode || !probe.algebraic[i];
-    Spectrum spectrum = find_spectrum(job->arena, &probe, finite);
-    /* Each differentiated constraint adds a zero that is no motion of the model. */
-    if (spectrum.count)
-        spectrum.count -= probe.model->constraints;
-    return spectrum;
-}
-
-static void print_spectrum(Job *job, Spectrum spectrum)
-{
+    Spectrum spectrum = start.spectrum;
     Text line = text_new(job->arena), folded = text_new(job->arena);
-    text_printf(&line, "eigenvalues at the start (t = %.6g):", job->solver.t);
+    text_printf(&line, "eigenvalues at the start (t = %.6g):", start.t);
     for (int i = 0; i < spectrum.count; i++) {
         if (i < MAX_LISTED / 2 || i >= spectrum.count - MAX_LISTED / 2)
             text_printf(&line, "%s %s", i ? "," : "",
@@ -102,70 +78,61 @@ static void print_spectrum(Job *job, Spectrum spectrum)
 
 /* Prints one row of the table, and returns the ratio. Zeros, which conservation laws give, are
  * left out of it. */
-static double print_sample(Job *job, Spectrum spectrum)
+static double print_sample(Job *job, Sighting sighting)
 {
+    Spectrum spectrum = sighting.spectrum;
     int last = spectrum.count - 1;
     while (last >= 0 && spectrum.values[last].re == 0 && spectrum.values[last].im == 0)
         last--;
     if (last < 0) {
-        printf("  %-12.6g  %s\n", job->solver.t, spectrum.failure ? spectrum.failure : "all zero");
+        printf("  %-12.6g  %s\n", sighting.t, spectrum.failure ? spectrum.failure : "all zero");
         return 1;
     }
     Eigenvalue largest = spectrum.values[0], smallest = spectrum.values[last];
     double ratio = hypot(largest.re, largest.im) / hypot(smallest.re, smallest.im);
-    printf("  %-12.6g  %-24s  %-24s  %.4g\n", job->solver.t, eigenvalue_text(job->arena, largest),
+    printf("  %-12.6g  %-24s  %-24s  %.4g\n", sighting.t, eigenvalue_text(job->arena, largest),
            eigenvalue_text(job->arena, smallest), ratio);
     return ratio;
 }
 
-/* Samples are spread evenly over the solver's steps, which crowd where the solution is lively. */
-static int print_stiffness(Job *job, long steps)
+static void print_stiffness(Job *job, const Survey *survey)
 {
-    sc_solver *s = &job->solver;
-    int status = sc_start(s), samples = s->model->n > MAX_DENSE / 3 ? 2 : SAMPLES;
-    Spectrum spectrum = spectrum_now(job);
-    if (spectrum.failure) {
-        printf("eigenvalues: not computed; %s\n", spectrum.failure);
-        return status;
+    const Sighting *sightings = survey->sightings.items;
+    if (sightings[0].spectrum.failure) {
+        printf("eigenvalues: not computed; %s\n", sightings[0].spectrum.failure);
+        return;
     }
-    print_spectrum(job, spectrum);
+    print_spectrum(job, sightings[0]);
     printf("eigenvalues along the run:\n  %-12s  %-24s  %-24s  %s\n", "t", "largest",
            "smallest but zero", "ratio");
-    double worst = print_sample(job, spectrum), worst_t = s->t;
-    for (int sample = 1; sample <= samples && status == SC_OK; sample++) {
-        double before = s->t;
-        while (status == SC_OK && s->t != s->t_end && s->stats.steps * samples < steps * sample)
-            status = sc_step(s);
-        double ratio =
-            s->t != before && status <= SC_STOPPED ? print_sample(job, spectrum_now(job)) : 0;
-        worst_t = ratio > worst ? s->t : worst_t;
+    double worst = 0, worst_t = 0;
+    for (int k = 0; k < survey->sightings.count; k++) {
+        double ratio = print_sample(job, sightings[k]);
+        worst_t = ratio > worst * (1 + 1e-9) ? sightings[k].t : worst_t;
         worst = fmax(worst, ratio);
     }
     printf("stiffness ratio: %.4g, at t = %.6g\nclass: %s\n", worst, worst_t,
            stiffness_class(worst));
-    return status;
 }
 
 int command_check(Job *job)
 {
     print_structure(job);
-    if (job->program.system.n > MAX_DENSE) {
-        printf("eigenvalues: not computed for more than %d unknowns\n", MAX_DENSE);
+    if (job->program.system.n > MAX_DENSE_SPECTRUM) {
+        printf("eigenvalues: not computed for more than %d unknowns\n", MAX_DENSE_SPECTRUM);
         return EXIT_DONE;
     }
-    int status = job_compile(job, (Needs){.matrix = true, .complex_matrix = true});
-    if (status != EXIT_DONE)
-        return status;
-    sc_solver *s = &job->solver;
-    if (sc_start(s) == SC_OK) {
-        explain_start(job);
-        sc_advance(s, s->t_end);
-        if (print_stiffness(job, s->stats.steps) == SC_OK)
-            sc_advance(s, s->t_end);
-    }
-    if (s->status == SC_OK)
-        return EXIT_DONE;
+    Survey survey = survey_run(job, job->settings.solver);
+    if (!(job->solver = survey.solver))
+        return EXIT_BAD_MODEL;
+    if (survey.sightings.count)
+        print_stiffness(job, &survey);
     fflush(stdout);
-    explain_failure(job);
-    return EXIT_SOLVER_FAILED;
+    if (job->solver->status != SC_OK) {
+        explain_failure(job);
+        return EXIT_SOLVER_FAILED;
+    }
+    sc_start(job->solver);
+    explain_start(job);
+    return EXIT_DONE;
 }

@@ -1,20 +1,18 @@
 #include "cli/csv.h"
 
+#include "cli/arguments.h"
 #include "codegen/emit/number.h"
 
-bool csv_open(Arena *arena, Csv *csv, const char *path, char separator, const char *const *headings,
-              int columns)
+bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headings, int count)
 {
-    *csv = (Csv){.separator = separator,
-                 .columns = columns,
-                 .line = NEW(arena, char, (columns + 1) * NUMBER_SIZE)};
+    *csv = (Csv){.separator = path && has_extension(path, ".tsv") ? '\t' : ',',
+                 .columns = count - 1,
+                 .line = NEW(arena, char, count *NUMBER_SIZE)};
     if (!output_open(arena, &csv->file, path))
         return false;
     /* A heading is a name and perhaps primes, so it needs no quoting. */
-    fputc('t', csv->file.stream);
-    for (int i = 0; i < columns; i++)
-        fprintf(csv->file.stream, "%c%s", separator, headings[i]);
-    fputc('\n', csv->file.stream);
+    for (int i = 0; i < count; i++)
+        fprintf(csv->file.stream, "%s%c", headings[i], i < count - 1 ? csv->separator : '\n');
     return true;
 }
 

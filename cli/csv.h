@@ -7,13 +7,12 @@
 typedef struct Csv {
     OutputFile file;
     char separator;
-    int columns; /* after the time */
+    int columns; /* after the first */
     char *line;
 } Csv;
 
-/* A null path is standard output. False after a message. */
-bool csv_open(Arena *arena, Csv *csv, const char *path, char separator, const char *const *headings,
-              int columns);
+/* A null path is standard output, and ".tsv" asks for tabs. False after a message. */
+bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headings, int count);
 
 /* False if the file can take no more. */
 bool csv_write_row(Csv *csv, double t, const double *values);

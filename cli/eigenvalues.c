@@ -102,3 +102,9 @@ Spectrum find_spectrum(Arena *arena, sc_solver *s, int finite)
     }
     return (Spectrum){values, finite, NULL};
 }
+
+const char *eigenvalue_text(Arena *arena, Eigenvalue value)
+{
+    return value.im != 0 ? format(arena, "%.6g%+.6gi", value.re, value.im)
+                         : format(arena, "%.6g", value.re);
+}

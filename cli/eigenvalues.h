@@ -2,12 +2,10 @@
 #ifndef CLI_EIGENVALUES_H
 #define CLI_EIGENVALUES_H
 
-#include "parser/arena.h"
-#include "runtime/hosted.h"
+#include "parser/text.h"
+#include "runtime/complex.h"
 
-typedef struct Eigenvalue {
-    double re, im;
-} Eigenvalue;
+typedef sc_complex Eigenvalue;
 
 typedef struct Spectrum {
     Eigenvalue *values; /* largest first; those lost in rounding error are exactly zero */
@@ -17,5 +15,7 @@ typedef struct Spectrum {
 
 /* At most `finite` are returned: a singular M gives infinite ones too. */
 Spectrum find_spectrum(Arena *arena, sc_solver *s, int finite);
+
+const char *eigenvalue_text(Arena *arena, Eigenvalue value);
 
 #endif

@@ -1,5 +1,6 @@
 /* What the solver reports by number, in the user's own names and lines. */
 #include "cli/job.h"
+#include "cli/methods.h"
 #include "codegen/symbolic/cone.h"
 
 enum {
@@ -24,7 +25,7 @@ static double point_value(const void *context, const Node *leaf)
 
 static Point last_point(const Job *job)
 {
-    return (Point){&job->solver, job->solver.t_new, job->solver.y_new};
+    return (Point){job->solver, job->solver->t_new, job->solver->y_new};
 }
 
 static const char *name_of(const Job *job, int slot)
@@ -48,7 +49,7 @@ static const char *values_in(Job *job, Expr expr, Point point)
 
 static void fail_at(Job *job, Span span, const char *reason, const char *remedy)
 {
-    report_error(&job->diagnostics, span, "the solver failed at t = %.10g: %s", job->solver.t,
+    report_error(&job->diagnostics, span, "the solver failed at t = %.10g: %s", job->solver->t,
                  reason);
     report_note(&job->diagnostics, (Span){0}, "%s", remedy);
 }
@@ -87,7 +88,7 @@ static bool note_first_bad_operation(Job *job, Expr expr, Point point)
 
 static void explain_not_finite(Job *job)
 {
-    const sc_solver *s = &job->solver;
+    const sc_solver *s = job->solver;
     const Program *program = &job->program;
     const char *remedy =
         "check the formula and the initial values, or guard it with if(...)then(...)else(...)";
@@ -119,9 +120,9 @@ static void explain_not_finite(Job *job)
 
 static void explain_guard(Job *job)
 {
-    Guard guard = job->program.switches.guards.items[job->solver.culprit];
+    Guard guard = job->program.switches.guards.items[job->solver->culprit];
     fail_at(job, guard.span,
-            format(job->arena, "%s, with %s", sc_message(job->solver.status),
+            format(job->arena, "%s, with %s", sc_message(job->solver->status),
                    values_in(job, guard.value, last_point(job))),
             guard.is_pole ? "the equations are singular there; check them, or end the run before "
                             "it with a 'when ... { stop }'"
@@ -133,7 +134,7 @@ static void explain_guard(Job *job)
 static void explain_constraint(Job *job)
 {
     const System *system = &job->program.system;
-    int k = job->solver.culprit, times = 0;
+    int k = job->solver->culprit, times = 0;
     Expr residual = system->residuals.items[k];
     int row = system->constraints.items[k].row;
     for (int other = 0; other < k; other++)
@@ -150,9 +151,17 @@ static void explain_constraint(Job *job)
             "be solved for");
 }
 
+/* At a pole the solution runs away in no time at all, where an exponential merely overflows. */
+static bool looks_like_pole(const Job *job)
+{
+    Span unused;
+    return job->solver->method != SC_PADE && !method_objection(&job->program, SC_PADE, &unused) &&
+           fabs(job->solver->y_new[job->solver->culprit]) < 1e290;
+}
+
 static void explain_row(Job *job)
 {
-    const sc_solver *s = &job->solver;
+    const sc_solver *s = job->solver;
     const System *system = &job->program.system;
     int row = s->culprit;
     const char *subject = format(job->arena, "%s = %.6g", name_of(job, row), s->y_new[row]),
@@ -161,7 +170,14 @@ static void explain_row(Job *job)
     case SC_BLOW_UP:
         subject = format(job->arena, "%s tends to %sinfinity", name_of(job, row),
                          s->y_new[row] < 0 ? "minus " : "");
-        remedy = "check the signs in its equation, or end the run earlier with --to";
+        remedy = s->fixed_steps ? "if the model itself stays bounded, take more --steps"
+                 : looks_like_pole(job)
+                     ? "this looks like a pole, which --method pade can pass; otherwise check the "
+                       "signs in its equation, or end the run earlier with --to"
+                     : "check the signs in its equation, or end the run earlier with --to";
+        break;
+    case SC_BRANCH_POINT:
+        remedy = "only poles can be passed; end the run earlier with --to";
         break;
     case SC_NO_SOLUTION:
         subject = format(job->arena, "tried for %s from %s", name_of(job, row),
@@ -194,7 +210,7 @@ static void explain_row(Job *job)
 
 void explain_failure(Job *job)
 {
-    const sc_solver *s = &job->solver;
+    const sc_solver *s = job->solver;
     const Problem *problem = &job->model.problem;
     const char *reason = sc_message(s->status);
     if (s->status == SC_NOT_FINITE) {
@@ -235,7 +251,7 @@ static int row_that_moved(Job *job, int slot, Point initial)
         bool is_row = k >= system->constraints.count;
         int row = is_row ? k - system->constraints.count : system->constraints.items[k].row;
         Expr residual = is_row ? job->program.rhs[row] : system->residuals.items[k];
-        if (!job->solver.algebraic[row] ||
+        if (!job->solver->algebraic[row] ||
             evaluate(&job->graph, residual, point_value, &initial) == 0)
             continue;
         Cone cone = cone_of(job->arena, &job->graph, &residual, 1);
@@ -249,7 +265,7 @@ static int row_that_moved(Job *job, int slot, Point initial)
 
 void explain_start(Job *job)
 {
-    const sc_solver *s = &job->solver;
+    const sc_solver *s = job->solver;
     const System *system = &job->program.system;
     const Problem *problem = &job->model.problem;
     if (s->is_ode)

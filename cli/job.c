@@ -6,7 +6,7 @@
 #include <string.h>
 #include <time.h>
 
-static double now(void)
+double seconds_now(void)
 {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
@@ -15,24 +15,9 @@ static double now(void)
 
 void job_end_stage(Job *job, Stage stage)
 {
-    double time = now();
+    double time = seconds_now();
     job->seconds[stage] += time - job->stage_start;
     job->stage_start = time;
-}
-
-static int check_method_suits(Job *job)
-{
-    const System *system = &job->program.system;
-    if (job->settings.solver.method != SC_RK || system->is_ode)
-        return EXIT_DONE;
-    int row = 0;
-    while (row < system->n - 1 && system->mass.start[row + 1] == row + 1 &&
-           system->mass.columns.items[row] == row)
-        row++;
-    report_error(&job->diagnostics, row_span(&job->model.problem, system, row),
-                 "the method 'rk' is explicit, and cannot solve implicit or algebraic equations; "
-                 "use 'auto', 'rosenbrock' or 'radau'");
-    return EXIT_BAD_MODEL;
 }
 
 int job_load(Job *job, Arena *arena, const Arguments *arguments)
@@ -40,7 +25,7 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
     *job = (Job){.arena = arena,
                  .arguments = arguments,
                  .diagnostics = {.arena = arena, .stream = stderr, .file = arguments->model},
-                 .stage_start = now()};
+                 .stage_start = seconds_now()};
     graph_init(&job->graph);
     const Source *source = source_read(arena, arguments->model);
     if (!source) {
@@ -67,32 +52,39 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
 
     bool built = program_build(&job->program, &job->model.problem);
     job_end_stage(job, STAGE_ANALYSE);
-    return built ? check_method_suits(job) : EXIT_BAD_MODEL;
+    return built ? EXIT_DONE : EXIT_BAD_MODEL;
 }
 
-int job_compile(Job *job, Needs needs)
+const sc_model *job_compile(Job *job, Needs needs)
 {
-    Parts parts = make_parts(&job->program, needs);
+    job_end_stage(job, STAGE_SOLVE);
+    Parts parts = make_parts(&job->program, needs, "sc");
     job_end_stage(job, STAGE_EMIT);
-    if (!jit_compile(&job->jit, &parts)) {
+    Jit *jit = NEW(job->arena, Jit, 1);
+    PUSH(job->arena, job->compiled, jit);
+    bool compiled = jit_compile(jit, &parts);
+    job_end_stage(job, STAGE_COMPILE);
+    if (!compiled)
         report_error(&job->diagnostics, (Span){0},
                      "libtcc could not compile the model; '-o model.c' "
                      "writes it for another compiler. libtcc said:\n%s",
-                     job->jit.error);
-        return EXIT_BAD_MODEL;
-    }
-    sc_solver *solver = &job->solver;
-    void *memory = arena_alloc(job->arena, sc_attach(solver, &job->jit.model, NULL), 1);
-    sc_attach(solver, &job->jit.model, memory);
-    sc_apply_settings(solver, &job->settings.solver);
+                     jit->error);
+    return compiled ? &jit->model : NULL;
+}
+
+sc_solver *job_new_solver(Job *job, const sc_model *model, const sc_settings *settings)
+{
+    sc_solver *solver = NEW(job->arena, sc_solver, 1);
+    sc_attach(solver, model, arena_alloc(job->arena, sc_attach(solver, model, NULL), 1));
+    sc_apply_settings(solver, settings);
     for (int i = 0; i < job->model.problem.parameters.count; i++)
         solver->p[i] = job->model.problem.parameters.items[i].value;
-    job_end_stage(job, STAGE_COMPILE);
-    return EXIT_DONE;
+    return solver;
 }
 
 void job_free(Job *job)
 {
-    jit_free(&job->jit);
+    for (int i = 0; i < job->compiled.count; i++)
+        jit_free(job->compiled.items[i]);
     graph_free(&job->graph);
 }

@@ -3,6 +3,7 @@
 #define CLI_JOB_H
 
 #include "cli/settings.h"
+#include "codegen/emit/features.h"
 #include "codegen/jit/jit.h"
 #include "runtime/hosted.h"
 
@@ -24,18 +25,22 @@ typedef struct Job {
     Model model;
     Settings settings;
     Program program;
-    Jit jit;
-    sc_solver solver;
+    VECTOR(Jit *) compiled;
+    sc_solver *solver; /* the one whose failure is to be explained */
     double seconds[STAGE_COUNT], stage_start;
 } Job;
 
-/* These return an ExitStatus, after a message if that is not EXIT_DONE. */
-
-/* Reads and analyses the model. The job must be freed whatever the result. */
+/* Reads and analyses the model, and returns an ExitStatus, after a message if that is not
+ * EXIT_DONE. The job must be freed whatever the result. */
 int job_load(Job *job, Arena *arena, const Arguments *arguments);
 
-/* Compiles it and sets the solver up, but does not start it. */
-int job_compile(Job *job, Needs needs);
+/* NULL after a message. */
+const sc_model *job_compile(Job *job, Needs needs);
+
+/* Set up, but not started. */
+sc_solver *job_new_solver(Job *job, const sc_model *model, const sc_settings *settings);
+
+double seconds_now(void);
 
 /* Books the time since the last stage ended. */
 void job_end_stage(Job *job, Stage stage);
@@ -52,6 +57,9 @@ void explain_start(Job *job);
 int command_solve(Job *job);
 int command_check(Job *job);
 int command_jacobian(Job *job);
+int command_series(Job *job);
+int command_compare(Job *job);
+int command_stability(Arena *arena, const Arguments *arguments, Job *job); /* the job may be NULL */
 
 /* export.c. Writes `path`, which ends in ".c", and its header. */
 int export_c(Job *job, const char *path);

@@ -1,8 +1,27 @@
 #include "cli/job.h"
+#include "cli/methods.h"
 #include "config.h"
 
 #include <errno.h>
 #include <string.h>
+
+static int run_on_model(Job *job)
+{
+    switch (job->arguments->command) {
+    case COMMAND_CHECK:
+        return command_check(job);
+    case COMMAND_JACOBIAN:
+        return command_jacobian(job);
+    case COMMAND_SERIES:
+        return command_series(job);
+    case COMMAND_COMPARE:
+        return command_compare(job);
+    case COMMAND_STABILITY:
+        return command_stability(job->arena, job->arguments, job);
+    default:
+        return command_solve(job);
+    }
+}
 
 static int run(Arena *arena, int count, char **words)
 {
@@ -16,12 +35,13 @@ static int run(Arena *arena, int count, char **words)
             puts(PACKAGE_STRING);
         return EXIT_DONE;
     }
+    if (!arguments.model)
+        return arguments.command == COMMAND_METHODS ? command_methods(arena)
+                                                    : command_stability(arena, &arguments, NULL);
     Job job;
     int status = job_load(&job, arena, &arguments);
     if (status == EXIT_DONE)
-        status = !arguments.command                    ? command_solve(&job)
-                 : !strcmp(arguments.command, "check") ? command_check(&job)
-                                                       : command_jacobian(&job);
+        status = run_on_model(&job);
     job_free(&job);
     return status;
 }

@@ -1,6 +1,7 @@
 #include "cli/settings.h"
 
 #include "cli/decimal.h"
+#include "cli/methods.h"
 #include "codegen/symbolic/cone.h"
 
 #include <math.h>
@@ -22,6 +23,8 @@ typedef enum Key {
     KEY_DTMAX,
     KEY_STEPS,
     KEY_ORDER,
+    KEY_EPS,
+    KEY_MESH,
     KEY_METHOD,
     KEY_COUNT
 } Key;
@@ -41,11 +44,10 @@ static const struct {
     [KEY_DTMAX] = {"dtmax", "a positive number", 1e-300, 1e300, false},
     [KEY_STEPS] = {"steps", "a whole number from 1 to 1e9", 1, 1e9, true},
     [KEY_ORDER] = {"order", "a whole number from 1 to 100", 1, 100, true},
+    [KEY_EPS] = {"eps", "a positive number", 1e-300, 1e300, false},
+    [KEY_MESH] = {"mesh", "uniform or shishkin", 0, 0, false},
     [KEY_METHOD] = {"method", NULL, 0, 0, false},
 };
-
-static const char *const methods[] = {
-    [SC_AUTO] = "auto", [SC_ROSENBROCK] = "rosenbrock", [SC_RADAU] = "radau", [SC_RK] = "rk"};
 
 /* The last option given for each key, or NULL. */
 typedef struct Chosen {
@@ -55,11 +57,6 @@ typedef struct Chosen {
     int status;
 } Chosen;
 
-const char *method_name(int method)
-{
-    return methods[method];
-}
-
 static Key find_key(const char *name)
 {
     Key key = 0;
@@ -68,12 +65,19 @@ static Key find_key(const char *name)
     return key;
 }
 
-static int find_method(const char *name)
+bool option_applies(const char *name, int method)
 {
-    for (int method = 0; method < COUNT_OF(methods); method++)
-        if (strcasecmp(methods[method], name) == 0)
-            return method;
-    return -1;
+    const Method *info = &methods[method];
+    switch (find_key(name)) {
+    case KEY_ORDER:
+        return info->least_order != info->most_order;
+    case KEY_STEPS:
+        return info->stepping != STEPS_ADAPTIVE;
+    case KEY_DT:
+        return info->stepping == STEPS_FIXED;
+    default:
+        return true;
+    }
 }
 
 bool is_option_name(const char *name)
@@ -97,19 +101,13 @@ static void complain(Chosen *chosen, const Option *option, const char *message)
     chosen->status = option->value_span.source ? EXIT_BAD_MODEL : EXIT_USAGE;
 }
 
-static void check_method(Chosen *chosen, const Option *option)
+static bool is_valid(Key key, const Option *option)
 {
-    if (find_method(option->text) >= 0)
-        return;
-    Suggestion nearest = {.wanted = option->text};
-    Text list = text_new(chosen->arena);
-    for (int method = 0; method < COUNT_OF(methods); method++) {
-        suggestion_consider(&nearest, methods[method]);
-        text_printf(&list, "%s%s", method ? ", " : "; the methods are ", methods[method]);
-    }
-    complain(chosen, option,
-             format(chosen->arena, "there is no method '%s'%s", option->text,
-                    suggestion_text(chosen->arena, &nearest, list.data)));
+    double value = option->number;
+    if (key == KEY_MESH)
+        return !strcasecmp(option->text, "uniform") || !strcasecmp(option->text, "shishkin");
+    return value >= keys[key].least && value <= keys[key].most &&
+           (!keys[key].whole || value == floor(value)) && (key != KEY_DT || value != 0);
 }
 
 static void choose(Chosen *chosen, const Option *option)
@@ -124,11 +122,9 @@ static void choose(Chosen *chosen, const Option *option)
         chosen->status = EXIT_BAD_MODEL;
         return;
     }
-    double value = option->number;
-    if (key == KEY_METHOD)
-        check_method(chosen, option);
-    else if (!(value >= keys[key].least && value <= keys[key].most) ||
-             (keys[key].whole && value != floor(value)) || (key == KEY_DT && value == 0))
+    if (key == KEY_METHOD && find_method(option->text) < 0)
+        complain(chosen, option, unknown_method_message(chosen->arena, option->text));
+    else if (key != KEY_METHOD && !is_valid(key, option))
         complain(chosen, option,
                  format(chosen->arena, "%s must be %s, not '%s'", keys[key].name, keys[key].rule,
                         option->text));
@@ -142,9 +138,11 @@ bool check_flags(Arena *arena, const Arguments *arguments)
     Chosen chosen = {.arena = arena};
     for (int i = 0; i < arguments->options.count && !chosen.status; i++)
         choose(&chosen, &arguments->options.items[i]);
-    if (!chosen.status &&
-        (chosen.options[KEY_DT] != NULL) + (arguments->at.count > 0) + arguments->final > 1)
-        return usage_error("--dt, --at and --final each choose the rows; give one of them");
+    if (!chosen.status && arguments->at.count && arguments->final)
+        return usage_error("--at and --final each choose the rows; give one of them");
+    for (int k = 0; k < arguments->lists.count; k++)
+        for (int i = 0; i < arguments->lists.items[k].count && !chosen.status; i++)
+            choose(&chosen, &arguments->lists.items[k].items[i]);
     return !chosen.status;
 }
 
@@ -222,19 +220,66 @@ static void read_rows(Settings *settings, Chosen *chosen, const Arguments *argum
 
 static void read_order(sc_settings *solver, Chosen *chosen)
 {
+    const Method *method = &methods[solver->method];
     int order = (int)value_of(chosen, KEY_ORDER, 0);
-    /* An order in the file belongs to the file's method. */
-    if (!chosen->options[KEY_ORDER] ||
-        (is_flag(chosen, KEY_METHOD) && !is_flag(chosen, KEY_ORDER) && solver->method != SC_RADAU))
-        return;
-    if (solver->method == SC_RADAU && (order == 5 || order == 9 || order == 13))
-        solver->order = order;
-    else if (order != (solver->method == SC_RK ? 8 : solver->method == SC_ROSENBROCK ? 5 : 0))
-        complain(
-            chosen, chosen->options[KEY_ORDER],
-            format(chosen->arena,
-                   "the method '%s' has no order %d; radau has 5, 9 and 13, rosenbrock 5 and rk 8",
-                   methods[solver->method], order));
+    if (!order && solver->fixed_steps && solver->method >= SC_TAYLOR)
+        order = method->usual_order;
+    if (order && !method_has_order(solver->method, order))
+        complain(chosen, chosen->options[KEY_ORDER],
+                 format(chosen->arena, "the order of '%s' is %s, not %d%s", method->name,
+                        method_orders(chosen->arena, solver->method), order,
+                        solver->method == SC_BDF    ? "; from 7 it is not zero-stable"
+                        : solver->method == SC_AUTO ? "; name a method"
+                                                    : ""));
+    solver->order = solver->method == SC_ROSENBROCK || solver->method == SC_RK ? 0 : order;
+}
+
+/* A fixed-step method with no `steps` takes dt as its step, and with neither finds its own. */
+static void read_grid(Settings *settings, Chosen *chosen, bool solves)
+{
+    sc_settings *solver = &settings->solver;
+    const Method *method = &methods[solver->method];
+    const Option *steps = chosen->options[KEY_STEPS], *mesh = chosen->options[KEY_MESH];
+    double dt = fabs(value_of(chosen, KEY_DT, 0));
+    if (is_flag(chosen, KEY_DT) && !is_flag(chosen, KEY_STEPS) && method->stepping == STEPS_FIXED)
+        steps = NULL;
+    settings->shishkin =
+        mesh ? !strcasecmp(mesh->text, "shishkin") : chosen->options[KEY_EPS] != NULL;
+    solver->layer_width = settings->shishkin ? value_of(chosen, KEY_EPS, 0) : 0;
+    if (steps) {
+        solver->fixed_steps = (long)steps->number;
+    } else if (method->stepping == STEPS_FIXED && dt > 0 && !settings->shishkin) {
+        solver->grid_step = dt;
+        solver->fixed_steps =
+            (long)fmin(MAX_ROWS, ceil(fabs(solver->t_end - solver->t0) / dt - 1e-6));
+        solver->fixed_steps += !solver->fixed_steps;
+        if (solver->fixed_steps >= MAX_ROWS)
+            complain(chosen, chosen->options[KEY_DT],
+                     "dt makes more than 1e9 steps, which is the limit; use a larger one");
+    } else if (method->stepping == STEPS_FIXED) {
+        settings->steps_open = true;
+        solver->fixed_steps = 4;
+    }
+    if (steps && method->stepping == STEPS_ADAPTIVE)
+        complain(chosen, steps,
+                 format(chosen->arena,
+                        "'%s' chooses its own steps; for a fixed grid use 'rational'",
+                        method->name));
+    else if (settings->shishkin && solves && (!solver->fixed_steps || solver->fixed_steps % 4))
+        complain(chosen,
+                 steps  ? steps
+                 : mesh ? mesh
+                        : chosen->options[KEY_EPS],
+                 "a Shishkin mesh needs --steps with a multiple of 4");
+}
+
+/* The order and the grid in a file belong to the file's method. */
+static void drop_file_method(Chosen *chosen, const Arguments *arguments)
+{
+    const Option *named = find_option(arguments, "method"), *own = chosen->options[KEY_METHOD];
+    if (named && own && find_method(named->text) != find_method(own->text))
+        for (Key key = KEY_STEPS; key < KEY_METHOD; key++)
+            chosen->options[key] = NULL;
 }
 
 int read_settings(Settings *settings, Model *model, const Arguments *arguments)
@@ -245,6 +290,7 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
         choose(&chosen, &model->options.items[i]);
     /* The file's dt tells its direction even if the command line asks for other rows. */
     bool backward = value_of(&chosen, KEY_DT, 1) < 0;
+    drop_file_method(&chosen, arguments);
     for (int i = 0; i < arguments->options.count; i++)
         choose(&chosen, &arguments->options.items[i]);
     if (chosen.status)
@@ -265,10 +311,11 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
             .t0 = problem->t0,
             .t_end =
                 value_of(&chosen, KEY_TO, decimal_sum(problem->t0, backward ? -total : total, 1)),
-            .max_step = value_of(&chosen, KEY_DTMAX, 0),
-            .fixed_steps = (long)value_of(&chosen, KEY_STEPS, 0)}};
-    read_order(&settings->solver, &chosen);
+            .max_step = value_of(&chosen, KEY_DTMAX, 0)}};
     read_rows(settings, &chosen, arguments);
+    read_grid(settings, &chosen,
+              arguments->command != COMMAND_COMPARE || find_option(arguments, "method"));
+    read_order(&settings->solver, &chosen);
     problem->t_end = settings->solver.t_end;
     return chosen.status;
 }

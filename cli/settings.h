@@ -15,6 +15,8 @@ typedef enum RowKind {
 typedef struct Settings {
     sc_settings solver;
     bool default_atol;
+    bool shishkin;
+    bool steps_open; /* a fixed-step method was given no step */
     RowKind rows;
     double dt; /* with the sign of the run's direction */
     Reals at;  /* in the order that the run meets them */
@@ -22,7 +24,9 @@ typedef struct Settings {
 
 bool is_option_name(const char *name);
 void suggest_options(Suggestion *suggestion);
-const char *method_name(int method);
+
+/* Whether an option that `compare` varies means anything to the method. */
+bool option_applies(const char *name, int method);
 
 /* Checks the options of the command line alone. False after a message. */
 bool check_flags(Arena *arena, const Arguments *arguments);

@@ -1,13 +1,13 @@
 /* stiffc MODEL.ode */
 #include "cli/csv.h"
 #include "cli/decimal.h"
-#include "cli/job.h"
+#include "cli/errors.h"
+#include "cli/grid.h"
+#include "cli/methods.h"
 #include "codegen/emit/number.h"
-#include "codegen/emit/standalone.h"
 #include "codegen/symbolic/cone.h"
 
 #include <signal.h>
-#include <strings.h>
 
 /* An interrupt is noticed after about this many steps of one unknown. */
 enum {
@@ -24,7 +24,9 @@ typedef struct Run {
     long rows;
     double last_t, *last_row;
     double *largest; /* size of each column so far */
-    double *errors;  /* the largest for each exact solution */
+    Errors errors;
+    StabilityWatch watch;
+    long poles_reported;
     bool write_failed;
 } Run;
 
@@ -41,25 +43,18 @@ static void catch_interrupts(void)
     sigaction(SIGTERM, &action, NULL);
 }
 
-static double exact_leaf(const void *solver, const Node *leaf)
+/* What has to be seen to whenever the solver returns. Passes its status through. */
+static int attend(Run *run, int status)
 {
-    const sc_solver *s = solver;
-    return leaf->op == OP_PARAMETER ? s->q[leaf->index] : s->t;
-}
-
-static void measure_errors(Run *run)
-{
-    Job *job = run->job;
-    const System *system = &job->program.system;
-    for (int k = 0; k < job->model.exact.count; k++) {
-        Node unknown = node_of(&job->graph, job->model.exact.items[k].unknown);
-        double exact =
-            evaluate(&job->graph, job->model.exact.items[k].value, exact_leaf, run->solver);
-        for (int i = 0; i < system->columns; i++)
-            if (system->slots[i].unknown == unknown.index &&
-                system->slots[i].order == unknown.order)
-                run->errors[k] = fmax(run->errors[k], fabs(run->solver->y[i] - exact));
+    const sc_solver *s = run->solver;
+    watch_look(&run->watch, s);
+    for (; run->poles_reported < s->stats.poles; run->poles_reported++) {
+        long slot = run->poles_reported % SC_POLES_KEPT;
+        fprintf(stderr, "%s: note: %s has a pole at t = %.*g\n", run->job->diagnostics.file,
+                column_name(&run->job->program, s->pole_variable[slot]), s->fixed_steps ? 8 : 12,
+                s->pole_t[slot]);
     }
+    return status;
 }
 
 static void write_row(Run *run)
@@ -72,7 +67,7 @@ static void write_row(Run *run)
         run->largest[i] = sc_max(fabs(s->y[i]), run->largest[i]);
     }
     if (run->job->arguments->stats)
-        measure_errors(run);
+        errors_add(&run->errors, s);
     run->last_t = s->t;
     run->rows++;
 }
@@ -85,9 +80,9 @@ static bool should_go_on(const Run *run, int status)
 /* Writes the row for time t, or for the time at which an event stops the run. */
 static int write_row_at(Run *run, double t)
 {
-    int status = sc_advance(run->solver, t);
+    int status = attend(run, sc_advance(run->solver, t));
     while (status == SC_PAUSED && !interrupted)
-        status = sc_advance(run->solver, t);
+        status = attend(run, sc_advance(run->solver, t));
     if (status == SC_OK || status == SC_STOPPED)
         write_row(run);
     return status;
@@ -126,7 +121,7 @@ static int write_step_rows(Run *run)
         if (!should_go_on(run, status))
             return SC_PAUSED;
         bool crossing = s->crossing_due;
-        status = sc_step(s);
+        status = attend(run, sc_step(s));
         bool changed = memcmp(run->last_row, s->y, (size_t)run->columns * sizeof *s->y) != 0;
         if (status <= SC_STOPPED && (s->t != run->last_t || (crossing && changed)))
             write_row(run);
@@ -153,7 +148,8 @@ static void warn_of_small_values(const Run *run)
 {
     Job *job = run->job;
     const System *system = &job->program.system;
-    for (int i = 0; i < system->columns && job->settings.default_atol; i++) {
+    for (int i = 0; i < system->columns && job->settings.default_atol && !run->solver->fixed_steps;
+         i++) {
         double size = fmax(run->largest[i], fabs(evaluate(&job->graph, job->program.initial[i],
                                                           start_value, &job->model.problem)));
         /* Below 1e-6 atol it is more likely rounding error in what should be zero. */
@@ -172,22 +168,21 @@ static void print_statistics(const Run *run)
 {
     static const char *const stages[] = {"parse", "model", "analyse", "emit", "compile", "solve"};
     const Job *job = run->job;
-    const sc_solver *s = &job->solver;
+    const sc_solver *s = job->solver;
     if (run->tables.count) {
-        fprintf(stderr, "method: %s", method_name(s->method));
+        fprintf(stderr, "method: %s", methods[s->method].name);
         if (s->method == SC_AUTO && s->active != SC_AUTO)
-            fprintf(stderr, " (ended with %s, after %ld change%s)", method_name(s->active),
+            fprintf(stderr, " (ended with %s, after %ld change%s)", methods[s->active].name,
                     s->stats.method_changes, plural(s->stats.method_changes));
         fprintf(stderr, "\nsteps: %ld\nrejections: %ld\nevaluations: %ld\njacobians: %ld\n",
                 s->stats.steps, s->stats.rejections, s->stats.evaluations, s->stats.jacobians);
         fprintf(stderr, "factorisations: %ld\nwith pivoting: %ld\ncrossings: %ld\nevents: %ld\n",
                 s->stats.factorisations, s->stats.pivoted, s->stats.crossings, s->stats.events);
     }
-    for (int k = 0; k < job->model.exact.count && run->rows; k++) {
-        Node unknown = node_of(&job->graph, job->model.exact.items[k].unknown);
+    for (int k = 0; k < run->errors.columns.count && run->rows; k++)
         fprintf(stderr, "largest error in %s: %.3g\n",
-                derivative_name(&job->model.problem, unknown.index, unknown.order), run->errors[k]);
-    }
+                column_name(&job->program, run->errors.columns.items[k].column),
+                run->errors.columns.items[k].largest);
     for (Stage stage = 0; stage < STAGE_COUNT; stage++)
         fprintf(stderr, "time to %s: %.3f ms\n", stages[stage], 1e3 * job->seconds[stage]);
 }
@@ -200,6 +195,8 @@ static int report_end(Run *run, int status)
         kept &=
             output_close(&run->tables.items[i].file) && output_commit(&run->tables.items[i].file);
     job_end_stage(job, STAGE_SOLVE);
+    if (status != SC_PAUSED)
+        watch_end(&run->watch, job);
     if (status > SC_PAUSED) {
         explain_failure(job);
         return EXIT_SOLVER_FAILED;
@@ -215,17 +212,10 @@ static int report_end(Run *run, int status)
     return EXIT_DONE;
 }
 
-static bool has_extension(const char *path, const char *extension)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, extension) == 0;
-}
-
 static bool open_table(Run *run, const char *path, const char *const *headings)
 {
     Csv table;
-    if (!csv_open(run->job->arena, &table, path, path && has_extension(path, ".tsv") ? '\t' : ',',
-                  headings, run->columns))
+    if (!csv_open(run->job->arena, &table, path, headings, run->columns + 1))
         return false;
     PUSH(run->job->arena, run->tables, table);
     return true;
@@ -235,12 +225,15 @@ static int solve(Run *run)
 {
     Job *job = run->job;
     const Arguments *arguments = job->arguments;
-    int status = job_compile(job, method_needs(&job->settings.solver));
-    if (status != EXIT_DONE)
-        return status;
-    const char **headings = NEW(job->arena, const char *, run->columns);
-    for (int i = 0; i < run->columns; i++)
-        headings[i] = column_name(&job->program, i);
+    Needs needs = method_needs(&job->program, &job->settings.solver, false);
+    needs.jacobian = may_be_unstable(&job->settings.solver, &run->watch.method);
+    const sc_model *model = job_compile(job, needs);
+    if (!model)
+        return EXIT_BAD_MODEL;
+    run->solver = job->solver = job_new_solver(job, model, &job->settings.solver);
+    const char **headings = NEW(job->arena, const char *, run->columns + 1);
+    for (int i = 0; i <= run->columns; i++)
+        headings[i] = i ? column_name(&job->program, i - 1) : "t";
 
     catch_interrupts();
     bool opened = arguments->outputs.count || open_table(run, NULL, headings);
@@ -254,9 +247,14 @@ static int solve(Run *run)
     }
 
     run->solver->step_limit = 1 + WORK_BETWEEN_POLLS / job->program.system.n;
-    status = sc_start(run->solver);
+    int status = sc_start(run->solver);
     if (status == SC_OK) {
         explain_start(job);
+        watch_begin(&run->watch, job);
+        if (run->watch.active)
+            run->solver->step_limit = run->watch.interval;
+        if (methods[run->solver->method].needs_smooth) /* so that no pole goes unreported */
+            run->solver->step_limit = 1;
         status = write_rows(run);
     }
     return report_end(run, status);
@@ -265,29 +263,25 @@ static int solve(Run *run)
 int command_solve(Job *job)
 {
     const Arguments *arguments = job->arguments;
-    int exports = 0, status = EXIT_DONE;
-    for (int i = 0; i < arguments->outputs.count; i++) {
-        const char *path = arguments->outputs.items[i];
-        exports += has_extension(path, ".c");
-        if (!has_extension(path, ".c") && !has_extension(path, ".csv") &&
-            !has_extension(path, ".tsv")) {
-            usage_error(
-                "-o chooses the format by the extension, and '%s' does not end in .csv, .tsv or .c",
-                path);
-            return EXIT_USAGE;
-        }
+    Span span = {0};
+    const char *objection = method_objection(&job->program, job->settings.solver.method, &span);
+    if (objection) {
+        report_error(&job->diagnostics, span, "%s", objection);
+        return EXIT_BAD_MODEL;
     }
+    int exports = 0, status = complete_grid(job, &job->settings);
+    for (int i = 0; i < arguments->outputs.count; i++)
+        exports += has_extension(arguments->outputs.items[i], ".c");
     for (int i = 0; i < arguments->outputs.count && status == EXIT_DONE; i++)
         if (has_extension(arguments->outputs.items[i], ".c"))
             status = export_c(job, arguments->outputs.items[i]);
 
     int columns = job->program.system.columns + job->model.problem.aux.count;
     Run run = {.job = job,
-               .solver = &job->solver,
                .columns = columns,
                .last_row = NEW(job->arena, double, columns),
                .largest = NEW(job->arena, double, columns),
-               .errors = NEW(job->arena, double, job->model.exact.count)};
+               .errors = errors_new(job, NULL)};
     if (status == EXIT_DONE && (!exports || exports < arguments->outputs.count))
         status = solve(&run);
     if (arguments->stats)

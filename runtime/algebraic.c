@@ -7,15 +7,14 @@
  * is projected in the metric of its masses. Level 0 is the algebraic rows themselves. */
 #include "runtime/matrix.h"
 
-#define SC_INSTANT 0x1p200
 #define SC_NEWTON_ITERATIONS 200
 #define SC_GUESSES 16
 
-static void sc_factor_instant(sc_solver *s, double t, const double *y)
+SC_INTERNAL void sc_factor_instant(sc_solver *s, double t, const double *y)
 {
     sc_linearise(s, t, y);
     sc_factor(s, SC_INSTANT);
-    s->have_f = s->have_jacobian = 0;
+    s->have_f = s->have_next_f = s->have_jacobian = 0;
 #if SC_WITH_RADAU
     s->keep_jacobian = 0;
 #endif
@@ -186,7 +185,6 @@ SC_INTERNAL int sc_try_other_guess(sc_solver *s, int attempt)
     return 1;
 }
 
-#if SC_WITH_CONSTRAINTS
 /* Removes the drift of one step, which is small enough for undamped iteration on one matrix. */
 SC_INTERNAL void sc_project(sc_solver *s, double t, double *y)
 {
@@ -201,9 +199,8 @@ SC_INTERNAL void sc_project(sc_solver *s, double t, double *y)
             SC_EACH (i)
                 y[i] += change[i];
             /* The next correction would be this one times its relative size. */
-            if (level == 0 || error * s->rtol * s->rtol < 1e-13)
+            if ((level == 0 && SC_MODEL(levels) > 0) || error * s->rtol * s->rtol < 1e-13)
                 break;
         }
     }
 }
-#endif

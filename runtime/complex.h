@@ -20,6 +20,24 @@ SC_INLINE void sc_store(double *pairs, int i, sc_complex z)
     pairs[2 * i + 1] = z.im;
 }
 
+SC_INLINE sc_complex sc_plus(sc_complex a, sc_complex b)
+{
+    sc_complex z = {a.re + b.re, a.im + b.im};
+    return z;
+}
+
+SC_INLINE sc_complex sc_minus(sc_complex a, sc_complex b)
+{
+    sc_complex z = {a.re - b.re, a.im - b.im};
+    return z;
+}
+
+SC_INLINE sc_complex sc_scaled(sc_complex a, double factor)
+{
+    sc_complex z = {a.re * factor, a.im * factor};
+    return z;
+}
+
 SC_INLINE sc_complex sc_times(sc_complex a, sc_complex b)
 {
     sc_complex z = {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
@@ -46,5 +64,10 @@ SC_INLINE sc_complex sc_reciprocal(sc_complex a)
     sc_complex z = {re * scale, -im * scale};
     return z;
 }
+
+#if SC_HOSTED
+/* roots.c */
+int sc_find_roots(const sc_complex *c, int degree, sc_complex *roots);
+#endif
 
 #endif

@@ -1,25 +1,9 @@
 /* Step size control. */
-#include "runtime/internal.h"
+#include "runtime/control.h"
 
 #define SC_SAFETY 0.9
 #define SC_LEAST_FACTOR 0.2
 #define SC_MOST_FACTOR 6.0
-
-/* x^power to about 1%, for a positive normal x. A double's bits, read as an integer, follow its
- * logarithm; a parabola corrects each octave. pow() would cost as much as a small model's stage. */
-SC_INLINE double sc_rough_power(double x, double power)
-{
-    const double octave = 4503599627370496.0, bend = 0.344;
-    int64_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    double fraction = (double)(bits & INT64_C(0xfffffffffffff)) * (1 / octave);
-    double logarithm = (double)bits * (1 / octave) - 1023 + bend * fraction * (1 - fraction);
-    bits = (int64_t)((logarithm * power + 1023) * octave);
-    fraction = (double)(bits & INT64_C(0xfffffffffffff)) * (1 / octave);
-    bits -= (int64_t)(bend * octave * fraction * (1 - fraction));
-    memcpy(&x, &bits, sizeof x);
-    return x;
-}
 
 SC_INTERNAL int sc_broken(sc_solver *s)
 {
@@ -63,10 +47,8 @@ SC_INTERNAL double sc_first_step(sc_solver *s, double room)
         return s->direction * least;
     double h = size > 1e-5 && speed > 1e-5 ? 0.01 * size / speed : least;
     h = sc_min(h, 0.01 * fabs(room));
-#if SC_WITH_MASS
-    if (!s->is_ode)
+    if (!sc_is_ode(s))
         return s->direction * h;
-#endif
     SC_EACH (i)
         s->trial[i] = s->y_old[i] + s->direction * h * slope[i];
     sc_slope(s, s->t_old + s->direction * h, s->trial, s->spare);

@@ -41,7 +41,7 @@ static int sc_settings_are_valid(const sc_solver *s)
 {
     return s->rtol > 0 && s->rtol < 1 && s->atol >= 0 && sc_is_finite(s->atol) &&
            sc_is_finite(s->t_end - s->t0) && s->max_step >= 0 && s->fixed_steps >= 0 &&
-           (s->order == 0 || s->order == 5 || s->order == 9 || s->order == 13);
+           (s->layer_width == 0 || s->fixed_steps % 4 == 0) && sc_method_is_valid(s);
 }
 
 /* A second run must not depend on the first. */
@@ -163,6 +163,12 @@ int sc_advance(sc_solver *s, double t)
 {
     int status = sc_aim_at(s, t);
     for (long steps = 0; status == SC_OK; steps++) {
+        /* A grid point and a time asked for may be one decimal, rounded two ways. */
+        if (s->fixed_steps && fabs(s->t_new - t) <= 4 * DBL_EPSILON * (fabs(t) + fabs(s->t0)) &&
+            !sc_crossing_is_due(s)) {
+            sc_copy(s, s->shown_y, s->y_new);
+            return sc_show(s, t, SC_OK);
+        }
         if (s->direction * (s->t_new - t) > 0)
             return sc_show_within_step(s, t);
         if (s->t_new == t && !sc_crossing_is_due(s))
@@ -175,7 +181,7 @@ int sc_advance(sc_solver *s, double t)
 int sc_step(sc_solver *s)
 {
     int status = sc_aim_at(s, s->t_end);
-    int step_was_shown = s->t == s->t_new;
+    int step_was_shown = s->direction * (s->t - s->t_new) >= 0;
     if (status == SC_OK && step_was_shown && (s->t_new != s->t_end || sc_crossing_is_due(s)))
         status = sc_move_on(s);
     if (status == SC_OK && s->direction * (s->t_new - s->t_end) > 0)

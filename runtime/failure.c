@@ -43,6 +43,8 @@ const char *sc_message(int status)
         return "an explicit method cannot solve algebraic equations";
     case SC_STRUCTURE_CHANGED:
         return "a parameter changed on whose value the structure of the equations depends";
+    case SC_BRANCH_POINT:
+        return "the solution has a branch point, and no real value beyond it";
     default:
         return "unknown status";
     }
@@ -86,6 +88,13 @@ SC_INTERNAL int sc_fail(sc_solver *s, int status, int culprit)
         s->failed_variable = culprit < SC_MODEL(columns) ? culprit : -1;
     }
     return status;
+}
+
+/* For a method that knows that no shorter step would help. Returns its verdict. */
+SC_INTERNAL int sc_give_up(sc_solver *s, int status, int culprit)
+{
+    sc_fail(s, status, culprit);
+    return SC_HOPELESS;
 }
 
 /* The entry of `x` that is largest beside the tolerance of y, or the first that is NaN. */
@@ -134,7 +143,7 @@ SC_INTERNAL int sc_check_progress(sc_solver *s)
         return SC_OK;
     int status = SC_TOO_SLOW;
 #if SC_WITH_RK
-    if (s->active == SC_RK && s->stiff_steps > 0)
+    if ((s->active == SC_RK && s->stiff_steps > 0) || s->active == SC_TAYLOR)
         status = SC_TOO_STIFF;
 #endif
     return sc_fail(s, status, sc_worst_entry(s, s->error));

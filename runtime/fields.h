@@ -10,11 +10,13 @@ SC_ARRAY(double, p, SC_MODEL(parameters) + 1)
 SC_FIELD(double, rtol)
 SC_FIELD(double, atol)
 SC_FIELD(double, t0)
-SC_FIELD(double, t_end)     /* never stepped past, unless a later time is asked for */
-SC_FIELD(double, max_step)  /* 0 for no limit */
-SC_FIELD(long, fixed_steps) /* equal steps from t0 to t_end; 0 to meet the tolerances */
-SC_FIELD(long, step_limit)  /* the most steps in one call; 0 for no limit */
-SC_FIELD(int, order)        /* of Radau IIA: 5, 9 or 13; 0 to choose */
+SC_FIELD(double, t_end)       /* never stepped past, unless a later time is asked for */
+SC_FIELD(double, max_step)    /* 0 for no limit */
+SC_FIELD(long, fixed_steps)   /* equal steps from t0 to t_end; 0 to meet the tolerances */
+SC_FIELD(long, step_limit)    /* the most steps in one call; 0 for no limit */
+SC_FIELD(int, order)          /* of a method that has several; 0 lets an adaptive one choose */
+SC_FIELD(double, grid_step)   /* if positive, the length of the fixed steps */
+SC_FIELD(double, layer_width) /* if positive, the fixed steps form a Shishkin mesh with this eps */
 
 SC_FIELD(sc_statistics, stats)
 
@@ -22,6 +24,12 @@ SC_FIELD(sc_statistics, stats)
 SC_FIELD(int, failed_variable)
 SC_FIELD(int, failed_line)
 
+#if SC_WITH_QUOTIENTS
+/* The latest poles passed: number k, counting from 0, is at k % SC_POLES_KEPT. */
+SC_ARRAY(double, pole_t, SC_POLES_KEPT)
+SC_ARRAY(int, pole_variable, SC_POLES_KEPT)
+
+#endif
 /* The rest is the solver's own. */
 SC_FIELD(int, status)
 SC_FIELD(int, culprit) /* the row, switch, event, guard or constraint behind a failure */
@@ -37,6 +45,7 @@ SC_ARRAY(double, shown_p, SC_MODEL(parameters) + 1)
 /* The last step, and the size proposed for the next. */
 SC_FIELD(double, direction)
 SC_FIELD(double, stop)
+SC_FIELD(double, limit) /* of this step: stop, or a switch before it */
 SC_FIELD(double, t_old)
 SC_FIELD(double, t_new)
 SC_FIELD(double, t_carry) /* time passed that is too short to show in t_new */
@@ -69,10 +78,11 @@ SC_ARRAY(double, beyond, SC_MODEL(n))
 /* f at the start of the step, then df/dt and the entries of J. */
 SC_FIELD(int, have_f)
 SC_ARRAY(double, f, 2 * SC_MODEL(n) + SC_MODEL(jacobian_size))
-SC_ARRAY(double, stages, SC_STAGE_VECTORS *SC_MODEL(n))
+SC_ARRAY(double, stages, 21 * SC_MODEL(n))
+
+SC_FIELD(int, have_next_f) /* f at its end */
 
 #if SC_WITH_RK
-SC_FIELD(int, have_next_f)
 SC_FIELD(int, stiff_steps) /* recent steps that stability held back */
 #endif
 #if SC_WITH_CHANGEOVER
@@ -89,6 +99,31 @@ SC_FIELD(double, predict_from)
 SC_FIELD(double, predict_h)
 SC_FIELD(double, factored_h)
 SC_FIELD(double, contraction)
+#endif
+#if SC_WITH_SERIES
+SC_FIELD(int, series_order)
+SC_FIELD(double, series_scale)
+SC_ARRAY(double, series, SC_MODEL(series_rows) * SC_SERIES_STRIDE)
+#endif
+#if SC_WITH_QUOTIENTS
+SC_ARRAY(double, denominator, 21 * SC_MODEL(n)) /* under the polynomial */
+#endif
+#if SC_WITH_PADE
+SC_FIELD(int, on_detour)
+SC_FIELD(int, at_branch_point)
+SC_FIELD(double, pole_ahead)
+SC_ARRAY(double, complex_series, 50 * SC_MODEL(series_rows))
+#endif
+#if SC_WITH_HISTORY
+SC_FIELD(int, history) /* points remembered, newest first */
+SC_FIELD(double, history_h)
+SC_ARRAY(double, past_y, SC_MODEL(n) * SC_MOST_FORMULA_STEPS)
+SC_ARRAY(double, past_f, SC_MODEL(n) * SC_MOST_FORMULA_STEPS)
+SC_ARRAY(double, next_f, SC_MODEL(n))
+#endif
+#if SC_WITH_MULTISTEP
+SC_FIELD(int, formula_steps)
+SC_ARRAY(double, formula, 2 * (SC_MOST_FORMULA_STEPS + 1))
 #endif
 #if SC_WITH_MATRIX
 SC_FIELD(int, have_jacobian)

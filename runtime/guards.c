@@ -72,7 +72,7 @@ SC_INTERNAL int sc_check_guards(sc_solver *s)
         s->h = 0.5 * s->theta_end * s->h_taken;
         return SC_OUT_OF_DOMAIN;
     }
-    for (int k = 0; k < SC_MODEL(guards); k++) {
+    for (int k = 0; k < SC_MODEL(guards) && !sc_has_denominator(s); k++) {
         if (SC_MODEL(guard_is_pole)[k] && s->guard_new[k] * sc_sign(s->guard_old[k]) < 0 &&
             sc_passes_pole(s, k)) {
             s->culprit = k;
@@ -93,7 +93,7 @@ SC_INTERNAL int sc_keep_nonnegative(sc_solver *s)
         int i = SC_MODEL(nonnegative)[w];
         any |= s->y_new[i] < 0 && s->y_old[i] >= 0;
     }
-    if (!any || s->fixed_steps)
+    if (!any || s->fixed_steps || sc_has_denominator(s))
         return SC_OK;
 
     sc_copy(s, s->trial, s->y_new);
@@ -116,9 +116,7 @@ SC_INTERNAL int sc_keep_nonnegative(sc_solver *s)
         }
         s->y_new[i] = 0;
     }
-#if SC_WITH_RK
     s->have_next_f = 0;
-#endif
     return SC_OK;
 }
 #endif

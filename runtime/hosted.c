@@ -27,4 +27,6 @@ void sc_apply_settings(sc_solver *s, const sc_settings *settings)
     s->t_end = settings->t_end;
     s->max_step = settings->max_step;
     s->fixed_steps = settings->fixed_steps;
+    s->grid_step = settings->grid_step;
+    s->layer_width = settings->layer_width;
 }

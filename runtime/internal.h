@@ -36,11 +36,15 @@
 /* The pivot test lets the factors grow this much, which costs a solve at most six digits. */
 #define SC_MOST_GROWTH 1e6
 
+/* The sigma of an implicit step of no length; see algebraic.c. */
+#define SC_INSTANT 0x1p200
+
 /* What became of an attempt at a step. Each method also proposes the next size, in s->h. */
 enum sc_verdict {
     SC_ACCEPTED,
     SC_INACCURATE,
-    SC_BROKEN /* a value was not finite */
+    SC_BROKEN,  /* a value was not finite */
+    SC_HOPELESS /* and the status says why */
 };
 
 /* Plain comparisons: fmin and fmax are calls, and would hide a NaN in `b`. */
@@ -123,6 +127,16 @@ SC_INLINE void sc_divide_by_mass(const sc_solver *s, double *f)
 #endif
 }
 
+SC_INLINE int sc_is_ode(const sc_solver *s)
+{
+#if SC_WITH_MASS
+    return s->is_ode;
+#else
+    (void)s;
+    return 1;
+#endif
+}
+
 SC_INLINE double sc_mass_entry(const sc_solver *s, int entry)
 {
     (void)s, (void)entry;
@@ -174,6 +188,35 @@ SC_INLINE double *sc_jacobian_entries(const sc_solver *s, double *f)
     return sc_vector(s, f, 2);
 }
 
+#if SC_WITH_SERIES
+SC_INLINE double *sc_series_row(sc_solver *s, int row)
+{
+    return &s->series[(size_t)row * SC_SERIES_STRIDE];
+}
+#endif
+
+/* The solution no longer continues what the methods remember of it. */
+SC_INLINE void sc_forget_history(sc_solver *s)
+{
+    s->have_next_f = 0;
+#if SC_WITH_RADAU
+    s->can_predict = s->keep_jacobian = 0;
+#endif
+#if SC_WITH_HISTORY
+    s->history = 0;
+#endif
+#if SC_WITH_PADE
+    s->on_detour = s->at_branch_point = 0;
+    s->pole_ahead = HUGE_VAL;
+#endif
+}
+
+/* Whether the step is a quotient, and not the polynomial alone. */
+SC_INLINE int sc_has_denominator(const sc_solver *s)
+{
+    return (s->active == SC_PADE || s->active == SC_RATIONAL) && s->degree != 1;
+}
+
 #if SC_WITH_CONSTRAINTS
 /* For a highest derivative, the entry of y that is `level` orders below it; otherwise -1. */
 SC_INLINE int sc_lowered(const sc_solver *s, int i, int level)
@@ -192,6 +235,7 @@ SC_INLINE int sc_lowered(const sc_solver *s, int i, int level)
 void sc_need_polynomial(sc_solver *s);
 void sc_point_at(sc_solver *s, double theta, double *y);
 double sc_time_at(const sc_solver *s, double theta);
+void sc_note_pole(sc_solver *s, double t, int variable);
 void sc_make_straight_step(sc_solver *s, double h, const double *slope);
 
 /* control.c */
@@ -201,6 +245,7 @@ double sc_first_step(sc_solver *s, double room);
 
 /* failure.c */
 int sc_fail(sc_solver *s, int status, int culprit);
+int sc_give_up(sc_solver *s, int status, int culprit);
 int sc_check_progress(sc_solver *s);
 int sc_fail_stalled(sc_solver *s);
 
@@ -220,13 +265,34 @@ int sc_rk_attempt(sc_solver *s);
 void sc_rk_polynomial(sc_solver *s);
 int sc_rosenbrock_attempt(sc_solver *s);
 int sc_radau_attempt(sc_solver *s);
+int sc_taylor_attempt(sc_solver *s);
+int sc_pade_attempt(sc_solver *s);
+int sc_rational_attempt(sc_solver *s);
+void sc_rational_polynomial(sc_solver *s);
+int sc_simple_attempt(sc_solver *s);
+int sc_multistep_attempt(sc_solver *s);
+int sc_solve_implicit(sc_solver *s, double t, double sigma, const double *base,
+                      const double *known);
+
+/* series.c and detour.c */
+int sc_expand(sc_solver *s, double t, const double *y, double scale, int order);
+int sc_go_round(sc_solver *s, double place, double margin);
+void sc_point_beside_pole(sc_solver *s, double t, double *y);
+
+/* grid.c */
+double sc_next_grid_time(const sc_solver *s, double t);
+void sc_need_next_f(sc_solver *s);
+void sc_remember_point(sc_solver *s, int most);
+void sc_hermite_polynomial(sc_solver *s);
 
 /* method.c */
+int sc_method_is_valid(const sc_solver *s);
 int sc_choose_method(sc_solver *s);
 int sc_attempt(sc_solver *s);
 void sc_review_method(sc_solver *s);
 
 /* algebraic.c and initial.c */
+void sc_factor_instant(sc_solver *s, double t, const double *y);
 void sc_implicit_slope(sc_solver *s, double t, const double *y, double *slope);
 int sc_worst_algebraic_row(sc_solver *s);
 int sc_newton(sc_solver *s, int level);

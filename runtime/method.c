@@ -6,6 +6,11 @@
 /* Below this tolerance Radau IIA's higher order outweighs its iteration. */
 #define SC_RADAU_TOLERANCE 3e-6
 
+static int sc_explicit_method(const sc_solver *s)
+{
+    return SC_MODEL(series_pays) && s->rtol < SC_TAYLOR_TOLERANCE ? SC_TAYLOR : SC_RK;
+}
+
 static int sc_implicit_method(const sc_solver *s)
 {
     return s->rtol < SC_RADAU_TOLERANCE ? SC_RADAU : SC_ROSENBROCK;
@@ -18,11 +23,12 @@ static int sc_implicit_method(const sc_solver *s)
 
 static void sc_change_method(sc_solver *s, int method)
 {
+    sc_need_polynomial(s);
     s->stats.method_changes++;
     s->active = method;
     s->last_h = 0;
-    s->stiff_steps = s->mild_checks = s->have_next_f = 0;
-    s->can_predict = s->keep_jacobian = 0;
+    s->stiff_steps = s->mild_checks = 0;
+    sc_forget_history(s);
 }
 
 /* The square of |h lambda| for the dominant eigenvalue, by power iteration on h J in units of the
@@ -40,7 +46,7 @@ static double sc_dominant_step_square(sc_solver *s)
             double sum = 0;
             for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
                 sum += entries[e] * from[SC_MODEL(jacobian_column)[e]];
-            to[i] = s->h * sum;
+            to[i] = s->h_taken * sum;
         }
         sc_divide_by_mass(s, to);
         if (product % 2 == 0)
@@ -53,23 +59,49 @@ static double sc_dominant_step_square(sc_solver *s)
 }
 #endif
 
+static int sc_is_explicit(int method)
+{
+    return method == SC_RK || method == SC_ADAMS_BASHFORTH ||
+           (method >= SC_PADE && method <= SC_RK4);
+}
+
+/* Whether the method has the order that was asked for, and the grid that it needs. */
+SC_INTERNAL int sc_method_is_valid(const sc_solver *s)
+{
+    if (s->method >= SC_RATIONAL ? !s->fixed_steps : s->method == SC_PADE && s->fixed_steps)
+        return 0;
+    switch (s->method) {
+    case SC_AUTO:
+    case SC_RADAU:
+        return s->order == 0 || s->order == 5 || s->order == 9 || s->order == 13;
+    case SC_TAYLOR:
+        return s->order >= 0 && s->order <= SC_MAX_DEGREE;
+    case SC_RATIONAL:
+        return s->order == 1 || s->order == 3 || s->order == 5;
+    case SC_BACKWARD_EULER:
+        return s->order == 1;
+    case SC_TRAPEZOID:
+    case SC_MIDPOINT:
+        return s->order == 2;
+    default:
+        return s->method < SC_ADAMS_BASHFORTH ||
+               (s->order >= 1 && s->order <= (s->method == SC_BDF ? 6 : 8));
+    }
+}
+
 SC_INTERNAL int sc_choose_method(sc_solver *s)
 {
-    int explicit_will_do = 1;
-#if SC_WITH_MASS
-    explicit_will_do = s->is_ode;
-#endif
 #if SC_WITH_AUTO
     if (s->method == SC_AUTO) {
-        if (!explicit_will_do || s->fixed_steps)
+        if (!sc_is_ode(s) || s->fixed_steps)
             s->active = sc_implicit_method(s);
         else if (s->active == SC_AUTO)
-            s->active = SC_RK;
+            s->active = sc_explicit_method(s);
         return SC_OK;
     }
 #endif
     s->active = s->method;
-    return s->active != SC_RK || explicit_will_do ? SC_OK : sc_fail(s, SC_NEEDS_IMPLICIT, -1);
+    return sc_is_ode(s) || !sc_is_explicit(s->active) ? SC_OK : sc_fail(s, SC_NEEDS_IMPLICIT, -1);
 }
 
 SC_INTERNAL int sc_attempt(sc_solver *s)
@@ -87,8 +119,35 @@ SC_INTERNAL int sc_attempt(sc_solver *s)
     case SC_RK:
         return sc_rk_attempt(s);
 #endif
+#if SC_WITH_TAYLOR
+    case SC_TAYLOR:
+        return sc_taylor_attempt(s);
+#endif
+#if SC_WITH_PADE
+    case SC_PADE:
+        return sc_pade_attempt(s);
+#endif
+#if SC_WITH_RATIONAL
+    case SC_RATIONAL:
+        return sc_rational_attempt(s);
+#endif
+#if SC_WITH_SIMPLE_RK
+    case SC_EULER:
+    case SC_HEUN:
+    case SC_RK4:
+        return sc_simple_attempt(s);
+#endif
+#if SC_WITH_MULTISTEP
+    case SC_BACKWARD_EULER:
+    case SC_TRAPEZOID:
+    case SC_MIDPOINT:
+    case SC_ADAMS_BASHFORTH:
+    case SC_ADAMS_MOULTON:
+    case SC_BDF:
+        return sc_multistep_attempt(s);
+#endif
     default:
-        return sc_broken(s);
+        return sc_give_up(s, SC_BAD_SETTING, -1);
     }
 }
 
@@ -103,16 +162,23 @@ SC_INTERNAL void sc_review_method(sc_solver *s)
             sc_change_method(s, sc_implicit_method(s));
         return;
     }
-#if SC_WITH_MASS
-    if (!s->is_ode)
+    if (!sc_is_ode(s) || s->stats.steps % SC_REVIEW_INTERVAL || s->fixed_steps)
         return;
-#endif
-    if (s->stats.steps % SC_REVIEW_INTERVAL || !s->have_jacobian || s->fixed_steps)
+    if (s->active == SC_TAYLOR) {
+        /* Its stability ends near h|lambda| = 0.37 times its order. */
+        if (s->stats.steps % (4 * SC_REVIEW_INTERVAL))
+            return;
+        sc_linearise(s, s->t_new, s->y_new);
+        if (sc_dominant_step_square(s) > 0.04 * s->degree * s->degree)
+            sc_change_method(s, sc_implicit_method(s));
+        return;
+    }
+    if (!s->have_jacobian)
         return;
     s->mild_checks = sc_dominant_step_square(s) < 1 ? s->mild_checks + 1 : 0;
     if (s->mild_checks > s->patience) {
         s->patience += s->patience < 4;
-        sc_change_method(s, SC_RK);
+        sc_change_method(s, sc_explicit_method(s));
     }
 }
 #endif

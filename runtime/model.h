@@ -12,6 +12,9 @@ typedef void sc_function(double t, const double *y, const double *q, double *out
 /* Writes the values that one event assigns into `out`: a copy of y, followed by the parameters. */
 typedef void sc_event_function(int event, double t, const double *y, const double *q, double *out);
 
+/* Works out coefficient k of every row of `series` but the states' and the time's. */
+typedef void sc_series_function(int k, double *series);
+
 /* The factors of sigma*M - J, in `lu`. They return the sum of the multipliers' squares. A complex
  * entry is two doubles. The solves overwrite their right-hand side. */
 typedef double sc_real_factor(double sigma, const double *jacobian, const double *mass, double *lu);
@@ -40,6 +43,14 @@ typedef struct sc_model {
 #define SC_WITH_RK 1
 #define SC_WITH_ROSENBROCK 1
 #define SC_WITH_RADAU 1
+#define SC_WITH_TAYLOR 1
+#define SC_WITH_PADE 1
+#define SC_WITH_RATIONAL 1
+#define SC_WITH_SIMPLE_RK 1
+#define SC_WITH_MULTISTEP 1
+#define SC_WITH_SERIES 1
+#define SC_WITH_QUOTIENTS 1
+#define SC_WITH_HISTORY 1
 #define SC_WITH_AUTO 1
 #define SC_WITH_CHANGEOVER 1
 #define SC_WITH_MATRIX 1

@@ -41,6 +41,14 @@ SC_FUNCTION(sc_real_solve, solve)
 SC_FUNCTION(sc_complex_factor, factor_complex)
 SC_FUNCTION(sc_complex_solve, solve_complex)
 
+/* Power series: a row for each entry of y, then for the time, then for each term of f. */
+SC_SIZE(series_rows)
+SC_SIZE(series_pays)                   /* the Taylor method beats rk at tight tolerances */
+SC_TABLE(series_output)                /* the row of each entry of f */
+SC_TABLE(tape)                         /* see recurrence.h */
+SC_FUNCTION(sc_function, series_start) /* every row's coefficient 0 */
+SC_FUNCTION(sc_series_function, series_order)
+
 /* Constraint k is the equation of its row, differentiated `level` times less. */
 SC_SIZE(constraints)
 SC_SIZE(levels)

@@ -1,30 +1,62 @@
 /* Dense output. Every method leaves its step as one polynomial. */
 #include "runtime/internal.h"
 
-/* The explicit method pays for its polynomial with three more stages, so only on demand. */
+/* Methods that would pay extra for their polynomial make it only on demand. */
 SC_INTERNAL void sc_need_polynomial(sc_solver *s)
 {
-    (void)s;
+    if (s->degree >= 0)
+        return;
 #if SC_WITH_RK
-    if (s->degree < 0)
+    if (s->active == SC_RK)
         sc_rk_polynomial(s);
 #endif
+#if SC_WITH_RATIONAL
+    if (s->active == SC_RATIONAL)
+        sc_rational_polynomial(s);
+#endif
+#if SC_WITH_HISTORY
+    if (s->active >= SC_EULER)
+        sc_hermite_polynomial(s);
+#endif
+}
+
+SC_INLINE double sc_horner(sc_solver *s, double *coefficients, int i, double theta)
+{
+    double value = 0;
+    for (int power = s->degree; power >= 0; power--)
+        value = value * theta + sc_vector(s, coefficients, power)[i];
+    return value;
 }
 
 SC_INTERNAL void sc_point_at(sc_solver *s, double theta, double *y)
 {
-    if (theta == s->theta_end) {
-        sc_copy(s, y, s->y_new);
+    if (theta == s->theta_end || theta == 0) {
+        sc_copy(s, y, theta == 0 ? s->y_old : s->y_new);
         return;
     }
-    sc_need_polynomial(s);
-    SC_EACH (i) {
-        double value = 0;
-        for (int power = s->degree; power >= 0; power--)
-            value = value * theta + sc_vector(s, s->polynomial, power)[i];
-        y[i] = value;
+#if SC_WITH_PADE
+    if (s->on_detour) {
+        sc_point_beside_pole(s, sc_time_at(s, theta), y);
+        return;
     }
+#endif
+    sc_need_polynomial(s);
+    SC_EACH (i)
+        y[i] = sc_horner(s, s->polynomial, i, theta);
+#if SC_WITH_QUOTIENTS
+    if (sc_has_denominator(s))
+        SC_EACH (i)
+            y[i] /= sc_horner(s, s->denominator, i, theta);
+#endif
 }
+
+#if SC_WITH_QUOTIENTS
+SC_INTERNAL void sc_note_pole(sc_solver *s, double t, int variable)
+{
+    s->pole_t[s->stats.poles % SC_POLES_KEPT] = t;
+    s->pole_variable[s->stats.poles++ % SC_POLES_KEPT] = variable;
+}
+#endif
 
 SC_INTERNAL double sc_time_at(const sc_solver *s, double theta)
 {
@@ -42,10 +74,5 @@ SC_INTERNAL void sc_make_straight_step(sc_solver *s, double h, const double *slo
         sc_vector(s, s->polynomial, 1)[i] = h * slope[i];
         s->y_new[i] = s->y_old[i] + h * slope[i];
     }
-#if SC_WITH_RK
-    s->have_next_f = 0;
-#endif
-#if SC_WITH_RADAU
-    s->can_predict = 0;
-#endif
+    sc_forget_history(s);
 }

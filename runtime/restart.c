@@ -109,12 +109,8 @@ SC_INTERNAL int sc_resume(sc_solver *s)
     s->t_old = s->t_new;
     s->h_taken = s->last_h = 0;
     s->stalled = 0;
-#if SC_WITH_RK
-    s->have_next_f = 0;
-#endif
-#if SC_WITH_RADAU
-    s->can_predict = s->keep_jacobian = 0;
-#endif
+    s->degree = 0;
+    sc_forget_history(s);
 #if SC_WITH_MATRIX
     s->have_jacobian = 0;
 #endif

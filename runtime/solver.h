@@ -23,29 +23,33 @@ enum sc_status {
     SC_TOO_STIFF,
     SC_TOO_SLOW,
     SC_NEEDS_IMPLICIT,
-    SC_STRUCTURE_CHANGED
+    SC_STRUCTURE_CHANGED,
+    SC_BRANCH_POINT
 };
 
 typedef struct sc_statistics {
     long steps, rejections, evaluations, jacobians, factorisations;
     long pivoted; /* factorisations that failed the pivot test and were redone with pivoting */
-    long crossings, events, method_changes;
+    long crossings, events, method_changes, poles;
 } sc_statistics;
 
 /* Sizes that depend on which methods are present. */
-#if SC_WITH_RADAU
+#if SC_WITH_SERIES
+#define SC_MAX_DEGREE 40
+#define SC_SERIES_STRIDE 41
+#else
 #define SC_MAX_DEGREE 7
-#define SC_STAGE_VECTORS 21
+#endif
+#if SC_WITH_RADAU
 #define SC_MATRICES 4
 #else
 #define SC_MATRICES 1
-#if SC_WITH_RK
-#define SC_MAX_DEGREE 7
-#define SC_STAGE_VECTORS 16
-#else
-#define SC_MAX_DEGREE 4
-#define SC_STAGE_VECTORS 8
 #endif
+#if SC_WITH_HISTORY
+#define SC_MOST_FORMULA_STEPS 12
+#endif
+#if SC_WITH_QUOTIENTS
+#define SC_POLES_KEPT 16
 #endif
 
 /* All state. In a standalone file it holds no pointer, so it can be copied to save a run. */
@@ -70,6 +74,11 @@ int sc_advance(sc_solver *s, double t);
 
 /* Takes one of the solver's own steps towards t_end. An event is a step of no length. */
 int sc_step(sc_solver *s);
+
+#if SC_WITH_SERIES
+/* The Taylor coefficients at the present t, of orders 0 to `order`, for each unknown in turn. */
+int sc_series(sc_solver *s, int order, double *coefficients);
+#endif
 
 /* A status in words. */
 const char *sc_message(int status);

@@ -1,44 +1,10 @@
 /* One step: try, check, retry, and cut short at a crossing. */
-#include "runtime/internal.h"
+#include "runtime/control.h"
 
 /* Steps too short to show in t are allowed, so that a layer of any thinness can be passed. This
  * many attempts in a row are a failure; one that gains nothing counts for many. */
 #define SC_MOST_STALLED 60000
 #define SC_FRUITLESS 100
-
-SC_INLINE int sc_is_below_resolution(const sc_solver *s, double h)
-{
-    return fabs(h) <= 16 * DBL_EPSILON * fabs(s->t_old);
-}
-
-/* The next point of the fixed grid. */
-static double sc_next_grid_time(const sc_solver *s)
-{
-    double count = (double)s->fixed_steps, span = s->t_end - s->t0;
-    double way = s->direction * sc_sign(span);
-    double next = way * (floor(way * (s->t_old - s->t0) / span * count + 1e-6) + 1);
-    return next == count ? s->t_end : s->t0 + span * next / count;
-}
-
-/* Sets t_new and h_taken, as proposed but not past `limit`. */
-SC_INLINE void sc_plan_step(sc_solver *s, double limit)
-{
-    double h = s->fixed_steps ? sc_next_grid_time(s) - s->t_old : s->h, room = limit - s->t_old;
-    if (s->max_step > 0 && fabs(h) > s->max_step && !s->fixed_steps)
-        h = s->direction * s->max_step;
-    s->theta_end = 1;
-    if (fabs(h) * (s->fixed_steps ? 1 + 1e-9 : 1.01) >= fabs(room)) {
-        s->t_new = limit;
-        s->h_taken = room;
-    } else if (sc_is_below_resolution(s, h)) {
-        s->t_new = s->t_old + (s->t_carry + h);
-        s->t_new = s->direction * (s->t_new - limit) > 0 ? limit : s->t_new;
-        s->h_taken = h;
-    } else {
-        s->t_new = s->t_old + h;
-        s->h_taken = s->t_new - s->t_old;
-    }
-}
 
 /* Where f is not finite at the start itself, as y'/t is at t = 0, the solution may still exist. It
  * does if f is harmless an instant later; the run then starts there. */
@@ -166,7 +132,10 @@ SC_INLINE int sc_try_until_accepted(sc_solver *s, double limit)
 {
     for (s->after_rejection = 0;;) {
         sc_plan_step(s, limit);
-        int verdict = sc_attempt(s), status = verdict == SC_BROKEN ? sc_recover(s, limit) : SC_OK;
+        int verdict = sc_attempt(s);
+        int status = verdict == SC_BROKEN     ? sc_recover(s, limit)
+                     : verdict == SC_HOPELESS ? s->status
+                                              : SC_OK;
         if (status > SC_PAUSED)
             return status;
         if (verdict != SC_INACCURATE && status == SC_OK) {
@@ -201,8 +170,10 @@ SC_INLINE int sc_commit_step(sc_solver *s)
     if (SC_MODEL(watched_count) > 0 && !s->crossing_due)
         sc_narrow_bands(s);
 #endif
-#if SC_WITH_CONSTRAINTS
-    if (SC_MODEL(constraints) > 0)
+#if SC_WITH_ALGEBRAIC
+    /* These two methods do not themselves end a step on the algebraic equations. */
+    if (SC_MODEL(constraints) > 0 ||
+        (!s->is_ode && (s->active == SC_TAYLOR || s->active == SC_MIDPOINT)))
         sc_project(s, s->t_new, s->y_new);
 #endif
 #if SC_WITH_GUARDS
@@ -238,7 +209,8 @@ SC_INTERNAL int sc_take_step(sc_solver *s)
         }
     }
 #endif
-    if (s->h == 0)
+    s->limit = limit;
+    if (s->h == 0 && !s->fixed_steps)
         s->h = sc_first_step(s, limit - s->t_old);
     s->have_f = 0;
 #if SC_WITH_MATRIX

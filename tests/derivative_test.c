@@ -17,8 +17,8 @@ static void check_formula(const Formula *formula, const double expected[3])
                       text, point[0], point[1], point[2]));
     Job job;
     ck_assert_int_eq(job_load(&job, &test_arena, &(Arguments){.model = "m.ode"}), EXIT_DONE);
-    ck_assert_int_eq(job_compile(&job, (Needs){.matrix = true}), EXIT_DONE);
-    sc_solver *s = &job.solver;
+    sc_solver *s = job_new_solver(&job, job_compile(&job, (Needs){.matrix = true, .series = true}),
+                                  &job.settings.solver);
     ck_assert_msg(sc_start(s) == SC_OK, "%s did not start", text);
 
     /* Not sc_linearise, which would mend a NaN by differences. */

@@ -2,6 +2,7 @@
 #include "codegen/emit/block.h"
 #include "codegen/emit/lu_code.h"
 #include "codegen/emit/parts.h"
+#include "runtime/solver.h"
 
 #define ARGUMENTS "double t, const double *y, const double *q, double *out"
 #define MAY_BE_UNUSED "    (void)t, (void)y, (void)q, (void)out;\n"
@@ -115,6 +116,17 @@ static void add_lu(Maker *maker, bool is_complex)
                  solve);
 }
 
+static void add_series_functions(Maker *maker)
+{
+    const Tape *tape = &maker->parts->tape;
+    for (int r = 0; r < tape->rows.count; r++)
+        store_at(maker, r * SC_SERIES_STRIDE, tape->rows.items[r].expr, NULL);
+    finish_function(maker, "series_start");
+    Text body = text_new(maker->arena);
+    write_series_order(&body, maker->program->problem->graph, tape, maker->parts->prefix);
+    add_function(maker, "series_order", "void", "int k, double *series", body);
+}
+
 static void add_switch_functions(Maker *maker)
 {
     const Program *program = maker->program;
@@ -187,7 +199,9 @@ void add_functions(Parts *parts, const Program *program, Needs needs)
     finish_function(&maker, "residuals");
     add_switch_functions(&maker);
     add_event_functions(&maker);
-    if (needs.matrix)
+    if (parts->tape.rows.count)
+        add_series_functions(&maker);
+    if (needs.matrix || needs.jacobian)
         add_linearise(&maker);
     if (needs.matrix && part_size(parts, "lu_written"))
         add_lu(&maker, false);

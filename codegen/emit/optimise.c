@@ -9,14 +9,6 @@ enum {
     MAX_EXPANDED_POWER = 12
 };
 
-static Expr whole_power(Graph *graph, Expr base, int exponent)
-{
-    if (exponent < 2)
-        return exponent ? base : ONE;
-    Expr half = whole_power(graph, base, exponent / 2), square = multiply(graph, half, half);
-    return exponent % 2 ? multiply(graph, square, base) : square;
-}
-
 static Expr by_reciprocal(Graph *graph, Expr expr)
 {
     Node node = node_of(graph, expr);

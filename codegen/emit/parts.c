@@ -15,7 +15,9 @@ enum {
     /* The dense fallback takes 64 n^2 bytes. An ODE can do without, by a shorter step. */
     MAX_DENSE_ODE = 100,
     MAX_DENSE_DAE = 200,
-    CALL_COST = 20 /* of a libm function, in multiplications */
+    MAX_OPTIONAL_SERIES = 1500, /* the cost of f up to which auto gets the recurrences */
+    CONVOLUTION_COST = 8,       /* the cost of f that one must save for the Taylor method to win */
+    CALL_COST = 20              /* of a libm function, in multiplications */
 };
 
 const Part *find_part(const Parts *parts, const char *name)
@@ -168,11 +170,23 @@ static void add_events_and_guards(Parts *parts, const Program *program)
     add_table(parts, "nonnegative", program->nonnegative.items, program->nonnegative.count);
 }
 
-Parts make_parts(const Program *program, Needs needs)
+static void add_series(Parts *parts, const Program *program, Needs needs)
+{
+    int n = program->system.n, cost = evaluation_cost(program), count = 0;
+    if (needs.series || (needs.series_if_small && cost <= MAX_OPTIONAL_SERIES))
+        parts->tape = make_tape(parts->arena, program->problem->graph, program->rhs, n);
+    const int *table = tape_table(parts->arena, &parts->tape, &count);
+    add_size(parts, "series_rows", parts->tape.rows.count);
+    add_size(parts, "series_pays", count && CONVOLUTION_COST * parts->tape.convolutions < cost);
+    add_table(parts, "series_output", parts->tape.outputs, count ? n : 0);
+    add_table(parts, "tape", table, count);
+}
+
+Parts make_parts(const Program *program, Needs needs, const char *prefix)
 {
     const Problem *problem = program->problem;
     const System *system = &program->system;
-    Parts parts = {.arena = problem->arena};
+    Parts parts = {.arena = problem->arena, .prefix = prefix};
     add_size(&parts, "n", system->n);
     add_size(&parts, "columns", system->columns);
     add_size(&parts, "controlled", system->controlled);
@@ -186,6 +200,7 @@ Parts make_parts(const Program *program, Needs needs)
     add_constraints(&parts, program);
     add_switches(&parts, program);
     add_events_and_guards(&parts, program);
+    add_series(&parts, program, needs);
     add_functions(&parts, program, needs);
     return parts;
 }

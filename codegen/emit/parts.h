@@ -4,6 +4,7 @@
 #define EMIT_PARTS_H
 
 #include "codegen/symbolic/program.h"
+#include "codegen/symbolic/tape.h"
 
 typedef enum PartKind {
     PART_SIZE,
@@ -23,15 +24,20 @@ typedef struct Part {
 
 typedef struct Parts {
     Arena *arena;
+    const char *prefix;
+    Tape tape;
     VECTOR(Part) list;
 } Parts;
 
 /* What the methods to be used need, so that nothing else is made. */
 typedef struct Needs {
-    bool matrix, complex_matrix;
+    bool matrix, complex_matrix, series;
+    bool series_if_small;
+    bool jacobian; /* even with no matrix to factorise */
 } Needs;
 
-Parts make_parts(const Program *program, Needs needs);
+/* `prefix` is that of the runtime functions which the parts call. */
+Parts make_parts(const Program *program, Needs needs, const char *prefix);
 
 /* NULL if the model has no use for it. */
 const Part *find_part(const Parts *parts, const char *name);
@@ -43,6 +49,10 @@ void write_part(Text *text, const Part *part, const char *storage, const char *p
 /* functions.c */
 void add_size(Parts *parts, const char *name, int value);
 void add_functions(Parts *parts, const Program *program, Needs needs);
+
+/* series_code.c */
+void write_series_order(Text *text, const Graph *graph, const Tape *tape, const char *prefix);
+int *tape_table(Arena *arena, const Tape *tape, int *count);
 
 /* "x', line 4" for the row of x. */
 const char *row_comment(const Program *program, int row);

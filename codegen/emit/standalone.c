@@ -9,11 +9,6 @@
 #include <ctype.h>
 #include <string.h>
 
-/* Loops over y are unrolled up to this size; beyond it they are better left to be vectorised. */
-enum {
-    MAX_UNROLLED = 6
-};
-
 typedef struct Writer {
     Arena *arena;
     const Program *program;
@@ -23,57 +18,6 @@ typedef struct Writer {
     const char *prefix, *upper;
     const char **parameter_names; /* as enumerators */
 } Writer;
-
-Needs method_needs(const sc_settings *settings)
-{
-    return (Needs){.matrix = settings->method != SC_RK,
-                   .complex_matrix = settings->method == SC_AUTO || settings->method == SC_RADAU};
-}
-
-static bool can_slide(const Program *program)
-{
-    for (int k = 0; k < program->switches.list.count; k++)
-        if (program->switches.list.items[k].exits >= 0)
-            return true;
-    return false;
-}
-
-static void choose_features(Writer *writer)
-{
-    const Parts *parts = &writer->parts;
-    int method = writer->settings->method;
-    bool automatic = method == SC_AUTO, matrix = method_needs(writer->settings).matrix;
-    bool changeover = automatic && writer->program->system.diagonal_mass;
-    const struct {
-        const char *macro;
-        bool value;
-    } features[] = {
-        {"SC_HOSTED", false},
-        {"SC_UNROLLED", part_size(parts, "n") <= MAX_UNROLLED},
-        {"SC_WITH_AUTO", automatic},
-        {"SC_WITH_CHANGEOVER", changeover},
-        {"SC_WITH_RK", changeover || method == SC_RK},
-        {"SC_WITH_ROSENBROCK", automatic || method == SC_ROSENBROCK},
-        {"SC_WITH_RADAU", automatic || method == SC_RADAU},
-        {"SC_WITH_MATRIX", matrix},
-        {"SC_WITH_WRITTEN_LU", matrix && part_size(parts, "lu_written")},
-        {"SC_WITH_TABLE_LU", matrix && !part_size(parts, "lu_written")},
-        {"SC_WITH_PIVOTING", matrix && part_size(parts, "dense_n")},
-        {"SC_WITH_MASS", part_size(parts, "has_mass")},
-        {"SC_WITH_ALGEBRAIC", matrix && part_size(parts, "has_mass")},
-        {"SC_WITH_CONSTRAINTS", matrix && part_size(parts, "constraints")},
-        {"SC_WITH_PINNED", part_size(parts, "pinned_count")},
-        {"SC_WITH_SWITCHES", part_size(parts, "switches")},
-        {"SC_WITH_SLIDING", can_slide(writer->program)},
-        {"SC_WITH_EVENTS", part_size(parts, "events")},
-        {"SC_WITH_GUARDS", part_size(parts, "guards")},
-        {"SC_WITH_NONNEGATIVE", part_size(parts, "nonnegative_count")},
-        {"SC_WITH_AUX", part_size(parts, "outputs")},
-    };
-    for (int i = 0; i < COUNT_OF(features); i++)
-        table_set(writer->arena, &writer->embedding.features, features[i].macro, features[i].value);
-    table_set(writer->arena, &writer->embedding.included, "runtime/model.h", 1);
-}
 
 static void write_enumerators(Writer *writer, Text *text)
 {
@@ -156,6 +100,8 @@ static void write_init(const Writer *writer, Text *text)
     text_printf(text, "    s->t0 = %s;\n    s->t_end = %s;\n    s->max_step = %s;\n",
                 c_number(arena, settings->t0), c_number(arena, settings->t_end),
                 c_number(arena, settings->max_step));
+    text_printf(text, "    s->grid_step = %s;\n    s->layer_width = %s;\n",
+                c_number(arena, settings->grid_step), c_number(arena, settings->layer_width));
     text_printf(text, "    s->fixed_steps = %ld;\n    s->order = %d;\n    s->method = %d;\n}\n",
                 settings->fixed_steps, settings->order, settings->method);
 }
@@ -239,6 +185,8 @@ static const char *write_source(Writer *writer, const char *heading, const char 
     write_init(writer, &text);
     write_names(writer, &text);
 
+    if (part_size(&writer->parts, "series_rows"))
+        embed_file(&writer->embedding, "runtime/recurrence.h");
     const char *prefix = format(writer->arena, "%s_model_", writer->prefix);
     for (int i = 0; i < writer->parts.list.count; i++) {
         const Part *part = &writer->parts.list.items[i];
@@ -252,7 +200,8 @@ static const char *write_source(Writer *writer, const char *heading, const char 
                      .name = format(writer->arena, "%s%s", prefix, part->name)});
     }
     for (const RuntimeFile *file = runtime_files; file->name; file++)
-        if (strstr(file->name, ".c"))
+        if (strstr(file->name, ".c") && (strcmp(file->name, "runtime/series.c") != 0 ||
+                                         part_size(&writer->parts, "series_rows")))
             embed_file(&writer->embedding, file->name);
     write_chunks(&writer->embedding, &text);
     return text.data;
@@ -269,11 +218,12 @@ Standalone write_standalone(const Program *program, const sc_settings *settings,
     Writer writer = {.arena = arena,
                      .program = program,
                      .settings = settings,
-                     .parts = make_parts(program, method_needs(settings)),
+                     .parts = make_parts(program, method_needs(program, settings, true), prefix),
                      .embedding = {.arena = arena, .prefix = prefix, .upper_prefix = upper},
                      .prefix = prefix,
                      .upper = upper};
-    choose_features(&writer);
+    writer.embedding.features = choose_features(program, &writer.parts, settings);
+    table_set(arena, &writer.embedding.included, "runtime/model.h", 1);
     const char *heading = format(
         arena,
         "/* Generated by stiffc from %s. Names ending in _ are the model's own.\n"

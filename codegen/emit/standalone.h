@@ -2,8 +2,7 @@
 #ifndef EMIT_STANDALONE_H
 #define EMIT_STANDALONE_H
 
-#include "codegen/emit/parts.h"
-#include "runtime/settings.h"
+#include "codegen/emit/features.h"
 
 typedef struct Standalone {
     const char *source, *header;
@@ -12,8 +11,5 @@ typedef struct Standalone {
 /* `base_name` is the files' name without its extension, from which the prefix is made. */
 Standalone write_standalone(const Program *program, const sc_settings *settings,
                             const char *base_name, const char *model_name);
-
-/* What the method in `settings` needs. */
-Needs method_needs(const sc_settings *settings);
 
 #endif

@@ -1,5 +1,7 @@
 #include "codegen/jit/jit.h"
 
+#include "runtime/recurrence.h"
+
 #include <libtcc.h>
 #include <string.h>
 
@@ -10,13 +12,32 @@ static void record_error(void *messages, const char *message)
     text_printf(messages, "%s\n", message);
 }
 
+typedef void Function(void);
+
+#define RECURRENCE(name, arguments)                                                                \
+    {                                                                                              \
+#name, arguments, (Function *)(name)                                                       \
+    }
+
+static const struct {
+    const char *name, *arguments;
+    Function *function;
+} recurrences[] = {
+    RECURRENCE(sc_series_product, "double *, double *, int"),
+    RECURRENCE(sc_series_square, "double *, int"),
+    RECURRENCE(sc_series_quotient, "double *, double *, double *, int"),
+    RECURRENCE(sc_series_chain, "double *, double *, int"),
+    RECURRENCE(sc_series_power, "double *, double *, double, int"),
+};
+
 /* libtcc takes code addresses as object pointers, which POSIX allows and ISO C has no cast for. */
-static const void *address_of(const OpInfo *info)
+static void hand_in(TCCState *compiler, Text *text, const char *name, const char *arguments,
+                    Function *function)
 {
     const void *address;
-    memcpy(&address, info->unary ? (const void *)&info->unary : (const void *)&info->binary,
-           sizeof address);
-    return address;
+    memcpy(&address, &function, sizeof address);
+    tcc_add_symbol(compiler, name, address);
+    text_printf(text, "double %s(%s);\n", name, arguments);
 }
 
 /* libm is handed in function by function, so libtcc reads no header and no library. */
@@ -26,12 +47,14 @@ static const char *source_of(TCCState *compiler, const Parts *parts)
     text_put(&text, "#define HUGE_VAL 1e999\n");
     for (Op op = 0; op < OP_COUNT; op++) {
         const OpInfo *info = &op_info[op];
-        if (info->c_name) {
-            text_printf(&text, "double %s(double%s);\n", info->c_name,
-                        info->unary ? "" : ", double");
-            tcc_add_symbol(compiler, info->c_name, address_of(info));
-        }
+        if (info->unary)
+            hand_in(compiler, &text, info->c_name, "double", (Function *)info->unary);
+        else if (info->binary)
+            hand_in(compiler, &text, info->c_name, "double, double", (Function *)info->binary);
     }
+    for (int i = 0; i < COUNT_OF(recurrences); i++)
+        hand_in(compiler, &text, recurrences[i].name, recurrences[i].arguments,
+                recurrences[i].function);
     for (int i = 0; i < parts->list.count; i++)
         if (parts->list.items[i].kind == PART_FUNCTION)
             write_part(&text, &parts->list.items[i], "", PREFIX);

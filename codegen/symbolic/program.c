@@ -104,6 +104,7 @@ bool program_build(Program *program, Problem *problem)
     find_discontinuities(program);
     build_switch_values(program);
     build_guards(program);
+    program->smooth_rhs = copy_exprs(arena, program->rhs, n);
     take_all_limits(program);
 
     program->jacobian = sparse_jacobian(arena, graph, program->rhs, n, n);

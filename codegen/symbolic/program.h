@@ -12,6 +12,7 @@ typedef struct Program {
     LuPlan lu;
 
     Expr *initial, *rhs, *time_slopes;
+    Expr *smooth_rhs; /* the solver's, before limits are taken */
     bool uses_time;
     Sparse jacobian;
     Expr *switch_values, *switch_bounds;

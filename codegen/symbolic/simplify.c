@@ -139,6 +139,14 @@ Expr divide(Graph *graph, Expr a, Expr b)
     return make2(graph, OP_DIVIDE, a, b);
 }
 
+Expr whole_power(Graph *graph, Expr base, int exponent)
+{
+    if (exponent < 2)
+        return exponent ? base : ONE;
+    Expr half = whole_power(graph, base, exponent / 2), square = multiply(graph, half, half);
+    return exponent % 2 ? multiply(graph, square, base) : square;
+}
+
 Expr term_product(Graph *graph, Expr a, Expr b)
 {
     if (a == ZERO || b == ZERO)

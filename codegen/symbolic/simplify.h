@@ -19,6 +19,9 @@ Expr subtract(Graph *graph, Expr a, Expr b);
 Expr multiply(Graph *graph, Expr a, Expr b);
 Expr divide(Graph *graph, Expr a, Expr b);
 
+/* By repeated squaring; the exponent must not be negative. */
+Expr whole_power(Graph *graph, Expr base, int exponent);
+
 /* For terms that the compiler makes, such as derivatives, where ZERO means "no such term":
  * a product with it is ZERO, and constant factors are gathered. */
 Expr term_product(Graph *graph, Expr a, Expr b);

@@ -1,0 +1,105 @@
+#include "cli/grid.h"
+
+#include "cli/methods.h"
+
+enum {
+    FIRST_STEPS = 32,
+    MOST_WORK = 1 << 25, /* steps times unknowns, in the search for a grid */
+    CHECKPOINTS = 16
+};
+
+double grid_spacing(const sc_settings *settings)
+{
+    double span = fabs(settings->t_end - settings->t0), count = (double)settings->fixed_steps;
+    if (settings->layer_width > 0)
+        return (span - fmin(span / 4, settings->layer_width * log(count))) / (0.75 * count);
+    return settings->grid_step > 0 ? fmin(settings->grid_step, span) : span / count;
+}
+
+bool may_be_unstable(const sc_settings *settings, Characteristic *method)
+{
+    int kind = settings->method;
+    if (!settings->fixed_steps || kind <= SC_RADAU ||
+        (kind >= SC_BACKWARD_EULER && kind <= SC_MIDPOINT) ||
+        (kind >= SC_ADAMS_MOULTON && settings->order <= 2))
+        return false;
+    /* The rational rules are not linear. Away from zero they are limited much as Euler's is. */
+    return method_characteristic(method, kind == SC_RATIONAL ? SC_EULER : kind, settings->order);
+}
+
+/* The width of the fastest layer. Robertson's appears only after the start, so the first sighting
+ * with a fast mode counts. */
+static int estimate_layer(Job *job, sc_settings *settings)
+{
+    Survey survey = survey_run(job, *settings);
+    double span = fabs(settings->t_end - settings->t0), rate = 0;
+    for (int k = 0; k < survey.sightings.count && rate * span < 10; k++)
+        for (int i = 0; i < survey.sightings.items[k].spectrum.count; i++)
+            rate = fmax(rate, fabs(survey.sightings.items[k].spectrum.values[i].re));
+    if (survey.sightings.count && survey.sightings.items[0].spectrum.failure) {
+        usage_error("--eps cannot be estimated from the eigenvalues: %s; give it",
+                    survey.sightings.items[0].spectrum.failure);
+        return EXIT_USAGE;
+    }
+    settings->layer_width = rate > 0 ? 1 / rate : fmax(span, DBL_MIN);
+    return survey.solver ? EXIT_DONE : EXIT_BAD_MODEL;
+}
+
+/* Solves, and returns how far the values at the checkpoints have moved since the last call, in
+ * tolerances; infinite if the run fails. */
+static double change_since(sc_solver *s, double *values)
+{
+    double change = 0;
+    int status = sc_start(s);
+    for (int k = 1; k <= CHECKPOINTS && status == SC_OK; k++) {
+        status = sc_advance(s, k == CHECKPOINTS ? s->t_end
+                                                : s->t0 + (s->t_end - s->t0) * k / CHECKPOINTS);
+        for (int i = 0; i < s->model->columns; i++, values++) {
+            change = sc_max(change, fabs(s->y[i] - *values) / sc_tolerance(s, s->y[i]));
+            change = isnan(change) ? INFINITY : change;
+            *values = s->y[i];
+        }
+    }
+    return status <= SC_STOPPED ? change : INFINITY;
+}
+
+/* Doubles the steps until Richardson's estimate of the error meets the tolerances. */
+static int find_step_count(Job *job, sc_settings *settings)
+{
+    const sc_model *model = job_compile(job, method_needs(&job->program, settings, false));
+    if (!model)
+        return EXIT_BAD_MODEL;
+    sc_solver *s = job_new_solver(job, model, settings);
+    double *values = NEW(job->arena, double, CHECKPOINTS * model->columns), before = INFINITY;
+    double gain = ldexp(1, settings->order);
+    for (s->fixed_steps = FIRST_STEPS; s->fixed_steps * model->n <= MOST_WORK;
+         s->fixed_steps *= 2) {
+        double change = change_since(s, values);
+        if (change <= gain - 1 && isfinite(before)) {
+            settings->fixed_steps = s->fixed_steps;
+            return EXIT_DONE;
+        }
+        bool converging = change < before / 1.5 && s->fixed_steps > 1 << 14;
+        if (converging && isfinite(before) &&
+            (double)s->fixed_steps * model->n * pow(change / gain, 1.0 / settings->order) >
+                2.0 * MOST_WORK)
+            break;
+        before = change;
+    }
+    report_error(&job->diagnostics, (Span){0},
+                 "the method '%s' would need millions of steps to meet rtol = %g, if it can at "
+                 "all; give --steps or --dt, "
+                 "loosen --rtol, or use --method auto",
+                 methods[settings->method].name, settings->rtol);
+    return EXIT_SOLVER_FAILED;
+}
+
+int complete_grid(Job *job, Settings *settings)
+{
+    int status = EXIT_DONE;
+    if (settings->shishkin && settings->solver.layer_width == 0)
+        status = estimate_layer(job, &settings->solver);
+    if (status == EXIT_DONE && settings->steps_open)
+        status = find_step_count(job, &settings->solver);
+    return status;
+}

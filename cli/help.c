@@ -1,0 +1,36 @@
+#include "cli/arguments.h"
+
+void print_help(FILE *stream)
+{
+    fputs("usage: stiffc MODEL.ode [OPTION...]        solve, and print CSV\n"
+          "       stiffc check MODEL.ode              sizes, index, eigenvalues and stiffness\n"
+          "       stiffc jacobian MODEL.ode           the exact Jacobian\n"
+          "       stiffc series MODEL.ode             the power series [--order N] [--pade]\n"
+          "       stiffc compare MODEL.ode            errors, over lists of methods and steps\n"
+          "       stiffc stability METHOD [MODEL.ode] linear stability [--order P] [--boundary]\n"
+          "       stiffc methods                      the methods, and what each is for\n"
+          "\n"
+          "  -o FILE           write .csv, .tsv, or standalone .c with its .h; may repeat\n"
+          "  --method NAME     auto, unless you name another\n"
+          "  --rtol X          relative tolerance\n"
+          "  --atol X          absolute tolerance\n"
+          "  --t0 T, --to T    start and end time (or --total LENGTH)\n"
+          "  --set NAME=VALUE  a parameter, constant or initial value; may repeat\n"
+          "  --dt X            a row every X; also the step of a fixed-step method\n"
+          "  --at LIST         rows at 1,2,5 or at FROM:TO:COUNT or FROM:TO:COUNT:log\n"
+          "  --final           the last row only\n"
+          "  --steps N         N steps, with no error control\n"
+          "  --mesh KIND       uniform, or shishkin with a layer of width --eps X\n"
+          "  --order P         the order of a method that has several\n"
+          "  --dtmax X         the longest step\n"
+          "  --stats           work and time, on standard error\n"
+          "  --help, --version\n"
+          "\n"
+          "examples:\n"
+          "  stiffc robertson.ode --at 1e-5:1e5:11:log\n"
+          "  stiffc robertson.ode --set k1=0.05 --final\n"
+          "  stiffc robertson.ode -o rober.c\n"
+          "  stiffc compare decay.ode --method euler,rk4 --steps 32,64,128\n"
+          "  stiffc stability 'y[n+2] = y[n+1] + h*(3*f[n+1] - f[n])/2'\n",
+          stream);
+}

@@ -1,0 +1,41 @@
+/* The catalogue of methods. */
+#ifndef CLI_METHODS_H
+#define CLI_METHODS_H
+
+#include "codegen/symbolic/program.h"
+#include "runtime/settings.h"
+
+typedef enum Stepping {
+    STEPS_EITHER,   /* by the tolerances, or on a fixed grid if one is given */
+    STEPS_ADAPTIVE, /* never on a fixed grid */
+    STEPS_FIXED
+} Stepping;
+
+typedef struct Method {
+    const char *name;
+    Stepping stepping;
+    bool needs_ode, needs_smooth;
+    int least_order, most_order, order_stride;
+    int usual_order; /* on a fixed grid */
+    const char *purpose;
+} Method;
+
+extern const Method methods[SC_METHOD_COUNT];
+
+/* -1 if there is none. */
+int find_method(const char *name);
+
+/* "there is no method 'x'; did you mean 'y'?" */
+const char *unknown_method_message(Arena *arena, const char *name);
+
+bool method_has_order(int method, int order);
+
+/* "5, 9 or 13", "1 to 6" and the like. */
+const char *method_orders(Arena *arena, int method);
+
+/* Why the method cannot solve the model, and where; NULL if it can. */
+const char *method_objection(const Program *program, int method, Span *span);
+
+int command_methods(Arena *arena);
+
+#endif

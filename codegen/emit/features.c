@@ -1,0 +1,91 @@
+#include "codegen/emit/features.h"
+
+#include "runtime/textbook.h"
+
+/* Loops over y are unrolled up to this size; beyond it they are better left to be vectorised. */
+enum {
+    MAX_UNROLLED = 6
+};
+
+static bool needs_starting(const sc_settings *settings)
+{
+    return settings->method >= SC_ADAMS_BASHFORTH && settings->method <= SC_BDF;
+}
+
+static bool uses_radau(const sc_settings *settings)
+{
+    return settings->method == SC_AUTO || settings->method == SC_RADAU ||
+           (needs_starting(settings) && settings->method != SC_ADAMS_BASHFORTH);
+}
+
+Needs method_needs(const Program *program, const sc_settings *settings, bool standalone)
+{
+    int method = settings->method;
+    bool may_be_algebraic = standalone ? !program->system.identity_mass : !program->system.is_ode;
+    return (Needs){.matrix = method <= SC_RADAU ||
+                             (method >= SC_BACKWARD_EULER && method != SC_ADAMS_BASHFORTH) ||
+                             (method == SC_TAYLOR && may_be_algebraic),
+                   .complex_matrix = uses_radau(settings),
+                   .series = method >= SC_TAYLOR && method <= SC_RATIONAL,
+                   .series_if_small = method == SC_AUTO && program->system.is_ode &&
+                                      (standalone || settings->rtol < SC_TAYLOR_TOLERANCE)};
+}
+
+Needs needs_of_both(Needs a, Needs b)
+{
+    return (Needs){a.matrix || b.matrix, a.complex_matrix || b.complex_matrix, a.series || b.series,
+                   a.series_if_small || b.series_if_small, a.jacobian || b.jacobian};
+}
+
+static bool can_slide(const Program *program)
+{
+    for (int k = 0; k < program->switches.list.count; k++)
+        if (program->switches.list.items[k].exits >= 0)
+            return true;
+    return false;
+}
+
+Table choose_features(const Program *program, const Parts *parts, const sc_settings *settings)
+{
+    int method = settings->method;
+    bool automatic = method == SC_AUTO, matrix = method_needs(program, settings, true).matrix;
+    bool changeover = automatic && program->system.diagonal_mass;
+    const struct {
+        const char *macro;
+        bool value;
+    } features[] = {
+        {"SC_HOSTED", false},
+        {"SC_UNROLLED", part_size(parts, "n") <= MAX_UNROLLED},
+        {"SC_WITH_AUTO", automatic},
+        {"SC_WITH_CHANGEOVER", changeover},
+        {"SC_WITH_RK", changeover || method == SC_RK || method == SC_ADAMS_BASHFORTH},
+        {"SC_WITH_ROSENBROCK", automatic || method == SC_ROSENBROCK},
+        {"SC_WITH_RADAU", uses_radau(settings)},
+        {"SC_WITH_TAYLOR", method == SC_TAYLOR || (automatic && part_size(parts, "series_pays"))},
+        {"SC_WITH_PADE", method == SC_PADE},
+        {"SC_WITH_RATIONAL", method == SC_RATIONAL},
+        {"SC_WITH_SIMPLE_RK", method >= SC_EULER && method <= SC_RK4},
+        {"SC_WITH_MULTISTEP", method >= SC_BACKWARD_EULER && method <= SC_BDF},
+        {"SC_WITH_SERIES", part_size(parts, "series_rows")},
+        {"SC_WITH_QUOTIENTS", method == SC_PADE || method == SC_RATIONAL},
+        {"SC_WITH_HISTORY", method >= SC_RATIONAL && method <= SC_BDF},
+        {"SC_WITH_MATRIX", matrix},
+        {"SC_WITH_WRITTEN_LU", matrix && part_size(parts, "lu_written")},
+        {"SC_WITH_TABLE_LU", matrix && !part_size(parts, "lu_written")},
+        {"SC_WITH_PIVOTING", matrix && part_size(parts, "dense_n")},
+        {"SC_WITH_MASS", part_size(parts, "has_mass")},
+        {"SC_WITH_ALGEBRAIC", matrix && part_size(parts, "has_mass")},
+        {"SC_WITH_CONSTRAINTS", matrix && part_size(parts, "constraints")},
+        {"SC_WITH_PINNED", part_size(parts, "pinned_count")},
+        {"SC_WITH_SWITCHES", part_size(parts, "switches")},
+        {"SC_WITH_SLIDING", can_slide(program)},
+        {"SC_WITH_EVENTS", part_size(parts, "events")},
+        {"SC_WITH_GUARDS", part_size(parts, "guards")},
+        {"SC_WITH_NONNEGATIVE", part_size(parts, "nonnegative_count")},
+        {"SC_WITH_AUX", part_size(parts, "outputs")},
+    };
+    Table table = {0};
+    for (int i = 0; i < COUNT_OF(features); i++)
+        table_set(parts->arena, &table, features[i].macro, features[i].value);
+    return table;
+}

@@ -1,0 +1,89 @@
+/* The series recurrences, as C and as a table. */
+#include "codegen/emit/block.h"
+#include "codegen/emit/number.h"
+#include "codegen/emit/parts.h"
+#include "runtime/recurrence.h"
+#include "runtime/solver.h"
+
+_Static_assert((int)RECUR_CHAIN == (int)SC_TAPE_CHAIN && (int)RECUR_DIVIDE == (int)SC_TAPE_DIVIDE,
+               "the two lists of recurrences must match");
+
+static const char *constant_of(Arena *arena, const Graph *graph, const Tape *tape, int row)
+{
+    Expr expr = tape->rows.items[row].expr;
+    return is_constant(graph, expr)
+               ? format(arena, "(%s)", c_number(arena, node_of(graph, expr).value))
+               : format(arena, "series[%d]", row * SC_SERIES_STRIDE);
+}
+
+static void write_recurrence(Text *text, const Graph *graph, const Tape *tape, int r,
+                             const char *prefix)
+{
+    TapeRow row = tape->rows.items[r];
+    int self = r * SC_SERIES_STRIDE, a = row.rows[0] * SC_SERIES_STRIDE,
+        b = row.rows[1] * SC_SERIES_STRIDE;
+    int c = row.rows[2] * SC_SERIES_STRIDE, d = row.rows[3] * SC_SERIES_STRIDE;
+    text_printf(text, "    now[%d] = ", self);
+    switch (row.kind) {
+    case RECUR_NEGATE:
+        text_printf(text, "-now[%d]", a);
+        break;
+    case RECUR_ADD:
+    case RECUR_SUBTRACT:
+        text_printf(text, "now[%d] %c now[%d]", a, row.kind == RECUR_ADD ? '+' : '-', b);
+        break;
+    case RECUR_SCALE:
+    case RECUR_SHRINK:
+        text_printf(text, "now[%d] %c %s", a, row.kind == RECUR_SCALE ? '*' : '/',
+                    constant_of(text->arena, graph, tape, row.rows[1]));
+        break;
+    case RECUR_MULTIPLY:
+        if (a == b)
+            text_printf(text, "%s_series_square(series + %d, k)", prefix, a);
+        else
+            text_printf(text, "%s_series_product(series + %d, series + %d, k)", prefix, a, b);
+        break;
+    case RECUR_DIVIDE:
+        text_printf(text, "%s_series_quotient(series + %d, series + %d, series + %d, k)", prefix,
+                    self, a, b);
+        break;
+    case RECUR_POWER:
+        text_printf(text, "%s_series_power(series + %d, series + %d, %s, k)", prefix, self, a,
+                    constant_of(text->arena, graph, tape, row.rows[1]));
+        break;
+    case RECUR_SELECT:
+        text_printf(text, "series[%d] != 0 ? now[%d] : now[%d]", a, b, c);
+        break;
+    default:
+        text_printf(text, "%s_series_chain(series + %d, series + %d, k)", prefix, a, b);
+        if (c >= 0)
+            text_printf(text, " +\n        %s_series_chain(series + %d, series + %d, k)", prefix, c,
+                        d);
+    }
+    text_printf(text, "; /* %s, line %d */\n",
+                comment_safe(text->arena, op_of(graph, row.expr) == OP_MULTIPLY
+                                              ? "product"
+                                              : op_info[op_of(graph, row.expr)].name),
+                span_line(node_of(graph, row.expr).span));
+}
+
+void write_series_order(Text *text, const Graph *graph, const Tape *tape, const char *prefix)
+{
+    text_put(text, "    double *now = series + k;\n    (void)now;\n");
+    for (int r = 0; r < tape->rows.count; r++)
+        if (tape->rows.items[r].kind != RECUR_GIVEN)
+            write_recurrence(text, graph, tape, r, prefix);
+}
+
+int *tape_table(Arena *arena, const Tape *tape, int *count)
+{
+    *count = SC_TAPE_WIDTH * tape->rows.count;
+    int *table = NEW(arena, int, *count), *step = table;
+    for (int r = 0; r < tape->rows.count; r++, step += SC_TAPE_WIDTH) {
+        step[0] = (int)tape->rows.items[r].kind;
+        for (int k = 0; k < 4; k++)
+            step[k + 1] =
+                k < 2 && tape->rows.items[r].rows[k] < 0 ? 0 : tape->rows.items[r].rows[k];
+    }
+    return table;
+}
