@@ -43,6 +43,7 @@ embedded = \
 	runtime/recurrence.h \
 	runtime/rk_tableau.h \
 	runtime/rosenbrock_tableau.h \
+	runtime/tape.h \
 	runtime/textbook.h \
 	runtime/driver.c \
 	runtime/step.c \
@@ -52,6 +53,7 @@ embedded = \
 	runtime/rosenbrock.c \
 	runtime/radau.c \
 	runtime/algebraic.c \
+	runtime/branch.c \
 	runtime/crossing.c \
 	runtime/dense_lu.c \
 	runtime/detour.c \
@@ -145,6 +147,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/problem.h \
 	codegen/symbolic/program.c \
 	codegen/symbolic/program.h \
+	codegen/symbolic/proportion.c \
+	codegen/symbolic/proportion.h \
 	codegen/symbolic/rank.c \
 	codegen/symbolic/rank.h \
 	codegen/symbolic/removable.c \

@@ -1,6 +1,7 @@
 #include "cli/exact_series.h"
 
 #include "codegen/symbolic/cone.h"
+#include "codegen/symbolic/simplify.h"
 #include "codegen/symbolic/tape.h"
 
 enum {
@@ -184,6 +185,8 @@ static bool find_state_coefficients(Expansion *work, int k)
 {
     int n = work->system->n;
     Number **matrix = work->system->is_ode ? NULL : order_matrix(work);
+    for (int i = 0; i < n && matrix; i++)
+        work->rows[i][k] = work->zero;
     if (matrix)
         evaluate_order(work, k);
     for (int i = 0; i < n; i++) {
@@ -199,6 +202,39 @@ static bool find_state_coefficients(Expansion *work, int k)
         return false;
     for (int i = 0; i < n && matrix; i++)
         work->rows[i][k] = matrix[i][n];
+    return true;
+}
+
+/* With a term such as y'/t, coefficient k - 1 of f depends linearly on coefficient k of y. The
+ * dependence is measured by moving each in turn. */
+static bool find_cancelling_coefficients(Expansion *work, int k)
+{
+    int n = work->system->n;
+    Number **matrix = NEW(work->arena, Number *, n);
+    for (int i = 0; i < n; i++) {
+        matrix[i] = NEW(work->arena, Number, n + 1);
+        Number own =
+            apply(work, OP_MULTIPLY, apply(work, OP_MULTIPLY, whole(work, k), work->mass[i]),
+                  work->rows[i][k]);
+        matrix[i][n] = apply(work, OP_SUBTRACT, slope_coefficient(work, i, k - 1), own);
+        for (int j = 0; j < n; j++)
+            matrix[i][j] = slope_coefficient(work, i, k - 1);
+    }
+    for (int j = 0; j < n; j++) {
+        Number kept = work->rows[j][k];
+        work->rows[j][k] = apply(work, OP_ADD, kept, work->one);
+        evaluate_order(work, k - 1);
+        for (int i = 0; i < n; i++)
+            matrix[i][j] =
+                apply(work, OP_SUBTRACT, matrix[i][j], slope_coefficient(work, i, k - 1));
+        matrix[j][j] = apply(work, OP_ADD, matrix[j][j],
+                             apply(work, OP_MULTIPLY, whole(work, k), work->mass[j]));
+        work->rows[j][k] = kept;
+    }
+    if (!solve_numbers(work->arena, matrix, n))
+        return false;
+    for (int i = 0; i < n; i++)
+        work->rows[i][k] = apply(work, OP_ADD, work->rows[i][k], matrix[i][n]);
     return true;
 }
 
@@ -255,6 +291,39 @@ static int find_disagreement(Expansion *work, int k)
     return -1;
 }
 
+static bool is_singular_quotient(const Expansion *work, Expr expr)
+{
+    Node node = node_of(&work->job->graph, expr);
+    return node.op == OP_DIVIDE && number_is_zero(value_of(work, node.operand[1]));
+}
+
+/* Puts 2/t*y' and 1/tanh(x) - 1/x over one denominator, so that no term is infinite by itself. */
+static Expr over_one_denominator(void *context, Expr original, const Expr operands[3])
+{
+    const Expansion *work = context;
+    Graph *graph = &work->job->graph;
+    Op op = op_of(graph, original);
+    Expr top[2] = {operands[0], operands[1]}, bottom[2] = {ONE, ONE};
+    for (int k = 0; k < op_info[op].arity && op >= OP_NEGATE && op <= OP_DIVIDE; k++) {
+        bool negated = op_of(graph, operands[k]) == OP_NEGATE;
+        Expr quotient = negated ? negate(graph, operands[k]) : operands[k];
+        if (is_singular_quotient(work, quotient)) {
+            top[k] = node_of(graph, quotient).operand[0];
+            top[k] = negated ? negate(graph, top[k]) : top[k];
+            bottom[k] = node_of(graph, quotient).operand[1];
+        }
+    }
+    if ((bottom[0] == ONE && bottom[1] == ONE) || op == OP_NEGATE)
+        return rebuild(graph, original, operands);
+    if (op == OP_MULTIPLY)
+        return divide(graph, multiply(graph, top[0], top[1]),
+                      multiply(graph, bottom[0], bottom[1]));
+    Expr left = multiply(graph, top[0], bottom[1]), right = multiply(graph, top[1], bottom[0]);
+    return op == OP_DIVIDE ? divide(graph, left, right)
+                           : divide(graph, make2(graph, op, left, right),
+                                    multiply(graph, bottom[0], bottom[1]));
+}
+
 static void begin(Expansion *work, const double *start, int order)
 {
     const System *system = work->system;
@@ -289,16 +358,27 @@ Number **exact_series(Job *job, const double *start, const double *q, int order)
                       .tape = make_tape(job->arena, &job->graph, program->smooth_rhs, system->n),
                       .zero = number_fraction(job->arena, 0, 1),
                       .one = number_fraction(job->arena, 1, 1)};
-    if (!system->is_ode && system->n > MAX_IMPLICIT)
-        return refuse(&work, (Span){0}, "an implicit system may have at most 200 unknowns here");
     begin(&work, start, order);
+    if (work.cancels) {
+        Expr *rhs = copy_exprs(job->arena, program->smooth_rhs, system->n);
+        rewrite(&job->graph, rhs, system->n, over_one_denominator, &work);
+        work.tape = make_tape(job->arena, &job->graph, rhs, system->n);
+        begin(&work, start, order);
+    }
+    if ((!system->is_ode || work.cancels) && system->n > MAX_IMPLICIT)
+        return refuse(&work, (Span){0},
+                      "an implicit or singular system may have at most 200 unknowns here");
     for (int k = 0; k < program->switches.guards.count; k++)
-        if (!program->switches.guards.items[k].is_pole &&
+        if (program->switches.guards.items[k].kind == GUARD_ROOT &&
             value_of(&work, program->guard_values[k]).value <= 0)
             return refuse(&work, program->switches.guards.items[k].span, "this is a root of zero");
+    for (int i = 0; i < system->n && work.cancels; i++)
+        for (int k = 1; k < work.length; k++)
+            work.rows[i][k] = whole(&work, 2 * i + 3); /* any values in general position */
     evaluate_order(&work, 0);
     for (int k = 1; k <= order; k++) {
-        if (!find_state_coefficients(&work, k))
+        if (!(work.cancels && system->is_ode ? find_cancelling_coefficients(&work, k)
+                                             : find_state_coefficients(&work, k)))
             return refuse(&work, (Span){0}, "the equations are singular there");
         if (work.cancels)
             evaluate_order(&work, k - 1);

@@ -124,11 +124,12 @@ static void explain_guard(Job *job)
     fail_at(job, guard.span,
             format(job->arena, "%s, with %s", sc_message(job->solver->status),
                    values_in(job, guard.value, last_point(job))),
-            guard.is_pole ? "the equations are singular there; check them, or end the run before "
-                            "it with a 'when ... { stop }'"
-                          : "if the quantity should stay at zero, write max(..., 0) under the "
-                            "root; otherwise check the "
-                            "signs, or end the run with a 'when ... { stop }'");
+            guard.kind == GUARD_POLE
+                ? "the equations are singular there; check them, or end the run before "
+                  "it with a 'when ... { stop }'"
+                : "if the quantity should stay at zero, write max(..., 0) under the "
+                  "root; otherwise check the "
+                  "signs, or end the run with a 'when ... { stop }'");
 }
 
 static void explain_constraint(Job *job)
@@ -182,7 +183,11 @@ static void explain_row(Job *job)
     case SC_NO_SOLUTION:
         subject = format(job->arena, "tried for %s from %s", name_of(job, row),
                          values_in(job, job->program.rhs[row], last_point(job)));
-        remedy = "check that the equation has a solution there, and give a closer guess with 'var'";
+        remedy = s->stats.steps ? "check that it has a solution there; if a switch has changed the "
+                                  "index, as an ideal diode "
+                                  "or clutch does, give that a small resistance or slip"
+                                : "check that the equation has a solution there, and give a closer "
+                                  "guess with 'var'";
         break;
     case SC_TOO_STIFF:
         remedy = "use --method auto";

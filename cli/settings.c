@@ -317,5 +317,6 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
               arguments->command != COMMAND_COMPARE || find_option(arguments, "method"));
     read_order(&settings->solver, &chosen);
     problem->t_end = settings->solver.t_end;
+    problem->default_atol = settings->default_atol ? settings->solver.atol : 0;
     return chosen.status;
 }

@@ -5,7 +5,6 @@
 #include "cli/grid.h"
 #include "cli/methods.h"
 #include "codegen/emit/number.h"
-#include "codegen/symbolic/cone.h"
 
 #include <signal.h>
 
@@ -23,11 +22,11 @@ typedef struct Run {
     int columns;
     long rows;
     double last_t, *last_row;
-    double *largest; /* size of each column so far */
+
     Errors errors;
     StabilityWatch watch;
     long poles_reported;
-    bool write_failed;
+    bool write_failed, warned_of_nan;
 } Run;
 
 static void note_interrupt(int signal_number)
@@ -62,9 +61,14 @@ static void write_row(Run *run)
     const sc_solver *s = run->solver;
     for (int i = 0; i < run->tables.count; i++)
         run->write_failed |= !csv_write_row(&run->tables.items[i], s->t, s->y);
-    for (int i = 0; i < run->columns; i++) {
-        run->last_row[i] = s->y[i];
-        run->largest[i] = sc_max(fabs(s->y[i]), run->largest[i]);
+    memcpy(run->last_row, s->y, (size_t)run->columns * sizeof *s->y);
+    for (int i = s->model->columns; i < run->columns && !run->warned_of_nan; i++) {
+        run->warned_of_nan = isnan(s->y[i]);
+        if (run->warned_of_nan)
+            report_warning(&run->job->diagnostics,
+                           run->job->model.problem.aux.items[i - s->model->columns].span,
+                           "%s is not a number at t = %.10g", column_name(&run->job->program, i),
+                           s->t);
     }
     if (run->job->arguments->stats)
         errors_add(&run->errors, s);
@@ -150,15 +154,14 @@ static void warn_of_small_values(const Run *run)
     const System *system = &job->program.system;
     for (int i = 0; i < system->columns && job->settings.default_atol && !run->solver->fixed_steps;
          i++) {
-        double size = fmax(run->largest[i], fabs(evaluate(&job->graph, job->program.initial[i],
-                                                          start_value, &job->model.problem)));
-        /* Below 1e-6 atol it is more likely rounding error in what should be zero. */
-        if (run->rows > 1 && size < 100 * run->solver->atol && size > 1e-5 * run->solver->atol) {
+        double size = run->solver->peak[i], atol = sc_entry_tolerance(run->solver, i, 0);
+        /* Far below atol it is more likely rounding error in what should be zero. */
+        if (size < 100 * atol && size > (system->columns > 1 ? 1e-5 * atol : 0)) {
             report_warning(&job->diagnostics,
                            job->model.problem.unknowns.items[system->slots[i].unknown].span,
                            "%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
                            "its digits may be wrong; set '@ atol = %.0e'",
-                           column_name(&job->program, i), size, run->solver->atol, size * 1e-6);
+                           column_name(&job->program, i), size, atol, size * 1e-6);
             return;
         }
     }
@@ -280,7 +283,7 @@ int command_solve(Job *job)
     Run run = {.job = job,
                .columns = columns,
                .last_row = NEW(job->arena, double, columns),
-               .largest = NEW(job->arena, double, columns),
+
                .errors = errors_new(job, NULL)};
     if (status == EXIT_DONE && (!exports || exports < arguments->outputs.count))
         status = solve(&run);

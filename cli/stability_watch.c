@@ -74,7 +74,7 @@ static void warn(Job *job, Offence offence)
 
 void watch_end(StabilityWatch *watch, Job *job)
 {
-    if (!watch->active)
+    if (!watch->active || job->solver->stats.poles) /* beside a pole, eigenvalues mean nothing */
         return;
     const sc_settings *settings = &job->settings.solver;
     double h = grid_spacing(settings), span = fabs(settings->t_end - settings->t0);

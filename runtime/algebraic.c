@@ -9,6 +9,7 @@
 
 #define SC_NEWTON_ITERATIONS 200
 #define SC_GUESSES 16
+#define SC_IMPULSE_STEPS 200
 
 SC_INTERNAL void sc_factor_instant(sc_solver *s, double t, const double *y)
 {
@@ -31,20 +32,49 @@ SC_INTERNAL void sc_implicit_slope(sc_solver *s, double t, const double *y, doub
 }
 
 #if SC_WITH_CONSTRAINTS
-static void sc_constraint_correction(sc_solver *s, int level, double t, const double *y,
-                                     double *change)
+/* The change in y that would remove the given residuals of one level. */
+static void sc_remove_residuals(sc_solver *s, int level, const double *residuals, double *change)
 {
-    SC_MODEL(residuals)(t, y, s->q, s->residuals);
     SC_EACH (i)
         s->spare[i] = change[i] = 0;
     for (int k = 0; k < SC_MODEL(constraints); k++)
         if (SC_MODEL(constraint_level)[k] == level)
-            s->spare[SC_MODEL(constraint_row)[k]] = s->residuals[k];
+            s->spare[SC_MODEL(constraint_row)[k]] = residuals[k];
     sc_solve(s, s->spare);
     for (int i = 0; i < SC_MODEL(n); i++) {
         int target = sc_lowered(s, i, level);
         if (target >= 0)
             change[target] = s->spare[i];
+    }
+}
+
+/* A large jump changes the capacitances or masses on its way. This follows it as the limit of a
+ * steep ramp, in which the residuals fall evenly, by classical Runge-Kutta steps. */
+static void sc_follow_impulse(sc_solver *s, int level)
+{
+    static const double nodes[4] = {0, 0.5, 0.5, 1}, weights[4] = {1, 2, 2, 1};
+    const double share = 1.0 / SC_IMPULSE_STEPS;
+    double *rate = s->newton, *point = sc_vector(s, s->newton, 1),
+           *sum = sc_vector(s, s->newton, 2);
+    SC_MODEL(residuals)(s->t_new, s->y_new, s->q, s->residuals);
+    sc_factor_instant(s, s->t_new, s->y_new);
+    sc_remove_residuals(s, level, s->residuals, rate);
+    sc_set_weights(s, s->y_new, s->y_new);
+    if (!(sc_mean_square(s, rate) * s->rtol > 1e-2))
+        return;
+    for (int step = 0; step < SC_IMPULSE_STEPS; step++) {
+        for (int stage = 0; stage < 4; stage++) {
+            SC_EACH (i)
+                point[i] = s->y_new[i] + nodes[stage] * share * rate[i];
+            sc_factor_instant(s, s->t_new, point);
+            sc_remove_residuals(s, level, s->residuals, rate);
+            SC_EACH (i)
+                sum[i] = (stage ? sum[i] : 0) + weights[stage] * rate[i];
+        }
+        if (sc_first_not_finite(sum, SC_MODEL(n)) >= 0)
+            return;
+        SC_EACH (i)
+            s->y_new[i] += share / 6 * sum[i];
     }
 }
 #endif
@@ -53,8 +83,10 @@ static void sc_constraint_correction(sc_solver *s, int level, double t, const do
 static double sc_correction(sc_solver *s, int level, double t, const double *y, double *change)
 {
 #if SC_WITH_CONSTRAINTS
-    if (level > 0)
-        sc_constraint_correction(s, level, t, y, change);
+    if (level > 0) {
+        SC_MODEL(residuals)(t, y, s->q, s->residuals);
+        sc_remove_residuals(s, level, s->residuals, change);
+    }
 #endif
     if (level == 0) {
         double largest = 0;
@@ -87,6 +119,11 @@ static double sc_error_along(sc_solver *s, int level, double length)
     double *change = s->newton, *point = sc_vector(s, s->newton, 1);
     SC_EACH (i)
         point[i] = s->y_new[i] + length * change[i];
+#if SC_WITH_SWITCHES
+    if (s->modes_follow)
+        sc_update_modes_at(s, point);
+#endif
+
     return sc_correction(s, level, s->t_new, point, sc_vector(s, s->newton, 2));
 }
 
@@ -123,6 +160,10 @@ SC_INTERNAL int sc_newton(sc_solver *s, int level)
 {
     double *change = s->newton;
     for (int iteration = 0; iteration < SC_NEWTON_ITERATIONS; iteration++) {
+#if SC_WITH_SWITCHES
+        if (s->modes_follow)
+            sc_update_modes(s);
+#endif
         sc_factor_instant(s, s->t_new, s->y_new);
         sc_set_newton_weights(s, s->y_new);
         double error = sc_correction(s, level, s->t_new, s->y_new, change);
@@ -141,9 +182,14 @@ SC_INTERNAL int sc_newton(sc_solver *s, int level)
 
 SC_INTERNAL int sc_make_consistent(sc_solver *s)
 {
-    for (int level = SC_MODEL(levels); level >= 0; level--)
+    for (int level = SC_MODEL(levels); level >= 0; level--) {
+#if SC_WITH_CONSTRAINTS
+        if (level > 0)
+            sc_follow_impulse(s, level);
+#endif
         if (!sc_newton(s, level))
             return 0;
+    }
     return 1;
 }
 

@@ -57,6 +57,19 @@ static void sc_dense_factor(sc_solver *s, int matrix, double sigma, double sigma
     }
 }
 
+/* The sign of the real matrix's determinant, or 0. */
+SC_INTERNAL double sc_dense_orientation(sc_solver *s)
+{
+    double sign = 1;
+    for (int k = 0; k < SC_MODEL(n); k++) {
+        double reciprocal = sc_dense_row(s, 0, s->dense_rows[k])[2 * k];
+        sign *= sc_is_finite(reciprocal) ? sc_sign(reciprocal) : 0;
+        for (int j = 0; j < k; j++)
+            sign = s->dense_rows[j] > s->dense_rows[k] ? -sign : sign;
+    }
+    return sign;
+}
+
 /* `b_im` is null for the real matrix. */
 SC_INTERNAL void sc_dense_solve(sc_solver *s, int matrix, double *b, double *b_im)
 {

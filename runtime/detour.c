@@ -2,7 +2,7 @@
  * value is carried along by its own series, which keeps it on the right branch and needs no complex
  * version of it. */
 #include "runtime/complex.h"
-#include "runtime/recurrence.h"
+#include "runtime/tape.h"
 
 #define SC_DETOUR_ORDER 24
 #define SC_DETOUR_STEPS 2000
@@ -123,6 +123,21 @@ static int sc_follow_path(sc_solver *s, sc_complex target)
         share = sc_min(1, x * share / (1 - x * share));
     }
     return 0;
+}
+
+/* A better place for the pole of entry i. Close to it, the ratios r_k of successive coefficients
+ * obey (k + 2) r_(k+1) - (k + 1) r_k = 1/distance, whatever its order. */
+SC_INTERNAL double sc_locate_pole(sc_solver *s, int i, double place)
+{
+    const int k = SC_DETOUR_ORDER - 2;
+    sc_complex near = {place + 0.15 * (s->t_old - place), 0}, scale = {place - near.re, 0};
+    sc_start_path(s, s->t_old, s->y_old);
+    if (!sc_follow_path(s, near))
+        return place;
+    sc_expand_complex(s, scale);
+    const double *c = &sc_complex_row(s, i)[2 * k];
+    double distance = 1 / ((k + 2) * c[4] / c[2] - (k + 1) * c[2] / c[0]);
+    return fabs(distance - 1) < 0.5 ? near.re + distance * scale.re : place;
 }
 
 /* From t_old over the pole at `place` to t_new. Returns whether the solution came back real. */

@@ -22,8 +22,8 @@ static int sc_show_end_of_step(sc_solver *s, int status)
 static int sc_show_within_step(sc_solver *s, double t)
 {
     sc_point_at(s, (t - s->t_old) / s->h_taken, s->shown_y);
-#if SC_WITH_CONSTRAINTS
-    if (SC_MODEL(constraints) > 0)
+#if SC_WITH_ALGEBRAIC
+    if (SC_MODEL(constraints) > 0 || (SC_MODEL(has_branches) && !s->is_ode && !s->fixed_steps))
         sc_project(s, t, s->shown_y);
 #endif
 #if SC_WITH_NONNEGATIVE
@@ -64,13 +64,16 @@ static void sc_forget_last_run(sc_solver *s)
     SC_EACH (i)
         s->eigenvector[i] = 0;
 #endif
+#if SC_WITH_ALGEBRAIC
+    s->leaps = 0;
+#endif
 #if SC_WITH_EVENTS
     s->window_events = s->instant_turns = 0;
     s->turn_t = HUGE_VAL;
 #endif
 #if SC_WITH_GUARDS
     for (int k = 0; k < SC_MODEL(guards); k++)
-        s->guard_old[k] = 0;
+        s->guard_old[k] = s->guard_peak[k] = 0;
 #endif
 }
 
@@ -87,6 +90,10 @@ int sc_start(sc_solver *s)
     int status = sc_prepare(s);
     SC_MODEL(initial)(s->t0, s->y_new, s->q, s->y_new);
     s->initial_size = 0;
+#if SC_HOSTED
+    SC_EACH (i)
+        s->peak[i] = fabs(s->y_new[i]);
+#endif
     SC_EACH (i)
         s->initial_size = sc_max(s->initial_size, fabs(s->y_new[i]));
     return sc_show_end_of_step(s, status == SC_OK ? sc_restart(s, 1) : status);

@@ -20,13 +20,6 @@ SC_INTERNAL void sc_read_conditions(sc_solver *s, int may_fire)
     }
 }
 
-/* Leaves each switch's rate along the run in bounds[4*k + 2]. */
-static void sc_read_rates(sc_solver *s)
-{
-    sc_slope(s, s->t_new, s->y_new, s->error);
-    sc_bound_near(s, NULL, s->error);
-}
-
 /* A bounce turns the ball round exactly at the floor. Left a rounding error below it, a ball too
  * slow to climb out would fall through; so a switch that an event turns back has not crossed. */
 static void sc_undo_turned_crossings(sc_solver *s)
@@ -137,7 +130,7 @@ static int sc_mark_crossed(sc_solver *s)
                         (kind & SC_SWITCH_TIMED || sc_leaves_band(s, k, s->switch_ahead[k]));
         s->switch_seen[k] = s->switch_ahead[k] == s->switch_ahead[k] ? s->switch_value[k] : NAN;
         s->switch_ahead[k] = mode;
-        if (s->crossed[k] && kind & SC_SWITCH_JUMPS)
+        if (s->crossed[k] && kind & (SC_SWITCH_JUMPS | SC_SWITCH_TIMED))
             s->h = 0;
         last = s->crossed[k] ? k : last;
     }
@@ -175,13 +168,5 @@ SC_INTERNAL int sc_cross(sc_solver *s)
     }
 #endif
     sc_flip_crossed(s, 0);
-    int status = sc_settle(s, 0);
-#if SC_WITH_EVENTS
-    if (status == SC_OK) {
-        sc_read_conditions(s, 1);
-        status = sc_fire_events(s);
-    }
-#endif
-    sc_widen_crossed_bands(s);
-    return status > SC_STOPPED || sc_resume(s) != SC_OK ? s->status : status;
+    return sc_finish_restart(s, sc_settle(s, 0));
 }

@@ -63,6 +63,10 @@ SC_ARRAY(double, spare, SC_MODEL(n))
 SC_FIELD(int, degree) /* -1 until it is made */
 SC_ARRAY(double, polynomial, (SC_MAX_DEGREE + 1) * SC_MODEL(n))
 
+#if SC_HOSTED
+SC_ARRAY(double, peak, SC_MODEL(n)) /* the largest size of each entry so far */
+
+#endif
 /* Step size control, and the watch on progress. */
 SC_FIELD(double, last_h)
 SC_FIELD(double, last_root)
@@ -141,14 +145,17 @@ SC_ARRAY(double, mass, SC_MODEL(mass_size) + SC_MODEL(n))
 #endif
 #if SC_WITH_ALGEBRAIC
 SC_ARRAY(int, algebraic, SC_MODEL(n)) /* the row of M is zero */
-SC_ARRAY(double, newton, 4 * SC_MODEL(n))
-SC_ARRAY(double, guess, SC_MODEL(n))
+SC_ARRAY(double, newton, 5 * SC_MODEL(n))
+SC_ARRAY(double, guess, 2 * SC_MODEL(n))
+SC_FIELD(double, orientation) /* the sign of the algebraic equations' determinant, or 0 */
+SC_FIELD(int, leaps)
 #endif
 #if SC_WITH_CONSTRAINTS
 SC_ARRAY(double, residuals, 3 * SC_MODEL(constraints))
 #endif
 #if SC_WITH_SWITCHES
 SC_FIELD(int, crossing_due) /* at t_new */
+SC_FIELD(int, modes_follow) /* Newton's method updates them as it goes */
 SC_FIELD(int, have_horizon)
 SC_FIELD(double, horizon) /* no switch of time alone changes before it */
 SC_FIELD(double, past_horizon)
@@ -177,5 +184,6 @@ SC_ARRAY(double, assigned, SC_MODEL(n) + SC_MODEL(parameters))
 #if SC_WITH_GUARDS
 SC_ARRAY(double, guard_old, SC_MODEL(guards))
 SC_ARRAY(double, guard_new, SC_MODEL(guards))
+SC_ARRAY(double, guard_peak, SC_MODEL(guards))
 SC_ARRAY(double, guard_work, 3 * SC_MODEL(guards))
 #endif

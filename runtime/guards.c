@@ -11,7 +11,7 @@ static int sc_find_negative_root(sc_solver *s)
 {
     int have_scales = 0;
     for (int k = 0; k < SC_MODEL(guards); k++) {
-        if (SC_MODEL(guard_is_pole)[k] || !(s->guard_new[k] < 0))
+        if (SC_MODEL(guard_kind)[k] != SC_GUARD_ROOT || !(s->guard_new[k] < 0))
             continue;
         if (!have_scales)
             SC_MODEL(guard_scales)(s->t_new, s->y_new, s->q, s->guard_work);
@@ -34,12 +34,9 @@ SC_INTERNAL int sc_check_start_of_guards(sc_solver *s)
     return k < 0 ? SC_OK : sc_fail(s, SC_OUT_OF_DOMAIN, k);
 }
 
-/* Denominator k has changed its sign. That is harmless if f stays bounded on the way, as at a
- * removable singularity; at a pole it grows as the zero is approached. */
-static int sc_passes_pole(sc_solver *s, int k)
+/* The last theta at which guard k still has its old sign. */
+static double sc_locate_sign_change(sc_solver *s, int k)
 {
-    /* The last steps towards a pole are too short to show the growth, so the finding is kept. */
-    const int known = s->obstacle == SC_POLE && s->culprit == k;
     double near = 0, beyond = s->theta_end;
     for (int halvings = 0; halvings < 50; halvings++) {
         double middle = 0.5 * (near + beyond);
@@ -47,6 +44,18 @@ static int sc_passes_pole(sc_solver *s, int k)
         SC_MODEL(guard_values)(sc_time_at(s, middle), s->trial, s->q, s->guard_work);
         *(s->guard_work[k] * sc_sign(s->guard_old[k]) > 0 ? &near : &beyond) = middle;
     }
+    return near;
+}
+
+/* Denominator k has changed its sign. That is harmless if f stays bounded on the way, as at a
+ * removable singularity; at a pole it grows as the zero is approached. The last steps towards a
+ * pole are too short to show that, but their very shortness does. */
+static int sc_passes_pole(sc_solver *s, int k)
+{
+    const int known = (s->obstacle == SC_POLE && s->culprit == k) ||
+                      (fabs(s->h_taken) < 1e-9 * fabs(s->t_old) &&
+                       fabs(s->guard_old[k]) < 1e-8 * s->guard_peak[k]);
+    const double near = sc_locate_sign_change(s, k);
     for (int side = 0; side < 2; side++) {
         double theta = side ? near - 1e-4 : near;
         sc_point_at(s, theta, s->trial);
@@ -73,10 +82,16 @@ SC_INTERNAL int sc_check_guards(sc_solver *s)
         return SC_OUT_OF_DOMAIN;
     }
     for (int k = 0; k < SC_MODEL(guards) && !sc_has_denominator(s); k++) {
-        if (SC_MODEL(guard_is_pole)[k] && s->guard_new[k] * sc_sign(s->guard_old[k]) < 0 &&
-            sc_passes_pole(s, k)) {
+        if (!(s->guard_new[k] * sc_sign(s->guard_old[k]) < 0))
+            continue;
+        if (SC_MODEL(guard_kind)[k] == SC_GUARD_POLE && sc_passes_pole(s, k)) {
             s->culprit = k;
             return SC_POLE;
+        }
+        if (SC_MODEL(guard_kind)[k] == SC_GUARD_BUMP && !s->fixed_steps &&
+            sc_min(fabs(s->guard_old[k]), fabs(s->guard_new[k])) > 2) {
+            s->h = s->h_taken * sc_min(0.9, sc_max(1e-3, sc_locate_sign_change(s, k)));
+            return SC_STEP_TOO_SMALL;
         }
     }
     return SC_OK;
@@ -110,7 +125,7 @@ SC_INTERNAL int sc_keep_nonnegative(sc_solver *s)
 #endif
         if (s->trial[i] == s->y_new[i] || s->direction * mass * s->spare[i] < 0)
             continue;
-        if (-s->y_new[i] > sc_tolerance(s, s->y_old[i])) {
+        if (-s->y_new[i] > sc_entry_tolerance(s, i, s->y_old[i])) {
             s->h = 0.5 * s->theta_end * s->h_taken;
             return SC_STEP_TOO_SMALL;
         }

@@ -39,6 +39,9 @@
 /* The sigma of an implicit step of no length; see algebraic.c. */
 #define SC_INSTANT 0x1p200
 
+/* Tries at leaping over a singular point, each four times as far; see branch.c. */
+#define SC_MOST_LEAPS 8
+
 /* What became of an attempt at a step. Each method also proposes the next size, in s->h. */
 enum sc_verdict {
     SC_ACCEPTED,
@@ -167,11 +170,19 @@ SC_INLINE double sc_tolerance(const sc_solver *s, double size)
     return s->atol + s->rtol * fabs(size) + DBL_MIN;
 }
 
+SC_INLINE double sc_entry_tolerance(const sc_solver *s, int i, double size)
+{
+    if (!SC_MODEL(has_seeds))
+        return sc_tolerance(s, size);
+    return s->atol * SC_MODEL(atol_share)[i] + s->rtol * fabs(size) + DBL_MIN;
+}
+
 SC_INLINE void sc_set_weights(sc_solver *s, const double *a, const double *b)
 {
     SC_EACH (i)
-        s->weight[i] =
-            i < SC_MODEL(controlled) ? 1 / sc_tolerance(s, sc_max(fabs(a[i]), fabs(b[i]))) : 0;
+        s->weight[i] = i < SC_MODEL(controlled)
+                           ? 1 / sc_entry_tolerance(s, i, sc_max(fabs(a[i]), fabs(b[i])))
+                           : 0;
 }
 
 /* The mean square, in units of the tolerance. Norms stay squared, which saves the roots. */
@@ -258,6 +269,7 @@ double sc_table_factor(sc_solver *s, double sigma, double *lu);
 double sc_table_factor_complex(sc_solver *s, double sigma, double sigma_im, double *lu);
 void sc_table_solve(sc_solver *s, const double *lu, double *b);
 void sc_table_solve_complex(sc_solver *s, const double *lu, double *b, double *b_im);
+double sc_dense_orientation(sc_solver *s);
 void sc_dense_solve(sc_solver *s, int matrix, double *b, double *b_im);
 
 /* The methods: each tries the step from t_old to t_new. */
@@ -276,6 +288,7 @@ int sc_solve_implicit(sc_solver *s, double t, double sigma, const double *base,
 
 /* series.c and detour.c */
 int sc_expand(sc_solver *s, double t, const double *y, double scale, int order);
+double sc_locate_pole(sc_solver *s, int i, double place);
 int sc_go_round(sc_solver *s, double place, double margin);
 void sc_point_beside_pole(sc_solver *s, double t, double *y);
 
@@ -301,14 +314,21 @@ void sc_project(sc_solver *s, double t, double *y);
 int sc_try_other_guess(sc_solver *s, int attempt);
 int sc_meet_initial_constraints(sc_solver *s);
 
+/* branch.c */
+int sc_keep_branch(sc_solver *s);
+void sc_mend_start_of_step(sc_solver *s);
+int sc_leap(sc_solver *s);
+
 /* modes.c */
 double *sc_modes(sc_solver *s);
 double sc_natural_mode(const sc_solver *s, int k, double value);
 void sc_set_mode(sc_solver *s, int k, double mode);
 int sc_leaves_band(const sc_solver *s, int k, double value);
 void sc_read_switches(sc_solver *s);
+int sc_update_modes_at(sc_solver *s, const double *y);
 int sc_update_modes(sc_solver *s);
-void sc_update_sliding(sc_solver *s);
+void sc_read_rates(sc_solver *s);
+int sc_update_sliding(sc_solver *s);
 void sc_bound_near(sc_solver *s, const double *radius, const double *slope);
 void sc_narrow_bands(sc_solver *s);
 void sc_widen_crossed_bands(sc_solver *s);
@@ -322,8 +342,9 @@ void sc_look_ahead(sc_solver *s, int found);
 /* restart.c */
 void sc_slope(sc_solver *s, double t, const double *y, double *slope);
 int sc_prepare(sc_solver *s);
+int sc_settle_nearby(sc_solver *s, int at_start);
 int sc_settle(sc_solver *s, int at_start);
-int sc_resume(sc_solver *s);
+int sc_finish_restart(sc_solver *s, int status);
 int sc_restart(sc_solver *s, int at_start);
 
 /* events.c */

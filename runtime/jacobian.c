@@ -64,7 +64,7 @@ SC_INTERNAL void sc_linearise(sc_solver *s, double t, const double *y)
     /* Just inside a root's domain the slope is finite but holds only over a distance far below
      * the tolerance. It would freeze the component and hide the error. */
     for (int k = 0; k < SC_MODEL(guards); k++) {
-        if (!SC_MODEL(guard_is_pole)[k] && s->guard_old[k] > 0 &&
+        if (SC_MODEL(guard_kind)[k] == SC_GUARD_ROOT && s->guard_old[k] > 0 &&
             s->guard_old[k] < 1e-6 * s->atol) {
             sc_mend_jacobian(s, t, y, 1 / fabs(s->stop - s->t0));
             break;

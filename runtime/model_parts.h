@@ -8,6 +8,8 @@ SC_SIZE(parameters)
 SC_SIZE(q_size)
 SC_SIZE(uses_time)
 SC_TABLE(row_line)
+SC_SIZE(has_seeds)   /* entries that start far below the default atol, */
+SC_REALS(atol_share) /* and so get only a share of it */
 
 SC_FUNCTION(sc_function, prepare) /* writes the derived part of q to out, which is q */
 SC_FUNCTION(sc_function, initial)
@@ -45,11 +47,12 @@ SC_FUNCTION(sc_complex_solve, solve_complex)
 SC_SIZE(series_rows)
 SC_SIZE(series_pays)                   /* the Taylor method beats rk at tight tolerances */
 SC_TABLE(series_output)                /* the row of each entry of f */
-SC_TABLE(tape)                         /* see recurrence.h */
+SC_TABLE(tape)                         /* see tape.h */
 SC_FUNCTION(sc_function, series_start) /* every row's coefficient 0 */
 SC_FUNCTION(sc_series_function, series_order)
 
 /* Constraint k is the equation of its row, differentiated `level` times less. */
+SC_SIZE(has_branches) /* an algebraic row may be nonlinear, and there are no constraints */
 SC_SIZE(constraints)
 SC_SIZE(levels)
 SC_TABLE(constraint_row)
@@ -80,7 +83,7 @@ SC_FUNCTION(sc_function, conditions)
 SC_FUNCTION(sc_event_function, assign)
 
 SC_SIZE(guards)
-SC_TABLE(guard_is_pole)
+SC_TABLE(guard_kind)
 SC_TABLE(guard_line)
 SC_FUNCTION(sc_function, guard_values)
 SC_FUNCTION(sc_function, guard_scales) /* for each, sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */

@@ -53,12 +53,12 @@ SC_INTERNAL void sc_read_switches(sc_solver *s)
 
 /* Gives each switch whose value has jumped the mode of its new value. One switch may read
  * another's mode, so this repeats until none changes. Returns whether any did. */
-SC_INTERNAL int sc_update_modes(sc_solver *s)
+SC_INTERNAL int sc_update_modes_at(sc_solver *s, const double *y)
 {
     int pass = 0;
     for (int changed = 1; changed && pass <= SC_MODEL(switches) + 1; pass++) {
         changed = 0;
-        sc_read_switches(s);
+        SC_MODEL(switch_values)(s->t_new, y, s->q, s->switch_value);
         for (int k = 0; k < SC_MODEL(switches); k++) {
             if (s->switch_value[k] == s->switch_seen[k] ||
                 SC_MODEL(switch_kind)[k] & SC_SWITCH_FLAG)
@@ -73,6 +73,11 @@ SC_INTERNAL int sc_update_modes(sc_solver *s)
     return pass > 1;
 }
 
+SC_INTERNAL int sc_update_modes(sc_solver *s)
+{
+    return sc_update_modes_at(s, s->y_new);
+}
+
 /* Fills s->bounds for the box y_new +- `radius`, moving at `slope`. Either may be null. */
 SC_INTERNAL void sc_bound_near(sc_solver *s, const double *radius, const double *slope)
 {
@@ -85,6 +90,13 @@ SC_INTERNAL void sc_bound_near(sc_solver *s, const double *radius, const double 
     }
     s->box[4 * n] = s->box[4 * n + 1] = s->t_new;
     SC_MODEL(switch_bounds)(s->t_new, s->box, s->q, s->bounds);
+}
+
+/* Leaves each switch's rate along the run in bounds[4*k + 2]. */
+SC_INTERNAL void sc_read_rates(sc_solver *s)
+{
+    sc_slope(s, s->t_new, s->y_new, s->error);
+    sc_bound_near(s, NULL, s->error);
 }
 
 /* Solving the algebraic equations stirs a switch that has just crossed. While it is still at its
@@ -133,6 +145,9 @@ static int sc_start_sliding(sc_solver *s, int k, int exits)
 {
     if ((!s->crossed[k] && sc_modes(s)[k] != 0) || sc_group_slides(s, SC_MODEL(switch_group)[k]))
         return 0;
+    sc_read_rates(s);
+    for (int other = 0; other < SC_MODEL(switches); other++)
+        s->switch_rate[other] = s->bounds[4 * other + 2];
     sc_modes(s)[exits + 2] = 1;
     sc_read_switches(s);
     double above = s->direction * s->switch_value[exits];
@@ -156,13 +171,37 @@ static int sc_end_sliding(sc_solver *s, int k, int exits)
     return 1;
 }
 
-SC_INTERNAL void sc_update_sliding(sc_solver *s)
+/* A second switch that the sliding holds at its threshold is the same surface written another way.
+ * Its mode would stay on one side, and the mixture would be wrong. Returns one, or -1. */
+static int sc_find_twin(sc_solver *s)
 {
+    sc_slope(s, s->t_new, s->y_new, s->error);
+    SC_EACH (i)
+        s->spare[i] = 1e-9 * (fabs(s->y_new[i]) + s->atol);
+    sc_bound_near(s, s->spare, s->error);
+    for (int k = 0; k < SC_MODEL(switches); k++)
+        if (s->crossed[k] && SC_MODEL(switch_kind)[k] & SC_SWITCH_JUMPS &&
+            !(SC_MODEL(switch_kind)[k] & SC_SWITCH_TIMED) &&
+            fabs(s->bounds[4 * k + 2]) <= 1e-8 * fabs(s->switch_rate[k]) && s->switch_rate[k] != 0)
+            return k;
+    return -1;
+}
+
+SC_INTERNAL int sc_update_sliding(sc_solver *s)
+{
+    int started = 0;
     for (int k = 0; k < SC_MODEL(switches); k++) {
         int exits = SC_MODEL(switch_exits)[k];
-        if (exits >= 0 && (sc_modes(s)[exits + 2] > 0 ? sc_end_sliding(s, k, exits)
-                                                      : sc_start_sliding(s, k, exits)))
+        if (exits < 0)
+            continue;
+        int slides = sc_modes(s)[exits + 2] > 0;
+        if (slides ? sc_end_sliding(s, k, exits) : sc_start_sliding(s, k, exits)) {
             sc_update_modes(s);
+            s->crossed[k] = 0;
+            started |= !slides;
+        }
     }
+    int twin = started ? sc_find_twin(s) : -1;
+    return twin < 0 ? SC_OK : sc_fail(s, SC_CHATTER, twin);
 }
 #endif

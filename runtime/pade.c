@@ -219,7 +219,11 @@ static int sc_try_detour(sc_solver *s, const sc_poles *poles)
     s->pole_ahead = place;
     if (!confirmed || s->at_branch_point || s->direction * (s->limit - place) <= 0)
         return 0;
-    double margin = sc_min(poles->nearest, 0.5 * (poles->next - poles->nearest)) * s->series_scale;
+    s->pole_ahead = place = sc_locate_pole(s, poles->entry, place);
+
+    /* Roots just beyond a multiple pole are often spurious, and landing close to it costs digits.
+     */
+    double margin = sc_max(0.4, sc_min(1, 0.5 * (poles->next / poles->nearest - 1))) * distance;
     s->t_new = fabs(margin) < fabs(s->limit - place) ? place + margin : s->limit;
     s->at_branch_point = !sc_go_round(s, place, margin);
     if (s->at_branch_point)

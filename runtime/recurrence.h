@@ -5,23 +5,6 @@
 
 #include <math.h>
 
-/* One step of a tape, which is the same recurrences as a table: five numbers, of which the first is
- * one of these and the others are rows. */
-enum sc_recurrence {
-    SC_TAPE_GIVEN, /* a state, the time, or a constant */
-    SC_TAPE_NEGATE,
-    SC_TAPE_ADD,
-    SC_TAPE_SUBTRACT,
-    SC_TAPE_SCALE,  /* a times the constant b */
-    SC_TAPE_SHRINK, /* a over the constant b */
-    SC_TAPE_MULTIPLY,
-    SC_TAPE_DIVIDE,
-    SC_TAPE_POWER,  /* a to the constant b */
-    SC_TAPE_SELECT, /* b if the constant a is not zero, else c */
-    SC_TAPE_CHAIN,  /* a function of a whose slope is b, and of c, if any, whose slope is d */
-    SC_TAPE_WIDTH = 5
-};
-
 /* The newest coefficients, at the ends, come last, so that the rest need not wait for them. */
 static inline double sc_series_product(const double *a, const double *b, int k)
 {

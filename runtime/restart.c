@@ -72,6 +72,26 @@ static int sc_settle_from_guess(sc_solver *s, int at_start)
     }
     return SC_NO_SOLUTION;
 }
+
+/* Holding the modes while solving can go round in circles, as between the two limits of a clipped
+ * amplifier. The second try lets them follow, so that damping can find the range between. */
+SC_INTERNAL int sc_settle_nearby(sc_solver *s, int at_start)
+{
+#if SC_WITH_SWITCHES
+    double *from = sc_vector(s, s->guess, 1);
+    sc_copy(s, from, s->y_new);
+    int status = sc_settle_from_guess(s, at_start);
+    if (status != SC_NO_SOLUTION || SC_MODEL(switches) == 0)
+        return status;
+    sc_copy(s, s->y_new, from);
+    s->modes_follow = 1;
+    status = sc_settle_from_guess(s, at_start);
+    s->modes_follow = 0;
+    return status;
+#else
+    return sc_settle_from_guess(s, at_start);
+#endif
+}
 #endif
 
 /* Brings the modes and the algebraic unknowns at t_new into agreement with the states. */
@@ -85,7 +105,7 @@ SC_INTERNAL int sc_settle(sc_solver *s, int at_start)
     if (!s->is_ode) {
         sc_copy(s, s->guess, s->y_new);
         for (int attempt = 0;; attempt++) {
-            int status = sc_settle_from_guess(s, at_start);
+            int status = sc_settle_nearby(s, at_start);
             if (status != SC_NO_SOLUTION)
                 return status;
             int more = sc_try_other_guess(s, attempt);
@@ -98,18 +118,22 @@ SC_INTERNAL int sc_settle(sc_solver *s, int at_start)
     }
 #endif
 #if SC_WITH_SLIDING
-    sc_update_sliding(s);
-#endif
+    return sc_update_sliding(s);
+#else
     return SC_OK;
+#endif
 }
 
 /* Forgets what the methods knew of the solution so far, and checks the new point. */
-SC_INTERNAL int sc_resume(sc_solver *s)
+static int sc_resume(sc_solver *s)
 {
     s->t_old = s->t_new;
     s->h_taken = s->last_h = 0;
     s->stalled = 0;
     s->degree = 0;
+#if SC_WITH_ALGEBRAIC
+    s->orientation = 0;
+#endif
     sc_forget_history(s);
 #if SC_WITH_MATRIX
     s->have_jacobian = 0;
@@ -134,6 +158,21 @@ SC_INTERNAL int sc_resume(sc_solver *s)
 #endif
 }
 
+/* After settling with the given status: fires the events that are due, and resumes. */
+SC_INTERNAL int sc_finish_restart(sc_solver *s, int status)
+{
+#if SC_WITH_EVENTS
+    if (status == SC_OK) {
+        sc_read_conditions(s, 1);
+        status = sc_fire_events(s);
+    }
+#endif
+#if SC_WITH_SWITCHES
+    sc_widen_crossed_bands(s);
+#endif
+    return status > SC_STOPPED || sc_resume(s) != SC_OK ? s->status : status;
+}
+
 /* Starts afresh from t_new and y_new, whose parameters have been prepared. At the start of a run,
  * a condition that is already true has not turned true. */
 SC_INTERNAL int sc_restart(sc_solver *s, int at_start)
@@ -150,10 +189,8 @@ SC_INTERNAL int sc_restart(sc_solver *s, int at_start)
 #endif
     int status = sc_settle(s, at_start);
 #if SC_WITH_EVENTS
-    if (status == SC_OK)
-        sc_read_conditions(s, !at_start);
-    if (status == SC_OK && !at_start)
-        status = sc_fire_events(s);
+    if (status == SC_OK && at_start)
+        sc_read_conditions(s, 0);
 #endif
-    return status > SC_STOPPED || sc_resume(s) != SC_OK ? s->status : status;
+    return sc_finish_restart(s, status);
 }

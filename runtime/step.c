@@ -6,20 +6,33 @@
 #define SC_MOST_STALLED 60000
 #define SC_FRUITLESS 100
 
+/* After this many rejections in a row, the fault may lie in the point stepped from. */
+#define SC_SUSPECT_START 6
+
 /* Where f is not finite at the start itself, as y'/t is at t = 0, the solution may still exist. It
  * does if f is harmless an instant later; the run then starts there. */
 static int sc_leave_singular_start(sc_solver *s, double limit)
 {
     double room = fabs(limit - s->t_old);
-    double h = s->direction * sc_min(room, 1e-30 * room + 32 * DBL_EPSILON * fabs(s->t_old));
-    sc_slope(s, s->t_old + h, s->y_old, s->error);
+    double *slope = s->error;
+    sc_slope(s, s->t_old, s->y_old, s->spare);
     sc_set_weights(s, s->y_old, s->y_old);
-    if (!SC_MODEL(uses_time) || !(h * h * sc_mean_square(s, s->error) < 1e-2))
-        return 0;
-    s->t_new = s->t_old + h;
-    sc_make_straight_step(s, h, s->error);
-    s->h = h;
-    return 1;
+    for (int digits = 30; digits <= 120 && SC_MODEL(uses_time); digits *= 2) {
+        double h = s->direction *
+                   sc_min(room, pow(10, -digits) * room + 32 * DBL_EPSILON * fabs(s->t_old));
+        SC_EACH (i)
+            s->trial[i] = s->y_old[i] + (sc_is_finite(s->spare[i]) ? h * s->spare[i] : 0);
+        sc_slope(s, s->t_old + h, s->trial, slope);
+        SC_EACH (i)
+            s->trial[i] = h * slope[i];
+        if (sc_mean_square(s, s->trial) < 1e-4) {
+            s->t_new = s->t_old + h;
+            sc_make_straight_step(s, h, slope);
+            s->h = h;
+            return 1;
+        }
+    }
+    return 0;
 }
 
 #if SC_WITH_SWITCHES
@@ -90,8 +103,12 @@ SC_INLINE int sc_check_step(sc_solver *s)
             sc_look_ahead(s, found);
     }
 #endif
+#if SC_WITH_ALGEBRAIC
+    status = sc_keep_branch(s);
+#endif
 #if SC_WITH_GUARDS
-    status = sc_check_guards(s);
+    if (status == SC_OK)
+        status = sc_check_guards(s);
 #endif
 #if SC_WITH_NONNEGATIVE
     if (status == SC_OK)
@@ -116,7 +133,11 @@ static int sc_has_stalled(sc_solver *s, int accepted)
 static int sc_reject(sc_solver *s)
 {
     s->stats.rejections++;
-    s->after_rejection = 1;
+    s->after_rejection++;
+#if SC_WITH_ALGEBRAIC
+    if (s->after_rejection == SC_SUSPECT_START && !s->is_ode && !s->fixed_steps)
+        sc_mend_start_of_step(s);
+#endif
     if (s->fixed_steps)
         return sc_fail_stalled(s);
     /* Against a wall, steps may shrink until y no longer moves while t still does. */
@@ -155,6 +176,10 @@ SC_INLINE int sc_try_until_accepted(sc_solver *s, double limit)
 SC_INLINE int sc_commit_step(sc_solver *s)
 {
     s->stats.steps++;
+#if SC_HOSTED
+    SC_EACH (i)
+        s->peak[i] = sc_max(s->peak[i], fabs(s->y_new[i]));
+#endif
     if (sc_is_below_resolution(s, s->h_taken)) {
         s->t_carry += s->theta_end * s->h_taken - (s->t_new - s->t_old);
         if (sc_has_stalled(s, 1))
@@ -163,6 +188,9 @@ SC_INLINE int sc_commit_step(sc_solver *s)
         s->t_carry = 0;
         s->stalled = 0;
         s->obstacle = SC_STEP_TOO_SMALL;
+#if SC_WITH_ALGEBRAIC
+        s->leaps -= s->leaps > 0;
+#endif
     } else {
         s->stalled -= s->stalled > 0;
     }
@@ -177,9 +205,11 @@ SC_INLINE int sc_commit_step(sc_solver *s)
         sc_project(s, s->t_new, s->y_new);
 #endif
 #if SC_WITH_GUARDS
-    for (int k = 0; k < SC_MODEL(guards); k++)
-        if (s->guard_new[k] != 0 || !SC_MODEL(guard_is_pole)[k])
+    for (int k = 0; k < SC_MODEL(guards); k++) {
+        if (s->guard_new[k] != 0 || SC_MODEL(guard_kind)[k] == SC_GUARD_ROOT)
             s->guard_old[k] = s->guard_new[k];
+        s->guard_peak[k] = sc_max(fabs(s->guard_new[k]), s->guard_peak[k]);
+    }
 #endif
 #if SC_WITH_RADAU
     s->predict_from = 1;
@@ -218,6 +248,15 @@ SC_INTERNAL int sc_take_step(sc_solver *s)
 #endif
     if (sc_try_until_accepted(s, limit) == SC_OK && sc_commit_step(s) == SC_OK)
         return SC_OK;
+#if SC_WITH_ALGEBRAIC
+    while (s->status == SC_STEP_TOO_SMALL && s->leaps < SC_MOST_LEAPS) {
+        if (sc_leap(s)) {
+            sc_fail(s, SC_OK, -1);
+            s->h = 0;
+            return sc_finish_restart(s, SC_OK);
+        }
+    }
+#endif
     s->t_new = s->t_old;
     sc_copy(s, s->y_new, s->y_old);
     return s->status;

@@ -8,4 +8,10 @@ enum sc_switch_kind {
     SC_SWITCH_FLAG = 8   /* no switch, but the mode that says that another one is sliding */
 };
 
+enum sc_guard_kind {
+    SC_GUARD_ROOT, /* its value must not be negative */
+    SC_GUARD_POLE, /* it is a denominator */
+    SC_GUARD_BUMP  /* it is the distance from the centre of a bell, in widths */
+};
+
 #endif

@@ -108,8 +108,9 @@ static void finish_chunk(Reader *reader)
     if (!reader->chunk.length)
         return;
     const char *code = past_comment(reader->chunk.data);
-    Chunk chunk = {with_prefix(embedding, reader->chunk.data), defined_name(embedding, code),
-                   reader->file, false, NULL};
+    Chunk chunk = {.text = with_prefix(embedding, reader->chunk.data),
+                   .name = defined_name(embedding, code),
+                   .file = reader->file};
     if (starts_with(code, "SC_INTERNAL "))
         chunk.prototype = with_prefix(embedding, format(embedding->arena, "%.*s;\n",
                                                         (int)(strstr(code, "\n{") - code), code));
@@ -210,8 +211,12 @@ static void keep(Embedding *embedding, const Table *by_name, Chunk *chunk)
             length = (size_t)(strstr(text, "*/") - text);
         } else if (starts_with(text, embedding->prefix)) {
             int index = table_get(by_name, arena_string(embedding->arena, text, length));
-            if (index >= 0 && !embedding->chunks.items[index].kept)
-                keep(embedding, by_name, &embedding->chunks.items[index]);
+            Chunk *used = index >= 0 ? &embedding->chunks.items[index] : chunk;
+            int self = (int)(chunk - embedding->chunks.items);
+            if (used != chunk && (!used->kept || self < used->first_user))
+                used->first_user = self;
+            if (!used->kept)
+                keep(embedding, by_name, used);
         }
         text += length + !length;
     }
@@ -242,15 +247,16 @@ void write_chunks(Embedding *embedding, Text *text)
         if (!chunks[i].name)
             keep(embedding, &by_name, &chunks[i]);
 
-    text_put(text, "\n");
-    for (int i = 0; i < count; i++)
-        if (chunks[i].kept && chunks[i].prototype)
-            text_put(text, chunks[i].prototype);
     for (int i = 0; i < count; i++) {
-        if (chunks[i].kept && (!chunks[i].file || file_is_used(embedding, chunks[i].file))) {
-            text_put(text, text->data[text->length - 2] == '\n' ? "" : "\n");
-            text_put(text, chunks[i].text);
-        }
+        if (!chunks[i].kept || (chunks[i].file && !file_is_used(embedding, chunks[i].file)))
+            continue;
+        text_put(text, text->data[text->length - 2] == '\n' ? "" : "\n");
+        size_t before = text->length;
+        for (int later = i + 1; later < count; later++)
+            if (chunks[later].prototype && chunks[later].first_user == i)
+                text_put(text, chunks[later].prototype);
+        text_put(text, text->length > before ? "\n" : "");
+        text_put(text, chunks[i].text);
     }
     embedding->chunks.count = 0;
 }

@@ -21,6 +21,7 @@ typedef struct Chunk {
     const char *file;
     bool kept;
     const char *prototype; /* for a function that other files call; may be NULL */
+    int first_user;        /* the chunk before which the prototype goes */
 } Chunk;
 
 typedef struct Embedding {

@@ -92,10 +92,27 @@ static void add_matrix(Parts *parts, const Program *program)
     add_table(parts, "lu_column", lu->columns.items, lu->columns.count);
 }
 
+static bool has_branches(const Program *program)
+{
+    const System *system = &program->system;
+    for (int i = 0; i < system->n && !system->constraints.count; i++) {
+        int first = system->mass.start[i];
+        bool may_be_algebraic =
+            first == system->mass.start[i + 1] ||
+            !is_constant(program->problem->graph, system->mass.values.items[first]);
+        for (int e = program->jacobian.start[i];
+             e < program->jacobian.start[i + 1] && may_be_algebraic; e++)
+            if (depends_on(program->problem->graph, program->jacobian.values.items[e], ON_STATE))
+                return true;
+    }
+    return false;
+}
+
 static void add_constraints(Parts *parts, const Program *program)
 {
     const System *system = &program->system;
     int count = system->constraints.count;
+    add_size(parts, "has_branches", has_branches(program));
     add_size(parts, "constraints", count);
     add_size(parts, "levels", system->levels);
     int *row = new_table(parts, "constraint_row", count);
@@ -161,13 +178,40 @@ static void add_events_and_guards(Parts *parts, const Program *program)
     count = program->switches.guards.count;
     add_size(parts, "guards", count);
     line = new_table(parts, "guard_line", count);
-    int *is_pole = new_table(parts, "guard_is_pole", count);
+    int *kind = new_table(parts, "guard_kind", count);
     for (int k = 0; k < count; k++) {
         line[k] = span_line(program->switches.guards.items[k].span);
-        is_pole[k] = program->switches.guards.items[k].is_pole;
+        GuardKind own = program->switches.guards.items[k].kind;
+        kind[k] = own == GUARD_ROOT   ? SC_GUARD_ROOT
+                  : own == GUARD_POLE ? SC_GUARD_POLE
+                                      : SC_GUARD_BUMP;
     }
     add_size(parts, "nonnegative_count", program->nonnegative.count);
     add_table(parts, "nonnegative", program->nonnegative.items, program->nonnegative.count);
+}
+
+/* A state that starts tiny on purpose, such as the seed of an epidemic, must not be lost in the
+ * default tolerance. Only those that cannot be negative count: they do not pass through zero. */
+static void add_tolerance_shares(Parts *parts, const Program *program)
+{
+    const Problem *problem = program->problem;
+    double *shares = NEW(parts->arena, double, program->system.n);
+    bool any = false;
+    for (int i = 0; i < program->system.n; i++)
+        shares[i] = 1;
+    for (int k = 0; k < program->nonnegative.count && problem->default_atol > 0; k++) {
+        int i = program->nonnegative.items[k];
+        double start = evaluate(problem->graph, program->initial[i], start_value, problem);
+        if (start > 0 && 1e-6 * start < 0.01 * problem->default_atol) {
+            shares[i] = 1e-6 * start / problem->default_atol;
+            any = true;
+        }
+    }
+    add_size(parts, "has_seeds", any);
+    PUSH(
+        parts->arena, parts->list,
+        (Part){
+            .name = "atol_share", .kind = PART_REALS, .count = program->system.n, .reals = shares});
 }
 
 static void add_series(Parts *parts, const Program *program, Needs needs)
@@ -196,6 +240,7 @@ Parts make_parts(const Program *program, Needs needs, const char *prefix)
     int *lines = new_table(&parts, "row_line", system->n);
     for (int i = 0; i < system->n; i++)
         lines[i] = span_line(row_span(problem, system, i));
+    add_tolerance_shares(&parts, program);
     add_matrix(&parts, program);
     add_constraints(&parts, program);
     add_switches(&parts, program);

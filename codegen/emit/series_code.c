@@ -2,8 +2,8 @@
 #include "codegen/emit/block.h"
 #include "codegen/emit/number.h"
 #include "codegen/emit/parts.h"
-#include "runtime/recurrence.h"
 #include "runtime/solver.h"
+#include "runtime/tape.h"
 
 _Static_assert((int)RECUR_CHAIN == (int)SC_TAPE_CHAIN && (int)RECUR_DIVIDE == (int)SC_TAPE_DIVIDE,
                "the two lists of recurrences must match");

@@ -50,7 +50,8 @@ typedef struct Builder {
     VECTOR(Symbol *) symbols;
     Table by_spelling, by_lower_case;
     Table stems; /* every declared name in lower case, without its index */
-    bool case_matters;
+    bool case_matters, has_events;
+    bool under_prime;      /* in a bracket whose derivative is taken */
     bool declaring;        /* only constants are known so far */
     bool equations_failed; /* so the unknowns' orders may be too low */
     bool equations_closed; /* no unknown may be added */

@@ -158,16 +158,22 @@ static void declare_in_branches(Builder *builder, const Ast *node, const Scope *
 static void declare_primed(Builder *builder, const Ast *node, const Scope *scope, int depth)
 {
     int base = builder->spine.count;
-    for (; node->has_prime && node->kind >= AST_ADD; node = node->left)
+    bool was_under_prime = builder->under_prime;
+    for (; (node->has_prime || was_under_prime) && node->kind >= AST_ADD; node = node->left)
         PUSH(builder->arena, builder->spine, node);
-    if (!node->has_prime || ++depth > MAX_PRIME_DEPTH) {
+    if ((!node->has_prime && !was_under_prime) || node->kind == AST_NUMBER ||
+        ++depth > MAX_PRIME_DEPTH) {
         /* nothing to find */
     } else if (node->kind == AST_LEIBNIZ) {
         declare_primed(builder, choose_reading(builder, node, false), scope, depth);
-    } else if (node->kind == AST_PRIME && node->left->kind == AST_NAME) {
-        if (!find_in_scope(builder, scope, node->left->name) &&
-            !same_name(builder, node->left->name, "t"))
-            declare_state(builder, node->left, scope, false);
+    } else if (node->kind == AST_NAME) {
+        if (!find_in_scope(builder, scope, node->name) && !same_name(builder, node->name, "t") &&
+            !same_name(builder, node->name, "pi"))
+            declare_state(builder, node, scope, false);
+    } else if (node->kind == AST_PRIME) {
+        builder->under_prime = true;
+        declare_primed(builder, node->left, scope, depth);
+        builder->under_prime = was_under_prime;
     } else if (node->kind == AST_SUM) {
         builder->sum_depth = depth;
         visit_ranges(builder, node->left, scope, declare_in_term, node->right);
@@ -220,6 +226,7 @@ static void record_stems(Builder *builder, const Statement *statement)
 {
     for (; statement; statement = statement->next) {
         record_stems(builder, statement->body.first);
+        builder->has_events |= statement->kind == STATEMENT_EVENT;
         bool declares =
             statement->kind <= STATEMENT_UNKNOWN || statement->kind == STATEMENT_EQUATION;
         for (const Ast *item = statement->bindings.first; item && declares; item = item->next)

@@ -209,6 +209,7 @@ static Expr unknown_for_jumps(Builder *builder, Expr value, Span span)
     int index = table_get(&builder->jumping, key);
     if (index < 0) {
         index = add_unknown(builder, span_text(builder->arena, span), span);
+        builder->problem->unknowns.items[index].stands_for = value;
         builder->problem->unknowns.items[index].hidden = true;
         table_set(builder->arena, &builder->jumping, key, index);
         PUSH(builder->arena, builder->problem->equations,
@@ -237,7 +238,10 @@ static Expr lower_prime(Builder *builder, const Ast *node, const Scope *scope)
                         "is its starting value, write 'init %s = ...' there",
                         name, span_line(symbol->span), describe_symbol(symbol), name);
     }
-    if (depends_on(builder->graph, value, ON_JUMP) && !builder->equations_closed)
+    bool may_jump = depends_on(builder->graph, value, ON_JUMP) ||
+                    (builder->has_events && depends_on(builder->graph, value, ON_PARAMETER) &&
+                     !is_fixed(builder->graph, value));
+    if (may_jump && !builder->equations_closed)
         value = unknown_for_jumps(builder, value, base->span);
     while (primes--)
         value = time_derivative(builder->graph, value);
@@ -361,17 +365,40 @@ static Expr lower_sum(Builder *builder, const Ast *node, const Scope *scope)
                                                                                     : NO_EXPR;
 }
 
+/* The condition under which a factor is not zero, with the factor's value then; or NO_EXPR. */
+static Expr gate_of(const Graph *graph, Expr factor, Expr *value)
+{
+    Node node = node_of(graph, factor);
+    *value = node.op == OP_SELECT ? node.operand[1] : ONE;
+    if (is_boolean_op(node.op))
+        return factor;
+    return node.op == OP_SELECT && node.operand[2] == ZERO ? node.operand[0] : NO_EXPR;
+}
+
+/* heav(t - 800)*exp(800 - t) is zero before its time, however large the other factor is. */
+static Expr gated_product(Graph *graph, Op op, Expr a, Expr b)
+{
+    Expr value, gate = gate_of(graph, a, &value);
+    if (gate != NO_EXPR)
+        return make_select(graph, gate, make2(graph, op, value, b), ZERO);
+    gate = op == OP_MULTIPLY ? gate_of(graph, b, &value) : NO_EXPR;
+    return gate != NO_EXPR ? make_select(graph, gate, multiply(graph, a, value), ZERO)
+                           : make2(graph, op, a, b);
+}
+
 static Expr apply_operator(Graph *graph, AstKind kind, Expr a, Expr b)
 {
     static const Op plain[] = {
-        [AST_ADD] = OP_ADD,       [AST_SUBTRACT] = OP_SUBTRACT,    [AST_MULTIPLY] = OP_MULTIPLY,
-        [AST_DIVIDE] = OP_DIVIDE, [AST_POWER] = OP_POWER,          [AST_LESS] = OP_LESS,
-        [AST_EQUAL] = OP_EQUAL,   [AST_LESS_EQUAL] = OP_LESS_EQUAL};
+        [AST_ADD] = OP_ADD,   [AST_SUBTRACT] = OP_SUBTRACT, [AST_POWER] = OP_POWER,
+        [AST_LESS] = OP_LESS, [AST_EQUAL] = OP_EQUAL,       [AST_LESS_EQUAL] = OP_LESS_EQUAL};
     switch (kind) {
     case AST_AND:
     case AST_OR:
         a = make_truth(graph, a);
         return make2(graph, kind == AST_AND ? OP_AND : OP_OR, a, make_truth(graph, b));
+    case AST_MULTIPLY:
+    case AST_DIVIDE:
+        return gated_product(graph, kind == AST_DIVIDE ? OP_DIVIDE : OP_MULTIPLY, a, b);
     case AST_GREATER:
         return make2(graph, OP_LESS, b, a);
     case AST_GREATER_EQUAL:

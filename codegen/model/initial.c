@@ -127,7 +127,11 @@ static void resolve_initial_values(Builder *builder)
         Node leaf = node_of(builder->graph, names.items[i]);
         InitialValue *initial = &problem->unknowns.items[leaf.index].initial[leaf.order];
         initial->value = values.items[i];
-        if (depends_on(builder->graph, initial->value, ON_STATE))
+        if (!depends_on(builder->graph, initial->value, ON_STATE))
+            continue;
+        if (problem->unknowns.items[leaf.index].hidden)
+            initial->value = ZERO;
+        else
             report_error(builder->diagnostics, initial->span,
                          "the initial value of %s depends on itself or on a derivative; write it "
                          "with parameters and other initial values",
@@ -140,6 +144,8 @@ void lower_initial_values(Builder *builder)
     for (int j = 0; j < builder->problem->unknowns.count; j++) {
         Unknown *unknown = &builder->problem->unknowns.items[j];
         unknown->initial = NEW(builder->arena, InitialValue, unknown_columns(unknown));
+        if (unknown->hidden && !builder->equations_failed)
+            unknown->initial[0] = (InitialValue){unknown->stands_for, false, unknown->span};
     }
     for (int i = 0; i < builder->symbols.count; i++)
         if (builder->symbols.items[i]->declared_by_var)

@@ -79,6 +79,11 @@ void report_undefined(Builder *builder, const char *name, Span span, const Scope
 {
     if (builder->probing || already_reported(builder->diagnostics, span))
         return;
+    if (same_name(builder, name, "t") || same_name(builder, name, "pi")) {
+        report_error(builder->diagnostics, span, "'%s' cannot be given a value%s", name,
+                     name[1] ? "" : "; '@ t0' sets the start time");
+        return;
+    }
     if (builder->declaring) {
         report_error(builder->diagnostics, span,
                      "'%s' is not a constant, so it cannot size a loop or index a name; declare "

@@ -27,6 +27,7 @@ typedef struct Unknown {
     Span span;
     int order;             /* of its highest derivative in the equations */
     bool hidden;           /* made by the compiler, so not a column */
+    Expr stands_for;       /* if it is hidden */
     InitialValue *initial; /* for each of its columns */
 } Unknown;
 
@@ -70,6 +71,7 @@ typedef struct Problem {
     VECTOR(Output) aux;
     VECTOR(Event) events;
     double t0, t_end;
+    double default_atol; /* 0 if the user gave one */
 } Problem;
 
 /* Where some expressions are kept, so that one pass can rewrite them together. */

@@ -168,6 +168,17 @@ static bool is_generic(const Singularity *found)
     return find_zero(&probe, found->core, found->slope) && vanishes(probe, found->numerator);
 }
 
+/* A term that is not analytic, such as a root of zero, can pass for one that vanishes. */
+static bool agrees_at_edges(Probe probe, Expr limit, Expr direct, double width)
+{
+    for (int side = -1; side <= 1; side += 2) {
+        double x = probe.x + side * width, written = value_at(probe, direct, x);
+        if (!(fabs(value_at(probe, limit, x) - written) <= 1e-4 * fabs(written)))
+            return false;
+    }
+    return true;
+}
+
 static Expr banded_formula(const Singularity *found, Expr direct)
 {
     Probe probe = found->probe;
@@ -193,6 +204,10 @@ static Expr banded_formula(const Singularity *found, Expr direct)
         tops[k] = values[0];
     }
 
+    Expr limit = divide(graph, sums[0], sums[1]);
+    if (!agrees_at_edges(probe, limit, direct, width))
+        return NO_EXPR;
+
     /* Other parameter values may part the zeros, or make the band too wide. */
     if (!is_generic(found)) {
         Expr centre = subtract(graph, probe.variable, distance);
@@ -204,7 +219,7 @@ static Expr banded_formula(const Singularity *found, Expr direct)
         near = make2(graph, OP_AND, near,
                      smaller_in_size(graph, subtract(graph, tops[0], tops[1]), 10 * BAND_VARIATION,
                                      tops[0]));
-    return make_select(graph, near, divide(graph, sums[0], sums[1]), direct);
+    return make_select(graph, near, limit, direct);
 }
 
 /* The leaves of `core` that the numerator has too: those that vary, or else parameters. */
@@ -260,8 +275,10 @@ Expr remove_singularity(const Problem *problem, Expr numerator, Expr denominator
         bool repeated = false;
         for (int k = 0; k < i; k++)
             repeated |= cores.items[k] == found.core;
-        if (!repeated && examine_core(&found, shared_variables(&scratch, graph, found.core, &top)))
-            result = banded_formula(&found, result == NO_EXPR ? direct : result);
+        if (repeated || !examine_core(&found, shared_variables(&scratch, graph, found.core, &top)))
+            continue;
+        Expr banded = banded_formula(&found, result == NO_EXPR ? direct : result);
+        result = banded != NO_EXPR ? banded : result;
     }
     arena_free(&scratch);
     return result;

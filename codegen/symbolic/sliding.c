@@ -39,14 +39,12 @@ static Expr rate_along(const void *context, Graph *graph, Expr expr)
     return node.op == OP_TIME ? ONE : NO_EXPR;
 }
 
-static Expr *rhs_on_side(Arena *arena, const Slider *slider, int k, double side)
+static Expr *on_side(Arena *arena, Graph *graph, const Expr *exprs, int count, int k, double side)
 {
-    Graph *graph = slider->problem->graph;
-    int n = slider->system->n;
-    Expr *rhs = copy_exprs(arena, slider->plain, n);
+    Expr *copy = copy_exprs(arena, exprs, count);
     Expr mode = make_leaf(graph, OP_MODE, k), value = make_constant(graph, side);
-    substitute(graph, rhs, n, &mode, &value, 1);
-    return rhs;
+    substitute(graph, copy, count, &mode, &value, 1);
+    return copy;
 }
 
 /* The mixtures are worked out one switch at a time, so two switches can slide together only if
@@ -61,13 +59,32 @@ static void claim_row(Slider *slider, int k, int row)
             list[i].slide_group = k;
 }
 
+static Expr mix(Graph *graph, Expr share, Expr above, Expr below)
+{
+    return add(graph, below, multiply(graph, share, subtract(graph, above, below)));
+}
+
+/* An output such as the friction force shows the mixture too. */
+static void mix_outputs(Arena *arena, const Slider *slider, int k, Expr sliding, Expr share)
+{
+    Problem *problem = slider->problem;
+    const Expr *frozen = slider->switches->frozen_outputs;
+    const Expr *above = on_side(arena, problem->graph, frozen, problem->aux.count, k, 1);
+    const Expr *below = on_side(arena, problem->graph, frozen, problem->aux.count, k, -1);
+    for (int i = 0; i < problem->aux.count; i++)
+        if (above[i] != below[i])
+            problem->aux.items[i].value =
+                make_select(problem->graph, sliding, mix(problem->graph, share, above[i], below[i]),
+                            problem->aux.items[i].value);
+}
+
 static void add_slide(Arena *arena, Slider *slider, int k)
 {
     Graph *graph = slider->problem->graph;
     Switches *switches = slider->switches;
     Switch base = switches->list.items[k];
-    const Expr *above = rhs_on_side(arena, slider, k, 1),
-               *below = rhs_on_side(arena, slider, k, -1);
+    const Expr *above = on_side(arena, graph, slider->plain, slider->system->n, k, 1);
+    const Expr *below = on_side(arena, graph, slider->plain, slider->system->n, k, -1);
     Expr rate_above = base.value, rate_below = base.value;
     differentiate(graph, &rate_above, 1, rate_along, &(Motion){slider->system, above});
     differentiate(graph, &rate_below, 1, rate_along, &(Motion){slider->system, below});
@@ -75,6 +92,7 @@ static void add_slide(Arena *arena, Slider *slider, int k)
         return;
 
     graph->span = base.span;
+    switches->list.items[k].slide_group = k;
     int exits = switches->list.count;
     Expr sliding = is_sliding(graph, exits);
     Expr gap = subtract(graph, rate_below, rate_above);
@@ -83,8 +101,7 @@ static void add_slide(Arena *arena, Slider *slider, int k)
     for (int i = 0; i < slider->system->n; i++) {
         if (above[i] == below[i])
             continue;
-        Expr mixture =
-            add(graph, below[i], multiply(graph, share, subtract(graph, above[i], below[i])));
+        Expr mixture = mix(graph, share, above[i], below[i]);
         /* Where the switch is on one state, that state's rate is known to the bit. */
         if (rate_below == term_quotient(graph, below[i], slider->system->mass.values.items[i]) &&
             rate_above == term_quotient(graph, above[i], slider->system->mass.values.items[i]))
@@ -92,6 +109,7 @@ static void add_slide(Arena *arena, Slider *slider, int k)
         slider->rhs[i] = make_select(graph, sliding, mixture, slider->rhs[i]);
         claim_row(slider, k, i);
     }
+    mix_outputs(arena, slider, k, sliding, share);
     Cone read = cone_of(arena, graph, &base.value, 1);
     for (int i = 0; i < read.count; i++)
         if (op_of(graph, read.items[i].expr) == OP_STATE)
@@ -106,7 +124,6 @@ static void add_slide(Arena *arena, Slider *slider, int k)
                       .span = base.span,
                       .exits = -1});
     switches->list.items[k].exits = exits;
-    switches->list.items[k].slide_group = k;
 }
 
 void add_sliding(Problem *problem, const System *system, Switches *switches, Expr *rhs)

@@ -1,12 +1,15 @@
 #include "codegen/symbolic/switches.h"
 
+#include "codegen/symbolic/proportion.h"
 #include "codegen/symbolic/signs.h"
 #include "codegen/symbolic/simplify.h"
 
 #include <float.h>
+#include <math.h>
 
 enum {
     MAX_FACTOR_DEPTH = 16,
+    MAX_BUMP_DEPTH = 5,
     MAX_LANDMARK_SIZE = 100
 };
 
@@ -54,11 +57,14 @@ static const char *key_of(const Freezer *freezer, char kind, Expr value)
     return format(freezer->problem->arena, "%c%d", kind, value);
 }
 
-static Expr mode_of(Freezer *freezer, Expr site, Expr value, bool is_floor, bool jumps)
+/* NO_EXPR if the dynamics have no such switch and no more may be added. */
+static Expr mode_of(Freezer *freezer, Expr site, Expr value, const char *key, bool is_floor,
+                    bool jumps)
 {
     Graph *graph = freezer->graph;
-    const char *key = key_of(freezer, is_floor ? 'f' : 's', value);
     int index = table_get(&freezer->known, key);
+    if (index < 0 && !freezer->collecting)
+        return NO_EXPR;
     if (index < 0) {
         index = freezer->switches->list.count;
         table_set(freezer->problem->arena, &freezer->known, key, index);
@@ -73,33 +79,66 @@ static Expr mode_of(Freezer *freezer, Expr site, Expr value, bool is_floor, bool
     return make_leaf(graph, OP_MODE, index);
 }
 
-/* a OP b, as a comparison of the mode of a - b. Both orders of a and b share one switch. */
+/* The sign of `value`, from its mode. v - w, w - v and (v - w)/2 all share one switch. */
+static Expr sign_by_mode(Freezer *freezer, Expr site, Expr value, bool jumps)
+{
+    bool flipped = false;
+    const char *key = proportion_key(freezer->problem->arena, freezer->graph, value, &flipped);
+    Expr mode =
+        mode_of(freezer, site, flipped ? negate(freezer->graph, value) : value, key, false, jumps);
+    return flipped && mode != NO_EXPR ? negate(freezer->graph, mode) : mode;
+}
+
 static Expr compare_by_mode(Freezer *freezer, Expr site, Op op, Expr a, Expr b, bool jumps)
 {
     Graph *graph = freezer->graph;
-    if (!depends_on(graph, a, ON_VARYING) && !depends_on(graph, b, ON_VARYING))
+    Expr sign = sign_by_mode(freezer, site, subtract(graph, a, b), jumps);
+    if (sign == NO_EXPR)
         return make2(graph, op, a, b);
-    bool swapped = a < b;
-    Expr value = swapped ? subtract(graph, b, a) : subtract(graph, a, b);
-    if (op_of(graph, value) == OP_NEGATE) {
-        value = negate(graph, value);
-        swapped = !swapped;
-    }
-    Expr mode = mode_of(freezer, site, value, false, jumps);
-    return swapped ? make2(graph, op, ZERO, mode) : make2(graph, op, mode, ZERO);
+    return op_of(graph, sign) == OP_NEGATE ? make2(graph, op, ZERO, negate(graph, sign))
+                                           : make2(graph, op, sign, ZERO);
 }
 
-static void add_guard(Freezer *freezer, Expr value, Expr active, bool is_pole)
+/* `product` without one `factor`, or NO_EXPR if it has none. */
+static Expr without_factor(Graph *graph, Expr product, Expr factor, int depth)
+{
+    Node node = node_of(graph, product);
+    if (product == factor)
+        return ONE;
+    for (int k = 0; depth && k < (node.op == OP_MULTIPLY ? 2 : node.op == OP_NEGATE); k++) {
+        Expr operands[3] = {node.operand[0], node.operand[1]};
+        if ((operands[k] = without_factor(graph, operands[k], factor, depth - 1)) != NO_EXPR)
+            return rebuild(graph, product, operands);
+    }
+    return NO_EXPR;
+}
+
+/* v/abs(v), as friction is often written, is sign(v). NO_EXPR for any other quotient. */
+static Expr quotient_as_sign(Freezer *freezer, Expr site, Expr numerator)
+{
+    Graph *graph = freezer->graph;
+    Node denominator = node_of(graph, node_of(graph, site).operand[1]);
+    if (denominator.op != OP_ABS)
+        return NO_EXPR;
+    Expr value = freezer->frozen[denominator.operand[0]];
+    Expr rest = depends_on(graph, value, ON_VARYING)
+                    ? without_factor(graph, numerator, value, MAX_BUMP_DEPTH)
+                    : NO_EXPR;
+    Expr sign = rest != NO_EXPR ? sign_by_mode(freezer, site, value, true) : NO_EXPR;
+    return sign != NO_EXPR ? multiply(graph, rest, sign) : NO_EXPR;
+}
+
+static void add_guard(Freezer *freezer, Expr value, Expr active, GuardKind kind)
 {
     if (!freezer->collecting)
         return;
-    const char *key = key_of(freezer, is_pole ? 'p' : 'd', value);
+    const char *key = key_of(freezer, "rpb"[kind], value);
     int index = table_get(&freezer->known, key);
     if (index < 0) {
         index = freezer->switches->guards.count;
         table_set(freezer->problem->arena, &freezer->known, key, index);
         PUSH(freezer->problem->arena, freezer->switches->guards,
-             (Guard){value, ZERO, is_pole, freezer->graph->span});
+             (Guard){value, ZERO, kind, freezer->graph->span});
     }
     Guard *guard = &freezer->switches->guards.items[index];
     guard->active = make2(freezer->graph, OP_OR, guard->active, active);
@@ -119,7 +158,7 @@ static void guard_poles(Freezer *freezer, Expr site, Expr denominator, int depth
         if (node.op == OP_MULTIPLY)
             guard_poles(freezer, site, node.operand[1], depth - 1);
     } else if (freezer->signs[denominator] == SIGN_ANY) {
-        add_guard(freezer, freezer->frozen[denominator], freezer->demand[site], true);
+        add_guard(freezer, freezer->frozen[denominator], freezer->demand[site], GUARD_POLE);
     }
 }
 
@@ -153,7 +192,7 @@ static Expr clamp_root(Freezer *freezer, Expr original, const Expr operands[3])
         return plain; /* but abs(x), held past its switch, is negative */
     if (can_be_negative)
         add_guard(freezer, operands[0], make2(graph, OP_AND, is_root, freezer->demand[original]),
-                  false);
+                  GUARD_ROOT);
     Expr empty = make2(graph, OP_BELOW, operands[0], make_constant(graph, DBL_MIN));
     return make_select(graph, make2(graph, OP_AND, is_root, empty), ZERO, plain);
 }
@@ -174,6 +213,41 @@ static void add_landmark(Freezer *freezer, Expr site, Expr argument)
         compare_by_mode(freezer, site, OP_LESS, argument, ZERO, false);
 }
 
+/* The u of a product or quotient that has u^2 as a factor, or NO_EXPR. */
+static Expr squared_factor(const Graph *graph, Expr expr, int depth)
+{
+    Node node = node_of(graph, expr);
+    if (!depends_on(graph, expr, ON_VARYING) || !depth)
+        return NO_EXPR;
+    if (node.op == OP_POWER && is_constant(graph, node.operand[1]))
+        return fmod(node_of(graph, node.operand[1]).value, 2) == 0 ? node.operand[0] : NO_EXPR;
+    if (node.op == OP_MULTIPLY && node.operand[0] == node.operand[1])
+        return node.operand[0];
+    Expr found = NO_EXPR;
+    for (int k = 0; found == NO_EXPR &&
+                    k < (node.op == OP_MULTIPLY ? 2 : node.op == OP_NEGATE || node.op == OP_DIVIDE);
+         k++)
+        found = squared_factor(graph, node.operand[k], depth - 1);
+    return found;
+}
+
+/* A bell in a state, or in a function of time, cannot be stepped to ahead. A guard on the distance
+ * from its centre, in widths, sends back a step that has gone right over it. */
+static void guard_bump(Freezer *freezer, Expr site, Op op, Expr argument)
+{
+    Graph *graph = freezer->graph;
+    Expr centred = op == OP_COSH ? argument : squared_factor(graph, argument, MAX_BUMP_DEPTH);
+    if (centred == NO_EXPR || !depends_on(graph, centred, ON_VARYING) ||
+        centred == make_leaf(graph, OP_TIME, 0))
+        return;
+    if (op == OP_EXP) {
+        Expr widths = make1(graph, OP_SQRT, make1(graph, OP_ABS, argument));
+        argument = make_select(graph, make2(graph, OP_BELOW, centred, ZERO), negate(graph, widths),
+                               widths);
+    }
+    add_guard(freezer, argument, freezer->demand[site], GUARD_BUMP);
+}
+
 static void add_watches(Freezer *freezer, Expr original, const Expr operands[3])
 {
     Graph *graph = freezer->graph;
@@ -183,7 +257,8 @@ static void add_watches(Freezer *freezer, Expr original, const Expr operands[3])
         guard_poles(freezer, original, node.operand[1], MAX_FACTOR_DEPTH);
         break;
     case OP_TAN:
-        add_guard(freezer, make1(graph, OP_COS, operands[0]), freezer->demand[original], true);
+        add_guard(freezer, make1(graph, OP_COS, operands[0]), freezer->demand[original],
+                  GUARD_POLE);
         break;
     case OP_POWER:
         if (freezer->signs[node.operand[1]] == SIGN_NEGATIVE)
@@ -196,6 +271,9 @@ static void add_watches(Freezer *freezer, Expr original, const Expr operands[3])
         break;
     case OP_EXP:
     case OP_COSH:
+        guard_bump(freezer, original, node.op, operands[0]);
+        add_landmark(freezer, original, operands[0]);
+        break;
     case OP_TANH:
     case OP_ATAN:
     case OP_ERF:
@@ -219,8 +297,10 @@ static Expr freeze_operation(Freezer *freezer, Expr site, const Expr operands[3]
     case OP_LESS_EQUAL:
     case OP_EQUAL:
         return compare_by_mode(freezer, site, op, a, b, true);
-    case OP_FLOOR:
-        return mode_of(freezer, site, a, true, true);
+    case OP_FLOOR: {
+        Expr mode = mode_of(freezer, site, a, key_of(freezer, 'f', a), true, true);
+        return mode != NO_EXPR ? mode : rebuild(graph, site, operands);
+    }
     case OP_ABS:
         return make_select(graph, compare_by_mode(freezer, site, OP_LESS, a, ZERO, false),
                            negate(graph, a), a);
@@ -229,10 +309,14 @@ static Expr freeze_operation(Freezer *freezer, Expr site, const Expr operands[3]
     case OP_MAX:
         return make_select(graph, compare_by_mode(freezer, site, OP_LESS, a, b, false), b, a);
     default:
-        if (freezer->collecting)
-            add_watches(freezer, site, operands);
-        return clamp_root(freezer, site, operands);
+        break;
     }
+    Expr signed_rest = op == OP_DIVIDE ? quotient_as_sign(freezer, site, a) : NO_EXPR;
+    if (signed_rest != NO_EXPR)
+        return signed_rest;
+    if (freezer->collecting)
+        add_watches(freezer, site, operands);
+    return clamp_root(freezer, site, operands);
 }
 
 static Expr freeze_node(void *context, Expr original, const Expr operands[3])
@@ -280,6 +364,8 @@ Switches find_switches(Problem *problem, Places dynamics, Places outputs)
     for (int k = 0; k < switches.guards.count; k++)
         PUSH(&scratch, conditions, &switches.guards.items[k].active);
     rewrite_places(&scratch, &freezer, conditions, freeze_node);
+    switches.frozen_outputs = places_read(problem->arena, outputs);
+    rewrite(graph, switches.frozen_outputs, outputs.count, freeze_node, &freezer);
     rewrite_places(&scratch, &freezer, outputs, clamp_node);
     arena_free(&scratch);
     return switches;

@@ -19,16 +19,23 @@ typedef struct Switch {
     int slide_group;
 } Switch;
 
+typedef enum GuardKind {
+    GUARD_ROOT, /* the value must not be negative */
+    GUARD_POLE, /* it must not change its sign unless f stays bounded */
+    GUARD_BUMP  /* it must not go from one side of (-2, 2) to the other in one step */
+} GuardKind;
+
 typedef struct Guard {
-    Expr value; /* must not be negative, or for a pole must not change its sign unnoticed */
+    Expr value;
     Expr active;
-    bool is_pole;
+    GuardKind kind;
     Span span;
 } Guard;
 
 typedef struct Switches {
     VECTOR(Switch) list; /* mode k belongs to switch k */
     VECTOR(Guard) guards;
+    Expr *frozen_outputs; /* the outputs, in terms of the modes that the dynamics have */
 } Switches;
 
 /* Rewrites `dynamics` in terms of modes and guarded roots. `outputs` are read only at single

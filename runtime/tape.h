@@ -1,0 +1,21 @@
+#ifndef RUNTIME_TAPE_H
+#define RUNTIME_TAPE_H
+
+/* One step of a tape, which is the series recurrences as a table: five numbers, of which the first
+ * is one of these and the others are rows. */
+enum sc_recurrence {
+    SC_TAPE_GIVEN, /* a state, the time, or a constant */
+    SC_TAPE_NEGATE,
+    SC_TAPE_ADD,
+    SC_TAPE_SUBTRACT,
+    SC_TAPE_SCALE,  /* a times the constant b */
+    SC_TAPE_SHRINK, /* a over the constant b */
+    SC_TAPE_MULTIPLY,
+    SC_TAPE_DIVIDE,
+    SC_TAPE_POWER,  /* a to the constant b */
+    SC_TAPE_SELECT, /* b if the constant a is not zero, else c */
+    SC_TAPE_CHAIN,  /* a function of a whose slope is b, and of c, if any, whose slope is d */
+    SC_TAPE_WIDTH = 5
+};
+
+#endif
