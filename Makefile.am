@@ -118,6 +118,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/jit/jit.h \
 	codegen/model/builder.h \
 	codegen/model/builtins.c \
+	codegen/model/conditions.c \
 	codegen/model/declare.c \
 	codegen/model/events.c \
 	codegen/model/expression.c \

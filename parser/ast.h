@@ -62,6 +62,7 @@ typedef enum StatementKind {
     STATEMENT_INITIAL,
     STATEMENT_AUX,
     STATEMENT_EXACT,
+    STATEMENT_GUESS,
     STATEMENT_OPTION,
     STATEMENT_EQUATION, /* one binding: an equation, a definition or an initial value */
     STATEMENT_EVENT,    /* `condition`, and `bindings` as the actions */

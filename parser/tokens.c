@@ -14,6 +14,7 @@ static const struct {
 } declarations[] = {
     {"par", STATEMENT_PARAMETER}, {"number", STATEMENT_CONSTANT}, {"var", STATEMENT_UNKNOWN},
     {"init", STATEMENT_INITIAL},  {"aux", STATEMENT_AUX},         {"exact", STATEMENT_EXACT},
+    {"guess", STATEMENT_GUESS},
 };
 
 static const char *text_at(Span span)
@@ -244,10 +245,11 @@ static bool report_misspelt_keyword(Parser *parser)
         suggestion_consider(&nearest, declarations[i].word);
     suggestion_consider(&nearest, "for");
     suggestion_consider(&nearest, "when");
-    report_error(parser->diagnostics, word, "'%s' does not start a statement%s", nearest.wanted,
-                 suggestion_text(parser->arena, &nearest,
-                                 "; the keywords are par, number, var, init, aux, exact, for and "
-                                 "when, and a comment starts with '#'"));
+    report_error(
+        parser->diagnostics, word, "'%s' does not start a statement%s", nearest.wanted,
+        suggestion_text(parser->arena, &nearest,
+                        "; the keywords are par, number, var, init, aux, exact, guess, for and "
+                        "when, and a comment starts with '#'"));
     return true;
 }
 

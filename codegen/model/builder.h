@@ -49,7 +49,9 @@ typedef struct Builder {
 
     VECTOR(Symbol *) symbols;
     Table by_spelling, by_lower_case;
-    Table stems; /* every declared name in lower case, without its index */
+    Table stems;       /* every declared name in lower case, without its index */
+    Table primed;      /* the names that carry a prime in some equation */
+    bool in_condition; /* where y(1) is a value */
     bool case_matters, has_events;
     bool under_prime;      /* in a bracket whose derivative is taken */
     bool declaring;        /* only constants are known so far */
@@ -114,10 +116,10 @@ typedef enum EquationForm {
     FORM_EQUATION,
     FORM_DEFINITION,
     FORM_FUNCTION,
-    FORM_INITIAL_VALUE
+    FORM_CONDITION /* an initial value or a boundary condition */
 } EquationForm;
 
-EquationForm equation_form(Builder *builder, const Ast *left, const Scope *scope);
+EquationForm equation_form(Builder *builder, const Ast *binding, const Scope *scope);
 void declare_names(Builder *builder);
 
 /* The symbol for a name that has a derivative; a new state unless the name is taken. Where the
@@ -137,6 +139,14 @@ void lower_initial_values(Builder *builder);
 /* The unknown, or derivative of one, that a reference such as x' names. */
 Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope *scope,
                              const char *purpose);
+
+/* conditions.c */
+void record_primed_names(Builder *builder, const Statement *statement);
+bool is_point_value(const Builder *builder, const Ast *node);
+bool is_condition(const Builder *builder, const Ast *binding);
+bool gives_initial_value(Builder *builder, const Ast *binding, const Scope *scope);
+Expr lower_point_value(Builder *builder, const Ast *call, const Scope *scope);
+void lower_condition(Builder *builder, const Ast *binding, const Scope *scope);
 
 /* events.c */
 void lower_event(Builder *builder, const Statement *statement, const Scope *scope);

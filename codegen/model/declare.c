@@ -19,11 +19,15 @@ static bool all_plain_names(AstList list)
 static bool is_function_head(const Builder *builder, const Ast *left)
 {
     return left->kind == AST_CALL && left->left->kind == AST_NAME && all_plain_names(left->list) &&
+           !is_point_value(builder, left) &&
            (left->left->list.count || builtin_arity(builder, left->left->name) < 0);
 }
 
-EquationForm equation_form(Builder *builder, const Ast *left, const Scope *scope)
+EquationForm equation_form(Builder *builder, const Ast *binding, const Scope *scope)
 {
+    const Ast *left = binding->left;
+    if (is_condition(builder, binding))
+        return FORM_CONDITION;
     if (left->parenthesised)
         return FORM_EQUATION;
     if (left->kind == AST_NAME) {
@@ -34,7 +38,7 @@ EquationForm equation_form(Builder *builder, const Ast *left, const Scope *scope
     if (is_function_head(builder, left))
         return FORM_FUNCTION;
     if (left->kind == AST_CALL && left->list.count == 1 && left->list.first->kind == AST_NUMBER)
-        return FORM_INITIAL_VALUE;
+        return FORM_CONDITION;
     return FORM_EQUATION;
 }
 
@@ -124,7 +128,7 @@ static void declare_function(Builder *builder, const Ast *binding, const Scope *
 static void declare_definition(Builder *builder, const Statement *statement, const Scope *scope)
 {
     const Ast *binding = statement->bindings.first;
-    EquationForm form = equation_form(builder, binding->left, scope);
+    EquationForm form = equation_form(builder, binding, scope);
     if (form == FORM_DEFINITION)
         declare_binding(builder, binding, SYMBOL_EXPRESSION, scope);
     else if (form == FORM_FUNCTION && (scope || binding->left->left->list.count))
@@ -207,18 +211,18 @@ static void declare_defined_states(Builder *builder, const Statement *statement,
         declare_species(builder, statement, scope);
         return;
     }
-    const Ast *left = statement->bindings.first->left, *name = leading_state(builder, left);
+    const Ast *binding = statement->bindings.first, *left = binding->left;
+    const Ast *name = leading_state(builder, left);
     if (name)
         declare_state(builder, name, scope, true);
-    else if (left->has_prime && equation_form(builder, left, scope) == FORM_EQUATION)
+    else if (left->has_prime && equation_form(builder, binding, scope) == FORM_EQUATION)
         declare_primed(builder, left, scope, 0);
 }
 
 static void declare_other_states(Builder *builder, const Statement *statement, const Scope *scope)
 {
     const Ast *binding = statement->bindings.first;
-    if (binding->right->has_prime &&
-        equation_form(builder, binding->left, scope) <= FORM_DEFINITION)
+    if (binding->right->has_prime && equation_form(builder, binding, scope) <= FORM_DEFINITION)
         declare_primed(builder, binding->right, scope, 0);
 }
 
@@ -253,6 +257,7 @@ void declare_names(Builder *builder)
 {
     builder->declaring = true;
     record_stems(builder, builder->statements.first);
+    record_primed_names(builder, builder->statements.first);
     for (const Statement *statement = builder->statements.first; statement;
          statement = statement->next)
         declare_early(builder, statement);

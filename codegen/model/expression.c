@@ -296,6 +296,8 @@ static Expr report_not_callable(Builder *builder, const Ast *callee, const char 
 
 static Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
 {
+    if (builder->in_condition && is_point_value(builder, node))
+        return lower_point_value(builder, node, scope);
     if (node->left->kind != AST_NAME)
         return FAIL(builder, node->span, "a derivative takes no arguments; write '%s' alone",
                     span_text(builder->arena, node->left->span));

@@ -63,14 +63,12 @@ static void lower_statement(Builder *builder, const Statement *statement, const 
         const Ast *left = binding->left;
         if (statement->kind == STATEMENT_INITIAL)
             set_initial_value(builder, left, binding, scope);
-        else if (equation_form(builder, left, scope) != FORM_INITIAL_VALUE)
+        else if (equation_form(builder, binding, scope) != FORM_CONDITION)
             continue;
-        else if (left->list.first->number == 0)
+        else if (gives_initial_value(builder, binding, scope))
             set_initial_value(builder, left->left, binding, scope);
         else
-            report_error(builder->diagnostics, left->span,
-                         "a condition at another time makes a boundary value problem, which "
-                         "stiffc does not solve; (0) means the start, whatever t0 is");
+            lower_condition(builder, binding, scope);
     }
 }
 

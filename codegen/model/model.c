@@ -12,7 +12,7 @@ static void lower_equation(Builder *builder, const Statement *statement, const S
         return;
     }
     const Ast *binding = statement->bindings.first;
-    EquationForm form = equation_form(builder, binding->left, scope);
+    EquationForm form = equation_form(builder, binding, scope);
     if (form == FORM_DEFINITION) {
         /* Lowered in the file's order, so that errors come in that order too. */
         const char *name = spell_name(builder, binding->left, scope);
@@ -66,15 +66,17 @@ static void lower_aux(Builder *builder, const Ast *binding, const Scope *scope)
     PUSH(builder->arena, builder->problem->aux, (Output){name, value, binding->span});
 }
 
-static void lower_exact(Builder *builder, const Ast *binding, const Scope *scope)
+/* An exact solution or a starting guess. */
+static void lower_curve(Builder *builder, const Ast *binding, const Scope *scope, const char *role,
+                        Curves *curves)
 {
-    Expr unknown = lower_unknown_reference(builder, binding->left, scope, "an exact solution");
+    Expr unknown = lower_unknown_reference(builder, binding->left, scope, role);
     Expr value = has_value(builder, binding) ? lower(builder, binding->right, scope) : NO_EXPR;
     if (value != NO_EXPR && depends_on(builder->graph, value, ON_STATE))
         report_error(builder->diagnostics, binding->right->span,
-                     "an exact solution may use only t and the parameters");
+                     "%s may use only t and the parameters", role);
     else if (unknown != NO_EXPR && value != NO_EXPR)
-        PUSH(builder->arena, builder->model->exact, (Exact){unknown, value});
+        PUSH(builder->arena, *curves, (Curve){unknown, value, binding->span});
 }
 
 static void lower_option(Builder *builder, const Ast *binding, const Scope *scope)
@@ -98,7 +100,9 @@ static void lower_list(Builder *builder, const Statement *statement, const Scope
         if (statement->kind == STATEMENT_AUX)
             lower_aux(builder, binding, scope);
         else if (statement->kind == STATEMENT_EXACT)
-            lower_exact(builder, binding, scope);
+            lower_curve(builder, binding, scope, "an exact solution", &builder->model->exact);
+        else if (statement->kind == STATEMENT_GUESS)
+            lower_curve(builder, binding, scope, "a guess", &builder->problem->guesses);
         else
             lower_option(builder, binding, scope);
     }
@@ -150,9 +154,10 @@ bool model_build(Model *model, StatementList statements, const Override *overrid
     builder.equations_failed = builder.diagnostics->errors > 0;
     find_orders(&builder);
 
+    visit_statements(&builder, 1U << STATEMENT_OPTION, lower_list);
     lower_initial_values(&builder);
     visit_statements(&builder, 1U << STATEMENT_EVENT, lower_event);
-    visit_statements(&builder, 1U << STATEMENT_AUX | 1U << STATEMENT_EXACT | 1U << STATEMENT_OPTION,
+    visit_statements(&builder, 1U << STATEMENT_AUX | 1U << STATEMENT_EXACT | 1U << STATEMENT_GUESS,
                      lower_list);
     if (!model->problem.unknowns.count && !builder.diagnostics->errors)
         report_error(builder.diagnostics, (Span){0},

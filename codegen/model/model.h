@@ -18,14 +18,10 @@ typedef struct Option {
     Span key_span, value_span;
 } Option;
 
-typedef struct Exact {
-    Expr unknown, value;
-} Exact;
-
 typedef struct Model {
     Problem problem;
     VECTOR(Option) options;
-    VECTOR(Exact) exact;
+    Curves exact;
     const char *bad_override; /* why an override was refused, or NULL */
 } Model;
 

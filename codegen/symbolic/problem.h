@@ -61,6 +61,21 @@ typedef struct Event {
     Span span;
 } Event;
 
+/* An unknown as a formula in t and the parameters. */
+typedef struct Curve {
+    Expr unknown, value;
+    Span span;
+} Curve;
+
+typedef VECTOR(Curve) Curves;
+
+/* In a boundary condition, `leaf` stands for the unknown at one time. */
+typedef struct PointValue {
+    Expr leaf, unknown;
+    double time;
+    Span span;
+} PointValue;
+
 typedef struct Problem {
     Arena *arena;
     Graph *graph;
@@ -70,6 +85,9 @@ typedef struct Problem {
     VECTOR(Equation) equations;
     VECTOR(Output) aux;
     VECTOR(Event) events;
+    VECTOR(Equation) conditions; /* if there are any, it is a boundary value problem */
+    VECTOR(PointValue) points;
+    Curves guesses;
     double t0, t_end;
     double default_atol; /* 0 if the user gave one */
 } Problem;

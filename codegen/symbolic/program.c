@@ -90,6 +90,12 @@ bool program_build(Program *program, Problem *problem)
 {
     *program = (Program){.problem = problem};
     System *system = &program->system;
+    if (problem->conditions.count) {
+        report_error(problem->diagnostics, problem->conditions.items[0].span,
+                     "a condition at another time makes a boundary value problem, which stiffc "
+                     "does not solve; (0) means the start, whatever t0 is");
+        return false;
+    }
     if (!system_build(system, problem))
         return false;
     Arena *arena = problem->arena;

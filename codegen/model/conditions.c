@@ -1,0 +1,135 @@
+/* Boundary conditions: equations between values such as y(0) and y'(1). */
+#include "codegen/model/builder.h"
+#include "codegen/symbolic/cone.h"
+#include "codegen/symbolic/simplify.h"
+
+#include <math.h>
+#include <strings.h>
+
+enum {
+    MAX_SEARCH_DEPTH = 100
+};
+
+static void record_primed(Builder *builder, const Ast *node, int depth)
+{
+    for (; node && node->has_prime && depth < MAX_SEARCH_DEPTH; node = node->left) {
+        if (node->kind == AST_PRIME && node->left->kind == AST_NAME)
+            table_set(builder->arena, &builder->primed, node->left->name, 1);
+        record_primed(builder, node->right, depth + 1);
+        for (const Ast *item = node->list.first; item; item = item->next)
+            record_primed(builder, item, depth + 1);
+    }
+}
+
+void record_primed_names(Builder *builder, const Statement *statement)
+{
+    for (; statement; statement = statement->next) {
+        record_primed_names(builder, statement->body.first);
+        if (statement->kind != STATEMENT_EQUATION)
+            continue;
+        record_primed(builder, statement->bindings.first->left, 0);
+        record_primed(builder, statement->bindings.first->right, 0);
+    }
+}
+
+bool is_point_value(const Builder *builder, const Ast *node)
+{
+    if (node->kind != AST_CALL || node->list.count != 1)
+        return false;
+    int primes = 0;
+    const Ast *base = without_primes(node->left, &primes), *time = node->list.first;
+    return base->kind == AST_NAME && table_get(&builder->primed, base->name) >= 0 &&
+           builtin_arity(builder, base->name) < 0 &&
+           !(time->kind == AST_NAME && !strcasecmp(time->name, "t"));
+}
+
+static bool has_point_value(const Builder *builder, const Ast *node, int depth)
+{
+    for (; node && depth < MAX_SEARCH_DEPTH; node = node->left) {
+        if (is_point_value(builder, node) || has_point_value(builder, node->right, depth + 1))
+            return true;
+        for (const Ast *item = node->list.first; item; item = item->next)
+            if (has_point_value(builder, item, depth + 1))
+                return true;
+    }
+    return false;
+}
+
+bool is_condition(const Builder *builder, const Ast *binding)
+{
+    return has_point_value(builder, binding->left, 0) ||
+           (binding->left->kind == AST_NUMBER && has_point_value(builder, binding->right, 0));
+}
+
+/* The time of y(time), or NaN after an error. */
+static double time_of_point(Builder *builder, const Ast *call, const Scope *scope)
+{
+    Expr time = lower(builder, call->list.first, scope);
+    if (time == NO_EXPR)
+        return NAN;
+    double value = is_fixed(builder->graph, time)
+                       ? evaluate(builder->graph, time, start_value, builder->problem)
+                       : NAN;
+    if (isfinite(value))
+        return value;
+    report_error(builder->diagnostics, call->span,
+                 "a condition holds at a fixed time, such as y(1); write '*' for a product");
+    return NAN;
+}
+
+bool gives_initial_value(Builder *builder, const Ast *binding, const Scope *scope)
+{
+    const Ast *left = binding->left;
+    if (left->kind != AST_CALL || left->list.count != 1 ||
+        has_point_value(builder, binding->right, 0))
+        return false;
+    builder->probing = true;
+    Expr time = lower(builder, left->list.first, scope);
+    builder->probing = false;
+    if (time == NO_EXPR || !is_fixed(builder->graph, time))
+        return false;
+    double start = 0, value = evaluate(builder->graph, time, start_value, builder->problem);
+    for (int i = 0; i < builder->model->options.count; i++)
+        if (!strcasecmp(builder->model->options.items[i].key, "t0"))
+            start = builder->model->options.items[i].number;
+    return value == 0 || value == start;
+}
+
+Expr lower_point_value(Builder *builder, const Ast *call, const Scope *scope)
+{
+    Problem *problem = builder->problem;
+    Expr unknown = lower_unknown_reference(builder, call->left, scope, "a boundary condition");
+    double time = time_of_point(builder, call, scope);
+    if (unknown == NO_EXPR || isnan(time))
+        return NO_EXPR;
+    Expr leaf = make_unknown(builder->graph, problem->unknowns.count + problem->points.count, 0);
+    PUSH(builder->arena, problem->points, (PointValue){leaf, unknown, time, call->span});
+    return leaf;
+}
+
+void lower_condition(Builder *builder, const Ast *binding, const Scope *scope)
+{
+    Problem *problem = builder->problem;
+    builder->in_condition = true;
+    Expr left = is_condition(builder, binding) ? lower(builder, binding->left, scope)
+                                               : lower_point_value(builder, binding->left, scope);
+    Expr right = lower(builder, binding->right, scope);
+    builder->in_condition = false;
+    if (left == NO_EXPR || right == NO_EXPR)
+        return;
+    Expr residual = subtract(builder->graph, left, right);
+    Cone cone = cone_of(builder->arena, builder->graph, &residual, 1);
+    for (int i = 0; i < cone.count; i++) {
+        Node node = node_of(builder->graph, cone.items[i].expr);
+        if (node.op == OP_TIME || (node.op == OP_UNKNOWN && node.index < problem->unknowns.count)) {
+            const char *name =
+                node.op == OP_TIME ? "t" : derivative_name(problem, node.index, node.order);
+            report_error(builder->diagnostics, binding->span,
+                         "this boundary condition uses %s with no time; write each unknown as "
+                         "y(0) or y'(1), and a product with '*'",
+                         name);
+            return;
+        }
+    }
+    PUSH(builder->arena, problem->conditions, (Equation){left, right, binding->span});
+}
