@@ -36,6 +36,8 @@ embedded = \
 	runtime/settings.h \
 	runtime/switch_kind.h \
 	runtime/internal.h \
+	runtime/band.h \
+	runtime/boundary.h \
 	runtime/complex.h \
 	runtime/control.h \
 	runtime/matrix.h \
@@ -43,6 +45,7 @@ embedded = \
 	runtime/recurrence.h \
 	runtime/rk_tableau.h \
 	runtime/rosenbrock_tableau.h \
+	runtime/spline.h \
 	runtime/tape.h \
 	runtime/textbook.h \
 	runtime/driver.c \
@@ -53,6 +56,8 @@ embedded = \
 	runtime/rosenbrock.c \
 	runtime/radau.c \
 	runtime/algebraic.c \
+	runtime/boundary.c \
+	runtime/boundary_newton.c \
 	runtime/branch.c \
 	runtime/crossing.c \
 	runtime/dense_lu.c \
@@ -61,16 +66,22 @@ embedded = \
 	runtime/failure.c \
 	runtime/grid.c \
 	runtime/guards.c \
+	runtime/haar.c \
+	runtime/haar_basis.c \
+	runtime/haar_level.c \
 	runtime/initial.c \
 	runtime/jacobian.c \
 	runtime/modes.c \
 	runtime/pade.c \
+	runtime/phase.c \
 	runtime/polynomial.c \
 	runtime/rational.c \
 	runtime/restart.c \
 	runtime/roots.c \
 	runtime/series.c \
 	runtime/sparse_lu.c \
+	runtime/spline.c \
+	runtime/spline_basis.c \
 	runtime/taylor.c \
 	runtime/textbook.c
 
@@ -129,6 +140,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/model/reactions.c \
 	codegen/model/symbols.c \
 	codegen/symbolic/balance.c \
+	codegen/symbolic/boundary.c \
+	codegen/symbolic/boundary.h \
 	codegen/symbolic/cone.c \
 	codegen/symbolic/cone.h \
 	codegen/symbolic/derivative.c \
@@ -172,6 +185,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/arguments.h \
 	cli/characteristic.c \
 	cli/check.c \
+	cli/coefficients.c \
 	cli/compare.c \
 	cli/csv.c \
 	cli/csv.h \
@@ -208,7 +222,9 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/survey.c \
 	cli/survey.h \
 	cli/typed_formula.c \
-	cli/typed_formula.h
+	cli/typed_formula.h \
+	cli/wavelet_settings.c \
+	cli/wavelet_settings.h
 
 tests_run_SOURCES = \
 	tests/command_test.c \

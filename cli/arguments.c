@@ -110,6 +110,16 @@ static bool parse_list(Arena *arena, const char *list, Reals *values)
     return true;
 }
 
+Reals option_numbers(Arena *arena, const Option *option)
+{
+    Reals values = {0};
+    if (isfinite(option->number))
+        PUSH(arena, values, option->number);
+    else if (!parse_list(arena, option->text, &values))
+        values.count = 0;
+    return values;
+}
+
 static bool parse_override(Arena *arena, const char *text, Arguments *arguments)
 {
     const char *value = text, *name = next_field(arena, &value, "=");
@@ -140,13 +150,13 @@ static bool *find_switch(Arguments *arguments, const char *flag)
 static bool takes_value(const char *flag)
 {
     return !strcmp(flag, "-o") || !strcmp(flag, "--set") || !strcmp(flag, "--at") ||
-           (flag[1] == '-' && is_option_name(flag + 2));
+           !strcmp(flag, "--coefficients") || (flag[1] == '-' && is_option_name(flag + 2));
 }
 
 static bool report_unknown_flag(Arena *arena, const char *flag)
 {
-    static const char *const others[] = {"set",  "at",       "final", "stats",
-                                         "pade", "boundary", "help",  "version"};
+    static const char *const others[] = {"set",      "at",   "final",   "stats",       "pade",
+                                         "boundary", "help", "version", "coefficients"};
     Suggestion nearest = {.wanted = flag + strspn(flag, "-")};
     for (int i = 0; i < COUNT_OF(others); i++)
         suggestion_consider(&nearest, others[i]);
@@ -162,7 +172,9 @@ static bool take_value(Arena *arena, Arguments *arguments, const char *flag, con
         return parse_override(arena, value, arguments);
     if (!strcmp(flag, "--at"))
         return parse_list(arena, value, &arguments->at);
-    if (!strcmp(flag, "-o"))
+    if (!strcmp(flag, "--coefficients"))
+        arguments->coefficients = value;
+    else if (!strcmp(flag, "-o"))
         PUSH(arena, arguments->outputs, value);
     else
         PUSH(arena, arguments->options,
@@ -214,7 +226,7 @@ static bool split_values(Arena *arena, Option option, OptionList *list)
 /* Moves to `lists` the options that `compare` varies, slowest first. */
 static bool take_lists(Arena *arena, Arguments *arguments)
 {
-    static const char *const keys[] = {"method", "order", "steps", "dt", "rtol"};
+    static const char *const keys[] = {"method", "order", "steps", "level", "dt", "rtol"};
     for (int k = 0; k < COUNT_OF(keys); k++) {
         OptionList list = {0};
         int kept = 0;
@@ -279,6 +291,10 @@ static bool check_command(Arena *arena, Arguments *arguments)
         return usage_error("no model file was given");
     if (arguments->pade && command != COMMAND_SERIES)
         return usage_error("--pade goes with 'series'; to solve by it, write --method pade");
+    const char *coefficients = arguments->coefficients;
+    if (coefficients && (command != COMMAND_SOLVE || !(has_extension(coefficients, ".csv") ||
+                                                       has_extension(coefficients, ".tsv"))))
+        return usage_error("--coefficients goes with solving, and takes a .csv or .tsv file");
     if (arguments->boundary && command != COMMAND_STABILITY)
         return usage_error("--boundary goes with 'stability'");
     if (command == COMMAND_SERIES || command == COMMAND_STABILITY)
@@ -299,6 +315,8 @@ bool parse_arguments(Arena *arena, Arguments *arguments, int count, char **words
         bool *flag_switch = value ? NULL : find_switch(arguments, flag);
         if (flag_switch || !strcmp(words[i], "--"))
             *(flag_switch ? flag_switch : &flags_ended) = true;
+        else if (!strcmp(words[i], "--damped"))
+            take_value(arena, arguments, flag, "1");
         else if (!takes_value(flag))
             return report_unknown_flag(arena, words[i]);
         else if (!value && i + 1 == count)

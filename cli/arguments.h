@@ -32,6 +32,7 @@ typedef struct Arguments {
     const char *subject; /* of `stability`: a method or a formula */
     const char *model;
     VECTOR(const char *) outputs;
+    const char *coefficients; /* the file for them, or NULL */
     VECTOR(Override) overrides;
     OptionList options;       /* the solver options given, as an `@` line would give them */
     VECTOR(OptionList) lists; /* the values that `compare` goes through */
@@ -55,6 +56,9 @@ void print_help(FILE *stream);
 
 /* Prints the message; always false. */
 bool usage_error(const char *pattern, ...) PRINTF_LIKE(1);
+
+/* The numbers of an option that may be a list; none if it is not one. */
+Reals option_numbers(Arena *arena, const Option *option);
 
 /* NaN unless the whole text is a number. */
 double parse_number(const char *text);

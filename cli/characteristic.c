@@ -144,6 +144,9 @@ bool method_characteristic(Characteristic *result, int method, int order)
         for (int k = 1; k <= order; k++)
             result->c[0][k] = result->c[0][k - 1] / k;
         return true;
+    case SC_HAAR: /* on equations of first order it is the midpoint rule */
+        return method_characteristic(result, SC_MIDPOINT, 2);
+    case SC_SPLINE:
     case SC_AUTO:
     case SC_PADE:
     case SC_RATIONAL:

@@ -21,6 +21,7 @@ typedef struct Comparison {
     sc_solver *reference;
     VECTOR(Settings) runs;
     VECTOR(Cells) table;
+    bool has_wavelets;
     double last_error, last_steps; /* of the row above, for the observed order */
 } Comparison;
 
@@ -70,10 +71,11 @@ static int plan_runs(Comparison *comparison)
 {
     Job *job = comparison->job;
     OptionList named = {0};
-    bool on_grid = false;
+    bool on_grid = false, by_level = job->model.problem.conditions.count;
     for (int i = 0; i < job->arguments->lists.count; i++) {
         const char *key = job->arguments->lists.items[i].items[0].key;
         named = strcmp(key, "method") ? named : job->arguments->lists.items[i];
+        by_level |= !strcmp(key, "level");
         on_grid |= !strcmp(key, "steps") || !strcmp(key, "dt");
     }
     int status = EXIT_DONE, count = named.count ? named.count : SC_METHOD_COUNT;
@@ -81,8 +83,10 @@ static int plan_runs(Comparison *comparison)
         Option option =
             named.count ? named.items[i] : (Option){.key = "method", .text = methods[i].name};
         int method = find_method(option.text);
-        bool usual = on_grid ? method != SC_AUTO && methods[method].stepping != STEPS_ADAPTIVE
-                             : method <= SC_TAYLOR;
+        bool usual = by_level  ? method >= SC_HAAR
+                     : on_grid ? method != SC_AUTO && method < SC_HAAR &&
+                                     methods[method].stepping != STEPS_ADAPTIVE
+                               : method <= SC_TAYLOR;
         if (named.count || usual)
             status = add_runs(comparison, with_option(job->arena, *job->arguments, option), 0,
                               method, named.count > 0);
@@ -91,12 +95,15 @@ static int plan_runs(Comparison *comparison)
 }
 
 /* Solves step by step, measuring at each. Returns the solver's status. */
-static int measure(sc_solver *s, Errors *errors)
+static int measure(sc_solver *s, Errors *errors, Errors *at_midpoints)
 {
     int status = sc_start(s);
     while (status == SC_OK && s->t != s->t_end) {
         double before = s->t;
         status = sc_step(s);
+        if (at_midpoints && status == SC_OK && s->t != before &&
+            !errors_add_midpoint(at_midpoints, s, before))
+            return at_midpoints->reference->status;
         /* At a jump, two solvers may differ by rounding in which side they show. */
         if (status <= SC_STOPPED && s->t != before && !(s->crossing_due && s->t != s->t_end) &&
             !errors_add(errors, s))
@@ -161,12 +168,37 @@ static void add_error_cells(Comparison *comparison, const Errors *errors, const 
     }
 }
 
+/* Lepik's measures, over the midpoints: the largest relative error, and the 2-norm over their
+ * count. */
+static void add_midpoint_cells(Comparison *comparison, const Errors *errors, bool known)
+{
+    Job *job = comparison->job;
+    double delta = 0, sigma = 0;
+    for (int k = 0; k < errors->columns.count; k++) {
+        ColumnError column = errors->columns.items[k];
+        double own = sqrt(column.squares) / (double)errors->points;
+        delta = fmax(delta, column.relative);
+        sigma = fmax(sigma, own);
+        if (errors->columns.count == 1 || errors->columns.count > MAX_COLUMNS_SHOWN)
+            continue;
+        const char *name = column_name(&job->program, column.column);
+        add_cell(comparison, format(job->arena, "delta(%s)", name),
+                 figure(comparison, "%.6e", column.relative, known));
+        add_cell(comparison, format(job->arena, "sigma(%s)", name),
+                 figure(comparison, "%.6e", own, known));
+    }
+    add_cell(comparison, "delta", figure(comparison, "%.6e", delta, known));
+    add_cell(comparison, "sigma", figure(comparison, "%.6e", sigma, known));
+}
+
 static void add_row(Comparison *comparison, const sc_settings *settings)
 {
     Job *job = comparison->job;
     sc_solver *s = job_new_solver(job, comparison->model, settings);
     Errors errors = errors_new(job, comparison->reference);
-    int status = measure(s, &errors);
+    Errors at_midpoints = errors_new(job, comparison->reference);
+    bool has_midpoints = comparison->has_wavelets && settings->fixed_steps;
+    int status = measure(s, &errors, has_midpoints ? &at_midpoints : NULL);
     bool solved = status <= SC_STOPPED;
     double seconds = solved ? least_seconds(s) : 0;
     int order = settings->order                 ? settings->order
@@ -181,6 +213,8 @@ static void add_row(Comparison *comparison, const sc_settings *settings)
              figure(comparison, "%.0f", (double)(solved ? s->stats.steps : s->fixed_steps),
                     solved || s->fixed_steps));
     add_error_cells(comparison, &errors, s, solved);
+    if (comparison->has_wavelets)
+        add_midpoint_cells(comparison, &at_midpoints, solved && has_midpoints);
     add_cell(comparison, "evaluations",
              figure(comparison, "%.0f", (double)s->stats.evaluations, solved));
     add_cell(comparison, "factorisations",
@@ -228,15 +262,19 @@ int command_compare(Job *job)
         return status != EXIT_DONE ? status : EXIT_BAD_MODEL;
 
     const sc_settings *own = &job->settings.solver;
-    sc_settings tight = {.rtol = 1e-13,
-                         .atol = own->atol * fmin(1, 1e-13 / own->rtol),
+    bool is_boundary_problem = job->model.problem.conditions.count;
+    double rtol = is_boundary_problem ? 1e-9 : 1e-13;
+    sc_settings tight = {.method = is_boundary_problem ? SC_HAAR : SC_AUTO,
+                         .rtol = rtol,
+                         .atol = own->atol * fmin(1, rtol / own->rtol),
                          .t0 = own->t0,
-                         .t_end = own->t_end};
+                         .t_end = comparison.runs.items[0].solver.t_end};
     Needs needs = method_needs(&job->program, &tight, false);
     bool has_poles = false;
     for (int i = 0; i < comparison.runs.count; i++) {
         needs = needs_of_both(needs,
                               method_needs(&job->program, &comparison.runs.items[i].solver, false));
+        comparison.has_wavelets |= comparison.runs.items[i].solver.method >= SC_HAAR;
         has_poles |= methods[comparison.runs.items[i].solver.method].needs_smooth;
     }
     if (!(comparison.model = job_compile(job, needs)))

@@ -38,7 +38,21 @@ bool errors_add(Errors *errors, const sc_solver *s)
         double error = fabs(s->y[column->column] - truth);
         column->largest = isnan(column->largest) ? NAN : sc_max(column->largest, error);
         column->sum += error;
+        column->squares += error * error;
+        column->relative =
+            truth != 0 ? fmax(column->relative, error / fabs(truth)) : column->relative;
     }
     errors->points++;
     return true;
+}
+
+bool errors_add_midpoint(Errors *errors, sc_solver *s, double start)
+{
+    double end = s->t;
+    bool added = sc_advance(s, (start + end) / 2) != SC_OK || errors_add(errors, s);
+    if (s->crossing_due) /* sc_advance would pass the crossing */
+        sc_step(s);
+    else
+        sc_advance(s, end);
+    return added;
 }

@@ -7,7 +7,8 @@
 typedef struct ColumnError {
     int column;
     Expr exact; /* NO_EXPR to use the reference */
-    double largest, sum;
+    double largest, sum, squares;
+    double relative; /* the largest, where the truth is not zero */
 } ColumnError;
 
 typedef struct Errors {
@@ -22,5 +23,8 @@ Errors errors_new(Job *job, sc_solver *reference);
 
 /* Adds the point that the solver last showed. False if the reference cannot reach it. */
 bool errors_add(Errors *errors, const sc_solver *s);
+
+/* The same for the middle of the step that it has just taken from `start`. */
+bool errors_add_midpoint(Errors *errors, sc_solver *s, double start);
 
 #endif

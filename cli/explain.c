@@ -197,7 +197,10 @@ static void explain_row(Job *job)
                  "loosen --rtol and --atol";
         break;
     default:
-        remedy = s->fixed_steps ? "take more --steps, or leave them to the solver"
+        remedy = s->fixed_steps
+                     ? (s->method >= SC_HAAR
+                            ? "raise --level or add --phases, or leave both to the solver"
+                            : "take more --steps, or leave them to the solver")
                  : system->is_ode
                      ? "the solution may be singular there; if it is not, loosen --rtol and --atol"
                      : "the equations may have no solution past this point, as at a fold, or their "
@@ -220,6 +223,14 @@ void explain_failure(Job *job)
     const char *reason = sc_message(s->status);
     if (s->status == SC_NOT_FINITE) {
         explain_not_finite(job);
+    } else if (s->status == SC_NO_BOUNDARY_SOLUTION) {
+        report_error(&job->diagnostics, problem->conditions.items[0].span,
+                     "%s; it may have none, or infinitely many; if it has one, give a closer start "
+                     "with 'guess %s = ...', a formula in t",
+                     reason, name_of(job, 0));
+    } else if (s->status == SC_NEEDS_MEMORY) {
+        fail_at(job, (Span){0}, format(job->arena, "%s (%.1f GB)", reason, 8e-9 * s->memory_wanted),
+                "lower --level, or use --method auto");
     } else if (s->culprit < 0) {
         fail_at(job, (Span){0}, reason, "use --method auto, and check the options");
     } else if (s->status == SC_OUT_OF_DOMAIN || s->status == SC_POLE) {
@@ -273,7 +284,7 @@ void explain_start(Job *job)
     const sc_solver *s = job->solver;
     const System *system = &job->program.system;
     const Problem *problem = &job->model.problem;
-    if (s->is_ode)
+    if (s->is_ode || problem->conditions.count)
         return;
     double *written = NEW(job->arena, double, system->n);
     s->model->initial(s->t0, written, s->q, written);

@@ -19,7 +19,7 @@ double grid_spacing(const sc_settings *settings)
 bool may_be_unstable(const sc_settings *settings, Characteristic *method)
 {
     int kind = settings->method;
-    if (!settings->fixed_steps || kind <= SC_RADAU ||
+    if (!settings->fixed_steps || kind <= SC_RADAU || kind >= SC_HAAR ||
         (kind >= SC_BACKWARD_EULER && kind <= SC_MIDPOINT) ||
         (kind >= SC_ADAMS_MOULTON && settings->order <= 2))
         return false;

@@ -3,8 +3,12 @@
 #include "parser/parser.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
+
+/* In doubles, for a wavelet method: 4 GB. */
+#define MOST_MEMORY 5e8
 
 double seconds_now(void)
 {
@@ -72,11 +76,24 @@ const sc_model *job_compile(Job *job, Needs needs)
     return compiled ? &jit->model : NULL;
 }
 
+static void grow_memory(sc_solver *s)
+{
+    double *grown = s->memory_wanted <= MOST_MEMORY
+                        ? realloc(s->memory, (size_t)s->memory_wanted * sizeof *grown)
+                        : NULL;
+    if (grown) {
+        s->memory = grown;
+        s->memory_size = (long)s->memory_wanted;
+    }
+}
+
 sc_solver *job_new_solver(Job *job, const sc_model *model, const sc_settings *settings)
 {
     sc_solver *solver = NEW(job->arena, sc_solver, 1);
     sc_attach(solver, model, arena_alloc(job->arena, sc_attach(solver, model, NULL), 1));
     sc_apply_settings(solver, settings);
+    solver->grow = grow_memory;
+    PUSH(job->arena, job->solvers, solver);
     for (int i = 0; i < job->model.problem.parameters.count; i++)
         solver->p[i] = job->model.problem.parameters.items[i].value;
     return solver;
@@ -86,5 +103,7 @@ void job_free(Job *job)
 {
     for (int i = 0; i < job->compiled.count; i++)
         jit_free(job->compiled.items[i]);
+    for (int i = 0; i < job->solvers.count; i++)
+        free(job->solvers.items[i]->memory);
     graph_free(&job->graph);
 }

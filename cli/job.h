@@ -26,6 +26,7 @@ typedef struct Job {
     Settings settings;
     Program program;
     VECTOR(Jit *) compiled;
+    VECTOR(sc_solver *) solvers;
     sc_solver *solver; /* the one whose failure is to be explained */
     double seconds[STAGE_COUNT], stage_start;
 } Job;
@@ -60,6 +61,9 @@ int command_jacobian(Job *job);
 int command_series(Job *job);
 int command_compare(Job *job);
 int command_stability(Arena *arena, const Arguments *arguments, Job *job); /* the job may be NULL */
+
+/* coefficients.c. Solves by the job's wavelet method, and returns an ExitStatus. */
+int write_coefficients(Job *job, const sc_model *model, const char *path);
 
 /* export.c. Writes `path`, which ends in ".c", and its header. */
 int export_c(Job *job, const char *path);

@@ -35,6 +35,10 @@ const Method methods[SC_METHOD_COUNT] = {
                           "implicit multistep; not stiff from order 3"},
     [SC_BDF] = {"bdf", STEPS_FIXED, false, false, 1, 6, 1, 2,
                 "implicit multistep for stiff models"},
+    [SC_HAAR] = {"haar", STEPS_EITHER, false, false, 2, 2, 1, 2,
+                 "Haar wavelets: boundary value problems, and stiff ones"},
+    [SC_SPLINE] = {"spline", STEPS_EITHER, false, false, 4, 4, 1, 4,
+                   "cubic spline wavelets: stiff models and DAEs"},
 };
 
 int find_method(const char *name)
@@ -76,6 +80,13 @@ const char *method_objection(const Program *program, int method, Span *span)
 {
     const System *system = &program->system;
     Arena *arena = program->problem->arena;
+    if (program->problem->conditions.count && method != SC_HAAR) {
+        *span = program->problem->conditions.items[0].span;
+        return format(arena,
+                      "this condition makes a boundary value problem, which the method '%s' cannot "
+                      "solve; use 'haar'",
+                      methods[method].name);
+    }
     if (methods[method].needs_ode && !system->is_ode) {
         int row = 0;
         while (row < system->n - 1 && system->mass.start[row + 1] == row + 1 &&

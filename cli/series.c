@@ -86,6 +86,12 @@ static const double *modes_after_start(Job *job)
 
 int command_series(Job *job)
 {
+    if (job->model.problem.conditions.count) {
+        report_error(&job->diagnostics, job->model.problem.conditions.items[0].span,
+                     "a series needs every value at the start; solve this boundary value problem "
+                     "first, and give its first row as initial values");
+        return EXIT_BAD_MODEL;
+    }
     const sc_settings *given = &job->settings.solver;
     sc_settings tight = {
         .rtol = 1e-12, .atol = fmin(given->atol, 1e-12), .t0 = given->t0, .t_end = given->t_end};

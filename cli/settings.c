@@ -2,6 +2,7 @@
 
 #include "cli/decimal.h"
 #include "cli/methods.h"
+#include "cli/wavelet_settings.h"
 #include "codegen/symbolic/cone.h"
 
 #include <math.h>
@@ -25,6 +26,12 @@ typedef enum Key {
     KEY_ORDER,
     KEY_EPS,
     KEY_MESH,
+    KEY_LEVEL,
+    KEY_PHASES,
+    KEY_GRADING,
+    KEY_DAMPED,
+    KEY_INTERVALS,
+    KEY_REFINE,
     KEY_METHOD,
     KEY_COUNT
 } Key;
@@ -46,6 +53,12 @@ static const struct {
     [KEY_ORDER] = {"order", "a whole number from 1 to 100", 1, 100, true},
     [KEY_EPS] = {"eps", "a positive number", 1e-300, 1e300, false},
     [KEY_MESH] = {"mesh", "uniform or shishkin", 0, 0, false},
+    [KEY_LEVEL] = {"level", NULL, 0, 0, false},
+    [KEY_PHASES] = {"phases", NULL, 0, 0, false},
+    [KEY_GRADING] = {"grading", "from 0.01 to 100", 0.01, 100, false},
+    [KEY_DAMPED] = {"damped", "0 or 1", 0, 1, true},
+    [KEY_INTERVALS] = {"intervals", "a whole number from 4 to 1e6", 4, 1e6, true},
+    [KEY_REFINE] = {"refine", "a positive number", 1e-300, 1e300, false},
     [KEY_METHOD] = {"method", NULL, 0, 0, false},
 };
 
@@ -73,6 +86,8 @@ bool option_applies(const char *name, int method)
         return info->least_order != info->most_order;
     case KEY_STEPS:
         return info->stepping != STEPS_ADAPTIVE;
+    case KEY_LEVEL:
+        return method >= SC_HAAR;
     case KEY_DT:
         return info->stepping == STEPS_FIXED;
     default:
@@ -124,7 +139,7 @@ static void choose(Chosen *chosen, const Option *option)
     }
     if (key == KEY_METHOD && find_method(option->text) < 0)
         complain(chosen, option, unknown_method_message(chosen->arena, option->text));
-    else if (key != KEY_METHOD && !is_valid(key, option))
+    else if (keys[key].rule && !is_valid(key, option))
         complain(chosen, option,
                  format(chosen->arena, "%s must be %s, not '%s'", keys[key].name, keys[key].rule,
                         option->text));
@@ -243,8 +258,8 @@ static void read_grid(Settings *settings, Chosen *chosen, bool solves)
     double dt = fabs(value_of(chosen, KEY_DT, 0));
     if (is_flag(chosen, KEY_DT) && !is_flag(chosen, KEY_STEPS) && method->stepping == STEPS_FIXED)
         steps = NULL;
-    settings->shishkin =
-        mesh ? !strcasecmp(mesh->text, "shishkin") : chosen->options[KEY_EPS] != NULL;
+    settings->shishkin = mesh ? !strcasecmp(mesh->text, "shishkin")
+                              : chosen->options[KEY_EPS] && solver->method != SC_SPLINE;
     solver->layer_width = settings->shishkin ? value_of(chosen, KEY_EPS, 0) : 0;
     if (steps) {
         solver->fixed_steps = (long)steps->number;
@@ -271,6 +286,57 @@ static void read_grid(Settings *settings, Chosen *chosen, bool solves)
                  : mesh ? mesh
                         : chosen->options[KEY_EPS],
                  "a Shishkin mesh needs --steps with a multiple of 4");
+}
+
+static void read_wavelets(Settings *settings, Chosen *chosen, bool is_boundary_problem)
+{
+    sc_settings *solver = &settings->solver;
+    const Option *const *given = chosen->options, *culprit = NULL;
+    bool steps_win = is_flag(chosen, KEY_STEPS) && !is_flag(chosen, KEY_LEVEL);
+    WaveletOptions options = {.level = steps_win ? NULL : given[KEY_LEVEL],
+                              .phases = given[KEY_PHASES],
+                              .grading = given[KEY_GRADING],
+                              .damped = given[KEY_DAMPED],
+                              .intervals = given[KEY_INTERVALS],
+                              .refine = given[KEY_REFINE],
+                              .threshold = solver->method == SC_SPLINE ? given[KEY_EPS] : NULL,
+                              .end_is_fixed = is_boundary_problem || is_flag(chosen, KEY_TO) ||
+                                              is_flag(chosen, KEY_TOTAL)};
+    const char *fault = read_wavelet_grid(chosen->arena, options, solver, &culprit);
+    if (fault)
+        complain(chosen, culprit, fault);
+    else if (solver->method >= SC_HAAR && settings->shishkin)
+        complain(chosen, given[KEY_MESH] ? given[KEY_MESH] : given[KEY_EPS],
+                 "a wavelet method takes no Shishkin mesh; give the layer a phase of its own, with "
+                 "--phases");
+    else if (solver->method == SC_SPLINE && solver->fixed_steps && solver->fixed_steps < 4)
+        complain(chosen, given[KEY_STEPS], "a spline needs at least 4 steps");
+}
+
+/* Where the options leave them open, the run goes from one condition to the other. */
+static void take_times_of_conditions(const Chosen *chosen, const Problem *problem,
+                                     sc_settings *solver)
+{
+    double least = INFINITY, most = -INFINITY;
+    bool has_start = chosen->options[KEY_T0];
+    for (int k = 0; k < problem->points.count; k++) {
+        double t = problem->points.items[k].time;
+        has_start |= t == 0;
+        least = t == 0 || t == solver->t0 ? least : fmin(least, t);
+        most = t == 0 || t == solver->t0 ? most : fmax(most, t);
+    }
+    for (int j = 0; j < problem->unknowns.count && least < most; j++)
+        for (int k = 0; k < unknown_columns(&problem->unknowns.items[j]); k++)
+            has_start |= problem->unknowns.items[j].initial[k].given;
+    if (!has_start && least < most)
+        solver->t0 = least;
+    if (!has_start && least < most && !chosen->options[KEY_TO])
+        solver->t_end += least;
+    bool agrees = fabs(solver->t_end - most) <= 1e-12 * fabs(most);
+    if (isfinite(most) && (agrees || (!chosen->options[KEY_TOTAL] && !chosen->options[KEY_TO])))
+        solver->t_end = most;
+
+    solver->method = solver->method == SC_AUTO ? SC_HAAR : solver->method;
 }
 
 /* The order and the grid in a file belong to the file's method. */
@@ -312,10 +378,29 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
             .t_end =
                 value_of(&chosen, KEY_TO, decimal_sum(problem->t0, backward ? -total : total, 1)),
             .max_step = value_of(&chosen, KEY_DTMAX, 0)}};
+    if (problem->conditions.count)
+        take_times_of_conditions(&chosen, problem, &settings->solver);
+    bool solves = arguments->command != COMMAND_COMPARE || find_option(arguments, "method");
+    bool has_phases = settings->solver.method >= SC_HAAR;
+    if (has_phases) /* they may set the end, on which the rows depend */
+        read_grid(settings, &chosen, solves);
+    if (solves)
+        read_wavelets(settings, &chosen, problem->conditions.count);
+    double end_of_grid = settings->solver.t_end;
     read_rows(settings, &chosen, arguments);
-    read_grid(settings, &chosen,
-              arguments->command != COMMAND_COMPARE || find_option(arguments, "method"));
+    if (settings->solver.t_end != end_of_grid && problem->conditions.count) {
+        usage_error("--at has a time outside the boundary value problem, which ends at %g",
+                    end_of_grid);
+        return EXIT_USAGE;
+    }
+    if (arguments->coefficients && settings->solver.method < SC_HAAR) {
+        usage_error("--coefficients goes with --method haar or --method spline");
+        return EXIT_USAGE;
+    }
+    if (!has_phases) /* here the rows may move the end, on which the grid depends */
+        read_grid(settings, &chosen, solves);
     read_order(&settings->solver, &chosen);
+    problem->t0 = settings->solver.t0;
     problem->t_end = settings->solver.t_end;
     problem->default_atol = settings->default_atol ? settings->solver.atol : 0;
     return chosen.status;

@@ -181,6 +181,12 @@ static void print_statistics(const Run *run)
                 s->stats.steps, s->stats.rejections, s->stats.evaluations, s->stats.jacobians);
         fprintf(stderr, "factorisations: %ld\nwith pivoting: %ld\ncrossings: %ld\nevents: %ld\n",
                 s->stats.factorisations, s->stats.pivoted, s->stats.crossings, s->stats.events);
+        if (s->method >= SC_HAAR)
+            fprintf(stderr, "cells in the last phase: %ld\n", s->cells);
+        if (s->stats.coefficients_kept)
+            fprintf(stderr, "coefficients: %ld\ncoefficients kept: %ld\ncompression ratio: %.4g\n",
+                    s->stats.coefficients, s->stats.coefficients_kept,
+                    (double)s->stats.coefficients / (double)s->stats.coefficients_kept);
     }
     for (int k = 0; k < run->errors.columns.count && run->rows; k++)
         fprintf(stderr, "largest error in %s: %.3g\n",
@@ -211,7 +217,14 @@ static int report_end(Run *run, int status)
                 number_text(job->arena, run->solver->t));
         return EXIT_INTERRUPTED;
     }
-    warn_of_small_values(run);
+    if (run->solver->level_error > 1)
+        report_warning(&job->diagnostics, (Span){0},
+                       "at the highest level that is practical the error is still about %.2g times "
+                       "the tolerance; loosen --rtol%s",
+                       run->solver->level_error,
+                       job->model.problem.conditions.count ? "" : ", or use --method auto");
+    if (!job->model.problem.conditions.count)
+        warn_of_small_values(run);
     return EXIT_DONE;
 }
 
@@ -260,7 +273,10 @@ static int solve(Run *run)
             run->solver->step_limit = 1;
         status = write_rows(run);
     }
-    return report_end(run, status);
+    status = report_end(run, status);
+    return status == EXIT_DONE && arguments->coefficients
+               ? write_coefficients(job, model, arguments->coefficients)
+               : status;
 }
 
 int command_solve(Job *job)

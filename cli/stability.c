@@ -203,6 +203,9 @@ static bool read_method(Arena *arena, const Arguments *arguments, Characteristic
             "  but near any solution other than zero it acts on errors as Euler's method does:";
         method = SC_EULER;
     }
+    if (method == SC_SPLINE)
+        return usage_error("'spline' solves many cells at once, so it has no stability function "
+                           "for one step; it damps stiff modes fully");
     return method_characteristic(result, method, order) ||
            usage_error(method == SC_AUTO ? "'%s' is a choice among methods; name one of them"
                                          : "'%s' is not linear, so it has no stability function; "

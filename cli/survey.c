@@ -86,7 +86,8 @@ static bool is_running(const sc_solver *s, int status)
 
 Survey survey_run(Job *job, sc_settings settings)
 {
-    settings = (sc_settings){.rtol = settings.rtol,
+    settings = (sc_settings){.method = job->model.problem.conditions.count ? SC_HAAR : SC_AUTO,
+                             .rtol = settings.rtol,
                              .atol = settings.atol,
                              .t0 = settings.t0,
                              .t_end = settings.t_end,

@@ -77,7 +77,7 @@ static void sc_forget_last_run(sc_solver *s)
 #endif
 }
 
-int sc_start(sc_solver *s)
+SC_INTERNAL int sc_begin(sc_solver *s)
 {
     sc_forget_last_run(s);
     if (!sc_settings_are_valid(s))
@@ -96,7 +96,21 @@ int sc_start(sc_solver *s)
 #endif
     SC_EACH (i)
         s->initial_size = sc_max(s->initial_size, fabs(s->y_new[i]));
+#if SC_WITH_BOUNDARY
+    if (SC_MODEL(boundary_conditions) > 0 && status == SC_OK)
+        return sc_show_end_of_step(s, sc_solve_boundary_problem(s));
+#endif
     return sc_show_end_of_step(s, status == SC_OK ? sc_restart(s, 1) : status);
+}
+
+int sc_start(sc_solver *s)
+{
+#if SC_WITH_HAAR
+    s->level_error = 0;
+    if (s->method == SC_HAAR && !s->fixed_steps && !SC_MODEL(boundary_conditions))
+        sc_choose_level(s);
+#endif
+    return sc_begin(s);
 }
 
 static int sc_caller_made_changes(const sc_solver *s)
@@ -122,6 +136,19 @@ static int sc_restart_from_caller(sc_solver *s)
             s->q[i] = s->shown_p[i] = s->p[i];
     return sc_prepare(s) == SC_OK ? sc_restart(s, 0) : s->status;
 }
+
+#if SC_WITH_BOUNDARY
+/* The solution is known from end to end, and has to be found anew only for other parameters. */
+static int sc_show_boundary_solution(sc_solver *s, double t, int by_node)
+{
+    int changed = 0;
+    for (int i = 0; i < SC_MODEL(parameters); i++)
+        changed |= s->p[i] != s->shown_p[i];
+    int status = changed ? sc_begin(s) : s->status;
+    return status == SC_OK ? sc_show_end_of_step(s, sc_read_boundary_solution(s, t, by_node))
+                           : status;
+}
+#endif
 
 /* Makes time t reachable. Past t_end the limit doubles, so it still does not follow the outputs. */
 static int sc_aim_at(sc_solver *s, double t)
@@ -168,6 +195,10 @@ SC_INLINE int sc_move_on(sc_solver *s)
 
 int sc_advance(sc_solver *s, double t)
 {
+#if SC_WITH_BOUNDARY
+    if (SC_MODEL(boundary_conditions) > 0)
+        return sc_show_boundary_solution(s, t, 0);
+#endif
     int status = sc_aim_at(s, t);
     for (long steps = 0; status == SC_OK; steps++) {
         /* A grid point and a time asked for may be one decimal, rounded two ways. */
@@ -187,10 +218,20 @@ int sc_advance(sc_solver *s, double t)
 
 int sc_step(sc_solver *s)
 {
+#if SC_WITH_BOUNDARY
+    if (SC_MODEL(boundary_conditions) > 0)
+        return sc_show_boundary_solution(s, s->t, 1);
+#endif
     int status = sc_aim_at(s, s->t_end);
     int step_was_shown = s->direction * (s->t - s->t_new) >= 0;
     if (status == SC_OK && step_was_shown && (s->t_new != s->t_end || sc_crossing_is_due(s)))
         status = sc_move_on(s);
+#if SC_WITH_HAAR
+    /* An automatic phase counts as one step here: its cells would make millions of rows. */
+    while (status == SC_OK && s->active == SC_HAAR && !s->fixed_steps && s->cells &&
+           s->t_new != s->phase_end && !sc_crossing_is_due(s))
+        status = sc_take_step(s);
+#endif
     if (status == SC_OK && s->direction * (s->t_new - s->t_end) > 0)
         return sc_show_within_step(s, s->t_end);
     return sc_show_end_of_step(s, status);

@@ -45,6 +45,10 @@ const char *sc_message(int status)
         return "a parameter changed on whose value the structure of the equations depends";
     case SC_BRANCH_POINT:
         return "the solution has a branch point, and no real value beyond it";
+    case SC_NO_BOUNDARY_SOLUTION:
+        return "no solution of the boundary value problem was found";
+    case SC_NEEDS_MEMORY:
+        return "the wavelet method needs more memory than it has";
     default:
         return "unknown status";
     }
@@ -135,6 +139,10 @@ SC_INTERNAL int sc_check_progress(sc_solver *s)
 {
     if (s->stats.steps % SC_PROGRESS_WINDOW || s->fixed_steps)
         return SC_OK;
+#if SC_WITH_HAAR
+    if (s->active == SC_HAAR && s->stats.steps / SC_PROGRESS_WINDOW % s->phase_cells)
+        return SC_OK;
+#endif
     double progress = fabs(s->t_new - s->checkpoint_t), before = s->checkpoint_progress;
     s->checkpoint_t = s->t_new;
     s->checkpoint_progress = progress;

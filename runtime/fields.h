@@ -18,6 +18,24 @@ SC_FIELD(int, order)          /* of a method that has several; 0 lets an adaptiv
 SC_FIELD(double, grid_step)   /* if positive, the length of the fixed steps */
 SC_FIELD(double, layer_width) /* if positive, the fixed steps form a Shishkin mesh with this eps */
 
+#if SC_WITH_WAVELETS
+SC_FIELD(sc_wavelet_settings, wavelets)
+
+/* The caller's memory, and the most that any run has asked for, both counted in doubles. */
+SC_FIELD(sc_memory, memory)
+SC_FIELD(long, memory_size)
+SC_FIELD(double, memory_wanted)
+
+/* The estimated global error of an automatic Haar level, in tolerances; above 1 it missed them. */
+SC_FIELD(double, level_error)
+
+/* The present phase. */
+SC_FIELD(double, phase_start)
+SC_FIELD(double, phase_end)
+SC_FIELD(long, cells)
+SC_FIELD(long, coarsest) /* how many of its coefficients come before level 0 */
+
+#endif
 SC_FIELD(sc_statistics, stats)
 
 /* After a failure: the entry of y concerned or -1, and the line of the model file. */
@@ -128,6 +146,17 @@ SC_ARRAY(double, next_f, SC_MODEL(n))
 #if SC_WITH_MULTISTEP
 SC_FIELD(int, formula_steps)
 SC_ARRAY(double, formula, 2 * (SC_MOST_FORMULA_STEPS + 1))
+#endif
+#if SC_WITH_WAVELETS
+SC_FIELD(long, cell)
+SC_FIELD(int, record_size) /* of a node in the memory, or 0 */
+#endif
+#if SC_WITH_HAAR
+SC_FIELD(long, phase_cells)
+SC_ARRAY(double, checkpoints, SC_MODEL(n) * SC_CHECKPOINTS)
+#endif
+#if SC_WITH_BOUNDARY
+SC_ARRAY(double, extent, SC_MODEL(n)) /* the largest size of each entry */
 #endif
 #if SC_WITH_MATRIX
 SC_FIELD(int, have_jacobian)

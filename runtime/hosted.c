@@ -28,5 +28,6 @@ void sc_apply_settings(sc_solver *s, const sc_settings *settings)
     s->max_step = settings->max_step;
     s->fixed_steps = settings->fixed_steps;
     s->grid_step = settings->grid_step;
+    s->wavelets = settings->wavelets;
     s->layer_width = settings->layer_width;
 }

@@ -206,6 +206,16 @@ SC_INLINE double *sc_series_row(sc_solver *s, int row)
 }
 #endif
 
+#if SC_WITH_WAVELETS
+/* The most cells that a phase is refined to. */
+#define SC_MOST_CELLS (1L << 20)
+
+SC_INLINE double *sc_record(const sc_solver *s, long node)
+{
+    return s->memory + node * s->record_size;
+}
+#endif
+
 /* The solution no longer continues what the methods remember of it. */
 SC_INLINE void sc_forget_history(sc_solver *s)
 {
@@ -215,6 +225,9 @@ SC_INLINE void sc_forget_history(sc_solver *s)
 #endif
 #if SC_WITH_HISTORY
     s->history = 0;
+#endif
+#if SC_WITH_WAVELETS
+    s->cells = 0;
 #endif
 #if SC_WITH_PADE
     s->on_detour = s->at_branch_point = 0;
@@ -285,6 +298,29 @@ int sc_simple_attempt(sc_solver *s);
 int sc_multistep_attempt(sc_solver *s);
 int sc_solve_implicit(sc_solver *s, double t, double sigma, const double *base,
                       const double *known);
+
+/* phase.c and the wavelet methods */
+int sc_reserve(sc_solver *s, double count);
+void sc_find_phase(sc_solver *s, double t);
+double sc_node_time(const sc_solver *s, long k);
+int sc_find_cell(sc_solver *s);
+void sc_plan_phase(sc_solver *s, long cells);
+void sc_step_to_node(sc_solver *s);
+int sc_haar_attempt(sc_solver *s);
+void sc_choose_level(sc_solver *s);
+long sc_haar_coefficients(sc_solver *s, int entry, double *coefficients);
+int sc_spline_attempt(sc_solver *s);
+long sc_spline_coefficients(sc_solver *s, int entry, double *coefficients);
+void sc_refine_spline(long cells, const double *coarse, const double *wavelets, double *fine,
+                      double *scratch);
+void sc_to_wavelets(long intervals, long cells, double *c, double *scratch);
+void sc_from_wavelets(long intervals, long cells, double *c, double *scratch);
+
+/* boundary.c and boundary_newton.c */
+int sc_solve_boundary_problem(sc_solver *s);
+int sc_read_boundary_solution(sc_solver *s, double t, int by_node);
+void sc_polish_ends(sc_solver *s);
+int sc_solve_on_mesh(sc_solver *s, int damped);
 
 /* series.c and detour.c */
 int sc_expand(sc_solver *s, double t, const double *y, double scale, int order);
@@ -359,6 +395,9 @@ int sc_keep_nonnegative(sc_solver *s);
 
 /* step.c */
 int sc_take_step(sc_solver *s);
+
+/* driver.c */
+int sc_begin(sc_solver *s);
 #endif
 
 #endif

@@ -68,6 +68,10 @@ static int sc_is_explicit(int method)
 /* Whether the method has the order that was asked for, and the grid that it needs. */
 SC_INTERNAL int sc_method_is_valid(const sc_solver *s)
 {
+#if SC_WITH_WAVELETS
+    if (s->method >= SC_HAAR)
+        return s->wavelets.breaks >= 0 && s->wavelets.breaks < SC_MOST_PHASES;
+#endif
     if (s->method >= SC_RATIONAL ? !s->fixed_steps : s->method == SC_PADE && s->fixed_steps)
         return 0;
     switch (s->method) {
@@ -145,6 +149,14 @@ SC_INTERNAL int sc_attempt(sc_solver *s)
     case SC_ADAMS_MOULTON:
     case SC_BDF:
         return sc_multistep_attempt(s);
+#endif
+#if SC_WITH_HAAR
+    case SC_HAAR:
+        return sc_haar_attempt(s);
+#endif
+#if SC_WITH_SPLINE
+    case SC_SPLINE:
+        return sc_spline_attempt(s);
 #endif
     default:
         return sc_give_up(s, SC_BAD_SETTING, -1);

@@ -48,6 +48,11 @@ typedef struct sc_model {
 #define SC_WITH_RATIONAL 1
 #define SC_WITH_SIMPLE_RK 1
 #define SC_WITH_MULTISTEP 1
+#define SC_WITH_WAVELETS 1
+#define SC_WITH_HAAR 1
+#define SC_WITH_HAAR_BASIS 1
+#define SC_WITH_SPLINE 1
+#define SC_WITH_BOUNDARY 1
 #define SC_WITH_SERIES 1
 #define SC_WITH_QUOTIENTS 1
 #define SC_WITH_HISTORY 1

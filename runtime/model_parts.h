@@ -65,6 +65,17 @@ SC_SIZE(pinned_count)
 SC_TABLE(pinned)
 SC_REALS(pinned_values)
 
+/* Each entry's derivative among the entries, or -1; and the orders from it to its unknown's
+ * highest. */
+SC_TABLE(upper)
+SC_TABLE(depth)
+
+/* `boundary` takes y at both ends. For each condition it writes 3n + 1 values, of which the first
+ * 2n are its gradient and the last is minus its residual; it leaves out those that are zero. */
+SC_SIZE(boundary_conditions)
+SC_FUNCTION(sc_function, boundary)
+SC_FUNCTION(sc_function, starting_guess)
+
 SC_SIZE(switches)
 SC_SIZE(timed_switches)
 SC_TABLE(switch_kind) /* a sum of SC_SWITCH_ bits */

@@ -1,7 +1,7 @@
 #ifndef RUNTIME_SETTINGS_H
 #define RUNTIME_SETTINGS_H
 
-#include "runtime/model.h"
+#include "runtime/solver.h"
 
 enum sc_method {
     SC_AUTO,
@@ -20,6 +20,8 @@ enum sc_method {
     SC_ADAMS_BASHFORTH,
     SC_ADAMS_MOULTON,
     SC_BDF,
+    SC_HAAR,
+    SC_SPLINE,
     SC_METHOD_COUNT
 };
 
@@ -33,6 +35,7 @@ typedef struct sc_settings {
     double rtol, atol, t0, t_end, max_step;
     long fixed_steps;
     double grid_step, layer_width;
+    sc_wavelet_settings wavelets;
 } sc_settings;
 #endif
 

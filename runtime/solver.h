@@ -24,13 +24,16 @@ enum sc_status {
     SC_TOO_SLOW,
     SC_NEEDS_IMPLICIT,
     SC_STRUCTURE_CHANGED,
-    SC_BRANCH_POINT
+    SC_BRANCH_POINT,
+    SC_NO_BOUNDARY_SOLUTION,
+    SC_NEEDS_MEMORY /* memory_wanted says how much */
 };
 
 typedef struct sc_statistics {
     long steps, rejections, evaluations, jacobians, factorisations;
     long pivoted; /* factorisations that failed the pivot test and were redone with pivoting */
     long crossings, events, method_changes, poles;
+    long coefficients, coefficients_kept; /* of spline wavelets */
 } sc_statistics;
 
 /* Sizes that depend on which methods are present. */
@@ -38,7 +41,11 @@ typedef struct sc_statistics {
 #define SC_MAX_DEGREE 40
 #define SC_SERIES_STRIDE 41
 #else
+#if SC_WITH_HAAR
+#define SC_MAX_DEGREE 32
+#else
 #define SC_MAX_DEGREE 7
+#endif
 #endif
 #if SC_WITH_RADAU
 #define SC_MATRICES 4
@@ -52,10 +59,32 @@ typedef struct sc_statistics {
 #define SC_POLES_KEPT 16
 #endif
 
-/* All state. In a standalone file it holds no pointer, so it can be copied to save a run. */
+#if SC_WITH_WAVELETS
+#define SC_MOST_PHASES 128
+#define SC_CHECKPOINTS 32
+
+typedef double *sc_memory;
+
+/* The grid of a wavelet method. With fixed_steps, each phase has that many cells; without, the
+ * tolerances choose phases and cells, and only the breaks count. */
+typedef struct sc_wavelet_settings {
+    int breaks; /* the times inside the run at which a phase ends */
+    double break_t[SC_MOST_PHASES];
+    long cells[SC_MOST_PHASES]; /* if positive, this phase's own number */
+    double grading;             /* Haar: if positive, each cell over the one before */
+    int damped;                 /* Haar: collocate a phase's last cell at its right end */
+    int recording;              /* Haar: keep what the coefficients are made from */
+    long intervals;             /* splines: the cells of level 0 */
+    double threshold, refine;   /* splines: if positive, the paper's eps and delta2 */
+} sc_wavelet_settings;
+#endif
+
+/* All state. In a standalone file it holds no pointer but the wavelet methods' memory, so it can
+ * be copied to save a run. */
 typedef struct sc_solver {
 #if SC_HOSTED
     const sc_model *model;
+    void (*grow)(struct sc_solver *s); /* tries to make the memory as large as is wanted */
 #define SC_FIELD(type, name) type name;
 #define SC_ARRAY(type, name, length) type *name;
 #endif
@@ -78,6 +107,13 @@ int sc_step(sc_solver *s);
 #if SC_WITH_SERIES
 /* The Taylor coefficients at the present t, of orders 0 to `order`, for each unknown in turn. */
 int sc_series(sc_solver *s, int order, double *coefficients);
+#endif
+
+#if SC_WITH_WAVELETS
+/* If t is the end of a phase, returns how many wavelet coefficients it has, and writes those of one
+ * entry of y unless the pointer is null. The `coarsest` come first, then each level. Otherwise 0.
+ */
+long sc_wavelet_coefficients(sc_solver *s, int entry, double *coefficients);
 #endif
 
 /* A status in words. */

@@ -199,9 +199,10 @@ SC_INLINE int sc_commit_step(sc_solver *s)
         sc_narrow_bands(s);
 #endif
 #if SC_WITH_ALGEBRAIC
-    /* These two methods do not themselves end a step on the algebraic equations. */
+    /* These methods do not themselves end a step on the algebraic equations. */
     if (SC_MODEL(constraints) > 0 ||
-        (!s->is_ode && (s->active == SC_TAYLOR || s->active == SC_MIDPOINT)))
+        (!s->is_ode &&
+         (s->active == SC_TAYLOR || s->active == SC_MIDPOINT || s->active == SC_HAAR)))
         sc_project(s, s->t_new, s->y_new);
 #endif
 #if SC_WITH_GUARDS

@@ -147,8 +147,9 @@ static const char *state_name(const Block *block, int index)
 {
     const Program *program = block->context->program;
     int n = program->system.n, entry = index / 2;
-    if (!block->context->y_is_box)
-        return slot_name(program->problem, program->system.slots[index]);
+    if (!block->context->y_is_box) /* a boundary condition has y at the end after y at the start */
+        return format(block->arena, "%s%s", index < n ? "" : "end_",
+                      slot_name(program->problem, program->system.slots[index % n]));
     return format(block->arena, "%s%s_%s",
                   entry == 2 * n ? "t"
                                  : slot_name(program->problem, program->system.slots[entry % n]),

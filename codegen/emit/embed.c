@@ -253,7 +253,7 @@ void write_chunks(Embedding *embedding, Text *text)
         text_put(text, text->data[text->length - 2] == '\n' ? "" : "\n");
         size_t before = text->length;
         for (int later = i + 1; later < count; later++)
-            if (chunks[later].prototype && chunks[later].first_user == i)
+            if (chunks[later].kept && chunks[later].prototype && chunks[later].first_user == i)
                 text_put(text, chunks[later].prototype);
         text_put(text, text->length > before ? "\n" : "");
         text_put(text, chunks[i].text);

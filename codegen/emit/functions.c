@@ -2,6 +2,7 @@
 #include "codegen/emit/block.h"
 #include "codegen/emit/lu_code.h"
 #include "codegen/emit/parts.h"
+#include "codegen/symbolic/simplify.h"
 #include "runtime/solver.h"
 
 #define ARGUMENTS "double t, const double *y, const double *q, double *out"
@@ -175,6 +176,23 @@ static void add_event_functions(Maker *maker)
     add_function(maker, "assign", "void", "int event, " ARGUMENTS, body);
 }
 
+static void add_boundary_functions(Maker *maker)
+{
+    const Boundary *boundary = &maker->program->boundary;
+    const Sparse *gradients = &boundary->gradients;
+    int n = maker->program->system.n;
+    for (int k = 0; k < boundary->residuals.count; k++) {
+        for (int e = gradients->start[k]; e < gradients->start[k + 1]; e++)
+            store_at(maker, k * (3 * n + 1) + gradients->columns.items[e],
+                     gradients->values.items[e], NULL);
+        store_at(maker, k * (3 * n + 1) + 3 * n,
+                 negate(maker->program->problem->graph, boundary->residuals.items[k]), NULL);
+    }
+    finish_function(maker, "boundary");
+    store_all(maker, boundary->guess, n);
+    finish_function(maker, "starting_guess");
+}
+
 void add_functions(Parts *parts, const Program *program, Needs needs)
 {
     const Problem *problem = program->problem;
@@ -199,6 +217,8 @@ void add_functions(Parts *parts, const Program *program, Needs needs)
     finish_function(&maker, "residuals");
     add_switch_functions(&maker);
     add_event_functions(&maker);
+    if (program->boundary.residuals.count)
+        add_boundary_functions(&maker);
     if (parts->tape.rows.count)
         add_series_functions(&maker);
     if (needs.matrix || needs.jacobian)

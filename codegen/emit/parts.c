@@ -140,6 +140,20 @@ static void add_constraints(Parts *parts, const Program *program)
          (Part){.name = "pinned_values", .kind = PART_REALS, .count = count, .reals = values});
 }
 
+static void add_derivative_chains(Parts *parts, const System *system)
+{
+    int *upper = new_table(parts, "upper", system->n),
+        *depth = new_table(parts, "depth", system->n);
+    for (int i = 0; i < system->n; i++)
+        upper[i] = -1;
+    /* A slot comes after those of its lower derivatives. */
+    for (int i = system->n - 1; i >= 0; i--) {
+        depth[i] = upper[i] >= 0 ? depth[upper[i]] + 1 : !system->slots[i].is_highest;
+        if (system->slots[i].lower >= 0)
+            upper[system->slots[i].lower] = i;
+    }
+}
+
 static void add_switches(Parts *parts, const Program *program)
 {
     int count = program->switches.list.count, timed = 0;
@@ -243,6 +257,8 @@ Parts make_parts(const Program *program, Needs needs, const char *prefix)
     add_tolerance_shares(&parts, program);
     add_matrix(&parts, program);
     add_constraints(&parts, program);
+    add_derivative_chains(&parts, system);
+    add_size(&parts, "boundary_conditions", program->boundary.residuals.count);
     add_switches(&parts, program);
     add_events_and_guards(&parts, program);
     add_series(&parts, program, needs);

@@ -84,6 +84,19 @@ static const char *write_header(Writer *writer, const char *heading)
     return text.data;
 }
 
+static void write_wavelet_grid(Arena *arena, Text *text, const sc_wavelet_settings *grid)
+{
+    text_printf(text, "    s->wavelets.breaks = %d;\n", grid->breaks);
+    for (int k = 0; k < grid->breaks; k++)
+        text_printf(text, "    s->wavelets.break_t[%d] = %s;\n    s->wavelets.cells[%d] = %ld;\n",
+                    k, c_number(arena, grid->break_t[k]), k + 1, grid->cells[k + 1]);
+    text_printf(text, "    s->wavelets.grading = %s;\n    s->wavelets.damped = %d;\n",
+                c_number(arena, grid->grading), grid->damped);
+    text_printf(text, "    s->wavelets.threshold = %s;\n    s->wavelets.refine = %s;\n",
+                c_number(arena, grid->threshold), c_number(arena, grid->refine));
+    text_printf(text, "    s->wavelets.intervals = %ld;\n", grid->intervals);
+}
+
 static void write_init(const Writer *writer, Text *text)
 {
     const Problem *problem = writer->program->problem;
@@ -102,6 +115,8 @@ static void write_init(const Writer *writer, Text *text)
                 c_number(arena, settings->max_step));
     text_printf(text, "    s->grid_step = %s;\n    s->layer_width = %s;\n",
                 c_number(arena, settings->grid_step), c_number(arena, settings->layer_width));
+    if (settings->method >= SC_HAAR)
+        write_wavelet_grid(arena, text, &settings->wavelets);
     text_printf(text, "    s->fixed_steps = %ld;\n    s->order = %d;\n    s->method = %d;\n}\n",
                 settings->fixed_steps, settings->order, settings->method);
 }

@@ -90,24 +90,21 @@ bool program_build(Program *program, Problem *problem)
 {
     *program = (Program){.problem = problem};
     System *system = &program->system;
-    if (problem->conditions.count) {
-        report_error(problem->diagnostics, problem->conditions.items[0].span,
-                     "a condition at another time makes a boundary value problem, which stiffc "
-                     "does not solve; (0) means the start, whatever t0 is");
-        return false;
-    }
-    if (!system_build(system, problem))
+    if (!system_build(system, problem) || !boundary_build(&program->boundary, problem, system))
         return false;
     Arena *arena = problem->arena;
     Graph *graph = problem->graph;
     int n = system->n;
-    program->nonnegative = nonnegative_states(problem, system);
     program->rhs = copy_exprs(arena, system->rhs, n);
     program->initial = NEW(arena, Expr, n);
     for (int i = 0; i < n; i++)
         program->initial[i] = slot_initial(problem, system->slots[i]).value;
 
-    find_discontinuities(program);
+    /* A boundary value problem is not stepped through, so it has no modes to hold. */
+    if (!problem->conditions.count) {
+        program->nonnegative = nonnegative_states(problem, system);
+        find_discontinuities(program);
+    }
     build_switch_values(program);
     build_guards(program);
     program->smooth_rhs = copy_exprs(arena, program->rhs, n);

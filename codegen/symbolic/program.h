@@ -2,6 +2,7 @@
 #ifndef SYMBOLIC_PROGRAM_H
 #define SYMBOLIC_PROGRAM_H
 
+#include "codegen/symbolic/boundary.h"
 #include "codegen/symbolic/lu_plan.h"
 #include "codegen/symbolic/switches.h"
 
@@ -9,6 +10,7 @@ typedef struct Program {
     Problem *problem;
     System system; /* its right-hand side is as the user wrote it; `rhs` is the solver's */
     Switches switches;
+    Boundary boundary;
     LuPlan lu;
 
     Expr *initial, *rhs, *time_slopes;
