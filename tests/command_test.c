@@ -65,11 +65,11 @@ static const struct {
     {"--at 0:1:5:log", "positive"},
     {"--at -1,1", "both sides"},
     {"--at 5 --to 2", "outside"},
-    {"--dt 0.1 --final", "give one"},
+    {"--at 0.1 --final", "give one"},
     {"--dt 1e-20", "rows"},
     {"-o x.doc", "extension"},
     {"other.ode", "one model"},
-    {"--method radau --order 4", "5, 9 and 13"},
+    {"--method radau --order 4", "5, 9 or 13, not 4"},
 };
 
 START_TEST(wrong_usage_is_explained)

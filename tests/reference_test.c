@@ -90,15 +90,24 @@ START_TEST(traps_are_passed)
 }
 END_TEST
 
+/* An example is held to its .ref if it has one, and otherwise to its own `exact` lines. */
 START_TEST(examples_run)
 {
     const char *path = examples.gl_pathv[_i];
     Result result = shell("\"$STIFFC\" '%s'", path);
     Rows rows = rows_of(result);
-    ck_assert_str_eq(result.err, "");
-    const char *name = with_extension(strrchr(path, '/') + 1, "ref");
-    ck_assert_double_le(
-        error_against(rows, source_path(format(&test_arena, "tests/examples/%s", name))), 1e-5);
+    ck_assert_msg(!strstr(result.err, "warning"), "%s", result.err);
+    const char *reference = source_path(
+        format(&test_arena, "tests/examples/%s", with_extension(strrchr(path, '/') + 1, "ref")));
+    if (access(reference, R_OK) == 0) {
+        ck_assert_double_le(error_against(rows, reference), 1e-5);
+        return;
+    }
+    const char *label = "largest error in ";
+    const char *line = strstr(shell("\"$STIFFC\" '%s' --stats", path).err, label);
+    ck_assert_msg(line, "%s needs `exact` lines, or %s", path, reference);
+    for (; line; line = strstr(line + 1, label))
+        ck_assert_msg(number_after(line, ": ") <= 1e-5, "%s: %.60s", path, line);
 }
 END_TEST
 
