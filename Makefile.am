@@ -239,4 +239,5 @@ tests_run_SOURCES = \
 	tests/reference_test.c \
 	tests/standalone_test.c \
 	tests/support.c \
-	tests/support.h
+	tests/support.h \
+	tests/wavelet_test.c

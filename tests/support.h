@@ -71,5 +71,6 @@ Suite *method_suite(void);
 Suite *number_suite(void);
 Suite *reference_suite(void);
 Suite *standalone_suite(void);
+Suite *wavelet_suite(void);
 
 #endif
