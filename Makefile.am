@@ -230,13 +230,17 @@ tests_run_SOURCES = \
 	tests/command_test.c \
 	tests/dae_test.c \
 	tests/derivative_test.c \
+	tests/fixed_step_test.c \
 	tests/language_test.c \
 	tests/main.c \
 	tests/method_test.c \
 	tests/number_test.c \
 	tests/random_formula.c \
 	tests/random_formula.h \
+	tests/rational_test.c \
 	tests/reference_test.c \
+	tests/series_test.c \
+	tests/stability_test.c \
 	tests/standalone_test.c \
 	tests/support.c \
 	tests/support.h \

@@ -68,6 +68,9 @@ static const struct {
     {"--at 0.1 --final", "give one"},
     {"--dt 1e-20", "rows"},
     {"-o x.doc", "extension"},
+    {"--method bdf --order 7", "not zero-stable"},
+    {"--method pade --steps 10", "its own steps.*'rational'"},
+    {"--method taylor --steps 10 --mesh shishkin", "multiple of 4"},
     {"other.ode", "one model"},
     {"--method radau --order 4", "5, 9 or 13, not 4"},
 };
@@ -136,6 +139,26 @@ START_TEST(values_near_the_default_tolerance_are_warned_of)
 }
 END_TEST
 
+START_TEST(an_aux_that_is_not_a_number_is_warned_of)
+{
+    Result result = run_model("x' = 1\naux r = sqrt(0.7 - x)", "--to 2 --dt 0.5");
+    ck_assert_int_eq(result.status, 0);
+    assert_matches(result.err, ":2:5: warning: r is not a number at t = 1$");
+}
+END_TEST
+
+START_TEST(every_listed_method_solves)
+{
+    write_file("m.ode", decay);
+    char *names = shell("\"$STIFFC\" methods | sed '1d; s/ .*//'").out;
+    assert_matches(names, "^auto$\n^pade$\n^bdf$");
+    for (char *name = strtok(names, "\n"); name; name = strtok(NULL, "\n")) {
+        Result result = shell("\"$STIFFC\" m.ode --method %s --rtol 1e-4 --final", name);
+        assert_close(cell(rows_of(result), 0, "x"), exp(-1), 1e-4);
+    }
+}
+END_TEST
+
 START_TEST(jacobian_is_printed_in_the_models_terms)
 {
     write_file("m.ode", "par k = 1\nx' = -k*x*y\ny' = sin(t) - y^3");
@@ -180,6 +203,8 @@ Suite *command_suite(void)
     tcase_add_test(tests, an_interrupt_keeps_the_rows_so_far);
     tcase_add_test(tests, an_event_shows_as_two_rows);
     tcase_add_test(tests, values_near_the_default_tolerance_are_warned_of);
+    tcase_add_test(tests, an_aux_that_is_not_a_number_is_warned_of);
+    tcase_add_test(tests, every_listed_method_solves);
     tcase_add_test(tests, jacobian_is_printed_in_the_models_terms);
     return suite;
 }

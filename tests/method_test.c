@@ -1,4 +1,4 @@
-/* What each adaptive method promises: its order, its dense output and its linear algebra. */
+/* What each method promises: its order, its dense output and its linear algebra. */
 #include "tests/support.h"
 
 /* Nonlinear, coupled and time-dependent, with the solution x = cos(t^2/2), y = sin(t^2/2). */
@@ -16,25 +16,55 @@ static const struct {
     int order, steps;
     double end;
 } orders[] = {
-    {"rosenbrock", 5, 64, 3},       {"rk", 8, 24, 3},
-    {"radau --order 5", 5, 32, 3},  {"radau --order 9", 9, 12, 3},
+    {"rosenbrock", 5, 64, 3},
+    {"rk", 8, 24, 3},
+    {"radau --order 5", 5, 32, 3},
+    {"radau --order 9", 9, 12, 3},
     {"radau --order 13", 13, 8, 4},
+    {"taylor --order 1", 1, 1024, 3},
+    {"taylor --order 4", 4, 256, 3},
+    {"taylor --order 8", 8, 48, 3},
+    {"euler", 1, 1024, 3},
+    {"heun", 2, 256, 3},
+    {"rk4", 4, 256, 3},
+    {"backward-euler", 1, 1024, 3},
+    {"trapezoid", 2, 256, 3},
+    {"midpoint", 2, 256, 3},
 };
 
-START_TEST(methods_have_their_orders)
+static void assert_order(const char *method, int order, int steps, double end)
 {
     double errors[2];
     for (int k = 0; k < 2; k++)
         errors[k] = spiral_error(
-            rows_of(run_model(
-                spiral, format(&test_arena, "--method %s --steps %d --to %g --rtol 1e-15 --final",
-                               orders[_i].method, orders[_i].steps << k, orders[_i].end))),
+            rows_of(run_model(spiral, format(&test_arena,
+                                             "--method %s --steps %d --to %g --rtol 1e-15 --final",
+                                             method, steps << k, end))),
             0);
-    assert_close(log2(errors[0] / errors[1]), orders[_i].order, 0.1 * orders[_i].order);
+    assert_close(log2(errors[0] / errors[1]), order, 0.1 * order);
+}
+
+START_TEST(methods_have_their_orders)
+{
+    assert_order(orders[_i].method, orders[_i].order, orders[_i].steps, orders[_i].end);
 }
 END_TEST
 
-static const char *const methods[] = {"auto", "rosenbrock", "radau", "rk"};
+/* From order 7, Adams-Bashforth is stable on this model only where its error is all rounding. */
+static const struct {
+    const char *name;
+    int most_order, steps;
+} families[] = {{"adams-bashforth", 6, 256}, {"adams-moulton", 8, 96}, {"bdf", 6, 192}};
+
+START_TEST(multistep_families_have_their_orders)
+{
+    for (int order = 1; order <= families[_i].most_order; order++)
+        assert_order(format(&test_arena, "%s --order %d", families[_i].name, order), order,
+                     families[_i].steps, 3);
+}
+END_TEST
+
+static const char *const methods[] = {"auto", "rosenbrock", "radau", "rk", "taylor"};
 
 START_TEST(rows_between_steps_meet_the_tolerance)
 {
@@ -148,8 +178,9 @@ Suite *method_suite(void)
 {
     Suite *suite = suite_create("methods");
     TCase *tests = new_case(suite, "methods");
-    const int implicit_methods = COUNT_OF(methods) - 1;
+    const int implicit_methods = COUNT_OF(methods) - 2;
     add_table_test(tests, methods_have_their_orders, orders);
+    add_table_test(tests, multistep_families_have_their_orders, families);
     add_table_test(tests, rows_between_steps_meet_the_tolerance, methods);
     add_table_test(tests, output_times_do_not_alter_the_steps, methods);
     add_table_test(tests, methods_run_backward, methods);

@@ -80,12 +80,24 @@ static void check_trap(const char *path, Result result, bool names_the_facts)
     assert_matches(result.err, names_the_facts ? facts : strtok(facts, "\n"));
 }
 
+/* An explicit method cannot pass these in reasonable time. */
+static bool is_stiff_trap(const char *path)
+{
+    const char *const others[] = {"brief_crossing_count", "depletion_conversion", "thin_layer"};
+    for (int k = 0; k < COUNT_OF(others); k++)
+        if (strstr(strrchr(path, '/'), others[k]))
+            return true;
+    return strstr(read_file(path), "gauge") != NULL;
+}
+
 START_TEST(traps_are_passed)
 {
     const char *path = traps.gl_pathv[_i];
     const char *const flags[] = {"", "--method rosenbrock", "--method radau"};
     for (int k = 0; k < COUNT_OF(flags); k++)
         check_trap(path, shell("\"$STIFFC\" '%s' %s", path, flags[k]), true);
+    if (!is_stiff_trap(path))
+        check_trap(path, shell("\"$STIFFC\" '%s' --method taylor", path), true);
     check_trap(path, run_standalone("tcc", path, ""), false);
 }
 END_TEST

@@ -28,6 +28,54 @@ START_TEST(every_compiler_takes_it_silently)
 }
 END_TEST
 
+/* Values at the end, from closed forms, and the error that each method may have. */
+static const struct {
+    const char *example, *flags, *column;
+    double value, error;
+} other_methods[] = {
+    {"kaps", "--method taylor --rtol 1e-12", "v", 1 / M_E, 1e-11},
+    {"kaps", "--method taylor --steps 512 --eps 1e-6", "v", 1 / M_E, 2e-13},
+    {"tangent", "", "y", 4.687648465181448, 1e-9},
+    {"painleve", "", "y", -0.687252396635790, 1e-8},
+    {"simple_pole", "--method rational --order 1 --dt 0.002", "y", -1, 1e-12},
+    {"tangent", "--method rational --dt 0.05 --to 1.2", "y", -2.2721418455, 1e-10},
+    {"decay", "--method euler --to 0.5", "y", -32.0 / 3, 1e-12},
+    {"decay", "--method heun --to 0.2", "y", 2.5 * 2.5 / 3, 1e-12},
+    {"decay", "--method rk4 --to 0.5", "y", 1.638295491536, 1e-12},
+    {"decay", "--method backward-euler --to 0.5", "y", 1.0 / 3072, 1e-15},
+    {"decay", "--method trapezoid --to 0.5", "y", -1.0 / 9375, 1e-15},
+    {"decay", "--method midpoint --to 0.5", "y", -1.0 / 9375, 1e-15},
+    {"kaps", "--method adams-bashforth --steps 4000", "v", 1 / M_E, 1e-12},
+    {"kaps", "--method adams-moulton --steps 400", "v", 1 / M_E, 1e-11},
+    {"kaps", "--method bdf --order 4 --steps 100", "v", 1 / M_E, 1e-8},
+};
+
+START_TEST(every_other_method_stands_alone)
+{
+    const char *const compilers[] = {"gcc -O1", "clang", "tcc"};
+    const char *path =
+        source_path(format(&test_arena, "examples/%s.ode", other_methods[_i].example));
+    for (int k = 0; k < COUNT_OF(compilers); k++)
+        assert_close(cell(rows_of(run_standalone(compilers[k], path, other_methods[_i].flags)), 0,
+                          other_methods[_i].column),
+                     other_methods[_i].value, other_methods[_i].error);
+}
+END_TEST
+
+START_TEST(the_series_and_the_poles_can_be_read)
+{
+    ck_assert_int_eq(run_example("tangent", "-o model.c").status, 0);
+    Result result = shell("gcc -std=c99 -Wall -Wextra -pedantic -Werror -I. model.c "
+                          "\"$SOURCE/tests/programs/poles.c\" -lm -o poles && ./poles");
+    ck_assert_msg(result.status == 0, "%s", result.err);
+    assert_close(number_after(result.out, "coefficient 4: "), 10.0 / 3, 1e-14);
+    for (int k = 0; k < 3; k++)
+        assert_close(number_after(result.out, format(&test_arena, "pole %d of y: ", k)),
+                     M_PI_4 + k * M_PI, 1e-10);
+    ck_assert_ptr_null(strstr(result.out, "pole 3"));
+}
+END_TEST
+
 static void generate_two_models(void)
 {
     Result result = shell(
@@ -51,8 +99,10 @@ START_TEST(it_has_no_globals_and_needs_only_libm)
 {
     generate_two_models();
     ck_assert_str_eq(shell("nm rober.o decay.o | grep -E ' [BbCDd] '").out, "");
-    ck_assert_str_eq(
-        shell("nm -u rober.o | grep -vE ' (sqrt|floor|pow|log|frexp|ldexp|memset|memcpy|__stack_chk_fail)$'").out, "");
+    ck_assert_str_eq(shell("nm -u rober.o | grep -vE ' "
+                           "(sqrt|floor|pow|log|frexp|ldexp|memset|memcpy|__stack_chk_fail)$'")
+                         .out,
+                     "");
     ck_assert_str_eq(shell("nm -g --defined-only rober.o | grep -v ' rober_'").out, "");
     assert_matches(shell("nm -g rober.o").out, "T rober_advance");
 }
@@ -99,6 +149,8 @@ Suite *standalone_suite(void)
     Suite *suite = suite_create("standalone");
     TCase *tests = new_case(suite, "standalone");
     add_table_test(tests, every_compiler_takes_it_silently, variants);
+    add_table_test(tests, every_other_method_stands_alone, other_methods);
+    tcase_add_test(tests, the_series_and_the_poles_can_be_read);
     tcase_add_loop_test(tests, two_models_work_in_one_program, 0, 2);
     tcase_add_test(tests, it_has_no_globals_and_needs_only_libm);
     tcase_add_test(tests, it_is_readable_repeatable_and_no_larger_than_needed);

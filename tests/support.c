@@ -94,6 +94,18 @@ Result run_model(const char *model, const char *flags)
     return shell("\"$STIFFC\" m.ode %s", flags);
 }
 
+Result run_example(const char *name, const char *flags)
+{
+    return shell("\"$STIFFC\" \"$SOURCE/examples/%s.ode\" %s", name, flags);
+}
+
+Rows compare_example(const char *name, const char *flags)
+{
+    return rows_of(shell("\"$STIFFC\" compare \"$SOURCE/examples/%s.ode\" %s >table.csv && sed "
+                         "'s/,,/,nan,/g; s/,,/,nan,/g; s/^[^,]*,//; s/,[^,]*$//' table.csv",
+                         name, flags));
+}
+
 Rows parse_rows(const char *text)
 {
     VECTOR(char *) headings = {0};
@@ -164,6 +176,16 @@ void assert_matches(const char *text, const char *patterns)
         regfree(&regex);
         ck_assert_msg(found, "no /%s/ in: %.2000s", pattern, text);
     }
+}
+
+void assert_digits(double actual, const char *printed)
+{
+    const char *point = strchr(printed, '.'), *exponent = printed + strcspn(printed, "e");
+    long place =
+        (*exponent ? strtol(exponent + 1, NULL, 10) : 0) - (point ? exponent - point - 1 : 0);
+    /* A little over half a unit, since the value has rounding errors of its own. */
+    ck_assert_msg(fabs(actual - strtod(printed, NULL)) <= 0.6 * pow(10, (double)place),
+                  "%.17g does not round to %s", actual, printed);
 }
 
 Result run_standalone(const char *compiler, const char *model_path, const char *flags)

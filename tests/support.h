@@ -31,6 +31,12 @@ Result shell(const char *pattern, ...) PRINTF_LIKE(1);
 /* Writes the text to m.ode, and runs stiffc on it. */
 Result run_model(const char *model, const char *flags);
 
+/* Runs stiffc on a model of examples/. */
+Result run_example(const char *name, const char *flags);
+
+/* The numeric columns that `stiffc compare` gives for an example; an empty cell is NaN. */
+Rows compare_example(const char *name, const char *flags);
+
 /* The rows that a command printed; it must have succeeded. */
 Rows rows_of(Result result);
 Rows parse_rows(const char *text);
@@ -54,6 +60,9 @@ const char *corpus_path(const char *relative);
 /* Each line of `patterns` is an extended regular expression that the text must match. */
 void assert_matches(const char *text, const char *patterns);
 
+/* The value must round to the printed one. */
+void assert_digits(double actual, const char *printed);
+
 /* Generates standalone C for the model, compiles it strictly, and prints its last row. */
 Result run_standalone(const char *compiler, const char *model_path, const char *flags);
 
@@ -66,10 +75,14 @@ Result run_standalone(const char *compiler, const char *model_path, const char *
 Suite *command_suite(void);
 Suite *dae_suite(void);
 Suite *derivative_suite(void);
+Suite *fixed_step_suite(void);
 Suite *language_suite(void);
 Suite *method_suite(void);
 Suite *number_suite(void);
+Suite *rational_suite(void);
 Suite *reference_suite(void);
+Suite *series_suite(void);
+Suite *stability_suite(void);
 Suite *standalone_suite(void);
 Suite *wavelet_suite(void);
 
