@@ -149,9 +149,9 @@ SC_INTERNAL int sc_check_progress(sc_solver *s)
     if (progress > 1.5 * before ||
         fabs(s->stop - s->t_new) * SC_PROGRESS_WINDOW < SC_HOPELESS_STEPS * progress)
         return SC_OK;
-    int status = SC_TOO_SLOW;
+    int status = s->active == SC_TAYLOR ? SC_TOO_STIFF : SC_TOO_SLOW;
 #if SC_WITH_RK
-    if ((s->active == SC_RK && s->stiff_steps > 0) || s->active == SC_TAYLOR)
+    if (s->active == SC_RK && s->stiff_steps > 0)
         status = SC_TOO_STIFF;
 #endif
     return sc_fail(s, status, sc_worst_entry(s, s->error));

@@ -139,7 +139,8 @@ SC_INLINE int sc_radau_newton(sc_solver *s, const sc_radau_tableau *tableau, dou
             double rate = change / before;
             if (change > 10 * noise)
                 s->contraction = rate;
-            if (rate < 1 && rate * change <= goal * (1 - rate))
+            /* On a fixed grid the error should be the formula's own, so it goes on for longer. */
+            if (rate < 1 && rate * change <= goal * (1 - rate) && (!s->fixed_steps || count > 10))
                 return count;
             /* Well below the tolerance, an iteration that wanders has met rounding error. One that
              * repeats the same change is creeping towards a solution that may be far off. */

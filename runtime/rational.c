@@ -11,32 +11,10 @@ typedef struct {
     double p[7], q[4]; /* by rising power */
 } sc_quotient;
 
-static double sc_determinant(double a[3][3], double cofactors[3][3])
-{
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            cofactors[i][j] = a[(i + 1) % 3][(j + 1) % 3] * a[(i + 2) % 3][(j + 2) % 3] -
-                              a[(i + 1) % 3][(j + 2) % 3] * a[(i + 2) % 3][(j + 1) % 3];
-    return a[0][0] * cofactors[0][0] + a[0][1] * cofactors[0][1] + a[0][2] * cofactors[0][2];
-}
-
 /* Solves for q1..qn from the last n rows of the table, whose entries are at most about 1. Returns 0
  * if they are singular to rounding, as they are for a constant or a quotient of lower degree. */
 static int sc_fit_denominator(double table[7][4], int count, int n, double *q)
 {
-    double a[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, largest = 0;
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j < n; j++)
-            a[i][j] = table[count - n + i][j + 1];
-    double cofactors[3][3], determinant = sc_determinant(a, cofactors);
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j < n; j++)
-            largest = sc_max(largest, fabs(cofactors[i][j]));
-    if (n > 0 && !(fabs(determinant) > 1e-14 * largest))
-        return 0;
-
-    /* Elimination with pivoting: the rows are graded, and Cramer's rule would lose the small ones.
-     */
     double rows[3][4];
     for (int i = 0; i < n; i++)
         memcpy(rows[i], table[count - n + i], sizeof rows[i]);
@@ -49,6 +27,8 @@ static int sc_fit_denominator(double table[7][4], int count, int n, double *q)
                 order[j] = row;
             }
         }
+        if (!(fabs(rows[order[j]][j + 1]) > 1e-14))
+            return 0;
         for (int i = j + 1; i < n; i++) {
             double factor = rows[order[i]][j + 1] / rows[order[j]][j + 1];
             for (int k = 0; k < 4; k++)

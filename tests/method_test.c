@@ -37,8 +37,7 @@ static void assert_order(const char *method, int order, int steps, double end)
     double errors[2];
     for (int k = 0; k < 2; k++)
         errors[k] = spiral_error(
-            rows_of(run_model(spiral, format(&test_arena,
-                                             "--method %s --steps %d --to %g --rtol 1e-15 --final",
+            rows_of(run_model(spiral, format(&test_arena, "--method %s --steps %d --to %g --final",
                                              method, steps << k, end))),
             0);
     assert_close(log2(errors[0] / errors[1]), order, 0.1 * order);
@@ -50,11 +49,11 @@ START_TEST(methods_have_their_orders)
 }
 END_TEST
 
-/* From order 7, Adams-Bashforth is stable on this model only where its error is all rounding. */
+/* At order 8, Adams-Bashforth is stable on this model only where its error is near rounding. */
 static const struct {
     const char *name;
     int most_order, steps;
-} families[] = {{"adams-bashforth", 6, 256}, {"adams-moulton", 8, 96}, {"bdf", 6, 192}};
+} families[] = {{"adams-bashforth", 7, 256}, {"adams-moulton", 8, 96}, {"bdf", 6, 192}};
 
 START_TEST(multistep_families_have_their_orders)
 {

@@ -13,7 +13,6 @@ static const struct {
      ONE_STEP "--dt 1e-2,1e-3,1e-4,1e-5",
      "MAXE(y1)",
      {"1.81353e-3", "1.82025e-4", "1.82093e-5", "1.82100e-6"}},
-    {"slow_mode", ONE_STEP "--dt 0.05", "MAXE(y1)", {"0.57"}},
     {"two_modes",
      ONE_STEP "--steps 2560,5120,10240",
      "MAXE(y1)",

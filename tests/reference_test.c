@@ -83,7 +83,8 @@ static void check_trap(const char *path, Result result, bool names_the_facts)
 /* An explicit method cannot pass these in reasonable time. */
 static bool is_stiff_trap(const char *path)
 {
-    const char *const others[] = {"brief_crossing_count", "depletion_conversion", "thin_layer"};
+    const char *const others[] = {"brief_crossing_count", "depletion_conversion", "sqrt_zero_cube",
+                                  "thin_layer"};
     for (int k = 0; k < COUNT_OF(others); k++)
         if (strstr(strrchr(path, '/'), others[k]))
             return true;

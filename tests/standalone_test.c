@@ -100,7 +100,7 @@ START_TEST(it_has_no_globals_and_needs_only_libm)
     generate_two_models();
     ck_assert_str_eq(shell("nm rober.o decay.o | grep -E ' [BbCDd] '").out, "");
     ck_assert_str_eq(shell("nm -u rober.o | grep -vE ' "
-                           "(sqrt|floor|pow|log|frexp|ldexp|memset|memcpy|__stack_chk_fail)$'")
+                           "(sqrt|floor|copysign|log|frexp|memset|memcpy|__stack_chk_fail)$'")
                          .out,
                      "");
     ck_assert_str_eq(shell("nm -g --defined-only rober.o | grep -v ' rober_'").out, "");
