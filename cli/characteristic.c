@@ -125,7 +125,7 @@ Characteristic multistep_characteristic(const double *alpha, const double *beta,
 
 bool method_characteristic(Characteristic *result, int method, int order)
 {
-    double alpha[MAX_X_DEGREE + 1], beta[MAX_X_DEGREE + 1];
+    double alpha[MAX_X_DEGREE + 1] = {0}, beta[MAX_X_DEGREE + 1] = {0};
     switch (method) {
     case SC_ROSENBROCK:
         *result = rosenbrock();

@@ -268,7 +268,7 @@ static void read_grid(Settings *settings, Chosen *chosen, bool solves)
         solver->fixed_steps =
             (long)fmin(MAX_ROWS, ceil(fabs(solver->t_end - solver->t0) / dt - 1e-6));
         solver->fixed_steps += !solver->fixed_steps;
-        if (solver->fixed_steps >= MAX_ROWS)
+        if ((double)solver->fixed_steps >= MAX_ROWS)
             complain(chosen, chosen->options[KEY_DT],
                      "dt makes more than 1e9 steps, which is the limit; use a larger one");
     } else if (method->stepping == STEPS_FIXED) {

@@ -215,7 +215,7 @@ static bool read_method(Arena *arena, const Arguments *arguments, Characteristic
 
 int command_stability(Arena *arena, const Arguments *arguments, Job *job)
 {
-    Characteristic method;
+    Characteristic method = {0};
     const char *title = NULL;
     if (!read_method(arena, arguments, &method, &title))
         return EXIT_USAGE;

@@ -27,7 +27,8 @@ static long sc_fixed_cell_count(const sc_solver *s)
 /* Even cells; or on the user's grid, as many of its nodes as there are cells. */
 static void sc_lay_mesh(sc_solver *s)
 {
-    const long cells = s->cells, stride = s->fixed_steps ? sc_fixed_cell_count(s) / cells : 0;
+    const long cells = s->cells;
+    const long stride = s->fixed_steps && cells ? sc_fixed_cell_count(s) / cells : 0;
     long passed = 0;
     sc_find_phase(s, s->t0);
     for (long k = 0; k < cells; k++) {

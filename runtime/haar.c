@@ -64,10 +64,11 @@ static int sc_solve_cell(sc_solver *s, const sc_cell *cell)
     for (int iteration = 0; iteration < (s->fixed_steps ? SC_HAAR_ITERATIONS : 8); iteration++) {
         sc_linearise_cell(s, cell);
         sc_copy(s, change, s->f);
-        double size = sc_cell_correction(s, cell, cell->y, change), length = 1, left = HUGE_VAL;
+        double size = sc_cell_correction(s, cell, cell->y, change), left = HUGE_VAL;
         if (!sc_is_finite(size))
             return 0;
-        for (int halving = 0; halving < SC_HAAR_HALVINGS; halving++, length /= 2) {
+        for (int halving = 0; halving < SC_HAAR_HALVINGS; halving++) {
+            const double length = 1.0 / (double)(1L << halving);
             SC_EACH (i)
                 point[i] = cell->y[i] + length * change[i];
             sc_evaluate(s, cell->t, point, next);

@@ -15,31 +15,31 @@ typedef struct {
  * if they are singular to rounding, as they are for a constant or a quotient of lower degree. */
 static int sc_fit_denominator(double table[7][4], int count, int n, double *q)
 {
-    double rows[3][4];
+    double rows[3][4] = {{0}};
     for (int i = 0; i < n; i++)
         memcpy(rows[i], table[count - n + i], sizeof rows[i]);
-    int order[3] = {0, 1, 2};
     for (int j = 0; j < n; j++) {
         for (int i = j + 1; i < n; i++) {
-            int row = order[i];
-            if (fabs(rows[row][j + 1]) > fabs(rows[order[j]][j + 1])) {
-                order[i] = order[j];
-                order[j] = row;
+            if (fabs(rows[i][j + 1]) > fabs(rows[j][j + 1])) {
+                double larger[4];
+                memcpy(larger, rows[i], sizeof larger);
+                memcpy(rows[i], rows[j], sizeof larger);
+                memcpy(rows[j], larger, sizeof larger);
             }
         }
-        if (!(fabs(rows[order[j]][j + 1]) > 1e-14))
+        if (!(fabs(rows[j][j + 1]) > 1e-14))
             return 0;
         for (int i = j + 1; i < n; i++) {
-            double factor = rows[order[i]][j + 1] / rows[order[j]][j + 1];
+            double factor = rows[i][j + 1] / rows[j][j + 1];
             for (int k = 0; k < 4; k++)
-                rows[order[i]][k] -= factor * rows[order[j]][k];
+                rows[i][k] -= factor * rows[j][k];
         }
     }
     for (int j = n - 1; j >= 0; j--) {
-        double sum = rows[order[j]][0];
+        double sum = rows[j][0];
         for (int k = j + 1; k < n; k++)
-            sum += rows[order[j]][k + 1] * q[k + 1];
-        q[j + 1] = -sum / rows[order[j]][j + 1];
+            sum += rows[j][k + 1] * q[k + 1];
+        q[j + 1] = -sum / rows[j][j + 1];
     }
     return 1;
 }
@@ -57,7 +57,7 @@ static sc_quotient sc_fit_quotient(const double *nodes, const double *d, int cou
         for (int j = 1; j <= n; j++)
             table[i][j] = nodes[i] * table[i][j - 1] + (i ? table[i - 1][j - 1] : 0);
     }
-    while (!sc_fit_denominator(table, count, n, fit.q))
+    while (n > 0 && !sc_fit_denominator(table, count, n, fit.q))
         n--;
     for (int i = count - n - 1; i >= 0; i--) {
         for (int j = 0; j <= n; j++)
