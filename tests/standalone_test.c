@@ -52,7 +52,7 @@ static const struct {
 
 START_TEST(every_other_method_stands_alone)
 {
-    const char *const compilers[] = {"gcc -O1", "clang", "tcc"};
+    const char *const compilers[] = {"gcc", "clang", "tcc"};
     const char *path =
         source_path(format(&test_arena, "examples/%s.ode", other_methods[_i].example));
     for (int k = 0; k < COUNT_OF(compilers); k++)
