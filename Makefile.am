@@ -40,6 +40,7 @@ embedded = \
 	runtime/boundary.h \
 	runtime/complex.h \
 	runtime/control.h \
+	runtime/lookup.h \
 	runtime/matrix.h \
 	runtime/radau_tableau.h \
 	runtime/recurrence.h \
@@ -94,17 +95,31 @@ libstiffc_a_SOURCES = $(embedded) \
 	parser/arena.h \
 	parser/ast.c \
 	parser/ast.h \
+	parser/comments.c \
 	parser/diagnostics.c \
 	parser/diagnostics.h \
+	parser/encoding.c \
+	parser/encoding.h \
+	parser/keywords.c \
+	parser/lexemes.c \
+	parser/parser.c \
 	parser/parser.h \
+	parser/samples.c \
+	parser/samples.h \
 	parser/source.c \
 	parser/source.h \
+	parser/syntax_error.c \
 	parser/table.c \
 	parser/table.h \
 	parser/text.c \
 	parser/text.h \
 	parser/tokens.c \
 	parser/tokens.h \
+	parser/typography.c \
+	parser/typography.h \
+	parser/unsupported.c \
+	parser/unsupported.h \
+	parser/words.c \
 	codegen/emit/block.c \
 	codegen/emit/block.h \
 	codegen/emit/embed.c \
@@ -114,6 +129,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/emit/formula.c \
 	codegen/emit/formula.h \
 	codegen/emit/functions.c \
+	codegen/emit/lookups.c \
+	codegen/emit/lookups.h \
 	codegen/emit/lu_code.c \
 	codegen/emit/lu_code.h \
 	codegen/emit/number.c \
@@ -130,6 +147,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/model/builder.h \
 	codegen/model/builtins.c \
 	codegen/model/conditions.c \
+	codegen/model/conflicts.c \
 	codegen/model/declare.c \
 	codegen/model/events.c \
 	codegen/model/expression.c \
@@ -137,8 +155,11 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/model/loops.c \
 	codegen/model/model.c \
 	codegen/model/model.h \
+	codegen/model/options.c \
 	codegen/model/reactions.c \
 	codegen/model/symbols.c \
+	codegen/model/tables.c \
+	codegen/model/xppaut.c \
 	codegen/symbolic/balance.c \
 	codegen/symbolic/boundary.c \
 	codegen/symbolic/boundary.h \
@@ -186,6 +207,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/characteristic.c \
 	cli/check.c \
 	cli/coefficients.c \
+	cli/columns.c \
+	cli/columns.h \
 	cli/compare.c \
 	cli/csv.c \
 	cli/csv.h \
@@ -199,6 +222,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/exact_series.h \
 	cli/explain.c \
 	cli/export.c \
+	cli/file_options.c \
+	cli/file_options.h \
 	cli/grid.c \
 	cli/grid.h \
 	cli/help.c \

@@ -2,6 +2,7 @@
 
 #include "cli/settings.h"
 #include "codegen/emit/number.h"
+#include "parser/typography.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -123,9 +124,10 @@ Reals option_numbers(Arena *arena, const Option *option)
 static bool parse_override(Arena *arena, const char *text, Arguments *arguments)
 {
     const char *value = text, *name = next_field(arena, &value, "=");
-    if (!value || isnan(parse_number(value)))
-        return usage_error("--set takes NAME=NUMBER, not '%s'", text);
-    PUSH(arena, arguments->overrides, (Override){name, parse_number(value)});
+    double number = value ? parse_number(plain_typography(arena, value)) : NAN;
+    if (!*name || (value && isnan(number)))
+        return usage_error("--set takes NAME=NUMBER or the name of a set, not '%s'", text);
+    PUSH(arena, arguments->overrides, (Override){plain_typography(arena, name), number});
     return true;
 }
 

@@ -3,6 +3,21 @@
 #include "cli/arguments.h"
 #include "codegen/emit/number.h"
 
+#include <string.h>
+
+/* An aux heading may be any text. A spreadsheet would run one that starts like a formula. */
+static void write_heading(FILE *stream, const char *heading)
+{
+    const char *quote = strpbrk(heading, ",;\"\t") ? "\"" : "";
+    fprintf(stream, "%s%s", quote, *heading && strchr("=+-@", *heading) ? "'" : "");
+    for (; *heading; heading++) {
+        if (*heading == '"')
+            fputc('"', stream);
+        fputc(*heading, stream);
+    }
+    fputs(quote, stream);
+}
+
 bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headings, int count)
 {
     *csv = (Csv){.separator = path && has_extension(path, ".tsv") ? '\t' : ',',
@@ -10,9 +25,10 @@ bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headi
                  .line = NEW(arena, char, count *NUMBER_SIZE)};
     if (!output_open(arena, &csv->file, path))
         return false;
-    /* A heading is a name and perhaps primes, so it needs no quoting. */
-    for (int i = 0; i < count; i++)
-        fprintf(csv->file.stream, "%s%c", headings[i], i < count - 1 ? csv->separator : '\n');
+    for (int i = 0; i < count; i++) {
+        write_heading(csv->file.stream, headings[i]);
+        fputc(i < count - 1 ? csv->separator : '\n', csv->file.stream);
+    }
     return true;
 }
 

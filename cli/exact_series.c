@@ -50,9 +50,14 @@ static Number value_of(const Expansion *work, Expr expr)
     for (int i = 0; i < cone.count; i++) {
         Node node = node_of(&work->job->graph, cone.items[i].expr);
         const int *at = cone.items[i].operand;
-        values[i] = !cone.items[i].arity   ? leaf_number(work, node)
-                    : node.op == OP_SELECT ? values[at[number_is_zero(values[at[0]]) ? 2 : 1]]
-                                           : apply(work, node.op, values[at[0]], values[at[1]]);
+        values[i] =
+            !cone.items[i].arity   ? leaf_number(work, node)
+            : node.op == OP_SELECT ? values[at[number_is_zero(values[at[0]]) ? 2 : 1]]
+            : node.op >= OP_ENTRY
+                ? number_from(work->arena,
+                              graph_apply(&work->job->graph, node.op,
+                                          (double[3]){values[at[0]].value, values[at[1]].value}))
+                : apply(work, node.op, values[at[0]], values[at[1]]);
     }
     return values[cone.count - 1];
 }

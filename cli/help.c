@@ -2,7 +2,7 @@
 
 void print_help(FILE *stream)
 {
-    fputs("usage: stiffc MODEL.ode [OPTION...]        solve, and print CSV\n"
+    fputs("usage: stiffc MODEL.ode [OPTION...]        solve, and print CSV; - is standard input\n"
           "       stiffc check MODEL.ode              sizes, index, eigenvalues and stiffness\n"
           "       stiffc jacobian MODEL.ode           the exact Jacobian\n"
           "       stiffc series MODEL.ode             the power series [--order N] [--pade]\n"
@@ -16,8 +16,11 @@ void print_help(FILE *stream)
           "  --atol X          absolute tolerance\n"
           "  --t0 T, --to T    start and end time (or --total LENGTH)\n"
           "  --set NAME=VALUE  a parameter, constant or initial value; may repeat\n"
+          "  --set NAME        the values of the model's 'set NAME {...}'\n"
           "  --dt X            a row every X; also the step of a fixed-step method\n"
           "  --at LIST         rows at 1,2,5 or at FROM:TO:COUNT or FROM:TO:COUNT:log\n"
+          "  --nout N          only every Nth row\n"
+          "  --trans T         no rows before time T\n"
           "  --final           the last row only\n"
           "  --steps N         N steps, with no error control\n"
           "  --mesh KIND       uniform, or shishkin with a layer of width --eps X\n"

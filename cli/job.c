@@ -1,5 +1,7 @@
 #include "cli/job.h"
 
+#include "cli/methods.h"
+#include "codegen/symbolic/cone.h"
 #include "parser/parser.h"
 
 #include <errno.h>
@@ -24,6 +26,41 @@ void job_end_stage(Job *job, Stage stage)
     job->stage_start = time;
 }
 
+/* XPPAUT solves the algebraic equations apart, so it allows an explicit method on a DAE. */
+static void keep_method_usable(Job *job)
+{
+    sc_settings *solver = &job->settings.solver;
+    Span span = {0};
+    if (!job->settings.method_from_xppaut || methods[solver->method].stepping != STEPS_FIXED ||
+        job->program.system.is_ode || !method_objection(&job->program, solver->method, &span))
+        return;
+    report_warning(&job->diagnostics, span,
+                   "'%s' cannot solve an algebraic equation, so 'auto' is used",
+                   methods[solver->method].name);
+    solver->method = SC_AUTO;
+    solver->order = 0;
+    solver->fixed_steps = 0;
+    solver->grid_step = 0;
+}
+
+static void warn_of_extrapolation(Job *job)
+{
+    Problem at_end = job->model.problem;
+    at_end.t0 = at_end.t_end;
+    for (int i = 0; i < 2 * job->model.readings.count; i++) {
+        Reading reading = job->model.readings.items[i / 2];
+        double x = evaluate(&job->graph, reading.argument, start_value,
+                            i % 2 ? &at_end : &job->model.problem);
+        double margin = 1e-9 * (reading.high - reading.low);
+        if (x < reading.low - margin || x > reading.high + margin)
+            report_warning(
+                &job->diagnostics, reading.span,
+                "the run reaches %s(%g), but the data go from %g to %g, so the line at their end "
+                "is extended; add a row, or limit the argument with min and max",
+                reading.table, x, reading.low, reading.high);
+    }
+}
+
 int job_load(Job *job, Arena *arena, const Arguments *arguments)
 {
     *job = (Job){.arena = arena,
@@ -33,7 +70,7 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
     graph_init(&job->graph);
     const Source *source = source_read(arena, arguments->model);
     if (!source) {
-        report_error(&job->diagnostics, (Span){0}, "cannot read the file: %s", strerror(errno));
+        report_error(&job->diagnostics, (Span){0}, "cannot read the file: %s", read_failure(errno));
         return EXIT_BAD_MODEL;
     }
     job->diagnostics.file = source->name;
@@ -55,6 +92,10 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
     }
 
     bool built = program_build(&job->program, &job->model.problem);
+    if (built) {
+        keep_method_usable(job);
+        warn_of_extrapolation(job);
+    }
     job_end_stage(job, STAGE_ANALYSE);
     return built ? EXIT_DONE : EXIT_BAD_MODEL;
 }

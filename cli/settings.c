@@ -1,12 +1,14 @@
 #include "cli/settings.h"
 
 #include "cli/decimal.h"
+#include "cli/file_options.h"
 #include "cli/methods.h"
 #include "cli/wavelet_settings.h"
 #include "codegen/symbolic/cone.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #define DEFAULT_TOTAL 20
@@ -22,6 +24,8 @@ typedef enum Key {
     KEY_RTOL,
     KEY_ATOL,
     KEY_DTMAX,
+    KEY_NOUT,
+    KEY_TRANS,
     KEY_STEPS,
     KEY_ORDER,
     KEY_EPS,
@@ -49,6 +53,8 @@ static const struct {
     [KEY_RTOL] = {"rtol", "from 1e-16 to 0.5", 1e-16, 0.5, false},
     [KEY_ATOL] = {"atol", "a finite number, not negative", 0, 1e300, false},
     [KEY_DTMAX] = {"dtmax", "a positive number", 1e-300, 1e300, false},
+    [KEY_NOUT] = {"nout", "a whole number from 1 to 1e9", 1, 1e9, true},
+    [KEY_TRANS] = {"trans", "a finite number", -1e300, 1e300, false},
     [KEY_STEPS] = {"steps", "a whole number from 1 to 1e9", 1, 1e9, true},
     [KEY_ORDER] = {"order", "a whole number from 1 to 100", 1, 100, true},
     [KEY_EPS] = {"eps", "a positive number", 1e-300, 1e300, false},
@@ -125,24 +131,21 @@ static bool is_valid(Key key, const Option *option)
            (!keys[key].whole || value == floor(value)) && (key != KEY_DT || value != 0);
 }
 
+bool option_is_valid(const Option *option)
+{
+    return is_valid(find_key(option->key), option);
+}
+
 static void choose(Chosen *chosen, const Option *option)
 {
     Key key = find_key(option->key);
-    if (key == KEY_COUNT) {
-        Suggestion nearest = {.wanted = option->key};
-        suggest_options(&nearest);
-        report_error(chosen->diagnostics, option->key_span, "there is no option '%s'%s",
-                     option->key,
-                     suggestion_text(chosen->arena, &nearest, "; 'stiffc --help' lists them"));
-        chosen->status = EXIT_BAD_MODEL;
-        return;
-    }
     if (key == KEY_METHOD && find_method(option->text) < 0)
         complain(chosen, option, unknown_method_message(chosen->arena, option->text));
     else if (keys[key].rule && !is_valid(key, option))
         complain(chosen, option,
-                 format(chosen->arena, "%s must be %s, not '%s'", keys[key].name, keys[key].rule,
-                        option->text));
+                 format(chosen->arena, "%s must be %s, not '%s'%s", keys[key].name, keys[key].rule,
+                        option->text,
+                        strchr(option->text, ',') ? "; for a decimal comma write a point" : ""));
     chosen->options[key] = option;
     if (key == KEY_TOTAL)
         chosen->options[KEY_TO] = NULL;
@@ -219,7 +222,12 @@ static void read_rows(Settings *settings, Chosen *chosen, const Arguments *argum
     double span = settings->solver.t_end - settings->solver.t0;
     bool spaced =
         is_flag(chosen, KEY_DT) || (chosen->options[KEY_DT] && !is_flag(chosen, KEY_STEPS));
-    settings->dt = copysign(value_of(chosen, KEY_DT, 0), span);
+    /* The file's nout thins the file's rows, not those that the command line asks for. */
+    bool thinned = is_flag(chosen, KEY_NOUT) || !is_flag(chosen, KEY_DT);
+    settings->every = thinned ? (long)value_of(chosen, KEY_NOUT, 1) : 1;
+    settings->dt =
+        copysign(decimal_sum(0, value_of(chosen, KEY_DT, 0), (double)settings->every), span);
+    settings->transient = value_of(chosen, KEY_TRANS, 0);
     settings->rows = arguments->final      ? ROWS_FINAL
                      : arguments->at.count ? ROWS_LISTED
                      : spaced              ? ROWS_SPACED
@@ -352,8 +360,9 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
 {
     Problem *problem = &model->problem;
     Chosen chosen = {.arena = problem->arena, .diagnostics = problem->diagnostics};
-    for (int i = 0; i < model->options.count; i++)
-        choose(&chosen, &model->options.items[i]);
+    Options own = translate_options(model);
+    for (int i = 0; i < own.count; i++)
+        choose(&chosen, &own.items[i]);
     /* The file's dt tells its direction even if the command line asks for other rows. */
     bool backward = value_of(&chosen, KEY_DT, 1) < 0;
     drop_file_method(&chosen, arguments);
@@ -378,6 +387,7 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
             .t_end =
                 value_of(&chosen, KEY_TO, decimal_sum(problem->t0, backward ? -total : total, 1)),
             .max_step = value_of(&chosen, KEY_DTMAX, 0)}};
+    settings->method_from_xppaut = model->done.source && !is_flag(&chosen, KEY_METHOD);
     if (problem->conditions.count)
         take_times_of_conditions(&chosen, problem, &settings->solver);
     bool solves = arguments->command != COMMAND_COMPARE || find_option(arguments, "method");

@@ -16,13 +16,17 @@ typedef struct Settings {
     sc_settings solver;
     bool default_atol;
     bool shishkin;
+    bool method_from_xppaut;
     bool steps_open; /* a fixed-step method was given no step */
     RowKind rows;
-    double dt; /* with the sign of the run's direction */
-    Reals at;  /* in the order that the run meets them */
+    double dt;        /* with the sign of the run's direction */
+    long every;       /* with ROWS_STEPS, one row in so many is printed */
+    double transient; /* rows before this time are left out, unless it is 0 */
+    Reals at;         /* in the order that the run meets them */
 } Settings;
 
 bool is_option_name(const char *name);
+bool option_is_valid(const Option *option);
 void suggest_options(Suggestion *suggestion);
 
 /* Whether an option that `compare` varies means anything to the method. */

@@ -1,4 +1,5 @@
 /* stiffc MODEL.ode */
+#include "cli/columns.h"
 #include "cli/csv.h"
 #include "cli/decimal.h"
 #include "cli/errors.h"
@@ -20,7 +21,9 @@ typedef struct Run {
     sc_solver *solver;
     VECTOR(Csv) tables;
     int columns;
-    long rows;
+    Ints printed; /* the columns that `only` leaves */
+    double *printed_row;
+    long rows, rows_asked;
     double last_t, *last_row;
 
     Errors errors;
@@ -59,8 +62,10 @@ static int attend(Run *run, int status)
 static void write_row(Run *run)
 {
     const sc_solver *s = run->solver;
+    for (int k = 0; k < run->printed.count; k++)
+        run->printed_row[k] = s->y[run->printed.items[k]];
     for (int i = 0; i < run->tables.count; i++)
-        run->write_failed |= !csv_write_row(&run->tables.items[i], s->t, s->y);
+        run->write_failed |= !csv_write_row(&run->tables.items[i], s->t, run->printed_row);
     memcpy(run->last_row, s->y, (size_t)run->columns * sizeof *s->y);
     for (int i = s->model->columns; i < run->columns && !run->warned_of_nan; i++) {
         run->warned_of_nan = isnan(s->y[i]);
@@ -81,12 +86,35 @@ static bool should_go_on(const Run *run, int status)
     return (status == SC_OK || status == SC_PAUSED) && !interrupted && !run->write_failed;
 }
 
+/* Backward, XPPAUT compares the sizes of the two times. */
+static bool is_transient(const Run *run, double t)
+{
+    const Settings *settings = &run->job->settings;
+    if (settings->transient == 0 || settings->rows > ROWS_SPACED)
+        return false;
+    double slack = 1e-12 * fabs(t);
+    return run->solver->direction > 0 ? t + slack < settings->transient
+                                      : fabs(t) + slack < fabs(settings->transient);
+}
+
+/* Writes the row that an event has asked for with out_put, unless that for time t is at hand. */
+static int advance_to(Run *run, double t)
+{
+    const sc_solver *s = run->solver;
+    int status = attend(run, sc_advance(run->solver, t));
+    if (s->rows_asked > run->rows_asked && status == SC_PAUSED &&
+        run->job->settings.rows == ROWS_SPACED)
+        write_row(run);
+    run->rows_asked = s->rows_asked;
+    return status;
+}
+
 /* Writes the row for time t, or for the time at which an event stops the run. */
 static int write_row_at(Run *run, double t)
 {
-    int status = attend(run, sc_advance(run->solver, t));
+    int status = advance_to(run, t);
     while (status == SC_PAUSED && !interrupted)
-        status = attend(run, sc_advance(run->solver, t));
+        status = advance_to(run, t);
     if (status == SC_OK || status == SC_STOPPED)
         write_row(run);
     return status;
@@ -100,6 +128,8 @@ static int write_spaced_rows(Run *run)
     for (long k = 0;; k++) {
         double t = decimal_point(grid, (double)k);
         bool is_last = (s->t_end - t) / dt < (k ? 1e-6 : DBL_MIN);
+        if (!is_last && is_transient(run, t))
+            continue;
         int status = write_row_at(run, is_last ? s->t_end : t);
         if (is_last || !should_go_on(run, status))
             return is_last || status != SC_OK ? status : SC_PAUSED;
@@ -120,14 +150,19 @@ static int write_step_rows(Run *run)
 {
     sc_solver *s = run->solver;
     int status = SC_OK;
-    write_row(run);
+    if (!is_transient(run, s->t) || s->t == s->t_end)
+        write_row(run);
     while (status == SC_OK && (s->t != s->t_end || s->crossing_due)) {
         if (!should_go_on(run, status))
             return SC_PAUSED;
         bool crossing = s->crossing_due;
         status = attend(run, sc_step(s));
         bool changed = memcmp(run->last_row, s->y, (size_t)run->columns * sizeof *s->y) != 0;
-        if (status <= SC_STOPPED && (s->t != run->last_t || (crossing && changed)))
+        bool wanted = status == SC_STOPPED || s->t == s->t_end || s->rows_asked > run->rows_asked ||
+                      (s->stats.steps % run->job->settings.every == 0 && !is_transient(run, s->t));
+        run->rows_asked = s->rows_asked;
+        if (status <= SC_STOPPED && wanted &&
+            (!run->rows || s->t != run->last_t || (crossing && changed)))
             write_row(run);
     }
     return status;
@@ -231,7 +266,7 @@ static int report_end(Run *run, int status)
 static bool open_table(Run *run, const char *path, const char *const *headings)
 {
     Csv table;
-    if (!csv_open(run->job->arena, &table, path, headings, run->columns + 1))
+    if (!csv_open(run->job->arena, &table, path, headings, run->printed.count + 1))
         return false;
     PUSH(run->job->arena, run->tables, table);
     return true;
@@ -247,9 +282,10 @@ static int solve(Run *run)
     if (!model)
         return EXIT_BAD_MODEL;
     run->solver = job->solver = job_new_solver(job, model, &job->settings.solver);
-    const char **headings = NEW(job->arena, const char *, run->columns + 1);
-    for (int i = 0; i <= run->columns; i++)
-        headings[i] = i ? column_name(&job->program, i - 1) : "t";
+    run->printed_row = NEW(job->arena, double, run->printed.count);
+    const char **headings = NEW(job->arena, const char *, run->printed.count + 1);
+    for (int i = 0; i <= run->printed.count; i++)
+        headings[i] = i ? column_name(&job->program, run->printed.items[i - 1]) : "t";
 
     catch_interrupts();
     bool opened = arguments->outputs.count || open_table(run, NULL, headings);
@@ -271,6 +307,9 @@ static int solve(Run *run)
             run->solver->step_limit = run->watch.interval;
         if (methods[run->solver->method].needs_smooth) /* so that no pole goes unreported */
             run->solver->step_limit = 1;
+        for (int e = 0; e < job->model.problem.events.count; e++)
+            if (job->model.problem.events.items[e].adds_row)
+                run->solver->step_limit = 1;
         status = write_rows(run);
     }
     status = report_end(run, status);
@@ -288,6 +327,9 @@ int command_solve(Job *job)
         report_error(&job->diagnostics, span, "%s", objection);
         return EXIT_BAD_MODEL;
     }
+    Ints printed = printed_columns(job);
+    if (job->diagnostics.errors)
+        return EXIT_BAD_MODEL;
     int exports = 0, status = complete_grid(job, &job->settings);
     for (int i = 0; i < arguments->outputs.count; i++)
         exports += has_extension(arguments->outputs.items[i], ".c");
@@ -298,6 +340,7 @@ int command_solve(Job *job)
     int columns = job->program.system.columns + job->model.problem.aux.count;
     Run run = {.job = job,
                .columns = columns,
+               .printed = printed,
                .last_row = NEW(job->arena, double, columns),
 
                .errors = errors_new(job, NULL)};

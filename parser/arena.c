@@ -35,6 +35,7 @@ static void *add_block(Arena *arena, size_t size)
     struct ArenaBlock *block = must_have(calloc(1, sizeof *block + size));
     block->previous = arena->blocks;
     arena->blocks = block;
+    arena->total += size;
     return block->data;
 }
 

@@ -8,6 +8,7 @@ typedef struct Arena {
     struct ArenaBlock *blocks;
     char *next;
     size_t left, block_size;
+    size_t total; /* bytes taken from the system */
 } Arena;
 
 /* Passes an allocation through; running out of memory ends the program with a message. */

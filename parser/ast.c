@@ -1,6 +1,7 @@
 #include "parser/ast.h"
 
 #include <ctype.h>
+#include <string.h>
 #include <strings.h>
 
 Ast *ast_new(Arena *arena, AstKind kind, Span span, Ast *left, Ast *right)
@@ -14,7 +15,7 @@ Ast *ast_new(Arena *arena, AstKind kind, Span span, Ast *left, Ast *right)
 static bool is_differential(const Ast *node)
 {
     return node->kind == AST_NAME && tolower((unsigned char)node->name[0]) == 'd' &&
-           (isalpha((unsigned char)node->name[1]) || node->name[1] == '_');
+           node->name[1 + strspn(node->name + 1, "0123456789")];
 }
 
 Ast *ast_divide(Arena *arena, Span span, Ast *numerator, Ast *denominator)
@@ -46,6 +47,12 @@ Ast *ast_divide(Arena *arena, Span span, Ast *numerator, Ast *denominator)
     return both;
 }
 
+Ast *ast_named(Ast *node, const char *name)
+{
+    node->name = name;
+    return node;
+}
+
 Ast *ast_with_list(Ast *node, AstList list)
 {
     node->list = list;
@@ -68,11 +75,22 @@ Statement *statement_new(Arena *arena, StatementKind kind, Span span, AstList bi
     return statement;
 }
 
+Statement *statement_loop(Arena *arena, Span span, AstList ranges, Statement *body)
+{
+    Statement *loop = statement_new(arena, STATEMENT_LOOP, span, (AstList){0});
+    loop->ranges = ranges;
+    loop->body = statement_append(loop->body, body);
+    return loop;
+}
+
 StatementList statement_append(StatementList list, Statement *statement)
 {
     if (!statement)
         return list;
     if (list.last)
         list.last->next = statement;
-    return (StatementList){list.first ? list.first : statement, statement};
+    list.first = list.first ? list.first : statement;
+    while (statement->next)
+        statement = statement->next;
+    return (StatementList){list.first, statement};
 }

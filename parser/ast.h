@@ -16,6 +16,10 @@ typedef enum AstKind {
     AST_IF,      /* list holds the condition and the two branches */
     AST_SUM,     /* sum(left, right), where left is a range */
     AST_RANGE,   /* name in left..right */
+    AST_REPEAT,  /* [left..right], a range that may descend */
+    AST_LIMITS,  /* sum(left, right)of, a range whose ends are cut to whole numbers */
+    AST_INDEX,   /* [left] with no name before it */
+    AST_WORD,    /* the text `name`; `left` reads it as a formula, if it is one */
     AST_BINDING, /* left = right; right may be missing */
     AST_SPECIES, /* `number` molecules of `left` */
 
@@ -67,8 +71,17 @@ typedef enum StatementKind {
     STATEMENT_EQUATION, /* one binding: an equation, a definition or an initial value */
     STATEMENT_EVENT,    /* `condition`, and `bindings` as the actions */
     STATEMENT_REACTION,
-    STATEMENT_LOOP
+    STATEMENT_LOOP,
+    STATEMENT_GLOBAL, /* an event with a `direction` */
+    STATEMENT_TABLE,  /* name = its file, or name = formula with the words n, lo, hi as its list */
+    STATEMENT_SET,    /* `name`, and `bindings` of words, as an option has */
+    STATEMENT_ONLY,   /* `bindings` of words with no values */
+    STATEMENT_DONE    /* the last of a file that was written for XPPAUT */
 } StatementKind;
+
+/* The variables of XPPAUT's ranges and sums, spelt so that they hide none of the model's names. */
+#define REPEAT_VARIABLE "[j]"
+#define SUM_VARIABLE "i'"
 
 typedef struct Statement Statement;
 
@@ -80,7 +93,9 @@ struct Statement {
     StatementKind kind;
     Span span;
     AstList bindings;
+    const char *name;
     Ast *condition;
+    int direction;
     AstList reactants, products, rates;
     bool reversible;
     AstList ranges;
@@ -93,11 +108,14 @@ Ast *ast_new(Arena *arena, AstKind kind, Span span, Ast *left, Ast *right);
 /* A quotient; when it ends in `dx/dt`, an AST_LEIBNIZ with both readings. */
 Ast *ast_divide(Arena *arena, Span span, Ast *numerator, Ast *denominator);
 
+Ast *ast_named(Ast *node, const char *name);
 Ast *ast_with_list(Ast *node, AstList list);
 AstList ast_append(AstList list, Ast *item);
 Statement *statement_new(Arena *arena, StatementKind kind, Span span, AstList bindings);
 
-/* A null statement leaves the list as it is. */
+Statement *statement_loop(Arena *arena, Span span, AstList ranges, Statement *body);
+
+/* Appends a chain of statements, which may be empty. */
 StatementList statement_append(StatementList list, Statement *statement);
 
 #endif

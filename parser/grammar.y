@@ -25,6 +25,16 @@
 #define LIST_OF(item) ast_append(NO_ITEMS, item)
 
 static void ode_error(const Span *span, Parser *parser, const char *message);
+
+static Ast *extend_name(Ast *name, Span span, AstList pieces)
+{
+    int count = name->list.count + pieces.count;
+    name->span = span;
+    name->list = ast_append(name->list, pieces.first);
+    name->list.last = pieces.last;
+    name->list.count = count;
+    return name;
+}
 }
 
 %union {
@@ -45,9 +55,13 @@ static void ode_error(const Span *span, Parser *parser, const char *message);
 %token FOR "'for'" IN "'in'" END "'end'" WHEN "'when'" THEN "'then'" ELSE "'else'"
 %token REACTION "a reaction" ARROW "'->'" BOTH_WAYS "'<->'" DOTS "'..'"
 %token LESS_EQUAL "'<='" GREATER_EQUAL "'>='" EQUAL "'=='" NOT_EQUAL "'!='"
-%token STRAY "a stray character"
+%token STRAY "a stray character" COMMENT "a comment" JOIN "a backslash"
+%token <number> GLOBAL "'global'"
+%token <name> SUFFIX "the rest of a name"
+%token <statement> WORDS "a statement" TABLE "'table'"
+%token BLOCK "'%'" OF "'of'" FORMULA "a formula"
 
-%type <node> expression name reference group range binding action species
+%type <node> expression name stem indexed reference group range repeat binding item action species trigger
 %type <list> expressions ranges bindings actions side mixture
 %type <statement> line statement
 %type <statements> lines
@@ -63,17 +77,21 @@ static void ode_error(const Span *span, Parser *parser, const char *message);
 
 %%
 
-model: lines { parser->statements = $1; }
+model: lines                     { parser->statements = $1; }
+    | FORMULA expression NEWLINE { parser->formula = $2; }
 
 lines: %empty   { $$ = (StatementList){0}; }
     | lines line { $$ = statement_append($1, $2); }
 
-line: statement NEWLINE
-    | error NEWLINE { $$ = NULL; yyerrok; }
+line: statement NEWLINE { $$ = repeat_line(parser, $1); }
+    | error NEWLINE     { $$ = NULL; parser->repeat = NULL; yyerrok; }
 
 statement: DECLARE bindings { $$ = STATEMENT($1, @$, $2); }
     | '!' bindings { $$ = STATEMENT(STATEMENT_DERIVED, @$, $2); }
-    | '@' bindings { $$ = STATEMENT(STATEMENT_OPTION, @$, $2); }
+    | WORDS
+    | TABLE expression { $$ = $1; $$->bindings.first->right = $2; }
+    | GLOBAL trigger '{' actions '}'
+        { $$ = STATEMENT(STATEMENT_GLOBAL, @$, $4); $$->condition = $2; $$->direction = (int)$1; }
     | expression '=' expression
         { $$ = STATEMENT(STATEMENT_EQUATION, @$, LIST_OF(NODE(AST_BINDING, @$, $1, $3))); }
     | WHEN expression '{' actions '}'
@@ -87,23 +105,29 @@ statement: DECLARE bindings { $$ = STATEMENT($1, @$, $2); }
             $$->rates = $6;
         }
     | FOR ranges ':' statement
-        {
-            $$ = STATEMENT(STATEMENT_LOOP, span_join(@1, @3), NO_ITEMS);
-            $$->ranges = $2;
-            $$->body = statement_append($$->body, $4);
-        }
+        { $$ = statement_loop(parser->arena, span_join(@1, @3), $2, $4); }
     | FOR ranges ':' NEWLINE lines END
-        {
-            $$ = STATEMENT(STATEMENT_LOOP, span_join(@1, @3), NO_ITEMS);
-            $$->ranges = $2;
-            $$->body = $5;
-        }
+        { $$ = statement_loop(parser->arena, span_join(@1, @3), $2, $5.first); }
+    | BLOCK repeat NEWLINE lines END
+        { $$ = statement_loop(parser->arena, @2, LIST_OF($2), $4.first); }
 
-bindings: binding          { $$ = LIST_OF($1); }
-    | bindings ',' binding { $$ = ast_append($1, $3); }
+bindings: item          { $$ = $1 ? LIST_OF($1) : NO_ITEMS; }
+    | bindings ',' item { $$ = $3 ? ast_append($1, $3) : $1; }
+
+item: action
+    | reference '(' NUMBER ')' '=' expression
+        {
+            Ast *time = NODE(AST_NUMBER, @3, NULL, NULL);
+            time->number = $3;
+            Ast *value = ast_with_list(NODE(AST_CALL, span_join(@1, @4), $1, NULL), LIST_OF(time));
+            $$ = NODE(AST_BINDING, @$, value, $6);
+        }
 
 binding: reference '=' expression { $$ = NODE(AST_BINDING, @$, $1, $3); }
     | reference                   { $$ = NODE(AST_BINDING, @$, $1, NULL); }
+
+trigger: expression
+    | '{' expression '}' { $$ = $2; }
 
 actions: action          { $$ = $1 ? LIST_OF($1) : NO_ITEMS; }
     | actions ';' action { $$ = $3 ? ast_append($1, $3) : $1; }
@@ -129,11 +153,20 @@ species: name         { $$ = NODE(AST_SPECIES, @$, $1, NULL); $$->number = 1; }
 ranges: range          { $$ = LIST_OF($1); }
     | ranges ',' range { $$ = ast_append($1, $3); }
 
+repeat: '[' expression DOTS expression ']'
+        { $$ = ast_named(NODE(AST_REPEAT, @$, $2, $4), REPEAT_VARIABLE); }
+
 range: NAME IN expression DOTS expression { $$ = NODE(AST_RANGE, @$, $3, $5); $$->name = $1; }
 
-name: NAME { $$ = NODE(AST_NAME, @$, NULL, NULL); $$->name = $1; }
-    | NAME '[' expressions ']'
-        { $$ = NODE(AST_NAME, @$, NULL, NULL); $$->name = $1; $$->list = $3; }
+name: stem
+    | indexed
+
+stem: NAME { $$ = ast_named(NODE(AST_NAME, @$, NULL, NULL), $1); }
+    | indexed SUFFIX
+        { $$ = extend_name($1, @$, LIST_OF(ast_named(NODE(AST_WORD, @2, NULL, NULL), $2))); }
+
+indexed: stem '[' expressions ']' { $$ = extend_name($1, @$, $3); }
+    | stem repeat                 { $$ = extend_name($1, @$, LIST_OF(repeat_variable(parser, $2))); }
 
 reference: name
     | reference '\'' { $$ = NODE(AST_PRIME, @$, $1, NULL); }
@@ -147,6 +180,14 @@ expressions: expression          { $$ = LIST_OF($1); }
 expression: NUMBER { $$ = NODE(AST_NUMBER, @$, NULL, NULL); $$->number = $1; }
     | reference
     | group
+    | '[' expression ']' { $$ = NODE(AST_INDEX, @$, $2, NULL); }
+    | repeat             { $$ = NODE(AST_INDEX, @$, repeat_variable(parser, $1), NULL); }
+    | reference '(' expressions ')' OF '(' expression ')'
+        {
+            Ast *limits = NODE(AST_LIMITS, @3, $3.first, $3.count == 2 ? $3.last : NULL);
+            $$ = NODE(AST_SUM, @$, ast_named(limits, SUM_VARIABLE), $7);
+            $$->name = span_text(parser->arena, @1);
+        }
     | reference '(' expressions ')' { $$ = ast_with_list(NODE(AST_CALL, @$, $1, NULL), $3); }
     | reference '(' range ',' expression ')'
         { $$ = NODE(AST_SUM, @$, $3, $5); $$->name = span_text(parser->arena, @1); }
@@ -202,16 +243,8 @@ static int yyreport_syntax_error(const yypcontext_t *context, Parser *parser)
 static void ode_error(const Span *span, Parser *parser, const char *message)
 {
     (void)message;
-    report_error(parser->diagnostics, *span,
-                 "this is nested too deeply; split it into named expressions");
-}
-
-StatementList parse(Arena *arena, const Source *source, Diagnostics *diagnostics)
-{
-    Parser parser = {.arena = arena, .source = source, .diagnostics = diagnostics,
-                     .current = TOKEN_NEWLINE, .held = -1, .at_statement_start = true};
-    scanner_open(&parser);
-    ode_parse(&parser);
-    scanner_close(&parser);
-    return parser.statements;
+    if (!parser->quiet)
+        report_error(parser->diagnostics, *span,
+                     "this is nested too deeply (the limit is some 3000 levels); split it into "
+                     "named expressions");
 }

@@ -1,5 +1,5 @@
 /* Lexemes only. What depends on context (keywords, the end of a statement) is in tokens.c. */
-%option reentrant noyywrap nounput noinput nodefault never-interactive 8bit warn
+%option reentrant noyywrap nounput nodefault never-interactive 8bit warn
 %option prefix="ode_scan_" outfile="lex.yy.c" extra-type="Parser *"
 
 %{
@@ -17,8 +17,8 @@ EXPONENT [eE][-+]?{DIGITS}
 %%
 
 [ \t\f\v]+                          ;
-"#"[^\n]*                           ;
-"\\"[ \t]*("#"[^\n]*)?\n?           ;
+"#"[^\n]*                           return TOKEN_COMMENT;
+"\\"[^\n]*\n?                       return TOKEN_JOIN;
 \n                                  return TOKEN_NEWLINE;
 
 {DIGITS}/".."                       return TOKEN_NUMBER;
@@ -26,7 +26,7 @@ EXPONENT [eE][-+]?{DIGITS}
 "."{DIGITS}{EXPONENT}?              return TOKEN_NUMBER;
 [A-Za-z_][A-Za-z0-9_]*              return TOKEN_NAME;
 
-".."                                return TOKEN_DOTS;
+".."|"..."                          return TOKEN_DOTS;
 "->"                                return TOKEN_ARROW;
 "<->"                               return TOKEN_BOTH_WAYS;
 "<="                                return TOKEN_LESS_EQUAL;
@@ -44,11 +44,19 @@ EXPONENT [eE][-+]?{DIGITS}
 
 %%
 
-void scanner_open(Parser *parser)
+void scanner_open(Parser *parser, Span span)
 {
     yylex_init_extra(parser, &parser->scanner);
-    yy_scan_bytes(parser->source->text, parser->source->length, parser->scanner);
-    parser->lexeme = (Span){parser->source, 0, 0};
+    yy_scan_bytes(text_at(span), span.end - span.start, parser->scanner);
+    parser->lexeme = (Span){span.source, span.start, span.start};
+    parser->end = span.end;
+}
+
+void scanner_extend(Parser *parser, const char *end)
+{
+    for (; parser->lexeme.end < end - parser->source->text && parser->lexeme.end < parser->end;
+         parser->lexeme.end++)
+        input(parser->scanner);
 }
 
 void scanner_close(Parser *parser)

@@ -1,36 +1,28 @@
 #include "parser/source.h"
 
-#include "parser/text.h"
+#include "parser/encoding.h"
+#include "parser/typography.h"
 
 #include <errno.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum {
-    MAX_FILE_SIZE = 1 << 28
+    MAX_FILE_SIZE = 1 << 26
 };
 
 Source *source_from_text(Arena *arena, const char *name, const char *bytes, size_t length)
 {
     Source *source = NEW(arena, Source, 1);
-    char *text = NEW(arena, char, length + 1);
-    size_t start = length >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-    int count = 0;
-    PUSH(arena, source->line_starts, 0);
-    for (size_t i = start; i < length; i++) {
-        if (bytes[i] != '\r' && bytes[i] != '\n') {
-            text[count++] = bytes[i];
-            continue;
-        }
-        if (bytes[i] == '\r' && i + 1 < length && bytes[i + 1] == '\n')
-            i++;
-        text[count++] = '\n';
-        PUSH(arena, source->line_starts, count);
-    }
     source->name = name;
-    source->text = text;
-    source->length = count;
+    source->written = decode_text(arena, bytes, length).data;
+    source->text = plain_typography(arena, source->written);
+    source->length = (int)strlen(source->text);
+    PUSH(arena, source->line_starts, 0);
+    for (const char *end = source->text; (end = strchr(end, '\n'));)
+        PUSH(arena, source->line_starts, (int)(++end - source->text));
     return source;
 }
 
@@ -40,16 +32,81 @@ Source *source_read(Arena *arena, const char *path)
     FILE *file = is_stdin ? stdin : fopen(path, "rb");
     if (!file)
         return NULL;
-    Text text = text_new(arena);
+    Arena scratch = {0};
+    Text text = text_new(&scratch);
     char block[1 << 14];
     for (size_t got; text.length <= MAX_FILE_SIZE && (got = fread(block, 1, sizeof block, file));)
         text_append(&text, block, got);
     int error = ferror(file) ? errno : text.length > MAX_FILE_SIZE ? EFBIG : 0;
     if (!is_stdin)
         fclose(file);
+    Source *source = NULL;
+    if (!error) {
+        const char *slash = strrchr(path, '/');
+        source = source_from_text(arena, is_stdin ? "<stdin>" : path, text.data, text.length);
+        source->folder = arena_string(arena, path, slash ? (size_t)(slash + 1 - path) : 0);
+    }
+    arena_free(&scratch);
     errno = error;
-    return error ? NULL
-                 : source_from_text(arena, is_stdin ? "<stdin>" : path, text.data, text.length);
+    return source;
+}
+
+/* The part of the line as written that plain typography turned into `path`. */
+static const char *path_as_written(Arena *arena, Span path)
+{
+    const char *plain = span_text(arena, path), *line = path.source->written;
+    if (line == path.source->text)
+        return plain;
+    for (int number = span_line(path); number > 1; number--)
+        line = strchr(line, '\n') + 1;
+    size_t length = strcspn(line, "\n");
+    if (length > 1000)
+        return plain;
+    const char *found = NULL;
+    for (size_t start = 0; start < length; start++) {
+        Arena scratch = {0};
+        const char *rest =
+            plain_typography(&scratch, arena_string(&scratch, line + start, length - start));
+        bool starts_here = strncmp(rest, plain, strlen(plain)) == 0;
+        for (size_t size = 1; starts_here && !found && start + size <= length; size++)
+            if (!strcmp(plain_typography(&scratch, arena_string(&scratch, line + start, size)),
+                        plain))
+                found = arena_string(arena, line + start, size);
+        arena_free(&scratch);
+    }
+    return found ? found : plain;
+}
+
+Source *source_read_named(Arena *arena, Span path)
+{
+    const char *text = text_at(path);
+    int length = path.end - path.start;
+    if (length > 2 && strchr("\"'", text[0]) && text[length - 1] == text[0])
+        path = (Span){path.source, path.start + 1, path.end - 1};
+    errno = ENOENT;
+    if (!path.source->folder)
+        return NULL;
+    const char *name = path_as_written(arena, path);
+    const char *const places[] = {
+        name[0] == '/' ? name : format(arena, "%s%s", path.source->folder, name), name};
+    for (int i = 0; i < COUNT_OF(places); i++) {
+        struct stat status;
+        if (stat(places[i], &status) != 0)
+            continue;
+        /* A pipe or a device might never end. */
+        errno = S_ISDIR(status.st_mode) ? EISDIR : ENODEV;
+        return S_ISREG(status.st_mode)
+                   ? source_read(arena, strcmp(places[i], "-") ? places[i] : "./-")
+                   : NULL;
+    }
+    return NULL;
+}
+
+const char *read_failure(int error)
+{
+    return error == EFBIG    ? "it is larger than the limit of 64 MB"
+           : error == ENODEV ? "it is not an ordinary file"
+                             : strerror(error);
 }
 
 Span span_join(Span first, Span last)

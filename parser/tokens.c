@@ -1,64 +1,19 @@
 /* Turns lexemes into tokens. No word is reserved, so keywords are told by where they stand, and a
  * line break ends a statement only where the statement can end. */
 #include "parser/grammar.h"
+#include "parser/typography.h"
 
-#include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
-static const struct {
-    const char *word;
-    StatementKind kind;
-} declarations[] = {
-    {"par", STATEMENT_PARAMETER}, {"number", STATEMENT_CONSTANT}, {"var", STATEMENT_UNKNOWN},
-    {"init", STATEMENT_INITIAL},  {"aux", STATEMENT_AUX},         {"exact", STATEMENT_EXACT},
-    {"guess", STATEMENT_GUESS},
+/* No token: the lexeme is passed over. */
+enum {
+    NOTHING = -1
 };
-
-static const char *text_at(Span span)
-{
-    return span.source->text + span.start;
-}
-
-static bool is_word(Span span, const char *word)
-{
-    size_t length = strlen(word);
-    return (size_t)(span.end - span.start) == length && !strncasecmp(text_at(span), word, length);
-}
-
-static const char *after_lexeme(const Parser *parser)
-{
-    const char *next = parser->source->text + parser->lexeme.end;
-    return next + strspn(next, " \t");
-}
-
-static bool ends_line(char c)
-{
-    return c == '\n' || c == '#' || c == '\0';
-}
-
-/* Whether the statement starting at `text` holds "->" before any '='. */
-static bool is_reaction(const char *text)
-{
-    for (char last = '\n'; *text && *text != '='; text++) {
-        if (*text == '#')
-            text += strcspn(text, "\n") - 1;
-        else if (*text == '\n' && !strchr("+\\", last))
-            return false;
-        else if (text[0] == '-' && text[1] == '>')
-            return true;
-        else if (!isspace((unsigned char)*text))
-            last = *text;
-    }
-    return false;
-}
 
 /* Whether the next line with any text on it can only be a statement of its own. */
 static bool statement_follows(const Parser *parser)
 {
-    const char *text = parser->source->text + parser->lexeme.end;
+    const char *text = lexeme_end(parser);
     for (text += strspn(text, " \t\n"); *text == '#'; text += strspn(text, " \t\n"))
         text += strcspn(text, "\n");
     if (!*text)
@@ -72,43 +27,6 @@ static bool statement_follows(const Parser *parser)
     return false;
 }
 
-/* The token for a word that starts a statement. */
-static int first_word_token(Parser *parser, union ODE_STYPE *value)
-{
-    Span word = parser->lexeme;
-    const char *next = after_lexeme(parser);
-    bool name_follows = isalpha((unsigned char)*next) || *next == '_' || *next == '\\';
-    for (int i = 0; i < COUNT_OF(declarations) && name_follows; i++) {
-        if (is_word(word, declarations[i].word)) {
-            value->keyword = declarations[i].kind;
-            return TOKEN_DECLARE;
-        }
-    }
-    if (is_word(word, "for") && name_follows) {
-        parser->in_loop_header = true;
-        return TOKEN_FOR;
-    }
-    if (is_word(word, "when") &&
-        (name_follows || isdigit((unsigned char)*next) || next[strcspn(next, "{#\n")] == '{'))
-        return TOKEN_WHEN;
-    if (is_word(word, "end") && ends_line(*next) && parser->blocks.count) {
-        parser->blocks.count--;
-        return TOKEN_END;
-    }
-    return TOKEN_NAME;
-}
-
-static int inner_word_token(const Parser *parser)
-{
-    if (parser->current == TOKEN_NAME && is_word(parser->lexeme, "in"))
-        return TOKEN_IN;
-    if (parser->current == ')' && is_word(parser->lexeme, "then"))
-        return TOKEN_THEN;
-    if (parser->current == ')' && is_word(parser->lexeme, "else"))
-        return TOKEN_ELSE;
-    return TOKEN_NAME;
-}
-
 static bool is_operator(int token)
 {
     return (token > 0 && token < 128 && strchr("+-*/^&|<>=", token)) || token == TOKEN_ARROW ||
@@ -116,36 +34,25 @@ static bool is_operator(int token)
            token == TOKEN_GREATER_EQUAL || token == TOKEN_NOT_EQUAL || token == TOKEN_DOTS;
 }
 
-static void report_unclosed_bracket(Parser *parser)
-{
-    Span opener = parser->brackets.items[parser->brackets.count - 1];
-    char bracket = *text_at(opener);
-    if (!parser->statement_failed)
-        report_error(parser->diagnostics, opener, "this '%c' is never closed; add a '%c'", bracket,
-                     bracket == '(' ? ')' : bracket + 2);
-    parser->statement_failed = true;
-    parser->brackets.count = 0;
-}
-
-/* What a line break means here: TOKEN_NEWLINE, ';' between an event's actions, or 0 for nothing. */
+/* What a line break means here: TOKEN_NEWLINE, ';' between an event's actions, or NOTHING. */
 static int line_break_token(Parser *parser)
 {
     if (parser->current == TOKEN_NEWLINE)
-        return 0;
+        return NOTHING;
     if (parser->brackets.count) {
         if (*text_at(parser->brackets.items[parser->brackets.count - 1]) == '{') {
-            const char *next = after_lexeme(parser);
-            return is_operator(parser->current) || is_operator(*next) ? 0 : ';';
+            const char *next = skip_blanks(lexeme_end(parser));
+            return is_operator(parser->current) || is_operator(*next) ? NOTHING : ';';
         }
         if (!statement_follows(parser))
-            return 0;
+            return NOTHING;
         report_unclosed_bracket(parser);
     } else if (parser->at_statement_start) {
         PUSH(parser->arena, parser->blocks, parser->first_word);
     } else if (is_operator(parser->current) || parser->current == ':') {
         /* A second '=' on the next line shows that this one was left unfinished. */
-        if (!parser->seen_equals || parser->in_list || !statement_follows(parser))
-            return 0;
+        if (!parser->seen_equals || parser->line.kind == LINE_LIST || !statement_follows(parser))
+            return NOTHING;
     }
     return TOKEN_NEWLINE;
 }
@@ -158,34 +65,199 @@ static int end_of_file_token(Parser *parser)
         return TOKEN_NEWLINE;
     if (!parser->blocks.count)
         return 0;
-    report_error(parser->diagnostics, parser->blocks.items[--parser->blocks.count],
-                 "this loop is never closed; add a line that says 'end'");
+    Span opener = parser->blocks.items[--parser->blocks.count];
+    report_error(parser->diagnostics, opener,
+                 "this loop is never closed; add a line that says '%s'",
+                 *text_at(opener) == '%' ? "%" : "end");
     return TOKEN_END;
 }
 
-static int next_token(Parser *parser)
+static void take_line(Parser *parser)
 {
-    for (;;) {
-        int token = scanner_next(parser->scanner);
-        if (token == 0)
-            return end_of_file_token(parser);
-        if (token == TOKEN_NEWLINE)
-            token = line_break_token(parser);
-        if (token)
-            return token;
+    const char *end = lexeme_end(parser);
+    scanner_extend(parser, end + strcspn(end, "\n"));
+}
+
+static void skip_statement(Parser *parser)
+{
+    for (take_line(parser); lexeme_end(parser)[-1] == '\\' && *lexeme_end(parser);
+         take_line(parser))
+        scanner_extend(parser, lexeme_end(parser) + 1);
+}
+
+/* The keyword and its sign. */
+static int global_token(Parser *parser, union ODE_STYPE *value)
+{
+    char *end;
+    const char *sign = skip_blanks(lexeme_end(parser));
+    size_t length = strcspn(sign, " \t{#\n");
+    value->number = strtod(sign, &end);
+    if (end != sign + length || !length ||
+        (value->number != 0 && value->number != 1 && value->number != -1)) {
+        report_error(parser->diagnostics, span_between(parser->source, sign, sign + length),
+                     "'global' needs the direction 1, -1 or 0, then a blank: global 1 x-1 {x=0}");
+        parser->statement_failed = true;
+        value->number = 0;
+    }
+    scanner_extend(parser, sign + length);
+    return TOKEN_GLOBAL;
+}
+
+static void skip_prose(Parser *parser)
+{
+    const char *text = text_at(parser->lexeme);
+    take_line(parser);
+    /* The rows of a refused statement, such as markov, are no news. */
+    if (!parser->diagnostics->errors)
+        report_warning(parser->diagnostics, parser->lexeme,
+                       "this line is no statement, so it is skipped%s; start a comment with '#'",
+                       *text == 'd' || *text == 'D' ? ", but XPPAUT may take it for 'done'" : "");
+}
+
+static int first_token(Parser *parser, int token, union ODE_STYPE *value)
+{
+    parser->line = classify_line(parser);
+    parser->first_word = parser->lexeme;
+    switch (parser->line.kind) {
+    case LINE_FORMULA:
+        return complete_lexeme(parser, token);
+    case LINE_LIST:
+        return token == '!' ? token : TOKEN_DECLARE;
+    case LINE_REACTION:
+        parser->held = complete_lexeme(parser, token);
+        return TOKEN_REACTION;
+    case LINE_FOR:
+        return TOKEN_FOR;
+    case LINE_BLOCK:
+        PUSH(parser->arena, parser->blocks, parser->lexeme);
+        return TOKEN_BLOCK;
+    case LINE_END:
+        parser->blocks.count--;
+        take_line(parser);
+        return TOKEN_END;
+    case LINE_WHEN:
+        return TOKEN_WHEN;
+    case LINE_GLOBAL:
+        return global_token(parser, value);
+    case LINE_WORDS: {
+        const Statement *words = parser->words = read_words(parser, parser->line.statement);
+        bool formula_follows =
+            words && words->kind == STATEMENT_TABLE && !words->bindings.first->right;
+        return formula_follows ? TOKEN_TABLE : TOKEN_WORDS;
+    }
+    case LINE_DONE:
+        parser->done = parser->lexeme;
+        parser->finished = true;
+        return NOTHING;
+    case LINE_PROSE:
+        skip_prose(parser);
+        return NOTHING;
+    case LINE_UNSUPPORTED:
+        report_unsupported(parser->diagnostics, parser->lexeme, parser->line.feature);
+        skip_statement(parser);
+        return NOTHING;
+    default:
+        if (token == TOKEN_NAME) {
+            skip_statement(parser);
+        } else {
+            take_line(parser);
+            read_comment(parser);
+        }
+        return NOTHING;
     }
 }
 
-static void read_value(Parser *parser, int token, union ODE_STYPE *value)
+/* Blanks part two items of a list. But `init x = 2 y` is more likely a product with no sign, so a
+ * bare name may follow a value only in a file for XPPAUT. */
+static bool starts_another_item(const Parser *parser)
 {
+    int before = parser->current;
+    if (before != TOKEN_NAME && before != TOKEN_NUMBER && before != TOKEN_SUFFIX && before != ')' &&
+        before != ']' && before != '\'')
+        return false;
+    if (parser->current_span.end == parser->lexeme.start)
+        return false;
+    const char *next = lexeme_end(parser);
+    if (*next == '[' || *next == '(')
+        next += strcspn(next, "])\n") + (next[strcspn(next, "])\n")] > '\n');
+    next = skip_blanks(next + strspn(next, "'"));
+    if (next[0] == '=' && next[1] != '=')
+        return true;
+    StatementKind kind = parser->line.statement;
+    bool holds_numbers =
+        kind == STATEMENT_PARAMETER || kind == STATEMENT_CONSTANT || kind == STATEMENT_INITIAL;
+    return holds_numbers && parser->for_xppaut;
+}
+
+static bool opens_integral(const Parser *parser)
+{
+    const char *next = skip_blanks(lexeme_end(parser));
+    if (*next == '[')
+        next += strcspn(next, "]\n") + (next[strcspn(next, "]\n")] == ']');
+    return is_word(parser->lexeme, "int") && *next == '{' && parser->line.kind != LINE_WHEN &&
+           parser->line.kind != LINE_GLOBAL && !parser->quiet;
+}
+
+static int inner_word_token(Parser *parser, bool between_items)
+{
+    bool joins_brackets =
+        parser->current == ')' && (!between_items || *skip_blanks(lexeme_end(parser)) != '=');
+    if (joins_brackets && is_word(parser->lexeme, "then"))
+        return TOKEN_THEN;
+    if (joins_brackets && is_word(parser->lexeme, "else"))
+        return TOKEN_ELSE;
+    if (joins_brackets && is_word(parser->lexeme, "of"))
+        return TOKEN_OF;
+    if (between_items && starts_another_item(parser)) {
+        parser->held = TOKEN_NAME;
+        return ',';
+    }
+    if (is_word(parser->lexeme, "int") && opens_integral(parser)) {
+        report_unsupported(parser->diagnostics, parser->lexeme, UNSUPPORTED_INTEGRAL);
+        skip_statement(parser);
+        parser->statement_failed = true;
+        parser->brackets.count = 0;
+    }
+    return parser->current == TOKEN_NAME && is_word(parser->lexeme, "in") ? TOKEN_IN : TOKEN_NAME;
+}
+
+static int inner_token(Parser *parser, int token)
+{
+    bool between_items = parser->line.kind == LINE_LIST && !parser->brackets.count;
+    token = complete_lexeme(parser, token);
     if (token == TOKEN_NAME)
-        value->name = span_text(parser->arena, parser->lexeme);
-    if (token != TOKEN_NUMBER)
-        return;
-    value->number = strtod(span_text(parser->arena, parser->lexeme), NULL);
-    if (isinf(value->number))
-        report_error(parser->diagnostics, parser->lexeme,
-                     "this number is too large; the largest is about 1.8e308");
+        return inner_word_token(parser, between_items);
+    if (token == ';' && between_items)
+        return ',';
+    if (token == ';' && !parser->brackets.count && ends_line(*skip_blanks(lexeme_end(parser))))
+        return NOTHING;
+    if (*text_at(parser->lexeme) == '%' && between_items && parser->for_xppaut &&
+        parser->current_span.end < parser->lexeme.start) {
+        take_line(parser);
+        read_comment(parser);
+        return NOTHING;
+    }
+    return token;
+}
+
+static int token_for_lexeme(Parser *parser, union ODE_STYPE *value)
+{
+    parser->finished |= too_many_errors(parser->diagnostics);
+    int token = parser->finished ? 0 : scanner_next(parser->scanner);
+    switch (token) {
+    case 0:
+        return end_of_file_token(parser);
+    case TOKEN_NEWLINE:
+        return line_break_token(parser);
+    case TOKEN_COMMENT:
+        return read_comment(parser) ? TOKEN_WORDS : NOTHING;
+    case TOKEN_JOIN:
+        read_join(parser);
+        return NOTHING;
+    default:
+        return parser->at_statement_start ? first_token(parser, token, value)
+                                          : inner_token(parser, token);
+    }
 }
 
 static void track_structure(Parser *parser, int token)
@@ -194,31 +266,29 @@ static void track_structure(Parser *parser, int token)
         PUSH(parser->arena, parser->brackets, parser->lexeme);
     else if ((token == ')' || token == ']' || token == '}') && parser->brackets.count)
         parser->brackets.count--;
-    parser->at_statement_start = token == TOKEN_NEWLINE || (token == ':' && parser->in_loop_header);
-    parser->seen_equals = token == '=' || (parser->seen_equals && !parser->at_statement_start);
-    if (parser->at_statement_start)
-        parser->in_loop_header = false;
+    if (parser->current == TOKEN_OF && !parser->sum_brackets)
+        parser->sum_brackets = parser->brackets.count;
+    else if (parser->brackets.count < parser->sum_brackets)
+        parser->sum_brackets = 0;
+
+    bool starts = token == TOKEN_NEWLINE || (token == ':' && parser->line.kind == LINE_FOR);
+    parser->at_statement_start = starts && !parser->quiet;
+    parser->seen_equals = token == '=' || (parser->seen_equals && !starts);
+    parser->seen_colon = !starts && (token == ':' || parser->seen_colon);
+    parser->item_has_value = token == '=' || (parser->item_has_value && !starts &&
+                                              (token != ',' || parser->brackets.count));
+    if (starts)
+        parser->line.kind = LINE_FORMULA;
 }
 
 int ode_lex(union ODE_STYPE *value, Span *span, Parser *parser)
 {
     if (parser->current == TOKEN_NEWLINE)
-        parser->statement_failed = false;
-    int token = parser->held >= 0 ? parser->held : next_token(parser);
-    parser->held = -1;
-    if (parser->at_statement_start && token != TOKEN_NEWLINE) {
-        parser->first_word = parser->lexeme;
-        if (token == TOKEN_NAME)
-            token = first_word_token(parser, value);
-        parser->in_list = token == TOKEN_DECLARE || token == '@' || token == '!';
-        if ((token == TOKEN_NAME || token == TOKEN_NUMBER || token == TOKEN_ARROW) &&
-            is_reaction(text_at(parser->lexeme))) {
-            parser->held = token;
-            token = TOKEN_REACTION;
-        }
-    } else if (token == TOKEN_NAME) {
-        token = inner_word_token(parser);
-    }
+        parser->statement_failed = parser->quiet;
+    int token = parser->held;
+    parser->held = NOTHING;
+    while (token == NOTHING)
+        token = token_for_lexeme(parser, value);
     read_value(parser, token, value);
     track_structure(parser, token);
 
@@ -227,58 +297,4 @@ int ode_lex(union ODE_STYPE *value, Span *span, Parser *parser)
     parser->current = token;
     parser->current_span = *span = parser->lexeme;
     return token;
-}
-
-static bool report_misspelt_keyword(Parser *parser)
-{
-    if (parser->previous != TOKEN_NAME || parser->previous_span.start != parser->first_word.start)
-        return false;
-    Span word = parser->first_word;
-    if (parser->current == TOKEN_NEWLINE && is_word(word, "end")) {
-        report_error(parser->diagnostics, word, "this 'end' closes no loop; remove it");
-        return true;
-    }
-    if (parser->current != TOKEN_NAME)
-        return false;
-    Suggestion nearest = {.wanted = span_text(parser->arena, word)};
-    for (int i = 0; i < COUNT_OF(declarations); i++)
-        suggestion_consider(&nearest, declarations[i].word);
-    suggestion_consider(&nearest, "for");
-    suggestion_consider(&nearest, "when");
-    report_error(
-        parser->diagnostics, word, "'%s' does not start a statement%s", nearest.wanted,
-        suggestion_text(parser->arena, &nearest,
-                        "; the keywords are par, number, var, init, aux, exact, guess, for and "
-                        "when, and a comment starts with '#'"));
-    return true;
-}
-
-void report_syntax_error(Parser *parser, const char *expected)
-{
-    if (parser->statement_failed)
-        return;
-    parser->statement_failed = true;
-    if (report_misspelt_keyword(parser))
-        return;
-
-    Span span = parser->current_span;
-    int token = parser->current, previous = parser->previous;
-    unsigned char first = (unsigned char)*text_at(span);
-    bool after_value = previous == TOKEN_NUMBER || previous == TOKEN_NAME || previous == ')' ||
-                       previous == ']' || previous == '\'';
-    if (token == TOKEN_STRAY && !isprint(first))
-        report_error(parser->diagnostics, span,
-                     "this character (byte 0x%02x) is not part of the language; use plain ASCII "
-                     "outside comments",
-                     first);
-    else if (token == TOKEN_NEWLINE || token == 0)
-        report_error(parser->diagnostics, span, "the line ends too early; expected %s", expected);
-    else if (after_value && (token == TOKEN_NAME || token == TOKEN_NUMBER || token == '('))
-        report_error(parser->diagnostics, span,
-                     "nothing joins '%.40s' to what stands before it; write '*' for a product, or "
-                     "',' in a list",
-                     span_text(parser->arena, span));
-    else
-        report_error(parser->diagnostics, span, "unexpected '%.40s'; expected %s",
-                     span_text(parser->arena, span), expected);
 }

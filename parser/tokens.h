@@ -1,38 +1,128 @@
-/* The state shared by the scanner (scanner.l), the token filter (tokens.c) and grammar.y. */
+/* The state shared by the scanner (scanner.l), the files that make tokens of its lexemes, and
+ * grammar.y. */
 #ifndef PARSER_TOKENS_H
 #define PARSER_TOKENS_H
 
 #include "parser/parser.h"
+#include "parser/unsupported.h"
+
+#include <string.h>
+
+/* What a line is, as its first word tells. */
+typedef enum LineKind {
+    LINE_FORMULA,
+    LINE_LIST, /* par, init and their like */
+    LINE_REACTION,
+    LINE_FOR,
+    LINE_BLOCK,
+    LINE_END,
+    LINE_WHEN,
+    LINE_GLOBAL,
+    LINE_WORDS, /* @, set, only and table */
+    LINE_DONE,
+    LINE_IGNORED,
+    LINE_PROSE,
+    LINE_UNSUPPORTED
+} LineKind;
+
+typedef struct Opening {
+    LineKind kind;
+    StatementKind statement; /* of a list or of words */
+    Unsupported feature;
+} Opening;
 
 typedef struct Parser {
     Arena *arena;
     const Source *source;
     Diagnostics *diagnostics;
+    struct Parser *includer;
+    int included_files; /* counted in the outermost parser, */
+    long included_bytes;
+    bool for_xppaut; /* the model ends in `done` */
+    bool quiet;      /* it is only trying a word as a formula */
+
     void *scanner;
     Span lexeme; /* what the scanner matched last */
+    int end;
+    bool finished; /* the rest of the text is not read */
 
     int previous, current; /* the last two tokens handed to the grammar */
     Span previous_span, current_span;
     int held; /* a token to hand over next, or -1 */
-    bool at_statement_start, in_loop_header, in_list, seen_equals, statement_failed;
+    Opening line;
+    bool at_statement_start, seen_equals, seen_colon, item_has_value, statement_failed;
     Span first_word;
     VECTOR(Span) brackets, blocks; /* those still open */
+    int sum_brackets;              /* how many were open within the outermost of(, or 0 */
+    Ast *repeat;                   /* the line's [1..n] */
+    Statement *words;              /* the value of a WORDS or TABLE token */
 
     StatementList statements;
+    Ast *formula;
+    Span done;
 } Parser;
 
-union ODE_STYPE;
+static inline const char *skip_blanks(const char *text)
+{
+    return text + strspn(text, " \t\f\v");
+}
 
-void scanner_open(Parser *parser);
+static inline bool ends_line(char c)
+{
+    return c == '\n' || c == '#' || c == '\0';
+}
+
+static inline const char *lexeme_end(const Parser *parser)
+{
+    return parser->source->text + parser->lexeme.end;
+}
+
+/* scanner.l */
+void scanner_open(Parser *parser, Span span);
 void scanner_close(Parser *parser);
 
 /* The next lexeme, with no regard to context. Its place is `parser->lexeme`. */
 int scanner_next(void *scanner);
 
-/* The next token for the grammar, which knows keywords and where statements end. */
+/* Makes the text up to `end` part of the last lexeme. */
+void scanner_extend(Parser *parser, const char *end);
+
+/* tokens.c. The next token for the grammar, which knows keywords and where statements end. */
+union ODE_STYPE;
 int ode_lex(union ODE_STYPE *value, Span *span, Parser *parser);
 
-/* Explains the current token; `expected` lists what would fit. */
+/* lexemes.c */
+bool is_word(Span span, const char *word);
+
+/* Finishes a name or a number whose end only the context shows, and returns its token. */
+int complete_lexeme(Parser *parser, int token);
+void read_value(Parser *parser, int token, union ODE_STYPE *value);
+
+/* keywords.c */
+Opening classify_line(const Parser *parser);
+bool ends_in_done(const Source *source);
+void suggest_keywords(Suggestion *suggestion);
+
+/* words.c. Reads the statement that the lexeme opens, but for a table's formula. NULL after an
+ * error. */
+Statement *read_words(Parser *parser, StatementKind kind);
+
+/* comments.c. Follows a comment or a backslash; true if it left statements in `parser->words`. */
+bool read_comment(Parser *parser);
+void read_join(Parser *parser);
+
+/* parser.c */
+Statement *parse_included(Parser *parser, Span path);
+
+/* NULL, with no message, if the text is no formula. */
+Ast *parse_word(Parser *parser, Span span, bool may_repeat);
+
+/* Notes the line's range, and returns the name that stands for its value. */
+Ast *repeat_variable(Parser *parser, Ast *range);
+Statement *repeat_line(Parser *parser, Statement *statement);
+
+/* syntax_error.c. Explains the current token; `expected` lists what would fit. */
 void report_syntax_error(Parser *parser, const char *expected);
+void report_unclosed_bracket(Parser *parser);
 
 #endif

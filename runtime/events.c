@@ -11,12 +11,39 @@
 /* Bounces in a row with no time between them. Any later ones would be ruled by rounding. */
 #define SC_MOST_INSTANT_TURNS 3
 
-SC_INTERNAL void sc_read_conditions(sc_solver *s, int may_fire)
+/* Stands for the sign of an SC_EVENT_ZERO that started at 0. XPPAUT runs such an event twice. */
+#define SC_OWED_A_REPEAT 2
+
+static void sc_follow_zero(sc_solver *s, int e, int sign, int after_events)
+{
+    int *last = &s->last_condition[e];
+    if (after_events)
+        s->due[e] |= *last == SC_OWED_A_REPEAT ? sign == 0 : *last != 0 && sign != *last;
+    if (after_events || *last != SC_OWED_A_REPEAT)
+        *last = sign;
+}
+
+static void sc_follow_conditions(sc_solver *s, int after_events)
 {
     SC_MODEL(conditions)(s->t_new, s->y_new, s->q, s->condition);
     for (int e = 0; e < SC_MODEL(events); e++) {
-        s->due[e] = may_fire && (s->due[e] || (s->condition[e] != 0 && !s->was_true[e]));
-        s->was_true[e] = s->condition[e] != 0;
+        int kind = SC_MODEL(event_kind)[e], now = (s->condition[e] > 0) - (s->condition[e] < 0);
+        if (kind & SC_EVENT_ZERO) {
+            sc_follow_zero(s, e, now, after_events);
+        } else if (now != 0 || !(kind & SC_EVENT_RISES)) {
+            s->due[e] |= now > 0 && s->last_condition[e] == (kind & SC_EVENT_RISES ? -1 : 0);
+            s->last_condition[e] = now;
+        }
+    }
+}
+
+SC_INTERNAL void sc_read_conditions(sc_solver *s, int may_fire)
+{
+    sc_follow_conditions(s, 0);
+    for (int e = 0; e < SC_MODEL(events) && !may_fire; e++) {
+        s->due[e] = SC_MODEL(event_kind)[e] & SC_EVENT_ZERO && s->condition[e] == 0;
+        s->last_condition[e] =
+            s->due[e] ? SC_OWED_A_REPEAT : (s->condition[e] > 0) - (s->condition[e] < 0);
     }
 }
 
@@ -46,18 +73,34 @@ static void sc_undo_turned_crossings(sc_solver *s)
     s->turn_t = s->t_new;
 }
 
-static int sc_apply_event(sc_solver *s, int event)
+static int sc_take_assigned_parameters(sc_solver *s)
 {
-    const size_t parameter_bytes = (size_t)SC_MODEL(parameters) * sizeof(double);
-    s->stats.events++;
-    s->due[event] = 0;
-    s->last_event = event;
-    sc_copy(s, s->assigned, s->y_new);
-    memcpy(sc_vector(s, s->assigned, 1), s->q, parameter_bytes);
-    SC_MODEL(assign)(event, s->t_new, s->y_new, s->q, s->assigned);
-    sc_copy(s, s->y_new, s->assigned);
-    memcpy(s->q, sc_vector(s, s->assigned, 1), parameter_bytes);
+    memcpy(s->q, sc_vector(s, s->assigned, 1), (size_t)SC_MODEL(parameters) * sizeof(double));
     return sc_prepare(s);
+}
+
+/* Under XPPAUT's rules, parameters keep their values until all that fall together have fired. */
+static int sc_apply_due_events(sc_solver *s)
+{
+    int status = SC_OK, held_back = 0;
+    memcpy(sc_vector(s, s->assigned, 1), s->q, (size_t)SC_MODEL(parameters) * sizeof(double));
+    for (int e = 0; e < SC_MODEL(events); e++) {
+        int kind = SC_MODEL(event_kind)[e];
+        if (!s->due[e])
+            continue;
+        status = kind & SC_EVENT_STOPS ? SC_STOPPED : status;
+        s->stats.events++;
+        s->rows_asked += (kind & SC_EVENT_ADDS_ROW) != 0;
+        s->due[e] = 0;
+        s->last_event = e;
+        sc_copy(s, s->assigned, s->y_new);
+        SC_MODEL(assign)(e, s->t_new, s->y_new, s->q, s->assigned);
+        sc_copy(s, s->y_new, s->assigned);
+        held_back = kind & (SC_EVENT_RISES | SC_EVENT_ZERO);
+        if (!held_back && sc_take_assigned_parameters(s) != SC_OK)
+            return s->status;
+    }
+    return held_back && sc_take_assigned_parameters(s) != SC_OK ? s->status : status;
 }
 
 /* Fires all that are due, in the file's order, then those that they set off. */
@@ -73,12 +116,10 @@ SC_INTERNAL int sc_fire_events(sc_solver *s)
         sc_read_rates(s);
         for (int k = 0; k < SC_MODEL(switches); k++)
             s->switch_rate[k] = s->bounds[4 * k + 2];
-        for (int e = first; e < SC_MODEL(events); e++) {
-            if (s->due[e] && SC_MODEL(event_stops)[e])
-                status = SC_STOPPED;
-            if (s->due[e] && sc_apply_event(s, e) != SC_OK)
-                return s->status;
-        }
+        int outcome = sc_apply_due_events(s);
+        if (outcome > SC_STOPPED)
+            return outcome;
+        status = outcome == SC_STOPPED ? outcome : status;
         s->h = 0;
         if (sc_settle(s, 0) != SC_OK)
             return s->status;
@@ -87,7 +128,7 @@ SC_INTERNAL int sc_fire_events(sc_solver *s)
             break;
         if (sc_settle(s, 0) != SC_OK)
             return s->status;
-        sc_read_conditions(s, 1);
+        sc_follow_conditions(s, 1);
     }
     return sc_fail(s, SC_EVENTS_PILE_UP, s->last_event);
 }

@@ -206,7 +206,8 @@ SC_FIELD(int, instant_turns)
 SC_FIELD(double, turn_t)
 SC_FIELD(long, window_events)
 SC_ARRAY(double, condition, SC_MODEL(events))
-SC_ARRAY(int, was_true, SC_MODEL(events))
+SC_FIELD(long, rows_asked) /* by events */
+SC_ARRAY(int, last_condition, SC_MODEL(events))
 SC_ARRAY(int, due, SC_MODEL(events))
 SC_ARRAY(double, assigned, SC_MODEL(n) + SC_MODEL(parameters))
 #endif

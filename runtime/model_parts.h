@@ -89,7 +89,7 @@ SC_FUNCTION(sc_function, switch_bounds) /* y is a box; see crossing.c */
 
 SC_SIZE(events)
 SC_TABLE(event_line)
-SC_TABLE(event_stops)
+SC_TABLE(event_kind) /* a sum of SC_EVENT_ bits */
 SC_FUNCTION(sc_function, conditions)
 SC_FUNCTION(sc_event_function, assign)
 

@@ -8,6 +8,14 @@ enum sc_switch_kind {
     SC_SWITCH_FLAG = 8   /* no switch, but the mode that says that another one is sliding */
 };
 
+/* With neither of the last two, an event fires when its condition turns true. */
+enum sc_event_kind {
+    SC_EVENT_STOPS = 1,
+    SC_EVENT_ADDS_ROW = 2,
+    SC_EVENT_RISES = 4, /* its condition is a sign, and it fires when that goes from -1 to 1 */
+    SC_EVENT_ZERO = 8   /* it fires if that sign starts at 0, or another event changes it */
+};
+
 enum sc_guard_kind {
     SC_GUARD_ROOT, /* its value must not be negative */
     SC_GUARD_POLE, /* it is a denominator */

@@ -108,7 +108,7 @@ static const struct {
     {"par rate = 1\nx' = -rtae*x",
      "^m.ode:2:7: error: 'rtae'.*did you mean 'rate'\n^ +2 \\| x' = -rtae\\*x$\n^ +\\| {7}\\^~~~$"},
     {"x' = sine(x)\ny' = w\nz' = max(1)", ":1:6:.*did you mean 'sin'\n:2:6:\n:3:6:.*2 arguments"},
-    {"x' = (1 + x\ny' = 2y\nz' = *", ":1:6:.*never closed\n:2:7:.*'\\*'\n:3:6:.*expected a value"},
+    {"x' = (1 + x\ny' = 2 y\nz' = *", ":1:6:.*never closed\n:2:8:.*'\\*'\n:3:6:.*expected a value"},
     {"x' = 1 +", ":1:.*ends too early"},
     {"pra a = 1\nx' = a", ":1:1:.*did you mean 'par'"},
     {"par a = 1\npar a = 2\nx' = a", ":2:5:.*twice\n:1:5: note"},

@@ -1,6 +1,8 @@
 #include "codegen/emit/block.h"
 
 #include "codegen/emit/formula.h"
+#include "parser/encoding.h"
+#include "parser/typography.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -8,7 +10,9 @@
 enum {
     MAX_INLINE_SIZE = 60, /* nodes in one formula, which also bounds the printer's recursion */
     MAX_BRANCH_DEPTH = 6,
-    MAX_JOINED_NAME = 20
+    MAX_JOINED_NAME = 20,
+    GREEK_SMALL_ALPHA = 0x3b1,
+    SUBSCRIPT_ZERO = 0x2080
 };
 
 /* Where a value is needed: under a condition, within another branch. Branch 0 is everywhere. */
@@ -34,11 +38,20 @@ typedef struct Block {
 char *identifier_part(Arena *arena, const char *name)
 {
     Text text = text_new(arena);
-    for (; *name; name++) {
-        if (*name == '\'')
+    for (const char *end = name + strlen(name); name < end;) {
+        unsigned code = 0;
+        int size = read_character(name, (size_t)(end - name), &code);
+        const char *greek = greek_letter_name(code);
+        if (greek)
+            text_printf(&text, "%c%s", code < GREEK_SMALL_ALPHA ? toupper(*greek) : *greek,
+                        greek + 1);
+        else if (code >= SUBSCRIPT_ZERO && code <= SUBSCRIPT_ZERO + 9)
+            text_printf(&text, "%u", code - SUBSCRIPT_ZERO);
+        else if (*name == '\'')
             text_put(&text, "_d");
         else
-            text_append(&text, isalnum((unsigned char)*name) ? name : "_", 1);
+            text_append(&text, code < 0x80 && isalnum((int)code) ? name : "_", 1);
+        name += size ? size : 1;
     }
     return text.data;
 }

@@ -183,10 +183,13 @@ static void add_events_and_guards(Parts *parts, const Program *program)
     int count = program->problem->events.count;
     add_size(parts, "events", count);
     int *line = new_table(parts, "event_line", count),
-        *stops = new_table(parts, "event_stops", count);
+        *kinds = new_table(parts, "event_kind", count);
     for (int e = 0; e < count; e++) {
-        line[e] = span_line(program->problem->events.items[e].span);
-        stops[e] = program->problem->events.items[e].stops;
+        const Event *event = &program->problem->events.items[e];
+        line[e] = span_line(event->span);
+        kinds[e] = event->stops * SC_EVENT_STOPS + event->adds_row * SC_EVENT_ADDS_ROW +
+                   (event->rule == EVENT_RISES) * SC_EVENT_RISES +
+                   (event->rule == EVENT_ZERO) * SC_EVENT_ZERO;
     }
 
     count = program->switches.guards.count;
@@ -244,7 +247,7 @@ Parts make_parts(const Program *program, Needs needs, const char *prefix)
 {
     const Problem *problem = program->problem;
     const System *system = &program->system;
-    Parts parts = {.arena = problem->arena, .prefix = prefix};
+    Parts parts = {.arena = problem->arena, .prefix = prefix, .graph = problem->graph};
     add_size(&parts, "n", system->n);
     add_size(&parts, "columns", system->columns);
     add_size(&parts, "controlled", system->controlled);

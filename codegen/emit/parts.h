@@ -26,6 +26,7 @@ typedef struct Parts {
     Arena *arena;
     const char *prefix;
     Tape tape;
+    const Graph *graph;
     VECTOR(Part) list;
 } Parts;
 

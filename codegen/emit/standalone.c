@@ -3,6 +3,7 @@
 #include "codegen/emit/block.h"
 #include "codegen/emit/embed.h"
 #include "codegen/emit/formula.h"
+#include "codegen/emit/lookups.h"
 #include "codegen/emit/number.h"
 #include "codegen/symbolic/limits.h"
 
@@ -193,8 +194,6 @@ static void write_plain_functions(const Writer *writer, Text *text)
 static const char *write_source(Writer *writer, const char *heading, const char *base_name)
 {
     Text text = text_new(writer->arena);
-    text_printf(&text, "%s#include \"%s.h\"\n\n#include <math.h>\n#include <string.h>\n", heading,
-                base_name);
     if (writer->program->system.is_ode)
         write_plain_functions(writer, &text);
     write_init(writer, &text);
@@ -219,7 +218,14 @@ static const char *write_source(Writer *writer, const char *heading, const char 
                                          part_size(&writer->parts, "series_rows")))
             embed_file(&writer->embedding, file->name);
     write_chunks(&writer->embedding, &text);
-    return text.data;
+
+    Text source = text_new(writer->arena);
+    text_printf(&source, "%s#include \"%s.h\"\n\n#include <math.h>\n#include <string.h>\n", heading,
+                base_name);
+    write_lookups(&source, writer->parts.graph, text.data);
+    write_bessel_functions(&source, text.data);
+    text_put(&source, text.data);
+    return source.data;
 }
 
 Standalone write_standalone(const Program *program, const sc_settings *settings,

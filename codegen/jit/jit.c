@@ -1,5 +1,6 @@
 #include "codegen/jit/jit.h"
 
+#include "codegen/emit/lookups.h"
 #include "runtime/recurrence.h"
 
 #include <libtcc.h>
@@ -55,9 +56,12 @@ static const char *source_of(TCCState *compiler, const Parts *parts)
     for (int i = 0; i < COUNT_OF(recurrences); i++)
         hand_in(compiler, &text, recurrences[i].name, recurrences[i].arguments,
                 recurrences[i].function);
+    Text code = text_new(parts->arena);
     for (int i = 0; i < parts->list.count; i++)
         if (parts->list.items[i].kind == PART_FUNCTION)
-            write_part(&text, &parts->list.items[i], "", PREFIX);
+            write_part(&code, &parts->list.items[i], "", PREFIX);
+    write_lookups(&text, parts->graph, code.data);
+    text_put(&text, code.data);
     return text.data;
 }
 

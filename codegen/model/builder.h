@@ -10,6 +10,7 @@ typedef enum SymbolKind {
     SYMBOL_DERIVED,
     SYMBOL_EXPRESSION,
     SYMBOL_FUNCTION,
+    SYMBOL_TABLE,
     SYMBOL_UNKNOWN
 } SymbolKind;
 
@@ -19,7 +20,10 @@ typedef struct Scope {
     Expr value;
     const struct Scope *outer;
     bool is_argument;
+    double turns; /* about how often the statements in it are repeated */
 } Scope;
+
+typedef struct SampledFunction SampledFunction;
 
 typedef struct Symbol {
     const char *name;
@@ -34,7 +38,21 @@ typedef struct Symbol {
     bool declared_by_var;
     Expr production; /* a species' net rate, or NO_EXPR */
     const Override *override;
+    const Ast *binding; /* that declares it */
+    int rank;           /* in its family */
+    SampledFunction *table;
 } Symbol;
+
+typedef VECTOR(Symbol *) Symbols;
+typedef VECTOR(Override) Overrides;
+
+/* The names along which `shift` counts. */
+typedef enum Family {
+    FAMILY_FIXED,
+    FAMILY_EXPRESSIONS,
+    FAMILY_STATES,
+    FAMILY_COUNT
+} Family;
 
 typedef struct Builder {
     Model *model;
@@ -47,16 +65,20 @@ typedef struct Builder {
     int override_count;
     bool fold_overrides; /* match them in any letter case */
 
-    VECTOR(Symbol *) symbols;
+    Symbols symbols, families[FAMILY_COUNT];
+    bool families_gathered;
     Table by_spelling, by_lower_case;
     Table stems;       /* every declared name in lower case, without its index */
     Table primed;      /* the names that carry a prime in some equation */
     bool in_condition; /* where y(1) is a value */
-    bool case_matters, has_events;
+    bool case_matters, has_events, for_xppaut;
+    bool in_value;         /* of a parameter or a constant, where `inf` is a number */
     bool under_prime;      /* in a bracket whose derivative is taken */
     bool declaring;        /* only constants are known so far */
     bool equations_failed; /* so the unknowns' orders may be too low */
     bool equations_closed; /* no unknown may be added */
+    bool refused;          /* it is of a kind that is not supported, so other errors are noise */
+    bool ranges_are_due;   /* the pass for x[1..n](0) = ... */
     bool probing;          /* a failure to lower is no error */
 
     Table calls;              /* a function and its arguments, to the result */
@@ -66,7 +88,12 @@ typedef struct Builder {
     VECTOR(const Ast *) spine;
     int depth, sum_depth;
     long work;
+    double *start_values; /* of the unknowns */
 } Builder;
+
+#define FAIL(builder, span, ...)                                                                   \
+    ((builder)->probing ? (void)0 : report_error((builder)->diagnostics, span, __VA_ARGS__),       \
+     NO_EXPR)
 
 /* symbols.c */
 Symbol *find_symbol(const Builder *builder, const char *name);
@@ -77,11 +104,17 @@ const char *describe_symbol(const Symbol *symbol);
 
 /* NULL, after a report, if the name is taken. */
 Symbol *define_symbol(Builder *builder, const char *name, SymbolKind kind, Span span);
+
+/* XPPAUT allows a name such as 5ht, which others would read as a product. */
+void check_leading_digits(Builder *builder, const Symbol *symbol);
 void report_undefined(Builder *builder, const char *name, Span span, const Scope *scope);
 
 /* builtins.c */
 int builtin_arity(const Builder *builder, const char *name); /* -1 if there is none */
 Expr apply_builtin(Builder *builder, const char *name, const Expr *arguments);
+
+/* Whether XPPAUT lacks it, so that a file for XPPAUT may define it. */
+bool is_extra_builtin(const char *name);
 void suggest_builtins(Suggestion *suggestion);
 
 /* expression.c; each gives NO_EXPR, NULL or false after an error. */
@@ -90,6 +123,9 @@ Expr lower_symbol(Builder *builder, Symbol *symbol, Span use);
 bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const char *role,
                    double *value);
 const char *spell_name(Builder *builder, const Ast *name, const Scope *scope);
+
+/* For use while a formula is being lowered. */
+Expr symbol_value(Builder *builder, Symbol *symbol, Span use);
 
 /* The reading of `dx/dt` that applies; any other node is returned as it is. */
 const Ast *choose_reading(const Builder *builder, const Ast *node, bool whole_left_side);
@@ -150,5 +186,28 @@ void lower_condition(Builder *builder, const Ast *binding, const Scope *scope);
 
 /* events.c */
 void lower_event(Builder *builder, const Statement *statement, const Scope *scope);
+
+/* options.c */
+void lower_options(Builder *builder, Options from_sets);
+
+/* The overrides, with each chosen set replaced by its values. Its options go to `options`. */
+Overrides expand_sets(Builder *builder, Options *options);
+
+/* tables.c */
+Expr apply_table(Builder *builder, Symbol *symbol, Expr x, Span span);
+void check_table(Builder *builder, Symbol *symbol);
+
+/* xppaut.c */
+bool lower_index(Builder *builder, const Ast *index, const Scope *scope, double *value);
+Expr lower_shift(Builder *builder, const Ast *call, const Scope *scope);
+
+/* Cuts a fixed value to a whole number. It shapes the model, so its parameters cannot change. */
+bool pin_count(Builder *builder, Expr expr, Span span, const char *role, double *count);
+
+/* conflicts.c */
+void warn_of_operator(Builder *builder, const Ast *node, Expr left, Expr right);
+void warn_of_index(Builder *builder, const Ast *index);
+void warn_of_value(Builder *builder, const Ast *binding, Expr value);
+void warn_of_divisions(Builder *builder);
 
 #endif

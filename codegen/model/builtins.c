@@ -1,8 +1,14 @@
 /* The built-in functions: the graph's own, and those written in terms of them. */
 #include "codegen/model/builder.h"
+#include "codegen/symbolic/cone.h"
 #include "codegen/symbolic/simplify.h"
 
 #include <math.h>
+#include <strings.h>
+
+enum {
+    MAX_BESSEL_ORDER = 1000
+};
 
 static Expr natural_log(Graph *graph, const Expr *x)
 {
@@ -66,10 +72,35 @@ static const struct Composite *find_composite(const Builder *builder, const char
 
 static Op find_function(const Builder *builder, const char *name)
 {
-    Op op = OP_MIN;
-    while (op < OP_COUNT && !same_name(builder, op_info[op].name, name))
-        op++;
-    return op;
+    for (Op op = OP_MIN; op < OP_ENTRY; op++)
+        if (same_name(builder, op_info[op].name, name))
+            return op;
+    return OP_COUNT;
+}
+
+bool is_extra_builtin(const char *name)
+{
+    static const char *const extras[] = {"asinh", "acosh", "atanh", "expm1",
+                                         "log1p", "cbrt",  "ceil"};
+    for (int i = 0; i < COUNT_OF(extras); i++)
+        if (strcasecmp(extras[i], name) == 0)
+            return true;
+    return false;
+}
+
+static Expr bessel(Builder *builder, Op op, const Expr *x)
+{
+    Graph *graph = builder->graph;
+    double order = 0;
+    if (!pin_count(builder, x[0], graph->span, "the order of a Bessel function", &order))
+        return NO_EXPR;
+    if (order != evaluate(graph, x[0], start_value, builder->problem) ||
+        fabs(order) > MAX_BESSEL_ORDER)
+        return FAIL(builder, graph->span,
+                    "the order of a Bessel function must be a whole number, up to %d",
+                    MAX_BESSEL_ORDER);
+    Expr value = make2(graph, op, make_constant(graph, fabs(order)), x[1]);
+    return fmod(order, 2) < 0 ? negate(graph, value) : value;
 }
 
 int builtin_arity(const Builder *builder, const char *name)
@@ -85,12 +116,14 @@ Expr apply_builtin(Builder *builder, const char *name, const Expr *arguments)
     if (composite)
         return composite->build(builder->graph, arguments);
     Op op = find_function(builder, name);
+    if (op == OP_BESSELJ || op == OP_BESSELY)
+        return bessel(builder, op, arguments);
     return make2(builder->graph, op, arguments[0], op_info[op].arity > 1 ? arguments[1] : ZERO);
 }
 
 void suggest_builtins(Suggestion *suggestion)
 {
-    for (Op op = OP_MIN; op < OP_COUNT; op++)
+    for (Op op = OP_MIN; op < OP_ENTRY; op++)
         suggestion_consider(suggestion, op_info[op].name);
     for (int i = 0; i < COUNT_OF(composites); i++)
         suggestion_consider(suggestion, composites[i].name);

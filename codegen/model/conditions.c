@@ -10,11 +10,17 @@ enum {
     MAX_SEARCH_DEPTH = 100
 };
 
+/* The states h[1..n] leave the name h free for a function. */
+static const char *key_of(const Builder *builder, const Ast *name)
+{
+    return name->list.count ? format(builder->arena, "%s[]", name->name) : name->name;
+}
+
 static void record_primed(Builder *builder, const Ast *node, int depth)
 {
     for (; node && node->has_prime && depth < MAX_SEARCH_DEPTH; node = node->left) {
         if (node->kind == AST_PRIME && node->left->kind == AST_NAME)
-            table_set(builder->arena, &builder->primed, node->left->name, 1);
+            table_set(builder->arena, &builder->primed, key_of(builder, node->left), 1);
         record_primed(builder, node->right, depth + 1);
         for (const Ast *item = node->list.first; item; item = item->next)
             record_primed(builder, item, depth + 1);
@@ -38,7 +44,7 @@ bool is_point_value(const Builder *builder, const Ast *node)
         return false;
     int primes = 0;
     const Ast *base = without_primes(node->left, &primes), *time = node->list.first;
-    return base->kind == AST_NAME && table_get(&builder->primed, base->name) >= 0 &&
+    return base->kind == AST_NAME && table_get(&builder->primed, key_of(builder, base)) >= 0 &&
            builtin_arity(builder, base->name) < 0 &&
            !(time->kind == AST_NAME && !strcasecmp(time->name, "t"));
 }
@@ -88,11 +94,8 @@ bool gives_initial_value(Builder *builder, const Ast *binding, const Scope *scop
     builder->probing = false;
     if (time == NO_EXPR || !is_fixed(builder->graph, time))
         return false;
-    double start = 0, value = evaluate(builder->graph, time, start_value, builder->problem);
-    for (int i = 0; i < builder->model->options.count; i++)
-        if (!strcasecmp(builder->model->options.items[i].key, "t0"))
-            start = builder->model->options.items[i].number;
-    return value == 0 || value == start;
+    double value = evaluate(builder->graph, time, start_value, builder->problem);
+    return value == 0 || value == builder->problem->t0;
 }
 
 Expr lower_point_value(Builder *builder, const Ast *call, const Scope *scope)

@@ -1,7 +1,9 @@
 /* Finding every name that a model defines, before any formula is read. */
 #include "codegen/model/builder.h"
+#include "parser/unsupported.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum {
     MAX_PRIME_DEPTH = 3000
@@ -20,7 +22,8 @@ static bool is_function_head(const Builder *builder, const Ast *left)
 {
     return left->kind == AST_CALL && left->left->kind == AST_NAME && all_plain_names(left->list) &&
            !is_point_value(builder, left) &&
-           (left->left->list.count || builtin_arity(builder, left->left->name) < 0);
+           (left->left->list.count || builtin_arity(builder, left->left->name) < 0 ||
+            (builder->for_xppaut && is_extra_builtin(left->left->name)));
 }
 
 EquationForm equation_form(Builder *builder, const Ast *binding, const Scope *scope)
@@ -71,6 +74,12 @@ static Symbol *declare_binding(Builder *builder, const Ast *binding, SymbolKind 
                                const Scope *scope)
 {
     const Ast *name = binding->left;
+    if (name->kind == AST_CALL) {
+        report_warning(
+            builder->diagnostics, binding->span,
+            "this declares nothing, and has no effect; an initial value goes after 'init'");
+        return NULL;
+    }
     if (name->kind != AST_NAME) {
         report_error(builder->diagnostics, name->span,
                      "a derivative cannot be declared; declare the name without its prime");
@@ -80,6 +89,7 @@ static Symbol *declare_binding(Builder *builder, const Ast *binding, SymbolKind 
     Symbol *symbol = spelling ? define_symbol(builder, spelling, kind, name->span) : NULL;
     if (!symbol)
         return NULL;
+    symbol->binding = kind == SYMBOL_FUNCTION ? NULL : binding;
     symbol->body = binding->right;
     symbol->scope = scope;
     symbol->declared_by_var = kind == SYMBOL_UNKNOWN;
@@ -125,6 +135,29 @@ static void declare_function(Builder *builder, const Ast *binding, const Scope *
                     "if this is meant as an equation, write it as 0 = ...");
 }
 
+static void declare_table(Builder *builder, const Statement *statement, const Scope *scope)
+{
+    Symbol *symbol = declare_binding(builder, statement->bindings.first, SYMBOL_TABLE, scope);
+    if (symbol)
+        symbol->arguments = statement->bindings.first->list;
+}
+
+/* x(t+1) = ..., where x is no function. */
+static void refuse_map(Builder *builder, const Statement *statement, const Scope *scope)
+{
+    const Ast *left = statement->bindings.first->left, *time = left->list.first;
+    if (left->kind != AST_CALL || left->left->kind != AST_NAME || left->list.count != 1 ||
+        time->kind != AST_ADD || time->right->kind != AST_NUMBER || time->left->kind != AST_NAME ||
+        strcasecmp(time->left->name, "t") != 0 || builtin_arity(builder, left->left->name) >= 0)
+        return;
+    const char *name = spell_name(builder, left->left, scope);
+    const Symbol *symbol = name ? find_symbol(builder, name) : NULL;
+    if (name && (!symbol || (symbol->kind != SYMBOL_FUNCTION && symbol->kind != SYMBOL_TABLE))) {
+        report_unsupported(builder->diagnostics, left->span, UNSUPPORTED_MAP);
+        builder->refused = true;
+    }
+}
+
 static void declare_definition(Builder *builder, const Statement *statement, const Scope *scope)
 {
     const Ast *binding = statement->bindings.first;
@@ -166,13 +199,13 @@ static void declare_primed(Builder *builder, const Ast *node, const Scope *scope
     for (; (node->has_prime || was_under_prime) && node->kind >= AST_ADD; node = node->left)
         PUSH(builder->arena, builder->spine, node);
     if ((!node->has_prime && !was_under_prime) || node->kind == AST_NUMBER ||
-        ++depth > MAX_PRIME_DEPTH) {
+        node->kind == AST_INDEX || ++depth > MAX_PRIME_DEPTH) {
         /* nothing to find */
     } else if (node->kind == AST_LEIBNIZ) {
         declare_primed(builder, choose_reading(builder, node, false), scope, depth);
     } else if (node->kind == AST_NAME) {
         if (!find_in_scope(builder, scope, node->name) && !same_name(builder, node->name, "t") &&
-            !same_name(builder, node->name, "pi"))
+            !same_name(builder, node->name, "pi") && strcmp(node->name, "\xcf\x80") != 0)
             declare_state(builder, node, scope, false);
     } else if (node->kind == AST_PRIME) {
         builder->under_prime = true;
@@ -180,7 +213,8 @@ static void declare_primed(Builder *builder, const Ast *node, const Scope *scope
         builder->under_prime = was_under_prime;
     } else if (node->kind == AST_SUM) {
         builder->sum_depth = depth;
-        visit_ranges(builder, node->left, scope, declare_in_term, node->right);
+        if (node->left->right)
+            visit_ranges(builder, node->left, scope, declare_in_term, node->right);
     } else if (node->kind == AST_IF && node->list.count == 3) {
         declare_in_branches(builder, node, scope, depth);
     } else if (node->list.count) {
@@ -230,7 +264,8 @@ static void record_stems(Builder *builder, const Statement *statement)
 {
     for (; statement; statement = statement->next) {
         record_stems(builder, statement->body.first);
-        builder->has_events |= statement->kind == STATEMENT_EVENT;
+        builder->has_events |=
+            statement->kind == STATEMENT_EVENT || statement->kind == STATEMENT_GLOBAL;
         bool declares =
             statement->kind <= STATEMENT_UNKNOWN || statement->kind == STATEMENT_EQUATION;
         for (const Ast *item = statement->bindings.first; item && declares; item = item->next)
@@ -265,7 +300,9 @@ void declare_names(Builder *builder)
     visit_statements(builder,
                      1U << STATEMENT_PARAMETER | 1U << STATEMENT_DERIVED | 1U << STATEMENT_UNKNOWN,
                      declare_list);
+    visit_statements(builder, 1U << STATEMENT_TABLE, declare_table);
     visit_statements(builder, 1U << STATEMENT_EQUATION, declare_definition);
+    visit_statements(builder, 1U << STATEMENT_EQUATION, refuse_map);
     visit_statements(builder, 1U << STATEMENT_EQUATION | 1U << STATEMENT_REACTION,
                      declare_defined_states);
     visit_statements(builder, 1U << STATEMENT_EQUATION, declare_other_states);
@@ -273,6 +310,7 @@ void declare_names(Builder *builder)
         Symbol *symbol = builder->symbols.items[i];
         if (symbol->kind == SYMBOL_UNKNOWN && symbol->value == NO_EXPR)
             number_unknown(builder, symbol);
+        check_leading_digits(builder, symbol);
     }
     builder->declaring = false;
 }

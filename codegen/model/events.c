@@ -1,4 +1,4 @@
-/* `when` statements. */
+/* Events: `when`, and XPPAUT's `global`. */
 #include "codegen/model/builder.h"
 #include "codegen/symbolic/cone.h"
 #include "codegen/symbolic/simplify.h"
@@ -31,11 +31,47 @@ static void add_assignment(Builder *builder, Event *event, Assignment assignment
         if (targets[i] == assignment.target)
             place = i;
     }
-    substitute(builder->graph, &assignment.value, 1, targets, values, count);
+    if (event->rule == EVENT_WHEN)
+        substitute(builder->graph, &assignment.value, 1, targets, values, count);
     if (place < count)
         event->assignments.items[place] = assignment;
     else
         PUSH(builder->arena, event->assignments, assignment);
+}
+
+/* In a `global`, a formula sees the states as assigned so far, but parameters and named expressions
+ * as they were. So the states' names stand for their new values while it is lowered. */
+static Expr lower_with_new_states(Builder *builder, const Event *event, const Ast *formula,
+                                  const Scope *scope)
+{
+    Expr value = NO_EXPR;
+    for (int restoring = 0; restoring < 2; restoring++) {
+        for (int k = 0; k < event->assignments.count; k++) {
+            Assignment done = event->assignments.items[k];
+            Node target = node_of(builder->graph, done.target);
+            if (target.op == OP_UNKNOWN && !target.order)
+                find_exactly(builder, builder->problem->unknowns.items[target.index].name)->value =
+                    restoring ? done.target : done.value;
+        }
+        builder->calls = (Table){0};
+        value = restoring ? value : lower(builder, formula, scope);
+    }
+    return value;
+}
+
+/* arret=1 and out_put=1, which are orders in the shape of assignments. */
+static bool lower_order(Builder *builder, Event *event, const Ast *action, const Scope *scope)
+{
+    const char *name = action->left->kind == AST_NAME ? action->left->name : "";
+    bool stops = !strcasecmp(name, "arret"), adds_row = !strcasecmp(name, "out_put");
+    if ((!stops && !adds_row) || find_symbol(builder, name))
+        return false;
+    Expr value = lower(builder, action->right, scope);
+    double number = 0;
+    if (pin_count(builder, value, action->right->span, stops ? "'arret'" : "'out_put'", &number))
+        *(stops ? &event->stops : &event->adds_row) =
+            evaluate(builder->graph, value, start_value, builder->problem) > 0;
+    return true;
 }
 
 static void lower_action(Builder *builder, Event *event, const Ast *action, const Scope *scope)
@@ -48,26 +84,54 @@ static void lower_action(Builder *builder, Event *event, const Ast *action, cons
                          "an event's action is 'name = value' or 'stop'");
         return;
     }
+    if (lower_order(builder, event, action, scope))
+        return;
     Expr target = lower_target(builder, action->left, scope);
-    Expr value = lower(builder, action->right, scope);
+    Expr value = event->rule == EVENT_WHEN
+                     ? lower(builder, action->right, scope)
+                     : lower_with_new_states(builder, event, action->right, scope);
     if (target != NO_EXPR && value != NO_EXPR)
         add_assignment(builder, event, (Assignment){target, value, action->span});
+}
+
+/* The runtime follows the sign of a `global`'s formula, turned so that it fires on the way up. */
+static Expr crossing_sign(Builder *builder, const Statement *statement, Expr value)
+{
+    Graph *graph = builder->graph;
+    if (is_boolean_op(op_of(graph, value)) && statement->direction)
+        report_warning(builder->diagnostics, statement->condition->span,
+                       "this is 0 or 1, so it never crosses 0 and the event never fires; write a "
+                       "difference, such as x-1");
+    else if (!statement->direction && (node_of(graph, value).depends & ON_VARYING) == ON_TIME &&
+             !depends_on(graph, value, ON_JUMP) &&
+             evaluate(graph, value, start_value, builder->problem) != 0)
+        report_warning(
+            builder->diagnostics, statement->condition->span,
+            "'global 0' does not fire when its formula passes through 0, and this one is "
+            "not 0 at the start; write 'global 1' or 'global -1'");
+    Expr above = make2(graph, OP_LESS, ZERO, value), below = make2(graph, OP_LESS, value, ZERO);
+    return statement->direction < 0 ? subtract(graph, below, above) : subtract(graph, above, below);
 }
 
 void lower_event(Builder *builder, const Statement *statement, const Scope *scope)
 {
     Graph *graph = builder->graph;
     Event event = {.condition = lower(builder, statement->condition, scope),
+                   .rule = statement->kind == STATEMENT_EVENT ? EVENT_WHEN
+                           : statement->direction             ? EVENT_RISES
+                                                              : EVENT_ZERO,
                    .span = statement->condition->span};
     for (const Ast *action = statement->bindings.first; action; action = action->next)
         lower_action(builder, &event, action, scope);
     if (event.condition == NO_EXPR)
         return;
-    if (!is_fixed(graph, event.condition) && !depends_on(graph, event.condition, ON_JUMP))
+    if (event.rule == EVENT_WHEN && !is_fixed(graph, event.condition) &&
+        !depends_on(graph, event.condition, ON_JUMP))
         report_error(builder->diagnostics, event.span,
                      "an event's condition must be a comparison, such as '%s > 0'",
                      span_text(builder->arena, event.span));
     graph->span = event.span;
-    event.condition = make_truth(graph, event.condition);
+    event.condition = event.rule == EVENT_WHEN ? make_truth(graph, event.condition)
+                                               : crossing_sign(builder, statement, event.condition);
     PUSH(builder->arena, builder->problem->events, event);
 }

@@ -3,6 +3,7 @@
 #include "codegen/symbolic/cone.h"
 #include "codegen/symbolic/derivative.h"
 #include "codegen/symbolic/simplify.h"
+#include "parser/unsupported.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,10 +15,6 @@ enum {
 };
 
 static Expr lower_node(Builder *builder, const Ast *node, const Scope *scope);
-
-#define FAIL(builder, span, ...)                                                                   \
-    ((builder)->probing ? (void)0 : report_error((builder)->diagnostics, span, __VA_ARGS__),       \
-     NO_EXPR)
 
 bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const char *role,
                    double *value)
@@ -46,13 +43,16 @@ const char *spell_name(Builder *builder, const Ast *name, const Scope *scope)
         return name->name;
     Text text = text_new(builder->arena);
     text_put(&text, name->name);
-    for (const Ast *index = name->list.first; index; index = index->next) {
+    const char *joint = "";
+    for (const Ast *piece = name->list.first; piece; piece = piece->next) {
         double value = 0;
-        if (!lower_integer(builder, index, scope, "an index", &value))
+        if (piece->kind == AST_WORD)
+            text_put(&text, piece->name);
+        else if (!lower_index(builder, piece, scope, &value))
             return NULL;
-        /* A minus sign cannot stand in a name, so u[-1] is spelt u_m1. */
-        const char *joint = value < 0 ? "_m" : index == name->list.first ? "" : "_";
-        text_printf(&text, "%s%ld", joint, (long)fabs(value));
+        else /* a minus sign cannot stand in a name, so u[-1] is spelt u_m1 */
+            text_printf(&text, "%s%ld", value < 0 ? "_m" : joint, (long)fabs(value));
+        joint = piece->kind == AST_WORD ? "" : "_";
     }
     return text.data;
 }
@@ -88,9 +88,14 @@ static Expr lower_parameter(Builder *builder, const Symbol *symbol, Expr value)
 static Expr lower_definition(Builder *builder, const Symbol *symbol)
 {
     Graph *graph = builder->graph;
+    bool was_in_value = builder->in_value;
+    builder->in_value = symbol->kind <= SYMBOL_PARAMETER;
     Expr value = symbol->body ? lower_node(builder, symbol->body, symbol->scope) : ZERO;
+    builder->in_value = was_in_value;
     if (value == NO_EXPR)
         return NO_EXPR;
+    if (symbol->kind <= SYMBOL_PARAMETER)
+        warn_of_value(builder, symbol->binding, value);
     if (symbol->kind == SYMBOL_CONSTANT) {
         if (symbol->override)
             return make_constant(graph, symbol->override->value);
@@ -113,7 +118,7 @@ static Expr lower_definition(Builder *builder, const Symbol *symbol)
     return value;
 }
 
-static Expr symbol_value(Builder *builder, Symbol *symbol, Span use)
+Expr symbol_value(Builder *builder, Symbol *symbol, Span use)
 {
     if (symbol->value != NO_EXPR || symbol->failed)
         return symbol->value;
@@ -191,12 +196,17 @@ static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)
     if (symbol && symbol->kind == SYMBOL_FUNCTION)
         return FAIL(builder, node->span, "'%s' is a function; give it its %d argument%s", name,
                     symbol->arguments.count, plural(symbol->arguments.count));
+    if (symbol && symbol->kind == SYMBOL_TABLE)
+        return FAIL(builder, node->span, "'%s' is a table; give it an argument, as in %s(t)", name,
+                    name);
     if (symbol && (!builder->declaring || symbol->kind == SYMBOL_CONSTANT))
         return symbol_value(builder, symbol, node->span);
     if (!symbol && same_name(builder, name, "t"))
         return make_leaf(builder->graph, OP_TIME, 0);
-    if (!symbol && same_name(builder, name, "pi"))
+    if (!symbol && (same_name(builder, name, "pi") || !strcmp(name, "\xcf\x80")))
         return make_constant(builder->graph, M_PI);
+    if (!symbol && !strcasecmp(name, "inf") && builder->in_value)
+        return make_constant(builder->graph, INFINITY);
     report_undefined(builder, name, node->span, scope);
     return NO_EXPR;
 }
@@ -256,7 +266,8 @@ static Expr inline_function(Builder *builder, Symbol *function, const Expr *argu
     for (const Ast *formal = function->arguments.first; formal; formal = formal->next) {
         text_printf(&key, " %d", *arguments);
         Scope *inner = NEW(builder->arena, Scope, 1);
-        *inner = (Scope){formal->name, *arguments++, scope, true};
+        *inner = (Scope){
+            .name = formal->name, .value = *arguments++, .outer = scope, .is_argument = true};
         scope = inner;
     }
     Expr value = table_get(&builder->calls, key.data);
@@ -280,6 +291,10 @@ static Expr report_not_callable(Builder *builder, const Ast *callee, const char 
     if (symbol)
         return FAIL(builder, callee->span, "'%s' is %s, not a function; write '*' for a product",
                     name, describe_symbol(symbol));
+    if (unsupported_function(name) && !builder->probing) {
+        report_unsupported(builder->diagnostics, callee->span, unsupported_function(name));
+        return NO_EXPR;
+    }
     if (strcasecmp(name, "if") == 0)
         return FAIL(builder, callee->span, "write a choice as if(c)then(a)else(b)");
     if (strcasecmp(name, "sum") == 0)
@@ -304,15 +319,18 @@ static Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
     const char *name = spell_name(builder, node->left, scope);
     if (!name)
         return NO_EXPR;
+    Symbol *symbol = find_symbol(builder, name);
+    bool is_own = symbol && symbol->kind == SYMBOL_FUNCTION,
+         is_table = symbol && symbol->kind == SYMBOL_TABLE;
+    if (!is_own && !is_table && same_name(builder, name, "shift"))
+        return lower_shift(builder, node, scope);
     Expr *arguments = NEW(builder->arena, Expr, node->list.count);
     bool failed = false;
     int count = 0;
     for (const Ast *argument = node->list.first; argument; argument = argument->next)
         failed |= (arguments[count++] = lower_node(builder, argument, scope)) == NO_EXPR;
 
-    Symbol *symbol = find_symbol(builder, name);
-    bool is_own = symbol && symbol->kind == SYMBOL_FUNCTION;
-    int arity = is_own ? symbol->arguments.count : builtin_arity(builder, name);
+    int arity = is_own ? symbol->arguments.count : is_table ? 1 : builtin_arity(builder, name);
     if (arity < 0)
         return report_not_callable(builder, node->left, name);
     if (arity != count)
@@ -321,8 +339,9 @@ static Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
     if (failed)
         return NO_EXPR;
     builder->graph->span = node->span;
-    return is_own ? inline_function(builder, symbol, arguments, node->span)
-                  : apply_builtin(builder, name, arguments);
+    return is_own     ? inline_function(builder, symbol, arguments, node->span)
+           : is_table ? apply_table(builder, symbol, arguments[0], node->span)
+                      : apply_builtin(builder, name, arguments);
 }
 
 static Expr lower_if(Builder *builder, const Ast *node, const Scope *scope)
@@ -362,6 +381,8 @@ static Expr lower_sum(Builder *builder, const Ast *node, const Scope *scope)
 {
     if (strcasecmp(node->name, "sum") != 0)
         return FAIL(builder, node->span, "only 'sum' takes a range: sum(k in 1..n, term)");
+    if (!node->left->right)
+        return FAIL(builder, node->span, "a sum has two limits: sum(1, n)of(term)");
     Expr total = ZERO;
     return visit_ranges(builder, node->left, scope, add_term, &(Sum){node, &total}) ? total
                                                                                     : NO_EXPR;
@@ -423,6 +444,7 @@ static Expr lower_operators(Builder *builder, const Ast *node, const Scope *scop
         node = builder->spine.items[--builder->spine.count];
         Expr right = lower_node(builder, node->right, scope);
         builder->graph->span = node->span;
+        warn_of_operator(builder, node, value, right);
         if (node->kind >= AST_LESS && node->left->kind >= AST_LESS && !node->left->parenthesised)
             value = FAIL(builder, node->span, "comparisons do not chain; write a < b & b < c");
         else if (value == NO_EXPR || right == NO_EXPR)
@@ -450,6 +472,12 @@ static Expr lower_kind(Builder *builder, const Ast *node, const Scope *scope)
         return lower_if(builder, node, scope);
     case AST_SUM:
         return lower_sum(builder, node, scope);
+    case AST_INDEX: {
+        double value = 0;
+        return lower_index(builder, node->left, scope, &value)
+                   ? make_constant(builder->graph, value)
+                   : NO_EXPR;
+    }
     case AST_NEGATE: {
         Expr operand = lower_node(builder, node->left, scope);
         builder->graph->span = node->span;

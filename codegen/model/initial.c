@@ -2,6 +2,7 @@
 #include "codegen/model/builder.h"
 #include "codegen/symbolic/cone.h"
 
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -9,7 +10,8 @@ const Override *find_override(const Builder *builder, const char *name)
 {
     for (int i = builder->override_count - 1; i >= 0; i--) {
         const char *wanted = builder->overrides[i].name;
-        if (strcmp(wanted, name) == 0 || (builder->fold_overrides && !strcasecmp(wanted, name)))
+        if (!isnan(builder->overrides[i].value) &&
+            (strcmp(wanted, name) == 0 || (builder->fold_overrides && !strcasecmp(wanted, name))))
             return &builder->overrides[i];
     }
     return NULL;
@@ -45,6 +47,12 @@ Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope
     return NO_EXPR;
 }
 
+/* XPPAUT works out x[1..n](0) = ... in full, and after every other initial value. */
+static bool is_formula_for_range(const Builder *builder, const Ast *binding, const Scope *scope)
+{
+    return binding->left->kind == AST_CALL && find_in_scope(builder, scope, REPEAT_VARIABLE);
+}
+
 static void set_initial_value(Builder *builder, const Ast *reference, const Ast *binding,
                               const Scope *scope)
 {
@@ -52,6 +60,8 @@ static void set_initial_value(Builder *builder, const Ast *reference, const Ast 
     Expr value = binding->right ? lower(builder, binding->right, scope) : ZERO;
     if (target == NO_EXPR || value == NO_EXPR)
         return;
+    if (!is_formula_for_range(builder, binding, scope))
+        warn_of_value(builder, binding, value);
     Node leaf = node_of(builder->graph, target);
     builder->problem->unknowns.items[leaf.index].initial[leaf.order] =
         (InitialValue){value, true, binding->span};
@@ -61,8 +71,15 @@ static void lower_statement(Builder *builder, const Statement *statement, const 
 {
     for (const Ast *binding = statement->bindings.first; binding; binding = binding->next) {
         const Ast *left = binding->left;
-        if (statement->kind == STATEMENT_INITIAL)
-            set_initial_value(builder, left, binding, scope);
+        if (is_formula_for_range(builder, binding, scope) != builder->ranges_are_due)
+            continue;
+        if (statement->kind == STATEMENT_INITIAL && left->kind == AST_CALL &&
+            !gives_initial_value(builder, binding, scope))
+            report_error(
+                builder->diagnostics, left->span,
+                "'init' gives values at the start; put a boundary condition on a line of its own");
+        else if (statement->kind == STATEMENT_INITIAL)
+            set_initial_value(builder, left->kind == AST_CALL ? left->left : left, binding, scope);
         else if (equation_form(builder, binding, scope) != FORM_CONDITION)
             continue;
         else if (gives_initial_value(builder, binding, scope))
@@ -148,7 +165,11 @@ void lower_initial_values(Builder *builder)
     for (int i = 0; i < builder->symbols.count; i++)
         if (builder->symbols.items[i]->declared_by_var)
             lower_guess(builder, builder->symbols.items[i]);
-    visit_statements(builder, 1U << STATEMENT_INITIAL | 1U << STATEMENT_EQUATION, lower_statement);
+    for (int pass = 0; pass < 2; pass++) {
+        builder->ranges_are_due = pass;
+        visit_statements(builder, 1U << STATEMENT_INITIAL | 1U << STATEMENT_EQUATION,
+                         lower_statement);
+    }
     for (int i = 0; i < builder->override_count; i++)
         apply_override(builder, &builder->overrides[i]);
     resolve_initial_values(builder);

@@ -1,25 +1,45 @@
 /* Unrolling loops and sums. */
 #include "codegen/model/builder.h"
 
-/* Expressions and loop turns in one model, after unrolling. */
-static const long MAX_WORK = 100000000;
-static const int MAX_NODES = 12000000;
-static const double MAX_TURNS = 2e6;
+#include <math.h>
+
+/* A fuzzer is after faults, which small models show as well as large ones. */
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+#define LIMIT(value) ((value) / 2000)
+#else
+#define LIMIT(value) (value)
+#endif
+
+static const long MAX_WORK = LIMIT(100000000); /* expressions and loop turns, after unrolling */
+static const size_t MAX_BYTES = LIMIT(800000000) + (1 << 22);
+static const int MAX_TURNS = LIMIT(2000000);
 
 bool spend_work(Builder *builder, Span span)
 {
     if (builder->work > MAX_WORK)
         return false;
-    if (++builder->work <= MAX_WORK && builder->graph->count <= MAX_NODES &&
-        builder->symbols.count <= MAX_TURNS)
+    size_t bytes = builder->arena->total + (size_t)builder->graph->capacity * sizeof(Node);
+    if (++builder->work <= MAX_WORK && bytes <= MAX_BYTES && builder->symbols.count <= MAX_TURNS)
         return true;
     builder->work = MAX_WORK + 1;
     report_error(builder->diagnostics, span,
                  "the model is too large once its loops and functions are expanded (the limits "
-                 "are %.0f names, %d distinct operations and %ld in all); use smaller ranges",
-                 MAX_TURNS, MAX_NODES, MAX_WORK);
+                 "are %d names, %ld operations and %.0f MB); use smaller ranges",
+                 MAX_TURNS, MAX_WORK, 100 * floor((double)MAX_BYTES / 1e8));
     return false;
 }
+
+static bool lower_end(Builder *builder, const Ast *range, const Ast *end, const Scope *scope,
+                      double *value)
+{
+    if (range->kind == AST_LIMITS)
+        return pin_count(builder, lower(builder, end, scope), end->span, "the limit of a sum",
+                         value);
+    return lower_integer(builder, end, scope,
+                         end == range->left ? "the start of a range" : "the end of a range", value);
+}
+
+static bool visit_block(Builder *builder, const void *subject, const Scope *scope);
 
 bool visit_ranges(Builder *builder, const Ast *range, const Scope *scope, Visitor *visit,
                   const void *subject)
@@ -27,19 +47,25 @@ bool visit_ranges(Builder *builder, const Ast *range, const Scope *scope, Visito
     if (!range)
         return visit(builder, subject, scope);
     double first = 0, last = 0;
-    if (!lower_integer(builder, range->left, scope, "the start of a range", &first) ||
-        !lower_integer(builder, range->right, scope, "the end of a range", &last))
+    if (!lower_end(builder, range, range->left, scope, &first) ||
+        !lower_end(builder, range, range->right, scope, &last))
         return false;
-    if (last - first >= MAX_TURNS) {
+    double step = range->kind == AST_REPEAT && last < first ? -1 : 1,
+           count = step * (last - first) + 1;
+    /* Definitions keep their scope; the terms of a sum do not. */
+    bool repeats_statements = visit == visit_block;
+    double turns = repeats_statements && scope ? count * scope->turns : count;
+    if (count > MAX_TURNS || turns > 2 * MAX_TURNS) {
         report_error(builder->diagnostics, range->span,
-                     "this range has %.0f values, and the limit is %.0f", last - first + 1,
-                     MAX_TURNS);
+                     "this range has %.0f values%s, and the limit is %d; use a smaller one", turns,
+                     turns > count ? " with those around it" : "",
+                     (turns > count ? 2 : 1) * MAX_TURNS);
         return false;
     }
-    for (long turn = 0; (double)turn <= last - first; turn++) {
-        Scope *inner = NEW(builder->arena, Scope, 1);
-        *inner =
-            (Scope){range->name, make_constant(builder->graph, first + (double)turn), scope, false};
+    for (long turn = 0; (double)turn < count; turn++) {
+        Scope passing, *inner = repeats_statements ? NEW(builder->arena, Scope, 1) : &passing;
+        *inner = (Scope){range->name, make_constant(builder->graph, first + step * (double)turn),
+                         scope, false, turns};
         if (!spend_work(builder, range->span) ||
             !visit_ranges(builder, range->next, inner, visit, subject))
             return false;

@@ -79,32 +79,18 @@ static void lower_curve(Builder *builder, const Ast *binding, const Scope *scope
         PUSH(builder->arena, *curves, (Curve){unknown, value, binding->span});
 }
 
-static void lower_option(Builder *builder, const Ast *binding, const Scope *scope)
-{
-    if (!has_value(builder, binding))
-        return;
-    builder->probing = true;
-    Expr value = lower(builder, binding->right, scope);
-    builder->probing = false;
-    Option option = {span_text(builder->arena, binding->left->span),
-                     span_text(builder->arena, binding->right->span), NAN, binding->left->span,
-                     binding->right->span};
-    if (value != NO_EXPR && is_fixed(builder->graph, value))
-        option.number = evaluate(builder->graph, value, start_value, builder->problem);
-    PUSH(builder->arena, builder->model->options, option);
-}
-
 static void lower_list(Builder *builder, const Statement *statement, const Scope *scope)
 {
     for (const Ast *binding = statement->bindings.first; binding; binding = binding->next) {
-        if (statement->kind == STATEMENT_AUX)
+        if (binding->left->kind == AST_CALL)
+            report_error(builder->diagnostics, binding->left->span,
+                         "write this name without a time");
+        else if (statement->kind == STATEMENT_AUX)
             lower_aux(builder, binding, scope);
         else if (statement->kind == STATEMENT_EXACT)
             lower_curve(builder, binding, scope, "an exact solution", &builder->model->exact);
-        else if (statement->kind == STATEMENT_GUESS)
-            lower_curve(builder, binding, scope, "a guess", &builder->problem->guesses);
         else
-            lower_option(builder, binding, scope);
+            lower_curve(builder, binding, scope, "a guess", &builder->problem->guesses);
     }
 }
 
@@ -114,7 +100,11 @@ static Builder start_builder(Model *model, StatementList statements, const Overr
     Problem *problem = &model->problem;
     *problem = (Problem){
         .arena = problem->arena, .graph = problem->graph, .diagnostics = problem->diagnostics};
+    if (statements.last && statements.last->kind == STATEMENT_DONE)
+        model->done = statements.last->span;
+    model->readings.count = 0;
     return (Builder){.model = model,
+                     .for_xppaut = model->done.source != NULL,
                      .problem = problem,
                      .arena = problem->arena,
                      .graph = problem->graph,
@@ -135,10 +125,28 @@ static bool override_differs_in_case(const Builder *builder)
     return false;
 }
 
+static bool chooses_set(const Override *overrides, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (isnan(overrides[i].value))
+            return true;
+    return false;
+}
+
 bool model_build(Model *model, StatementList statements, const Override *overrides, int count)
 {
     Builder builder = start_builder(model, statements, overrides, count);
     declare_names(&builder);
+    Options set_options = {0};
+    if (chooses_set(overrides, count)) {
+        Overrides expanded = expand_sets(&builder, &set_options);
+        overrides = expanded.items;
+        count = expanded.count;
+        builder = start_builder(model, statements, overrides, count);
+        declare_names(&builder);
+    }
+    if (builder.refused)
+        return false;
     if (override_differs_in_case(&builder)) {
         builder = start_builder(model, statements, overrides, count);
         builder.fold_overrides = true;
@@ -154,11 +162,15 @@ bool model_build(Model *model, StatementList statements, const Override *overrid
     builder.equations_failed = builder.diagnostics->errors > 0;
     find_orders(&builder);
 
-    visit_statements(&builder, 1U << STATEMENT_OPTION, lower_list);
+    lower_options(&builder, set_options);
     lower_initial_values(&builder);
-    visit_statements(&builder, 1U << STATEMENT_EVENT, lower_event);
+    visit_statements(&builder, 1U << STATEMENT_EVENT | 1U << STATEMENT_GLOBAL, lower_event);
+    for (int i = 0; i < builder.symbols.count; i++)
+        if (builder.symbols.items[i]->kind == SYMBOL_TABLE)
+            check_table(&builder, builder.symbols.items[i]);
     visit_statements(&builder, 1U << STATEMENT_AUX | 1U << STATEMENT_EXACT | 1U << STATEMENT_GUESS,
                      lower_list);
+    warn_of_divisions(&builder);
     if (!model->problem.unknowns.count && !builder.diagnostics->errors)
         report_error(builder.diagnostics, (Span){0},
                      "the model has no unknowns; write an equation such as x' = -x");

@@ -5,7 +5,8 @@
 #include "codegen/symbolic/problem.h"
 #include "parser/ast.h"
 
-/* A value that replaces the file's for a parameter, a constant or an initial value. */
+/* A value that replaces the file's for a parameter, a constant or an initial value. With NaN for
+ * its value it chooses the file's `set` of that name. */
 typedef struct Override {
     const char *name;
     double value;
@@ -16,11 +17,25 @@ typedef struct Option {
     const char *key, *text;
     double number; /* NaN if the value is a word */
     Span key_span, value_span;
+    bool from_set;
 } Option;
+
+typedef VECTOR(Option) Options;
+
+/* A table of measurements, read at an argument that is known ahead of the run. */
+typedef struct Reading {
+    const char *table;
+    Expr argument;
+    double low, high;
+    Span span;
+} Reading;
 
 typedef struct Model {
     Problem problem;
-    VECTOR(Option) options;
+    Options options;
+    Options only; /* their keys are the columns to print */
+    Span done;    /* has a source if the file was written for XPPAUT */
+    VECTOR(Reading) readings;
     Curves exact;
     const char *bad_override; /* why an override was refused, or NULL */
 } Model;

@@ -1,6 +1,8 @@
 /* The table of names, and the rule for letter case. */
 #include "codegen/model/builder.h"
+#include "parser/unsupported.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -41,7 +43,8 @@ const char *describe_symbol(const Symbol *symbol)
     static const char *const kinds[] = {
         [SYMBOL_CONSTANT] = "a constant",     [SYMBOL_PARAMETER] = "a parameter",
         [SYMBOL_DERIVED] = "a derived value", [SYMBOL_EXPRESSION] = "a named expression",
-        [SYMBOL_FUNCTION] = "a function",     [SYMBOL_UNKNOWN] = "an unknown"};
+        [SYMBOL_FUNCTION] = "a function",     [SYMBOL_TABLE] = "a table",
+        [SYMBOL_UNKNOWN] = "an unknown"};
     return kinds[symbol->kind];
 }
 
@@ -75,6 +78,30 @@ Symbol *define_symbol(Builder *builder, const char *name, SymbolKind kind, Span 
     return symbol;
 }
 
+static const char *after_digits(const char *name)
+{
+    return name + strspn(name, "0123456789");
+}
+
+void check_leading_digits(Builder *builder, const Symbol *symbol)
+{
+    const char *name = symbol->name, *rest = after_digits(name);
+    if (rest == name || !*rest)
+        return;
+    if (!rest[1] && strchr("deDE", *rest))
+        report_error(builder->diagnostics, symbol->span,
+                     "'%s' cannot be a name, since %s-1 is a number; choose another", name, name);
+    else if (!builder->for_xppaut && (find_symbol(builder, rest) || same_name(builder, rest, "t")))
+        report_error(
+            builder->diagnostics, symbol->span,
+            "'%s' could be a name or a product; write '*', as in %.*s*%s, or choose another name",
+            name, (int)(rest - name), name, rest);
+    else if (!builder->for_xppaut && symbol->kind == SYMBOL_UNKNOWN)
+        report_warning(builder->diagnostics, symbol->span,
+                       "'%s' is taken for one name; if it is a product, write '*': %.*s*%s", name,
+                       (int)(rest - name), name, rest);
+}
+
 void report_undefined(Builder *builder, const char *name, Span span, const Scope *scope)
 {
     if (builder->probing || already_reported(builder->diagnostics, span))
@@ -82,6 +109,16 @@ void report_undefined(Builder *builder, const char *name, Span span, const Scope
     if (same_name(builder, name, "t") || same_name(builder, name, "pi")) {
         report_error(builder->diagnostics, span, "'%s' cannot be given a value%s", name,
                      name[1] ? "" : "; '@ t0' sets the start time");
+        return;
+    }
+    if (unsupported_function(name) == UNSUPPORTED_NOISE) {
+        report_unsupported(builder->diagnostics, span, UNSUPPORTED_NOISE);
+        return;
+    }
+    if (isdigit((unsigned char)*name) && *after_digits(name)) {
+        report_error(builder->diagnostics, span,
+                     "'%s' is not defined; if it is a product, write '*': %.*s*%s", name,
+                     (int)(after_digits(name) - name), name, after_digits(name));
         return;
     }
     if (builder->declaring) {

@@ -195,7 +195,7 @@ void evaluate_cone(const Graph *graph, const Cone *cone, LeafValue *leaf_value, 
         double operands[3] = {0};
         for (int k = 0; k < item->arity; k++)
             operands[k] = values[item->operand[k]];
-        values[i] = item->arity               ? op_apply(node->op, operands)
+        values[i] = item->arity               ? graph_apply(graph, node->op, operands)
                     : node->op == OP_CONSTANT ? node->value
                                               : leaf_value(context, node);
     }

@@ -117,6 +117,31 @@ static Expr power_slope(Graph *graph, Expr expr, int k)
     return make_select(graph, make2(graph, OP_BELOW, ZERO, base), slope, ZERO);
 }
 
+/* DLMF 10.6.1 and 10.6.2. The first form is finite at 0, but each slope of it brings in a higher
+ * order; the second ends that chain, beyond the terms that any method takes. */
+static Expr bessel_slope(Graph *graph, Expr expr)
+{
+    enum {
+        LAST_ORDER = 42
+    };
+    Node node = node_of(graph, expr);
+    Expr order = node.operand[0], x = node.operand[1];
+    if (order == ZERO)
+        return negate(graph, make2(graph, node.op, ONE, x));
+    Expr lower = make2(graph, node.op, subtract(graph, order, ONE), x);
+    if (node.op == OP_BESSELY || node_of(graph, order).value >= LAST_ORDER)
+        return subtract(graph, lower, divide(graph, multiply(graph, order, expr), x));
+    return term_scale(graph, 0.5,
+                      subtract(graph, lower, make2(graph, node.op, add(graph, order, ONE), x)));
+}
+
+static Expr place_slope(Graph *graph, Expr expr)
+{
+    Expr list = node_of(graph, expr).operand[0];
+    Expr slopes = make_constant(graph, node_of(graph, list).value + list_of(graph, list)[0] + 1);
+    return make2(graph, OP_ENTRY, slopes, make1(graph, OP_FLOOR, expr));
+}
+
 static Expr choose(Graph *graph, Expr condition, bool first, Expr rate)
 {
     return make_select(graph, condition, first ? rate : ZERO, first ? ZERO : rate);
@@ -149,6 +174,11 @@ Expr chain_rule(Graph *graph, Expr expr, int k, Expr rate)
         return choose(graph, make2(graph, OP_LESS, a, b), k == 0, rate);
     case OP_MAX:
         return choose(graph, make2(graph, OP_LESS, b, a), k == 0, rate);
+    case OP_BESSELJ:
+    case OP_BESSELY:
+        return k ? term_product(graph, rate, bessel_slope(graph, expr)) : ZERO;
+    case OP_PLACE:
+        return k ? term_product(graph, rate, place_slope(graph, expr)) : ZERO;
     case OP_ATAN2:
         return term_quotient(graph, term_product(graph, rate, k ? negate(graph, a) : b),
                              add(graph, square(graph, a), square(graph, b)));

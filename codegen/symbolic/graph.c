@@ -1,5 +1,7 @@
 #include "codegen/symbolic/graph.h"
 
+#include "runtime/lookup.h"
+
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -9,6 +11,16 @@
     {                                                                                              \
         name, #function, function, NULL, 1, slope                                                  \
     }
+
+static double bessel_j(double order, double x)
+{
+    return jn((int)order, x);
+}
+
+static double bessel_y(double order, double x)
+{
+    return yn((int)order, x);
+}
 
 const OpInfo op_info[OP_COUNT] = {
     [OP_NEGATE] = {.name = "-", .arity = 1, .slope = -1},
@@ -52,6 +64,10 @@ const OpInfo op_info[OP_COUNT] = {
     [OP_ERF] = UNARY("erf", erf, 1),
     [OP_ERFC] = UNARY("erfc", erfc, -1),
     [OP_LGAMMA] = UNARY("lgamma", lgamma, 0),
+    [OP_BESSELJ] = {.name = "besselj", .c_name = "bessel_j", .binary = bessel_j, .arity = 2},
+    [OP_BESSELY] = {.name = "bessely", .c_name = "bessel_y", .binary = bessel_y, .arity = 2},
+    [OP_ENTRY] = {.name = "entry", .c_name = "table_entry", .arity = 2},
+    [OP_PLACE] = {.name = "place", .c_name = "table_place", .arity = 2},
 };
 
 Expr *copy_exprs(Arena *arena, const Expr *exprs, int count)
@@ -91,9 +107,30 @@ double op_apply(Op op, const double operands[3])
         return a != 0 && b != 0;
     case OP_OR:
         return a != 0 || b != 0;
+    case OP_ENTRY:
+    case OP_PLACE:
+        return NAN;
     default:
         return op_info[op].unary ? op_info[op].unary(a) : op_info[op].binary(a, b);
     }
+}
+
+double graph_apply(const Graph *graph, Op op, const double operands[3])
+{
+    if (op < OP_ENTRY)
+        return op_apply(op, operands);
+    const double *list = graph->lists + (int)operands[0];
+    return op == OP_ENTRY ? sc_list_entry(list, operands[1]) : sc_list_place(list, operands[1]);
+}
+
+Expr make_list(Graph *graph, const double *entries, int count)
+{
+    int start = graph->list_size;
+    graph->list_size += count + 1;
+    graph->lists = must_have(realloc(graph->lists, (size_t)graph->list_size * sizeof *entries));
+    graph->lists[start] = count;
+    memcpy(graph->lists + start + 1, entries, (size_t)count * sizeof *entries);
+    return make_constant(graph, start);
 }
 
 static uint64_t bits_of(double value)
@@ -174,6 +211,7 @@ void graph_init(Graph *graph)
 void graph_free(Graph *graph)
 {
     free(graph->nodes);
+    free(graph->lists);
     free(graph->buckets);
     *graph = (Graph){0};
 }

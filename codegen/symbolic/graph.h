@@ -66,6 +66,12 @@ typedef enum Op {
     OP_ERF,
     OP_ERFC,
     OP_LGAMMA,
+    OP_BESSELJ, /* the first operand is the order, a constant that is whole and not negative */
+    OP_BESSELY,
+
+    /* Not in the language. The first operand is a list; see runtime/lookup.h. */
+    OP_ENTRY,
+    OP_PLACE, /* its slopes are the list made next after that one */
     OP_COUNT
 } Op;
 
@@ -106,7 +112,9 @@ typedef struct Graph {
     int count, capacity;
     Expr *buckets;
     int visits;
-    Span span; /* given to the nodes made next */
+    Span span;     /* given to the nodes made next */
+    double *lists; /* one after another */
+    int list_size;
 } Graph;
 
 void graph_init(Graph *graph);
@@ -146,7 +154,18 @@ static inline bool is_boolean_op(Op op)
 
 Expr *copy_exprs(Arena *arena, const Expr *exprs, int count);
 
+/* NaN for the operations that read a list; graph_apply knows those too. */
 double op_apply(Op op, const double operands[3]);
+double graph_apply(const Graph *graph, Op op, const double operands[3]);
+
+/* Keeps the numbers, and returns the constant that stands for them. */
+Expr make_list(Graph *graph, const double *entries, int count);
+
+/* Its length, then its entries. */
+static inline const double *list_of(const Graph *graph, Expr list)
+{
+    return graph->lists + (int)graph->nodes[list].value;
+}
 
 /* The node with exactly these fields. Everything else goes through simplify.h. */
 Expr graph_intern(Graph *graph, Op op, const Expr operands[3]);

@@ -107,6 +107,30 @@ static Interval function_bounds(Graph *graph, Op op, Interval a)
     }
 }
 
+static Interval entry_bounds(Graph *graph, Expr list, Interval index)
+{
+    const double *entries = list_of(graph, list);
+    double least = INFINITY, most = -INFINITY;
+    for (int k = 1; k <= entries[0]; k++) {
+        least = fmin(least, entries[k]);
+        most = fmax(most, entries[k]);
+    }
+    Expr only = make2(graph, OP_ENTRY, list, index.low);
+    return choose(graph, make2(graph, OP_EQUAL, index.low, index.high), (Interval){only, only},
+                  (Interval){make_constant(graph, least), make_constant(graph, most)});
+}
+
+/* No J of whole order has a slope above 1. Y's is taken from its neighbours at the low end. */
+static Interval bessel_bounds(Graph *graph, Op op, Expr order, Interval x)
+{
+    Expr reach = subtract(graph, x.high, x.low), value = make2(graph, op, order, x.low);
+    if (op == OP_BESSELY) {
+        Expr next = make2(graph, op, add(graph, order, ONE), x.low);
+        reach = multiply(graph, reach, add(graph, ONE, make1(graph, OP_ABS, next)));
+    }
+    return (Interval){subtract(graph, value, reach), add(graph, value, reach)};
+}
+
 static Interval operation_bounds(Graph *graph, Op op, Interval a, Interval b, Interval c)
 {
     switch (op) {
@@ -132,6 +156,13 @@ static Interval operation_bounds(Graph *graph, Op op, Interval a, Interval b, In
         return (Interval){make2(graph, op, a.high, b.low), make2(graph, op, a.low, b.high)};
     case OP_NOT:
         return (Interval){make1(graph, op, a.high), make1(graph, op, a.low)};
+    case OP_ENTRY:
+        return entry_bounds(graph, a.low, b);
+    case OP_PLACE:
+        return (Interval){make2(graph, op, a.low, b.low), make2(graph, op, a.low, b.high)};
+    case OP_BESSELJ:
+    case OP_BESSELY:
+        return bessel_bounds(graph, op, a.low, b);
     case OP_ATAN2: {
         Expr meets_cut =
             make2(graph, OP_AND, holds_zero(graph, a), make2(graph, OP_LESS_EQUAL, b.low, ZERO));

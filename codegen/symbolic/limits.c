@@ -101,10 +101,10 @@ static Fraction as_fraction(const Limiter *limiter, const Node *node, Expr direc
     Graph *graph = limiter->graph;
     Fraction a = limiter->fractions[node->operand[0]], b = limiter->fractions[node->operand[1]];
     if (node->op == OP_DIVIDE) {
-        /* A lone parameter in a denominator is too common to be worth a search. */
+        /* A lone parameter in a denominator is too common to be worth a search, unless it is 0. */
         Signs signs = limiter->signs[node->operand[1]];
-        bool may_vanish = is_fixed(graph, operands[1]) ? op_of(graph, operands[1]) > OP_NEGATE
-                                                       : (signs & SIGN_ZERO) != 0;
+        bool may_vanish = (signs & SIGN_ZERO) ||
+                          (is_fixed(graph, operands[1]) && op_of(graph, operands[1]) > OP_NEGATE);
         if (may_vanish)
             return (Fraction){a.numerator, multiply(graph, a.denominator, operands[1])};
         if (a.denominator != ONE)

@@ -36,6 +36,14 @@ Places observer_places(Arena *arena, Problem *problem)
     return places;
 }
 
+void pin_parameter(Problem *problem, int index)
+{
+    for (int i = 0; i < problem->pinned.count; i++)
+        if (problem->pinned.items[i] == index)
+            return;
+    PUSH(problem->arena, problem->pinned, index);
+}
+
 const char *derivative_name(const Problem *problem, int unknown, int order)
 {
     const char *name = problem->unknowns.items[unknown].name;

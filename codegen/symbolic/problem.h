@@ -54,10 +54,17 @@ typedef struct Assignment {
     Span span;
 } Assignment;
 
+typedef enum EventRule {
+    EVENT_WHEN,  /* its condition turns true */
+    EVENT_RISES, /* its condition is a sign, which goes from -1 to 1 */
+    EVENT_ZERO   /* that sign is 0 at the start, or another event changes it */
+} EventRule;
+
 typedef struct Event {
+    EventRule rule;
     Expr condition;
     VECTOR(Assignment) assignments;
-    bool stops;
+    bool stops, adds_row;
     Span span;
 } Event;
 
@@ -88,6 +95,7 @@ typedef struct Problem {
     VECTOR(Equation) conditions; /* if there are any, it is a boundary value problem */
     VECTOR(PointValue) points;
     Curves guesses;
+    Ints pinned; /* parameters whose values shaped the equations */
     double t0, t_end;
     double default_atol; /* 0 if the user gave one */
 } Problem;
@@ -101,6 +109,8 @@ void places_write(Places places, const Expr *exprs);
 
 /* What reads the unknowns without being an equation: aux outputs and events. */
 Places observer_places(Arena *arena, Problem *problem);
+
+void pin_parameter(Problem *problem, int index);
 
 /* `x`, `x'`, `x''` and so on. */
 const char *derivative_name(const Problem *problem, int unknown, int order);

@@ -23,6 +23,9 @@ enum {
 /* The relative change in N^(m) and D^(m) across half the band. */
 static const double BAND_VARIATION = 5e-3;
 
+/* A parameter is searched as a zero of the denominator only if it is set to be one. */
+static const double NEAR_ZERO = 1e-9;
+
 /* A sample point, but with one leaf set by hand. */
 typedef struct Probe {
     Sample sample;
@@ -75,22 +78,25 @@ static Expr argument_beside_one(const Graph *graph, const Node *sum)
 }
 
 /* Strips a denominator to the simplest expressions with the same zeros. */
-static void find_cores(Arena *arena, const Graph *graph, Expr expr, Exprs *cores, int depth)
+static void find_cores(Arena *arena, const Problem *problem, Expr expr, Exprs *cores, int depth)
 {
+    const Graph *graph = problem->graph;
     Node node = node_of(graph, expr);
-    if (node.op == OP_CONSTANT || node.op == OP_PARAMETER || node.op == OP_EXP || !depth ||
+    bool is_plain_factor = node.op == OP_PARAMETER && fabs(start_value(problem, &node)) > NEAR_ZERO;
+    if (node.op == OP_CONSTANT || is_plain_factor || node.op == OP_EXP || !depth ||
         cores->count == MAX_CORES)
         return;
-    bool zero_at_zero = node.op >= OP_SIN && op_apply(node.op, (double[3]){0}) == 0;
+    bool zero_at_zero =
+        node.op >= OP_SIN && node.op <= OP_LGAMMA && op_apply(node.op, (double[3]){0}) == 0;
     Expr inner = node.op == OP_ADD || node.op == OP_SUBTRACT ? argument_beside_one(graph, &node)
                  : zero_at_zero || (node.op >= OP_NEGATE && node.op <= OP_POWER) ? node.operand[0]
                                                                                  : NO_EXPR;
     if (inner == NO_EXPR)
         PUSH(arena, *cores, expr);
     else
-        find_cores(arena, graph, inner, cores, depth - 1);
+        find_cores(arena, problem, inner, cores, depth - 1);
     if (node.op == OP_MULTIPLY)
-        find_cores(arena, graph, node.operand[1], cores, depth - 1);
+        find_cores(arena, problem, node.operand[1], cores, depth - 1);
 }
 
 /* Moves the probe to a simple zero of `core`. */
@@ -263,7 +269,7 @@ Expr remove_singularity(const Problem *problem, Expr numerator, Expr denominator
     Exprs cores = {0};
     Cone top = cone_within(&scratch, graph, &numerator, 1, MAX_SEARCHED_TERM);
     if (top.count && cone_within(&scratch, graph, &denominator, 1, MAX_SEARCHED_TERM).count)
-        find_cores(&scratch, graph, denominator, &cores, 12);
+        find_cores(&scratch, problem, denominator, &cores, 12);
 
     Expr result = NO_EXPR;
     for (int i = 0; i < cores.count; i++) {

@@ -98,11 +98,11 @@ Signs *signs_of(Arena *arena, const Problem *problem, const Cone *cone, const Si
         const Node *node = &problem->graph->nodes[cone->items[i].expr];
         const int *at = cone->items[i].operand;
         if (is_fixed(problem->graph, cone->items[i].expr)) {
-            values[i] =
-                cone->items[i].arity
-                    ? op_apply(node->op, (double[]){values[at[0]], values[at[1]], values[at[2]]})
-                : node->op == OP_CONSTANT ? node->value
-                                          : start_value(problem, node);
+            values[i] = cone->items[i].arity
+                            ? graph_apply(problem->graph, node->op,
+                                          (double[]){values[at[0]], values[at[1]], values[at[2]]})
+                        : node->op == OP_CONSTANT ? node->value
+                                                  : start_value(problem, node);
             signs[i] = sign_of(values[i]);
         } else if (cone->items[i].arity) {
             signs[i] =

@@ -84,7 +84,7 @@ Expr make(Graph *graph, Op op, const Expr operands[3])
     }
     if (all_constant) {
         /* A NaN is left unfolded, so that a failure can point at the operation. */
-        double value = op_apply(op, values);
+        double value = graph_apply(graph, op, values);
         if (!isnan(value))
             return make_constant(graph, value);
     }

@@ -403,10 +403,12 @@ bool system_build(System *system, Problem *problem)
         !try_direct_form(&layout, structure.residuals, structure.sample)) {
         if (!analyse_structure(&structure))
             return false;
-        system->pinned = structure.pinned;
+        for (int i = 0; i < structure.pinned.count; i++)
+            pin_parameter(problem, structure.pinned.items[i]);
         if (!try_direct_form(&layout, structure.residuals, structure.sample))
             build_reduced_form(&layout, &structure);
     }
+    system->pinned = problem->pinned;
     finish(&layout);
     return true;
 }

@@ -1,0 +1,11 @@
+/* Which columns a run prints. */
+#ifndef CLI_COLUMNS_H
+#define CLI_COLUMNS_H
+
+#include "cli/job.h"
+
+/* Those that the model's `only` lines name, in that order, or else all. The last row alone, from
+ * --final, is the whole state. A name that is no column is reported. */
+Ints printed_columns(Job *job);
+
+#endif

@@ -1,0 +1,52 @@
+#include "codegen/emit/lookups.h"
+
+#include "codegen/emit/embed.h"
+#include "codegen/emit/formula.h"
+#include "codegen/emit/number.h"
+
+#include <string.h>
+
+static bool calls(Arena *arena, const char *code, Op op)
+{
+    return strstr(code, format(arena, "%s(", op_info[op].c_name)) != NULL;
+}
+
+void write_lookups(Text *text, const Graph *graph, const char *code)
+{
+    Arena *arena = text->arena;
+    Text macros = text_new(arena), line = text_new(arena);
+    for (Op op = OP_ENTRY; op <= OP_PLACE && graph->list_size; op++)
+        if (calls(arena, code, op))
+            text_printf(&macros,
+                        "#define %s(list, x) lookup_list_%s(lookup_data + (int)(list), x)\n",
+                        op_info[op].c_name, op_info[op].name);
+    if (!macros.length)
+        return;
+    text_put(text,
+             "\n/* The samples of the model's tables. */\nstatic const double lookup_data[] = {\n");
+    text_put(&line, "   ");
+    for (int i = 0; i < graph->list_size; i++) {
+        char number[NUMBER_SIZE];
+        bool is_plain = graph->lists[i] - graph->lists[i] == 0 && graph->lists[i] < 1e9 &&
+                        graph->lists[i] > -1e9;
+        if (is_plain)
+            number[write_number(number, graph->lists[i])] = '\0';
+        text_printf(&line, " %s,", is_plain ? number : c_number(arena, graph->lists[i]));
+    }
+    put_folded(text, line.data, "    ");
+    text_put(text, "};\n");
+    Embedding embedding = {.arena = arena, .prefix = "lookup", .upper_prefix = "LOOKUP"};
+    embed_file(&embedding, "runtime/lookup.h");
+    PUSH(arena, embedding.chunks, (Chunk){.text = macros.data});
+    write_chunks(&embedding, text);
+}
+
+/* POSIX has them, so libm does, but a strict C99 <math.h> does not declare them. */
+void write_bessel_functions(Text *text, const char *code)
+{
+    for (Op op = OP_BESSELJ; op <= OP_BESSELY; op++)
+        if (calls(text->arena, code, op))
+            text_printf(text, "\ndouble %s(int, double);\n#define %s(n, x) %s((int)(n), x)\n",
+                        op == OP_BESSELJ ? "jn" : "yn", op_info[op].c_name,
+                        op == OP_BESSELJ ? "jn" : "yn");
+}

@@ -1,0 +1,12 @@
+/* What the formulas call beyond C99's libm: the model's tables, and Bessel functions. */
+#ifndef EMIT_LOOKUPS_H
+#define EMIT_LOOKUPS_H
+
+#include "codegen/symbolic/graph.h"
+#include "parser/text.h"
+
+/* Each writes the definitions that must precede `code`, and nothing that it does not use. */
+void write_lookups(Text *text, const Graph *graph, const char *code);
+void write_bessel_functions(Text *text, const char *code);
+
+#endif

@@ -1,0 +1,207 @@
+/* Tables: functions given by samples, joined by straight lines. The segment that holds the argument
+ * is found with flr, so the solver locates every corner and steps over no brief feature. */
+#include "codegen/model/builder.h"
+#include "codegen/symbolic/cone.h"
+#include "codegen/symbolic/simplify.h"
+#include "parser/samples.h"
+
+#include <errno.h>
+#include <math.h>
+
+struct SampledFunction {
+    int count; /* 0 after an error */
+    double low, high;
+    bool steps;
+    Expr places, values; /* lists in the graph; NO_EXPR if evenly spaced, or given by a formula */
+    Expr slopes;         /* a list, if there are places */
+};
+
+static Expr list_of_slopes(Graph *graph, Arena *arena, const double *rises, const double *places,
+                           int count)
+{
+    double *slopes = NEW(arena, double, count - 1);
+    for (int k = 0; k < count - 1; k++)
+        slopes[k] = (rises ? rises[k + 1] - rises[k] : 1) / (places[k + 1] - places[k]);
+    return make_list(graph, slopes, count - 1);
+}
+
+/* Where the data stand still, the rows between the first and the last add nothing but stops. */
+static void drop_level_rows(Samples *samples)
+{
+    double *places = samples->places.items, *values = samples->values.items;
+    int count = samples->places.count, kept = 1;
+    for (int k = 1; k < count; k++) {
+        if (k + 1 < count && values[k] == values[kept - 1] && values[k] == values[k + 1])
+            continue;
+        places[kept] = places[k];
+        values[kept++] = values[k];
+    }
+    samples->places.count = samples->values.count = kept;
+}
+
+static void load_file(Builder *builder, SampledFunction *table, const Ast *path)
+{
+    Graph *graph = builder->graph;
+    const Source *source = source_read_named(builder->arena, path->span);
+    Samples samples;
+    if (!source)
+        report_error(builder->diagnostics, path->span,
+                     "cannot read the table '%s': %s; it is sought beside the model, then in the "
+                     "working directory",
+                     path->name, read_failure(errno));
+    if (!source || !read_samples(&samples, source, builder->diagnostics))
+        return;
+    if (samples.places.count)
+        drop_level_rows(&samples);
+    int count = samples.values.count;
+    *table =
+        (SampledFunction){count,         samples.low, samples.high,
+                          samples.steps, NO_EXPR,     make_list(graph, samples.values.items, count),
+                          NO_EXPR};
+    if (!samples.places.count)
+        return;
+    table->places = make_list(graph, samples.places.items, count);
+    list_of_slopes(graph, builder->arena, NULL, samples.places.items, count); /* see OP_PLACE */
+    table->slopes =
+        list_of_slopes(graph, builder->arena, samples.values.items, samples.places.items, count);
+}
+
+static void load_formula(Builder *builder, SampledFunction *table, const Symbol *symbol)
+{
+    double numbers[3];
+    const Ast *field = symbol->arguments.first;
+    for (int i = 0; i < 3; i++, field = field->next) {
+        Expr value = lower(builder, field, symbol->scope);
+        if (value == NO_EXPR)
+            return;
+        numbers[i] =
+            is_constant(builder->graph, value) ? node_of(builder->graph, value).value : NAN;
+    }
+    if (numbers[0] >= 2 && numbers[0] <= 1e9 && numbers[0] == floor(numbers[0]) &&
+        numbers[1] < numbers[2] && isfinite(numbers[2] - numbers[1]))
+        *table = (SampledFunction){(int)numbers[0], numbers[1], numbers[2], false,
+                                   NO_EXPR,         NO_EXPR,    NO_EXPR};
+    else
+        report_error(builder->diagnostics,
+                     span_join(symbol->arguments.first->span, symbol->arguments.last->span),
+                     "a table needs three constants: a whole count from 2 to 1e9, a low end and a "
+                     "higher one");
+}
+
+static const SampledFunction *table_of(Builder *builder, Symbol *symbol)
+{
+    if (!symbol->table) {
+        symbol->table = NEW(builder->arena, SampledFunction, 1);
+        if (symbol->arguments.count)
+            load_formula(builder, symbol->table, symbol);
+        else
+            load_file(builder, symbol->table, symbol->body);
+        if (builder->deferred) { /* it will be asked for again */
+            symbol->table = NULL;
+            return NULL;
+        }
+    }
+    return symbol->table->count ? symbol->table : NULL;
+}
+
+/* A formula is sampled where it is needed, so the table follows its parameters. */
+static Expr sample(Builder *builder, Symbol *symbol, Expr index, Span span)
+{
+    Graph *graph = builder->graph;
+    const SampledFunction *table = symbol->table;
+    if (table->values != NO_EXPR)
+        return make2(graph, OP_ENTRY, table->values, index);
+    if (symbol->in_progress)
+        return FAIL(builder, span, "the table '%s' is defined in terms of itself", symbol->name);
+    Expr width = make_constant(graph, (table->high - table->low) / (table->count - 1));
+    Expr place = add(graph, make_constant(graph, table->low), multiply(graph, index, width));
+    symbol->in_progress = true;
+    Expr value =
+        lower(builder, symbol->body,
+              &(Scope){.name = "t", .value = place, .outer = symbol->scope, .is_argument = true});
+    symbol->in_progress = false;
+    return value;
+}
+
+/* The first and the last segment go on for ever, so they have no switch at their outer ends. */
+static Expr segment_at(Graph *graph, Expr position, int count)
+{
+    Expr first = make_constant(graph, 0.5), last = make_constant(graph, count - 1.5);
+    if (count == 2)
+        return ZERO;
+    position =
+        make_select(graph, make2(graph, OP_BELOW, position, first), first,
+                    make_select(graph, make2(graph, OP_BELOW, last, position), last, position));
+    return make1(graph, OP_FLOOR, position);
+}
+
+static Expr join_measurements(Builder *builder, const Symbol *symbol, Expr x, Span span)
+{
+    Graph *graph = builder->graph;
+    const SampledFunction *table = symbol->table;
+    if (!builder->probing && !depends_on(graph, x, ON_STATE))
+        PUSH(builder->arena, builder->model->readings,
+             (Reading){symbol->name, x, table->low, table->high, span});
+    Expr k = segment_at(graph, make2(graph, OP_PLACE, table->places, x), table->count);
+    Expr run = subtract(graph, x, make2(graph, OP_ENTRY, table->places, k));
+    return add(graph, make2(graph, OP_ENTRY, table->values, k),
+               multiply(graph, make2(graph, OP_ENTRY, table->slopes, k), run));
+}
+
+Expr apply_table(Builder *builder, Symbol *symbol, Expr x, Span span)
+{
+    Graph *graph = builder->graph;
+    const SampledFunction *table = table_of(builder, symbol);
+    if (!table)
+        return NO_EXPR;
+    graph->span = span;
+    if (table->places != NO_EXPR)
+        return join_measurements(builder, symbol, x, span);
+    Expr low = make_constant(graph, table->low), high = make_constant(graph, table->high);
+    Expr position = divide(graph, subtract(graph, x, low),
+                           make_constant(graph, (table->high - table->low) / (table->count - 1)));
+    Expr k = segment_at(graph, position, table->count);
+    Expr before = sample(builder, symbol, k, span);
+    Expr after = before == NO_EXPR ? NO_EXPR : sample(builder, symbol, add(graph, k, ONE), span);
+    if (after == NO_EXPR)
+        return NO_EXPR;
+    graph->span = span;
+    Expr line = add(graph, before,
+                    multiply(graph, subtract(graph, after, before), subtract(graph, position, k)));
+    if (!table->steps)
+        return line;
+    Expr inside =
+        make2(graph, OP_AND, make2(graph, OP_LESS_EQUAL, low, x), make2(graph, OP_LESS, x, high));
+    return make_select(graph, inside, before, line);
+}
+
+static bool event_sets(const Problem *problem, Expr parameter)
+{
+    for (int e = 0; e < problem->events.count; e++)
+        for (int k = 0; k < problem->events.items[e].assignments.count; k++)
+            if (problem->events.items[e].assignments.items[k].target == parameter)
+                return true;
+    return false;
+}
+
+void check_table(Builder *builder, Symbol *symbol)
+{
+    Graph *graph = builder->graph;
+    if (!table_of(builder, symbol) || symbol->table->values != NO_EXPR)
+        return;
+    /* A mode stands for any index, and counts as neither the time nor an unknown. */
+    Expr value = sample(builder, symbol, make_leaf(graph, OP_MODE, 0), symbol->span);
+    if (value == NO_EXPR)
+        return;
+    if (depends_on(graph, value, ON_VARYING))
+        report_error(
+            builder->diagnostics, symbol->body->span,
+            "a table's formula may use only t and the parameters; write a function instead");
+    Cone cone = cone_of(builder->arena, graph, &value, 1);
+    for (int i = 0; i < cone.count && builder->for_xppaut; i++)
+        if (op_of(graph, cone.items[i].expr) == OP_PARAMETER &&
+            event_sets(builder->problem, cone.items[i].expr))
+            report_warning(builder->diagnostics, symbol->body->span,
+                           "this table follows a parameter that an event sets, but XPPAUT keeps "
+                           "its first samples");
+}

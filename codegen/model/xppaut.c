@@ -1,0 +1,131 @@
+/* The forms of expression that only XPPAUT has: [j], sum()of() and shift(). */
+#include "codegen/model/builder.h"
+#include "codegen/symbolic/cone.h"
+#include "codegen/symbolic/simplify.h"
+
+#include <math.h>
+
+/* Only within square brackets is j the range's variable; outside them it may be the model's. */
+bool lower_index(Builder *builder, const Ast *index, const Scope *scope, double *value)
+{
+    const Scope *repeat = find_in_scope(builder, scope, REPEAT_VARIABLE);
+    if (!repeat)
+        return lower_integer(builder, index, scope, "an index", value);
+    warn_of_index(builder, index);
+    Scope inner = {.name = "j", .value = repeat->value, .outer = scope, .is_argument = true};
+    return lower_integer(builder, index, &inner, "an index", value);
+}
+
+bool pin_count(Builder *builder, Expr expr, Span span, const char *role, double *count)
+{
+    Problem *problem = builder->problem;
+    if (expr == NO_EXPR)
+        return false;
+    *count = is_fixed(builder->graph, expr)
+                 ? trunc(evaluate(builder->graph, expr, start_value, problem))
+                 : NAN;
+    if (!(fabs(*count) < 1e9)) {
+        (void)FAIL(builder, span,
+                   "%s must be a number below 1e9 that depends on no unknown, nor on the time",
+                   role);
+        return false;
+    }
+    Arena scratch = {0};
+    Cone cone = cone_of(&scratch, builder->graph, &expr, 1);
+    for (int i = 0; i < cone.count && !builder->probing; i++)
+        if (op_of(builder->graph, cone.items[i].expr) == OP_PARAMETER)
+            pin_parameter(problem, node_of(builder->graph, cone.items[i].expr).index);
+    arena_free(&scratch);
+    return true;
+}
+
+/* XPPAUT keeps states, named expressions, and all that is fixed, in three arrays. */
+static Family family_of(const Symbol *symbol)
+{
+    return symbol->kind <= SYMBOL_DERIVED                               ? FAMILY_FIXED
+           : symbol->kind == SYMBOL_EXPRESSION                          ? FAMILY_EXPRESSIONS
+           : symbol->kind == SYMBOL_UNKNOWN && !symbol->declared_by_var ? FAMILY_STATES
+                                                                        : FAMILY_COUNT;
+}
+
+static void join_family(Builder *builder, Symbol *symbol)
+{
+    Family family = family_of(symbol);
+    if (family == FAMILY_COUNT)
+        return;
+    symbol->rank = builder->families[family].count;
+    PUSH(builder->arena, builder->families[family], symbol);
+}
+
+static void enlist_fixed(Builder *builder, const Statement *statement, const Scope *scope)
+{
+    for (const Ast *binding = statement->bindings.first; binding; binding = binding->next) {
+        const char *name =
+            binding->left->kind == AST_NAME ? spell_name(builder, binding->left, scope) : NULL;
+        Symbol *symbol = name ? find_exactly(builder, name) : NULL;
+        if (symbol && family_of(symbol) == FAMILY_FIXED)
+            join_family(builder, symbol);
+    }
+}
+
+/* Constants are declared ahead of parameters, so their order in the file has to be found again. */
+static void gather_families(Builder *builder)
+{
+    if (builder->families_gathered)
+        return;
+    builder->families_gathered = true;
+    visit_statements(builder,
+                     1U << STATEMENT_CONSTANT | 1U << STATEMENT_PARAMETER | 1U << STATEMENT_DERIVED,
+                     enlist_fixed);
+    for (int i = 0; i < builder->symbols.count; i++)
+        if (family_of(builder->symbols.items[i]) != FAMILY_FIXED)
+            join_family(builder, builder->symbols.items[i]);
+}
+
+/* Out of range it has no value, so the run fails there. */
+static Expr varying_shift(Builder *builder, const Symbol *base, Expr offset, Span span)
+{
+    Graph *graph = builder->graph;
+    Symbols family = builder->families[family_of(base)];
+    Expr size = make1(graph, OP_FLOOR, make1(graph, OP_ABS, offset));
+    Expr whole = make_select(graph, make2(graph, OP_LESS, offset, ZERO), negate(graph, size), size);
+    Expr value = divide(graph, ZERO, ZERO);
+    for (int i = 0; i < family.count; i++) {
+        Expr member = symbol_value(builder, family.items[i], span);
+        if (member == NO_EXPR || !spend_work(builder, span))
+            return NO_EXPR;
+        Expr chosen = make2(graph, OP_EQUAL, whole, make_constant(graph, i - base->rank));
+        value = make_select(graph, chosen, member, value);
+    }
+    return value;
+}
+
+Expr lower_shift(Builder *builder, const Ast *call, const Scope *scope)
+{
+    const Ast *first = call->list.first;
+    if (call->list.count != 2 || first->kind != AST_NAME || builder->declaring)
+        return FAIL(builder, call->span, "'shift' takes a name and a count, as in shift(x1, 2)");
+    const char *name = spell_name(builder, first, scope);
+    Expr offset = lower(builder, first->next, scope);
+    if (!name || offset == NO_EXPR)
+        return NO_EXPR;
+    const Scope *local = find_in_scope(builder, scope, name);
+    const Symbol *base = local && local->is_argument ? NULL : find_symbol(builder, name);
+    if (!base || family_of(base) == FAMILY_COUNT)
+        return FAIL(
+            builder, first->span,
+            "'shift' counts from a state, a parameter or a named expression, and '%s' is none",
+            name);
+    gather_families(builder);
+    if (!is_fixed(builder->graph, offset) && family_of(base) != FAMILY_EXPRESSIONS)
+        return varying_shift(builder, base, offset, call->span);
+    double count = 0;
+    if (!pin_count(builder, offset, first->next->span, "this shift", &count))
+        return NO_EXPR;
+    Symbols family = builder->families[family_of(base)];
+    if (base->rank + count < 0 || base->rank + count >= family.count)
+        return FAIL(builder, call->span,
+                    "nothing of its kind is declared %.0f %s '%s'; check the range", fabs(count),
+                    count < 0 ? "before" : "after", name);
+    return symbol_value(builder, family.items[base->rank + (int)count], call->span);
+}

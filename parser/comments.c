@@ -1,0 +1,71 @@
+/* Comments and backslashes, which do more in XPPAUT than they seem to. */
+#include "parser/grammar.h"
+#include "parser/typography.h"
+
+#include <ctype.h>
+#include <strings.h>
+
+static bool read_include(Parser *parser, const char *text)
+{
+    const char *path = skip_blanks(text), *end = path + strcspn(path, "#\n");
+    while (end > path && isspace((unsigned char)end[-1]))
+        end--;
+    if (path == text || path == end)
+        return false;
+    parser->words = parse_included(parser, span_between(parser->source, path, end));
+    return true;
+}
+
+/* In XPPAUT a list goes on after '#'. */
+static void warn_of_values(Parser *parser)
+{
+    for (const char *text = text_at(parser->lexeme); text < lexeme_end(parser); text++) {
+        int length = strchr(" \t,", *text) ? name_length(text + 1) : 0;
+        if (length && text[length + 1] == '=') {
+            report_warning(parser->diagnostics,
+                           span_between(parser->source, text + 1, text + 1 + length),
+                           "this is a comment, but XPPAUT reads on after '#' and gives '%.*s' a "
+                           "value; if that is meant, move it out of the comment",
+                           length, text + 1);
+            return;
+        }
+    }
+}
+
+static void warn_of_backslash(Parser *parser)
+{
+    const char *end = lexeme_end(parser), *text = text_at(parser->lexeme);
+    const char *backslash = memchr(text, '\\', (size_t)(end - text));
+    if (backslash && *end && !ends_line(*skip_blanks(end + 1)))
+        report_warning(parser->diagnostics, span_between(parser->source, backslash, backslash + 1),
+                       "the next line is read, but XPPAUT takes this backslash to join it to the "
+                       "comment; remove the backslash or that line");
+}
+
+bool read_comment(Parser *parser)
+{
+    const char *text = text_at(parser->lexeme);
+    bool on_its_own = parser->current == TOKEN_NEWLINE;
+    if (on_its_own && strncmp(text, "#include", 8) == 0)
+        return read_include(parser, text + 8);
+    if (on_its_own && parser->includer && !strncasecmp(text, "#done", 5) && !name_length(text + 5))
+        parser->finished = true;
+    if (!parser->for_xppaut)
+        return false;
+    warn_of_backslash(parser);
+    if (!on_its_own && (parser->line.kind == LINE_LIST || parser->line.kind == LINE_WORDS))
+        warn_of_values(parser);
+    return false;
+}
+
+void read_join(Parser *parser)
+{
+    Span backslash = {parser->source, parser->lexeme.start, parser->lexeme.start + 1};
+    const char *rest = text_at(backslash);
+    if (parser->for_xppaut || parser->quiet || ends_line(*skip_blanks(rest + strspn(rest, "\\"))))
+        return;
+    report_error(parser->diagnostics, backslash,
+                 "a backslash continues the line, so it must come last; write '/' to divide, and "
+                 "a name without it");
+    parser->statement_failed = true;
+}

@@ -1,0 +1,16 @@
+/* The data files that tables read: XPPAUT's own, and two columns from a spreadsheet. */
+#ifndef PARSER_SAMPLES_H
+#define PARSER_SAMPLES_H
+
+#include "parser/diagnostics.h"
+
+typedef struct Samples {
+    VECTOR(double) places, values; /* the places rise; there are none if they are evenly spaced */
+    double low, high;
+    bool steps; /* each value holds up to the next place */
+} Samples;
+
+/* At least two finite samples, or false after an error. */
+bool read_samples(Samples *samples, const Source *source, Diagnostics *diagnostics);
+
+#endif

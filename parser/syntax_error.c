@@ -1,0 +1,92 @@
+/* Saying what is wrong with a statement that the grammar cannot take. */
+#include "parser/encoding.h"
+#include "parser/grammar.h"
+
+#include <ctype.h>
+
+void report_unclosed_bracket(Parser *parser)
+{
+    Span opener = parser->brackets.items[parser->brackets.count - 1];
+    char bracket = *text_at(opener);
+    if (!parser->statement_failed)
+        report_error(parser->diagnostics, opener, "this '%c' is never closed; add a '%c'", bracket,
+                     bracket == '(' ? ')' : bracket + 2);
+    parser->statement_failed = true;
+    parser->brackets.count = 0;
+}
+
+static bool report_misspelt_keyword(Parser *parser)
+{
+    if (parser->previous != TOKEN_NAME || parser->previous_span.start != parser->first_word.start)
+        return false;
+    Span word = parser->previous_span;
+    if (parser->current == TOKEN_NEWLINE && is_word(word, "end")) {
+        report_error(parser->diagnostics, word, "this 'end' closes no loop; remove it");
+        return true;
+    }
+    if (parser->current != TOKEN_NAME)
+        return false;
+    Suggestion nearest = {.wanted = span_text(parser->arena, word)};
+    suggest_keywords(&nearest);
+    report_error(
+        parser->diagnostics, word, "'%s' does not start a statement%s", nearest.wanted,
+        suggestion_text(parser->arena, &nearest,
+                        "; the keywords are par, number, var, init, aux, exact, guess, for, "
+                        "when, global, table, set and only, and a comment starts with '#'"));
+    return true;
+}
+
+/* The grammar stumbles at the comma of 0,5 in a formula, and after it in a list. */
+static bool report_decimal_comma(Parser *parser)
+{
+    Span comma = parser->current == ',' ? parser->current_span : parser->previous_span;
+    if (!comma.source || !comma.start || *text_at(comma) != ',' ||
+        !isdigit((unsigned char)text_at(comma)[-1]) || !isdigit((unsigned char)text_at(comma)[1]))
+        return false;
+    report_error(parser->diagnostics, comma,
+                 "a comma between digits could be a decimal comma or could part two items; write a "
+                 "decimal point, as in 0.5");
+    return true;
+}
+
+static bool report_character(Parser *parser)
+{
+    Span span = parser->current_span;
+    unsigned code = 0;
+    if (parser->current != TOKEN_STRAY)
+        return false;
+    read_character(text_at(span), (size_t)(span.end - span.start), &code);
+    if (code == 0xfffd)
+        report_error(parser->diagnostics, span, "this is not text; save the model as UTF-8");
+    else if (code >= 0x80)
+        report_error(parser->diagnostics, span,
+                     "this character (U+%04X) is not part of the language; type it in ASCII", code);
+    else if (!isprint((int)code))
+        report_error(parser->diagnostics, span,
+                     "this character (byte 0x%02x) is not part of the language; remove it", code);
+    return code >= 0x80 || !isprint((int)code);
+}
+
+void report_syntax_error(Parser *parser, const char *expected)
+{
+    if (parser->statement_failed)
+        return;
+    parser->statement_failed = true;
+    if (report_misspelt_keyword(parser) || report_decimal_comma(parser) || report_character(parser))
+        return;
+
+    Span span = parser->current_span;
+    int token = parser->current, previous = parser->previous;
+    bool after_value = previous == TOKEN_NUMBER || previous == TOKEN_NAME || previous == ')' ||
+                       previous == ']' || previous == '\'';
+    if (token == TOKEN_NEWLINE || token == 0)
+        report_error(parser->diagnostics, span, "the line ends too early; expected %s", expected);
+    else if (after_value && (token == TOKEN_NAME || token == TOKEN_NUMBER || token == '('))
+        report_error(parser->diagnostics, span,
+                     "nothing joins '%.40s' to what stands before it; write '*' for a product, or "
+                     "',' in a list",
+                     span_text(parser->arena, span));
+    else
+        report_error(parser->diagnostics, span, "unexpected '%.40s'; expected %s",
+                     span_text(parser->arena, span), expected);
+}
