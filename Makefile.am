@@ -22,12 +22,13 @@ runtime_text.c: $(embedded) codegen/emit/embed-runtime.sh Makefile
 
 check_PROGRAMS = tests/run
 TESTS = tests/run
-TESTS_ENVIRONMENT = STIFFC='$(abs_top_builddir)/stiffc' SOURCE='$(abs_top_srcdir)'
+TESTS_ENVIRONMENT = STIFFC='$(abs_top_builddir)/stiffc' SOURCE='$(abs_top_srcdir)' \
+	XDG_CACHE_HOME='$(abs_top_builddir)/cache'
 tests_run_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_run_LDADD = $(libraries) $(CHECK_LIBS)
 
 EXTRA_DIST = bootstrap codegen/emit/embed-runtime.sh bench docs examples LICENSE \
-	tests/examples tests/programs tests/testset tests/traps
+	tests/examples tests/fuzz tests/programs tests/testset tests/traps tests/xppaut
 
 # The runtime, in the order in which a standalone file has it.
 embedded = \
@@ -146,6 +147,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/jit/jit.h \
 	codegen/model/builder.h \
 	codegen/model/builtins.c \
+	codegen/model/calls.c \
 	codegen/model/conditions.c \
 	codegen/model/conflicts.c \
 	codegen/model/declare.c \
@@ -255,6 +257,7 @@ tests_run_SOURCES = \
 	tests/command_test.c \
 	tests/dae_test.c \
 	tests/derivative_test.c \
+	tests/file_test.c \
 	tests/fixed_step_test.c \
 	tests/language_test.c \
 	tests/main.c \
@@ -269,4 +272,6 @@ tests_run_SOURCES = \
 	tests/standalone_test.c \
 	tests/support.c \
 	tests/support.h \
-	tests/wavelet_test.c
+	tests/table_test.c \
+	tests/wavelet_test.c \
+	tests/xppaut_test.c

@@ -69,6 +69,7 @@ static bool has_no_effect(const char *key)
     return false;
 }
 
+/* Empty if it has none. */
 static const char *own_name(const Translator *translator, const char *key)
 {
     if (is_option_name(key))
@@ -78,8 +79,8 @@ static const char *own_name(const Translator *translator, const char *key)
             return abbreviations[i].name;
     /* Elsewhere `dtmx` is more likely a slip than a long way to write dt. */
     if (!translator->for_xppaut || has_no_effect(key))
-        return NULL;
-    return starts_with(key, "dt") ? "dt" : starts_with(key, "t0") ? "t0" : NULL;
+        return "";
+    return starts_with(key, "dt") ? "dt" : starts_with(key, "t0") ? "t0" : "";
 }
 
 static void pass_over(const Translator *translator, const Option *option)
@@ -180,7 +181,7 @@ Options translate_options(const Model *model)
     for (int i = 0; i < model->options.count; i++) {
         Option option = model->options.items[i];
         const char *name = own_name(&translator, option.key);
-        if (!name) {
+        if (!*name) {
             pass_over(&translator, &option);
             continue;
         }

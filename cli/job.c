@@ -94,7 +94,8 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
     bool built = program_build(&job->program, &job->model.problem);
     if (built) {
         keep_method_usable(job);
-        warn_of_extrapolation(job);
+        if (arguments->command == COMMAND_SOLVE || arguments->command == COMMAND_COMPARE)
+            warn_of_extrapolation(job);
     }
     job_end_stage(job, STAGE_ANALYSE);
     return built ? EXIT_DONE : EXIT_BAD_MODEL;

@@ -162,8 +162,9 @@ static bool can_follow(const Line *line, const Keyword *keyword)
     case LINE_IGNORED:
         return apart && (name_follows ? line->for_xppaut || !assigns
                                       : !assigns && (line->for_xppaut || line->word_length > 1));
-    default:
-        return name_follows || *rest == '{';
+    default: /* `m a = F` is a product with no sign */
+        return (name_follows || *rest == '{') &&
+               (line->for_xppaut || line->word_length > 2 || !assigns);
     }
 }
 

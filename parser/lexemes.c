@@ -21,10 +21,7 @@ static const char *end_of_heading(const char *text)
 {
     const char *end = text;
     for (int depth = 0; !ends_line(*end) && *end != '='; end++) {
-        if (*end == '[' && end > text &&
-            (!isalpha((unsigned char)end[1]) || name_length(end + 1) == 1 ||
-             (end == text + name_length(text) &&
-              *skip_blanks(end + 1 + name_length(end + 1)) != ']')))
+        if (*end == '[' && end > text)
             return end;
         depth += (*end == '(' || *end == '[') - (*end == ')' || *end == ']');
         if ((*end == ',' && depth <= 0) || *end == '\\' ||

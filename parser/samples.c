@@ -1,9 +1,12 @@
 #include "parser/samples.h"
 
+#include "parser/typography.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum {
     MAX_NUMBER_LENGTH = 80,
@@ -25,10 +28,21 @@ static Span trimmed(Span span, const char *padding)
     return span;
 }
 
+/* A spreadsheet's #N/A, #DIV/0! or ##### stands where a number should, and is no comment. */
+static bool is_error_cell(const char *text)
+{
+    size_t length = strspn(text, "#"), letters = strspn(text + length, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?");
+    const char *rest = text + length + letters;
+    return (length > 2 || (letters > 1 && text[1] != '0')) && *rest && strchr(",;\t|\"", *rest);
+}
+
 static Span line_of(const Source *source, int index)
 {
-    int start = source->line_starts.items[index];
-    return trimmed((Span){source, start, start + (int)strcspn(source->text + start, "#\n")}, " \t");
+    const char *start = source->text + source->line_starts.items[index];
+    const char *end = start + strcspn(start, "#\n");
+    if (is_error_cell(end))
+        end += strcspn(end, "\n");
+    return trimmed(span_between(source, start, end), " \t");
 }
 
 static Row split(Span line, char separator)
@@ -221,6 +235,12 @@ static void reverse(double *items, int count)
     }
 }
 
+static bool names_time(Span heading)
+{
+    size_t length = (size_t)name_length(text_at(heading));
+    return (length == 1 || length == 4) && strncasecmp(text_at(heading), "time", length) == 0;
+}
+
 static bool read_columns(Samples *samples, const Source *source, Diagnostics *diagnostics)
 {
     int index = 0;
@@ -238,6 +258,8 @@ static bool read_columns(Samples *samples, const Source *source, Diagnostics *di
     if (above.count && (!isnan(number_in(above.fields[0])) ||
                         (above.count == 2 && !isnan(number_in(above.fields[1])))))
         return add_row(samples, above, &marks, diagnostics);
+    if (above.count == 2 && names_time(above.fields[1]) && !names_time(above.fields[0]))
+        report_warning(diagnostics, above.fields[1], "the first column is taken for the table's argument, and this one for its value; if the time is the argument, swap the columns");
     for (; line.source; line = next_line(source, &index))
         if (!add_row(samples, split(line, separator), &marks, diagnostics))
             return false;

@@ -114,12 +114,22 @@ static void skip_prose(Parser *parser)
                        *text == 'd' || *text == 'D' ? ", but XPPAUT may take it for 'done'" : "");
 }
 
+static void warn_if_xppaut_skips(Parser *parser)
+{
+    const char *text = text_at(parser->lexeme), *end = text + strcspn(text, " \t=(#\\\n");
+    if (parser->for_xppaut && skip_blanks(end) > end && !strchr("=\\", *skip_blanks(end)))
+        report_warning(parser->diagnostics, span_between(parser->source, text, end),
+                       "this line is read, but XPPAUT takes its first word for a keyword or skips "
+                       "it; remove the blank that follows");
+}
+
 static int first_token(Parser *parser, int token, union ODE_STYPE *value)
 {
     parser->line = classify_line(parser);
     parser->first_word = parser->lexeme;
     switch (parser->line.kind) {
     case LINE_FORMULA:
+        warn_if_xppaut_skips(parser);
         return complete_lexeme(parser, token);
     case LINE_LIST:
         return token == '!' ? token : TOKEN_DECLARE;
@@ -186,7 +196,7 @@ static bool starts_another_item(const Parser *parser)
     StatementKind kind = parser->line.statement;
     bool holds_numbers =
         kind == STATEMENT_PARAMETER || kind == STATEMENT_CONSTANT || kind == STATEMENT_INITIAL;
-    return holds_numbers && parser->for_xppaut;
+    return holds_numbers && (parser->for_xppaut || !parser->item_has_value);
 }
 
 static bool opens_integral(const Parser *parser)

@@ -83,6 +83,8 @@ static const struct {
     {"PAR Gna = 2\nV' = GNA*SIN(PI/2) + 0*T\nINIT v = 1", "t,V", "V", 3},
     {"par k = 1, K = 10, T = 100\nx' = k + K + T + 2*t", "t,x", "x", 112},
     {"par I = 10\nfor i in 1..2: x[i]' = I + i", "t,x1,x2", "x2", 12},
+    {"for row in 1..2: aux e[row] = row\npar a b\nx' = a + b", "t,x,e1,e2", "e2", 2},
+    {"par k = 0\nx' = (1 - exp(-k*t))/k", "t,x", "x", 0.5},
     {"q = 3\naux q = q + 1\nx' = q", "t,x,q", "x", 3},
     {"var v\nq = v^3 + v\nq' = 2", "t,v", "v", 1},
     {"par a = 1\n!b = 2*a\nx' = b\nwhen t > 0.5 { a = 5; x = x + b }", "t,x", "x", 16},

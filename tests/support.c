@@ -149,7 +149,8 @@ double error_against(Rows rows, const char *reference_path)
     for (char *line = strchr(read_file(reference_path), '\n') + 1; *line; line++) {
         const char *name = arena_string(&test_arena, line, strcspn(line, ","));
         double value = strtod(line + strlen(name) + 1, &line), floor = strtod(line + 1, &line);
-        double error = fabs(cell(rows, -1, name) - value) / (fabs(value) + floor);
+        double miss = fabs(cell(rows, -1, name) - value);
+        double error = miss == 0 ? 0 : miss / (fabs(value) + floor);
         worst = isnan(error) ? INFINITY : fmax(worst, error);
     }
     ck_assert_msg(worst >= 0, "%s is empty", reference_path);

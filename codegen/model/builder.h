@@ -77,7 +77,6 @@ typedef struct Builder {
     bool declaring;        /* only constants are known so far */
     bool equations_failed; /* so the unknowns' orders may be too low */
     bool equations_closed; /* no unknown may be added */
-    bool refused;          /* it is of a kind that is not supported, so other errors are noise */
     bool ranges_are_due;   /* the pass for x[1..n](0) = ... */
     bool probing;          /* a failure to lower is no error */
 
@@ -86,7 +85,7 @@ typedef struct Builder {
     VECTOR(Symbol *) pending; /* definitions waiting for one that lay too deep */
     Symbol *deferred;
     VECTOR(const Ast *) spine;
-    int depth, sum_depth;
+    int depth, sum_depth, call_depth, inner_calls;
     long work;
     double *start_values; /* of the unknowns */
 } Builder;
@@ -125,6 +124,7 @@ bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const 
 const char *spell_name(Builder *builder, const Ast *name, const Scope *scope);
 
 /* For use while a formula is being lowered. */
+Expr lower_node(Builder *builder, const Ast *node, const Scope *scope);
 Expr symbol_value(Builder *builder, Symbol *symbol, Span use);
 
 /* The reading of `dx/dt` that applies; any other node is returned as it is. */
@@ -132,6 +132,9 @@ const Ast *choose_reading(const Builder *builder, const Ast *node, bool whole_le
 
 /* Strips the primes from a reference and counts them. */
 const Ast *without_primes(const Ast *node, int *primes);
+
+/* calls.c */
+Expr lower_call(Builder *builder, const Ast *node, const Scope *scope);
 
 /* loops.c */
 typedef bool Visitor(Builder *builder, const void *subject, const Scope *scope);

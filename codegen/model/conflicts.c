@@ -78,7 +78,8 @@ void warn_of_value(Builder *builder, const Ast *binding, Expr value)
     const char *text =
         text_at(binding->left->span) + (binding->left->span.end - binding->left->span.start);
     const char *digits = text + strspn(text, " \t=");
-    if (digits[strspn(digits, "+-")] == '[')
+    /* An index is pasted in as a number. */
+    if ((formula->kind == AST_NEGATE ? formula->left : formula)->kind == AST_INDEX)
         return;
     double leading = strtod(digits, NULL);
     double own = is_fixed(builder->graph, value)
@@ -89,6 +90,9 @@ void warn_of_value(Builder *builder, const Ast *binding, Expr value)
         report_warning(
             builder->diagnostics, formula->span,
             "this value counts, but XPPAUT loses it after the blank and takes 0; remove the blank");
+    else if (digits[strspn(digits, "+-")] == '[')
+        report_warning(builder->diagnostics, formula->span,
+                       "this formula is worked out, but XPPAUT reads only the index that leads it");
     else if (own != leading)
         report_warning(builder->diagnostics, formula->span,
                        "this formula is worked out, but XPPAUT reads only a leading number and "

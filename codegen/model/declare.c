@@ -152,10 +152,8 @@ static void refuse_map(Builder *builder, const Statement *statement, const Scope
         return;
     const char *name = spell_name(builder, left->left, scope);
     const Symbol *symbol = name ? find_symbol(builder, name) : NULL;
-    if (name && (!symbol || (symbol->kind != SYMBOL_FUNCTION && symbol->kind != SYMBOL_TABLE))) {
+    if (name && (!symbol || (symbol->kind != SYMBOL_FUNCTION && symbol->kind != SYMBOL_TABLE)))
         report_unsupported(builder->diagnostics, left->span, UNSUPPORTED_MAP);
-        builder->refused = true;
-    }
 }
 
 static void declare_definition(Builder *builder, const Statement *statement, const Scope *scope)

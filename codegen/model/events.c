@@ -103,12 +103,11 @@ static Expr crossing_sign(Builder *builder, const Statement *statement, Expr val
                        "this is 0 or 1, so it never crosses 0 and the event never fires; write a "
                        "difference, such as x-1");
     else if (!statement->direction && (node_of(graph, value).depends & ON_VARYING) == ON_TIME &&
-             !depends_on(graph, value, ON_JUMP) &&
-             evaluate(graph, value, start_value, builder->problem) != 0)
-        report_warning(
-            builder->diagnostics, statement->condition->span,
-            "'global 0' does not fire when its formula passes through 0, and this one is "
-            "not 0 at the start; write 'global 1' or 'global -1'");
+             (depends_on(graph, value, ON_JUMP) ||
+              evaluate(graph, value, start_value, builder->problem) != 0))
+        report_warning(builder->diagnostics, statement->condition->span,
+                       "'global 0' does not fire when time brings its formula to 0, as it does in "
+                       "XPPAUT if a step happens to end there; write 'global 1' or 'global -1'");
     Expr above = make2(graph, OP_LESS, ZERO, value), below = make2(graph, OP_LESS, value, ZERO);
     return statement->direction < 0 ? subtract(graph, below, above) : subtract(graph, above, below);
 }

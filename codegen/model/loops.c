@@ -12,6 +12,7 @@
 
 static const long MAX_WORK = LIMIT(100000000); /* expressions and loop turns, after unrolling */
 static const size_t MAX_BYTES = LIMIT(800000000) + (1 << 22);
+static const long MAX_TERMS = LIMIT(20000000);
 static const int MAX_TURNS = LIMIT(2000000);
 
 bool spend_work(Builder *builder, Span span)
@@ -54,12 +55,13 @@ bool visit_ranges(Builder *builder, const Ast *range, const Scope *scope, Visito
            count = step * (last - first) + 1;
     /* Definitions keep their scope; the terms of a sum do not. */
     bool repeats_statements = visit == visit_block;
-    double turns = repeats_statements && scope ? count * scope->turns : count;
-    if (count > MAX_TURNS || turns > 2 * MAX_TURNS) {
+    double turns = count * (scope ? fmax(1, scope->turns) : 1);
+    long most = count > MAX_TURNS ? MAX_TURNS : repeats_statements ? 2L * MAX_TURNS : MAX_TERMS;
+    if (turns > (double)most) {
         report_error(builder->diagnostics, range->span,
-                     "this range has %.0f values%s, and the limit is %d; use a smaller one", turns,
-                     turns > count ? " with those around it" : "",
-                     (turns > count ? 2 : 1) * MAX_TURNS);
+                     "this range has %.0f values%s, and the limit is %ld; use a smaller one", turns,
+                     turns > count ? " with those around it" : "", most);
+        builder->work = MAX_WORK + 1;
         return false;
     }
     for (long turn = 0; (double)turn < count; turn++) {

@@ -145,8 +145,6 @@ bool model_build(Model *model, StatementList statements, const Override *overrid
         builder = start_builder(model, statements, overrides, count);
         declare_names(&builder);
     }
-    if (builder.refused)
-        return false;
     if (override_differs_in_case(&builder)) {
         builder = start_builder(model, statements, overrides, count);
         builder.fold_overrides = true;

@@ -96,7 +96,8 @@ static const SampledFunction *table_of(Builder *builder, Symbol *symbol)
             load_formula(builder, symbol->table, symbol);
         else
             load_file(builder, symbol->table, symbol->body);
-        if (builder->deferred) { /* it will be asked for again */
+        if (builder->deferred ||
+            (builder->probing && !symbol->table->count)) { /* it will be asked for again */
             symbol->table = NULL;
             return NULL;
         }

@@ -106,7 +106,7 @@ Expr lower_shift(Builder *builder, const Ast *call, const Scope *scope)
     if (call->list.count != 2 || first->kind != AST_NAME || builder->declaring)
         return FAIL(builder, call->span, "'shift' takes a name and a count, as in shift(x1, 2)");
     const char *name = spell_name(builder, first, scope);
-    Expr offset = lower(builder, first->next, scope);
+    Expr offset = lower_node(builder, first->next, scope);
     if (!name || offset == NO_EXPR)
         return NO_EXPR;
     const Scope *local = find_in_scope(builder, scope, name);

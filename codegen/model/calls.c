@@ -1,0 +1,103 @@
+/* Calls. The model's own functions are inlined, once for each set of arguments. */
+#include "codegen/model/builder.h"
+#include "parser/unsupported.h"
+
+#include <strings.h>
+
+enum {
+    MAX_INNER_CALLS = 200000
+};
+
+static Expr inline_function(Builder *builder, Symbol *function, const Expr *arguments, Span span)
+{
+    Text key = text_new(builder->arena);
+    text_put(&key, function->name);
+    const Scope *scope = function->scope;
+    for (const Ast *formal = function->arguments.first; formal; formal = formal->next) {
+        text_printf(&key, " %d", *arguments);
+        Scope *inner = NEW(builder->arena, Scope, 1);
+        *inner = (Scope){
+            .name = formal->name, .value = *arguments++, .outer = scope, .is_argument = true};
+        scope = inner;
+    }
+    Expr value = table_get(&builder->calls, key.data);
+    if (value != NO_EXPR || function->failed)
+        return value;
+    if (function->in_progress)
+        return FAIL(builder, span, "'%s' calls itself, which a function cannot do; use a loop",
+                    function->name);
+    builder->inner_calls = builder->call_depth ? builder->inner_calls + 1 : 0;
+    if (builder->inner_calls > MAX_INNER_CALLS)
+        return FAIL(builder, span,
+                    "one call of a function leads to more than %d others, which is the limit; use "
+                    "named expressions for what they share",
+                    MAX_INNER_CALLS);
+    function->in_progress = true;
+    builder->call_depth++;
+    value = lower_node(builder, function->body, scope);
+    builder->call_depth--;
+    function->in_progress = false;
+    function->failed = value == NO_EXPR && !builder->deferred && !builder->probing;
+    if (value != NO_EXPR)
+        table_set(builder->arena, &builder->calls, key.data, value);
+    return value;
+}
+
+static Expr report_not_callable(Builder *builder, const Ast *callee, const char *name)
+{
+    const Symbol *symbol = find_symbol(builder, name);
+    if (symbol)
+        return FAIL(builder, callee->span, "'%s' is %s, not a function; write '*' for a product",
+                    name, describe_symbol(symbol));
+    if (unsupported_function(name) && !builder->probing) {
+        report_unsupported(builder->diagnostics, callee->span, unsupported_function(name));
+        return NO_EXPR;
+    }
+    if (strcasecmp(name, "if") == 0)
+        return FAIL(builder, callee->span, "write a choice as if(c)then(a)else(b)");
+    if (strcasecmp(name, "sum") == 0)
+        return FAIL(builder, callee->span, "write a sum as sum(k in 1..n, term)");
+    Suggestion nearest = {.wanted = name};
+    for (int i = 0; i < builder->symbols.count; i++)
+        if (builder->symbols.items[i]->kind == SYMBOL_FUNCTION)
+            suggestion_consider(&nearest, builder->symbols.items[i]->name);
+    suggest_builtins(&nearest);
+    return FAIL(builder, callee->span, "there is no function '%s'%s", name,
+                suggestion_text(builder->arena, &nearest,
+                                format(builder->arena, "; define it as %s(x) = ...", name)));
+}
+
+Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
+{
+    if (builder->in_condition && is_point_value(builder, node))
+        return lower_point_value(builder, node, scope);
+    if (node->left->kind != AST_NAME)
+        return FAIL(builder, node->span, "a derivative takes no arguments; write '%s' alone",
+                    span_text(builder->arena, node->left->span));
+    const char *name = spell_name(builder, node->left, scope);
+    if (!name)
+        return NO_EXPR;
+    Symbol *symbol = find_symbol(builder, name);
+    bool is_own = symbol && symbol->kind == SYMBOL_FUNCTION,
+         is_table = symbol && symbol->kind == SYMBOL_TABLE;
+    if (!is_own && !is_table && same_name(builder, name, "shift"))
+        return lower_shift(builder, node, scope);
+    Expr *arguments = NEW(builder->arena, Expr, node->list.count);
+    bool failed = false;
+    int count = 0;
+    for (const Ast *argument = node->list.first; argument; argument = argument->next)
+        failed |= (arguments[count++] = lower_node(builder, argument, scope)) == NO_EXPR;
+
+    int arity = is_own ? symbol->arguments.count : is_table ? 1 : builtin_arity(builder, name);
+    if (arity < 0)
+        return report_not_callable(builder, node->left, name);
+    if (arity != count)
+        return FAIL(builder, node->span, "'%s' takes %d argument%s, not %d", name, arity,
+                    plural(arity), count);
+    if (failed)
+        return NO_EXPR;
+    builder->graph->span = node->span;
+    return is_own     ? inline_function(builder, symbol, arguments, node->span)
+           : is_table ? apply_table(builder, symbol, arguments[0], node->span)
+                      : apply_builtin(builder, name, arguments);
+}

@@ -1,0 +1,58 @@
+/* A libFuzzer target: any bytes as a table's file, and as a model all the way to standalone C.
+ * A source made from text may name no file, so nothing is read or written. */
+#include "codegen/emit/features.h"
+#include "codegen/emit/standalone.h"
+#include "codegen/model/model.h"
+#include "parser/parser.h"
+#include "parser/samples.h"
+
+#include <math.h>
+#include <stdint.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data,
+                           size_t size); /* NOLINT(readability-identifier-naming) */
+
+static void compile(Problem problem, const Source *source, size_t variety)
+{
+    static const int methods[] = {SC_AUTO, SC_AUTO, SC_TAYLOR, SC_RK4};
+    StatementList statements = parse(problem.arena, source, problem.diagnostics);
+    Model model = {.problem = problem};
+    Override set = {"fast", NAN};
+    if (problem.diagnostics->errors || !model_build(&model, statements, &set, variety % 7 == 0))
+        return;
+    sc_settings settings = {.rtol = 1e-6, .atol = 1e-9, .t_end = model.problem.t_end = 1};
+    model.problem.t0 = 0;
+    Program program;
+    if (!program_build(&program, &model.problem))
+        return;
+    settings.method = model.problem.conditions.count ? SC_HAAR
+                      : program.system.is_ode        ? methods[variety % COUNT_OF(methods)]
+                                                     : SC_AUTO;
+    /* Pasting the runtime in takes most of the time, and varies least. */
+    if (variety % 11 == 0)
+        write_standalone(&program, &settings, "m", "m.ode");
+    else
+        make_parts(&program, method_needs(&program, &settings, false), "m");
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data,
+                           size_t size) /* NOLINT(readability-identifier-naming) */
+{
+    Arena arena = {0};
+    Graph graph;
+    graph_init(&graph);
+    static char messages[1 << 12];
+    FILE *stream = must_have(fmemopen(messages, sizeof messages, "w"));
+    Diagnostics of_table = {.arena = &arena, .stream = stream, .file = "m.ode"},
+                of_model = of_table;
+    const Source *source = source_from_text(&arena, "m.ode", (const char *)data, size);
+
+    Samples samples;
+    read_samples(&samples, source, &of_table);
+    compile((Problem){.arena = &arena, .graph = &graph, .diagnostics = &of_model}, source, size);
+
+    fclose(stream);
+    graph_free(&graph);
+    arena_free(&arena);
+    return 0;
+}

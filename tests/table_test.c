@@ -1,0 +1,120 @@
+/* Tables. The integral of straight lines is the trapezoid rule, which gives the expected values. */
+#include "tests/support.h"
+
+#define INTEGRAL "table f d.csv\nx' = f(t)\n@ total = 4"
+
+static const char *const spellings[] = {
+    "0,0\n1,2.5\n2.5,1.25\n4,1000.5\n",
+    "\xef\xbb\xbftime,dose\r\n0, 0\r\n1, 2.5\r\n\r\n2.5, 1.25\r\n4, 1000.5",
+    "sep=;\nRun 3, May 2024;\n\nt (s);\"dose; \xb5g\"\n0;0\n1;2,5\n;\n2,5;1,250\n4;1000,5;;\n",
+    "\"t\",\"u\"\r\"0\",\"0\"\r\"1\",\"2,5\"\r\"2,5\",\"1,25\"\r\"4\",\"1000,5\"\r",
+    "# from the logger\n0\t0\n1\t2,5\n2,5\t1,25\n4\t1,0005E+03\n",
+    "  4   1.0005d3\n  2.5 1.25\n  1   +2.5\n  0   −0\n",
+};
+
+START_TEST(data_are_read_however_they_were_saved)
+{
+    write_file("d.csv", spellings[_i]);
+    Result result = run_model(INTEGRAL, "--final");
+    assert_close(cell(rows_of(result), 0, "x"), 1.25 + 2.8125 + 751.3125, 1e-9);
+    ck_assert_str_eq(result.err, "");
+}
+END_TEST
+
+static const struct {
+    const char *data, *pattern;
+} faults[] = {
+    {"0;1,000\n4;2,500\n", "decimals or thousands"},
+    {"0;1,5\n4;2.500\n", "d.csv:2:3:.*point"},
+    {"0,1\n1,NA\n4,2\n", "d.csv:2:3:.*not a number"},
+    {"t,u\n0,\n1,1\n4,2\n", "d.csv:2:1:.*one column"},
+    {"t,u\n#VALUE!,0\n1,1\n4,2\n", "d.csv:2:1:.*not a number"},
+    {"0,1\n#N/A,1\n4,2\n", "d.csv:2:1:.*not a number"},
+    {"0,0,5\n4,1,5\n", "d.csv:1:1:.*more than two"},
+    {"0,1\n2,1\n2,3\n", "d.csv:3:1:.*in order"},
+    {"t,u\n", "no row"},
+    {"0,1\n", "at least two"},
+    {"3\n0\n2\n1\n3\n", "fewer values"},
+    {"s3\n0\n2\n1\n3\n4\n", "spline"},
+};
+
+START_TEST(doubtful_data_are_refused)
+{
+    write_file("d.csv", faults[_i].data);
+    Result result = run_model(INTEGRAL, "");
+    ck_assert_int_eq(result.status, 1);
+    assert_matches(result.err, faults[_i].pattern);
+}
+END_TEST
+
+START_TEST(a_brief_pulse_in_the_data_is_found_by_every_method)
+{
+    write_file("d.csv", "0,0\n1,0\n2,0\n500,0\n500.001,1000\n500.002,0\n1000,0\n");
+    const char *const methods[] = {"auto", "rosenbrock", "radau", "rk", "taylor"};
+    for (int i = 0; i < COUNT_OF(methods); i++) {
+        Rows rows = rows_of(run_model("table f d.csv\nx' = f(t)\ns' = 2\ny' = f(s)\n@ total = 501",
+                                      format(&test_arena, "--final --method %s", methods[i])));
+        assert_close(cell(rows, 0, "x"), 1, 1e-6);
+        assert_close(cell(rows, 0, "y"), 0.5, 1e-6);
+    }
+}
+END_TEST
+
+START_TEST(tables_go_into_standalone_c)
+{
+    write_file("d.csv", "-1,1\n0.25,-0.25\n0.6,-0.6\n3,-3\n");
+    write_file("s.tab", "i3\n0\n2\n1\n3\n4\n");
+    write_file(
+        "m.ode",
+        "table f d.csv\ntable g s.tab\npar k = 2\ntable h % 3 0 2 k*t^2\n"
+        "x' = f(x)\nx(0) = 1\ny' = g(t)\nz' = h(t) + 0*besselj(0, t)\n@ total = 3, rtol = 1e-10");
+    const char *const compilers[] = {"gcc", "clang"};
+    for (int i = 0; i < COUNT_OF(compilers); i++) {
+        Rows rows = rows_of(run_standalone(compilers[i], "m.ode", "--set k=1"));
+        assert_close(cell(rows, 0, "x"), exp(-3), 1e-9);
+        assert_close(cell(rows, 0, "y"), 1 + 3 + 4.5, 1e-9);
+        assert_close(cell(rows, 0, "z"), 0.5 + 2.5 + 5.5, 1e-9);
+    }
+}
+END_TEST
+
+START_TEST(running_past_the_data_is_warned_of)
+{
+    write_file("d.csv", "0,0\n1,1\n2,3\n");
+    Result result = run_model(INTEGRAL, "--final");
+    assert_close(cell(rows_of(result), 0, "x"), 0.5 + 12, 1e-9);
+    assert_matches(result.err, ":2:6: warning.*f\\(4\\).*0 to 2");
+}
+END_TEST
+
+static const struct {
+    const char *table, *pattern;
+} bad_tables[] = {
+    {"table f none.csv", "cannot read.*none.csv"},
+    {"table f /dev/zero", "ordinary file"},
+    {"table f % 1 0 2 t", "count"},
+    {"table f % 3 0 2 x*t", "only t"},
+    {"table f % 3 0 2 f(t)", "itself"},
+    {"table f % 3", "write a table as"},
+};
+
+START_TEST(bad_tables_are_refused)
+{
+    Result result = run_model(format(&test_arena, "%s\nx' = f(t)", bad_tables[_i].table), "");
+    ck_assert_int_eq(result.status, 1);
+    assert_matches(result.err, format(&test_arena, "m.ode:1:.*%s", bad_tables[_i].pattern));
+}
+END_TEST
+
+Suite *table_suite(void)
+{
+    Suite *suite = suite_create("tables");
+    TCase *tests = new_case(suite, "tables");
+    add_table_test(tests, data_are_read_however_they_were_saved, spellings);
+    add_table_test(tests, doubtful_data_are_refused, faults);
+    tcase_add_test(tests, a_brief_pulse_in_the_data_is_found_by_every_method);
+    tcase_add_test(tests, tables_go_into_standalone_c);
+    tcase_add_test(tests, running_past_the_data_is_warned_of);
+    add_table_test(tests, bad_tables_are_refused, bad_tables);
+    return suite;
+}
