@@ -41,6 +41,7 @@ embedded = \
 	runtime/boundary.h \
 	runtime/complex.h \
 	runtime/control.h \
+	runtime/linear_kind.h \
 	runtime/lookup.h \
 	runtime/matrix.h \
 	runtime/radau_tableau.h \
@@ -58,6 +59,8 @@ embedded = \
 	runtime/rosenbrock.c \
 	runtime/radau.c \
 	runtime/algebraic.c \
+	runtime/band_lu.c \
+	runtime/bdf.c \
 	runtime/boundary.c \
 	runtime/boundary_newton.c \
 	runtime/branch.c \
@@ -66,6 +69,7 @@ embedded = \
 	runtime/detour.c \
 	runtime/events.c \
 	runtime/failure.c \
+	runtime/gmres.c \
 	runtime/grid.c \
 	runtime/guards.c \
 	runtime/haar.c \
@@ -73,6 +77,7 @@ embedded = \
 	runtime/haar_level.c \
 	runtime/initial.c \
 	runtime/jacobian.c \
+	runtime/klu_lu.c \
 	runtime/modes.c \
 	runtime/pade.c \
 	runtime/phase.c \
@@ -132,6 +137,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/emit/functions.c \
 	codegen/emit/lookups.c \
 	codegen/emit/lookups.h \
+	codegen/emit/loops.c \
+	codegen/emit/loops.h \
 	codegen/emit/lu_code.c \
 	codegen/emit/lu_code.h \
 	codegen/emit/number.c \
@@ -141,6 +148,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/emit/parts.c \
 	codegen/emit/parts.h \
 	codegen/emit/series_code.c \
+	codegen/emit/shapes.c \
+	codegen/emit/shapes.h \
 	codegen/emit/standalone.c \
 	codegen/emit/standalone.h \
 	codegen/jit/jit.c \
@@ -163,6 +172,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/model/tables.c \
 	codegen/model/xppaut.c \
 	codegen/symbolic/balance.c \
+	codegen/symbolic/band_order.c \
 	codegen/symbolic/boundary.c \
 	codegen/symbolic/boundary.h \
 	codegen/symbolic/cone.c \
@@ -175,6 +185,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/interval.h \
 	codegen/symbolic/limits.c \
 	codegen/symbolic/limits.h \
+	codegen/symbolic/linear_plan.c \
+	codegen/symbolic/linear_plan.h \
 	codegen/symbolic/lu_plan.c \
 	codegen/symbolic/lu_plan.h \
 	codegen/symbolic/matching.c \

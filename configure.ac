@@ -30,6 +30,11 @@ AC_SEARCH_LIBS([SuiteSparse_malloc], [:libsuitesparseconfig.a suitesparseconfig]
 AC_SEARCH_LIBS([amd_order], [:libamd.a amd], [],
                [AC_MSG_ERROR([SuiteSparse's AMD is needed (libsuitesparse-dev)])])
 
+AC_SEARCH_LIBS([colamd], [:libcolamd.a colamd])
+AC_SEARCH_LIBS([btf_order], [:libbtf.a btf])
+AC_SEARCH_LIBS([klu_factor], [:libklu.a klu], [],
+               [AC_MSG_ERROR([SuiteSparse's KLU is needed (libsuitesparse-dev)])])
+
 AC_CHECK_HEADER([gmp.h], [], [AC_MSG_ERROR([GMP is needed (libgmp-dev)])])
 AC_SEARCH_LIBS([__gmpq_init], [:libgmp.a gmp], [], [AC_MSG_ERROR([GMP is needed (libgmp-dev)])])
 

@@ -56,7 +56,7 @@ static void print_structure(const Job *job)
            100.0 * entries / n / n);
     if (n <= MAX_DRAWN)
         draw_pattern(program);
-    printf("LU nonzeros: %d, in %.0f operations\n", program->lu.columns.count,
+    printf("LU nonzeros: %.0f, in %.0f operations\n", program->lu.entries,
            program->lu.operations);
 }
 

@@ -28,7 +28,7 @@ static void list_row(Job *job, Listing *listing, const Sparse *matrix, int row, 
             slot_name(program->problem, program->system.slots[matrix->columns.items[e]]);
         list_entry(job->arena, listing,
                    is_mass ? format(job->arena, "M(%d, %s')", row + 1, name)
-                           : entry_name(program, row, name),
+                           : entry_name(program, row, matrix->columns.items[e]),
                    matrix->values.items[e]);
     }
 }
@@ -57,7 +57,7 @@ static Listing list_jacobian(Job *job)
         }
         list_row(job, &listing, &jacobian, i, false);
         if (time_slopes[i] != ZERO)
-            list_entry(job->arena, &listing, entry_name(program, i, "t"), time_slopes[i]);
+            list_entry(job->arena, &listing, entry_name(program, i, -1), time_slopes[i]);
     }
     return listing;
 }

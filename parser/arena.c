@@ -5,11 +5,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum {
     FIRST_BLOCK = 1 << 10, /* small, since passes make many short-lived arenas */
     LARGEST_BLOCK = 1 << 16,
-    ALIGNMENT = 16
+    ALIGNMENT = 16,
+    PAGE = 1 << 12,
+    FEWEST_HUGE_BYTES = 1 << 22
 };
 
 struct ArenaBlock {
@@ -30,9 +33,21 @@ void *must_have(void *memory)
     return memory;
 }
 
+void prefer_huge_pages(void *memory, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    size_t skipped = (uintptr_t)memory % PAGE;
+    if (size >= FEWEST_HUGE_BYTES)
+        madvise((char *)memory - skipped, size + skipped, MADV_HUGEPAGE);
+#else
+    (void)memory, (void)size;
+#endif
+}
+
 static void *add_block(Arena *arena, size_t size)
 {
     struct ArenaBlock *block = must_have(calloc(1, sizeof *block + size));
+    prefer_huge_pages(block, size);
     block->previous = arena->blocks;
     arena->blocks = block;
     arena->total += size;

@@ -16,6 +16,9 @@ void *must_have(void *memory) __attribute__((returns_nonnull));
 
 /* Zeroed memory. */
 void *arena_alloc(Arena *arena, size_t count, size_t size);
+/* Page faults are a third of the time that a very large model takes to compile. */
+void prefer_huge_pages(void *memory, size_t size);
+
 char *arena_string(Arena *arena, const char *text, size_t length);
 void arena_free(Arena *arena);
 

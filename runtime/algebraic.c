@@ -15,10 +15,7 @@ SC_INTERNAL void sc_factor_instant(sc_solver *s, double t, const double *y)
 {
     sc_linearise(s, t, y);
     sc_factor(s, SC_INSTANT);
-    s->have_f = s->have_next_f = s->have_jacobian = 0;
-#if SC_WITH_RADAU
-    s->keep_jacobian = 0;
-#endif
+    s->have_f = s->have_next_f = s->have_jacobian = s->keep_jacobian = 0;
 }
 
 SC_INTERNAL void sc_implicit_slope(sc_solver *s, double t, const double *y, double *slope)

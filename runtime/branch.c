@@ -9,6 +9,14 @@ static double sc_orientation(sc_solver *s)
     if (sc_is_pivoted(s, 0))
         return sc_dense_orientation(s);
 #endif
+#if SC_WITH_BAND_LU
+    if (SC_MODEL(linear) == SC_LU_BAND)
+        return sc_band_orientation(s);
+#endif
+#if SC_WITH_KLU
+    if (SC_MODEL(linear) == SC_LU_KLU)
+        return sc_klu_orientation(s);
+#endif
     for (int k = 0; k < SC_MODEL(n); k++)
         sign *= sc_is_finite(s->lu[SC_MODEL(lu_diagonal)[k]])
                     ? sc_sign(s->lu[SC_MODEL(lu_diagonal)[k]])

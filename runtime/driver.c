@@ -59,6 +59,12 @@ static void sc_forget_last_run(sc_solver *s)
 #if SC_WITH_RADAU
     s->radau_stages = s->radau_hold = 0;
 #endif
+#if SC_WITH_KRYLOV
+    s->krylov_pace = 0;
+#endif
+#if SC_WITH_KLU
+    sc_release(s);
+#endif
 #if SC_WITH_CHANGEOVER
     s->patience = s->mild_checks = 0;
     SC_EACH (i)

@@ -116,7 +116,6 @@ SC_ARRAY(double, eigenvector, SC_MODEL(n))
 SC_FIELD(int, radau_stages)
 SC_FIELD(int, radau_hold)    /* steps to go before the order may rise */
 SC_FIELD(int, can_predict)   /* the polynomial continues into this step */
-SC_FIELD(int, keep_jacobian) /* an older one still serves */
 SC_FIELD(double, predict_from)
 SC_FIELD(double, predict_h)
 SC_FIELD(double, factored_h)
@@ -160,8 +159,29 @@ SC_ARRAY(double, extent, SC_MODEL(n)) /* the largest size of each entry */
 #endif
 #if SC_WITH_MATRIX
 SC_FIELD(int, have_jacobian)
+SC_FIELD(int, keep_jacobian) /* an older one still serves */
 SC_ARRAY(double, lu, (2 * SC_MATRICES - 1) * SC_MODEL(lu_size))
 SC_ARRAY(double, lu_work, 2 * SC_MODEL(n))
+#endif
+#if SC_WITH_BDF
+SC_FIELD(int, bdf_order) /* 0 until there is a history */
+SC_FIELD(int, bdf_next_order)
+SC_FIELD(int, bdf_even_steps)
+SC_FIELD(int, bdf_jacobian_age)
+SC_FIELD(int, bdf_rate_age)
+SC_FIELD(double, bdf_h)     /* the spacing of the differences */
+SC_FIELD(double, bdf_sigma) /* in the factors */
+SC_FIELD(double, bdf_rate)  /* of Newton's contraction */
+#endif
+#if SC_WITH_KRYLOV
+SC_FIELD(double, krylov_pace) /* iterations in a recent solve */
+SC_ARRAY(double, krylov, (SC_GMRES_DEPTH + 5) * SC_MODEL(krylov_n))
+#endif
+#if SC_WITH_BAND_LU
+SC_ARRAY(int, band_pivots, 2 * SC_MATRICES * SC_MODEL(n))
+#endif
+#if SC_WITH_KLU
+SC_ARRAY(sc_handle, klu, 1 + SC_MATRICES) /* the analysis, then each matrix's factors */
 #endif
 #if SC_WITH_PIVOTING
 SC_ARRAY(int, pivoted, SC_MATRICES)

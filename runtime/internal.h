@@ -3,6 +3,7 @@
 #ifndef RUNTIME_INTERNAL_H
 #define RUNTIME_INTERNAL_H
 
+#include "runtime/linear_kind.h"
 #include "runtime/settings.h"
 #include "runtime/solver.h"
 #include "runtime/switch_kind.h"
@@ -221,7 +222,13 @@ SC_INLINE void sc_forget_history(sc_solver *s)
 {
     s->have_next_f = 0;
 #if SC_WITH_RADAU
-    s->can_predict = s->keep_jacobian = 0;
+    s->can_predict = 0;
+#endif
+#if SC_WITH_MATRIX
+    s->keep_jacobian = 0;
+#endif
+#if SC_WITH_BDF
+    s->bdf_order = 0;
 #endif
 #if SC_WITH_HISTORY
     s->history = 0;
@@ -285,11 +292,25 @@ void sc_table_solve_complex(sc_solver *s, const double *lu, double *b, double *b
 double sc_dense_orientation(sc_solver *s);
 void sc_dense_solve(sc_solver *s, int matrix, double *b, double *b_im);
 
+void sc_assemble(sc_solver *s, int parts, double sigma, double sigma_im, double *lu);
+
+/* band_lu.c, klu_lu.c and gmres.c. Matrix 0 is real, and has no `b_im`. */
+void sc_band_factor(sc_solver *s, int matrix, double *lu);
+void sc_band_solve(sc_solver *s, int matrix, const double *lu, double *b, double *b_im);
+double sc_band_orientation(sc_solver *s);
+void sc_klu_factor(sc_solver *s, int matrix, double *values);
+void sc_klu_solve(sc_solver *s, int matrix, double *b, double *b_im);
+double sc_klu_orientation(sc_solver *s);
+void sc_precondition(sc_solver *s, double sigma);
+int sc_solve_by_gmres(sc_solver *s, double *b);
+
 /* The methods: each tries the step from t_old to t_new. */
 int sc_rk_attempt(sc_solver *s);
 void sc_rk_polynomial(sc_solver *s);
 int sc_rosenbrock_attempt(sc_solver *s);
 int sc_radau_attempt(sc_solver *s);
+int sc_bdf_attempt(sc_solver *s);
+void sc_bdf_polynomial(sc_solver *s);
 int sc_taylor_attempt(sc_solver *s);
 int sc_pade_attempt(sc_solver *s);
 int sc_rational_attempt(sc_solver *s);

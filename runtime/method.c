@@ -13,6 +13,8 @@ static int sc_explicit_method(const sc_solver *s)
 
 static int sc_implicit_method(const sc_solver *s)
 {
+    if (SC_MODEL(prefers_bdf) && !s->fixed_steps)
+        return SC_BDF;
     return s->rtol < SC_RADAU_TOLERANCE ? SC_RADAU : SC_ROSENBROCK;
 }
 #endif
@@ -72,6 +74,8 @@ SC_INTERNAL int sc_method_is_valid(const sc_solver *s)
     if (s->method >= SC_HAAR)
         return s->wavelets.breaks >= 0 && s->wavelets.breaks < SC_MOST_PHASES;
 #endif
+    if (s->method == SC_BDF && !s->fixed_steps)
+        return s->order >= 0 && s->order <= 5;
     if (s->method >= SC_RATIONAL ? !s->fixed_steps : s->method == SC_PADE && s->fixed_steps)
         return 0;
     switch (s->method) {
@@ -110,6 +114,10 @@ SC_INTERNAL int sc_choose_method(sc_solver *s)
 
 SC_INTERNAL int sc_attempt(sc_solver *s)
 {
+#if SC_WITH_BDF
+    if (s->active == SC_BDF && !s->fixed_steps)
+        return sc_bdf_attempt(s);
+#endif
     switch (s->active) {
 #if SC_WITH_ROSENBROCK
     case SC_ROSENBROCK:
@@ -185,9 +193,16 @@ SC_INTERNAL void sc_review_method(sc_solver *s)
             sc_change_method(s, sc_implicit_method(s));
         return;
     }
-    if (!s->have_jacobian)
+    double mild = 1;
+#if SC_WITH_BDF
+    /* Its steps are short at any stiffness until its order has risen. */
+    if (s->active == SC_BDF && (s->bdf_order < 4 || !s->keep_jacobian || s->stats.steps % (4 * SC_REVIEW_INTERVAL)))
         return;
-    s->mild_checks = sc_dominant_step_square(s) < 1 ? s->mild_checks + 1 : 0;
+    mild = s->active == SC_BDF ? 0.04 : 1;
+#endif
+if (!s->have_jacobian && s->active != SC_BDF)
+        return;
+    s->mild_checks = sc_dominant_step_square(s) < mild ? s->mild_checks + 1 : 0;
     if (s->mild_checks > s->patience) {
         s->patience += s->patience < 4;
         sc_change_method(s, sc_explicit_method(s));

@@ -6,7 +6,8 @@
 #ifndef RUNTIME_MODEL_H
 #define RUNTIME_MODEL_H
 
-/* `q` holds the parameters, then the modes, then what is derived from the parameters. */
+/* `q` holds the parameters, then the modes, then what is derived from the parameters. A large
+ * model's functions use the rest as scratch. */
 typedef void sc_function(double t, const double *y, const double *q, double *out);
 
 /* Writes the values that one event assigns into `out`: a copy of y, followed by the parameters. */
@@ -61,6 +62,10 @@ typedef struct sc_model {
 #define SC_WITH_MATRIX 1
 #define SC_WITH_WRITTEN_LU 1
 #define SC_WITH_TABLE_LU 1
+#define SC_WITH_BAND_LU 1
+#define SC_WITH_KLU 1
+#define SC_WITH_KRYLOV 1
+#define SC_WITH_BDF 1
 #define SC_WITH_PIVOTING 1
 #define SC_WITH_MASS 1
 #define SC_WITH_ALGEBRAIC 1

@@ -30,7 +30,10 @@ SC_TABLE(mass_place)
 SC_FUNCTION(sc_function, mass)
 
 /* L and U by rows, in pivot order. The diagonal holds the pivots' reciprocals. */
+SC_SIZE(linear) /* an sc_linear_kind */
 SC_SIZE(lu_size)
+SC_SIZE(band_reach)
+SC_SIZE(prefers_bdf)
 SC_SIZE(lu_written) /* the four functions exist */
 SC_SIZE(dense_n)    /* n if there is room for a dense pivoting LU, else 0 */
 SC_SIZE(lu_cost)    /* of one factorisation, in evaluations of f */
@@ -42,6 +45,14 @@ SC_FUNCTION(sc_real_factor, factor)
 SC_FUNCTION(sc_real_solve, solve)
 SC_FUNCTION(sc_complex_factor, factor_complex)
 SC_FUNCTION(sc_complex_solve, solve_complex)
+
+/* For GMRES: where each row of J ends below the diagonal and starts above it, and for an entry
+ * below it the one opposite, or -1. */
+SC_SIZE(krylov)   /* the iterations a solve up to which it beats factorising; 0 for never */
+SC_SIZE(krylov_n) /* n if it is used, else 0 */
+SC_TABLE(lower_end)
+SC_TABLE(upper_start)
+SC_TABLE(mirror)
 
 /* Power series: a row for each entry of y, then for the time, then for each term of f. */
 SC_SIZE(series_rows)

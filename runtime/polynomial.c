@@ -14,8 +14,12 @@ SC_INTERNAL void sc_need_polynomial(sc_solver *s)
     if (s->active == SC_RATIONAL)
         sc_rational_polynomial(s);
 #endif
+#if SC_WITH_BDF
+    if (s->active == SC_BDF && !s->fixed_steps)
+        sc_bdf_polynomial(s);
+#endif
 #if SC_WITH_HISTORY
-    if (s->active >= SC_EULER)
+    if (s->active >= SC_EULER && s->fixed_steps)
         sc_hermite_polynomial(s);
 #endif
 }

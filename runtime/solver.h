@@ -34,6 +34,7 @@ typedef struct sc_statistics {
     long pivoted; /* factorisations that failed the pivot test and were redone with pivoting */
     long crossings, events, method_changes, poles;
     long coefficients, coefficients_kept; /* of spline wavelets */
+    long krylov_iterations;
 } sc_statistics;
 
 /* Sizes that depend on which methods are present. */
@@ -51,6 +52,12 @@ typedef struct sc_statistics {
 #define SC_MATRICES 4
 #else
 #define SC_MATRICES 1
+#endif
+#if SC_WITH_KRYLOV
+#define SC_GMRES_DEPTH 10
+#endif
+#if SC_WITH_KLU
+typedef void *sc_handle;
 #endif
 #if SC_WITH_HISTORY
 #define SC_MOST_FORMULA_STEPS 12
@@ -79,7 +86,7 @@ typedef struct sc_wavelet_settings {
 } sc_wavelet_settings;
 #endif
 
-/* All state. In a standalone file it holds no pointer but the wavelet methods' memory, so it can
+/* All state. In a standalone file it holds no pointer but to the wavelet methods' memory or KLU's, so it can
  * be copied to save a run. */
 typedef struct sc_solver {
 #if SC_HOSTED
@@ -114,6 +121,11 @@ int sc_series(sc_solver *s, int order, double *coefficients);
  * entry of y unless the pointer is null. The `coarsest` come first, then each level. Otherwise 0.
  */
 long sc_wavelet_coefficients(sc_solver *s, int entry, double *coefficients);
+#endif
+
+#if SC_WITH_KLU
+/* Frees what KLU has allocated. The solver can then be started again. */
+void sc_release(sc_solver *s);
 #endif
 
 /* A status in words. */

@@ -2,7 +2,7 @@
 #include "runtime/complex.h"
 
 /* Fills the pattern with sigma*M - J; an entry takes `parts` doubles. */
-static void sc_assemble(sc_solver *s, int parts, double sigma, double sigma_im, double *lu)
+SC_INTERNAL void sc_assemble(sc_solver *s, int parts, double sigma, double sigma_im, double *lu)
 {
     const double *jacobian = sc_jacobian_entries(s, s->f);
     memset(lu, 0, (size_t)parts * (size_t)SC_MODEL(lu_size) * sizeof *lu);

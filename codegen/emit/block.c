@@ -4,6 +4,8 @@
 #include "parser/encoding.h"
 #include "parser/typography.h"
 
+#include "codegen/emit/loops.h"
+
 #include <ctype.h>
 #include <string.h>
 
@@ -271,7 +273,7 @@ static void write_statements(Block *block, Text *text, Stores stores)
             write_temporary(block, &line, i);
         } else {
             Store store = stores.items[i - block->cone.count];
-            text_printf(&line, "%s = ", store.target);
+            text_printf(&line, "%s[%d] = ", block->context->target, store.index);
             print_value(&block->printer, &line, block->cone.roots[i - block->cone.count]);
             text_put(&line, ";");
             if (store.comment)
@@ -289,6 +291,11 @@ void write_block(Text *text, const BlockContext *context, Stores stores)
     for (int i = 0; i < stores.count; i++)
         values[i] = stores.items[i].value;
     reduce_strength(graph, values, stores.count);
+    Cone whole = cone_of(&scratch, graph, values, stores.count);
+    if (write_loops(text, context, &whole, stores)) {
+        arena_free(&scratch);
+        return;
+    }
     if (context->hoisted)
         hoist(context->hoisted, values, stores.count);
 

@@ -3,10 +3,10 @@
 #define EMIT_BLOCK_H
 
 #include "codegen/emit/optimise.h"
-#include "codegen/symbolic/program.h"
+#include "codegen/emit/parts.h"
 
 typedef struct Store {
-    const char *target;
+    int index;
     Expr value;
     const char *comment; /* may be NULL */
 } Store;
@@ -19,9 +19,15 @@ typedef struct BlockContext {
     Hoisted *hoisted;       /* NULL to compute everything in place */
     bool y_is_box;          /* as interval.h lays it out */
     const char *indent;
+    const char *target; /* the name of the array stored to */
+
+    /* For loops: who gets their tables, or NULL for no loops; and the function's name. */
+    Parts *parts;
+    const char *function;
+    bool has_scratch; /* at the end of the parameters */
 } BlockContext;
 
-/* Every input is read before anything is stored, so a target may be an input too. */
+/* The target must not overlap what the values read. */
 void write_block(Text *text, const BlockContext *context, Stores stores);
 
 /* A user's name with only what C allows in an identifier; a prime becomes "_d". */

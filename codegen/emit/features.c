@@ -4,18 +4,30 @@
 
 /* Loops over y are unrolled up to this size; beyond it they are better left to be vectorised. */
 enum {
-    MAX_UNROLLED = 6
+    MAX_UNROLLED = 6,
+    FEWEST_FOR_BDF = 100 /* unknowns */
 };
 
-static bool needs_starting(const sc_settings *settings)
+bool prefers_bdf(const Program *program)
 {
-    return settings->method >= SC_ADAMS_BASHFORTH && settings->method <= SC_BDF;
+    return program->lu.krylov || (program->system.is_ode && program->system.n > FEWEST_FOR_BDF && program->lu.kind != SC_LU_WRITTEN);
 }
 
-static bool uses_radau(const sc_settings *settings)
+static bool uses_adaptive_bdf(const Program *program, const sc_settings *settings)
 {
-    return settings->method == SC_AUTO || settings->method == SC_RADAU ||
-           (needs_starting(settings) && settings->method != SC_ADAMS_BASHFORTH);
+    return !settings->fixed_steps && (settings->method == SC_BDF || (settings->method == SC_AUTO && prefers_bdf(program)));
+}
+
+static bool uses_formula(const sc_settings *settings)
+{
+    return settings->method >= SC_BACKWARD_EULER && settings->method <= SC_BDF && settings->fixed_steps;
+}
+
+/* It also takes the first steps of an implicit multistep formula. */
+static bool uses_radau(const Program *program, const sc_settings *settings)
+{
+    return (settings->method == SC_AUTO && !uses_adaptive_bdf(program, settings)) || settings->method == SC_RADAU ||
+           (uses_formula(settings) && settings->method >= SC_ADAMS_MOULTON);
 }
 
 Needs method_needs(const Program *program, const sc_settings *settings, bool standalone)
@@ -25,7 +37,7 @@ Needs method_needs(const Program *program, const sc_settings *settings, bool sta
     return (Needs){.matrix = method <= SC_RADAU ||
                              (method >= SC_BACKWARD_EULER && method != SC_ADAMS_BASHFORTH) ||
                              (method == SC_TAYLOR && may_be_algebraic),
-                   .complex_matrix = uses_radau(settings),
+                   .complex_matrix = uses_radau(program, settings),
                    .series = method >= SC_TAYLOR && method <= SC_RATIONAL,
                    .series_if_small = method == SC_AUTO && program->system.is_ode &&
                                       (standalone || settings->rtol < SC_TAYLOR_TOLERANCE)};
@@ -50,6 +62,8 @@ Table choose_features(const Program *program, const Parts *parts, const sc_setti
     int method = settings->method;
     bool automatic = method == SC_AUTO, matrix = method_needs(program, settings, true).matrix;
     bool changeover = automatic && program->system.diagonal_mass;
+    bool bdf = uses_adaptive_bdf(program, settings);
+    bool factorises = matrix && !(bdf && program->lu.krylov == SC_KRYLOV_ALWAYS && program->system.identity_mass) && !(method >= SC_HAAR && program->system.identity_mass && (method == SC_SPLINE || program->boundary.residuals.count));
     const struct {
         const char *macro;
         bool value;
@@ -59,13 +73,15 @@ Table choose_features(const Program *program, const Parts *parts, const sc_setti
         {"SC_WITH_AUTO", automatic},
         {"SC_WITH_CHANGEOVER", changeover},
         {"SC_WITH_RK", changeover || method == SC_RK || method == SC_ADAMS_BASHFORTH},
-        {"SC_WITH_ROSENBROCK", automatic || method == SC_ROSENBROCK},
-        {"SC_WITH_RADAU", uses_radau(settings)},
+        {"SC_WITH_ROSENBROCK", (automatic && !bdf) || method == SC_ROSENBROCK},
+        {"SC_WITH_RADAU", uses_radau(program, settings)},
         {"SC_WITH_TAYLOR", method == SC_TAYLOR || (automatic && part_size(parts, "series_pays"))},
         {"SC_WITH_PADE", method == SC_PADE},
         {"SC_WITH_RATIONAL", method == SC_RATIONAL},
         {"SC_WITH_SIMPLE_RK", method >= SC_EULER && method <= SC_RK4},
-        {"SC_WITH_MULTISTEP", method >= SC_BACKWARD_EULER && method <= SC_BDF},
+        {"SC_WITH_MULTISTEP", uses_formula(settings)},
+{"SC_WITH_BDF", bdf},
+{"SC_WITH_KRYLOV", bdf && program->lu.krylov},
         {"SC_WITH_WAVELETS", method >= SC_HAAR},
         {"SC_WITH_HAAR", method == SC_HAAR && !part_size(parts, "boundary_conditions")},
         {"SC_WITH_HAAR_BASIS", method == SC_HAAR},
@@ -73,10 +89,12 @@ Table choose_features(const Program *program, const Parts *parts, const sc_setti
         {"SC_WITH_BOUNDARY", part_size(parts, "boundary_conditions")},
         {"SC_WITH_SERIES", part_size(parts, "series_rows")},
         {"SC_WITH_QUOTIENTS", method == SC_PADE || method == SC_RATIONAL},
-        {"SC_WITH_HISTORY", method >= SC_RATIONAL && method <= SC_BDF},
+        {"SC_WITH_HISTORY", method >= SC_RATIONAL && method <= SC_BDF && !bdf},
         {"SC_WITH_MATRIX", matrix},
         {"SC_WITH_WRITTEN_LU", matrix && part_size(parts, "lu_written")},
-        {"SC_WITH_TABLE_LU", matrix && !part_size(parts, "lu_written")},
+        {"SC_WITH_TABLE_LU", factorises && program->lu.kind == SC_LU_TABLE},
+{"SC_WITH_BAND_LU", factorises && program->lu.kind == SC_LU_BAND},
+{"SC_WITH_KLU", factorises && program->lu.kind == SC_LU_KLU},
         {"SC_WITH_PIVOTING", matrix && part_size(parts, "dense_n")},
         {"SC_WITH_MASS", part_size(parts, "has_mass")},
         {"SC_WITH_ALGEBRAIC", matrix && part_size(parts, "has_mass")},

@@ -19,6 +19,7 @@ typedef struct Maker {
 const char *row_comment(const Program *program, int row)
 {
     const System *system = &program->system;
+
     int line = span_line(row_span(program->problem, system, row));
     if (!system->is_ode && system->equation[row] >= 0)
         return format(program->problem->arena, "line %d", line);
@@ -26,8 +27,11 @@ const char *row_comment(const Program *program, int row)
                   slot_name(program->problem, system->slots[row]), line);
 }
 
-const char *entry_name(const Program *program, int row, const char *variable)
+const char *entry_name(const Program *program, int row, int column)
 {
+
+    const char *variable =
+        column < 0 ? "t" : slot_name(program->problem, program->system.slots[column]);
     if (!program->system.is_ode)
         return format(program->problem->arena, "d(f%d)/d(%s)", row + 1, variable);
     return format(program->problem->arena, "d(%s')/d(%s)",
@@ -47,8 +51,7 @@ static void add_function(Maker *maker, const char *name, const char *result, con
 
 static void store_at(Maker *maker, int index, Expr value, const char *comment)
 {
-    PUSH(maker->arena, maker->stores,
-         (Store){format(maker->arena, "out[%d]", index), value, comment});
+    PUSH(maker->arena, maker->stores, (Store){index, value, comment});
 }
 
 static void store(Maker *maker, Expr value, const char *comment)
@@ -72,6 +75,7 @@ static void finish_function(Maker *maker, const char *name)
 {
     Text body = text_new(maker->arena);
     text_put(&body, MAY_BE_UNUSED);
+    maker->context.function = name;
     write_block(&body, &maker->context, maker->stores);
     add_function(maker, name, "void", ARGUMENTS, body);
     maker->stores.count = 0;
@@ -80,7 +84,8 @@ static void finish_function(Maker *maker, const char *name)
 static void store_rhs(Maker *maker)
 {
     for (int i = 0; i < maker->program->system.n; i++)
-        store(maker, maker->program->rhs[i], row_comment(maker->program, i));
+        store(maker, maker->program->rhs[i],
+              !has_comments(maker->program) ? NULL : row_comment(maker->program, i));
 }
 
 static void add_linearise(Maker *maker)
@@ -90,12 +95,13 @@ static void add_linearise(Maker *maker)
     int n = program->system.n;
     store_rhs(maker);
     for (int i = 0; i < n && program->uses_time; i++)
-        store(maker, program->time_slopes[i], entry_name(program, i, "t"));
+        store(maker, program->time_slopes[i],
+              !has_comments(program) ? NULL : entry_name(program, i, -1));
     for (int i = 0; i < n; i++) {
         for (int e = jacobian->start[i]; e < jacobian->start[i + 1]; e++) {
-            Slot column = program->system.slots[jacobian->columns.items[e]];
             store_at(maker, 2 * n + e, jacobian->values.items[e],
-                     entry_name(program, i, slot_name(program->problem, column)));
+                     !has_comments(program) ? NULL
+                                            : entry_name(program, i, jacobian->columns.items[e]));
         }
     }
     finish_function(maker, "linearise");
@@ -158,6 +164,7 @@ static void add_event_functions(Maker *maker)
     Text body = text_new(maker->arena);
     text_put(&body, MAY_BE_UNUSED "    (void)event;\n");
     BlockContext inner = maker->context;
+    inner.parts = NULL;
     inner.indent = "        ";
     for (int e = 0; e < problem->events.count; e++) {
         const Event *event = &problem->events.items[e];
@@ -200,7 +207,17 @@ void add_functions(Parts *parts, const Program *program, Needs needs)
     Hoisted hoisted = {.arena = parts->arena,
                        .graph = problem->graph,
                        .first_index = problem->parameters.count + program->switches.list.count};
-    Maker maker = {parts, parts->arena, program, {program, "q", &hoisted, false, "    "}, {0}};
+    Maker maker = {parts,
+                   parts->arena,
+                   program,
+                   {.program = program,
+                    .parameters = "q",
+                    .hoisted = &hoisted,
+                    .indent = "    ",
+                    .target = "out",
+                    .parts = parts,
+                    .has_scratch = true},
+                   {0}};
 
     for (int i = 0; i < system->n; i++)
         store(&maker, program->initial[i], slot_name(problem, system->slots[i]));
@@ -232,5 +249,6 @@ void add_functions(Parts *parts, const Program *program, Needs needs)
         store_at(&maker, hoisted.first_index + i, hoisted.terms.items[i], NULL);
     maker.context.hoisted = NULL;
     finish_function(&maker, "prepare");
-    add_size(parts, "q_size", hoisted.first_index + hoisted.terms.count);
+    add_size(parts, "scratch", hoisted.first_index + hoisted.terms.count);
+    add_size(parts, "q_size", hoisted.first_index + hoisted.terms.count + parts->scratch);
 }

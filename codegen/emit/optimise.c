@@ -39,9 +39,20 @@ static Expr reduce_node(void *context, Expr original, const Expr operands[3])
 
 void reduce_strength(Graph *graph, Expr *exprs, int count)
 {
-    rewrite(graph, exprs, count, reduce_node, graph);
+    rewrite_on(graph, exprs, count, ON_COSTLY, reduce_node, graph);
     for (int i = 0; i < count; i++)
         exprs[i] = by_reciprocal(graph, exprs[i]);
+}
+
+int hoisted_index(Hoisted *hoisted, Expr expr)
+{
+    while (hoisted->place_of.count <= expr)
+        PUSH(hoisted->arena, hoisted->place_of, -1);
+    if (hoisted->place_of.items[expr] < 0) {
+        hoisted->place_of.items[expr] = hoisted->terms.count;
+        PUSH(hoisted->arena, hoisted->terms, expr);
+    }
+    return hoisted->first_index + hoisted->place_of.items[expr];
 }
 
 static Expr as_parameter(Hoisted *hoisted, Expr expr)
@@ -52,13 +63,7 @@ static Expr as_parameter(Hoisted *hoisted, Expr expr)
         return expr;
     if (node.op == OP_NEGATE)
         return negate(graph, as_parameter(hoisted, node.operand[0]));
-    while (hoisted->place_of.count <= expr)
-        PUSH(hoisted->arena, hoisted->place_of, -1);
-    if (hoisted->place_of.items[expr] < 0) {
-        hoisted->place_of.items[expr] = hoisted->terms.count;
-        PUSH(hoisted->arena, hoisted->terms, expr);
-    }
-    return make_leaf(graph, OP_PARAMETER, hoisted->first_index + hoisted->place_of.items[expr]);
+    return make_leaf(graph, OP_PARAMETER, hoisted_index(hoisted, expr));
 }
 
 static Expr hoist_operands(void *context, Expr original, const Expr operands[3])

@@ -21,4 +21,7 @@ typedef struct Hoisted {
 /* Replaces each such term by a parameter of its own. */
 void hoist(Hoisted *hoisted, Expr *exprs, int count);
 
+/* Where a fixed term stands among the parameters; it is added if it is new. */
+int hoisted_index(Hoisted *hoisted, Expr expr);
+
 #endif

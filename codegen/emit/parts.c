@@ -10,11 +10,6 @@
 #include <string.h>
 
 enum {
-    /* Past this many operations, tables are as fast as straight code and compile in no time. */
-    MAX_WRITTEN_LU = 1200,
-    /* The dense fallback takes 64 n^2 bytes. An ODE can do without, by a shorter step. */
-    MAX_DENSE_ODE = 100,
-    MAX_DENSE_DAE = 200,
     MAX_OPTIONAL_SERIES = 1500, /* the cost of f up to which auto gets the recurrences */
     CONVOLUTION_COST = 8,       /* the cost of f that one must save for the Taylor method to win */
     CALL_COST = 20              /* of a libm function, in multiplications */
@@ -56,7 +51,7 @@ static int evaluation_cost(const Program *program)
 {
     Arena scratch = {0};
     Graph *graph = program->problem->graph;
-    Cone cone = cone_of(&scratch, graph, program->rhs, program->system.n);
+    Cone cone = cone_on(&scratch, graph, program->rhs, program->system.n, ON_VARYING);
     int cost = 10 * program->system.n; /* a method's own work on each stage */
     for (int i = 0; i < cone.count; i++)
         if (cone.items[i].arity && !is_fixed(graph, cone.items[i].expr))
@@ -65,7 +60,7 @@ static int evaluation_cost(const Program *program)
     return cost;
 }
 
-static void add_matrix(Parts *parts, const Program *program)
+static void add_matrix(Parts *parts, const Program *program, int cost)
 {
     const System *system = &program->system;
     const LuPlan *lu = &program->lu;
@@ -81,15 +76,40 @@ static void add_matrix(Parts *parts, const Program *program)
     add_table(parts, "mass_column", system->mass.columns.items, masses);
     add_table(parts, "mass_place", lu->mass_place, masses);
 
-    double work = lu->operations + lu->columns.count;
-    add_size(parts, "lu_size", lu->columns.count);
-    add_size(parts, "lu_written", work <= MAX_WRITTEN_LU);
-    add_size(parts, "dense_n", n <= (system->is_ode ? MAX_DENSE_ODE : MAX_DENSE_DAE) ? n : 0);
-    add_size(parts, "lu_cost", (int)fmin(1e6, 2 * work / evaluation_cost(program)));
+    double work = lu->krylov ? 5.0 * entries : lu->operations + lu->entries;
+    add_size(parts, "linear", (int)lu->kind);
+    add_size(parts, "lu_size", (int)lu->entries);
+    add_size(parts, "lu_written", lu->kind == SC_LU_WRITTEN);
+    add_size(parts, "band_reach", lu->reach);
+    add_size(parts, "dense_n", lu->has_dense_fallback ? n : 0);
+    add_size(parts, "lu_cost", (int)fmin(1e6, 2 * work / cost));
+    add_size(parts, "prefers_bdf", prefers_bdf(program));
     add_table(parts, "lu_order", lu->order, n);
-    add_table(parts, "lu_start", lu->start, n + 1);
-    add_table(parts, "lu_diagonal", lu->diagonal, n);
+    add_table(parts, "lu_start", lu->start, lu->start ? n + 1 : 0);
+    add_table(parts, "lu_diagonal", lu->diagonal, lu->diagonal ? n : 0);
     add_table(parts, "lu_column", lu->columns.items, lu->columns.count);
+}
+
+static void add_triangles(Parts *parts, const Program *program)
+{
+    const Sparse *jacobian = &program->jacobian;
+    int n = program->lu.krylov ? program->system.n : 0;
+    int *lower_end = new_table(parts, "lower_end", n), *upper_start = new_table(parts, "upper_start", n);
+    int *mirror = new_table(parts, "mirror", n ? jacobian->columns.count : 0), *next = NEW(parts->arena, int, n);
+    add_size(parts, "krylov", program->lu.krylov);
+    add_size(parts, "krylov_n", n);
+    for (int i = 0; i < n; i++) {
+        int e = jacobian->start[i];
+        for (; e < jacobian->start[i + 1] && jacobian->columns.items[e] < i; e++) {
+            /* Rows ask for the columns of an earlier row in rising order. */
+            int k = jacobian->columns.items[e];
+            while (next[k] < jacobian->start[k + 1] && jacobian->columns.items[next[k]] < i)
+                next[k]++;
+            mirror[e] = next[k] < jacobian->start[k + 1] && jacobian->columns.items[next[k]] == i ? next[k] : -1;
+        }
+        lower_end[i] = e;
+        upper_start[i] = next[i] = e + (e < jacobian->start[i + 1] && jacobian->columns.items[e] == i);
+    }
 }
 
 static bool has_branches(const Program *program)
@@ -231,9 +251,9 @@ static void add_tolerance_shares(Parts *parts, const Program *program)
             .name = "atol_share", .kind = PART_REALS, .count = program->system.n, .reals = shares});
 }
 
-static void add_series(Parts *parts, const Program *program, Needs needs)
+static void add_series(Parts *parts, const Program *program, Needs needs, int cost)
 {
-    int n = program->system.n, cost = evaluation_cost(program), count = 0;
+    int n = program->system.n, count = 0;
     if (needs.series || (needs.series_if_small && cost <= MAX_OPTIONAL_SERIES))
         parts->tape = make_tape(parts->arena, program->problem->graph, program->rhs, n);
     const int *table = tape_table(parts->arena, &parts->tape, &count);
@@ -258,13 +278,15 @@ Parts make_parts(const Program *program, Needs needs, const char *prefix)
     for (int i = 0; i < system->n; i++)
         lines[i] = span_line(row_span(problem, system, i));
     add_tolerance_shares(&parts, program);
-    add_matrix(&parts, program);
+    int cost = evaluation_cost(program);
+    add_matrix(&parts, program, cost);
+    add_triangles(&parts, program);
     add_constraints(&parts, program);
     add_derivative_chains(&parts, system);
     add_size(&parts, "boundary_conditions", program->boundary.residuals.count);
     add_switches(&parts, program);
     add_events_and_guards(&parts, program);
-    add_series(&parts, program, needs);
+    add_series(&parts, program, needs, cost);
     add_functions(&parts, program, needs);
     return parts;
 }

@@ -20,6 +20,7 @@ typedef struct Part {
     const int *table;
     const double *reals;
     const char *result, *arguments, *body; /* of a function */
+    bool is_private;                       /* a table that only one of the functions reads */
 } Part;
 
 typedef struct Parts {
@@ -27,6 +28,8 @@ typedef struct Parts {
     const char *prefix;
     Tape tape;
     const Graph *graph;
+
+    int scratch; /* doubles that the functions need at the end of q */
     VECTOR(Part) list;
 } Parts;
 
@@ -39,6 +42,9 @@ typedef struct Needs {
 
 /* `prefix` is that of the runtime functions which the parts call. */
 Parts make_parts(const Program *program, Needs needs, const char *prefix);
+
+/* features.c. Whether `auto` takes bdf where it is stiff. */
+bool prefers_bdf(const Program *program);
 
 /* NULL if the model has no use for it. */
 const Part *find_part(const Parts *parts, const char *name);
@@ -55,10 +61,16 @@ void add_functions(Parts *parts, const Program *program, Needs needs);
 void write_series_order(Text *text, const Graph *graph, const Tape *tape, const char *prefix);
 int *tape_table(Arena *arena, const Tape *tape, int *count);
 
+/* Past this many unknowns the C has loops, and comments would only cost time. */
+static inline bool has_comments(const Program *program)
+{
+    return program->system.n <= 1000;
+}
+
 /* "x', line 4" for the row of x. */
 const char *row_comment(const Program *program, int row);
 
 /* "d(x')/dy" for an entry of the Jacobian. */
-const char *entry_name(const Program *program, int row, const char *variable);
+const char *entry_name(const Program *program, int row, int column); /* column -1 is t */
 
 #endif

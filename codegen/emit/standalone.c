@@ -10,6 +10,10 @@
 #include <ctype.h>
 #include <string.h>
 
+enum {
+    MAX_DENSE_JACOBIAN = 10000 /* unknowns; it takes 800 MB there */
+};
+
 typedef struct Writer {
     Arena *arena;
     const Program *program;
@@ -78,9 +82,13 @@ static const char *write_header(Writer *writer, const char *heading)
         text_printf(
             &text,
             "\n/* For a solver of your own: y', and its Jacobian as a dense matrix by rows. */\n"
-            "void %s_rhs(double t, const double *y, const double *p, double *dydt);\n"
+            "void %s_rhs(double t, const double *y, const double *p, double *dydt);\n",
+            prefix);
+    if (writer->program->system.is_ode && writer->program->system.n <= MAX_DENSE_JACOBIAN)
+        text_printf(
+            &text,
             "void %s_jacobian(double t, const double *y, const double *p, double *jacobian);\n",
-            prefix, prefix);
+            prefix);
     text_put(&text, "\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n");
     return text.data;
 }
@@ -153,24 +161,44 @@ static void write_names(const Writer *writer, Text *text)
                 writer->upper);
 }
 
+/* Its tables come first, and are no part of the solver's model. */
+static void write_plain_function(const Writer *writer, Text *text, const char *name,
+                                 const char *target, const char *opening, Stores stores)
+{
+    Parts tables = {.arena = writer->arena, .prefix = writer->prefix};
+    BlockContext context = {.program = writer->program,
+                            .parameters = "p",
+                            .indent = "    ",
+                            .target = target,
+                            .parts = &tables,
+                            .function = format(writer->arena, "plain_%s", name)};
+    Text body = text_new(writer->arena);
+    write_block(&body, &context, stores);
+    for (int i = 0; i < tables.list.count; i++) {
+        text_put(text, "\n");
+        write_part(text, &tables.list.items[i], "static ",
+                   format(writer->arena, "%s_model_", writer->prefix));
+    }
+    text_printf(text,
+                "\nvoid %s_%s(double t, const double *y, const double *p, double *%s)\n{\n"
+                "    (void)t, (void)y, (void)p;\n%s%s}\n",
+                writer->prefix, name, target, opening, body.data);
+}
+
 static void write_plain_functions(const Writer *writer, Text *text)
 {
     const Program *program = writer->program;
     Arena *arena = writer->arena;
     int n = program->system.n;
-    BlockContext context = {.program = program, .parameters = "p", .indent = "    "};
     Expr *slopes = program_slopes(program);
     take_limits(program->problem, slopes, n);
-
     Stores stores = {0};
     for (int i = 0; i < n; i++)
         PUSH(arena, stores,
-             (Store){format(arena, "dydt[%d]", i), slopes[i], row_comment(program, i)});
-    text_printf(text,
-                "\nvoid %s_rhs(double t, const double *y, const double *p, double *dydt)\n{\n"
-                "    (void)t, (void)y, (void)p;\n",
-                writer->prefix);
-    write_block(text, &context, stores);
+             (Store){i, slopes[i], !has_comments(program) ? NULL : row_comment(program, i)});
+    write_plain_function(writer, text, "rhs", "dydt", "", stores);
+    if (n > MAX_DENSE_JACOBIAN)
+        return;
 
     stores.count = 0;
     Sparse jacobian = sparse_jacobian(arena, program->problem->graph, slopes, n, n);
@@ -178,17 +206,13 @@ static void write_plain_functions(const Writer *writer, Text *text)
         for (int e = jacobian.start[i]; e < jacobian.start[i + 1]; e++) {
             int j = jacobian.columns.items[e];
             PUSH(arena, stores,
-                 (Store){format(arena, "jacobian[%ld]", (long)i * n + j), jacobian.values.items[e],
-                         entry_name(program, i, column_name(program, j))});
+                 (Store){i * n + j, jacobian.values.items[e],
+                         !has_comments(program) ? NULL : entry_name(program, i, j)});
         }
     }
-    text_printf(
-        text,
-        "}\n\nvoid %s_jacobian(double t, const double *y, const double *p, double *jacobian)\n{\n"
-        "    (void)t, (void)y, (void)p;\n    memset(jacobian, 0, %ld * sizeof *jacobian);\n",
-        writer->prefix, (long)n * n);
-    write_block(text, &context, stores);
-    text_put(text, "}\n");
+    write_plain_function(writer, text, "jacobian", "jacobian",
+                         format(arena, "    memset(jacobian, 0, %d * sizeof *jacobian);\n", n * n),
+                         stores);
 }
 
 static const char *write_source(Writer *writer, const char *heading, const char *base_name)
@@ -251,6 +275,8 @@ Standalone write_standalone(const Program *program, const sc_settings *settings,
         " * What stiffc put here may be used, changed and passed on for any purpose, with no\n"
         " * conditions and no warranty (0BSD). */\n",
         comment_safe(arena, model_name));
+    if (table_get(&writer.embedding.features, "SC_WITH_KLU"))
+        heading = format(arena, "%s/* This model needs SuiteSparse's KLU: link with -lklu -lm. */\n", heading);
     const char *header = write_header(&writer, heading);
     return (Standalone){write_source(&writer, heading, base_name), header};
 }

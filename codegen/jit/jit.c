@@ -6,7 +6,7 @@
 #include <libtcc.h>
 #include <string.h>
 
-#define PREFIX "model_"
+#define PREFIX "sc_model_"
 
 static void record_error(void *messages, const char *message)
 {
@@ -56,10 +56,15 @@ static const char *source_of(TCCState *compiler, const Parts *parts)
     for (int i = 0; i < COUNT_OF(recurrences); i++)
         hand_in(compiler, &text, recurrences[i].name, recurrences[i].arguments,
                 recurrences[i].function);
+    text_printf(&text, "#define " PREFIX "scratch %d\n", part_size(parts, "scratch"));
     Text code = text_new(parts->arena);
-    for (int i = 0; i < parts->list.count; i++)
-        if (parts->list.items[i].kind == PART_FUNCTION)
-            write_part(&code, &parts->list.items[i], "", PREFIX);
+    for (int i = 0; i < parts->list.count; i++) {
+        const Part *part = &parts->list.items[i];
+        if (part->kind == PART_FUNCTION)
+            write_part(&code, part, "", PREFIX);
+        else if (part->is_private)
+            text_printf(&text, "const %s *" PREFIX "%s;\n", part->kind == PART_TABLE ? "int" : "double", part->name);
+    }
     write_lookups(&text, parts->graph, code.data);
     text_put(&text, code.data);
     return text.data;
@@ -78,6 +83,13 @@ static void bind_parts(Jit *jit, const Parts *parts)
 #define SC_REALS(name) jit->model.name = find_part(parts, #name)->reals;
 #define SC_FUNCTION(type, name) bind_function(jit, PREFIX #name, &jit->model.name);
 #include "runtime/model_parts.h"
+    for (int i = 0; i < parts->list.count; i++) {
+        const Part *part = &parts->list.items[i];
+        const void *table = part->kind == PART_TABLE ? (const void *)part->table : part->reals;
+        if (part->is_private)
+            memcpy(tcc_get_symbol(jit->compiler, format(parts->arena, PREFIX "%s", part->name)),
+                   &table, sizeof table);
+    }
 }
 
 static int relocate(TCCState *compiler)

@@ -37,7 +37,7 @@ static void find_orders(Builder *builder)
         PUSH(&scratch, sides, problem->equations.items[i].left);
         PUSH(&scratch, sides, problem->equations.items[i].right);
     }
-    Cone cone = cone_of(&scratch, builder->graph, sides.items, sides.count);
+    Cone cone = cone_on(&scratch, builder->graph, sides.items, sides.count, ON_DERIVATIVE);
     for (int i = 0; i < cone.count; i++) {
         Node node = node_of(builder->graph, cone.items[i].expr);
         if (node.op == OP_UNKNOWN && node.order > problem->unknowns.items[node.index].order)

@@ -4,8 +4,27 @@
 
 #include <limits.h>
 #include <math.h>
+#include <string.h>
 
-Cone cone_within(Arena *arena, Graph *graph, const Expr *roots, int root_count, int limit)
+enum {
+    LARGE_CONE = 1 << 14
+};
+
+static bool is_in_focus(const Node *node, unsigned focus)
+{
+    return focus == ON_ANYTHING || (node->depends & focus);
+}
+
+unsigned focus_on(const Graph *graph, const Expr *exprs, int count)
+{
+    unsigned shared = ON_DERIVATIVE | ON_TIME | ON_MODE | ON_STATE;
+    for (int i = 0; i < count; i++)
+        shared &= graph->nodes[exprs[i]].depends;
+    return shared & ON_DERIVATIVE ? ON_DERIVATIVE : shared & ON_TIME ? ON_TIME : shared;
+}
+
+static Cone walk(Arena *arena, Graph *graph, const Expr *roots, int root_count, int limit,
+                 unsigned focus)
 {
     VECTOR(ConeItem) items = {0};
     Exprs stack = {0};
@@ -19,7 +38,7 @@ Cone cone_within(Arena *arena, Graph *graph, const Expr *roots, int root_count, 
                 return (Cone){0};
             Expr expr = stack.items[stack.count - 1];
             Node *node = &nodes[expr];
-            int arity = op_info[node->op].arity, k = 0;
+            int arity = is_in_focus(node, focus) ? op_info[node->op].arity : 0, k = 0;
             while (k < arity && nodes[node->operand[k]].visit == visit)
                 k++;
             if (k < arity) {
@@ -33,6 +52,12 @@ Cone cone_within(Arena *arena, Graph *graph, const Expr *roots, int root_count, 
             }
             node->visit = visit;
             node->position = items.count;
+            /* A large cone gets all the room that it can need, which costs nothing until used. */
+            if (items.count == LARGE_CONE && items.capacity < graph->count) {
+                items.items = memcpy(NEW(arena, ConeItem, graph->count), items.items,
+                                     LARGE_CONE * sizeof item);
+                items.capacity = graph->count;
+            }
             PUSH(arena, items, item);
             stack.count--;
         }
@@ -44,7 +69,17 @@ Cone cone_within(Arena *arena, Graph *graph, const Expr *roots, int root_count, 
 
 Cone cone_of(Arena *arena, Graph *graph, const Expr *roots, int root_count)
 {
-    return cone_within(arena, graph, roots, root_count, INT_MAX);
+    return walk(arena, graph, roots, root_count, INT_MAX, ON_ANYTHING);
+}
+
+Cone cone_on(Arena *arena, Graph *graph, const Expr *roots, int root_count, unsigned focus)
+{
+    return walk(arena, graph, roots, root_count, INT_MAX, focus);
+}
+
+Cone cone_within(Arena *arena, Graph *graph, const Expr *roots, int root_count, int limit)
+{
+    return walk(arena, graph, roots, root_count, limit, ON_ANYTHING);
 }
 
 Expr rebuild(Graph *graph, Expr original, const Expr operands[3])
@@ -58,9 +93,15 @@ Expr rebuild(Graph *graph, Expr original, const Expr operands[3])
 
 void rewrite(Graph *graph, Expr *exprs, int count, Rewriter *rewriter, void *context)
 {
+    rewrite_on(graph, exprs, count, ON_ANYTHING, rewriter, context);
+}
+
+void rewrite_on(Graph *graph, Expr *exprs, int count, unsigned focus, Rewriter *rewriter,
+                void *context)
+{
     Arena scratch = {0};
     Span outer_span = graph->span;
-    Cone cone = cone_of(&scratch, graph, exprs, count);
+    Cone cone = cone_on(&scratch, graph, exprs, count, focus);
     Expr *results = NEW(&scratch, Expr, cone.count);
     for (int i = 0; i < cone.count; i++) {
         ConeItem item = cone.items[i];
@@ -69,7 +110,9 @@ void rewrite(Graph *graph, Expr *exprs, int count, Rewriter *rewriter, void *con
             operands[k] = results[item.operand[k]];
         Expr first_new = graph->count;
         graph->span = node_of(graph, item.expr).span;
-        results[i] = rewriter(context, item.expr, operands);
+        results[i] = is_in_focus(&graph->nodes[item.expr], focus)
+                         ? rewriter(context, item.expr, operands)
+                         : item.expr;
         if (results[i] >= first_new && item.arity && op_info[op_of(graph, results[i])].arity)
             graph->nodes[results[i]].name = node_of(graph, item.expr).name;
     }
@@ -129,7 +172,7 @@ void substitute(Graph *graph, Expr *exprs, int count, const Expr *from, const Ex
 {
     Arena scratch = {0};
     Substitution substitution = {graph, index_exprs(&scratch, from, pairs), to};
-    rewrite(graph, exprs, count, substitute_node, &substitution);
+    rewrite_on(graph, exprs, count, focus_on(graph, from, pairs), substitute_node, &substitution);
     arena_free(&scratch);
 }
 
@@ -147,7 +190,7 @@ bool *resolve_definitions(Arena *arena, Graph *graph, const Expr *names, Expr *v
         OPEN = -3
     };
     Arena scratch = {0};
-    Cone cone = cone_of(&scratch, graph, values, count);
+    Cone cone = cone_on(&scratch, graph, values, count, focus_on(graph, names, count));
     ExprIndex defined = index_exprs(&scratch, names, count);
     Expr *results = ints_filled(&scratch, cone.count, UNSEEN);
     bool *resolved = NEW(arena, bool, count);
@@ -171,8 +214,9 @@ bool *resolve_definitions(Arena *arena, Graph *graph, const Expr *names, Expr *v
                 k++;
             graph->span = node_of(graph, item.expr).span;
             if (k == item.arity)
-                results[position] =
-                    definition >= 0 ? operands[0] : rebuild(graph, item.expr, operands);
+                results[position] = definition >= 0 ? operands[0]
+                                    : item.arity    ? rebuild(graph, item.expr, operands)
+                                                    : item.expr;
             else if (operands[k] == UNSEEN)
                 PUSH(&scratch, stack, item.operand[k]);
             else

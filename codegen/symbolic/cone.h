@@ -21,7 +21,10 @@ typedef struct Cone {
 
 Cone cone_of(Arena *arena, Graph *graph, const Expr *roots, int root_count);
 
-/* The same, but with no items if there would be more than `limit`. */
+/* The part that depends on any of `focus`. What does not, stands in it with no operands. */
+Cone cone_on(Arena *arena, Graph *graph, const Expr *roots, int root_count, unsigned focus);
+
+/* The whole cone, but with no items if there would be more than `limit`. */
 Cone cone_within(Arena *arena, Graph *graph, const Expr *roots, int root_count, int limit);
 
 /* Gives the new form of `original`, whose operands have become `operands`. */
@@ -29,6 +32,13 @@ typedef Expr Rewriter(void *context, Expr original, const Expr operands[3]);
 
 /* Rewrites the expressions in place, from the leaves up. New nodes inherit spans and names. */
 void rewrite(Graph *graph, Expr *exprs, int count, Rewriter *rewriter, void *context);
+
+/* The same for what depends on any of `focus`; the rest stays as it is. */
+void rewrite_on(Graph *graph, Expr *exprs, int count, unsigned focus, Rewriter *rewriter,
+                void *context);
+
+/* A focus that every one of the expressions has. */
+unsigned focus_on(const Graph *graph, const Expr *exprs, int count);
 
 /* `original` with other operands. */
 Expr rebuild(Graph *graph, Expr original, const Expr operands[3]);

@@ -203,11 +203,12 @@ static Expr add_rates(Graph *graph, Expr a, Expr b)
     return add(graph, a, b);
 }
 
-void differentiate(Graph *graph, Expr *exprs, int count, KnownRate *known, const void *context)
+static void differentiate_on(Graph *graph, Expr *exprs, int count, unsigned focus, KnownRate *known,
+                             const void *context)
 {
     Arena scratch = {0};
     Span outer_span = graph->span;
-    Cone cone = cone_of(&scratch, graph, exprs, count);
+    Cone cone = cone_on(&scratch, graph, exprs, count, focus);
     Expr *rates = NEW(&scratch, Expr, cone.count);
     for (int i = 0; i < cone.count; i++) {
         ConeItem item = cone.items[i];
@@ -225,6 +226,11 @@ void differentiate(Graph *graph, Expr *exprs, int count, KnownRate *known, const
     arena_free(&scratch);
 }
 
+void differentiate(Graph *graph, Expr *exprs, int count, KnownRate *known, const void *context)
+{
+    differentiate_on(graph, exprs, count, ON_ANYTHING, known, context);
+}
+
 static Expr unit_rate(const void *context, Graph *graph, Expr expr)
 {
     (void)graph;
@@ -233,13 +239,13 @@ static Expr unit_rate(const void *context, Graph *graph, Expr expr)
 
 Expr partial_derivative(Graph *graph, Expr expr, Expr variable)
 {
-    differentiate(graph, &expr, 1, unit_rate, &variable);
+    partial_derivatives(graph, &expr, 1, variable);
     return expr;
 }
 
 void partial_derivatives(Graph *graph, Expr *exprs, int count, Expr variable)
 {
-    differentiate(graph, exprs, count, unit_rate, &variable);
+    differentiate_on(graph, exprs, count, focus_on(graph, &variable, 1), unit_rate, &variable);
 }
 
 static Expr time_rate(const void *context, Graph *graph, Expr expr)
@@ -352,10 +358,10 @@ static bool *find_shared(Arena *arena, const Graph *graph, const Cone *cone)
 }
 
 Sparse sparse_gradients(Arena *arena, Graph *graph, const Expr *exprs, int count, int columns,
-                        LeafColumn *leaf_column, const void *context)
+                        unsigned focus, LeafColumn *leaf_column, const void *context)
 {
     Arena scratch = {0};
-    Cone cone = cone_of(&scratch, graph, exprs, count);
+    Cone cone = cone_on(&scratch, graph, exprs, count, focus);
     Gradients work = {.arena = &scratch,
                       .graph = graph,
                       .cone = cone,
@@ -401,5 +407,5 @@ static int state_column(const void *context, const Node *leaf)
 
 Sparse sparse_jacobian(Arena *arena, Graph *graph, const Expr *exprs, int count, int columns)
 {
-    return sparse_gradients(arena, graph, exprs, count, columns, state_column, NULL);
+    return sparse_gradients(arena, graph, exprs, count, columns, ON_STATE, state_column, NULL);
 }

@@ -31,8 +31,9 @@ typedef struct Sparse {
 /* The column of a leaf, or -1 if it is not a variable. */
 typedef int LeafColumn(const void *context, const Node *leaf);
 
+/* Every variable must be in the `focus`. */
 Sparse sparse_gradients(Arena *arena, Graph *graph, const Expr *exprs, int count, int columns,
-                        LeafColumn *leaf_column, const void *context);
+                        unsigned focus, LeafColumn *leaf_column, const void *context);
 
 /* With respect to the `columns` entries of the solver's vector. */
 Sparse sparse_jacobian(Arena *arena, Graph *graph, const Expr *exprs, int count, int columns);

@@ -22,6 +22,11 @@ static double bessel_y(double order, double x)
     return yn((int)order, x);
 }
 
+enum {
+    FIRST_CAPACITY = 256,
+    MOST_LISTED = 4
+};
+
 const OpInfo op_info[OP_COUNT] = {
     [OP_NEGATE] = {.name = "-", .arity = 1, .slope = -1},
     [OP_ADD] = {.name = "+", .arity = 2},
@@ -146,7 +151,7 @@ static bool commutes(Op op)
     return op == OP_ADD || op == OP_MULTIPLY || op == OP_EQUAL;
 }
 
-static size_t hash_node(const Node *node)
+static uint32_t hash_node(const Node *node)
 {
     bool swap = commutes(node->op) && node->operand[0] > node->operand[1];
     const uint64_t fields[] = {(uint64_t)node->operand[swap], (uint64_t)node->operand[!swap],
@@ -157,48 +162,89 @@ static size_t hash_node(const Node *node)
         hash = (hash ^ fields[i]) * 0x9e3779b97f4a7c15U;
         hash ^= hash >> 32;
     }
-    return (size_t)hash;
+    return (uint32_t)hash;
 }
 
-static bool same_node(const Node *a, const Node *b)
+static bool same_operation(const Node *a, const Node *b)
 {
-    if (a->op != b->op || a->index != b->index || a->order != b->order ||
-        bits_of(a->value) != bits_of(b->value) || a->operand[2] != b->operand[2])
+    if (a->op != b->op || a->operand[2] != b->operand[2])
         return false;
     return (a->operand[0] == b->operand[0] && a->operand[1] == b->operand[1]) ||
            (commutes(a->op) && a->operand[0] == b->operand[1] && a->operand[1] == b->operand[0]);
 }
 
-static Expr *find_bucket(const Graph *graph, const Node *node)
+static bool same_node(const Node *a, const Node *b)
 {
-    size_t mask = 2 * (size_t)graph->capacity - 1, slot = hash_node(node) & mask;
-    while (graph->buckets[slot] != NO_EXPR && !same_node(&graph->nodes[graph->buckets[slot]], node))
-        slot = (slot + 1) & mask;
-    return &graph->buckets[slot];
+    return same_operation(a, b) && a->index == b->index && a->order == b->order &&
+           bits_of(a->value) == bits_of(b->value);
 }
 
-static void grow(Graph *graph)
+struct Bucket {
+    uint32_t hash;
+    int entry; /* the node plus one; 0 if it is empty */
+};
+
+static void grow_buckets(Graph *graph)
 {
-    graph->capacity = graph->capacity ? 2 * graph->capacity : 256;
-    size_t bucket_bytes = 2 * (size_t)graph->capacity * sizeof *graph->buckets;
-    free(graph->buckets);
-    graph->nodes = must_have(realloc(graph->nodes, (size_t)graph->capacity * sizeof(Node)));
-    graph->buckets = memset(must_have(malloc(bucket_bytes)), 0xff, bucket_bytes);
-    for (Expr expr = 0; expr < graph->count; expr++)
-        *find_bucket(graph, &graph->nodes[expr]) = expr;
+    struct Bucket *old = graph->buckets;
+    int old_count = graph->bucket_count;
+    graph->bucket_count = old_count ? 2 * old_count : FIRST_CAPACITY;
+    graph->buckets = must_have(calloc((size_t)graph->bucket_count, sizeof *old));
+    prefer_huge_pages(graph->buckets, (size_t)graph->bucket_count * sizeof *old);
+    for (int i = 0; i < old_count; i++) {
+        uint32_t mask = (uint32_t)graph->bucket_count - 1, slot = old[i].hash & mask;
+        while (old[i].entry && graph->buckets[slot].entry)
+            slot = (slot + 1) & mask;
+        if (old[i].entry)
+            graph->buckets[slot] = old[i];
+    }
+    free(old);
+}
+
+static Expr append_node(Graph *graph, const Node *node)
+{
+    if (graph->count == graph->capacity) {
+        graph->capacity = graph->capacity ? 2 * graph->capacity : FIRST_CAPACITY;
+        graph->nodes = must_have(realloc(graph->nodes, (size_t)graph->capacity * sizeof(Node)));
+        prefer_huge_pages(graph->nodes, (size_t)graph->capacity * sizeof(Node));
+    }
+    graph->nodes[graph->count] = *node;
+    graph->nodes[graph->count].span = graph->span;
+    return graph->count++;
 }
 
 static Expr intern(Graph *graph, Node node)
 {
-    if (graph->count == graph->capacity)
-        grow(graph);
-    Expr *bucket = find_bucket(graph, &node);
-    if (*bucket == NO_EXPR) {
-        node.span = graph->span;
-        graph->nodes[graph->count] = node;
-        *bucket = graph->count++;
-    }
-    return *bucket;
+    if (2 * graph->hashed >= graph->bucket_count)
+        grow_buckets(graph);
+    uint32_t hash = hash_node(&node), mask = (uint32_t)graph->bucket_count - 1, slot = hash & mask;
+    for (; graph->buckets[slot].entry; slot = (slot + 1) & mask)
+        if (graph->buckets[slot].hash == hash &&
+            same_node(&graph->nodes[graph->buckets[slot].entry - 1], &node))
+            return graph->buckets[slot].entry - 1;
+    graph->hashed++;
+    graph->buckets[slot] = (struct Bucket){hash, append_node(graph, &node) + 1};
+    return graph->count - 1;
+}
+
+/* An operation is listed at its newest operand, which is likely to be in the cache, as a large hash
+ * table is not. The list runs from `last_user` through the siblings to ZERO; when it is full, the
+ * table takes the rest. */
+static Expr intern_operation(Graph *graph, Node node)
+{
+    Expr newest = node.operand[0] > node.operand[1] ? node.operand[0] : node.operand[1];
+    newest = node.operand[2] > newest ? node.operand[2] : newest;
+    int listed = 0;
+    for (Expr user = graph->nodes[newest].last_user; user != ZERO;
+         user = graph->nodes[user].sibling, listed++)
+        if (same_operation(&graph->nodes[user], &node))
+            return user;
+    if (listed == MOST_LISTED)
+        return intern(graph, node);
+    node.sibling = graph->nodes[newest].last_user;
+    Expr made = append_node(graph, &node);
+    graph->nodes[newest].last_user = made;
+    return made;
 }
 
 void graph_init(Graph *graph)
@@ -216,6 +262,18 @@ void graph_free(Graph *graph)
     *graph = (Graph){0};
 }
 
+static bool is_polynomial(const Graph *graph, Op op, const Expr operands[3])
+{
+    const Node *right = &graph->nodes[operands[1]];
+    if (op == OP_DIVIDE)
+        return is_fixed(graph, operands[1]) &&
+               (right->op == OP_POWER ? !op_info[op_of(graph, right->operand[0])].arity
+                                      : !op_info[right->op].arity);
+    if (op == OP_POWER)
+        return right->op == OP_CONSTANT && right->value > 0 && right->value == floor(right->value);
+    return op < OP_DIVIDE;
+}
+
 Expr graph_intern(Graph *graph, Op op, const Expr operands[3])
 {
     Node node = {.op = op};
@@ -223,10 +281,14 @@ Expr graph_intern(Graph *graph, Op op, const Expr operands[3])
         node.operand[k] = operands[k];
         node.depends |= graph->nodes[operands[k]].depends;
     }
+    if (!is_polynomial(graph, op, node.operand))
+        node.depends |= ON_SINGULAR;
+    if (op == OP_POWER || op >= OP_ATAN2)
+        node.depends |= ON_COSTLY;
     bool jumps = op == OP_LESS || op == OP_LESS_EQUAL || op == OP_EQUAL || op == OP_FLOOR;
     if (jumps && (node.depends & ON_VARYING))
         node.depends |= ON_JUMP;
-    return intern(graph, node);
+    return intern_operation(graph, node);
 }
 
 Expr make_constant(Graph *graph, double value)
@@ -237,15 +299,17 @@ Expr make_constant(Graph *graph, double value)
 
 Expr make_leaf(Graph *graph, Op op, int index)
 {
-    unsigned depends = op == OP_TIME        ? ON_TIME
-                       : op == OP_PARAMETER ? ON_PARAMETER
-                       : op == OP_MODE      ? ON_MODE
-                                            : ON_STATE;
+    unsigned char depends = op == OP_TIME        ? ON_TIME
+                            : op == OP_PARAMETER ? ON_PARAMETER
+                            : op == OP_MODE      ? ON_MODE
+                                                 : ON_STATE;
     return intern(graph, (Node){.op = op, .index = index, .depends = depends});
 }
 
 Expr make_unknown(Graph *graph, int index, int order)
 {
-    return intern(graph,
-                  (Node){.op = OP_UNKNOWN, .index = index, .order = order, .depends = ON_STATE});
+    return intern(graph, (Node){.op = OP_UNKNOWN,
+                                .index = index,
+                                .order = (short)order,
+                                .depends = order ? ON_STATE | ON_DERIVATIVE : ON_STATE});
 }

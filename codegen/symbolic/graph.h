@@ -93,14 +93,25 @@ enum {
     ON_STATE = 4,
     ON_MODE = 8,
     ON_JUMP = 16, /* a comparison or a floor of something that varies */
+    /* These let a pass skip what cannot concern it. */
+    ON_DERIVATIVE = 32,
+    ON_SINGULAR = 64, /* anything but a polynomial whose divisors are plain parameters */
+    ON_COSTLY = 128,  /* a power or a function */
+    ON_ANYTHING = 0,
     ON_VARYING = ON_TIME | ON_STATE
 };
 
+/* 64 bytes: a large model has millions. */
 typedef struct Node {
-    Op op;
-    unsigned depends;
+    Op op : 8;
+    unsigned char depends;
+    short order;
     Expr operand[3];
-    int index, order;
+    union {
+        int index;    /* of a leaf */
+        Expr sibling; /* see intern_operation */
+    };
+    Expr last_user;
     int visit, position; /* scratch for cone_of */
     double value;
     Span span;        /* where it was written, or what it was derived from */
@@ -110,7 +121,8 @@ typedef struct Node {
 typedef struct Graph {
     Node *nodes;
     int count, capacity;
-    Expr *buckets;
+    struct Bucket *buckets;
+    int hashed, bucket_count;
     int visits;
     Span span;     /* given to the nodes made next */
     double *lists; /* one after another */

@@ -6,8 +6,8 @@
 
 enum {
     /* Markowitz's rule sees unsymmetric structure, which AMD cannot, but costs n^2 and more. */
-    MAX_MARKOWITZ = 400,
-    MAX_ENTRIES = 100000000
+    MAX_MARKOWITZ_ODE = 100,
+ MAX_MARKOWITZ_DAE = 200
 };
 
 typedef struct Grid {
@@ -75,7 +75,7 @@ static void plan_small(Arena *arena, Arena *scratch, LuPlan *plan, const Sparse 
     }
 }
 
-static int *inverse_order(Arena *arena, const LuPlan *plan)
+int *inverse_order(Arena *arena, const LuPlan *plan)
 {
     int *turn = NEW(arena, int, plan->n);
     for (int k = 0; k < plan->n; k++)
@@ -84,7 +84,7 @@ static int *inverse_order(Arena *arena, const LuPlan *plan)
 }
 
 /* The strict lower triangle of the Cholesky pattern of A + A', by walking the elimination tree. */
-static bool symmetric_fill(Arena *scratch, const LuPlan *plan, const Sparse *pattern, Sparse *lower)
+static void symmetric_fill(Arena *scratch, const LuPlan *plan, const Sparse *pattern, Sparse *lower)
 {
     int n = plan->n, *parent = ints_filled(scratch, n, -1), *seen = ints_filled(scratch, n, -1);
     const int *turn = inverse_order(scratch, plan);
@@ -104,26 +104,19 @@ static bool symmetric_fill(Arena *scratch, const LuPlan *plan, const Sparse *pat
             }
         }
         lower->start[i + 1] = lower->columns.count;
-        if (lower->columns.count > MAX_ENTRIES / 2)
-            return false;
-    }
-    return true;
+        }
 }
 
-static bool plan_large(Arena *arena, Arena *scratch, LuPlan *plan, const Sparse *pattern,
-                       const bool *late)
+static void plan_large(Arena *arena, Arena *scratch, LuPlan *plan, const Sparse *pattern, const int *order, const bool *late)
 {
-    int n = plan->n, *order = NEW(scratch, int, n), count = 0;
-    if (amd_order(n, pattern->start, pattern->columns.items, order, NULL, NULL) < AMD_OK)
-        return false;
+    int n = plan->n, count = 0;
     for (int pass = 0; pass < 2; pass++)
         for (int k = 0; k < n; k++)
             if (late[order[k]] == pass)
                 plan->order[count++] = order[k];
 
     Sparse unsorted;
-    if (!symmetric_fill(scratch, plan, pattern, &unsorted))
-        return false;
+    symmetric_fill(scratch, plan, pattern, &unsorted);
     Sparse upper = sparse_transpose(scratch, &unsorted, n);
     Sparse lower = sparse_transpose(scratch, &upper, n);
     int total = 2 * upper.columns.count + n;
@@ -135,12 +128,13 @@ static bool plan_large(Arena *arena, Arena *scratch, LuPlan *plan, const Sparse 
         for (int e = upper.start[i]; e < upper.start[i + 1]; e++)
             PUSH(arena, plan->columns, upper.columns.items[e]);
         plan->start[i + 1] = plan->columns.count;
-    }
-    return true;
+        }
 }
 
 static int place_of(const LuPlan *plan, int row, int column)
 {
+    if (plan->kind == SC_LU_BAND)
+        return (3 * row + 1) * plan->reach + column;
     int low = plan->start[row], high = plan->start[row + 1] - 1;
     while (low < high) {
         int middle = low + (high - low) / 2;
@@ -161,48 +155,82 @@ static int *places_of(Arena *arena, const LuPlan *plan, const Sparse *matrix, co
     return places;
 }
 
-/* J, M and the diagonal together. AMD does not mind repeated entries. */
-static Sparse joint_pattern(Arena *arena, const Sparse *jacobian, const Sparse *mass)
+Sparse joint_pattern(Arena *arena, const Sparse *jacobian, const Sparse *mass)
 {
-    Sparse pattern = {.rows = jacobian->rows, .start = NEW(arena, int, jacobian->rows + 1)};
-    for (int i = 0; i < pattern.rows; i++) {
-        PUSH(arena, pattern.columns, i);
-        for (int e = jacobian->start[i]; e < jacobian->start[i + 1]; e++)
-            PUSH(arena, pattern.columns, jacobian->columns.items[e]);
-        for (int e = mass->start[i]; e < mass->start[i + 1]; e++)
-            PUSH(arena, pattern.columns, mass->columns.items[e]);
+    int n = jacobian->rows, room = jacobian->columns.count + mass->columns.count + n;
+    Sparse pattern = {.rows = n, .start = NEW(arena, int, n + 1), .columns = {NEW(arena, int, room), 0, room}};
+    for (int i = 0; i < n; i++) {
+        int e = jacobian->start[i], m = mass->start[i];
+        for (int last = -1;;) {
+            int of_j = e < jacobian->start[i + 1] ? jacobian->columns.items[e] : n;
+            int of_m = m < mass->start[i + 1] ? mass->columns.items[m] : n;
+            int next = of_j < of_m ? of_j : of_m;
+            last = last < i && i < next ? i : next;
+            if (last == n)
+                break;
+            PUSH(arena, pattern.columns, last);
+            e += of_j == last;
+            m += of_m == last;
+        }
         pattern.start[i + 1] = pattern.columns.count;
     }
     return pattern;
 }
 
-bool plan_lu(Arena *arena, LuPlan *plan, const Sparse *jacobian, const Sparse *mass,
-             const bool *late)
+Fill predict_fill(Arena *arena, const Sparse *pattern, bool is_ode)
+{
+    int n = pattern->rows;
+    if (n <= (is_ode ? MAX_MARKOWITZ_ODE : MAX_MARKOWITZ_DAE))
+        return (Fill){0};
+    double info[AMD_INFO];
+    int *order = NEW(arena, int, n);
+    int status = amd_order(n, pattern->start, pattern->columns.items, order, NULL, info);
+    return (Fill){must_have(status < AMD_OK ? NULL : order), 2 * info[AMD_LNZ] + n, info[AMD_NMULTSUBS_LU]};
+}
+
+static LuPlan new_plan(Arena *arena, enum sc_linear_kind kind, int n)
+{
+    return (LuPlan){.kind = kind, .n = n, .order = NEW(arena, int, n), .start = NEW(arena, int, n + 1)};
+}
+
+LuPlan plan_fixed_order(Arena *arena, const Sparse *pattern, const Fill *fill, const bool *late)
 {
     Arena scratch = {0};
-    int n = jacobian->rows;
-    *plan = (LuPlan){.n = n,
-                     .order = NEW(arena, int, n),
-                     .start = NEW(arena, int, n + 1),
-                     .diagonal = NEW(arena, int, n)};
-    Sparse pattern = joint_pattern(&scratch, jacobian, mass);
-    bool fits = true;
-    if (n <= MAX_MARKOWITZ)
-        plan_small(arena, &scratch, plan, &pattern, late);
+    LuPlan plan = new_plan(arena, SC_LU_TABLE, pattern->rows);
+    if (fill->order)
+        plan_large(arena, &scratch, &plan, pattern, fill->order, late);
     else
-        fits = plan_large(arena, &scratch, plan, &pattern, late);
-    if (fits) {
-        const int *turn = inverse_order(&scratch, plan);
-        plan->jacobian_place = places_of(arena, plan, jacobian, turn);
-        plan->mass_place = places_of(arena, plan, mass, turn);
-        for (int i = 0; i < n; i++) {
-            plan->diagonal[i] = place_of(plan, i, i);
-            for (int e = plan->start[i]; e < plan->diagonal[i]; e++) {
-                int k = plan->columns.items[e];
-                plan->operations += plan->start[k + 1] - plan->diagonal[k];
-            }
+        plan_small(arena, &scratch, &plan, pattern, late);
+    plan.entries = plan.columns.count;
+    plan.diagonal = NEW(arena, int, plan.n);
+    for (int i = 0; i < plan.n; i++) {
+        plan.diagonal[i] = place_of(&plan, i, i);
+        for (int e = plan.start[i]; e < plan.diagonal[i]; e++) {
+            int k = plan.columns.items[e];
+            plan.operations += plan.start[k + 1] - plan.diagonal[k];
         }
     }
     arena_free(&scratch);
-    return fits;
+    return plan;
+}
+
+LuPlan plan_for_klu(Arena *arena, const Sparse *pattern, const Fill *fill)
+{
+    LuPlan plan = new_plan(arena, SC_LU_KLU, pattern->rows);
+    for (int i = 0; i < plan.n; i++) {
+        plan.order[i] = i;
+        plan.start[i + 1] = pattern->start[i + 1];
+    }
+    for (int e = 0; e < pattern->columns.count; e++)
+        PUSH(arena, plan.columns, pattern->columns.items[e]);
+    plan.entries = plan.columns.count;
+    plan.operations = fill->operations;
+    return plan;
+}
+
+void place_entries(Arena *arena, LuPlan *plan, const Sparse *jacobian, const Sparse *mass)
+{
+    const int *turn = inverse_order(arena, plan);
+    plan->jacobian_place = places_of(arena, plan, jacobian, turn);
+    plan->mass_place = places_of(arena, plan, mass, turn);
 }

@@ -61,3 +61,12 @@ double start_value(const void *problem, const Node *leaf)
     const Problem *self = problem;
     return leaf->op == OP_PARAMETER ? self->parameters.items[leaf->index].value : self->t0;
 }
+
+Places places_on(Arena *arena, const Graph *graph, Places places, unsigned focus)
+{
+    Places chosen = {0};
+    for (int i = 0; i < places.count; i++)
+        if (depends_on(graph, *places.items[i], focus))
+            PUSH(arena, chosen, places.items[i]);
+    return chosen;
+}

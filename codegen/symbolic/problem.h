@@ -83,6 +83,16 @@ typedef struct PointValue {
     Span span;
 } PointValue;
 
+/* The linear algebra that the user asks for. */
+typedef enum LinearWish {
+    LINEAR_AUTO,
+    LINEAR_WRITTEN,
+    LINEAR_TABLE,
+    LINEAR_BAND,
+    LINEAR_KLU,
+    LINEAR_GMRES
+} LinearWish;
+
 typedef struct Problem {
     Arena *arena;
     Graph *graph;
@@ -98,6 +108,8 @@ typedef struct Problem {
     Ints pinned; /* parameters whose values shaped the equations */
     double t0, t_end;
     double default_atol; /* 0 if the user gave one */
+    LinearWish linear;
+    bool wants_libm_only; /* it is for a standalone file */
 } Problem;
 
 /* Where some expressions are kept, so that one pass can rewrite them together. */
@@ -105,6 +117,8 @@ typedef VECTOR(Expr *) Places;
 
 void places_add(Arena *arena, Places *places, Expr *exprs, int count);
 Expr *places_read(Arena *arena, Places places);
+/* Those whose expressions depend on any of `focus`. */
+Places places_on(Arena *arena, const Graph *graph, Places places, unsigned focus);
 void places_write(Places places, const Expr *exprs);
 
 /* What reads the unknowns without being an equation: aux outputs and events. */

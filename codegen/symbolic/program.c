@@ -81,6 +81,7 @@ static void take_all_limits(Program *program)
     places_add(arena, &places, program->initial, system->n);
     places_add(arena, &places, system->residuals.items, system->residuals.count);
     places_add(arena, &places, program->switch_values, program->switches.list.count);
+    places = places_on(arena, problem->graph, places, ON_SINGULAR);
     Expr *exprs = places_read(arena, places);
     take_limits(problem, exprs, places.count);
     places_write(places, exprs);
@@ -115,13 +116,7 @@ bool program_build(Program *program, Problem *problem)
     partial_derivatives(graph, program->time_slopes, n, make_leaf(graph, OP_TIME, 0));
     for (int i = 0; i < n; i++)
         program->uses_time |= program->time_slopes[i] != ZERO;
-    if (plan_lu(arena, &program->lu, &program->jacobian, &system->mass, system->late))
-        return true;
-    report_error(problem->diagnostics, (Span){0},
-                 "the %d equations are too densely coupled for a sparse LU to be stored; use a "
-                 "coarser grid",
-                 n);
-    return false;
+    return plan_linear_algebra(&program->lu, problem, system, &program->jacobian);
 }
 
 const char *column_name(const Program *program, int column)

@@ -3,7 +3,7 @@
 #define SYMBOLIC_PROGRAM_H
 
 #include "codegen/symbolic/boundary.h"
-#include "codegen/symbolic/lu_plan.h"
+#include "codegen/symbolic/linear_plan.h"
 #include "codegen/symbolic/switches.h"
 
 typedef struct Program {

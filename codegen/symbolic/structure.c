@@ -48,8 +48,9 @@ static Signature find_signature(Arena *arena, const Structure *structure)
 {
     const Problem *problem = structure->problem;
     int rows = problem->equations.count;
-    Sparse all = sparse_gradients(arena, problem->graph, structure->residuals, rows,
-                                  problem->unknowns.count * ORDERS, derivative_column, NULL);
+    Sparse all =
+        sparse_gradients(arena, problem->graph, structure->residuals, rows,
+                         problem->unknowns.count * ORDERS, ON_STATE, derivative_column, NULL);
     Signature signature = {{.rows = rows, .start = NEW(arena, int, rows + 1)}, {0}, structure};
     for (int i = 0; i < rows; i++) {
         for (int e = all.start[i]; e < all.start[i + 1]; e++) {

@@ -346,6 +346,7 @@ Switches find_switches(Problem *problem, Places dynamics, Places outputs)
     Arena scratch = {0};
     Switches switches = {0};
     Graph *graph = problem->graph;
+    dynamics = places_on(&scratch, graph, dynamics, ON_SINGULAR | ON_TIME);
     const Expr *roots = places_read(&scratch, dynamics);
     Freezer freezer = {.problem = problem,
                        .graph = graph,

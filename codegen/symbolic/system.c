@@ -178,8 +178,8 @@ static void fill_rows(Layout *layout, const Expr *residuals)
         system->equation[i] = i;
     zero_highest(layout, system->rhs, count);
 
-    Sparse mass =
-        sparse_gradients(problem->arena, graph, residuals, count, system->n, mass_column, layout);
+    Sparse mass = sparse_gradients(problem->arena, graph, residuals, count, system->n,
+                                   ON_DERIVATIVE, mass_column, layout);
     for (int e = 0; e < mass.values.count; e++)
         mass.values.items[e] = negate(graph, mass.values.items[e]);
     mass.start = memcpy(NEW(problem->arena, int, system->n + 1), mass.start,
@@ -233,11 +233,12 @@ static void choose_mass_columns(Arena *arena, Layout *layout, Expr *residuals)
 {
     Graph *graph = layout->problem->graph;
     int n = layout->problem->unknowns.count;
-    Sparse gradient = sparse_gradients(arena, graph, residuals, n, n, highest_column, layout);
+    Sparse gradient =
+        sparse_gradients(arena, graph, residuals, n, n, ON_DERIVATIVE, highest_column, layout);
     Exprs nonlinear = {0};
     for (int e = 0; e < gradient.values.count; e++)
         PUSH(arena, nonlinear, gradient.values.items[e]);
-    Cone cone = cone_of(arena, graph, residuals, n);
+    Cone cone = cone_on(arena, graph, residuals, n, ON_SINGULAR);
     for (int i = 0; i < cone.count; i++) {
         Op op = op_of(graph, cone.items[i].expr);
         if (is_boolean_op(op) || op == OP_FLOOR)
@@ -292,8 +293,8 @@ static bool is_index_one(Arena *arena, const Layout *layout, Sample sample)
         algebraic[i] = differential[i] ? ZERO : system->rhs[i];
         order[differential[i] ? system->freedom++ : --last] = i;
     }
-    Sparse gradients =
-        sparse_gradients(arena, layout->problem->graph, algebraic, n, n, slot_column, layout);
+    Sparse gradients = sparse_gradients(arena, layout->problem->graph, algebraic, n, n, ON_STATE,
+                                        slot_column, layout);
     for (int i = 0; i < n; i++) {
         const Sparse *source = differential[i] ? &system->mass : &gradients;
         for (int e = source->start[i]; e < source->start[i + 1]; e++) {
@@ -367,7 +368,7 @@ static void finish(Layout *layout)
     places_add(problem->arena, &places, system->rhs, system->n);
     places_add(problem->arena, &places, system->residuals.items, system->residuals.count);
     Expr *exprs = places_read(problem->arena, places);
-    rewrite(problem->graph, exprs, places.count, unknown_to_state, layout);
+    rewrite_on(problem->graph, exprs, places.count, ON_STATE, unknown_to_state, layout);
     places_write(places, exprs);
 
     pair_rows(problem->arena, problem->graph, system);

@@ -1,0 +1,15 @@
+/* How sigma*M - J is factorised. */
+#ifndef RUNTIME_LINEAR_KIND_H
+#define RUNTIME_LINEAR_KIND_H
+
+enum sc_linear_kind {
+    SC_LU_WRITTEN, /* in a fixed pivot order, as straight code */
+    SC_LU_TABLE,   /* the same, driven by tables */
+    SC_LU_BAND,    /* with partial pivoting */
+    SC_LU_KLU
+};
+
+/* A model's `krylov` size when GMRES never gives way to a factorisation. */
+#define SC_KRYLOV_ALWAYS 1000
+
+#endif
