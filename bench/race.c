@@ -21,15 +21,11 @@ static const struct {
     const char *name;
     Solve *solve;
 } solvers[] = {
-    {"stiffc", solve_stiffc},
-    {"rosenbrock", solve_stiffc_rosenbrock},
-    {"radau", solve_stiffc_radau},
-    {"RADAU5", solve_radau5},
-    {"LSODA", solve_lsoda},
-    {"CVODE", solve_cvode},
-    {"IDA", solve_ida},
-    {"bsimp", solve_bsimp},
-    {"rk8pd", solve_rk8pd},
+    {"stiffc", solve_stiffc},       {"rosenbrock", solve_stiffc_rosenbrock},
+    {"radau", solve_stiffc_radau},  {"RADAU5", solve_radau5},
+    {"LSODA", solve_lsoda},         {"CVODE", solve_cvode},
+    {"CVODE+KLU", solve_cvode_klu}, {"IDA", solve_ida},
+    {"bsimp", solve_bsimp},         {"rk8pd", solve_rk8pd},
 };
 
 static struct {

@@ -11,6 +11,30 @@ enum {
 static problem_solver solver, lender;
 static double linear[2 * N + problem_model_jacobian_size];
 
+static double modes_before[problem_model_q_size + 1], modes_after[problem_model_q_size + 1];
+
+/* A peer is told where the model jumps, and restarts there, as its user would have it do. */
+static double find_jump(void)
+{
+    memcpy(modes_before, lender.q, sizeof modes_before);
+    problem_start(&solver);
+    while (problem_model_switches > 0 && !solver.stats.crossings && solver.t != solver.t_end)
+        problem_step(&solver);
+    memcpy(modes_after, solver.q, sizeof modes_after);
+    return solver.stats.crossings ? solver.t : solver.t_end;
+}
+
+void subject_take_side(bool after_jump)
+{
+    memcpy(lender.q, after_jump ? modes_after : modes_before, sizeof modes_before);
+}
+
+const double *subject_jacobian(double t, const double *y)
+{
+    problem_model_linearise(t, y, lender.q, linear);
+    return linear + 2 * N;
+}
+
 const Subject *subject(void)
 {
     static Subject known;
@@ -21,9 +45,13 @@ const Subject *subject(void)
     problem_init(&lender);
     problem_start(&lender);
     problem_slope(&lender, lender.t, lender.y_new, slope);
-    for (int i = 0; i < N; i++)
-        for (int e = problem_model_mass_start[i]; e < problem_model_mass_start[i + 1]; e++)
-            mass[problem_model_mass_column[e] * N + i] = problem_mass_entry(&lender, e);
+    for (int j = 0; j < N; j++) {
+        static double unit[N];
+        unit[j] = 1;
+        for (int i = 0; i < N; i++)
+            mass[j * N + i] = problem_mass_row(&lender, i, unit);
+        unit[j] = 0;
+    }
     known = (Subject){N,
                       PROBLEM_UNKNOWNS,
                       !problem_model_has_mass,
@@ -32,7 +60,10 @@ const Subject *subject(void)
                       lender.atol / lender.rtol,
                       lender.y_new,
                       slope,
-                      mass};
+                      mass,
+                      find_jump(),
+                      problem_model_jacobian_start,
+                      problem_model_jacobian_column};
     return &known;
 }
 
