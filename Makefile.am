@@ -152,8 +152,12 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/emit/shapes.h \
 	codegen/emit/standalone.c \
 	codegen/emit/standalone.h \
+	codegen/jit/cache.c \
+	codegen/jit/cache.h \
 	codegen/jit/jit.c \
 	codegen/jit/jit.h \
+	codegen/jit/native.c \
+	codegen/jit/native.h \
 	codegen/model/builder.h \
 	codegen/model/builtins.c \
 	codegen/model/calls.c \
@@ -248,6 +252,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/methods.h \
 	cli/output_file.c \
 	cli/output_file.h \
+	cli/progress.c \
+	cli/progress.h \
 	cli/rational_number.c \
 	cli/rational_number.h \
 	cli/region.c \
@@ -260,6 +266,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/stability_watch.c \
 	cli/survey.c \
 	cli/survey.h \
+	cli/tier.c \
+	cli/tier.h \
 	cli/typed_formula.c \
 	cli/typed_formula.h \
 	cli/wavelet_settings.c \
@@ -272,6 +280,7 @@ tests_run_SOURCES = \
 	tests/file_test.c \
 	tests/fixed_step_test.c \
 	tests/language_test.c \
+	tests/large_test.c \
 	tests/main.c \
 	tests/method_test.c \
 	tests/number_test.c \

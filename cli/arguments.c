@@ -138,6 +138,8 @@ static bool *find_switch(Arguments *arguments, const char *flag)
         bool *value;
     } switches[] = {{"--final", &arguments->final},
                     {"--stats", &arguments->stats},
+                    {"-O", &arguments->optimise},
+                    {"-O0", &arguments->libtcc_only},
                     {"--pade", &arguments->pade},
                     {"--boundary", &arguments->boundary},
                     {"--version", &arguments->version},
@@ -152,13 +154,14 @@ static bool *find_switch(Arguments *arguments, const char *flag)
 static bool takes_value(const char *flag)
 {
     return !strcmp(flag, "-o") || !strcmp(flag, "--set") || !strcmp(flag, "--at") ||
-           !strcmp(flag, "--coefficients") || (flag[1] == '-' && is_option_name(flag + 2));
+           !strcmp(flag, "--columns") || !strcmp(flag, "--coefficients") ||
+           (flag[1] == '-' && is_option_name(flag + 2));
 }
 
 static bool report_unknown_flag(Arena *arena, const char *flag)
 {
-    static const char *const others[] = {"set",      "at",   "final",   "stats",       "pade",
-                                         "boundary", "help", "version", "coefficients"};
+    static const char *const others[] = {"set",      "at",   "final",   "stats",        "pade",
+                                         "boundary", "help", "version", "coefficients", "columns"};
     Suggestion nearest = {.wanted = flag + strspn(flag, "-")};
     for (int i = 0; i < COUNT_OF(others); i++)
         suggestion_consider(&nearest, others[i]);
@@ -176,6 +179,8 @@ static bool take_value(Arena *arena, Arguments *arguments, const char *flag, con
         return parse_list(arena, value, &arguments->at);
     if (!strcmp(flag, "--coefficients"))
         arguments->coefficients = value;
+    else if (!strcmp(flag, "--columns"))
+        arguments->columns = value;
     else if (!strcmp(flag, "-o"))
         PUSH(arena, arguments->outputs, value);
     else

@@ -37,7 +37,9 @@ typedef struct Arguments {
     OptionList options;       /* the solver options given, as an `@` line would give them */
     VECTOR(OptionList) lists; /* the values that `compare` goes through */
     Reals at;
-    int order; /* for `series` and `stability`, or 0 */
+    int order;           /* for `series` and `stability`, or 0 */
+    const char *columns; /* the list given, or NULL */
+    bool optimise, libtcc_only;
     bool final, stats, pade, boundary, help, version;
 } Arguments;
 

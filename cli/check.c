@@ -56,8 +56,8 @@ static void print_structure(const Job *job)
            100.0 * entries / n / n);
     if (n <= MAX_DRAWN)
         draw_pattern(program);
-    printf("LU nonzeros: %.0f, in %.0f operations\n", program->lu.entries,
-           program->lu.operations);
+    printf("linear algebra: %s\n", linear_algebra_name(job->arena, &program->lu));
+    printf("LU nonzeros: %.0f, in %.0f operations\n", program->lu.entries, program->lu.operations);
 }
 
 static void print_spectrum(Job *job, Sighting start)

@@ -6,6 +6,7 @@
 
 /* Those that the model's `only` lines name, in that order, or else all. The last row alone, from
  * --final, is the whole state. A name that is no column is reported. */
+/* The count is negative after wrong usage. */
 Ints printed_columns(Job *job);
 
 #endif

@@ -54,6 +54,10 @@ static int add_runs(Comparison *comparison, Arguments chosen, int index, int met
         return add_run(comparison, &chosen, was_named);
     OptionList list = all->lists.items[index];
     const char *key = list.items[0].key;
+    /* Its dt is a step only beside an order. */
+    if (method == SC_BDF && !strcmp(key, "dt") && !find_option(&chosen, "order"))
+        chosen = with_option(comparison->job->arena, chosen,
+                             (Option){.key = "order", .text = "2", .number = 2});
     if (!strcmp(key, "method") || !option_applies(key, method))
         return add_runs(comparison, chosen, index + 1, method, was_named);
     int status = EXIT_DONE;
@@ -86,7 +90,7 @@ static int plan_runs(Comparison *comparison)
         bool usual = by_level  ? method >= SC_HAAR
                      : on_grid ? method != SC_AUTO && method < SC_HAAR &&
                                      methods[method].stepping != STEPS_ADAPTIVE
-                               : method <= SC_TAYLOR;
+                               : method <= SC_TAYLOR || method == SC_BDF;
         if (named.count || usual)
             status = add_runs(comparison, with_option(job->arena, *job->arguments, option), 0,
                               method, named.count > 0);
@@ -152,7 +156,7 @@ static void add_error_cells(Comparison *comparison, const Errors *errors, const 
     add_cell(comparison, "AVE", figure(comparison, "%.6e", average, solved));
     double order = log(comparison->last_error / largest) / log(steps / comparison->last_steps);
     add_cell(comparison, "observed order",
-             figure(comparison, "%.2f", order, solved && isfinite(order)));
+             figure(comparison, "%.2f", order, solved && isfinite(order) && s->fixed_steps));
     comparison->last_error = solved ? largest : NAN;
     comparison->last_steps = steps;
 
@@ -201,9 +205,10 @@ static void add_row(Comparison *comparison, const sc_settings *settings)
     int status = measure(s, &errors, has_midpoints ? &at_midpoints : NULL);
     bool solved = status <= SC_STOPPED;
     double seconds = solved ? least_seconds(s) : 0;
-    int order = settings->order                 ? settings->order
-                : settings->method == SC_TAYLOR ? 0
-                                                : methods[settings->method].usual_order;
+    int order = settings->order ? settings->order
+                : settings->method == SC_TAYLOR || settings->method == SC_BDF
+                    ? 0
+                    : methods[settings->method].usual_order;
 
     PUSH(job->arena, comparison->table, (Cells){0});
     add_cell(comparison, "method", methods[settings->method].name);

@@ -145,7 +145,9 @@ void job_free(Job *job)
 {
     for (int i = 0; i < job->compiled.count; i++)
         jit_free(job->compiled.items[i]);
-    for (int i = 0; i < job->solvers.count; i++)
+    for (int i = 0; i < job->solvers.count; i++) {
         free(job->solvers.items[i]->memory);
+        sc_release(job->solvers.items[i]);
+    }
     graph_free(&job->graph);
 }

@@ -26,6 +26,7 @@ typedef enum Key {
     KEY_DTMAX,
     KEY_NOUT,
     KEY_TRANS,
+    KEY_LINEAR,
     KEY_STEPS,
     KEY_ORDER,
     KEY_EPS,
@@ -58,6 +59,7 @@ static const struct {
     [KEY_STEPS] = {"steps", "a whole number from 1 to 1e9", 1, 1e9, true},
     [KEY_ORDER] = {"order", "a whole number from 1 to 100", 1, 100, true},
     [KEY_EPS] = {"eps", "a positive number", 1e-300, 1e300, false},
+    [KEY_LINEAR] = {"linear", "auto, written, table, band, klu or gmres", 0, 0, false},
     [KEY_MESH] = {"mesh", "uniform or shishkin", 0, 0, false},
     [KEY_LEVEL] = {"level", NULL, 0, 0, false},
     [KEY_PHASES] = {"phases", NULL, 0, 0, false},
@@ -95,7 +97,7 @@ bool option_applies(const char *name, int method)
     case KEY_LEVEL:
         return method >= SC_HAAR;
     case KEY_DT:
-        return info->stepping == STEPS_FIXED;
+        return info->stepping == STEPS_FIXED || method == SC_BDF;
     default:
         return true;
     }
@@ -122,9 +124,20 @@ static void complain(Chosen *chosen, const Option *option, const char *message)
     chosen->status = option->value_span.source ? EXIT_BAD_MODEL : EXIT_USAGE;
 }
 
+/* -1 if the word is none. */
+static int find_linear(const char *word)
+{
+    int wish = LINEAR_GMRES;
+    while (wish >= 0 && strcasecmp(linear_names[wish], word) != 0)
+        wish--;
+    return wish;
+}
+
 static bool is_valid(Key key, const Option *option)
 {
     double value = option->number;
+    if (key == KEY_LINEAR)
+        return find_linear(option->text) >= 0;
     if (key == KEY_MESH)
         return !strcasecmp(option->text, "uniform") || !strcasecmp(option->text, "shishkin");
     return value >= keys[key].least && value <= keys[key].most &&
@@ -247,6 +260,9 @@ static void read_order(sc_settings *solver, Chosen *chosen)
     int order = (int)value_of(chosen, KEY_ORDER, 0);
     if (!order && solver->fixed_steps && solver->method >= SC_TAYLOR)
         order = method->usual_order;
+    if (solver->method == SC_BDF && !solver->fixed_steps && order == methods[SC_BDF].most_order)
+        complain(chosen, chosen->options[KEY_ORDER],
+                 "order 6 of 'bdf' needs a fixed step; give --steps or --dt");
     if (order && !method_has_order(solver->method, order))
         complain(chosen, chosen->options[KEY_ORDER],
                  format(chosen->arena, "the order of '%s' is %s, not %d%s", method->name,
@@ -264,14 +280,17 @@ static void read_grid(Settings *settings, Chosen *chosen, bool solves)
     const Method *method = &methods[solver->method];
     const Option *steps = chosen->options[KEY_STEPS], *mesh = chosen->options[KEY_MESH];
     double dt = fabs(value_of(chosen, KEY_DT, 0));
-    if (is_flag(chosen, KEY_DT) && !is_flag(chosen, KEY_STEPS) && method->stepping == STEPS_FIXED)
+    /* bdf chooses its own steps unless it is given both an order and a step. */
+    bool dt_is_step =
+        method->stepping == STEPS_FIXED || (solver->method == SC_BDF && chosen->options[KEY_ORDER]);
+    if (is_flag(chosen, KEY_DT) && !is_flag(chosen, KEY_STEPS) && dt_is_step)
         steps = NULL;
     settings->shishkin = mesh ? !strcasecmp(mesh->text, "shishkin")
                               : chosen->options[KEY_EPS] && solver->method != SC_SPLINE;
     solver->layer_width = settings->shishkin ? value_of(chosen, KEY_EPS, 0) : 0;
     if (steps) {
         solver->fixed_steps = (long)steps->number;
-    } else if (method->stepping == STEPS_FIXED && dt > 0 && !settings->shishkin) {
+    } else if (dt_is_step && dt > 0 && !settings->shishkin) {
         solver->grid_step = dt;
         solver->fixed_steps =
             (long)fmin(MAX_ROWS, ceil(fabs(solver->t_end - solver->t0) / dt - 1e-6));
@@ -411,6 +430,16 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
         read_grid(settings, &chosen, solves);
     read_order(&settings->solver, &chosen);
     problem->t0 = settings->solver.t0;
+    problem->linear = chosen.options[KEY_LINEAR]
+                          ? (LinearWish)find_linear(chosen.options[KEY_LINEAR]->text)
+                          : LINEAR_AUTO;
+    if (problem->linear == LINEAR_GMRES && solves &&
+        (settings->solver.fixed_steps ||
+         (settings->solver.method != SC_AUTO && settings->solver.method != SC_BDF)))
+        complain(&chosen, chosen.options[KEY_LINEAR],
+                 "gmres goes with the methods 'auto' and 'bdf', on steps of their own choosing");
+    for (int i = 0; i < arguments->outputs.count; i++)
+        problem->wants_libm_only |= has_extension(arguments->outputs.items[i], ".c");
     problem->t_end = settings->solver.t_end;
     problem->default_atol = settings->default_atol ? settings->solver.atol : 0;
     return chosen.status;

@@ -5,6 +5,8 @@
 #include "cli/errors.h"
 #include "cli/grid.h"
 #include "cli/methods.h"
+#include "cli/progress.h"
+#include "cli/tier.h"
 #include "codegen/emit/number.h"
 
 #include <signal.h>
@@ -26,6 +28,10 @@ typedef struct Run {
     long rows, rows_asked;
     double last_t, *last_row;
 
+    Tier tier;
+    Progress progress;
+    double started;
+    long next_look; /* in steps */
     Errors errors;
     StabilityWatch watch;
     long poles_reported;
@@ -50,7 +56,14 @@ static int attend(Run *run, int status)
 {
     const sc_solver *s = run->solver;
     watch_look(&run->watch, s);
+    if (s->stats.steps >= run->next_look) {
+        double seconds = seconds_now() - run->started;
+        run->next_look = s->stats.steps + 1 + WORK_BETWEEN_POLLS / s->model->n;
+        tier_look(&run->tier, s, seconds);
+        progress_show(&run->progress, seconds, (s->t - s->t0) / (s->t_end - s->t0), "t", s->t);
+    }
     for (; run->poles_reported < s->stats.poles; run->poles_reported++) {
+        progress_clear(&run->progress);
         long slot = run->poles_reported % SC_POLES_KEPT;
         fprintf(stderr, "%s: note: %s has a pole at t = %.*g\n", run->job->diagnostics.file,
                 column_name(&run->job->program, s->pole_variable[slot]), s->fixed_steps ? 8 : 12,
@@ -101,7 +114,7 @@ static bool is_transient(const Run *run, double t)
 static int advance_to(Run *run, double t)
 {
     const sc_solver *s = run->solver;
-    int status = attend(run, sc_advance(run->solver, t));
+    int status = attend(run, run->tier.advance(run->solver, t));
     if (s->rows_asked > run->rows_asked && status == SC_PAUSED &&
         run->job->settings.rows == ROWS_SPACED)
         write_row(run);
@@ -156,7 +169,7 @@ static int write_step_rows(Run *run)
         if (!should_go_on(run, status))
             return SC_PAUSED;
         bool crossing = s->crossing_due;
-        status = attend(run, sc_step(s));
+        status = attend(run, run->tier.step(s));
         bool changed = memcmp(run->last_row, s->y, (size_t)run->columns * sizeof *s->y) != 0;
         bool wanted = status == SC_STOPPED || s->t == s->t_end || s->rows_asked > run->rows_asked ||
                       (s->stats.steps % run->job->settings.every == 0 && !is_transient(run, s->t));
@@ -216,6 +229,10 @@ static void print_statistics(const Run *run)
                 s->stats.steps, s->stats.rejections, s->stats.evaluations, s->stats.jacobians);
         fprintf(stderr, "factorisations: %ld\nwith pivoting: %ld\ncrossings: %ld\nevents: %ld\n",
                 s->stats.factorisations, s->stats.pivoted, s->stats.crossings, s->stats.events);
+        fprintf(stderr, "linear algebra: %s\ncode: %s\n",
+                linear_algebra_name(job->arena, &job->program.lu), run->tier.description);
+        if (s->stats.krylov_iterations)
+            fprintf(stderr, "gmres iterations: %ld\n", s->stats.krylov_iterations);
         if (s->method >= SC_HAAR)
             fprintf(stderr, "cells in the last phase: %ld\n", s->cells);
         if (s->stats.coefficients_kept)
@@ -235,6 +252,8 @@ static int report_end(Run *run, int status)
 {
     Job *job = run->job;
     bool kept = true;
+    progress_clear(&run->progress);
+    tier_end(&run->tier);
     for (int i = 0; i < run->tables.count; i++)
         kept &=
             output_close(&run->tables.items[i].file) && output_commit(&run->tables.items[i].file);
@@ -276,7 +295,7 @@ static int solve(Run *run)
 {
     Job *job = run->job;
     const Arguments *arguments = job->arguments;
-    Needs needs = method_needs(&job->program, &job->settings.solver, false);
+    Needs needs = method_needs(&job->program, &job->settings.solver, arguments->optimise);
     needs.jacobian = may_be_unstable(&job->settings.solver, &run->watch.method);
     const sc_model *model = job_compile(job, needs);
     if (!model)
@@ -299,7 +318,10 @@ static int solve(Run *run)
     }
 
     run->solver->step_limit = 1 + WORK_BETWEEN_POLLS / job->program.system.n;
-    int status = sc_start(run->solver);
+    tier_begin(&run->tier, job);
+    run->progress = progress_new(!arguments->outputs.count && job->settings.rows != ROWS_FINAL);
+    run->started = seconds_now();
+    int status = run->tier.start(run->solver);
     if (status == SC_OK) {
         explain_start(job);
         watch_begin(&run->watch, job);
@@ -328,6 +350,8 @@ int command_solve(Job *job)
         return EXIT_BAD_MODEL;
     }
     Ints printed = printed_columns(job);
+    if (printed.count < 0)
+        return EXIT_USAGE;
     if (job->diagnostics.errors)
         return EXIT_BAD_MODEL;
     int exports = 0, status = complete_grid(job, &job->settings);

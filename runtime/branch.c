@@ -10,11 +10,11 @@ static double sc_orientation(sc_solver *s)
         return sc_dense_orientation(s);
 #endif
 #if SC_WITH_BAND_LU
-    if (SC_MODEL(linear) == SC_LU_BAND)
+    if ((int)SC_MODEL(linear) == SC_LU_BAND)
         return sc_band_orientation(s);
 #endif
 #if SC_WITH_KLU
-    if (SC_MODEL(linear) == SC_LU_KLU)
+    if ((int)SC_MODEL(linear) == SC_LU_KLU)
         return sc_klu_orientation(s);
 #endif
     for (int k = 0; k < SC_MODEL(n); k++)

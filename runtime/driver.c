@@ -96,7 +96,7 @@ SC_INTERNAL int sc_begin(sc_solver *s)
     int status = sc_prepare(s);
     SC_MODEL(initial)(s->t0, s->y_new, s->q, s->y_new);
     s->initial_size = 0;
-#if SC_HOSTED
+#if SC_IN_STIFFC
     SC_EACH (i)
         s->peak[i] = fabs(s->y_new[i]);
 #endif

@@ -9,6 +9,13 @@ enum sc_linear_kind {
     SC_LU_KLU
 };
 
+/* Whether `auto` takes bdf where the model is stiff. */
+enum sc_bdf_use {
+    SC_BDF_NEVER,
+    SC_BDF_WHEN_LOOSE,
+    SC_BDF_ALWAYS
+};
+
 /* A model's `krylov` size when GMRES never gives way to a factorisation. */
 #define SC_KRYLOV_ALWAYS 1000
 

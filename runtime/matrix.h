@@ -40,13 +40,13 @@ SC_INLINE void sc_factor_with_pivoting(sc_solver *s, int matrix, double sigma, d
 {
     (void)s, (void)matrix, (void)sigma, (void)sigma_im;
 #if SC_WITH_BAND_LU
-    if (SC_MODEL(linear) == SC_LU_BAND) {
+    if ((int)SC_MODEL(linear) == SC_LU_BAND) {
         sc_assemble(s, matrix ? 2 : 1, sigma, sigma_im, sc_factors(s, matrix));
         sc_band_factor(s, matrix, sc_factors(s, matrix));
     }
 #endif
 #if SC_WITH_KLU
-    if (SC_MODEL(linear) == SC_LU_KLU) {
+    if ((int)SC_MODEL(linear) == SC_LU_KLU) {
         sc_assemble(s, matrix ? 2 : 1, sigma, sigma_im, sc_factors(s, matrix));
         sc_klu_factor(s, matrix, sc_factors(s, matrix));
     }
@@ -57,11 +57,11 @@ SC_INLINE void sc_solve_with_pivoting(sc_solver *s, int matrix, double *b, doubl
 {
     (void)s, (void)matrix, (void)b, (void)b_im;
 #if SC_WITH_BAND_LU
-    if (SC_MODEL(linear) == SC_LU_BAND)
+    if ((int)SC_MODEL(linear) == SC_LU_BAND)
         sc_band_solve(s, matrix, sc_factors(s, matrix), b, b_im);
 #endif
 #if SC_WITH_KLU
-    if (SC_MODEL(linear) == SC_LU_KLU)
+    if ((int)SC_MODEL(linear) == SC_LU_KLU)
         sc_klu_solve(s, matrix, b, b_im);
 #endif
 }
@@ -74,7 +74,7 @@ SC_INLINE void sc_factor(sc_solver *s, double sigma)
         squares = SC_MODEL(factor)(sigma, sc_jacobian_entries(s, s->f), sc_mass_entries(s), s->lu);
 #endif
 #if SC_WITH_TABLE_LU
-    if (SC_MODEL(linear) == SC_LU_TABLE)
+    if ((int)SC_MODEL(linear) == SC_LU_TABLE)
         squares = sc_table_factor(s, sigma, s->lu);
 #endif
     sc_factor_with_pivoting(s, 0, sigma, 0);
@@ -90,7 +90,7 @@ SC_INLINE void sc_factor_complex(sc_solver *s, int matrix, double sigma, double 
                                            sc_mass_entries(s), lu);
 #endif
 #if SC_WITH_TABLE_LU
-    if (SC_MODEL(linear) == SC_LU_TABLE)
+    if ((int)SC_MODEL(linear) == SC_LU_TABLE)
         squares = sc_table_factor_complex(s, sigma, sigma_im, lu);
 #endif
     (void)lu;
@@ -122,7 +122,7 @@ SC_INLINE void sc_solve_with(sc_solver *s, int pivoted, double *b)
         SC_MODEL(solve)(s->lu, b);
 #endif
 #if SC_WITH_TABLE_LU
-    if (SC_MODEL(linear) == SC_LU_TABLE)
+    if ((int)SC_MODEL(linear) == SC_LU_TABLE)
         sc_table_solve(s, s->lu, b);
 #endif
     sc_solve_with_pivoting(s, 0, b, NULL);
@@ -146,7 +146,7 @@ SC_INLINE void sc_solve_complex(sc_solver *s, int matrix, double *b, double *b_i
         SC_MODEL(solve_complex)(sc_factors(s, matrix), b, b_im);
 #endif
 #if SC_WITH_TABLE_LU
-    if (SC_MODEL(linear) == SC_LU_TABLE)
+    if ((int)SC_MODEL(linear) == SC_LU_TABLE)
         sc_table_solve_complex(s, sc_factors(s, matrix), b, b_im);
 #endif
     sc_solve_with_pivoting(s, matrix, b, b_im);

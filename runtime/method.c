@@ -5,6 +5,7 @@
 #if SC_WITH_AUTO
 /* Below this tolerance Radau IIA's higher order outweighs its iteration. */
 #define SC_RADAU_TOLERANCE 3e-6
+#define SC_BDF_TOLERANCE 3e-7
 
 static int sc_explicit_method(const sc_solver *s)
 {
@@ -13,8 +14,9 @@ static int sc_explicit_method(const sc_solver *s)
 
 static int sc_implicit_method(const sc_solver *s)
 {
-    if (SC_MODEL(prefers_bdf) && !s->fixed_steps)
-        return SC_BDF;
+    const int use = SC_MODEL(prefers_bdf);
+    if (use != SC_BDF_NEVER && !s->fixed_steps)
+        return use == SC_BDF_ALWAYS || s->rtol > SC_BDF_TOLERANCE ? SC_BDF : SC_RADAU;
     return s->rtol < SC_RADAU_TOLERANCE ? SC_RADAU : SC_ROSENBROCK;
 }
 #endif
@@ -196,11 +198,12 @@ SC_INTERNAL void sc_review_method(sc_solver *s)
     double mild = 1;
 #if SC_WITH_BDF
     /* Its steps are short at any stiffness until its order has risen. */
-    if (s->active == SC_BDF && (s->bdf_order < 4 || !s->keep_jacobian || s->stats.steps % (4 * SC_REVIEW_INTERVAL)))
+    if (s->active == SC_BDF &&
+        (s->bdf_order < 4 || !s->keep_jacobian || s->stats.steps % (4 * SC_REVIEW_INTERVAL)))
         return;
     mild = s->active == SC_BDF ? 0.04 : 1;
 #endif
-if (!s->have_jacobian && s->active != SC_BDF)
+    if (!s->have_jacobian && s->active != SC_BDF)
         return;
     s->mild_checks = sc_dominant_step_square(s) < mild ? s->mild_checks + 1 : 0;
     if (s->mild_checks > s->patience) {

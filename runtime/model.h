@@ -40,6 +40,7 @@ typedef struct sc_model {
 #define SC_INTERNAL
 
 #define SC_HOSTED 1
+#define SC_IN_STIFFC 1 /* also when specialised by -O, which is not hosted */
 #define SC_UNROLLED 0
 #define SC_WITH_RK 1
 #define SC_WITH_ROSENBROCK 1

@@ -176,7 +176,7 @@ SC_INLINE int sc_try_until_accepted(sc_solver *s, double limit)
 SC_INLINE int sc_commit_step(sc_solver *s)
 {
     s->stats.steps++;
-#if SC_HOSTED
+#if SC_IN_STIFFC
     SC_EACH (i)
         s->peak[i] = sc_max(s->peak[i], fabs(s->y_new[i]));
 #endif

@@ -16,7 +16,7 @@ int main(void)
         number_suite,    language_suite,   derivative_suite, method_suite,
         reference_suite, dae_suite,        command_suite,    series_suite,
         rational_suite,  fixed_step_suite, stability_suite,  standalone_suite,
-        wavelet_suite,   xppaut_suite,     table_suite,      file_suite};
+        wavelet_suite,   xppaut_suite,     table_suite,      file_suite, large_suite};
     SRunner *runner = srunner_create(NULL);
     for (int i = 0; i < COUNT_OF(suites); i++)
         srunner_add_suite(runner, suites[i]());

@@ -80,6 +80,7 @@ Suite *file_suite(void);
 Suite *language_suite(void);
 Suite *table_suite(void);
 Suite *xppaut_suite(void);
+Suite *large_suite(void);
 Suite *method_suite(void);
 Suite *number_suite(void);
 Suite *rational_suite(void);

@@ -139,7 +139,7 @@ static bool follow_condition(Reader *reader, const char *line)
 {
     if (starts_with(line, "#if")) {
         const char *macro = strchr(line, ' ') + 1;
-        int value = starts_with(macro, "RUNTIME_")
+        int value = starts_with(macro, "RUNTIME_") || reader->embedding->as_hosted
                         ? 1
                         : table_get(&reader->embedding->features,
                                     arena_string(reader->embedding->arena, macro,
@@ -166,8 +166,9 @@ static void include(Reader *reader, const char *line)
     if (reader->braces > 0) { /* the members of the struct */
         Reader members = {embedding, name, text_new(embedding->arena), .braces = 1};
         read_lines(&members, text_of(name));
+        const char *listed = past_comment(members.chunk.data) + 1;
         text_put(&reader->chunk,
-                 expand_members(embedding->arena, past_comment(members.chunk.data) + 1));
+                 embedding->as_hosted ? listed : expand_members(embedding->arena, listed));
     } else {
         /* What stands above the includes is the file's heading, which stays with the file. */
         embed_file(embedding, name);

@@ -5,28 +5,48 @@
 /* Loops over y are unrolled up to this size; beyond it they are better left to be vectorised. */
 enum {
     MAX_UNROLLED = 6,
-    FEWEST_FOR_BDF = 100 /* unknowns */
+    FEWEST_FOR_BDF = 100, /* unknowns */
+    COSTLY_LU = 30        /* operations for each entry of J */
 };
 
-bool prefers_bdf(const Program *program)
+/* Radau IIA takes a tenth of the steps, but each needs several complex factorisations. */
+enum sc_bdf_use prefers_bdf(const Program *program)
 {
-    return program->lu.krylov || (program->system.is_ode && program->system.n > FEWEST_FOR_BDF && program->lu.kind != SC_LU_WRITTEN);
+    const LuPlan *lu = &program->lu;
+    if (lu->krylov)
+        return SC_BDF_ALWAYS;
+    if (program->system.n <= FEWEST_FOR_BDF || lu->kind == SC_LU_WRITTEN ||
+        program->system.constraints.count)
+        return SC_BDF_NEVER;
+    if (lu->operations > COSTLY_LU * (double)program->jacobian.columns.count)
+        return SC_BDF_ALWAYS;
+    return program->system.is_ode ? SC_BDF_WHEN_LOOSE : SC_BDF_NEVER;
+}
+
+static bool has_only_bdf(const Program *program, const sc_settings *settings)
+{
+    return !settings->fixed_steps &&
+           (settings->method == SC_BDF ||
+            (settings->method == SC_AUTO && prefers_bdf(program) == SC_BDF_ALWAYS));
 }
 
 static bool uses_adaptive_bdf(const Program *program, const sc_settings *settings)
 {
-    return !settings->fixed_steps && (settings->method == SC_BDF || (settings->method == SC_AUTO && prefers_bdf(program)));
+    return !settings->fixed_steps &&
+           (settings->method == SC_BDF || (settings->method == SC_AUTO && prefers_bdf(program)));
 }
 
 static bool uses_formula(const sc_settings *settings)
 {
-    return settings->method >= SC_BACKWARD_EULER && settings->method <= SC_BDF && settings->fixed_steps;
+    return settings->method >= SC_BACKWARD_EULER && settings->method <= SC_BDF &&
+           settings->fixed_steps;
 }
 
 /* It also takes the first steps of an implicit multistep formula. */
 static bool uses_radau(const Program *program, const sc_settings *settings)
 {
-    return (settings->method == SC_AUTO && !uses_adaptive_bdf(program, settings)) || settings->method == SC_RADAU ||
+    return (settings->method == SC_AUTO && !has_only_bdf(program, settings)) ||
+           settings->method == SC_RADAU ||
            (uses_formula(settings) && settings->method >= SC_ADAMS_MOULTON);
 }
 
@@ -63,25 +83,31 @@ Table choose_features(const Program *program, const Parts *parts, const sc_setti
     bool automatic = method == SC_AUTO, matrix = method_needs(program, settings, true).matrix;
     bool changeover = automatic && program->system.diagonal_mass;
     bool bdf = uses_adaptive_bdf(program, settings);
-    bool factorises = matrix && !(bdf && program->lu.krylov == SC_KRYLOV_ALWAYS && program->system.identity_mass) && !(method >= SC_HAAR && program->system.identity_mass && (method == SC_SPLINE || program->boundary.residuals.count));
+    bool factorises =
+        matrix &&
+        !(bdf && program->lu.krylov == SC_KRYLOV_ALWAYS && program->system.identity_mass) &&
+        !(method >= SC_HAAR && program->system.identity_mass &&
+          (method == SC_SPLINE || program->boundary.residuals.count));
     const struct {
         const char *macro;
         bool value;
     } features[] = {
         {"SC_HOSTED", false},
+        {"SC_IN_STIFFC", false},
         {"SC_UNROLLED", part_size(parts, "n") <= MAX_UNROLLED},
         {"SC_WITH_AUTO", automatic},
         {"SC_WITH_CHANGEOVER", changeover},
         {"SC_WITH_RK", changeover || method == SC_RK || method == SC_ADAMS_BASHFORTH},
-        {"SC_WITH_ROSENBROCK", (automatic && !bdf) || method == SC_ROSENBROCK},
+        {"SC_WITH_ROSENBROCK", (automatic && (!prefers_bdf(program) || settings->fixed_steps)) ||
+                                   method == SC_ROSENBROCK},
         {"SC_WITH_RADAU", uses_radau(program, settings)},
         {"SC_WITH_TAYLOR", method == SC_TAYLOR || (automatic && part_size(parts, "series_pays"))},
         {"SC_WITH_PADE", method == SC_PADE},
         {"SC_WITH_RATIONAL", method == SC_RATIONAL},
         {"SC_WITH_SIMPLE_RK", method >= SC_EULER && method <= SC_RK4},
         {"SC_WITH_MULTISTEP", uses_formula(settings)},
-{"SC_WITH_BDF", bdf},
-{"SC_WITH_KRYLOV", bdf && program->lu.krylov},
+        {"SC_WITH_BDF", bdf},
+        {"SC_WITH_KRYLOV", bdf && program->lu.krylov},
         {"SC_WITH_WAVELETS", method >= SC_HAAR},
         {"SC_WITH_HAAR", method == SC_HAAR && !part_size(parts, "boundary_conditions")},
         {"SC_WITH_HAAR_BASIS", method == SC_HAAR},
@@ -93,8 +119,8 @@ Table choose_features(const Program *program, const Parts *parts, const sc_setti
         {"SC_WITH_MATRIX", matrix},
         {"SC_WITH_WRITTEN_LU", matrix && part_size(parts, "lu_written")},
         {"SC_WITH_TABLE_LU", factorises && program->lu.kind == SC_LU_TABLE},
-{"SC_WITH_BAND_LU", factorises && program->lu.kind == SC_LU_BAND},
-{"SC_WITH_KLU", factorises && program->lu.kind == SC_LU_KLU},
+        {"SC_WITH_BAND_LU", factorises && program->lu.kind == SC_LU_BAND},
+        {"SC_WITH_KLU", factorises && program->lu.kind == SC_LU_KLU},
         {"SC_WITH_PIVOTING", matrix && part_size(parts, "dense_n")},
         {"SC_WITH_MASS", part_size(parts, "has_mass")},
         {"SC_WITH_ALGEBRAIC", matrix && part_size(parts, "has_mass")},

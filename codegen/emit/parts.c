@@ -83,7 +83,7 @@ static void add_matrix(Parts *parts, const Program *program, int cost)
     add_size(parts, "band_reach", lu->reach);
     add_size(parts, "dense_n", lu->has_dense_fallback ? n : 0);
     add_size(parts, "lu_cost", (int)fmin(1e6, 2 * work / cost));
-    add_size(parts, "prefers_bdf", prefers_bdf(program));
+    add_size(parts, "prefers_bdf", (int)prefers_bdf(program));
     add_table(parts, "lu_order", lu->order, n);
     add_table(parts, "lu_start", lu->start, lu->start ? n + 1 : 0);
     add_table(parts, "lu_diagonal", lu->diagonal, lu->diagonal ? n : 0);
@@ -94,8 +94,10 @@ static void add_triangles(Parts *parts, const Program *program)
 {
     const Sparse *jacobian = &program->jacobian;
     int n = program->lu.krylov ? program->system.n : 0;
-    int *lower_end = new_table(parts, "lower_end", n), *upper_start = new_table(parts, "upper_start", n);
-    int *mirror = new_table(parts, "mirror", n ? jacobian->columns.count : 0), *next = NEW(parts->arena, int, n);
+    int *lower_end = new_table(parts, "lower_end", n),
+        *upper_start = new_table(parts, "upper_start", n);
+    int *mirror = new_table(parts, "mirror", n ? jacobian->columns.count : 0),
+        *next = NEW(parts->arena, int, n);
     add_size(parts, "krylov", program->lu.krylov);
     add_size(parts, "krylov_n", n);
     for (int i = 0; i < n; i++) {
@@ -105,10 +107,13 @@ static void add_triangles(Parts *parts, const Program *program)
             int k = jacobian->columns.items[e];
             while (next[k] < jacobian->start[k + 1] && jacobian->columns.items[next[k]] < i)
                 next[k]++;
-            mirror[e] = next[k] < jacobian->start[k + 1] && jacobian->columns.items[next[k]] == i ? next[k] : -1;
+            mirror[e] = next[k] < jacobian->start[k + 1] && jacobian->columns.items[next[k]] == i
+                            ? next[k]
+                            : -1;
         }
         lower_end[i] = e;
-        upper_start[i] = next[i] = e + (e < jacobian->start[i + 1] && jacobian->columns.items[e] == i);
+        upper_start[i] = next[i] =
+            e + (e < jacobian->start[i + 1] && jacobian->columns.items[e] == i);
     }
 }
 

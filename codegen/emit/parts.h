@@ -44,7 +44,7 @@ typedef struct Needs {
 Parts make_parts(const Program *program, Needs needs, const char *prefix);
 
 /* features.c. Whether `auto` takes bdf where it is stiff. */
-bool prefers_bdf(const Program *program);
+enum sc_bdf_use prefers_bdf(const Program *program);
 
 /* NULL if the model has no use for it. */
 const Part *find_part(const Parts *parts, const char *name);

@@ -24,6 +24,21 @@ typedef struct Writer {
     const char **parameter_names; /* as enumerators */
 } Writer;
 
+static void write_sizes(const Parts *parts, Text *text)
+{
+    text_put(text, "\n/* Sizes that the solver's members depend on. */\nenum {\n");
+    const char *separator = "";
+    for (int i = 0; i < parts->list.count; i++) {
+        const Part *part = &parts->list.items[i];
+        if (part->kind == PART_SIZE) {
+            text_printf(text, "%s    %s_model_%s = %d", separator, parts->prefix, part->name,
+                        part->count);
+            separator = ",\n";
+        }
+    }
+    text_put(text, "\n};\n");
+}
+
 static void write_enumerators(Writer *writer, Text *text)
 {
     const Problem *problem = writer->program->problem;
@@ -50,17 +65,7 @@ static void write_enumerators(Writer *writer, Text *text)
     }
     text_printf(text, "    %s_PARAMETERS\n};\n", writer->upper);
 
-    text_put(text, "\n/* Sizes that the solver's members depend on. */\nenum {\n");
-    const char *separator = "";
-    for (int i = 0; i < writer->parts.list.count; i++) {
-        const Part *part = &writer->parts.list.items[i];
-        if (part->kind == PART_SIZE) {
-            text_printf(text, "%s    %s_model_%s = %d", separator, writer->prefix, part->name,
-                        part->count);
-            separator = ",\n";
-        }
-    }
-    text_put(text, "\n};\n");
+    write_sizes(&writer->parts, text);
 }
 
 static const char *write_header(Writer *writer, const char *heading)
@@ -215,6 +220,39 @@ static void write_plain_functions(const Writer *writer, Text *text)
                          stores);
 }
 
+static void write_model_and_solver(Embedding *embedding, const Parts *parts, Text *text)
+{
+    if (part_size(parts, "series_rows"))
+        embed_file(embedding, "runtime/recurrence.h");
+    const char *prefix = format(parts->arena, "%s_model_", parts->prefix);
+    for (int i = 0; i < parts->list.count; i++) {
+        const Part *part = &parts->list.items[i];
+        if (part->kind == PART_SIZE)
+            continue;
+        Text definition = text_new(parts->arena);
+        write_part(&definition, part, part->kind == PART_FUNCTION ? "static inline " : "static ",
+                   prefix);
+        PUSH(parts->arena, embedding->chunks,
+             (Chunk){.text = definition.data,
+                     .name = format(parts->arena, "%s%s", prefix, part->name)});
+    }
+    for (const RuntimeFile *file = runtime_files; file->name; file++)
+        if (strstr(file->name, ".c") &&
+            (strcmp(file->name, "runtime/series.c") != 0 || part_size(parts, "series_rows")))
+            embed_file(embedding, file->name);
+    write_chunks(embedding, text);
+}
+
+static const char *with_libraries(const Parts *parts, const char *code)
+{
+    Text source = text_new(parts->arena);
+    text_put(&source, "#include <math.h>\n#include <string.h>\n");
+    write_lookups(&source, parts->graph, code);
+    write_bessel_functions(&source, code);
+    text_put(&source, code);
+    return source.data;
+}
+
 static const char *write_source(Writer *writer, const char *heading, const char *base_name)
 {
     Text text = text_new(writer->arena);
@@ -223,33 +261,9 @@ static const char *write_source(Writer *writer, const char *heading, const char 
     write_init(writer, &text);
     write_names(writer, &text);
 
-    if (part_size(&writer->parts, "series_rows"))
-        embed_file(&writer->embedding, "runtime/recurrence.h");
-    const char *prefix = format(writer->arena, "%s_model_", writer->prefix);
-    for (int i = 0; i < writer->parts.list.count; i++) {
-        const Part *part = &writer->parts.list.items[i];
-        if (part->kind == PART_SIZE)
-            continue;
-        Text definition = text_new(writer->arena);
-        write_part(&definition, part, part->kind == PART_FUNCTION ? "static inline " : "static ",
-                   prefix);
-        PUSH(writer->arena, writer->embedding.chunks,
-             (Chunk){.text = definition.data,
-                     .name = format(writer->arena, "%s%s", prefix, part->name)});
-    }
-    for (const RuntimeFile *file = runtime_files; file->name; file++)
-        if (strstr(file->name, ".c") && (strcmp(file->name, "runtime/series.c") != 0 ||
-                                         part_size(&writer->parts, "series_rows")))
-            embed_file(&writer->embedding, file->name);
-    write_chunks(&writer->embedding, &text);
-
-    Text source = text_new(writer->arena);
-    text_printf(&source, "%s#include \"%s.h\"\n\n#include <math.h>\n#include <string.h>\n", heading,
-                base_name);
-    write_lookups(&source, writer->parts.graph, text.data);
-    write_bessel_functions(&source, text.data);
-    text_put(&source, text.data);
-    return source.data;
+    write_model_and_solver(&writer->embedding, &writer->parts, &text);
+    return format(writer->arena, "%s#include \"%s.h\"\n\n%s", heading, base_name,
+                  with_libraries(&writer->parts, text.data));
 }
 
 Standalone write_standalone(const Program *program, const sc_settings *settings,
@@ -276,7 +290,27 @@ Standalone write_standalone(const Program *program, const sc_settings *settings,
         " * conditions and no warranty (0BSD). */\n",
         comment_safe(arena, model_name));
     if (table_get(&writer.embedding.features, "SC_WITH_KLU"))
-        heading = format(arena, "%s/* This model needs SuiteSparse's KLU: link with -lklu -lm. */\n", heading);
+        heading = format(
+            arena, "%s/* This model needs SuiteSparse's KLU: link with -lklu -lm. */\n", heading);
     const char *header = write_header(&writer, heading);
     return (Standalone){write_source(&writer, heading, base_name), header};
+}
+
+const char *write_specialised(const Program *program, const Parts *parts,
+                              const sc_settings *settings)
+{
+    Embedding embedding = {
+        .arena = parts->arena, .prefix = "sc", .upper_prefix = "SC", .as_hosted = true};
+    Text text = text_new(parts->arena);
+    text_put(&text, "typedef struct sc_model sc_model;\n");
+    write_sizes(parts, &text);
+    table_set(parts->arena, &embedding.included, "runtime/model.h", 1);
+    embed_file(&embedding, "runtime/solver.h");
+    write_chunks(&embedding, &text);
+
+    embedding.as_hosted = false;
+    embedding.features = choose_features(program, parts, settings);
+    table_set(parts->arena, &embedding.features, "SC_IN_STIFFC", 1);
+    write_model_and_solver(&embedding, parts, &text);
+    return with_libraries(parts, text.data);
 }

@@ -12,4 +12,9 @@ typedef struct Standalone {
 Standalone write_standalone(const Program *program, const sc_settings *settings,
                             const char *base_name, const char *model_name);
 
+/* The same solver for use inside stiffc: it works on stiffc's own struct, under stiffc's names. The
+ * parts must be those of a standalone file, made with the prefix "sc". */
+const char *write_specialised(const Program *program, const Parts *parts,
+                              const sc_settings *settings);
+
 #endif

@@ -3,6 +3,7 @@
 #include "codegen/emit/lookups.h"
 #include "runtime/recurrence.h"
 
+#include <dlfcn.h>
 #include <libtcc.h>
 #include <string.h>
 
@@ -31,53 +32,95 @@ static const struct {
     RECURRENCE(sc_series_power, "double *, double *, double, int"),
 };
 
-/* libtcc takes code addresses as object pointers, which POSIX allows and ISO C has no cast for. */
-static void hand_in(TCCState *compiler, Text *text, const char *name, const char *arguments,
-                    Function *function)
-{
-    const void *address;
-    memcpy(&address, &function, sizeof address);
-    tcc_add_symbol(compiler, name, address);
-    text_printf(text, "double %s(%s);\n", name, arguments);
-}
+/* What the model's functions call. Both compilers' code calls the very same ones. */
+typedef struct Import {
+    const char *name, *arguments;
+    Function *function;
+} Import;
 
-/* libm is handed in function by function, so libtcc reads no header and no library. */
-static const char *source_of(TCCState *compiler, const Parts *parts)
+typedef VECTOR(Import) Imports;
+
+static Imports list_imports(Arena *arena)
 {
-    Text text = text_new(parts->arena);
-    text_put(&text, "#define HUGE_VAL 1e999\n");
+    Imports imports = {0};
     for (Op op = 0; op < OP_COUNT; op++) {
         const OpInfo *info = &op_info[op];
         if (info->unary)
-            hand_in(compiler, &text, info->c_name, "double", (Function *)info->unary);
+            PUSH(arena, imports, (Import){info->c_name, "double", (Function *)info->unary});
         else if (info->binary)
-            hand_in(compiler, &text, info->c_name, "double, double", (Function *)info->binary);
+            PUSH(arena, imports,
+                 (Import){info->c_name, "double, double", (Function *)info->binary});
     }
     for (int i = 0; i < COUNT_OF(recurrences); i++)
-        hand_in(compiler, &text, recurrences[i].name, recurrences[i].arguments,
-                recurrences[i].function);
-    text_printf(&text, "#define " PREFIX "scratch %d\n", part_size(parts, "scratch"));
-    Text code = text_new(parts->arena);
+        PUSH(arena, imports,
+             (Import){recurrences[i].name, recurrences[i].arguments, recurrences[i].function});
+    return imports;
+}
+
+/* The functions, with pointers in place of their tables, which need then not be compiled. */
+static const char *code_of(const Parts *parts)
+{
+    Text text = text_new(parts->arena), code = text_new(parts->arena);
+    text_printf(&text, "#define HUGE_VAL 1e999\n#define " PREFIX "scratch %d\n",
+                part_size(parts, "scratch"));
     for (int i = 0; i < parts->list.count; i++) {
         const Part *part = &parts->list.items[i];
         if (part->kind == PART_FUNCTION)
             write_part(&code, part, "", PREFIX);
         else if (part->is_private)
-            text_printf(&text, "const %s *" PREFIX "%s;\n", part->kind == PART_TABLE ? "int" : "double", part->name);
+            text_printf(&text, "const %s *" PREFIX "%s;\n",
+                        part->kind == PART_TABLE ? "int" : "double", part->name);
     }
     write_lookups(&text, parts->graph, code.data);
     text_put(&text, code.data);
     return text.data;
 }
 
+/* libm is handed in function by function, so libtcc reads no header and no library. It takes code
+ * addresses as object pointers, which POSIX allows and ISO C has no cast for. */
+static const char *libtcc_source(const Jit *jit)
+{
+    Text text = text_new(jit->parts.arena);
+    Imports imports = list_imports(text.arena);
+    for (int i = 0; i < imports.count; i++) {
+        const void *address;
+        memcpy(&address, &imports.items[i].function, sizeof address);
+        tcc_add_symbol(jit->compiler, imports.items[i].name, address);
+        text_printf(&text, "double %s(%s);\n", imports.items[i].name, imports.items[i].arguments);
+    }
+    text_put(&text, jit->code);
+    return text.data;
+}
+
+/* Calls go through pointers, so that the compiler puts no formula of its own in their place. */
+const char *jit_native_source(const Jit *jit)
+{
+    Text text = text_new(jit->parts.arena);
+    Imports imports = list_imports(text.arena);
+    for (int i = 0; i < imports.count; i++) {
+        const char *name = imports.items[i].name;
+        text_printf(
+            &text, "double (*import_%s)(%s);\n#define %s %s%s\n", name, imports.items[i].arguments,
+            name, !strcmp(name, "sqrt") || !strcmp(name, "fabs") ? "__builtin_" : "import_", name);
+    }
+    text_put(&text, jit->code);
+    return text.data;
+}
+
+static void *find_symbol(const Jit *jit, const char *name)
+{
+    return jit->native ? dlsym(jit->native, name) : tcc_get_symbol(jit->compiler, name);
+}
+
 static void bind_function(const Jit *jit, const char *symbol, void *pointer)
 {
-    void *address = tcc_get_symbol(jit->compiler, symbol);
+    void *address = find_symbol(jit, symbol);
     memcpy(pointer, &address, sizeof address);
 }
 
-static void bind_parts(Jit *jit, const Parts *parts)
+static void bind_parts(Jit *jit)
 {
+    const Parts *parts = &jit->parts;
 #define SC_SIZE(name) jit->model.name = part_size(parts, #name);
 #define SC_TABLE(name) jit->model.name = find_part(parts, #name)->table;
 #define SC_REALS(name) jit->model.name = find_part(parts, #name)->reals;
@@ -87,9 +130,19 @@ static void bind_parts(Jit *jit, const Parts *parts)
         const Part *part = &parts->list.items[i];
         const void *table = part->kind == PART_TABLE ? (const void *)part->table : part->reals;
         if (part->is_private)
-            memcpy(tcc_get_symbol(jit->compiler, format(parts->arena, PREFIX "%s", part->name)),
-                   &table, sizeof table);
+            memcpy(find_symbol(jit, format(parts->arena, PREFIX "%s", part->name)), &table,
+                   sizeof table);
     }
+}
+
+void jit_take_native(Jit *jit, void *handle)
+{
+    Imports imports = list_imports(jit->parts.arena);
+    jit->native = handle;
+    for (int i = 0; i < imports.count; i++)
+        memcpy(find_symbol(jit, format(jit->parts.arena, "import_%s", imports.items[i].name)),
+               &imports.items[i].function, sizeof(Function *));
+    bind_parts(jit);
 }
 
 static int relocate(TCCState *compiler)
@@ -105,16 +158,15 @@ bool jit_compile(Jit *jit, const Parts *parts)
 {
     Text *messages = NEW(parts->arena, Text, 1);
     *messages = text_new(parts->arena);
-    *jit = (Jit){.compiler = must_have(tcc_new())};
+    *jit = (Jit){.compiler = must_have(tcc_new()), .parts = *parts, .code = code_of(parts)};
     tcc_set_error_func(jit->compiler, messages, record_error);
     tcc_set_options(jit->compiler, "-nostdlib -nostdinc");
     tcc_set_output_type(jit->compiler, TCC_OUTPUT_MEMORY);
-    if (tcc_compile_string(jit->compiler, source_of(jit->compiler, parts)) < 0 ||
-        relocate(jit->compiler) < 0) {
+    if (tcc_compile_string(jit->compiler, libtcc_source(jit)) < 0 || relocate(jit->compiler) < 0) {
         jit->error = messages->data;
         return false;
     }
-    bind_parts(jit, parts);
+    bind_parts(jit);
     return true;
 }
 

@@ -1,7 +1,5 @@
 #include "codegen/symbolic/linear_plan.h"
 
-#include <stdlib.h>
-
 enum {
     /* Past this many operations, tables are as fast as straight code and compile in no time. */
     MAX_WRITTEN = 1200,
@@ -17,6 +15,15 @@ enum {
     FEWEST_BAND_REACH = 6 /* for its dense loops to beat tables */
 };
 
+const char *const linear_names[LINEAR_GMRES + 1] = {"auto", "written", "table",
+                                                    "band", "klu",     "gmres"};
+
+const char *linear_algebra_name(Arena *arena, const LuPlan *plan)
+{
+    const char *direct = linear_names[LINEAR_WRITTEN + plan->kind];
+    return plan->krylov ? format(arena, "gmres, or else %s", direct) : direct;
+}
+
 static double affordable_iterations(const Fill *fill, const Sparse *pattern)
 {
     double direct = fill->operations / STEPS_PER_FACTORISATION + 1.5 * fill->entries;
@@ -29,12 +36,16 @@ static double band_entries(const LuPlan *band)
 }
 
 /* A large DAE needs pivoting, which a band and KLU have. */
-static LinearWish choose(const Problem *problem, const System *system, const Fill *fill, const LuPlan *band)
+static LinearWish choose(const Problem *problem, const System *system, const Fill *fill,
+                         const LuPlan *band)
 {
-    double band_work = band->operations + 2.0 * band->n * band->reach, work = fill->operations + fill->entries;
+    double band_work = band->operations + 2.0 * band->n * band->reach,
+           work = fill->operations + fill->entries;
     bool needs_pivoting = !system->is_ode && system->n > MAX_DENSE_DAE;
     if (band_entries(band) <= MAX_ENTRIES &&
-        (needs_pivoting ? band_work < 4 * work : band->reach >= FEWEST_BAND_REACH && band_work < 1.5 * work && system->n > MAX_DENSE_ODE))
+        (needs_pivoting ? band_work < 4 * work
+                        : band->reach >= FEWEST_BAND_REACH && band_work < 1.5 * work &&
+                              system->n > MAX_DENSE_ODE))
         return LINEAR_BAND;
     if (fill->entries > MAX_ENTRIES || (needs_pivoting && !problem->wants_libm_only))
         return LINEAR_KLU;
@@ -47,20 +58,23 @@ static bool refuse(const Problem *problem, const char *reason)
     return false;
 }
 
-bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *system, const Sparse *jacobian)
+bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *system,
+                         const Sparse *jacobian)
 {
     Arena *arena = problem->arena, scratch = {0};
     const int n = system->n;
-    const LinearWish wish = getenv("LIN") ? (LinearWish)atoi(getenv("LIN")) : problem->linear; //TMP
+    const LinearWish wish = problem->linear;
     Sparse pattern = joint_pattern(&scratch, jacobian, &system->mass);
     Fill fill = predict_fill(&scratch, &pattern, system->is_ode);
     LuPlan band = order_band(arena, &pattern);
-    double iterations = n > MAX_DENSE_ODE && system->is_ode ? affordable_iterations(&fill, &pattern) : 0;
+    double iterations =
+        n > MAX_DENSE_ODE && system->is_ode ? affordable_iterations(&fill, &pattern) : 0;
     bool hopeless = wish == LINEAR_AUTO && iterations > HOPELESS;
     LinearWish kind = wish != LINEAR_AUTO && wish != LINEAR_GMRES ? wish
-                      : iterations > HOPELESS         ? LINEAR_KLU
-                                                                  : choose(problem, system, &fill, &band);
-    bool fits = kind == LINEAR_KLU || (kind == LINEAR_BAND ? band_entries(&band) : fill.entries) <= MAX_ENTRIES;
+                      : iterations > HOPELESS                     ? LINEAR_KLU
+                                              : choose(problem, system, &fill, &band);
+    bool fits = kind == LINEAR_KLU ||
+                (kind == LINEAR_BAND ? band_entries(&band) : fill.entries) <= MAX_ENTRIES;
     *plan = !fits || kind == LINEAR_BAND ? band
             : kind == LINEAR_KLU         ? plan_for_klu(arena, &pattern, &fill)
                                          : plan_fixed_order(arena, &pattern, &fill, system->late);
@@ -72,11 +86,13 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
         return refuse(problem, "GMRES cannot solve implicit or algebraic equations");
 
     place_entries(arena, plan, jacobian, &system->mass);
-    if (plan->kind == SC_LU_TABLE && (wish == LINEAR_WRITTEN || (wish == LINEAR_AUTO && work <= MAX_WRITTEN)))
+    if (plan->kind == SC_LU_TABLE &&
+        (wish == LINEAR_WRITTEN || (wish == LINEAR_AUTO && work <= MAX_WRITTEN)))
         plan->kind = SC_LU_WRITTEN;
-    plan->has_dense_fallback = plan->kind <= SC_LU_TABLE && n <= (system->is_ode ? MAX_DENSE_ODE : MAX_DENSE_DAE);
-    plan->krylov = hopeless || wish == LINEAR_GMRES                       ? SC_KRYLOV_ALWAYS
+    plan->has_dense_fallback =
+        plan->kind <= SC_LU_TABLE && n <= (system->is_ode ? MAX_DENSE_ODE : MAX_DENSE_DAE);
+    plan->krylov = hopeless || wish == LINEAR_GMRES                      ? SC_KRYLOV_ALWAYS
                    : wish == LINEAR_AUTO && iterations > WORTH_ITERATING ? (int)iterations
-                                                                          : 0;
+                                                                         : 0;
     return true;
 }

@@ -6,6 +6,12 @@
 #include "codegen/symbolic/system.h"
 
 /* Follows the problem's wish, if it has one. False after an error. */
-bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *system, const Sparse *jacobian);
+bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *system,
+                         const Sparse *jacobian);
+
+/* The values of the option `linear`, by LinearWish. */
+extern const char *const linear_names[LINEAR_GMRES + 1];
+
+const char *linear_algebra_name(Arena *arena, const LuPlan *plan);
 
 #endif

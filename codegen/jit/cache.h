@@ -1,0 +1,22 @@
+/* Compiled models, kept under XDG_CACHE_HOME. An entry is a shared object, followed by the source
+ * that it was made from and a checksum. It appears by a rename, so it is whole or not there. */
+#ifndef JIT_CACHE_H
+#define JIT_CACHE_H
+
+#include "parser/text.h"
+
+#include <stdbool.h>
+
+/* The folder, or NULL if there is none that only this user can write to. It is made if `create`. */
+const char *cache_folder(Arena *arena, bool create);
+
+/* The path of a sound entry for the source, or NULL. */
+const char *cache_find(Arena *arena, const char *folder, const char *source);
+
+/* Moves `object`, which must lie on the folder's file system, into the cache, and makes room. */
+void cache_store(Arena *arena, const char *folder, const char *source, const char *object);
+
+/* Removes a folder that holds only files. */
+void remove_folder(Arena *arena, const char *folder);
+
+#endif

@@ -1,0 +1,32 @@
+/* C text to a loaded shared object, through the system's compiler: STIFFC_CC, or else cc. */
+#ifndef JIT_NATIVE_H
+#define JIT_NATIVE_H
+
+#include "parser/text.h"
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+typedef struct Native {
+    Arena *arena;
+    const char *source, *library; /* the library to link, such as "-lm" */
+    const char *folder;           /* of the build in progress */
+    pid_t compiler;               /* 0 unless it is running */
+    void *handle;                 /* once loaded */
+} Native;
+
+Native native_new(Arena *arena, const char *source, const char *library);
+
+/* Loads it if the cache has it. */
+bool native_find(Native *native);
+
+/* Starts the compiler in the background, if there is one. */
+void native_start(Native *native);
+
+/* Loads the result if the compiler has finished, or with `wait` when it has. */
+bool native_finish(Native *native, bool wait);
+
+/* Stops the compiler, and removes what it left. What was loaded stays. */
+void native_stop(Native *native);
+
+#endif
