@@ -43,8 +43,8 @@ START_TEST(bdf_has_each_order)
         Result result =
             run_model("y' = -y\ny(0) = 1\n",
                       format(&test_arena,
-                             "--to 30 --method bdf --order %d --rtol %g --atol 0 --final --stats",
-                             _i, (_i == 1 ? 1e-4 : 1e-8) * (k ? 1e-3 : 1)));
+                             "--to 200 --method bdf --order %d --rtol %g --atol 0 --final --stats",
+                             _i, (_i == 1 ? 1e-2 : 1e-8) * (k ? 1e-3 : 1)));
         steps[k] = number_after(result.err, "steps:");
     }
     assert_close(log(1000) / log(steps[1] / steps[0]) - 1, _i, 0.45);
@@ -88,15 +88,15 @@ END_TEST
 START_TEST(a_stiff_square_decays_at_its_rate)
 {
     Result result = run_model(
-        "number n = 40\n"
+        "number n = 80\n"
         "at(i, j) = sin(pi*i/(n + 1))*sin(pi*j/(n + 1))\n"
         "for k in 1..n:\nu[0,k] = 0\nu[n+1,k] = 0\nu[k,0] = 0\nu[k,n+1] = 0\nend\n"
         "for i in 1..n, j in 1..n:\n"
-        "u[i,j]' = u[i-1,j] + u[i+1,j] + u[i,j-1] + u[i,j+1] - 4*u[i,j] + at(i, j)*cos(t/1e3)\n"
+        "u[i,j]' = u[i-1,j] + u[i+1,j] + u[i,j-1] + u[i,j+1] - 4*u[i,j] + at(i, j)*cos(t/1e6)\n"
         "end\n",
-        "--to 2e4 --final --columns u20_7 --stats");
-    double rate = 4 - 4 * cos(M_PI / 41), shape = sin(20 * M_PI / 41) * sin(7 * M_PI / 41);
-    double size = (rate * cos(20) + 1e-3 * sin(20)) / (rate * rate + 1e-6);
+        "--to 2e7 --final --columns u20_7 --stats");
+    double rate = 4 - 4 * cos(M_PI / 81), shape = sin(20 * M_PI / 81) * sin(7 * M_PI / 81);
+    double size = (rate * cos(20) + 1e-6 * sin(20)) / (rate * rate + 1e-12);
     assert_close(cell(rows_of(result), 0, "u20_7") / (shape * size), 1, 1e-5);
     assert_matches(result.err, "gmres iterations: [1-9]\nfactorisations: [1-9]");
 }
@@ -179,6 +179,7 @@ END_TEST
 #define SLOW_RUN                                                                                   \
     "export XDG_CACHE_HOME=$PWD/cache STIFFC_CC=$PWD/wrapper; "                                    \
     "printf '#!/bin/sh\\ncc \"$@\"; touch %s/built\\n' \"$PWD\" >wrapper; chmod +x wrapper; "      \
+    "how() { grep -oE 'compiled|cached' log; }; "                                                  \
     "solve() { \"$STIFFC\" m.ode --dt 0.002 --stats \"$@\"; }; "                                   \
     "slowly() { solve 2>log | { sleep 0.2; for i in $(seq 40); do dd bs=65536 count=1 "            \
     "iflag=fullblock 2>/dev/null; "                                                                \
@@ -195,13 +196,12 @@ START_TEST(the_output_is_the_same_whatever_the_code)
     Result result = shell(
         "%s", SLOW_RUN
         "solve -O0 >plain.csv 2>/dev/null; ls cache 2>/dev/null; "
-        "slowly | cmp - plain.csv && grep code: log; slowly | cmp - plain.csv && grep code: log; "
+        "slowly | cmp - plain.csv && how; slowly | cmp - plain.csv && how; "
         "stat -c %a cache/stiffc; "
         "rm built; printf damage | dd of=$(echo cache/stiffc/*.so) bs=1 seek=5000 conv=notrunc "
         "2>/dev/null; "
-        "slowly | cmp - plain.csv && grep code: log; ls cache/stiffc | wc -l");
-    assert_matches(result.out, "^code: libtcc, then compiled[^:]*: libtcc, then "
-                               "cached[^:]*700.code: libtcc, then compiled[^:]*steps.1.$");
+        "slowly | cmp - plain.csv && how; ls cache/stiffc | wc -l");
+    ck_assert_str_eq(result.out, "compiled\ncached\n700\ncompiled\n1\n");
 }
 END_TEST
 

@@ -2,6 +2,36 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+typedef struct Totals {
+    int run, failed;
+} Totals;
+
+/* In a process of its own, so that the suites can share the cores. */
+static void start_suite(Suite *(*make)(void), int results)
+{
+    fflush(stdout);
+    if (fork() != 0)
+        return;
+    SRunner *runner = srunner_create(make());
+    srunner_run_all(runner, CK_ENV);
+    Totals totals = {srunner_ntests_run(runner), srunner_ntests_failed(runner)};
+    srunner_free(runner);
+    exit(write(results, &totals, sizeof totals) == sizeof totals ? EXIT_SUCCESS : EXIT_FAILURE);
+}
+
+/* A suite that crashes counts as one failure. */
+static void await_suite(int results, Totals *sum)
+{
+    int status = 0;
+    Totals totals = {1, 1};
+    if (wait(&status) < 0 || status != 0 || read(results, &totals, sizeof totals) != sizeof totals)
+        totals = (Totals){1, 1};
+    sum->run += totals.run;
+    sum->failed += totals.failed;
+}
 
 int main(void)
 {
@@ -13,15 +43,22 @@ int main(void)
     if (!corpus_path(""))
         puts("STIFFC_CORPUS is not set, so the tests on other people's models are left out.");
     Suite *(*const suites[])(void) = {
-        number_suite,    language_suite,   derivative_suite, method_suite,
-        reference_suite, dae_suite,        command_suite,    series_suite,
-        rational_suite,  fixed_step_suite, stability_suite,  standalone_suite,
-        wavelet_suite,   xppaut_suite,     table_suite,      file_suite, large_suite};
-    SRunner *runner = srunner_create(NULL);
-    for (int i = 0; i < COUNT_OF(suites); i++)
-        srunner_add_suite(runner, suites[i]());
-    srunner_run_all(runner, CK_ENV);
-    bool passed = srunner_ntests_failed(runner) == 0 && srunner_ntests_run(runner) > 0;
-    srunner_free(runner);
-    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+        /* The longest come first, so that the cores finish together. */
+        standalone_suite, large_suite,      reference_suite, xppaut_suite,   wavelet_suite,
+        series_suite,     fixed_step_suite, number_suite,    language_suite, derivative_suite,
+        method_suite,     dae_suite,        command_suite,   rational_suite, stability_suite,
+        table_suite,      file_suite};
+    int results[2];
+    if (pipe(results) != 0)
+        return EXIT_FAILURE;
+    Totals sum = {0};
+    int cores = (int)sysconf(_SC_NPROCESSORS_ONLN), count = COUNT_OF(suites);
+    for (int i = 0; i < count + cores; i++) {
+        if (i >= cores)
+            await_suite(results[0], &sum);
+        if (i < count)
+            start_suite(suites[i], results[1]);
+    }
+    printf("%d passed, %d failed\n", sum.run - sum.failed, sum.failed);
+    return sum.run > 0 && !sum.failed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
