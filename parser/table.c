@@ -6,21 +6,23 @@
 struct TableEntry {
     const char *key;
     int value;
+    uint32_t hash; /* so that probing and growing need not read the keys */
 };
 
 /* FNV-1a. */
-static size_t hash_string(const char *key)
+static uint32_t hash_string(const char *key)
 {
     uint64_t hash = 0xcbf29ce484222325U;
     for (; *key; key++)
         hash = (hash ^ (unsigned char)*key) * 0x100000001b3U;
-    return (size_t)(hash ^ (hash >> 32));
+    return (uint32_t)(hash ^ (hash >> 32));
 }
 
-static struct TableEntry *find_entry(const Table *table, const char *key)
+static struct TableEntry *find_entry(const Table *table, const char *key, uint32_t hash)
 {
-    size_t mask = table->capacity - 1, slot = hash_string(key) & mask;
-    while (table->entries[slot].key && strcmp(table->entries[slot].key, key) != 0)
+    size_t mask = table->capacity - 1, slot = hash & mask;
+    while (table->entries[slot].key &&
+           (table->entries[slot].hash != hash || strcmp(table->entries[slot].key, key) != 0))
         slot = (slot + 1) & mask;
     return &table->entries[slot];
 }
@@ -29,7 +31,7 @@ int table_get(const Table *table, const char *key)
 {
     if (!table->count)
         return -1;
-    const struct TableEntry *entry = find_entry(table, key);
+    const struct TableEntry *entry = find_entry(table, key, hash_string(key));
     return entry->key ? entry->value : -1;
 }
 
@@ -41,9 +43,10 @@ void table_set(Arena *arena, Table *table, const char *key, int value)
         table->entries = NEW(arena, struct TableEntry, table->capacity);
         for (size_t i = 0; i < old.capacity; i++)
             if (old.entries[i].key)
-                *find_entry(table, old.entries[i].key) = old.entries[i];
+                *find_entry(table, old.entries[i].key, old.entries[i].hash) = old.entries[i];
     }
-    struct TableEntry *entry = find_entry(table, key);
+    uint32_t hash = hash_string(key);
+    struct TableEntry *entry = find_entry(table, key, hash);
     table->count += !entry->key;
-    *entry = (struct TableEntry){key, value};
+    *entry = (struct TableEntry){key, value, hash};
 }

@@ -35,7 +35,7 @@ START_TEST(bdf_meets_the_references)
 }
 END_TEST
 
-/* At order p, a thousandth of the tolerance takes 1000^(1/(p + 1)) times the steps. */
+/* At order p, a millionth of the tolerance takes 1e6^(1/(p + 1)) times the steps. */
 START_TEST(bdf_has_each_order)
 {
     double steps[2];
@@ -43,11 +43,11 @@ START_TEST(bdf_has_each_order)
         Result result =
             run_model("y' = -y\ny(0) = 1\n",
                       format(&test_arena,
-                             "--to 200 --method bdf --order %d --rtol %g --atol 0 --final --stats",
-                             _i, (_i == 1 ? 1e-2 : 1e-8) * (k ? 1e-3 : 1)));
+                             "--to %d --method bdf --order %d --rtol %g --atol 0 --final --stats",
+                             20 * _i * _i, _i, (_i < 3 ? 1e-2 : 1e-6) * (k ? 1e-6 : 1)));
         steps[k] = number_after(result.err, "steps:");
     }
-    assert_close(log(1000) / log(steps[1] / steps[0]) - 1, _i, 0.45);
+    assert_close(log(1e6) / log(steps[1] / steps[0]) - 1, _i, 0.45);
 }
 END_TEST
 

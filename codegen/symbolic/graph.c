@@ -24,7 +24,8 @@ static double bessel_y(double order, double x)
 
 enum {
     FIRST_CAPACITY = 256,
-    MOST_LISTED = 4
+    MOST_LISTED = 8,
+    MOST_SHELVED = 1 << 21
 };
 
 const OpInfo op_info[OP_COUNT] = {
@@ -227,6 +228,23 @@ static Expr intern(Graph *graph, Node node)
     return graph->count - 1;
 }
 
+/* A grid meets its states and whole numbers in order, so they are kept in arrays by that number. */
+static Expr intern_leaf(Graph *graph, int shelf_index, int place, Node node)
+{
+    struct Shelf *shelf = &graph->shelves[shelf_index];
+    if (place >= shelf->size) {
+        int size = 2 * place + FIRST_CAPACITY;
+        Expr *nodes = must_have(calloc((size_t)size, sizeof *nodes));
+        if (shelf->size)
+            memcpy(nodes, shelf->nodes, (size_t)shelf->size * sizeof *nodes);
+        free(shelf->nodes);
+        *shelf = (struct Shelf){nodes, size};
+    }
+    if (!shelf->nodes[place])
+        shelf->nodes[place] = append_node(graph, &node) + 1;
+    return shelf->nodes[place] - 1;
+}
+
 /* An operation is listed at its newest operand, which is likely to be in the cache, as a large hash
  * table is not. The list runs from `last_user` through the siblings to ZERO; when it is full, the
  * table takes the rest. */
@@ -257,6 +275,8 @@ void graph_init(Graph *graph)
 void graph_free(Graph *graph)
 {
     free(graph->nodes);
+    for (int i = 0; i < SHELVES; i++)
+        free(graph->shelves[i].nodes);
     free(graph->lists);
     free(graph->buckets);
     *graph = (Graph){0};
@@ -294,7 +314,9 @@ Expr graph_intern(Graph *graph, Op op, const Expr operands[3])
 Expr make_constant(Graph *graph, double value)
 {
     /* The language has one zero, as mathematics has. */
-    return intern(graph, (Node){.op = OP_CONSTANT, .value = value == 0 ? 0 : value});
+    Node node = {.op = OP_CONSTANT, .value = value == 0 ? 0 : value};
+    bool is_count = value >= 0 && value < MOST_SHELVED && value == (int)value;
+    return is_count ? intern_leaf(graph, 0, (int)value, node) : intern(graph, node);
 }
 
 Expr make_leaf(Graph *graph, Op op, int index)
@@ -303,13 +325,15 @@ Expr make_leaf(Graph *graph, Op op, int index)
                             : op == OP_PARAMETER ? ON_PARAMETER
                             : op == OP_MODE      ? ON_MODE
                                                  : ON_STATE;
-    return intern(graph, (Node){.op = op, .index = index, .depends = depends});
+    Node node = {.op = op, .index = index, .depends = depends};
+    return op == OP_STATE ? intern_leaf(graph, 1, index, node) : intern(graph, node);
 }
 
 Expr make_unknown(Graph *graph, int index, int order)
 {
-    return intern(graph, (Node){.op = OP_UNKNOWN,
-                                .index = index,
-                                .order = (short)order,
-                                .depends = order ? ON_STATE | ON_DERIVATIVE : ON_STATE});
+    Node node = {.op = OP_UNKNOWN,
+                 .index = index,
+                 .order = (short)order,
+                 .depends = order ? ON_STATE | ON_DERIVATIVE : ON_STATE};
+    return 2 + order < SHELVES ? intern_leaf(graph, 2 + order, index, node) : intern(graph, node);
 }

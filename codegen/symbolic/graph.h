@@ -118,11 +118,19 @@ typedef struct Node {
     const char *name; /* the model's name for it, if any */
 } Node;
 
+enum {
+    SHELVES = 5
+};
+
 typedef struct Graph {
     Node *nodes;
     int count, capacity;
     struct Bucket *buckets;
     int hashed, bucket_count;
+    struct Shelf {
+        Expr *nodes;
+        int size;
+    } shelves[SHELVES]; /* see intern_leaf */
     int visits;
     Span span;     /* given to the nodes made next */
     double *lists; /* one after another */
