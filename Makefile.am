@@ -270,6 +270,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/tier.h \
 	cli/typed_formula.c \
 	cli/typed_formula.h \
+	cli/verify.c \
 	cli/wavelet_settings.c \
 	cli/wavelet_settings.h
 
@@ -294,5 +295,6 @@ tests_run_SOURCES = \
 	tests/support.c \
 	tests/support.h \
 	tests/table_test.c \
+	tests/verify_test.c \
 	tests/wavelet_test.c \
 	tests/xppaut_test.c

@@ -136,15 +136,11 @@ static bool *find_switch(Arguments *arguments, const char *flag)
     const struct {
         const char *flag;
         bool *value;
-    } switches[] = {{"--final", &arguments->final},
-                    {"--stats", &arguments->stats},
-                    {"-O", &arguments->optimise},
-                    {"-O0", &arguments->libtcc_only},
-                    {"--pade", &arguments->pade},
-                    {"--boundary", &arguments->boundary},
-                    {"--version", &arguments->version},
-                    {"--help", &arguments->help},
-                    {"-h", &arguments->help}};
+    } switches[] = {{"--final", &arguments->final},       {"--stats", &arguments->stats},
+                    {"--verify", &arguments->verify},     {"-O", &arguments->optimise},
+                    {"-O0", &arguments->libtcc_only},     {"--pade", &arguments->pade},
+                    {"--boundary", &arguments->boundary}, {"--version", &arguments->version},
+                    {"--help", &arguments->help},         {"-h", &arguments->help}};
     for (int i = 0; i < COUNT_OF(switches); i++)
         if (strcmp(flag, switches[i].flag) == 0)
             return switches[i].value;
@@ -160,8 +156,9 @@ static bool takes_value(const char *flag)
 
 static bool report_unknown_flag(Arena *arena, const char *flag)
 {
-    static const char *const others[] = {"set",      "at",   "final",   "stats",        "pade",
-                                         "boundary", "help", "version", "coefficients", "columns"};
+    static const char *const others[] = {"set",          "at",       "final", "stats",
+                                         "pade",         "boundary", "help",  "version",
+                                         "coefficients", "columns",  "verify"};
     Suggestion nearest = {.wanted = flag + strspn(flag, "-")};
     for (int i = 0; i < COUNT_OF(others); i++)
         suggestion_consider(&nearest, others[i]);
@@ -302,6 +299,9 @@ static bool check_command(Arena *arena, Arguments *arguments)
     if (coefficients && (command != COMMAND_SOLVE || !(has_extension(coefficients, ".csv") ||
                                                        has_extension(coefficients, ".tsv"))))
         return usage_error("--coefficients goes with solving, and takes a .csv or .tsv file");
+    if ((arguments->verify || arguments->columns) && command != COMMAND_SOLVE)
+        return usage_error("%s goes with solving, and not with '%s'",
+                           arguments->verify ? "--verify" : "--columns", commands[command]);
     if (arguments->boundary && command != COMMAND_STABILITY)
         return usage_error("--boundary goes with 'stability'");
     if (command == COMMAND_SERIES || command == COMMAND_STABILITY)

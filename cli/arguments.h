@@ -39,7 +39,7 @@ typedef struct Arguments {
     Reals at;
     int order;           /* for `series` and `stability`, or 0 */
     const char *columns; /* the list given, or NULL */
-    bool optimise, libtcc_only;
+    bool verify, optimise, libtcc_only;
     bool final, stats, pade, boundary, help, version;
 } Arguments;
 

@@ -37,6 +37,7 @@ void print_help(FILE *stream)
           "  --columns LIST    only these columns; * and ? match, as in 'u*,v10'\n"
           "  --linear KIND     auto, written, table, band, klu or gmres\n"
           "  -O, -O0           specialise the solver with the system's compiler; or never use it\n"
+          "  --verify          solve again, tighter, and report the error and the digits to trust\n"
           "  --stats           work and time, on standard error\n"
           "  --help, --version\n"
           "\n"

@@ -65,6 +65,9 @@ int command_stability(Arena *arena, const Arguments *arguments, Job *job); /* th
 /* coefficients.c. Solves by the job's wavelet method, and returns an ExitStatus. */
 int write_coefficients(Job *job, const sc_model *model, const char *path);
 
+/* verify.c. Reports on the run that the job's solver has finished, and returns an ExitStatus. */
+int verify_run(Job *job);
+
 /* export.c. Writes `path`, which ends in ".c", and its header. */
 int export_c(Job *job, const char *path);
 

@@ -372,5 +372,10 @@ int command_solve(Job *job)
         status = solve(&run);
     if (arguments->stats)
         print_statistics(&run);
+    if (status == EXIT_DONE && arguments->verify && run.solver) {
+        signal(SIGINT, SIG_DFL);
+        signal(SIGTERM, SIG_DFL);
+        status = verify_run(job);
+    }
     return status;
 }
