@@ -31,7 +31,8 @@ static Span trimmed(Span span, const char *padding)
 /* A spreadsheet's #N/A, #DIV/0! or ##### stands where a number should, and is no comment. */
 static bool is_error_cell(const char *text)
 {
-    size_t length = strspn(text, "#"), letters = strspn(text + length, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?");
+    size_t length = strspn(text, "#"),
+           letters = strspn(text + length, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?");
     const char *rest = text + length + letters;
     return (length > 2 || (letters > 1 && text[1] != '0')) && *rest && strchr(",;\t|\"", *rest);
 }
@@ -259,7 +260,9 @@ static bool read_columns(Samples *samples, const Source *source, Diagnostics *di
                         (above.count == 2 && !isnan(number_in(above.fields[1])))))
         return add_row(samples, above, &marks, diagnostics);
     if (above.count == 2 && names_time(above.fields[1]) && !names_time(above.fields[0]))
-        report_warning(diagnostics, above.fields[1], "the first column is taken for the table's argument, and this one for its value; if the time is the argument, swap the columns");
+        report_warning(diagnostics, above.fields[1],
+                       "the first column is taken for the table's argument, and this one for its "
+                       "value; if the time is the argument, swap the columns");
     for (; line.source; line = next_line(source, &index))
         if (!add_row(samples, split(line, separator), &marks, diagnostics))
             return false;

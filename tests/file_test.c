@@ -121,6 +121,7 @@ static const struct {
     {"for i in $(seq 60); do echo \"f$i(x) = f$((i-1))(x + $i) + f$((i-1))(2*x)\"; done >m.ode; "
      "printf \"f0(x) = x\\ny' = f60(y)\" >>m.ode",
      "limit"},
+    {"printf \"f(u) = sum(k in 1..1e4, u*k)\\nx' = sum(k in 1..1e6, f(k))\" >m.ode", "limit"},
     {"printf \"x' = 1\\n@ dt = 1e-12\" >m.ode", "rows.*limit"},
 };
 

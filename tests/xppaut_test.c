@@ -45,8 +45,9 @@ START_TEST(published_models_meet_their_references)
 {
     const char *path = published.gl_pathv[_i];
     check_reference(path, shell("\"$STIFFC\" '%s' %s", path, to_end_of_reference(path)));
-    /* With its own method, step and end. Millions of rows would only take time. */
-    ck_assert_int_eq(rows_of(shell("\"$STIFFC\" '%s' --final", path)).count, 1);
+    /* Some have millions of rows. */
+    Result plain = shell("{ \"$STIFFC\" '%s'; echo $?; } | tail -n 1", path);
+    ck_assert_msg(strcmp(plain.out, "0\n") == 0, "%s: %.2000s", path, plain.err);
 }
 END_TEST
 

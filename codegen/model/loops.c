@@ -13,6 +13,7 @@
 static const long MAX_WORK = LIMIT(100000000); /* expressions and loop turns, after unrolling */
 static const size_t MAX_BYTES = LIMIT(800000000) + (1 << 22);
 static const long MAX_TERMS = LIMIT(20000000);
+static const int TRIAL_TURNS = 4;
 static const int MAX_TURNS = LIMIT(2000000);
 
 bool spend_work(Builder *builder, Span span)
@@ -64,13 +65,20 @@ bool visit_ranges(Builder *builder, const Ast *range, const Scope *scope, Visito
         builder->work = MAX_WORK + 1;
         return false;
     }
+    double cheapest = INFINITY;
     for (long turn = 0; (double)turn < count; turn++) {
+        /* The first turns show a hopeless range long before its work has been done. */
+        if (turn == TRIAL_TURNS && cheapest * count > 4 * (double)MAX_WORK &&
+            builder->work < MAX_WORK)
+            builder->work = MAX_WORK;
+        long work_before = builder->work;
         Scope passing, *inner = repeats_statements ? NEW(builder->arena, Scope, 1) : &passing;
         *inner = (Scope){range->name, make_constant(builder->graph, first + step * (double)turn),
                          scope, false, turns};
         if (!spend_work(builder, range->span) ||
             !visit_ranges(builder, range->next, inner, visit, subject))
             return false;
+        cheapest = fmin(cheapest, (double)(builder->work - work_before));
     }
     return true;
 }
