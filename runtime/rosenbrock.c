@@ -72,6 +72,8 @@ SC_INTERNAL int sc_rosenbrock_attempt(sc_solver *s)
     SC_EACH (i)
         s->y_new[i] += last[i];
     double error = sc_mean_square(s, last);
+    if (error > 1 && s->rtol > 1e-11 && !s->fixed_steps)
+        return sc_judge(s, error, 5);
     sc_rosenbrock_polynomial(s);
     double inner =
         sc_inner_error(s, 4, 0.45) * (1 / (SC_ROSENBROCK_INNER_SLACK * SC_ROSENBROCK_INNER_SLACK));
