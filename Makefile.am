@@ -7,6 +7,14 @@ bin_PROGRAMS = stiffc
 stiffc_SOURCES = cli/main.c
 stiffc_LDADD = $(libraries)
 
+# A program apart, so that stiffc's start-up does not pay for loading MPI.
+if HAVE_MPI
+bin_PROGRAMS += stiffc-mpi
+stiffc_mpi_SOURCES = cli/main_mpi.c
+stiffc_mpi_CFLAGS = $(AM_CFLAGS) $(MPI_CFLAGS)
+stiffc_mpi_LDADD = $(libraries) $(MPI_LIBS)
+endif
+
 # What flex, bison and the embedding write is compiled apart, without the strict warnings.
 noinst_LIBRARIES = libstiffc.a libgenerated.a
 libraries = libstiffc.a libgenerated.a libstiffc.a
@@ -41,6 +49,8 @@ embedded = \
 	runtime/boundary.h \
 	runtime/complex.h \
 	runtime/control.h \
+	runtime/lane_type.h \
+	runtime/lanes.h \
 	runtime/linear_kind.h \
 	runtime/lookup.h \
 	runtime/matrix.h \
@@ -78,6 +88,7 @@ embedded = \
 	runtime/initial.c \
 	runtime/jacobian.c \
 	runtime/klu_lu.c \
+	runtime/lanes.c \
 	runtime/modes.c \
 	runtime/pade.c \
 	runtime/phase.c \
@@ -85,6 +96,7 @@ embedded = \
 	runtime/rational.c \
 	runtime/restart.c \
 	runtime/roots.c \
+	runtime/sensitivity.c \
 	runtime/series.c \
 	runtime/sparse_lu.c \
 	runtime/spline.c \
@@ -135,6 +147,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/emit/formula.c \
 	codegen/emit/formula.h \
 	codegen/emit/functions.c \
+	codegen/emit/lane_code.c \
+	codegen/emit/lane_code.h \
 	codegen/emit/lookups.c \
 	codegen/emit/lookups.h \
 	codegen/emit/loops.c \
@@ -167,6 +181,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/model/events.c \
 	codegen/model/expression.c \
 	codegen/model/initial.c \
+	codegen/model/knobs.c \
 	codegen/model/loops.c \
 	codegen/model/model.c \
 	codegen/model/model.h \
@@ -207,6 +222,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/removable.c \
 	codegen/symbolic/sample.c \
 	codegen/symbolic/sample.h \
+	codegen/symbolic/sensitivity.c \
+	codegen/symbolic/sensitivity.h \
 	codegen/symbolic/signs.c \
 	codegen/symbolic/signs.h \
 	codegen/symbolic/simplify.c \
@@ -227,11 +244,14 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/coefficients.c \
 	cli/columns.c \
 	cli/columns.h \
+	cli/command_line.c \
 	cli/compare.c \
 	cli/csv.c \
 	cli/csv.h \
 	cli/decimal.c \
 	cli/decimal.h \
+	cli/design.c \
+	cli/design.h \
 	cli/eigenvalues.c \
 	cli/eigenvalues.h \
 	cli/errors.c \
@@ -266,6 +286,12 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/stability_watch.c \
 	cli/survey.c \
 	cli/survey.h \
+	cli/sweep.c \
+	cli/sweep.h \
+	cli/sweep_output.c \
+	cli/sweep_part.c \
+	cli/sweep_summary.c \
+	cli/sweep_threads.c \
 	cli/tier.c \
 	cli/tier.h \
 	cli/typed_formula.c \
@@ -289,11 +315,13 @@ tests_run_SOURCES = \
 	tests/random_formula.h \
 	tests/rational_test.c \
 	tests/reference_test.c \
+	tests/sensitivity_test.c \
 	tests/series_test.c \
 	tests/stability_test.c \
 	tests/standalone_test.c \
 	tests/support.c \
 	tests/support.h \
+	tests/sweep_test.c \
 	tests/table_test.c \
 	tests/verify_test.c \
 	tests/wavelet_test.c \

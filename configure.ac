@@ -38,6 +38,10 @@ AC_SEARCH_LIBS([klu_factor], [:libklu.a klu], [],
 AC_CHECK_HEADER([gmp.h], [], [AC_MSG_ERROR([GMP is needed (libgmp-dev)])])
 AC_SEARCH_LIBS([__gmpq_init], [:libgmp.a gmp], [], [AC_MSG_ERROR([GMP is needed (libgmp-dev)])])
 
+AC_SEARCH_LIBS([pthread_create], [pthread])
+PKG_CHECK_MODULES([MPI], [ompi-c], [have_mpi=yes], [have_mpi=no; AC_MSG_NOTICE([without Open MPI, stiffc-mpi is left out])])
+AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
+
 PKG_CHECK_MODULES([CHECK], [check], [], [AC_MSG_WARN([without Check, 'make check' will not build])])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])

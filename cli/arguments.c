@@ -14,7 +14,7 @@ static const double MAX_RANGE_COUNT = 1e7;
 static const int MAX_SERIES_ORDER = 500;
 
 static const char *const commands[COMMAND_COUNT] = {"",        "check",     "jacobian", "series",
-                                                    "compare", "stability", "methods"};
+                                                    "compare", "stability", "methods",  "sweep"};
 
 bool usage_error(const char *pattern, ...)
 {
@@ -55,8 +55,7 @@ double parse_number(const char *text)
     return end == text || end[strspn(end, " ")] ? NAN : value;
 }
 
-/* Cuts the next field off `*text`, which becomes NULL after the last. */
-static char *next_field(Arena *arena, const char **text, const char *separator)
+char *next_field(Arena *arena, const char **text, const char *separator)
 {
     size_t length = strcspn(*text, separator);
     char *field = arena_string(arena, *text, length);
@@ -64,12 +63,23 @@ static char *next_field(Arena *arena, const char **text, const char *separator)
     return field;
 }
 
-/* A point of a range, rounded to the decimal that the user would have typed. */
-static double tidy(double value)
+double range_point(double from, double to, double count, double place, bool logarithmic)
 {
+    if (place == 0 || place == count - 1)
+        return place == 0 ? from : to;
     char text[32];
-    snprintf(text, sizeof text, "%.15g", value);
+    snprintf(text, sizeof text, "%.15g",
+             logarithmic ? pow(10, log10(from) + (log10(to) - log10(from)) * place / (count - 1))
+                         : from + (to - from) * place / (count - 1));
     return strtod(text, NULL);
+}
+
+const char *knob_name(Arena *arena, const char *written)
+{
+    const char *name = plain_typography(arena, written + strspn(written, " ")),
+               *start = strstr(name, "(0)");
+    return start && !start[strlen("(0)")] ? arena_string(arena, name, (size_t)(start - name))
+                                          : name;
 }
 
 static bool parse_range(Arena *arena, const char *range, Reals *values)
@@ -86,16 +96,12 @@ static bool parse_range(Arena *arena, const char *range, Reals *values)
                            range, MAX_RANGE_COUNT);
     if (rest && !(from > 0 && to > 0))
         return usage_error("the logarithmic range '%s' needs two positive ends", range);
-    PUSH(arena, *values, from);
-    for (int i = 1; i < count; i++) {
-        double value = rest ? pow(10, log10(from) + (log10(to) - log10(from)) * i / (count - 1))
-                            : from + (to - from) * i / (count - 1);
-        PUSH(arena, *values, i == count - 1 ? to : tidy(value));
-    }
+    for (int i = 0; i < count; i++)
+        PUSH(arena, *values, range_point(from, to, count, i, rest != NULL));
     return true;
 }
 
-static bool parse_list(Arena *arena, const char *list, Reals *values)
+bool parse_list(Arena *arena, const char *list, Reals *values)
 {
     while (list) {
         const char *field = next_field(arena, &list, ",");
@@ -137,6 +143,7 @@ static bool *find_switch(Arguments *arguments, const char *flag)
         const char *flag;
         bool *value;
     } switches[] = {{"--final", &arguments->final},       {"--stats", &arguments->stats},
+                    {"--resume", &arguments->resume},     {"--batch", &arguments->batch},
                     {"--verify", &arguments->verify},     {"-O", &arguments->optimise},
                     {"-O0", &arguments->libtcc_only},     {"--pade", &arguments->pade},
                     {"--boundary", &arguments->boundary}, {"--version", &arguments->version},
@@ -147,18 +154,39 @@ static bool *find_switch(Arguments *arguments, const char *flag)
     return NULL;
 }
 
-static bool takes_value(const char *flag)
+/* Where the value of a flag that is kept as typed goes. */
+static const char **find_text(Arguments *arguments, const char *flag)
+{
+    const struct {
+        const char *flag, **value;
+    } texts[] = {{"--coefficients", &arguments->coefficients},
+                 {"--columns", &arguments->columns},
+                 {"--sens", &arguments->sens},
+                 {"--random", &arguments->random},
+                 {"--latin", &arguments->latin},
+                 {"--seed", &arguments->seed},
+                 {"--from", &arguments->from},
+                 {"--quantiles", &arguments->quantiles},
+                 {"--threads", &arguments->threads}};
+    for (int i = 0; i < COUNT_OF(texts); i++)
+        if (strcmp(flag, texts[i].flag) == 0)
+            return texts[i].value;
+    return NULL;
+}
+
+static bool takes_value(Arguments *arguments, const char *flag)
 {
     return !strcmp(flag, "-o") || !strcmp(flag, "--set") || !strcmp(flag, "--at") ||
-           !strcmp(flag, "--columns") || !strcmp(flag, "--coefficients") ||
+           !strcmp(flag, "--vary") || find_text(arguments, flag) ||
            (flag[1] == '-' && is_option_name(flag + 2));
 }
 
 static bool report_unknown_flag(Arena *arena, const char *flag)
 {
-    static const char *const others[] = {"set",          "at",       "final", "stats",
-                                         "pade",         "boundary", "help",  "version",
-                                         "coefficients", "columns",  "verify"};
+    static const char *const others[] = {
+        "set",     "at",           "final",   "stats",     "pade",    "boundary", "help",
+        "version", "coefficients", "columns", "verify",    "sens",    "vary",     "random",
+        "latin",   "seed",         "from",    "quantiles", "threads", "resume",   "batch"};
     Suggestion nearest = {.wanted = flag + strspn(flag, "-")};
     for (int i = 0; i < COUNT_OF(others); i++)
         suggestion_consider(&nearest, others[i]);
@@ -174,10 +202,12 @@ static bool take_value(Arena *arena, Arguments *arguments, const char *flag, con
         return parse_override(arena, value, arguments);
     if (!strcmp(flag, "--at"))
         return parse_list(arena, value, &arguments->at);
-    if (!strcmp(flag, "--coefficients"))
-        arguments->coefficients = value;
-    else if (!strcmp(flag, "--columns"))
-        arguments->columns = value;
+    if (!strcmp(flag, "--sens") && arguments->sens)
+        arguments->sens = format(arena, "%s,%s", arguments->sens, value);
+    else if (find_text(arguments, flag))
+        *find_text(arguments, flag) = value;
+    else if (!strcmp(flag, "--vary"))
+        PUSH(arena, arguments->varied, value);
     else if (!strcmp(flag, "-o"))
         PUSH(arena, arguments->outputs, value);
     else
@@ -272,7 +302,8 @@ static bool check_outputs(const Arguments *arguments)
     Command command = arguments->command;
     for (int i = 0; i < arguments->outputs.count; i++) {
         const char *path = arguments->outputs.items[i];
-        if (command != COMMAND_SOLVE && command != COMMAND_COMPARE && command != COMMAND_STABILITY)
+        if (command != COMMAND_SOLVE && command != COMMAND_COMPARE &&
+            command != COMMAND_STABILITY && command != COMMAND_SWEEP)
             return usage_error("'%s' writes to standard output, and takes no -o",
                                commands[command]);
         if (!has_extension(path, ".csv") && !has_extension(path, ".tsv") &&
@@ -299,9 +330,22 @@ static bool check_command(Arena *arena, Arguments *arguments)
     if (coefficients && (command != COMMAND_SOLVE || !(has_extension(coefficients, ".csv") ||
                                                        has_extension(coefficients, ".tsv"))))
         return usage_error("--coefficients goes with solving, and takes a .csv or .tsv file");
-    if ((arguments->verify || arguments->columns) && command != COMMAND_SOLVE)
-        return usage_error("%s goes with solving, and not with '%s'",
-                           arguments->verify ? "--verify" : "--columns", commands[command]);
+    const bool gives_rows = command == COMMAND_SOLVE || command == COMMAND_SWEEP;
+    const char *misplaced = arguments->verify && command != COMMAND_SOLVE  ? "--verify"
+                            : arguments->batch && command != COMMAND_SOLVE ? "--batch"
+                            : arguments->columns && !gives_rows            ? "--columns"
+                            : arguments->sens && !gives_rows               ? "--sens"
+                                                                           : NULL;
+    if (misplaced)
+        return usage_error("%s does not go with '%s'", misplaced, commands[command]);
+    if (command != COMMAND_SWEEP &&
+        (arguments->varied.count || arguments->random || arguments->latin || arguments->seed ||
+         arguments->from || arguments->quantiles || arguments->threads || arguments->resume))
+        return usage_error("these options are for 'stiffc sweep MODEL.ode'%s",
+                           arguments->from ? "; the start time is --t0" : "");
+    if (command == COMMAND_SWEEP &&
+        (arguments->outputs.count > 1 || (arguments->resume && !arguments->outputs.count)))
+        return usage_error("a sweep writes one file, which -o names and --resume needs");
     if (arguments->boundary && command != COMMAND_STABILITY)
         return usage_error("--boundary goes with 'stability'");
     if (command == COMMAND_SERIES || command == COMMAND_STABILITY)
@@ -324,7 +368,7 @@ bool parse_arguments(Arena *arena, Arguments *arguments, int count, char **words
             *(flag_switch ? flag_switch : &flags_ended) = true;
         else if (!strcmp(words[i], "--damped"))
             take_value(arena, arguments, flag, "1");
-        else if (!takes_value(flag))
+        else if (!takes_value(arguments, flag))
             return report_unknown_flag(arena, words[i]);
         else if (!value && i + 1 == count)
             return usage_error("%s needs a value", flag);

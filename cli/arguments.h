@@ -24,6 +24,7 @@ typedef enum Command {
     COMMAND_COMPARE,
     COMMAND_STABILITY,
     COMMAND_METHODS,
+    COMMAND_SWEEP,
     COMMAND_COUNT
 } Command;
 
@@ -39,7 +40,15 @@ typedef struct Arguments {
     Reals at;
     int order;           /* for `series` and `stability`, or 0 */
     const char *columns; /* the list given, or NULL */
-    bool verify, optimise, libtcc_only;
+    Knobs knobs;         /* a sweep's axes, then the sensitivities */
+    const char *sens;
+
+    /* A sweep's flags, as typed; NULL if not given. */
+    VECTOR(const char *) varied;
+    const char *random, *latin, *seed, *from, *quantiles, *threads;
+    bool resume;
+
+    bool batch, verify, optimise, libtcc_only;
     bool final, stats, pade, boundary, help, version;
 } Arguments;
 
@@ -61,6 +70,18 @@ bool usage_error(const char *pattern, ...) PRINTF_LIKE(1);
 
 /* The numbers of an option that may be a list; none if it is not one. */
 Reals option_numbers(Arena *arena, const Option *option);
+
+/* Cuts the next field off `*text`, which becomes NULL after the last. */
+char *next_field(Arena *arena, const char **text, const char *separator);
+
+/* Numbers and ranges between commas. False after a message. */
+bool parse_list(Arena *arena, const char *list, Reals *values);
+
+/* Point `place` of a range, rounded to the decimal that the user would have typed. */
+double range_point(double from, double to, double count, double place, bool logarithmic);
+
+/* x(0) and x name the same knob. */
+const char *knob_name(Arena *arena, const char *written);
 
 /* NaN unless the whole text is a number. */
 double parse_number(const char *text);

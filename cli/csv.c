@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* An aux heading may be any text. A spreadsheet would run one that starts like a formula. */
-static void write_heading(FILE *stream, const char *heading)
+void put_heading(FILE *stream, const char *heading, char after)
 {
     const char *quote = strpbrk(heading, ",;\"\t") ? "\"" : "";
     fprintf(stream, "%s%s", quote, *heading && strchr("=+-@", *heading) ? "'" : "");
@@ -15,7 +15,7 @@ static void write_heading(FILE *stream, const char *heading)
             fputc('"', stream);
         fputc(*heading, stream);
     }
-    fputs(quote, stream);
+    fprintf(stream, "%s%c", quote, after);
 }
 
 bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headings, int count)
@@ -25,10 +25,8 @@ bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headi
                  .line = NEW(arena, char, count *NUMBER_SIZE)};
     if (!output_open(arena, &csv->file, path))
         return false;
-    for (int i = 0; i < count; i++) {
-        write_heading(csv->file.stream, headings[i]);
-        fputc(i < count - 1 ? csv->separator : '\n', csv->file.stream);
-    }
+    for (int i = 0; i < count; i++)
+        put_heading(csv->file.stream, headings[i], i < count - 1 ? csv->separator : '\n');
     return true;
 }
 

@@ -14,6 +14,9 @@ typedef struct Csv {
 /* A null path is standard output, and ".tsv" asks for tabs. False after a message. */
 bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headings, int count);
 
+/* Quoted if it has to be. */
+void put_heading(FILE *stream, const char *heading, char after);
+
 /* False if the file can take no more. */
 bool csv_write_row(Csv *csv, double t, const double *values);
 

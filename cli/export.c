@@ -1,6 +1,7 @@
 /* -o model.c */
 #include "cli/job.h"
 #include "cli/output_file.h"
+#include "codegen/emit/lane_code.h"
 #include "codegen/emit/standalone.h"
 
 #include <string.h>
@@ -27,8 +28,18 @@ int export_c(Job *job, const char *path)
         usage_error("'%s' cannot be the name of a C file; use letters, digits and '_'", path);
         return EXIT_USAGE;
     }
-    Standalone code = write_standalone(&job->program, &job->settings.solver, last_component(stem),
-                                       last_component(job->diagnostics.file));
+    const char *objection =
+        job->arguments->batch ? lane_objection(&job->program, &job->settings.solver) : NULL;
+    if (objection) {
+        report_error(&job->diagnostics, (Span){0},
+                     "this model can have no batch function, since %s; leave --batch out, and call "
+                     "start and advance for each run",
+                     objection);
+        return EXIT_BAD_MODEL;
+    }
+    Standalone code =
+        write_standalone(&job->program, &job->settings.solver, last_component(stem),
+                         last_component(job->diagnostics.file), job->arguments->batch);
     job_end_stage(job, STAGE_EMIT);
 
     const char *const paths[] = {path, format(job->arena, "%s.h", stem)};

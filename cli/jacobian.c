@@ -119,7 +119,7 @@ int command_jacobian(Job *job)
         if (listing.values.items[i] != NO_EXPR)
             PUSH(job->arena, values, listing.values.items[i]);
     Cone cone = cone_of(job->arena, &job->graph, values.items, values.count);
-    Printer printer = {&job->graph, &cone, NEW(job->arena, const char *, cone.count), false};
+    Printer printer = {&job->graph, &cone, NEW(job->arena, const char *, cone.count), false, NULL};
     print_shared_terms(job, &printer);
     for (int i = 0, root = 0; i < listing.labels.count; i++) {
         if (listing.values.items[i] == NO_EXPR)

@@ -81,13 +81,14 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
 
     job->model.problem =
         (Problem){.arena = arena, .graph = &job->graph, .diagnostics = &job->diagnostics};
+    job->model.knobs = arguments->knobs;
     model_build(&job->model, statements, arguments->overrides.items, arguments->overrides.count);
     int status = read_settings(&job->settings, &job->model, arguments);
     job_end_stage(job, STAGE_MODEL);
     if (job->diagnostics.errors || status != EXIT_DONE)
         return job->diagnostics.errors ? EXIT_BAD_MODEL : status;
     if (job->model.bad_override) {
-        usage_error("--set: %s", job->model.bad_override);
+        usage_error("%s%s", arguments->knobs.count ? "" : "--set: ", job->model.bad_override);
         return EXIT_USAGE;
     }
 

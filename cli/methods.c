@@ -86,6 +86,8 @@ const char *method_objection(const Program *program, int method, Span *span)
                       "solve; use 'haar'",
                       methods[method].name);
     }
+    if (program->problem->sensitive.count && method == SC_HAAR)
+        return "the method 'haar' gives no sensitivities; use 'auto'";
     if (methods[method].needs_ode && !system->is_ode) {
         int row = 0;
         while (row < system->n - 1 && system->mass.start[row + 1] == row + 1 &&

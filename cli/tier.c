@@ -17,8 +17,9 @@ static void bind_call(const Tier *tier, const char *name, void *pointer)
 
 static void specialise(Tier *tier, Job *job)
 {
+    static const char *const with_klu[] = {"-lklu", NULL};
     const char *source = write_specialised(&job->program, &tier->jit->parts, &job->settings.solver);
-    tier->native = native_new(job->arena, source, strstr(source, "klu.h>") ? "-lklu" : "-lm");
+    tier->native = native_new(job->arena, source, strstr(source, "klu.h>") ? with_klu : NULL);
     if (!native_find(&tier->native)) {
         native_start(&tier->native);
         native_finish(&tier->native, true);
@@ -65,7 +66,7 @@ void tier_look(Tier *tier, const sc_solver *s, double seconds)
         return;
     tier->next_look = seconds + POLL_SECONDS;
     if (tier->state == TIER_FRESH) {
-        tier->native = native_new(tier->jit->parts.arena, jit_native_source(tier->jit), "-lm");
+        tier->native = native_new(tier->jit->parts.arena, jit_native_source(tier->jit), NULL);
         tier->state = TIER_NOT_CACHED;
         tier->next_look = COMPILE_SECONDS;
         if (native_find(&tier->native))

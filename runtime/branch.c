@@ -17,7 +17,7 @@ static double sc_orientation(sc_solver *s)
     if ((int)SC_MODEL(linear) == SC_LU_KLU)
         return sc_klu_orientation(s);
 #endif
-    for (int k = 0; k < SC_MODEL(n); k++)
+    for (int k = 0; k < SC_MODEL(lu_n); k++)
         sign *= sc_is_finite(s->lu[SC_MODEL(lu_diagonal)[k]])
                     ? sc_sign(s->lu[SC_MODEL(lu_diagonal)[k]])
                     : 0;

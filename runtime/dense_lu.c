@@ -4,13 +4,13 @@
 
 static double *sc_dense_row(sc_solver *s, int matrix, int row)
 {
-    return s->dense + 2 * (size_t)SC_MODEL(n) * (size_t)(matrix * SC_MODEL(n) + row);
+    return s->dense + 2 * (size_t)SC_MODEL(lu_n) * (size_t)(matrix * SC_MODEL(lu_n) + row);
 }
 
 /* Returns the reciprocal of the row's size. */
 static double sc_fill_dense_row(sc_solver *s, int i, double sigma, double sigma_im, double *row)
 {
-    memset(row, 0, 2 * (size_t)SC_MODEL(n) * sizeof *row);
+    memset(row, 0, 2 * (size_t)SC_MODEL(lu_n) * sizeof *row);
     for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
         row[2 * SC_MODEL(jacobian_column)[e]] = -sc_jacobian_entries(s, s->f)[e];
     for (int e = SC_MODEL(mass_start)[i]; e < SC_MODEL(mass_start)[i + 1]; e++) {
@@ -18,14 +18,14 @@ static double sc_fill_dense_row(sc_solver *s, int i, double sigma, double sigma_
         row[2 * SC_MODEL(mass_column)[e] + 1] = sigma_im * sc_mass_entry(s, e);
     }
     double size = DBL_MIN;
-    for (int j = 0; j < SC_MODEL(n); j++)
+    for (int j = 0; j < SC_MODEL(lu_n); j++)
         size = sc_max(size, sc_size(sc_load(row, j)));
     return 1 / size;
 }
 
 static void sc_dense_factor(sc_solver *s, int matrix, double sigma, double sigma_im)
 {
-    const int n = SC_MODEL(n);
+    const int n = SC_MODEL(lu_n);
     int *rows = &s->dense_rows[matrix * n];
     double *scale = s->lu_work;
     for (int i = 0; i < n; i++) {
@@ -61,7 +61,7 @@ static void sc_dense_factor(sc_solver *s, int matrix, double sigma, double sigma
 SC_INTERNAL double sc_dense_orientation(sc_solver *s)
 {
     double sign = 1;
-    for (int k = 0; k < SC_MODEL(n); k++) {
+    for (int k = 0; k < SC_MODEL(lu_n); k++) {
         double reciprocal = sc_dense_row(s, 0, s->dense_rows[k])[2 * k];
         sign *= sc_is_finite(reciprocal) ? sc_sign(reciprocal) : 0;
         for (int j = 0; j < k; j++)
@@ -73,7 +73,7 @@ SC_INTERNAL double sc_dense_orientation(sc_solver *s)
 /* `b_im` is null for the real matrix. */
 SC_INTERNAL void sc_dense_solve(sc_solver *s, int matrix, double *b, double *b_im)
 {
-    const int n = SC_MODEL(n), *rows = &s->dense_rows[matrix * n];
+    const int n = SC_MODEL(lu_n), *rows = &s->dense_rows[matrix * n];
     double *x = s->lu_work;
     for (int i = 0; i < n; i++) {
         const double *row = sc_dense_row(s, matrix, rows[i]);
@@ -100,7 +100,7 @@ SC_INTERNAL void sc_dense_solve(sc_solver *s, int matrix, double *b, double *b_i
 static int sc_growth_is_modest(sc_solver *s, int parts, double sigma, const double *lu)
 {
     double *upper_size = s->lu_work;
-    for (int k = 0; k < SC_MODEL(n); k++) {
+    for (int k = 0; k < SC_MODEL(lu_n); k++) {
         int i = SC_MODEL(lu_order)[k];
         double size = 0, subtracted = 0;
         for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)

@@ -201,6 +201,10 @@ SC_INTERNAL int sc_cross(sc_solver *s)
     int k = sc_mark_crossed(s);
     if (k >= 0 && sc_check_pace(s, k) != SC_OK)
         return s->status;
+#if SC_WITH_SENSITIVITY
+    if (SC_MODEL(sensitivities) > 0)
+        sc_shift_to_crossing(s);
+#endif
 #if SC_WITH_EVENTS
     if (SC_MODEL(events) > 0) {
         sc_flip_crossed(s, 1);
@@ -209,5 +213,10 @@ SC_INTERNAL int sc_cross(sc_solver *s)
     }
 #endif
     sc_flip_crossed(s, 0);
-    return sc_finish_restart(s, sc_settle(s, 0));
+    int status = sc_finish_restart(s, sc_settle(s, 0));
+#if SC_WITH_SENSITIVITY
+    if (SC_MODEL(sensitivities) > 0)
+        status = sc_shift_from_crossing(s, status);
+#endif
+    return status;
 }

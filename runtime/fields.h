@@ -114,8 +114,8 @@ SC_ARRAY(double, eigenvector, SC_MODEL(n))
 #endif
 #if SC_WITH_RADAU
 SC_FIELD(int, radau_stages)
-SC_FIELD(int, radau_hold)    /* steps to go before the order may rise */
-SC_FIELD(int, can_predict)   /* the polynomial continues into this step */
+SC_FIELD(int, radau_hold)  /* steps to go before the order may rise */
+SC_FIELD(int, can_predict) /* the polynomial continues into this step */
 SC_FIELD(double, predict_from)
 SC_FIELD(double, predict_h)
 SC_FIELD(double, factored_h)
@@ -176,6 +176,11 @@ SC_FIELD(double, bdf_rate)  /* of Newton's contraction */
 #if SC_WITH_KRYLOV
 SC_FIELD(double, krylov_pace) /* iterations in a recent solve */
 SC_ARRAY(double, krylov, (SC_GMRES_DEPTH + 5) * SC_MODEL(krylov_n))
+#endif
+#if SC_WITH_SENSITIVITY
+SC_ARRAY(double, sigmas, 2 * SC_MATRICES) /* in the factors */
+SC_ARRAY(double, shift_slope, SC_MODEL(n))
+SC_ARRAY(double, shifts, 2 * (SC_MODEL(sensitivities) + 1) * SC_MODEL(switches) + 1)
 #endif
 #if SC_WITH_BAND_LU
 SC_ARRAY(int, band_pivots, 2 * SC_MATRICES * SC_MODEL(n))

@@ -409,6 +409,10 @@ void sc_read_conditions(sc_solver *s, int may_fire);
 int sc_cross(sc_solver *s);
 int sc_fire_events(sc_solver *s);
 
+/* sensitivity.c */
+void sc_shift_to_crossing(sc_solver *s);
+int sc_shift_from_crossing(sc_solver *s, int status);
+
 /* guards.c */
 int sc_check_start_of_guards(sc_solver *s);
 int sc_check_guards(sc_solver *s);

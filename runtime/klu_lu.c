@@ -32,32 +32,37 @@ SC_INTERNAL void sc_klu_factor(sc_solver *s, int matrix, double *values)
     klu_defaults(&common);
     common.scale = 0; /* its scaling is of rows, which are our columns */
     if (!s->klu[0])
-        s->klu[0] = klu_analyze(SC_MODEL(n), start, column, &common);
+        s->klu[0] = klu_analyze(SC_MODEL(lu_n), start, column, &common);
     klu_numeric *factors = s->klu[1 + matrix];
-    if (factors && (matrix ? klu_z_refactor : klu_refactor)(start, column, values, s->klu[0], factors, &common) &&
-        (matrix ? klu_z_rgrowth : klu_rgrowth)(start, column, values, s->klu[0], factors, &common) &&
+    if (factors &&
+        (matrix ? klu_z_refactor : klu_refactor)(start, column, values, s->klu[0], factors,
+                                                 &common) &&
+        (matrix ? klu_z_rgrowth : klu_rgrowth)(start, column, values, s->klu[0], factors,
+                                               &common) &&
         common.rgrowth > 1 / SC_MOST_GROWTH)
         return;
     s->stats.pivoted++;
     sc_free_klu_factors(s, matrix, &common);
-    s->klu[1 + matrix] = (matrix ? klu_z_factor : klu_factor)(start, column, values, s->klu[0], &common);
+    s->klu[1 + matrix] =
+        (matrix ? klu_z_factor : klu_factor)(start, column, values, s->klu[0], &common);
 }
 
 SC_INTERNAL void sc_klu_solve(sc_solver *s, int matrix, double *b, double *b_im)
 {
     klu_common common;
     klu_defaults(&common);
-    for (int i = 0; i < SC_MODEL(n) && b_im; i++) {
+    for (int i = 0; i < SC_MODEL(lu_n) && b_im; i++) {
         s->lu_work[2 * i] = b[i];
         s->lu_work[2 * i + 1] = b_im[i];
     }
-    int solved = b_im ? klu_z_tsolve(s->klu[0], s->klu[1 + matrix], SC_MODEL(n), 1, s->lu_work, 0, &common)
-                      : klu_tsolve(s->klu[0], s->klu[1], SC_MODEL(n), 1, b, &common);
-    for (int i = 0; i < SC_MODEL(n) && b_im; i++) {
+    int solved = b_im ? klu_z_tsolve(s->klu[0], s->klu[1 + matrix], SC_MODEL(lu_n), 1, s->lu_work,
+                                     0, &common)
+                      : klu_tsolve(s->klu[0], s->klu[1], SC_MODEL(lu_n), 1, b, &common);
+    for (int i = 0; i < SC_MODEL(lu_n) && b_im; i++) {
         b[i] = s->lu_work[2 * i];
         b_im[i] = s->lu_work[2 * i + 1];
     }
-    for (int i = 0; i < SC_MODEL(n) && !solved; i++)
+    for (int i = 0; i < SC_MODEL(lu_n) && !solved; i++)
         b[i] = NAN;
 }
 
@@ -66,8 +71,8 @@ SC_INTERNAL double sc_klu_orientation(sc_solver *s)
 {
     const klu_numeric *factors = s->klu[1];
     double sign = factors != NULL, *seen = s->lu_work;
-    memset(seen, 0, (size_t)SC_MODEL(n) * sizeof *seen);
-    for (int k = 0; k < SC_MODEL(n) && factors; k++) {
+    memset(seen, 0, (size_t)SC_MODEL(lu_n) * sizeof *seen);
+    for (int k = 0; k < SC_MODEL(lu_n) && factors; k++) {
         sign *= sc_sign(((const double *)factors->Udiag)[k]);
         for (int j = factors->Pnum[k]; seen[k] == 0 && j != k; j = factors->Pnum[j]) {
             seen[j] = 1;

@@ -26,6 +26,10 @@ SC_INLINE void sc_test_pivots(sc_solver *s, int matrix, double sigma, double sig
                               double multiplier_squares)
 {
     s->stats.factorisations++;
+#if SC_WITH_SENSITIVITY
+    s->sigmas[2 * matrix] = sigma;
+    s->sigmas[2 * matrix + 1] = sigma_im;
+#endif
 #if SC_WITH_PIVOTING
     s->pivoted[matrix] = 0;
     if (!(multiplier_squares <= SC_MOST_GROWTH * SC_MOST_GROWTH) && SC_MODEL(dense_n) > 0)
@@ -108,8 +112,7 @@ SC_INLINE int sc_is_pivoted(const sc_solver *s, int matrix)
 #endif
 }
 
-/* `pivoted` is sc_is_pivoted(s, 0), which a caller with many solves can test once. */
-SC_INLINE void sc_solve_with(sc_solver *s, int pivoted, double *b)
+SC_INLINE void sc_solve_block(sc_solver *s, int pivoted, double *b)
 {
     if (pivoted) {
 #if SC_WITH_PIVOTING
@@ -128,12 +131,51 @@ SC_INLINE void sc_solve_with(sc_solver *s, int pivoted, double *b)
     sc_solve_with_pivoting(s, 0, b, NULL);
 }
 
+#if SC_WITH_SENSITIVITY
+/* The matrix is block triangular. This moves the first block's solution, in b, to the right-hand
+ * side of the block at `offset`. */
+SC_INLINE void sc_couple_block(sc_solver *s, int matrix, int offset, double *b, double *b_im)
+{
+    const double *jacobian = sc_jacobian_entries(s, s->f), sigma = s->sigmas[2 * matrix],
+                 sigma_im = s->sigmas[2 * matrix + 1];
+    for (int i = offset; i < offset + SC_MODEL(lu_n); i++) {
+        for (int e = SC_MODEL(jacobian_start)[i];
+             e < SC_MODEL(jacobian_start)[i + 1] && SC_MODEL(jacobian_column)[e] < SC_MODEL(lu_n);
+             e++) {
+            b[i] += jacobian[e] * b[SC_MODEL(jacobian_column)[e]];
+            if (b_im)
+                b_im[i] += jacobian[e] * b_im[SC_MODEL(jacobian_column)[e]];
+        }
+        for (int e = SC_MODEL(mass_start)[i];
+             e < SC_MODEL(mass_start)[i + 1] && SC_MODEL(mass_column)[e] < SC_MODEL(lu_n); e++) {
+            const double re = sc_mass_entry(s, e) * b[SC_MODEL(mass_column)[e]],
+                         im = b_im ? sc_mass_entry(s, e) * b_im[SC_MODEL(mass_column)[e]] : 0;
+            b[i] -= sigma * re - sigma_im * im;
+            if (b_im)
+                b_im[i] -= sigma * im + sigma_im * re;
+        }
+    }
+}
+#endif
+
+/* `pivoted` is sc_is_pivoted(s, 0), which a caller with many solves can test once. */
+SC_INLINE void sc_solve_with(sc_solver *s, int pivoted, double *b)
+{
+    sc_solve_block(s, pivoted, b);
+#if SC_WITH_SENSITIVITY
+    for (int offset = SC_MODEL(lu_n); offset < SC_MODEL(n); offset += SC_MODEL(lu_n)) {
+        sc_couple_block(s, 0, offset, b, NULL);
+        sc_solve_block(s, pivoted, b + offset);
+    }
+#endif
+}
+
 SC_INLINE void sc_solve(sc_solver *s, double *b)
 {
     sc_solve_with(s, sc_is_pivoted(s, 0), b);
 }
 
-SC_INLINE void sc_solve_complex(sc_solver *s, int matrix, double *b, double *b_im)
+SC_INLINE void sc_solve_complex_block(sc_solver *s, int matrix, double *b, double *b_im)
 {
 #if SC_WITH_PIVOTING
     if (s->pivoted[matrix]) {
@@ -150,6 +192,17 @@ SC_INLINE void sc_solve_complex(sc_solver *s, int matrix, double *b, double *b_i
         sc_table_solve_complex(s, sc_factors(s, matrix), b, b_im);
 #endif
     sc_solve_with_pivoting(s, matrix, b, b_im);
+}
+
+SC_INLINE void sc_solve_complex(sc_solver *s, int matrix, double *b, double *b_im)
+{
+    sc_solve_complex_block(s, matrix, b, b_im);
+#if SC_WITH_SENSITIVITY
+    for (int offset = SC_MODEL(lu_n); offset < SC_MODEL(n); offset += SC_MODEL(lu_n)) {
+        sc_couple_block(s, matrix, offset, b, b_im);
+        sc_solve_complex_block(s, matrix, b + offset, b_im + offset);
+    }
+#endif
 }
 
 /* How far rounding alone moves the result of a step, as a mean square; at least 1, which is the

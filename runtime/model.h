@@ -67,6 +67,9 @@ typedef struct sc_model {
 #define SC_WITH_KLU 1
 #define SC_WITH_KRYLOV 1
 #define SC_WITH_BDF 1
+#define SC_WITH_SENSITIVITY 1
+#define SC_WITH_LANES 0 /* they need the model at compile time */
+#define SC_WITH_BATCH 0
 #define SC_WITH_PIVOTING 1
 #define SC_WITH_MASS 1
 #define SC_WITH_ALGEBRAIC 1

@@ -31,6 +31,7 @@ SC_FUNCTION(sc_function, mass)
 
 /* L and U by rows, in pivot order. The diagonal holds the pivots' reciprocals. */
 SC_SIZE(linear) /* an sc_linear_kind */
+SC_SIZE(lu_n)   /* the first block of y, whose matrix the sensitivities' blocks share */
 SC_SIZE(lu_size)
 SC_SIZE(band_reach)
 SC_SIZE(prefers_bdf)
@@ -97,6 +98,11 @@ SC_SIZE(watched_count)
 SC_TABLE(watched) /* the entries of y that switches read */
 SC_FUNCTION(sc_function, switch_values)
 SC_FUNCTION(sc_function, switch_bounds) /* y is a box; see crossing.c */
+
+/* For each sensitivity, how each switch's value moves with it. Then each switch's rate in time, if
+ * the second block of y holds the slope of the first. */
+SC_SIZE(sensitivities)
+SC_FUNCTION(sc_function, switch_shifts)
 
 SC_SIZE(events)
 SC_TABLE(event_line)

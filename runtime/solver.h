@@ -86,8 +86,8 @@ typedef struct sc_wavelet_settings {
 } sc_wavelet_settings;
 #endif
 
-/* All state. In a standalone file it holds no pointer but to the wavelet methods' memory or KLU's, so it can
- * be copied to save a run. */
+/* All state. In a standalone file it holds no pointer but to the wavelet methods' memory or KLU's,
+ * so it can be copied to save a run. */
 typedef struct sc_solver {
 #if SC_HOSTED
     const sc_model *model;
@@ -126,6 +126,12 @@ long sc_wavelet_coefficients(sc_solver *s, int entry, double *coefficients);
 #if SC_WITH_KLU
 /* Frees what KLU has allocated. The solver can then be started again. */
 void sc_release(sc_solver *s);
+#endif
+
+#if SC_WITH_BATCH
+/* Solves to t_end for each of `runs` sets of parameters, several at a time on the vector lanes,
+ * with the settings in s. Gives each run's unknowns and status, and returns how many failed. */
+long sc_batch(sc_solver *s, long runs, const double *p, double *y, int *status);
 #endif
 
 /* A status in words. */

@@ -6,9 +6,9 @@ SC_INTERNAL void sc_assemble(sc_solver *s, int parts, double sigma, double sigma
 {
     const double *jacobian = sc_jacobian_entries(s, s->f);
     memset(lu, 0, (size_t)parts * (size_t)SC_MODEL(lu_size) * sizeof *lu);
-    for (int e = 0; e < SC_MODEL(jacobian_size); e++)
+    for (int e = 0; e < SC_MODEL(jacobian_start)[SC_MODEL(lu_n)]; e++)
         lu[parts * SC_MODEL(jacobian_place)[e]] = -jacobian[e];
-    for (int e = 0; e < SC_MODEL(mass_size); e++) {
+    for (int e = 0; e < SC_MODEL(mass_start)[SC_MODEL(lu_n)]; e++) {
         double *entry = &lu[parts * SC_MODEL(mass_place)[e]];
         entry[0] += sigma * sc_mass_entry(s, e);
         if (parts == 2)
@@ -22,7 +22,7 @@ SC_INTERNAL double sc_table_factor(sc_solver *s, double sigma, double *lu)
     const int *column = SC_MODEL(lu_column);
     double *row = s->lu_work, squares = 0;
     sc_assemble(s, 1, sigma, 0, lu);
-    for (int i = 0; i < SC_MODEL(n); i++) {
+    for (int i = 0; i < SC_MODEL(lu_n); i++) {
         for (int e = start[i]; e < start[i + 1]; e++)
             row[column[e]] = lu[e];
         for (int e = start[i]; e < diagonal[i]; e++) {
@@ -44,13 +44,13 @@ SC_INTERNAL void sc_table_solve(sc_solver *s, const double *lu, double *b)
     const int *start = SC_MODEL(lu_start), *diagonal = SC_MODEL(lu_diagonal);
     const int *column = SC_MODEL(lu_column), *order = SC_MODEL(lu_order);
     double *x = s->lu_work;
-    for (int i = 0; i < SC_MODEL(n); i++) {
+    for (int i = 0; i < SC_MODEL(lu_n); i++) {
         double sum = b[order[i]];
         for (int e = start[i]; e < diagonal[i]; e++)
             sum -= lu[e] * x[column[e]];
         x[i] = sum;
     }
-    for (int i = SC_MODEL(n) - 1; i >= 0; i--) {
+    for (int i = SC_MODEL(lu_n) - 1; i >= 0; i--) {
         double sum = x[i];
         for (int e = start[i + 1] - 1; e > diagonal[i]; e--)
             sum -= lu[e] * x[column[e]];
@@ -64,7 +64,7 @@ SC_INTERNAL double sc_table_factor_complex(sc_solver *s, double sigma, double si
     const int *column = SC_MODEL(lu_column);
     double *row = s->lu_work, squares = 0;
     sc_assemble(s, 2, sigma, sigma_im, lu);
-    for (int i = 0; i < SC_MODEL(n); i++) {
+    for (int i = 0; i < SC_MODEL(lu_n); i++) {
         for (int e = start[i]; e < start[i + 1]; e++)
             sc_store(row, column[e], sc_load(lu, e));
         for (int e = start[i]; e < diagonal[i]; e++) {
@@ -88,13 +88,13 @@ SC_INTERNAL void sc_table_solve_complex(sc_solver *s, const double *lu, double *
     const int *start = SC_MODEL(lu_start), *diagonal = SC_MODEL(lu_diagonal);
     const int *column = SC_MODEL(lu_column), *order = SC_MODEL(lu_order);
     double *x = s->lu_work;
-    for (int i = 0; i < SC_MODEL(n); i++) {
+    for (int i = 0; i < SC_MODEL(lu_n); i++) {
         sc_complex sum = {b[order[i]], b_im[order[i]]};
         for (int e = start[i]; e < diagonal[i]; e++)
             sum = sc_less_product(sum, sc_load(lu, e), sc_load(x, column[e]));
         sc_store(x, i, sum);
     }
-    for (int i = SC_MODEL(n) - 1; i >= 0; i--) {
+    for (int i = SC_MODEL(lu_n) - 1; i >= 0; i--) {
         sc_complex sum = sc_load(x, i);
         for (int e = start[i + 1] - 1; e > diagonal[i]; e--)
             sum = sc_less_product(sum, sc_load(lu, e), sc_load(x, column[e]));

@@ -47,7 +47,7 @@ int main(void)
         standalone_suite, large_suite,      reference_suite, xppaut_suite,   wavelet_suite,
         series_suite,     fixed_step_suite, number_suite,    language_suite, derivative_suite,
         method_suite,     dae_suite,        command_suite,   rational_suite, stability_suite,
-        table_suite,      file_suite,       verify_suite};
+        table_suite,      file_suite,       verify_suite,    sweep_suite,    sensitivity_suite};
     int results[2];
     if (pipe(results) != 0)
         return EXIT_FAILURE;

@@ -88,6 +88,8 @@ Suite *reference_suite(void);
 Suite *series_suite(void);
 Suite *stability_suite(void);
 Suite *standalone_suite(void);
+Suite *sensitivity_suite(void);
+Suite *sweep_suite(void);
 Suite *verify_suite(void);
 Suite *wavelet_suite(void);
 

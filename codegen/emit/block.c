@@ -149,7 +149,8 @@ static void choose_named(Block *block)
         bool trivial = node->op == OP_NEGATE && size[i] == 2;
         block->named[i] =
             item->arity && !trivial && (item->uses > 1 || node->name || size[i] > MAX_INLINE_SIZE);
-        block->guarded[i] = block->named[i] && costly[i] && block->branch_of[i];
+        block->guarded[i] =
+            block->named[i] && costly[i] && block->branch_of[i] && !block->context->lanes;
     }
     for (int i = 0; i < cone->count; i++)
         for (int b = block->branch_of[i]; b && block->guarded[i];
@@ -247,7 +248,8 @@ static void write_temporary(Block *block, Text *line, int position)
 {
     Node node = node_of(block->graph, block->cone.items[position].expr);
     const char *name = temporary_name(block, position);
-    text_printf(line, "const %s %s = ", is_boolean_op(node.op) ? "int" : "double", name);
+    text_printf(line, "const %s %s = ",
+                is_boolean_op(node.op) && !block->context->lanes ? "int" : "double", name);
     if (block->guarded[position]) {
         print_branch(block, line, block->branch_of[position]);
         text_put(line, " ? (");
@@ -301,8 +303,8 @@ void write_block(Text *text, const BlockContext *context, Stores stores)
 
     Block block = {.arena = &scratch, .context = context, .graph = graph};
     block.cone = cone_of(&scratch, graph, values, stores.count);
-    block.printer =
-        (Printer){graph, &block.cone, NEW(&scratch, const char *, block.cone.count), true};
+    block.printer = (Printer){graph, &block.cone, NEW(&scratch, const char *, block.cone.count),
+                              true, context->lanes};
     block.named = NEW(&scratch, bool, block.cone.count);
     block.guarded = NEW(&scratch, bool, block.cone.count);
     find_branches(&block);

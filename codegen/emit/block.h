@@ -19,6 +19,7 @@ typedef struct BlockContext {
     Hoisted *hoisted;       /* NULL to compute everything in place */
     bool y_is_box;          /* as interval.h lays it out */
     const char *indent;
+    const char *lanes;  /* as a Printer has it */
     const char *target; /* the name of the array stored to */
 
     /* For loops: who gets their tables, or NULL for no loops; and the function's name. */

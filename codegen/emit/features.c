@@ -65,8 +65,9 @@ Needs method_needs(const Program *program, const sc_settings *settings, bool sta
 
 Needs needs_of_both(Needs a, Needs b)
 {
-    return (Needs){a.matrix || b.matrix, a.complex_matrix || b.complex_matrix, a.series || b.series,
-                   a.series_if_small || b.series_if_small, a.jacobian || b.jacobian};
+    return (Needs){a.matrix || b.matrix,     a.complex_matrix || b.complex_matrix,
+                   a.series || b.series,     a.series_if_small || b.series_if_small,
+                   a.jacobian || b.jacobian, a.lanes || b.lanes};
 }
 
 static bool can_slide(const Program *program)
@@ -106,6 +107,9 @@ Table choose_features(const Program *program, const Parts *parts, const sc_setti
         {"SC_WITH_RATIONAL", method == SC_RATIONAL},
         {"SC_WITH_SIMPLE_RK", method >= SC_EULER && method <= SC_RK4},
         {"SC_WITH_MULTISTEP", uses_formula(settings)},
+        {"SC_WITH_SENSITIVITY", part_size(parts, "sensitivities")},
+        {"SC_WITH_LANES", find_part(parts, "lanes_rhs") != NULL},
+        {"SC_WITH_BATCH", find_part(parts, "lanes_rhs") != NULL},
         {"SC_WITH_BDF", bdf},
         {"SC_WITH_KRYLOV", bdf && program->lu.krylov},
         {"SC_WITH_WAVELETS", method >= SC_HAAR},

@@ -27,7 +27,7 @@ static const Node *node_at(const Printer *printer, int position)
 static Binding binding_of(const Printer *printer, int position)
 {
     const Node *node = node_at(printer, position);
-    if (printer->names[position])
+    if (printer->names[position] || (printer->lanes && node->op >= OP_SELECT))
         return BINDS_ATOM;
     switch (node->op) {
     case OP_CONSTANT:
@@ -70,7 +70,7 @@ static void print_operand(const Printer *printer, Text *text, int position, Bind
 /* C's comparisons are ints, and would divide as ints. */
 static void print_number(const Printer *printer, Text *text, int position, Binding least)
 {
-    if (printer->as_c && is_boolean_op(node_at(printer, position)->op)) {
+    if (printer->as_c && !printer->lanes && is_boolean_op(node_at(printer, position)->op)) {
         text_put(text, "(double)");
         least = BINDS_ATOM;
     }
@@ -79,7 +79,11 @@ static void print_number(const Printer *printer, Text *text, int position, Bindi
 
 void print_value(const Printer *printer, Text *text, int position)
 {
+    bool is_scalar = printer->lanes && node_at(printer, position)->op == OP_CONSTANT;
+    if (is_scalar)
+        text_printf(text, "%s_lanes_of(", printer->lanes);
     print_number(printer, text, position, BINDS_CHOICE);
+    text_put(text, is_scalar ? ")" : "");
 }
 
 static void print_choice(const Printer *printer, Text *text, const int *operand)
@@ -122,12 +126,36 @@ static void print_infix(const Printer *printer, Text *text, const int *operand, 
     print_number(printer, text, operand[1], right);
 }
 
+/* C has no choice or logic on vectors. In a form, @ is the prefix and a digit is an operand. */
+static void print_on_lanes(const Printer *printer, Text *text, const ConeItem *item, Op op)
+{
+    static const char *const forms[OP_COUNT] = {
+        [OP_SELECT] = "@_blend((1) != 0, 2, 3)", [OP_LESS] = "@_truth((1) < (2))",
+        [OP_BELOW] = "@_truth((1) < (2))",       [OP_LESS_EQUAL] = "@_truth((1) <= (2))",
+        [OP_EQUAL] = "@_truth((1) == (2))",      [OP_NOT] = "@_truth((1) == 0)",
+        [OP_AND] = "@_truth((1) * (2) != 0)",    [OP_OR] = "@_truth((1) + (2) != 0)"};
+    if (!forms[op]) {
+        text_printf(text, "%s_lanes_", printer->lanes);
+        print_call(printer, text, item, op);
+    }
+    for (const char *c = forms[op]; c && *c; c++) {
+        if (*c == '@')
+            text_put(text, printer->lanes);
+        else if (*c >= '1' && *c <= '3')
+            print_value(printer, text, item->operand[*c - '1']);
+        else
+            text_append(text, c, 1);
+    }
+}
+
 void print_definition(const Printer *printer, Text *text, int position)
 {
     const ConeItem *item = &printer->cone->items[position];
     const Node *node = node_at(printer, position);
     if (node->op == OP_CONSTANT) {
         text_put(text, (printer->as_c ? c_number : number_text)(text->arena, node->value));
+    } else if (printer->lanes && node->op >= OP_POWER) {
+        print_on_lanes(printer, text, item, node->op);
     } else if (node->op == OP_NEGATE) {
         text_put(text, "-");
         print_number(printer, text, item->operand[0], BINDS_PRODUCT);

@@ -10,6 +10,7 @@ typedef struct Printer {
     const Cone *cone;
     const char **names; /* by position; every leaf but a constant has one */
     bool as_c;
+    const char *lanes; /* if the values are vectors, the prefix of the functions for them */
 } Printer;
 
 /* As a number, by its name if it has one. */

@@ -1,5 +1,6 @@
 /* The model's functions, as runtime/model_parts.h lists them. */
 #include "codegen/emit/block.h"
+#include "codegen/emit/lane_code.h"
 #include "codegen/emit/lu_code.h"
 #include "codegen/emit/parts.h"
 #include "codegen/symbolic/simplify.h"
@@ -41,6 +42,12 @@ const char *entry_name(const Program *program, int row, int column)
 static void add_function(Maker *maker, const char *name, const char *result, const char *arguments,
                          Text body)
 {
+    if (maker->context.lanes) {
+        name = format(maker->arena, "lanes_%s", name);
+        result = on_lanes(maker->parts, result);
+        arguments = on_lanes(maker->parts, arguments);
+        body.data = (char *)on_lanes(maker->parts, body.data);
+    }
     PUSH(maker->arena, maker->parts->list,
          (Part){.name = name,
                 .kind = PART_FUNCTION,
@@ -141,14 +148,16 @@ static void add_switch_functions(Maker *maker)
     for (int k = 0; k < switches->list.count; k++)
         store(maker, program->switch_values[k], line_comment(maker, switches->list.items[k].span));
     finish_function(maker, "switch_values");
+    if (program->switch_shifts) {
+        store_all(maker, program->switch_shifts,
+                  (program->problem->sensitive.count + 1) * switches->list.count);
+        finish_function(maker, "switch_shifts");
+    }
     maker->context.y_is_box = true;
     store_all(maker, program->switch_bounds, 4 * switches->list.count);
     finish_function(maker, "switch_bounds");
     maker->context.y_is_box = false;
 
-    for (int k = 0; k < switches->guards.count; k++)
-        store(maker, program->guard_values[k], line_comment(maker, switches->guards.items[k].span));
-    finish_function(maker, "guard_values");
     store_all(maker, program->guard_scales, 3 * switches->guards.count);
     finish_function(maker, "guard_scales");
 }
@@ -200,6 +209,49 @@ static void add_boundary_functions(Maker *maker)
     finish_function(maker, "starting_guess");
 }
 
+/* Those that the lanes have too. */
+static void add_core_functions(Maker *maker)
+{
+    const Program *program = maker->program;
+    const System *system = &program->system;
+    for (int i = 0; i < system->n; i++)
+        store(maker, program->initial[i], slot_name(program->problem, system->slots[i]));
+    finish_function(maker, "initial");
+    store_rhs(maker);
+    finish_function(maker, "rhs");
+    store_all(maker, system->mass.values.items,
+              system->identity_mass ? 0 : system->mass.values.count);
+    finish_function(maker, "mass");
+    for (int k = 0; k < program->switches.guards.count; k++)
+        store(maker, program->guard_values[k],
+              line_comment(maker, program->switches.guards.items[k].span));
+    finish_function(maker, "guard_values");
+}
+
+static void add_prepare(Maker maker, const Hoisted *hoisted)
+{
+    for (int i = 0; i < hoisted->terms.count; i++)
+        store_at(&maker, hoisted->first_index + i, hoisted->terms.items[i], NULL);
+    maker.context.hoisted = NULL;
+    finish_function(&maker, "prepare");
+}
+
+/* The lanes' q has the terms of their own functions alone. */
+static void add_lane_functions(Maker maker)
+{
+    Hoisted hoisted = {.arena = maker.arena,
+                       .graph = maker.program->problem->graph,
+                       .first_index = maker.program->problem->parameters.count};
+    maker.context.lanes = maker.parts->prefix;
+    maker.context.parts = NULL;
+    maker.context.hoisted = &hoisted;
+    add_core_functions(&maker);
+    add_linearise(&maker);
+    add_lu(&maker, false);
+    add_prepare(maker, &hoisted);
+    add_size(maker.parts, "lanes_q_size", hoisted.first_index + hoisted.terms.count);
+}
+
 void add_functions(Parts *parts, const Program *program, Needs needs)
 {
     const Problem *problem = program->problem;
@@ -219,17 +271,10 @@ void add_functions(Parts *parts, const Program *program, Needs needs)
                     .has_scratch = true},
                    {0}};
 
-    for (int i = 0; i < system->n; i++)
-        store(&maker, program->initial[i], slot_name(problem, system->slots[i]));
-    finish_function(&maker, "initial");
-    store_rhs(&maker);
-    finish_function(&maker, "rhs");
+    add_core_functions(&maker);
     for (int i = 0; i < problem->aux.count; i++)
         store(&maker, problem->aux.items[i].value, problem->aux.items[i].name);
     finish_function(&maker, "aux");
-    store_all(&maker, system->mass.values.items,
-              system->identity_mass ? 0 : system->mass.values.count);
-    finish_function(&maker, "mass");
     store_all(&maker, system->residuals.items, system->residuals.count);
     finish_function(&maker, "residuals");
     add_switch_functions(&maker);
@@ -245,10 +290,9 @@ void add_functions(Parts *parts, const Program *program, Needs needs)
     if (needs.complex_matrix && part_size(parts, "lu_written"))
         add_lu(&maker, true);
 
-    for (int i = 0; i < hoisted.terms.count; i++)
-        store_at(&maker, hoisted.first_index + i, hoisted.terms.items[i], NULL);
-    maker.context.hoisted = NULL;
-    finish_function(&maker, "prepare");
+    add_prepare(maker, &hoisted);
+    if (needs.lanes)
+        add_lane_functions(maker);
     add_size(parts, "scratch", hoisted.first_index + hoisted.terms.count);
     add_size(parts, "q_size", hoisted.first_index + hoisted.terms.count + parts->scratch);
 }

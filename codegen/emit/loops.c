@@ -212,7 +212,7 @@ bool write_loops(Text *text, const BlockContext *context, const Cone *cone, Stor
                      .cone = cone,
                      .stores = stores,
                      .shapes = find_shapes(&scratch, graph, cone, context->hoisted != NULL),
-                     .printer = {graph, cone, NEW(&scratch, const char *, cone->count), true},
+                     .printer = {graph, cone, NEW(&scratch, const char *, cone->count), true, NULL},
                      .body = text_new(&scratch)};
     roller.column = NEW(&scratch, int, roller.shapes.trees.count);
     bool rolled = is_worth_rolling(&roller.shapes, cone->count + stores.count);

@@ -167,9 +167,9 @@ void write_factor(Text *text, const Program *program, bool is_complex)
     Writer writer = writer_new(&scratch, text, program, is_complex);
     const LuPlan *plan = writer.plan;
     const int *jacobian =
-        sources_by_place(&writer, plan->jacobian_place, program->jacobian.columns.count);
+        sources_by_place(&writer, plan->jacobian_place, program->jacobian.start[plan->n]);
     const int *mass =
-        sources_by_place(&writer, plan->mass_place, program->system.mass.columns.count);
+        sources_by_place(&writer, plan->mass_place, program->system.mass.start[plan->n]);
     text_printf(text, "    double squares = 0;\n    (void)sigma, %s(void)jacobian, (void)mass;\n",
                 is_complex ? "(void)sigma_im, " : "");
     for (int row = 0; row < plan->n; row++) {

@@ -78,15 +78,17 @@ static void add_matrix(Parts *parts, const Program *program, int cost)
 
     double work = lu->krylov ? 5.0 * entries : lu->operations + lu->entries;
     add_size(parts, "linear", (int)lu->kind);
+    add_size(parts, "lu_n", lu->n);
+    add_size(parts, "sensitivities", program->problem->sensitive.count);
     add_size(parts, "lu_size", (int)lu->entries);
     add_size(parts, "lu_written", lu->kind == SC_LU_WRITTEN);
     add_size(parts, "band_reach", lu->reach);
-    add_size(parts, "dense_n", lu->has_dense_fallback ? n : 0);
+    add_size(parts, "dense_n", lu->has_dense_fallback ? lu->n : 0);
     add_size(parts, "lu_cost", (int)fmin(1e6, 2 * work / cost));
     add_size(parts, "prefers_bdf", (int)prefers_bdf(program));
-    add_table(parts, "lu_order", lu->order, n);
-    add_table(parts, "lu_start", lu->start, lu->start ? n + 1 : 0);
-    add_table(parts, "lu_diagonal", lu->diagonal, lu->diagonal ? n : 0);
+    add_table(parts, "lu_order", lu->order, lu->n);
+    add_table(parts, "lu_start", lu->start, lu->start ? lu->n + 1 : 0);
+    add_table(parts, "lu_diagonal", lu->diagonal, lu->diagonal ? lu->n : 0);
     add_table(parts, "lu_column", lu->columns.items, lu->columns.count);
 }
 

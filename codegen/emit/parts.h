@@ -38,6 +38,7 @@ typedef struct Needs {
     bool matrix, complex_matrix, series;
     bool series_if_small;
     bool jacobian; /* even with no matrix to factorise */
+    bool lanes;
 } Needs;
 
 /* `prefix` is that of the runtime functions which the parts call. */

@@ -3,6 +3,7 @@
 #include "codegen/emit/block.h"
 #include "codegen/emit/embed.h"
 #include "codegen/emit/formula.h"
+#include "codegen/emit/lane_code.h"
 #include "codegen/emit/lookups.h"
 #include "codegen/emit/number.h"
 #include "codegen/symbolic/limits.h"
@@ -220,8 +221,12 @@ static void write_plain_functions(const Writer *writer, Text *text)
                          stores);
 }
 
-static void write_model_and_solver(Embedding *embedding, const Parts *parts, Text *text)
+static void embed_model(Embedding *embedding, const Parts *parts)
 {
+    if (find_part(parts, "lanes_rhs")) {
+        embed_file(embedding, "runtime/lane_type.h");
+        PUSH(parts->arena, embedding->chunks, (Chunk){.text = lane_library(parts)});
+    }
     if (part_size(parts, "series_rows"))
         embed_file(embedding, "runtime/recurrence.h");
     const char *prefix = format(parts->arena, "%s_model_", parts->prefix);
@@ -236,6 +241,11 @@ static void write_model_and_solver(Embedding *embedding, const Parts *parts, Tex
              (Chunk){.text = definition.data,
                      .name = format(parts->arena, "%s%s", prefix, part->name)});
     }
+}
+
+static void write_model_and_solver(Embedding *embedding, const Parts *parts, Text *text)
+{
+    embed_model(embedding, parts);
     for (const RuntimeFile *file = runtime_files; file->name; file++)
         if (strstr(file->name, ".c") &&
             (strcmp(file->name, "runtime/series.c") != 0 || part_size(parts, "series_rows")))
@@ -267,7 +277,7 @@ static const char *write_source(Writer *writer, const char *heading, const char 
 }
 
 Standalone write_standalone(const Program *program, const sc_settings *settings,
-                            const char *base_name, const char *model_name)
+                            const char *base_name, const char *model_name, bool with_batch)
 {
     Arena *arena = program->problem->arena;
     const char *prefix = identifier_part(arena, base_name);
@@ -277,7 +287,10 @@ Standalone write_standalone(const Program *program, const sc_settings *settings,
     Writer writer = {.arena = arena,
                      .program = program,
                      .settings = settings,
-                     .parts = make_parts(program, method_needs(program, settings, true), prefix),
+                     .parts = make_parts(program,
+                                         needs_of_both(method_needs(program, settings, true),
+                                                       (Needs){.lanes = with_batch}),
+                                         prefix),
                      .embedding = {.arena = arena, .prefix = prefix, .upper_prefix = upper},
                      .prefix = prefix,
                      .upper = upper};
@@ -296,21 +309,41 @@ Standalone write_standalone(const Program *program, const sc_settings *settings,
     return (Standalone){write_source(&writer, heading, base_name), header};
 }
 
-const char *write_specialised(const Program *program, const Parts *parts,
-                              const sc_settings *settings)
+/* Begins a file that stiffc itself will load, with stiffc's own struct. */
+static Embedding begin_hosted(const Program *program, const Parts *parts,
+                              const sc_settings *settings, Text *text)
 {
     Embedding embedding = {
         .arena = parts->arena, .prefix = "sc", .upper_prefix = "SC", .as_hosted = true};
-    Text text = text_new(parts->arena);
-    text_put(&text, "typedef struct sc_model sc_model;\n");
-    write_sizes(parts, &text);
+    text_put(text, "typedef struct sc_model sc_model;\n");
+    write_sizes(parts, text);
     table_set(parts->arena, &embedding.included, "runtime/model.h", 1);
     embed_file(&embedding, "runtime/solver.h");
-    write_chunks(&embedding, &text);
+    write_chunks(&embedding, text);
 
     embedding.as_hosted = false;
     embedding.features = choose_features(program, parts, settings);
     table_set(parts->arena, &embedding.features, "SC_IN_STIFFC", 1);
+    table_set(parts->arena, &embedding.features, "SC_WITH_BATCH", 0);
+    return embedding;
+}
+
+const char *write_specialised(const Program *program, const Parts *parts,
+                              const sc_settings *settings)
+{
+    Text text = text_new(parts->arena);
+    Embedding embedding = begin_hosted(program, parts, settings, &text);
     write_model_and_solver(&embedding, parts, &text);
     return with_libraries(parts, text.data);
+}
+
+const char *write_lane_solver(const Program *program, const sc_settings *settings)
+{
+    Parts parts = make_parts(program, (Needs){.lanes = true}, "sc");
+    Text text = text_new(parts.arena);
+    Embedding embedding = begin_hosted(program, &parts, settings, &text);
+    embed_model(&embedding, &parts);
+    embed_file(&embedding, "runtime/lanes.c");
+    write_chunks(&embedding, &text);
+    return with_libraries(&parts, text.data);
 }

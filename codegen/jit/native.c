@@ -28,18 +28,35 @@ static const char *compiler_name(void)
 }
 
 /* The text is the cache's key, so it says for what and how it is compiled. */
-Native native_new(Arena *arena, const char *source, const char *library)
+Native native_new(Arena *arena, const char *source, const char *const *words)
 {
     static const char *const flags[] = {FLAGS};
     struct utsname system = {0};
     uname(&system);
     Text text = text_new(arena);
     text_put(&text, source);
-    text_printf(&text, "/* %s %s", system.machine, library);
+    text_printf(&text, "/* %s", system.machine);
+    for (const char *const *word = words; word && *word; word++)
+        text_printf(&text, " %s", *word);
     for (int i = 0; i < COUNT_OF(flags); i++)
         text_printf(&text, " %s", flags[i]);
     text_put(&text, " */\n");
-    return (Native){.arena = arena, .source = text.data, .library = library};
+    return (Native){.arena = arena, .source = text.data, .words = words};
+}
+
+const char *const *vector_flags(void)
+{
+    static const char *const plain[] = {"-ffp-contract=fast", NULL};
+#if defined(__x86_64__) && defined(__GNUC__)
+    static const char *const widest[] = {"-mavx512f", "-mavx512dq",         "-mavx2",
+                                         "-mfma",     "-ffp-contract=fast", NULL};
+    const char *limit = getenv("STIFFC_LANES");
+    if (__builtin_cpu_supports("avx512dq") && !(limit && !strcmp(limit, "4")))
+        return widest;
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        return widest + 2;
+#endif
+    return plain;
 }
 
 bool native_find(Native *native)
@@ -69,14 +86,18 @@ static char **environment_of(const Native *native)
 
 static void spawn_compiler(Native *native)
 {
-    const char *const words[] = {compiler_name(),
+    const char *const usual[] = {compiler_name(),
                                  FLAGS,
                                  in_build(native, "model.c"),
                                  "-o",
                                  in_build(native, "model.so"),
-                                 native->library,
-                                 "-lm",
-                                 NULL};
+                                 "-lm"};
+    VECTOR(const char *) words = {0};
+    for (int i = 0; i < COUNT_OF(usual); i++)
+        PUSH(native->arena, words, usual[i]);
+    for (const char *const *word = native->words; word && *word; word++)
+        PUSH(native->arena, words, *word);
+    PUSH(native->arena, words, NULL);
     posix_spawn_file_actions_t actions;
     posix_spawnattr_t attributes;
     posix_spawn_file_actions_init(&actions);
@@ -84,8 +105,8 @@ static void spawn_compiler(Native *native)
         posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0);
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    if (posix_spawnp(&native->compiler, words[0], &actions, &attributes, (char *const *)words,
-                     environment_of(native)) != 0)
+    if (posix_spawnp(&native->compiler, words.items[0], &actions, &attributes,
+                     (char *const *)words.items, environment_of(native)) != 0)
         native->compiler = 0;
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);

@@ -9,13 +9,17 @@
 
 typedef struct Native {
     Arena *arena;
-    const char *source, *library; /* the library to link, such as "-lm" */
-    const char *folder;           /* of the build in progress */
-    pid_t compiler;               /* 0 unless it is running */
-    void *handle;                 /* once loaded */
+    const char *source;
+    const char *const *words; /* more for the compiler, up to a NULL; may be NULL */
+    const char *folder;       /* of the build in progress */
+    pid_t compiler;           /* 0 unless it is running */
+    void *handle;             /* once loaded */
 } Native;
 
-Native native_new(Arena *arena, const char *source, const char *library);
+Native native_new(Arena *arena, const char *source, const char *const *words);
+
+/* The words that let the compiler use this processor's widest vectors, and fuse multiply-adds. */
+const char *const *vector_flags(void);
 
 /* Loads it if the cache has it. */
 bool native_find(Native *native);

@@ -70,7 +70,7 @@ const Ast *without_primes(const Ast *node, int *primes)
     return node;
 }
 
-static Expr lower_parameter(Builder *builder, const Symbol *symbol, Expr value)
+static Expr lower_parameter(Builder *builder, Symbol *symbol, Expr value)
 {
     Problem *problem = builder->problem;
     double number = symbol->override ? symbol->override->value
@@ -79,10 +79,14 @@ static Expr lower_parameter(Builder *builder, const Symbol *symbol, Expr value)
         return FAIL(builder, symbol->span, "the value of '%s' is not a number; check its formula",
                     symbol->name);
     problem->parameters.items[symbol->index].value = number;
+    if (follows_a_knob(builder, symbol, value)) {
+        symbol->kind = SYMBOL_DERIVED;
+        return value;
+    }
     return make_leaf(builder->graph, OP_PARAMETER, symbol->index);
 }
 
-static Expr lower_definition(Builder *builder, const Symbol *symbol)
+static Expr lower_definition(Builder *builder, Symbol *symbol)
 {
     Graph *graph = builder->graph;
     bool was_in_value = builder->in_value;

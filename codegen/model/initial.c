@@ -172,5 +172,7 @@ void lower_initial_values(Builder *builder)
     }
     for (int i = 0; i < builder->override_count; i++)
         apply_override(builder, &builder->overrides[i]);
+    if (!builder->equations_failed && !builder->model->bad_override)
+        resolve_knobs(builder);
     resolve_initial_values(builder);
 }

@@ -30,7 +30,18 @@ typedef struct Reading {
     Span span;
 } Reading;
 
+/* A parameter or an initial value that is to change without the model being built again. */
+typedef struct Knob {
+    const char *name;
+    bool is_shift; /* for a sensitivity: an initial value keeps its formula, and this is added */
+    int parameter; /* these two are results */
+    const char *heading;
+} Knob;
+
+typedef VECTOR(Knob) Knobs;
+
 typedef struct Model {
+    Knobs knobs; /* from the caller */
     Problem problem;
     Options options;
     Options only; /* their keys are the columns to print */

@@ -41,11 +41,11 @@ static LinearWish choose(const Problem *problem, const System *system, const Fil
 {
     double band_work = band->operations + 2.0 * band->n * band->reach,
            work = fill->operations + fill->entries;
-    bool needs_pivoting = !system->is_ode && system->n > MAX_DENSE_DAE;
+    bool needs_pivoting = !system->is_ode && system->block > MAX_DENSE_DAE;
     if (band_entries(band) <= MAX_ENTRIES &&
         (needs_pivoting ? band_work < 4 * work
                         : band->reach >= FEWEST_BAND_REACH && band_work < 1.5 * work &&
-                              system->n > MAX_DENSE_ODE))
+                              system->block > MAX_DENSE_ODE))
         return LINEAR_BAND;
     if (fill->entries > MAX_ENTRIES || (needs_pivoting && !problem->wants_libm_only))
         return LINEAR_KLU;
@@ -62,13 +62,16 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
                          const Sparse *jacobian)
 {
     Arena *arena = problem->arena, scratch = {0};
-    const int n = system->n;
+    const int n = system->block;
     const LinearWish wish = problem->linear;
-    Sparse pattern = joint_pattern(&scratch, jacobian, &system->mass);
+    Sparse own_jacobian = *jacobian;
+    own_jacobian.rows = n;
+    Sparse pattern = joint_pattern(&scratch, &own_jacobian, &system->mass);
     Fill fill = predict_fill(&scratch, &pattern, system->is_ode);
     LuPlan band = order_band(arena, &pattern);
-    double iterations =
-        n > MAX_DENSE_ODE && system->is_ode ? affordable_iterations(&fill, &pattern) : 0;
+    double iterations = n > MAX_DENSE_ODE && system->is_ode && n == system->n
+                            ? affordable_iterations(&fill, &pattern)
+                            : 0;
     bool hopeless = wish == LINEAR_AUTO && iterations > HOPELESS;
     LinearWish kind = wish != LINEAR_AUTO && wish != LINEAR_GMRES ? wish
                       : iterations > HOPELESS                     ? LINEAR_KLU
@@ -82,8 +85,9 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
     double work = plan->operations + plan->entries;
     if (!fits || (wish == LINEAR_WRITTEN && work > MAX_WRITTEN_ON_REQUEST))
         return refuse(problem, "the factors would be too large in that form");
-    if (wish == LINEAR_GMRES && !system->is_ode)
-        return refuse(problem, "GMRES cannot solve implicit or algebraic equations");
+    if (wish == LINEAR_GMRES && (!system->is_ode || n < system->n))
+        return refuse(problem,
+                      "GMRES cannot solve implicit or algebraic equations, or sensitivities");
 
     place_entries(arena, plan, jacobian, &system->mass);
     if (plan->kind == SC_LU_TABLE &&

@@ -108,6 +108,7 @@ typedef struct Problem {
     Ints pinned; /* parameters whose values shaped the equations */
     double t0, t_end;
     double default_atol; /* 0 if the user gave one */
+    Ints sensitive;      /* the parameters that sensitivities are taken to */
     LinearWish linear;
     bool wants_libm_only; /* it is for a standalone file */
 } Problem;

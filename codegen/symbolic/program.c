@@ -2,6 +2,7 @@
 
 #include "codegen/symbolic/interval.h"
 #include "codegen/symbolic/limits.h"
+#include "codegen/symbolic/sensitivity.h"
 #include "codegen/symbolic/signs.h"
 #include "codegen/symbolic/simplify.h"
 
@@ -21,13 +22,16 @@ static void find_discontinuities(Program *program)
     add_sliding(problem, system, &program->switches, program->rhs);
     if (problem->events.count && !program->switches.list.count) /* events need a switch to exist */
         PUSH(arena, program->switches.list, (Switch){.is_flag = true, .exits = -1});
+    for (int k = 0; k < problem->sensitive.count && program->switches.list.count; k++)
+        PUSH(arena, program->switches.list, (Switch){.is_flag = true, .exits = -1});
 }
 
 static void build_switch_values(Program *program)
 {
     Arena *arena = program->problem->arena;
     Graph *graph = program->problem->graph;
-    int count = program->switches.list.count, n = program->system.n;
+    int count = program->switches.list.count,
+        n = program->system.n * (1 + program->problem->sensitive.count);
     program->switch_values = NEW(arena, Expr, count);
     for (int k = 0; k < count; k++) {
         Switch item = program->switches.list.items[k];
@@ -110,6 +114,12 @@ bool program_build(Program *program, Problem *problem)
     build_guards(program);
     program->smooth_rhs = copy_exprs(arena, program->rhs, n);
     take_all_limits(program);
+    if (problem->sensitive.count) {
+        if (!check_sensitivities(program))
+            return false;
+        add_sensitivities(program);
+        n = system->n;
+    }
 
     program->jacobian = sparse_jacobian(arena, graph, program->rhs, n, n);
     program->time_slopes = copy_exprs(arena, program->rhs, n);

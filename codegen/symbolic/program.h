@@ -18,6 +18,7 @@ typedef struct Program {
     bool uses_time;
     Sparse jacobian;
     Expr *switch_values, *switch_bounds;
+    Expr *switch_shifts; /* see runtime/model_parts.h */
     Expr *guard_values, *guard_scales;
     Ints watched, nonnegative;
 } Program;

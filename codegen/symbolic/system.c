@@ -411,5 +411,6 @@ bool system_build(System *system, Problem *problem)
     }
     system->pinned = problem->pinned;
     finish(&layout);
+    system->block = system->n;
     return true;
 }

@@ -21,6 +21,7 @@ typedef struct Constraint {
 
 typedef struct System {
     int n;
+    int block;      /* the model's own entries; each sensitivity adds as many again */
     int columns;    /* the first slots are the output's */
     int controlled; /* the slots after these serve the solver only, so their error is free */
     Slot *slots;

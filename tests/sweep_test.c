@@ -1,0 +1,201 @@
+/* Sweeps: their designs, the lanes, and the same bytes however the work is shared. */
+#include "tests/support.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define SWEEP "\"$STIFFC\" sweep "
+#define ROBERTSON "\"$SOURCE\"/examples/robertson.ode"
+#define NUMBERS " | sed 's/,ok$/,0/; s/,stopped$/,1/; s/,failed: .*/,2/'"
+
+static const char *const decay = "par k = 1, half = k/2\nx' = -2*half*x\ny' = x\ninit x = 3, y = "
+                                 "x\naux twice = 2*k\n@ total = 1, rtol = 1e-9\n";
+
+START_TEST(a_grid_runs_its_last_axis_fastest)
+{
+    write_file("m.ode", decay);
+    Rows rows = rows_of(shell(SWEEP "m.ode --vary k=1:100:3:log --vary x=5,7 --final" NUMBERS));
+    ck_assert_int_eq(rows.count, 6);
+    for (int run = 0; run < 6; run++) {
+        double k = run < 2 ? 1 : run < 4 ? 10 : 100, x = run % 2 ? 7 : 5;
+        ck_assert(cell(rows, run, "k") == k && cell(rows, run, "x(0)") == x);
+        assert_close(cell(rows, run, "y"), x + x * (1 - exp(-k)) / k, 1e-7);
+        ck_assert_double_eq(cell(rows, run, "twice"), 2 * k);
+    }
+}
+END_TEST
+
+START_TEST(runs_come_from_a_table_in_long_form)
+{
+    write_file("m.ode", decay);
+    write_file("runs.csv", "\"k\";x(0)\r\n0,5;2\r\n\r\n3;4\r\n");
+    Rows rows = rows_of(shell(SWEEP "m.ode --from runs.csv --dt 0.25" NUMBERS));
+    ck_assert_int_eq(rows.count, 10);
+    assert_close(cell(rows, 4, "x"), 2 * exp(-0.5), 1e-8);
+    ck_assert(cell(rows, 6, "run") == 2 && cell(rows, 6, "t") == 0.25);
+    assert_close(cell(rows, 6, "x"), 4 * exp(-0.75), 1e-8);
+}
+END_TEST
+
+START_TEST(a_latin_hypercube_has_one_run_in_each_stratum)
+{
+    write_file("m.ode", decay);
+    const char *command =
+        SWEEP "m.ode --vary k=0:50 --vary x=1:1e50:log --latin 50 --final --seed %d" NUMBERS;
+    Rows rows = rows_of(shell(command, 7));
+    int seen[2][50] = {{0}}, together = 0;
+    for (int run = 0; run < rows.count; run++) {
+        int k = (int)cell(rows, run, "k"), x = (int)log10(cell(rows, run, "x(0)"));
+        ck_assert(!seen[0][k]++ && !seen[1][x]++);
+        together += k == x;
+    }
+    ck_assert(rows.count == 50 && together < 8);
+    ck_assert_double_eq(cell(rows_of(shell(command, 7)), 9, "k"), cell(rows, 9, "k"));
+    ck_assert_double_ne(cell(rows_of(shell(command, 8)), 9, "k"), cell(rows, 9, "k"));
+}
+END_TEST
+
+/* For k uniform on (0, 2), 3 exp(-k) has the mean 3 (1 - e^-2)/2 and the quantile 3 exp(-2 (1 -
+ * q)). */
+START_TEST(a_random_sample_gives_the_mean_and_quantiles)
+{
+    write_file("m.ode", decay);
+    Rows rows = rows_of(shell(
+        SWEEP "m.ode --vary k=0:2 --random 20000 --quantiles 0.1,0.5 --at 0,1 --rtol 1e-4 -O0"));
+    assert_close(cell(rows, 1, "mean(x)"), 1.5 * (1 - exp(-2)), 0.02);
+    assert_close(cell(rows, 1, "q0.1(x)"), 3 * exp(-1.8), 0.01);
+    assert_close(cell(rows, 1, "q0.5(x)"), 3 * exp(-1), 0.03);
+    ck_assert(cell(rows, 0, "q0.5(x)") == 3 && cell(rows, 1, "runs") == 20000);
+}
+END_TEST
+
+/* y = 1/(1 - k t) has a pole within the run once k passes 1. */
+START_TEST(a_failed_run_is_marked_and_costs_the_others_nothing)
+{
+    write_file("m.ode", "par k = 0\ny' = k*y^2\ninit y = 1\n@ total = 1\n");
+    Result result = shell(SWEEP "m.ode --vary k=0.5,2,0.75,3,0.25 --final --stats %s -o out.csv",
+                          _i ? "-O" : "");
+    ck_assert_int_eq(result.status, 3);
+    assert_matches(result.err, _i ? "code: lanes\nscalar runs: 2\n2 of the 5 runs failed"
+                                  : "2 of the 5 runs failed");
+    Rows rows = rows_of(shell("cat out.csv" NUMBERS));
+    for (int run = 0; run < 5; run++) {
+        double k = cell(rows, run, "k");
+        ck_assert_double_eq(cell(rows, run, "status"), k > 1 ? 2 : 0);
+        assert_close(k > 1 ? cell(rows, run, "t") * k : cell(rows, run, "y") * (1 - k), 1, 1e-4);
+        ck_assert_int_eq(isnan(cell(rows, run, "y")) != 0, k > 1);
+    }
+}
+END_TEST
+
+static const struct {
+    const char *model, *name, *range, *column;
+} for_lanes[] = {
+    {ROBERTSON, "k1", "0.01:0.1:19", "y1"},
+    {"\"$SOURCE\"/tests/testset/hires.ode", "k", "100:400:19", "y1"},
+    {"m.ode", "a", "0.5:2:19", "y"},
+    {"m.ode --set stiff=1e5", "a", "0.5:2:19", "y"},
+};
+
+START_TEST(lanes_agree_with_single_runs)
+{
+    write_file("m.ode",
+               "par a = 1, stiff = 1, m = 2\nm*x' = stiff*(sin(a*t) - x)\ninit y = a\n@ total = 5\n"
+               "y' = if(a > 1 & m > 0)then(tanh(x))else(x/(1 + exp(-x))) - y^1.3 + 1/(1 + y) + "
+               "sqrt(1 + x^2)\n");
+    const char *model = for_lanes[_i].model, *name = for_lanes[_i].name,
+               *column = for_lanes[_i].column;
+    Result result = shell("STIFFC_LANES=%d " SWEEP "%s --vary %s=%s --at 0,1,5 -O --stats" NUMBERS,
+                          _i % 2 ? 4 : 8, model, name, for_lanes[_i].range);
+    assert_matches(result.err, "code: lanes\nscalar runs: 0");
+    Rows rows = rows_of(result);
+    for (int row = 2; row < rows.count; row += 13) {
+        Rows single =
+            rows_of(shell("\"$STIFFC\" %s --set %s=%.17g --at %g --rtol 1e-11 --atol 1e-15", model,
+                          name, cell(rows, row, name), cell(rows, row, "t")));
+        assert_close(cell(rows, row, column) / cell(single, 0, column), 1, 1e-5);
+    }
+}
+END_TEST
+
+START_TEST(threads_and_ranks_give_the_same_bytes)
+{
+    Result result = shell(
+        "flags='" ROBERTSON
+        " --vary k1=0.01:0.1 --vary k3=1e3:1e5:log --latin 3000 --final --rtol 1e-5 %s'; "
+        "eval " SWEEP "$flags --threads 1 -o 1.csv; eval " SWEEP "$flags --threads 2 -o 2.csv; "
+        "eval ASAN_OPTIONS=detect_leaks=0 mpirun --allow-run-as-root --oversubscribe -n 3 "
+        "\"$STIFFC\"-mpi sweep $flags -o 3.csv; "
+        "cmp 1.csv 2.csv && cmp 1.csv 3.csv && wc -l <3.csv",
+        _i ? "-O0" : "");
+    ck_assert_msg(!strcmp(result.out, "3001\n"), "%s", result.err);
+}
+END_TEST
+
+/* The limit on the size of a file kills the sweep in the middle of a row. */
+START_TEST(a_killed_sweep_is_resumed)
+{
+    Result result = shell("sweep() { " SWEEP ROBERTSON
+                          " --vary k1=0.01:0.1:1500 --final \"$@\"; }; sweep -o whole.csv; "
+                          "(ulimit -f 100; sweep -o out.csv); ls out*; sweep -o out.csv --resume "
+                          "--rtol 1e-3; echo $?; "
+                          "sed -i '1s/k1/K1/' out.csv.part whole.csv; sweep -o out.csv --resume; "
+                          "cmp whole.csv out.csv && ls out*");
+    ck_assert_str_eq(result.out, "out.csv.part\nout.csv.resume\n1\nout.csv\n");
+    assert_matches(result.err, "another model or other options");
+}
+END_TEST
+
+static const struct {
+    const char *flags, *message;
+} misuses[] = {{"", "takes --vary"},
+               {"--vary kk=1,2", "no 'kk'.*'k'"},
+               {"--vary k=1:2", "FROM:TO:COUNT"},
+               {"--vary n=1,2", "'n' is a constant"},
+               {"--vary k=1,2 --vary K=3", "named twice"},
+               {"--vary k=1 --threads 0", "--threads takes"},
+               {"--vary k=1 --quantiles 50", "from 0 to 1"},
+               {"--from runs.csv", "runs.csv:3: .*k, 'x'"}};
+
+START_TEST(misuse_is_refused)
+{
+    write_file("m.ode", "par k = 1\nnumber n = 2\ny' = n*k\n");
+    write_file("runs.csv", "k\n1\nx\n");
+    Result result = shell(SWEEP "m.ode %s", misuses[_i].flags);
+    ck_assert(result.status == 1 || result.status == 2);
+    assert_matches(result.err, misuses[_i].message);
+}
+END_TEST
+
+/* y = exp(-t) whatever k is, but for k = 50, where f is not finite. */
+START_TEST(standalone_c_has_a_batch_function)
+{
+    write_file("m.ode", "par k = 1\ny' = -exp(-t) - 1e3*(y - exp(-t))*(1 + 1/(k - 50)^2)\ninit y = "
+                        "1\n@ total = 2\n");
+    Rows rows =
+        rows_of(shell("\"$STIFFC\" m.ode --batch -o many.c && %s -std=c99 -Wall -Wextra -pedantic "
+                      "-Werror -I. many.c \"$SOURCE\"/tests/programs/batch.c -lm -o many && ./many",
+                      _i ? "clang" : "gcc"));
+    for (int run = 0; run < rows.count; run++)
+        ck_assert(run == 49 ? cell(rows, run, "status") > 0
+                            : fabs(cell(rows, run, "y") - exp(-2)) < 1e-6);
+    ck_assert(cell(rows, 0, "failures") == 1 && cell(rows, 0, "scalar k") == 50);
+}
+END_TEST
+
+Suite *sweep_suite(void)
+{
+    Suite *suite = suite_create("sweep");
+    TCase *tests = new_case(suite, "sweep");
+    tcase_add_test(tests, a_grid_runs_its_last_axis_fastest);
+    tcase_add_test(tests, runs_come_from_a_table_in_long_form);
+    tcase_add_test(tests, a_latin_hypercube_has_one_run_in_each_stratum);
+    tcase_add_test(tests, a_random_sample_gives_the_mean_and_quantiles);
+    tcase_add_loop_test(tests, a_failed_run_is_marked_and_costs_the_others_nothing, 0, 2);
+    add_table_test(tests, lanes_agree_with_single_runs, for_lanes);
+    tcase_add_loop_test(tests, threads_and_ranks_give_the_same_bytes, 0, 2);
+    tcase_add_test(tests, a_killed_sweep_is_resumed);
+    add_table_test(tests, misuse_is_refused, misuses);
+    tcase_add_loop_test(tests, standalone_c_has_a_batch_function, 0, 2);
+    return suite;
+}
