@@ -210,7 +210,8 @@ static double sc_bdf_gain(sc_solver *s, int order, int difference, double sign)
 {
     const double factor = sc_bdf_error_factor(order);
     SC_EACH (i)
-        s->spare[i] = factor * (sc_bdf_correction(s)[i] + sign * sc_bdf_difference(s, difference)[i]);
+        s->spare[i] =
+            factor * (sc_bdf_correction(s)[i] + sign * sc_bdf_difference(s, difference)[i]);
     return sc_rough_power(sc_mean_square(s, s->spare) + 1e-60, -0.5 / (order + 1));
 }
 
@@ -223,9 +224,12 @@ static void sc_bdf_plan_next(sc_solver *s, double gain)
     if (s->bdf_even_steps < order || s->after_rejection)
         return;
     double lower = order > 1 ? 0.98 * sc_bdf_gain(s, order - 1, order, 1) : 0;
-    double higher = order < most && order < SC_BDF_MOST_ORDER ? 0.95 * sc_bdf_gain(s, order + 1, order + 1, -1) : 0;
+    double higher = order < most && order < SC_BDF_MOST_ORDER
+                        ? 0.95 * sc_bdf_gain(s, order + 1, order + 1, -1)
+                        : 0;
     double best = sc_max(gain, sc_max(lower, higher)), factor = 0.8 * best;
-    if (factor < (sc_uses_krylov(s) || SC_MODEL(lu_cost) < 4 ? 1.1 : 1.3) && gain >= 1.03 && lower < 1.1 * gain)
+    if (factor < (sc_uses_krylov(s) || SC_MODEL(lu_cost) < 4 ? 1.1 : 1.3) && gain >= 1.03 &&
+        lower < 1.1 * gain)
         return;
     s->bdf_next_order += best == gain ? 0 : best == lower ? -1 : 1;
     s->h = s->h_taken * sc_min(10, factor);

@@ -187,7 +187,10 @@ SC_INTERNAL int sc_find_crossing(sc_solver *s)
         return 0;
     sc_need_polynomial(s);
     SC_EACH (i)
-        s->crossing_error[i] = (s->active > SC_RADAU && (s->active != SC_BDF || s->fixed_steps)) || s->degree == 1 ? 0 : 2 * fabs(s->error[i]);
+        s->crossing_error[i] =
+            (s->active > SC_RADAU && (s->active != SC_BDF || s->fixed_steps)) || s->degree == 1
+                ? 0
+                : 2 * fabs(s->error[i]);
     if (sc_search_to(s, &search, 1) < 0)
         return 0;
     sc_point_at(s, search.after, s->trial);

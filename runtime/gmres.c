@@ -1,8 +1,9 @@
 /* Restarted GMRES for (sigma M - J) x = b with a diagonal M, where a factorisation would fill in.
  *
- * With L and U the strict triangles of the matrix, the preconditioner is (D + L) inverse(D) (D + U),
- * an incomplete LU that changes only the diagonal. Split between the two sides, it and the product
- * with the matrix take one pass over J together (Eisenstat, SIAM J. Sci. Stat. Comput. 2, 1981). */
+ * With L and U the strict triangles of the matrix, the preconditioner is (D + L) inverse(D) (D +
+ * U), an incomplete LU that changes only the diagonal. Split between the two sides, it and the
+ * product with the matrix take one pass over J together (Eisenstat, SIAM J. Sci. Stat. Comput. 2,
+ * 1981). */
 #include "runtime/internal.h"
 
 #if SC_WITH_KRYLOV
@@ -37,7 +38,8 @@ SC_INTERNAL void sc_precondition(sc_solver *s, double sigma)
         double own = shift - (middle < SC_MODEL(upper_start)[i] ? jacobian[middle] : 0), d = own;
         for (int e = SC_MODEL(jacobian_start)[i]; e < middle; e++)
             if (SC_MODEL(mirror)[e] >= 0)
-                d -= jacobian[e] * jacobian[SC_MODEL(mirror)[e]] * inverse[SC_MODEL(jacobian_column)[e]];
+                d -= jacobian[e] * jacobian[SC_MODEL(mirror)[e]] *
+                     inverse[SC_MODEL(jacobian_column)[e]];
         inverse[i] = 1 / (d / shift > 0.1 ? d : shift);
         sc_krylov_vector(s, SC_DIAGONAL_EXCESS)[i] = own * inverse[i] - 2;
     }
@@ -58,7 +60,8 @@ static void sc_sweep_back(sc_solver *s, const double *z, double *x)
 {
     const double *inverse = sc_krylov_vector(s, SC_INVERSE_DIAGONAL);
     for (int i = SC_MODEL(n) - 1; i >= 0; i--)
-        x[i] = z[i] + inverse[i] * sc_row_product(s, SC_MODEL(upper_start)[i], SC_MODEL(jacobian_start)[i + 1], x);
+        x[i] = z[i] + inverse[i] * sc_row_product(s, SC_MODEL(upper_start)[i],
+                                                  SC_MODEL(jacobian_start)[i + 1], x);
 }
 
 /* x = inverse(D + L) D x. */
@@ -66,7 +69,8 @@ static void sc_sweep_forward(sc_solver *s, double *x)
 {
     const double *inverse = sc_krylov_vector(s, SC_INVERSE_DIAGONAL);
     for (int i = 0; i < SC_MODEL(n); i++)
-        x[i] += inverse[i] * sc_row_product(s, SC_MODEL(jacobian_start)[i], SC_MODEL(lower_end)[i], x);
+        x[i] +=
+            inverse[i] * sc_row_product(s, SC_MODEL(jacobian_start)[i], SC_MODEL(lower_end)[i], x);
 }
 
 static void sc_apply_preconditioned(sc_solver *s, const double *z, double *product)
@@ -123,7 +127,8 @@ static void sc_extend_basis(sc_solver *s, int k, double *column)
  * solution, and returns the size of the new residual. */
 static double sc_gmres_cycle(sc_solver *s, double size, double goal)
 {
-    double columns[SC_GMRES_DEPTH][SC_GMRES_DEPTH + 1], cosine[SC_GMRES_DEPTH], sine[SC_GMRES_DEPTH];
+    double columns[SC_GMRES_DEPTH][SC_GMRES_DEPTH + 1], cosine[SC_GMRES_DEPTH],
+        sine[SC_GMRES_DEPTH];
     double right[SC_GMRES_DEPTH + 1] = {size};
     int k = 0;
     SC_EACH (i)
@@ -148,7 +153,8 @@ static double sc_gmres_cycle(sc_solver *s, double size, double goal)
         for (int later = j + 1; later < k; later++)
             right[j] -= columns[later][j] * right[later];
         right[j] /= columns[j][j];
-        sc_add_multiple(s, sc_krylov_vector(s, SC_KRYLOV_SOLUTION), right[j], sc_krylov_vector(s, SC_KRYLOV_BASIS + j));
+        sc_add_multiple(s, sc_krylov_vector(s, SC_KRYLOV_SOLUTION), right[j],
+                        sc_krylov_vector(s, SC_KRYLOV_BASIS + j));
     }
     return fabs(right[k]);
 }
@@ -156,7 +162,8 @@ static double sc_gmres_cycle(sc_solver *s, double size, double goal)
 /* Overwrites b with the solution. Returns whether it converged, or else is not finite. */
 SC_INTERNAL int sc_solve_by_gmres(sc_solver *s, double *b)
 {
-    double *solution = sc_krylov_vector(s, SC_KRYLOV_SOLUTION), *residual = sc_krylov_vector(s, SC_KRYLOV_BASIS);
+    double *solution = sc_krylov_vector(s, SC_KRYLOV_SOLUTION),
+           *residual = sc_krylov_vector(s, SC_KRYLOV_BASIS);
     const long iterations_before = s->stats.krylov_iterations;
     SC_EACH (i) {
         b[i] *= sc_krylov_vector(s, SC_INVERSE_DIAGONAL)[i];
@@ -165,12 +172,14 @@ SC_INTERNAL int sc_solve_by_gmres(sc_solver *s, double *b)
     sc_sweep_forward(s, b);
     sc_copy(s, residual, b);
     double size = sqrt(sc_mean_product(s, b, b));
-    const double goal = sc_max(SC_GMRES_NEGLIGIBLE, sc_min(SC_GMRES_GOAL, SC_GMRES_REDUCTION * size));
+    const double goal =
+        sc_max(SC_GMRES_NEGLIGIBLE, sc_min(SC_GMRES_GOAL, SC_GMRES_REDUCTION * size));
     if (!(size > goal && size <= DBL_MAX)) {
         sc_sweep_back(s, b, b);
         return 1;
     }
-    for (int cycle = 1; (size = sc_gmres_cycle(s, size, goal)) > goal && cycle < SC_GMRES_CYCLES; cycle++) {
+    for (int cycle = 1; (size = sc_gmres_cycle(s, size, goal)) > goal && cycle < SC_GMRES_CYCLES;
+         cycle++) {
         sc_apply_preconditioned(s, solution, residual);
         SC_EACH (i)
             residual[i] = b[i] - residual[i];
@@ -179,7 +188,8 @@ SC_INTERNAL int sc_solve_by_gmres(sc_solver *s, double *b)
     sc_sweep_back(s, solution, b);
 
     /* Once iterating costs more than factorising would, the rest of the run factorises. */
-    s->krylov_pace += 0.1 * ((double)(s->stats.krylov_iterations - iterations_before) - s->krylov_pace);
+    s->krylov_pace +=
+        0.1 * ((double)(s->stats.krylov_iterations - iterations_before) - s->krylov_pace);
     if (s->krylov_pace <= SC_MODEL(krylov))
         return size <= goal;
     s->keep_jacobian = 0;

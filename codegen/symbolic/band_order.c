@@ -11,7 +11,8 @@ static int search_from(const Sparse halves[2], int root, int *order, int count, 
     order[count++] = root;
     for (int next = count - 1; next < count; next++) {
         for (int half = 0; half < 2; half++) {
-            for (int e = halves[half].start[order[next]]; e < halves[half].start[order[next] + 1]; e++) {
+            for (int e = halves[half].start[order[next]]; e < halves[half].start[order[next] + 1];
+                 e++) {
                 int neighbour = halves[half].columns.items[e];
                 if (seen[neighbour] != mark)
                     order[count++] = neighbour;

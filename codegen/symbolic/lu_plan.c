@@ -7,7 +7,7 @@
 enum {
     /* Markowitz's rule sees unsymmetric structure, which AMD cannot, but costs n^2 and more. */
     MAX_MARKOWITZ_ODE = 100,
- MAX_MARKOWITZ_DAE = 200
+    MAX_MARKOWITZ_DAE = 200
 };
 
 typedef struct Grid {
@@ -104,10 +104,11 @@ static void symmetric_fill(Arena *scratch, const LuPlan *plan, const Sparse *pat
             }
         }
         lower->start[i + 1] = lower->columns.count;
-        }
+    }
 }
 
-static void plan_large(Arena *arena, Arena *scratch, LuPlan *plan, const Sparse *pattern, const int *order, const bool *late)
+static void plan_large(Arena *arena, Arena *scratch, LuPlan *plan, const Sparse *pattern,
+                       const int *order, const bool *late)
 {
     int n = plan->n, count = 0;
     for (int pass = 0; pass < 2; pass++)
@@ -128,7 +129,7 @@ static void plan_large(Arena *arena, Arena *scratch, LuPlan *plan, const Sparse 
         for (int e = upper.start[i]; e < upper.start[i + 1]; e++)
             PUSH(arena, plan->columns, upper.columns.items[e]);
         plan->start[i + 1] = plan->columns.count;
-        }
+    }
 }
 
 static int place_of(const LuPlan *plan, int row, int column)
@@ -158,7 +159,8 @@ static int *places_of(Arena *arena, const LuPlan *plan, const Sparse *matrix, co
 Sparse joint_pattern(Arena *arena, const Sparse *jacobian, const Sparse *mass)
 {
     int n = jacobian->rows, room = jacobian->columns.count + mass->columns.count + n;
-    Sparse pattern = {.rows = n, .start = NEW(arena, int, n + 1), .columns = {NEW(arena, int, room), 0, room}};
+    Sparse pattern = {
+        .rows = n, .start = NEW(arena, int, n + 1), .columns = {NEW(arena, int, room), 0, room}};
     for (int i = 0; i < n; i++) {
         int e = jacobian->start[i], m = mass->start[i];
         for (int last = -1;;) {
@@ -185,12 +187,14 @@ Fill predict_fill(Arena *arena, const Sparse *pattern, bool is_ode)
     double info[AMD_INFO];
     int *order = NEW(arena, int, n);
     int status = amd_order(n, pattern->start, pattern->columns.items, order, NULL, info);
-    return (Fill){must_have(status < AMD_OK ? NULL : order), 2 * info[AMD_LNZ] + n, info[AMD_NMULTSUBS_LU]};
+    return (Fill){must_have(status < AMD_OK ? NULL : order), 2 * info[AMD_LNZ] + n,
+                  info[AMD_NMULTSUBS_LU]};
 }
 
 static LuPlan new_plan(Arena *arena, enum sc_linear_kind kind, int n)
 {
-    return (LuPlan){.kind = kind, .n = n, .order = NEW(arena, int, n), .start = NEW(arena, int, n + 1)};
+    return (LuPlan){
+        .kind = kind, .n = n, .order = NEW(arena, int, n), .start = NEW(arena, int, n + 1)};
 }
 
 LuPlan plan_fixed_order(Arena *arena, const Sparse *pattern, const Fill *fill, const bool *late)

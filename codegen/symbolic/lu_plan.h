@@ -23,7 +23,8 @@ typedef struct LuPlan {
     int krylov; /* the iterations a solve up to which GMRES is the faster; 0 for never */
 } LuPlan;
 
-/* What AMD's order would give; zeros and no order for a matrix small enough for Markowitz's rule. */
+/* What AMD's order would give; zeros and no order for a matrix small enough for Markowitz's rule.
+ */
 typedef struct Fill {
     int *order;
     double entries, operations;
