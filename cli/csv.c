@@ -26,7 +26,7 @@ bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headi
     if (!output_open(arena, &csv->file, path))
         return false;
     for (int i = 0; i < count; i++)
-        put_heading(csv->file.stream, headings[i], i < count - 1 ? csv->separator : '\n');
+        put_heading(csv->file.stream, headings[i], (char)(i < count - 1 ? csv->separator : '\n'));
     return true;
 }
 

@@ -176,13 +176,14 @@ static Verdict verify_by(Job *job, int method)
         job_compile(job, needs_of_both(method_needs(&job->program, own, false),
                                        method_needs(&job->program, &tight, false)));
     Verdict best = {0};
-    for (bool closer = model != NULL; closer; tight.rtol = fmax(tightest, 1e-2 * tight.rtol)) {
+    for (bool closer = model != NULL; closer;) {
         tight.atol = own->atol * fmin(1, tight.rtol / own->rtol);
         Verdict verdict =
             compare_runs(job, job_new_solver(job, model, own), job_new_solver(job, model, &tight));
         best = verdict.reached || !best.findings ? verdict : best;
         closer = verdict.reached && tight.rtol > 1.5 * tightest &&
                  margin_over(&verdict, verdict.reference) < 300;
+        tight.rtol = fmax(tightest, 1e-2 * tight.rtol);
     }
     return best;
 }

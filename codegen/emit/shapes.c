@@ -258,7 +258,8 @@ Shapes find_shapes(Arena *arena, const Graph *graph, const Cone *cone, bool hois
     sort_trees(&finder);
     if (mark_rare_sums(&finder))
         sort_trees(&finder);
-    qsort(shapes->list.items, (size_t)shapes->list.count, sizeof(Shape), by_level);
+    if (shapes->list.count)
+        qsort(shapes->list.items, (size_t)shapes->list.count, sizeof(Shape), by_level);
 
     memset(shapes->slot, 0xff, (size_t)cone->count * sizeof(int));
     for (int k = 0; k < shapes->list.count; k++) {
