@@ -24,8 +24,9 @@ libgenerated_a_CFLAGS = -std=c11
 BUILT_SOURCES = parser/grammar.h
 CLEANFILES = runtime_text.c
 
-runtime_text.c: $(embedded) codegen/emit/embed-runtime.sh Makefile
-	$(AM_V_GEN)$(SHELL) $(srcdir)/codegen/emit/embed-runtime.sh $(srcdir) $(embedded) >$@.tmp
+runtime_text.c: $(embedded) $(templates) codegen/emit/embed-runtime.sh Makefile
+	$(AM_V_GEN)$(SHELL) $(srcdir)/codegen/emit/embed-runtime.sh $(srcdir) $(embedded) \
+		$(templates) >$@.tmp
 	$(AM_V_at)mv $@.tmp $@
 
 check_PROGRAMS = tests/run
@@ -35,7 +36,31 @@ TESTS_ENVIRONMENT = STIFFC='$(abs_top_builddir)/stiffc' SOURCE='$(abs_top_srcdir
 tests_run_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_run_LDADD = $(libraries) $(CHECK_LIBS)
 
-EXTRA_DIST = bootstrap codegen/emit/embed-runtime.sh bench docs examples LICENSE \
+man_MANS = docs/stiffc.1
+dist_doc_DATA = README.md LICENSE
+completiondir = $(datadir)/bash-completion/completions
+
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(completiondir)' '$(DESTDIR)$(docdir)'
+	$(INSTALL_DATA) $(srcdir)/cli/completion.bash '$(DESTDIR)$(completiondir)/stiffc'
+	cp -R $(srcdir)/docs $(srcdir)/examples '$(DESTDIR)$(docdir)'
+	chmod -R u+w,a+rX '$(DESTDIR)$(docdir)'
+
+uninstall-local:
+	rm -f '$(DESTDIR)$(completiondir)/stiffc'
+	rm -rf '$(DESTDIR)$(docdir)/docs' '$(DESTDIR)$(docdir)/examples'
+
+# The tests' cache of compiled models.
+clean-local:
+	rm -rf cache
+
+templates = \
+	codegen/emit/templates/cvode.in \
+	codegen/emit/templates/gsl.in \
+	codegen/emit/templates/library.in \
+	codegen/emit/templates/sundials.in
+
+EXTRA_DIST = $(templates) cli/completion.bash bootstrap codegen/emit/embed-runtime.sh bench docs examples LICENSE \
 	tests/examples tests/fuzz tests/programs tests/testset tests/traps tests/xppaut
 
 # The runtime, in the order in which a standalone file has it.
@@ -138,6 +163,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	parser/unsupported.c \
 	parser/unsupported.h \
 	parser/words.c \
+	codegen/emit/adapter.c \
+	codegen/emit/adapter.h \
 	codegen/emit/block.c \
 	codegen/emit/block.h \
 	codegen/emit/embed.c \
@@ -166,6 +193,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/emit/shapes.h \
 	codegen/emit/standalone.c \
 	codegen/emit/standalone.h \
+	codegen/emit/template.c \
+	codegen/emit/template.h \
 	codegen/jit/cache.c \
 	codegen/jit/cache.h \
 	codegen/jit/jit.c \
@@ -260,6 +289,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/exact_series.h \
 	cli/explain.c \
 	cli/export.c \
+	cli/figure.c \
+	cli/figure.h \
 	cli/file_options.c \
 	cli/file_options.h \
 	cli/grid.c \
@@ -272,6 +303,14 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/methods.h \
 	cli/output_file.c \
 	cli/output_file.h \
+	cli/plot_coefficients.c \
+	cli/plot_courses.c \
+	cli/plot_portrait.c \
+	cli/plot_precision.c \
+	cli/plot_region.c \
+	cli/plot_sparsity.c \
+	cli/plot_sweep.c \
+	cli/plots.h \
 	cli/progress.c \
 	cli/progress.h \
 	cli/rational_number.c \
@@ -281,6 +320,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/series.c \
 	cli/settings.c \
 	cli/settings.h \
+	cli/sketch.c \
+	cli/sketch.h \
 	cli/solve.c \
 	cli/stability.c \
 	cli/stability_watch.c \
@@ -294,6 +335,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/sweep_threads.c \
 	cli/tier.c \
 	cli/tier.h \
+	cli/trace.c \
+	cli/trace.h \
 	cli/typed_formula.c \
 	cli/typed_formula.h \
 	cli/verify.c \
@@ -309,8 +352,11 @@ tests_run_SOURCES = \
 	tests/language_test.c \
 	tests/large_test.c \
 	tests/main.c \
+	tests/manual_test.c \
 	tests/method_test.c \
 	tests/number_test.c \
+	tests/picture_test.c \
+	tests/project_test.c \
 	tests/random_formula.c \
 	tests/random_formula.h \
 	tests/rational_test.c \

@@ -48,6 +48,22 @@ bool has_extension(const char *path, const char *extension)
     return dot && strcasecmp(dot, extension) == 0;
 }
 
+bool is_table(const char *path)
+{
+    return has_extension(path, ".csv") || has_extension(path, ".tsv");
+}
+
+bool is_picture(const char *path)
+{
+    return has_extension(path, ".svg") || has_extension(path, ".png") ||
+           has_extension(path, ".pdf");
+}
+
+bool is_code(const char *path)
+{
+    return has_extension(path, ".c") || has_extension(path, ".so");
+}
+
 double parse_number(const char *text)
 {
     char *end;
@@ -142,12 +158,19 @@ static bool *find_switch(Arguments *arguments, const char *flag)
     const struct {
         const char *flag;
         bool *value;
-    } switches[] = {{"--final", &arguments->final},       {"--stats", &arguments->stats},
-                    {"--resume", &arguments->resume},     {"--batch", &arguments->batch},
-                    {"--verify", &arguments->verify},     {"-O", &arguments->optimise},
-                    {"-O0", &arguments->libtcc_only},     {"--pade", &arguments->pade},
-                    {"--boundary", &arguments->boundary}, {"--version", &arguments->version},
-                    {"--help", &arguments->help},         {"-h", &arguments->help}};
+    } switches[] = {{"--final", &arguments->final},
+                    {"--stats", &arguments->stats},
+                    {"--resume", &arguments->resume},
+                    {"--batch", &arguments->batch},
+                    {"--verify", &arguments->verify},
+                    {"-O", &arguments->optimise},
+                    {"-O0", &arguments->libtcc_only},
+                    {"--pade", &arguments->pade},
+                    {"--boundary", &arguments->boundary},
+                    {"--version", &arguments->version},
+                    {"--plot", &arguments->plot},
+                    {"--help", &arguments->help},
+                    {"-h", &arguments->help}};
     for (int i = 0; i < COUNT_OF(switches); i++)
         if (strcmp(flag, switches[i].flag) == 0)
             return switches[i].value;
@@ -161,6 +184,8 @@ static const char **find_text(Arguments *arguments, const char *flag)
         const char *flag, **value;
     } texts[] = {{"--coefficients", &arguments->coefficients},
                  {"--columns", &arguments->columns},
+                 {"--portrait", &arguments->portrait},
+                 {"--log", &arguments->log_axes},
                  {"--sens", &arguments->sens},
                  {"--random", &arguments->random},
                  {"--latin", &arguments->latin},
@@ -177,16 +202,17 @@ static const char **find_text(Arguments *arguments, const char *flag)
 static bool takes_value(Arguments *arguments, const char *flag)
 {
     return !strcmp(flag, "-o") || !strcmp(flag, "--set") || !strcmp(flag, "--at") ||
-           !strcmp(flag, "--vary") || find_text(arguments, flag) ||
+           !strcmp(flag, "--vary") || !strcmp(flag, "--adapter") || find_text(arguments, flag) ||
            (flag[1] == '-' && is_option_name(flag + 2));
 }
 
 static bool report_unknown_flag(Arena *arena, const char *flag)
 {
     static const char *const others[] = {
-        "set",     "at",           "final",   "stats",     "pade",    "boundary", "help",
-        "version", "coefficients", "columns", "verify",    "sens",    "vary",     "random",
-        "latin",   "seed",         "from",    "quantiles", "threads", "resume",   "batch"};
+        "set",       "at",           "final",  "stats",    "pade",  "boundary", "help",
+        "version",   "coefficients", "plot",   "portrait", "log",   "adapter",  "columns",
+        "verify",    "sens",         "vary",   "random",   "latin", "seed",     "from",
+        "quantiles", "threads",      "resume", "batch"};
     Suggestion nearest = {.wanted = flag + strspn(flag, "-")};
     for (int i = 0; i < COUNT_OF(others); i++)
         suggestion_consider(&nearest, others[i]);
@@ -196,12 +222,29 @@ static bool report_unknown_flag(Arena *arena, const char *flag)
     return usage_error("unknown option '%s'%s", flag, suggestion_text(arena, &nearest, ""));
 }
 
+static bool parse_adapters(Arena *arena, const char *list, Arguments *arguments)
+{
+    while (list) {
+        const char *name = next_field(arena, &list, ",");
+        Adapter adapter = 0;
+        while (adapter < ADAPTER_COUNT && strcmp(name, adapter_names[adapter]) != 0)
+            adapter++;
+        if (adapter == ADAPTER_COUNT)
+            return usage_error("--adapter takes sundials (for CVODE and IDA) or gsl, not '%s'",
+                               name);
+        arguments->adapters[adapter] = true;
+    }
+    return true;
+}
+
 static bool take_value(Arena *arena, Arguments *arguments, const char *flag, const char *value)
 {
     if (!strcmp(flag, "--set"))
         return parse_override(arena, value, arguments);
     if (!strcmp(flag, "--at"))
         return parse_list(arena, value, &arguments->at);
+    if (!strcmp(flag, "--adapter"))
+        return parse_adapters(arena, value, arguments);
     if (!strcmp(flag, "--sens") && arguments->sens)
         arguments->sens = format(arena, "%s,%s", arguments->sens, value);
     else if (find_text(arguments, flag))
@@ -297,22 +340,53 @@ static bool take_order(Arguments *arguments)
     return true;
 }
 
+static bool check_pictures(const Arguments *arguments, int pictures)
+{
+    const char *axes = arguments->log_axes;
+    const Command command = arguments->command;
+    if (axes && strcmp(axes, "x") != 0 && strcmp(axes, "y") != 0 && strcmp(axes, "xy") != 0 &&
+        strcmp(axes, "none") != 0)
+        return usage_error("--log takes x, y, xy or none, not '%s'", axes);
+    if ((axes || arguments->portrait) && !pictures)
+        return usage_error("%s needs a picture: --plot, or -o with .svg, .png or .pdf",
+                           axes ? "--log" : "--portrait");
+    if (pictures && arguments->boundary)
+        return usage_error("--boundary prints a table; for both, write -o FILE.csv instead");
+    const char *misplaced = arguments->portrait && command != COMMAND_SOLVE ? "--portrait"
+                            : axes && (command == COMMAND_STABILITY || command == COMMAND_JACOBIAN)
+                                ? "--log"
+                                : NULL;
+    return !misplaced || usage_error("%s does not go with '%s'", misplaced, commands[command]);
+}
+
 static bool check_outputs(const Arguments *arguments)
 {
-    Command command = arguments->command;
+    const Command command = arguments->command;
+    if ((arguments->outputs.count || arguments->plot) &&
+        (command == COMMAND_CHECK || command == COMMAND_SERIES || command == COMMAND_METHODS))
+        return usage_error("'%s' writes to standard output, and takes no %s", commands[command],
+                           arguments->plot ? "--plot" : "-o");
+    int pictures = arguments->plot, tables = 0, sources = 0;
     for (int i = 0; i < arguments->outputs.count; i++) {
         const char *path = arguments->outputs.items[i];
-        if (command != COMMAND_SOLVE && command != COMMAND_COMPARE &&
-            command != COMMAND_STABILITY && command != COMMAND_SWEEP)
-            return usage_error("'%s' writes to standard output, and takes no -o",
-                               commands[command]);
-        if (!has_extension(path, ".csv") && !has_extension(path, ".tsv") &&
-            (command != COMMAND_SOLVE || !has_extension(path, ".c")))
-            return usage_error(
-                "-o chooses the format by the extension, and '%s' does not end in %s", path,
-                command == COMMAND_SOLVE ? ".csv, .tsv or .c" : ".csv or .tsv");
+        pictures += is_picture(path);
+        tables += is_table(path);
+        sources += has_extension(path, ".c");
+        if (!is_picture(path) && !(is_table(path) && command != COMMAND_JACOBIAN) &&
+            !(is_code(path) && command == COMMAND_SOLVE))
+            return usage_error("-o chooses the format by the extension, and '%s' does not end in "
+                               "%s.svg, .png or .pdf",
+                               path,
+                               command == COMMAND_SOLVE      ? ".csv, .tsv, .c, .so, "
+                               : command == COMMAND_JACOBIAN ? ""
+                                                             : ".csv, .tsv, ");
     }
-    return true;
+    if (command == COMMAND_SWEEP && (tables > 1 || (arguments->resume && !tables)))
+        return usage_error("a sweep writes one table, which -o names and --resume needs");
+    for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++)
+        if (arguments->adapters[adapter] && !sources)
+            return usage_error("--adapter goes with -o FILE.c");
+    return check_pictures(arguments, pictures);
 }
 
 static bool check_command(Arena *arena, Arguments *arguments)
@@ -327,9 +401,10 @@ static bool check_command(Arena *arena, Arguments *arguments)
     if (arguments->pade && command != COMMAND_SERIES)
         return usage_error("--pade goes with 'series'; to solve by it, write --method pade");
     const char *coefficients = arguments->coefficients;
-    if (coefficients && (command != COMMAND_SOLVE || !(has_extension(coefficients, ".csv") ||
-                                                       has_extension(coefficients, ".tsv"))))
-        return usage_error("--coefficients goes with solving, and takes a .csv or .tsv file");
+    if (coefficients &&
+        (command != COMMAND_SOLVE || !(is_table(coefficients) || is_picture(coefficients))))
+        return usage_error(
+            "--coefficients goes with solving, and takes a .csv or .tsv file, or a picture");
     const bool gives_rows = command == COMMAND_SOLVE || command == COMMAND_SWEEP;
     const char *misplaced = arguments->verify && command != COMMAND_SOLVE  ? "--verify"
                             : arguments->batch && command != COMMAND_SOLVE ? "--batch"
@@ -343,9 +418,6 @@ static bool check_command(Arena *arena, Arguments *arguments)
          arguments->from || arguments->quantiles || arguments->threads || arguments->resume))
         return usage_error("these options are for 'stiffc sweep MODEL.ode'%s",
                            arguments->from ? "; the start time is --t0" : "");
-    if (command == COMMAND_SWEEP &&
-        (arguments->outputs.count > 1 || (arguments->resume && !arguments->outputs.count)))
-        return usage_error("a sweep writes one file, which -o names and --resume needs");
     if (arguments->boundary && command != COMMAND_STABILITY)
         return usage_error("--boundary goes with 'stability'");
     if (command == COMMAND_SERIES || command == COMMAND_STABILITY)

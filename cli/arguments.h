@@ -2,6 +2,7 @@
 #ifndef CLI_ARGUMENTS_H
 #define CLI_ARGUMENTS_H
 
+#include "codegen/emit/adapter.h"
 #include "codegen/model/model.h"
 
 enum ExitStatus {
@@ -48,6 +49,10 @@ typedef struct Arguments {
     const char *random, *latin, *seed, *from, *quantiles, *threads;
     bool resume;
 
+    const char *portrait; /* "X,Y", or NULL */
+    const char *log_axes; /* "x", "y", "xy" or "none"; NULL leaves the choice to the picture */
+    bool adapters[ADAPTER_COUNT];
+    bool plot;
     bool batch, verify, optimise, libtcc_only;
     bool final, stats, pade, boundary, help, version;
 } Arguments;
@@ -60,10 +65,15 @@ Arguments with_option(Arena *arena, Arguments arguments, Option option);
 
 bool has_extension(const char *path, const char *extension);
 
+/* The kinds of file that -o writes. */
+bool is_table(const char *path);
+bool is_picture(const char *path);
+bool is_code(const char *path);
+
 /* False, after a message, if the usage is wrong. */
 bool parse_arguments(Arena *arena, Arguments *arguments, int count, char **words);
 
-void print_help(FILE *stream);
+void print_help(Command command);
 
 /* Prints the message; always false. */
 bool usage_error(const char *pattern, ...) PRINTF_LIKE(1);

@@ -1,6 +1,6 @@
 /* --coefficients FILE: the wavelet coefficients, by phase, level and position. */
 #include "cli/csv.h"
-#include "cli/job.h"
+#include "cli/plots.h"
 
 #include <stdlib.h>
 
@@ -27,7 +27,8 @@ static Ints expanded_entries(const Job *job, const char **headings)
 }
 
 /* Level -1 is the coarsest part: the mean, or the splines of V_0. */
-static bool write_phase(Csv *table, sc_solver *s, Ints entries, long phase, long count)
+static bool write_phase(Csv *table, Trace *trace, sc_solver *s, Ints entries, long phase,
+                        long count)
 {
     double *all = must_have(
         malloc(((size_t)count + 1) * (size_t)(entries.count + LEADING_COLUMNS) * sizeof *all));
@@ -45,7 +46,14 @@ static bool write_phase(Csv *table, sc_solver *s, Ints entries, long phase, long
         memcpy(row, leading, sizeof leading);
         for (int k = 0; k < entries.count; k++)
             row[LEADING_COLUMNS - 1 + k] = all[k * count + index];
-        written = csv_write_row(table, (double)phase, row);
+        if (trace) {
+            double part = ((double)position + 0.5) / (double)size;
+            row[LEADING_COLUMNS - 2] = (double)level;
+            trace_add(trace, s->phase_start + part * (s->phase_end - s->phase_start),
+                      row + LEADING_COLUMNS - 2);
+        } else {
+            written = csv_write_row(table, (double)phase, row);
+        }
     }
     free(all);
     return written;
@@ -58,8 +66,10 @@ int write_coefficients(Job *job, const sc_model *model, const char *path)
                                                          "position"};
     memcpy(headings, leading, sizeof leading);
     Ints entries = expanded_entries(job, headings + LEADING_COLUMNS);
-    Csv table;
-    if (!csv_open(job->arena, &table, path, headings, LEADING_COLUMNS + entries.count))
+    Csv table = {0};
+    Trace sizes = trace_new(job->arena, headings + LEADING_COLUMNS - 2, 2 + entries.count);
+    Trace *trace = is_picture(path) ? &sizes : NULL;
+    if (!trace && !csv_open(job->arena, &table, path, headings, LEADING_COLUMNS + entries.count))
         return EXIT_BAD_MODEL;
 
     sc_solver *s = job_new_solver(job, model, &job->settings.solver);
@@ -72,7 +82,7 @@ int write_coefficients(Job *job, const sc_model *model, const char *path)
         status = sc_step(s);
         long count = status == SC_OK && s->t != before ? sc_wavelet_coefficients(s, 0, NULL) : 0;
         if (count)
-            written = write_phase(&table, s, entries, ++phases, count);
+            written = write_phase(&table, trace, s, entries, ++phases, count);
     }
     if (status == SC_NEEDS_MEMORY || !phases) {
         report_error(&job->diagnostics, (Span){0}, "there are no wavelet coefficients: %s",
@@ -82,5 +92,7 @@ int write_coefficients(Job *job, const sc_model *model, const char *path)
         output_discard(&table.file);
         return EXIT_BAD_MODEL;
     }
+    if (trace)
+        return plot_coefficients(trace, path);
     return output_close(&table.file) && output_commit(&table.file) ? EXIT_DONE : EXIT_BAD_MODEL;
 }

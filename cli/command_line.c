@@ -45,7 +45,7 @@ static int run(Arena *arena, int count, char **words, SweepExecutor *executor)
         return EXIT_USAGE;
     if (arguments.help || arguments.version) {
         if (arguments.help)
-            print_help(stdout);
+            print_help(arguments.command);
         else
             puts(PACKAGE_STRING);
         return EXIT_DONE;

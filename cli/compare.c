@@ -3,6 +3,7 @@
 #include "cli/grid.h"
 #include "cli/methods.h"
 #include "cli/output_file.h"
+#include "cli/plots.h"
 
 #include <unistd.h>
 
@@ -21,6 +22,7 @@ typedef struct Comparison {
     sc_solver *reference;
     VECTOR(Settings) runs;
     VECTOR(Cells) table;
+    VECTOR(Effort) efforts;
     bool has_wavelets;
     double last_error, last_steps; /* of the row above, for the observed order */
 } Comparison;
@@ -218,6 +220,12 @@ static void add_row(Comparison *comparison, const sc_settings *settings)
              figure(comparison, "%.0f", (double)(solved ? s->stats.steps : s->fixed_steps),
                     solved || s->fixed_steps));
     add_error_cells(comparison, &errors, s, solved);
+    if (comparison->last_error > 0 && isfinite(comparison->last_error) && seconds > 0) {
+        const char *name = methods[settings->method].name;
+        PUSH(job->arena, comparison->efforts,
+             (Effort){settings->order ? format(job->arena, "%s %d", name, order) : name,
+                      comparison->last_error, 1e3 * seconds});
+    }
     if (comparison->has_wavelets)
         add_midpoint_cells(comparison, &at_midpoints, solved && has_midpoints);
     add_cell(comparison, "evaluations",
@@ -245,9 +253,11 @@ static void print_table(const Comparison *comparison, FILE *stream, char separat
 static int write_tables(const Comparison *comparison)
 {
     const Arguments *arguments = comparison->job->arguments;
-    if (!arguments->outputs.count)
+    if (!arguments->outputs.count && !arguments->plot)
         print_table(comparison, stdout, isatty(STDOUT_FILENO) ? ' ' : ',');
     for (int i = 0; i < arguments->outputs.count; i++) {
+        if (is_picture(arguments->outputs.items[i]))
+            continue;
         OutputFile file;
         if (!output_open(comparison->job->arena, &file, arguments->outputs.items[i]))
             return EXIT_BAD_MODEL;
@@ -298,5 +308,9 @@ int command_compare(Job *job)
             comparison.last_error = NAN;
         add_row(&comparison, settings);
     }
-    return write_tables(&comparison);
+    status = write_tables(&comparison);
+    return status == EXIT_DONE && wants_picture(job->arguments)
+               ? plot_precision(job->arena, job->arguments, comparison.efforts.items,
+                                comparison.efforts.count)
+               : status;
 }

@@ -1,5 +1,5 @@
 /* stiffc jacobian */
-#include "cli/job.h"
+#include "cli/plots.h"
 #include "codegen/emit/block.h"
 #include "codegen/emit/formula.h"
 
@@ -33,12 +33,17 @@ static void list_row(Job *job, Listing *listing, const Sparse *matrix, int row, 
     }
 }
 
+static Expr *right_sides(const Program *program)
+{
+    return program->system.is_ode ? program_slopes(program) : program->system.rhs;
+}
+
 static Listing list_jacobian(Job *job)
 {
     const Program *program = &job->program;
     const System *system = &program->system;
     int n = system->n;
-    Expr *rhs = system->is_ode ? program_slopes(program) : system->rhs;
+    Expr *rhs = right_sides(program);
     Sparse jacobian = sparse_jacobian(job->arena, &job->graph, rhs, n, n);
     Expr *time_slopes = copy_exprs(job->arena, rhs, n);
     partial_derivatives(&job->graph, time_slopes, n, make_leaf(&job->graph, OP_TIME, 0));
@@ -113,6 +118,12 @@ static void print_shared_terms(Job *job, const Printer *printer)
 
 int command_jacobian(Job *job)
 {
+    if (wants_picture(job->arguments)) {
+        int n = job->program.system.n;
+        Sparse jacobian =
+            sparse_jacobian(job->arena, &job->graph, right_sides(&job->program), n, n);
+        return plot_sparsity(job, &jacobian);
+    }
     Listing listing = list_jacobian(job);
     Exprs values = {0};
     for (int i = 0; i < listing.values.count; i++)

@@ -68,7 +68,7 @@ int write_coefficients(Job *job, const sc_model *model, const char *path);
 /* verify.c. Reports on the run that the job's solver has finished, and returns an ExitStatus. */
 int verify_run(Job *job);
 
-/* export.c. Writes `path`, which ends in ".c", and its header. */
-int export_c(Job *job, const char *path);
+/* export.c. Writes `path`, a ".so" or a ".c" with its headers. */
+int export_code(Job *job, const char *path);
 
 #endif

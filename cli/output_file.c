@@ -65,6 +65,15 @@ bool output_commit(OutputFile *file)
     return true;
 }
 
+bool output_whole(Arena *arena, const char *path, const char *bytes, size_t length)
+{
+    OutputFile file;
+    if (!output_open(arena, &file, path))
+        return false;
+    fwrite(bytes, 1, length, file.stream);
+    return output_close(&file) && output_commit(&file);
+}
+
 void output_discard(OutputFile *file)
 {
     if (file->stream && file->stream != stdout)

@@ -22,6 +22,9 @@ bool output_close(OutputFile *file);
 /* Puts a closed file in its place. */
 bool output_commit(OutputFile *file);
 
+/* All three at once. */
+bool output_whole(Arena *arena, const char *path, const char *bytes, size_t length);
+
 /* Removes what has not been committed; harmless on any file, and on all zeros. */
 void output_discard(OutputFile *file);
 

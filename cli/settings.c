@@ -439,7 +439,7 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
         complain(&chosen, chosen.options[KEY_LINEAR],
                  "gmres goes with the methods 'auto' and 'bdf', on steps of their own choosing");
     for (int i = 0; i < arguments->outputs.count; i++)
-        problem->wants_libm_only |= has_extension(arguments->outputs.items[i], ".c");
+        problem->wants_libm_only |= is_code(arguments->outputs.items[i]);
     problem->t_end = settings->solver.t_end;
     problem->default_atol = settings->default_atol ? settings->solver.atol : 0;
     return chosen.status;

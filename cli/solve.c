@@ -6,7 +6,7 @@
 #include "cli/grid.h"
 #include "cli/methods.h"
 #include "cli/progress.h"
-#include "cli/tier.h"
+#include "cli/sketch.h"
 #include "codegen/emit/number.h"
 
 #include <signal.h>
@@ -28,6 +28,7 @@ typedef struct Run {
     long rows, rows_asked;
     double last_t, *last_row;
 
+    Sketch sketch;
     Tier tier;
     Progress progress;
     double started;
@@ -79,6 +80,7 @@ static void write_row(Run *run)
         run->printed_row[k] = s->y[run->printed.items[k]];
     for (int i = 0; i < run->tables.count; i++)
         run->write_failed |= !csv_write_row(&run->tables.items[i], s->t, run->printed_row);
+    sketch_add(&run->sketch, s);
     memcpy(run->last_row, s->y, (size_t)run->columns * sizeof *s->y);
     for (int i = s->model->columns; i < run->columns && !run->warned_of_nan; i++) {
         run->warned_of_nan = isnan(s->y[i]);
@@ -169,7 +171,10 @@ static int write_step_rows(Run *run)
         if (!should_go_on(run, status))
             return SC_PAUSED;
         bool crossing = s->crossing_due;
+        double start = s->t;
         status = attend(run, run->tier.step(s));
+        if (status == SC_OK && run->rows && run->job->settings.every == 1)
+            sketch_fill_step(&run->sketch, &run->tier, s, start);
         bool changed = memcmp(run->last_row, s->y, (size_t)run->columns * sizeof *s->y) != 0;
         bool wanted = status == SC_STOPPED || s->t == s->t_end || s->rows_asked > run->rows_asked ||
                       (s->stats.steps % run->job->settings.every == 0 && !is_transient(run, s->t));
@@ -220,7 +225,7 @@ static void print_statistics(const Run *run)
     static const char *const stages[] = {"parse", "model", "analyse", "emit", "compile", "solve"};
     const Job *job = run->job;
     const sc_solver *s = job->solver;
-    if (run->tables.count) {
+    if (run->solver) {
         fprintf(stderr, "method: %s", methods[s->method].name);
         if (s->method == SC_AUTO && s->active != SC_AUTO)
             fprintf(stderr, " (ended with %s, after %ld change%s)", methods[s->active].name,
@@ -306,10 +311,12 @@ static int solve(Run *run)
     for (int i = 0; i <= run->printed.count; i++)
         headings[i] = i ? column_name(&job->program, run->printed.items[i - 1]) : "t";
 
+    if (!sketch_begin(&run->sketch, job, run->printed, headings))
+        return EXIT_USAGE;
     catch_interrupts();
-    bool opened = arguments->outputs.count || open_table(run, NULL, headings);
+    bool opened = arguments->outputs.count || arguments->plot || open_table(run, NULL, headings);
     for (int i = 0; i < arguments->outputs.count && opened; i++)
-        if (!has_extension(arguments->outputs.items[i], ".c"))
+        if (is_table(arguments->outputs.items[i]))
             opened = open_table(run, arguments->outputs.items[i], headings);
     if (!opened) {
         for (int i = 0; i < run->tables.count; i++)
@@ -335,9 +342,11 @@ static int solve(Run *run)
         status = write_rows(run);
     }
     status = report_end(run, status);
-    return status == EXIT_DONE && arguments->coefficients
-               ? write_coefficients(job, model, arguments->coefficients)
-               : status;
+    /* The way to a failure is worth seeing too. */
+    int drawn = status == EXIT_DONE || run->rows ? sketch_draw(&run->sketch, job) : EXIT_DONE;
+    if (status == EXIT_DONE && arguments->coefficients)
+        status = write_coefficients(job, model, arguments->coefficients);
+    return status == EXIT_DONE ? drawn : status;
 }
 
 int command_solve(Job *job)
@@ -356,10 +365,10 @@ int command_solve(Job *job)
         return EXIT_BAD_MODEL;
     int exports = 0, status = complete_grid(job, &job->settings);
     for (int i = 0; i < arguments->outputs.count; i++)
-        exports += has_extension(arguments->outputs.items[i], ".c");
+        exports += is_code(arguments->outputs.items[i]);
     for (int i = 0; i < arguments->outputs.count && status == EXIT_DONE; i++)
-        if (has_extension(arguments->outputs.items[i], ".c"))
-            status = export_c(job, arguments->outputs.items[i]);
+        if (is_code(arguments->outputs.items[i]))
+            status = export_code(job, arguments->outputs.items[i]);
 
     int columns = job->program.system.columns + job->model.problem.aux.count;
     Run run = {.job = job,
@@ -368,7 +377,7 @@ int command_solve(Job *job)
                .last_row = NEW(job->arena, double, columns),
 
                .errors = errors_new(job, NULL)};
-    if (status == EXIT_DONE && (!exports || exports < arguments->outputs.count))
+    if (status == EXIT_DONE && (!exports || arguments->plot || exports < arguments->outputs.count))
         status = solve(&run);
     if (arguments->stats)
         print_statistics(&run);

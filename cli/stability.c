@@ -2,6 +2,7 @@
 #include "cli/csv.h"
 #include "cli/grid.h"
 #include "cli/methods.h"
+#include "cli/plots.h"
 #include "cli/rational_number.h"
 #include "cli/typed_formula.h"
 #include "codegen/emit/formula.h"
@@ -86,9 +87,8 @@ static void print_properties(const Characteristic *method)
 
 /* Follows each branch of the curve on which a root has size one, and keeps the points at which no
  * other root is larger. */
-static int write_boundary(Arena *arena, const Characteristic *method, const char *path)
+static Points trace_boundary(Arena *arena, const Characteristic *method)
 {
-    static const char *const headings[] = {"re", "im"};
     sc_complex(*curve)[MAX_Z_DEGREE] = arena_alloc(arena, BOUNDARY_SAMPLES, sizeof *curve);
     int count = MAX_Z_DEGREE;
     for (int k = 0; k < BOUNDARY_SAMPLES; k++) {
@@ -105,13 +105,23 @@ static int write_boundary(Arena *arena, const Characteristic *method, const char
             }
         }
     }
-    Csv table;
-    if (!csv_open(arena, &table, path, headings, 2))
-        return EXIT_BAD_MODEL;
+    Points boundary = {0};
     for (int i = 0; i < count; i++)
         for (int k = 0; k < BOUNDARY_SAMPLES; k++)
             if (amplification(method, curve[k][i]) < 1 + 1e-6)
-                csv_write_row(&table, curve[k][i].re, &curve[k][i].im);
+                PUSH(arena, boundary, curve[k][i]);
+    return boundary;
+}
+
+static int write_boundary(Arena *arena, const Characteristic *method, const char *path)
+{
+    static const char *const headings[] = {"re", "im"};
+    Points boundary = trace_boundary(arena, method);
+    Csv table;
+    if (!csv_open(arena, &table, path, headings, 2))
+        return EXIT_BAD_MODEL;
+    for (int i = 0; i < boundary.count; i++)
+        csv_write_row(&table, boundary.items[i].re, &boundary.items[i].im);
     return output_close(&table.file) && output_commit(&table.file) ? EXIT_DONE : EXIT_BAD_MODEL;
 }
 
@@ -140,8 +150,22 @@ static double print_sighting(Job *job, const Characteristic *method, Sighting si
     return shortest;
 }
 
-/* Lists the eigenvalues at the start, and where they restrict the step most. */
-static int print_model(Job *job, const Characteristic *method)
+static Points scaled_modes(const Job *job, const Survey *survey, double h)
+{
+    const sc_settings *settings = &job->settings.solver;
+    Points modes = {0};
+    for (int k = 0; k < survey->sightings.count; k++) {
+        Spectrum spectrum = survey->sightings.items[k].spectrum;
+        for (int i = 0; i < spectrum.count; i++)
+            PUSH(job->arena, modes,
+                 sc_scaled(spectrum.values[i], settings->t_end < settings->t0 ? -h : h));
+    }
+    return modes;
+}
+
+/* Lists the eigenvalues at the start, and where they restrict the step most. For the picture they
+ * are scaled by the step given, or else the longest stable one, or else a hundredth of the run. */
+static int print_model(Job *job, const Characteristic *method, Points *modes, double *scale)
 {
     const Settings *settings = &job->settings;
     Survey survey = survey_run(job, settings->solver);
@@ -174,6 +198,8 @@ static int print_model(Job *job, const Characteristic *method)
     else
         printf("longest stable step: %.6g (at least %.0f steps)\n", shortest,
                floor(span / shortest) + 1);
+    *scale = h > 0 ? h : isfinite(shortest) && shortest > 0 ? shortest : span / 100;
+    *modes = scaled_modes(job, &survey, *scale);
     return EXIT_DONE;
 }
 
@@ -223,7 +249,8 @@ int command_stability(Arena *arena, const Arguments *arguments, Job *job)
         return write_boundary(arena, &method, NULL);
     int status = EXIT_DONE;
     for (int i = 0; i < arguments->outputs.count && status == EXIT_DONE; i++)
-        status = write_boundary(arena, &method, arguments->outputs.items[i]);
+        if (!is_picture(arguments->outputs.items[i]))
+            status = write_boundary(arena, &method, arguments->outputs.items[i]);
     if (status != EXIT_DONE)
         return status;
     printf("method: %s\n", title);
@@ -231,5 +258,12 @@ int command_stability(Arena *arena, const Arguments *arguments, Job *job)
     print_properties(&method);
     if (job && job->settings.shishkin && !job->settings.steps_open)
         status = complete_grid(job, &job->settings);
-    return job && status == EXIT_DONE ? print_model(job, &method) : status;
+    Points modes = {0};
+    double h = 0;
+    if (job && status == EXIT_DONE)
+        status = print_model(job, &method, &modes, &h);
+    return status == EXIT_DONE && wants_picture(arguments)
+               ? plot_region(arena, arguments, &method, title, trace_boundary(arena, &method),
+                             modes, h)
+               : status;
 }

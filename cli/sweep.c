@@ -107,13 +107,12 @@ int command_sweep(Job *job, const Design *design, SweepExecutor *executor)
     const char *objection = method_objection(&job->program, job->settings.solver.method, &span);
     if (objection)
         report_error(&job->diagnostics, span, "%s", objection);
-    Sweep sweep = {.job = job,
-                   .design = design,
-                   .printed = printed_columns(job),
-                   .separator = arguments->outputs.count &&
-                                        has_extension(arguments->outputs.items[0], ".tsv")
-                                    ? '\t'
-                                    : ','};
+    Sweep sweep = {.job = job, .design = design, .printed = printed_columns(job), .separator = ','};
+    for (int i = 0; i < arguments->outputs.count; i++)
+        if (is_table(arguments->outputs.items[i]))
+            sweep.table = arguments->outputs.items[i];
+    if (sweep.table && has_extension(sweep.table, ".tsv"))
+        sweep.separator = '\t';
     if (sweep.printed.count < 0 || !list_times(&sweep) || !read_quantiles(&sweep))
         return EXIT_USAGE;
     int status = job->diagnostics.errors ? EXIT_BAD_MODEL : complete_grid(job, &job->settings);

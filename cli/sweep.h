@@ -13,6 +13,7 @@ typedef struct Sweep {
     const sc_model *model;
     Ints printed;
     Reals times, quantiles;
+    const char *table; /* the file for it, or NULL */
     char separator;
     long part_runs, parts;
     void (*on_lanes)(const sc_batch_work *work); /* NULL to run scalar */
@@ -61,6 +62,9 @@ int sweep_output_close(SweepOutput *output);
 
 /* sweep_summary.c. The rows of the mean and the quantiles, from all the runs' values. */
 void write_summary(const Sweep *sweep, const double *values, FILE *stream);
+
+/* plot_sweep.c. Reads the sweep's table, and returns an ExitStatus. */
+int plot_sweep(const Sweep *sweep, FILE *table);
 
 /* Gets all the parts made and written, and returns an ExitStatus. */
 typedef int SweepExecutor(const Sweep *sweep);

@@ -1,6 +1,7 @@
 /* Writing a sweep. A file grows as FILE.part, and FILE.resume says how much of that is sound; when
  * the sweep ends, the first becomes FILE and the second goes. */
 #include "cli/csv.h"
+#include "cli/figure.h"
 #include "cli/progress.h"
 #include "cli/sweep.h"
 
@@ -25,6 +26,7 @@ struct SweepOutput {
     const Sweep *sweep;
     const char *path, *partial, *record; /* the last two are NULL unless it can be resumed */
     FILE *stream;                        /* for quantiles, of the runs' values */
+    FILE *summary;                       /* of the quantiles, for a picture */
     Checkpoint done;
     Progress progress;
     double started, next_checkpoint;
@@ -144,7 +146,7 @@ SweepOutput *sweep_output_open(const Sweep *sweep, long *first)
 {
     Job *job = sweep->job;
     SweepOutput *output = NEW(job->arena, SweepOutput, 1);
-    const char *path = job->arguments->outputs.count ? job->arguments->outputs.items[0] : NULL;
+    const char *path = sweep->table;
     *output = (SweepOutput){.sweep = sweep,
                             .path = path,
                             .done = {.fingerprint = fingerprint(sweep)},
@@ -156,9 +158,10 @@ SweepOutput *sweep_output_open(const Sweep *sweep, long *first)
         output->record = format(job->arena, "%s.resume", path);
         if (!open_partial(output))
             return NULL;
-    } else if (!(output->stream = sweep->quantiles.count ? tmpfile()
-                                  : path                 ? fopen(path, "w")
-                                                         : stdout)) {
+    } else if (!(output->stream = sweep->quantiles.count || (!path && wants_picture(job->arguments))
+                                      ? tmpfile()
+                                  : path ? fopen(path, "w")
+                                         : stdout)) {
         complain(path ? path : "a temporary file", strerror(errno));
         return NULL;
     }
@@ -200,6 +203,13 @@ static bool summarise(SweepOutput *output)
     if (fseek(output->stream, 0, SEEK_SET) != 0 ||
         fread(values, sizeof *values, count, output->stream) != count)
         return complain(output->partial ? output->partial : "a temporary file", strerror(errno));
+    if (wants_picture(sweep->job->arguments)) {
+        if (!(output->summary = tmpfile()))
+            return complain("a temporary file", strerror(errno));
+        write_summary(sweep, values, output->summary);
+        if (!output->path)
+            return true;
+    }
     if (!output_open(sweep->job->arena, &file, output->path))
         return false;
     write_summary(sweep, values, file.stream);
@@ -227,6 +237,17 @@ static void report(const SweepOutput *output)
                                    : "are marked in the column 'status'");
 }
 
+static int draw(const SweepOutput *output)
+{
+    FILE *table = output->summary ? output->summary : output->stream;
+    if (!wants_picture(output->sweep->job->arguments))
+        return EXIT_DONE;
+    if (fseek(table, 0, SEEK_SET) == 0)
+        return plot_sweep(output->sweep, table);
+    complain("the table cannot be read back for the picture", strerror(errno));
+    return EXIT_BAD_MODEL;
+}
+
 int sweep_output_close(SweepOutput *output)
 {
     progress_clear(&output->progress);
@@ -245,8 +266,11 @@ int sweep_output_close(SweepOutput *output)
         if (output->record)
             unlink(output->record);
         report(output);
-        status = output->done.counts.failures ? EXIT_SOLVER_FAILED : EXIT_DONE;
+        status = draw(output);
+        status = output->done.counts.failures ? EXIT_SOLVER_FAILED : status;
     }
+    if (output->summary)
+        fclose(output->summary);
     if (output->stream != stdout)
         fclose(output->stream);
     return status;

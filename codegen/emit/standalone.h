@@ -2,15 +2,29 @@
 #ifndef EMIT_STANDALONE_H
 #define EMIT_STANDALONE_H
 
+#include "codegen/emit/adapter.h"
 #include "codegen/emit/features.h"
+
+enum {
+    MAX_DENSE_JACOBIAN = 10000 /* unknowns; it takes 800 MB there */
+};
+
+typedef struct Packaging {
+    const char *base_name; /* the files' name without its extension, which gives the prefix */
+    const char *model_name;
+    bool adapters[ADAPTER_COUNT];
+    bool with_batch;
+    bool as_library; /* the source holds its header, and functions for other languages to call */
+} Packaging;
 
 typedef struct Standalone {
     const char *source, *header;
+    const char *adapters[ADAPTER_COUNT]; /* the headers asked for */
+    bool needs_klu;
 } Standalone;
 
-/* `base_name` is the files' name without its extension, from which the prefix is made. */
 Standalone write_standalone(const Program *program, const sc_settings *settings,
-                            const char *base_name, const char *model_name, bool with_batch);
+                            Packaging packaging);
 
 /* The same solver for use inside stiffc: it works on stiffc's own struct, under stiffc's names. The
  * parts must be those of a standalone file, made with the prefix "sc". */

@@ -145,6 +145,25 @@ bool native_finish(Native *native, bool wait)
     return native->handle != NULL;
 }
 
+Text native_object(Native *native)
+{
+    Text object = text_new(native->arena);
+    int status = 1;
+    native_start(native);
+    if (native->compiler && waitpid(native->compiler, &status, 0) > 0)
+        native->compiler = 0;
+    FILE *file = status == 0 ? fopen(in_build(native, "model.so"), "rb") : NULL;
+    if (file) {
+        char buffer[BUFSIZ];
+        for (size_t length; (length = fread(buffer, 1, sizeof buffer, file)) > 0;)
+            text_append(&object, buffer, length);
+        object.length = ferror(file) ? 0 : object.length;
+        fclose(file);
+    }
+    native_stop(native);
+    return object;
+}
+
 void native_stop(Native *native)
 {
     if (native->compiler) {

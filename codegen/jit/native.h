@@ -30,6 +30,9 @@ void native_start(Native *native);
 /* Loads the result if the compiler has finished, or with `wait` when it has. */
 bool native_finish(Native *native, bool wait);
 
+/* Compiles, waits, and returns the shared object's bytes instead of loading it; none on failure. */
+Text native_object(Native *native);
+
 /* Stops the compiler, and removes what it left. What was loaded stays. */
 void native_stop(Native *native);
 

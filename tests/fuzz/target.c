@@ -30,7 +30,7 @@ static void compile(Problem problem, const Source *source, size_t variety)
                                                      : SC_AUTO;
     /* Pasting the runtime in takes most of the time, and varies least. */
     if (variety % 11 == 0)
-        write_standalone(&program, &settings, "m", "m.ode");
+        write_standalone(&program, &settings, (Packaging){.base_name = "m", .model_name = "m.ode"});
     else
         make_parts(&program, method_needs(&program, &settings, false), "m");
 }

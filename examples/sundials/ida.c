@@ -1,0 +1,50 @@
+/* Solves the model with IDA, and prints the values at the end. The argument "klu" asks for a sparse
+ * matrix. */
+#include "model_sundials.h"
+
+#include <ida/ida.h>
+#include <nvector/nvector_serial.h>
+#include <stdio.h>
+#include <sunlinsol/sunlinsol_dense.h>
+#include <sunlinsol/sunlinsol_klu.h>
+
+int main(int count, char **words)
+{
+    static model_solver s; /* for the parameters, the tolerances and the initial values */
+    model_init(&s);
+    SUNContext context;
+    if (model_start(&s) != MODEL_OK || SUNContext_Create(0, &context) != 0)
+        return 1;
+
+    const int n = MODEL_UNKNOWNS, sparse = count > 1 && strcmp(words[1], "klu") == 0;
+    N_Vector y = N_VMake_Serial(n, s.y, context);
+    SUNMatrix matrix = sparse ? SUNSparseMatrix(n, n, MODEL_NONZEROS, CSC_MAT, context)
+                              : SUNDenseMatrix(n, n, context);
+    SUNLinearSolver linear =
+        sparse ? SUNLinSol_KLU(y, matrix, context) : SUNLinSol_Dense(y, matrix, context);
+
+    /* IDACalcIC finds the initial slopes. */
+    N_Vector slopes = N_VClone(y), id = N_VClone(y);
+    N_VConst(0, slopes);
+    model_ida_id(s.p, id);
+
+    void *ida = IDACreate(context);
+    int failed = IDAInit(ida, model_ida_residual, s.t0, y, slopes) || IDASetUserData(ida, s.p) ||
+                 IDASStolerances(ida, s.rtol, s.atol) || IDASetMaxNumSteps(ida, 5000) ||
+                 IDASetLinearSolver(ida, linear, matrix) ||
+                 IDASetJacFn(ida, sparse ? model_ida_sparse_jacobian : model_ida_dense_jacobian) ||
+                 IDASetId(ida, id) ||
+                 IDACalcIC(ida, IDA_YA_YDP_INIT, s.t0 + 1e-4 * (s.t_end - s.t0)) ||
+                 IDASolve(ida, s.t_end, &s.t, y, slopes, IDA_NORMAL);
+    for (int i = 0; i < n && !failed; i++)
+        printf("%s = %.10g\n", model_name(i), s.y[i]);
+
+    IDAFree(&ida);
+    N_VDestroy(id);
+    N_VDestroy(slopes);
+    SUNLinSolFree(linear);
+    SUNMatDestroy(matrix);
+    N_VDestroy(y);
+    SUNContext_Free(&context);
+    return failed;
+}

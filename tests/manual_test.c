@@ -1,0 +1,77 @@
+/* The manual, the help and the completion say what the program does. */
+#include "tests/support.h"
+
+#define AS_INSTALLED                                                                               \
+    "cp -R \"$SOURCE/examples\" . && chmod -R u+w . && cp examples/*.ode . && mkdir build && "     \
+    "ln -s \"$STIFFC\" build/stiffc && PATH=$PWD/build:$PATH && "
+
+static const struct {
+    const char *page, *patterns;
+} pages[] = {{"README.md", "stiffness"},
+             {"docs/tutorial.md", "t,x,x'\nx = 1\\.597"},
+             {"docs/pictures.md", "rk4, of order 4"},
+             {"docs/command.md", "trapezoid,2"}};
+
+START_TEST(the_commands_of_a_page_work)
+{
+    /* What builds or installs stiffc itself is left out. */
+    Result result = shell(AS_INSTALLED
+                          "sed -n '/^```sh$/,/^```$/p' \"$SOURCE/%s\" | "
+                          "grep -vE '^(```|\\./bootstrap|\\./configure|sudo )' >page && sh -e page",
+                          pages[_i].page);
+    ck_assert_msg(result.status == 0, "%.3000s", result.err);
+    assert_matches(result.out, pages[_i].patterns);
+}
+END_TEST
+
+static const char *const commands[] = {"",        "check",     "jacobian", "series",
+                                       "compare", "stability", "methods",  "sweep"};
+
+START_TEST(the_examples_of_the_help_work)
+{
+    Result result = shell(AS_INSTALLED "stiffc %s --help | grep '^  stiffc %s' >page && sh -e page",
+                          commands[_i], commands[_i]);
+    ck_assert_msg(result.status == 0, "%.3000s", result.err);
+}
+END_TEST
+
+START_TEST(every_flag_of_the_help_is_known_and_in_the_man_page)
+{
+    Result result =
+        shell("for flag in $(\"$STIFFC\" %s --help | grep -oE -- '--[a-z0-9]+' | sort -u); do "
+              "tr -d '\\\\' <\"$SOURCE/docs/stiffc.1\" | grep -qw -- $flag || echo $flag; "
+              "\"$STIFFC\" $flag 2>&1 | grep 'unknown option'; done",
+              commands[_i]);
+    ck_assert_str_eq(result.out, "");
+}
+END_TEST
+
+static const struct {
+    const char *words, *completions;
+} completions[] = {{"s", "some.ode series stability sweep\n"},
+                   {"some.ode --method ra", "radau rational\n"},
+                   {"some.ode --po", "--portrait\n"},
+                   {"series --p", "--pade\n"},
+                   {"sweep --q", "--quantiles\n"}};
+
+START_TEST(bash_completes)
+{
+    Result result = shell(
+        "touch some.ode some.txt; bash -c '. \"$SOURCE/cli/completion.bash\"; "
+        "COMP_WORDS=(stiffc %s); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); "
+        "_stiffc \"$STIFFC\" \"${COMP_WORDS[-1]}\" \"${COMP_WORDS[-2]}\"; echo ${COMPREPLY[*]}'",
+        completions[_i].words);
+    ck_assert_str_eq(result.out, completions[_i].completions);
+}
+END_TEST
+
+Suite *manual_suite(void)
+{
+    Suite *suite = suite_create("manual");
+    TCase *tests = new_case(suite, "manual");
+    add_table_test(tests, the_commands_of_a_page_work, pages);
+    add_table_test(tests, the_examples_of_the_help_work, commands);
+    add_table_test(tests, every_flag_of_the_help_is_known_and_in_the_man_page, commands);
+    add_table_test(tests, bash_completes, completions);
+    return suite;
+}

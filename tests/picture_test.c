@@ -1,0 +1,162 @@
+#include "tests/support.h"
+
+#include <string.h>
+
+static const char *svg_of(Result result)
+{
+    ck_assert_msg(result.status == 0, "%s", result.err);
+    ck_assert_msg(!strstr(result.err, "line "), "gnuplot says: %s", result.err);
+    return read_file("p.svg");
+}
+
+static int occurrences(const char *text, const char *wanted)
+{
+    int count = 0;
+    for (; (text = strstr(text, wanted)); text++)
+        count++;
+    return count;
+}
+
+static const struct {
+    const char *command, *patterns;
+} kinds[] = {
+    {"robertson.ode", ">y1<\n>y2<\n>y3<"},
+    {"tangent.ode", ">y<\n> ?10<"},
+    {"burgers.ode", "<image"},
+    {"burgers.ode --final", "value at t = "},
+    {"damped_spiral.ode --portrait u,v", ">u<\n>v<\n>start<"},
+    {"sweep robertson.ode --vary k1=0.01:1:3:log", ">k1<\n>y3<"},
+    {"sweep robertson.ode --vary k1=0.01,0.02 --vary k3=1,2 --final", ">k1<\n>k3<\n>y2<"},
+    {"sweep robertson.ode --vary k1=0.01:1:9 --quantiles 0.9,0.1,0.5", ">10-90%<\n>50%<\n>mean<"},
+    {"stability trapezoid", "trapezoid, of order 2\n>stable<"},
+    {"stability euler decay.ode --dt 0.01", "eigenvalues, at h = 0.01"},
+    {"compare kaps.ode --method rk,radau --rtol 1e-3,1e-6", ">rk<\n>radau<\nlargest error"},
+    {"jacobian robertson.ode", "3 by 3, 7 not zero\n>y3'<"},
+};
+
+START_TEST(each_kind_is_drawn_without_complaint)
+{
+    assert_matches(svg_of(shell("here=$PWD; cd \"$SOURCE/examples\" && \"$STIFFC\" %s -o "
+                                "\"$here/p.svg\"",
+                                kinds[_i].command)),
+                   kinds[_i].patterns);
+}
+END_TEST
+
+START_TEST(wavelet_coefficients_are_drawn)
+{
+    assert_matches(svg_of(run_model("x' = cos(t)", "--method haar --level 3 --coefficients p.svg")),
+                   "coefficient. of x'\n>level<");
+}
+END_TEST
+
+/* gnuplot numbers the curves of each panel from 1, and writes an exponent with a `dy`. */
+static const struct {
+    const char *model, *flags;
+    int panels;
+    bool has_powers;
+} layouts[] = {
+    {"x' = y\ny' = -x\ninit x = 1", "", 1, false},
+    {"x' = 1e6*y\ny' = -x/1e6\ninit x = 1", "--log none --to 3", 2, true},
+    {"x' = 1e3*y\ny' = -x/1e3\ninit x = 100", "", 2, false},
+    {"x' = -2*x\ninit x = 1", "--atol 1e-30", 1, true},
+    {"x' = -2*x\ninit x = 1", "--atol 1e-30 --log none", 1, false},
+    {"x' = 1e4*(1 - x)", "", 1, true},
+    {"x' = 0", "", 1, false},
+    {"x' = 0\ninit x = -3", "--final --log xy", 1, false},
+};
+
+START_TEST(the_axes_follow_the_scales)
+{
+    const char *svg =
+        svg_of(run_model(layouts[_i].model, format(&test_arena, "%s -o p.svg", layouts[_i].flags)));
+    ck_assert_int_eq(occurrences(svg, "<g id=\"gnuplot_plot_1"), layouts[_i].panels);
+    ck_assert_int_eq(strstr(svg, " dy=") != NULL, layouts[_i].has_powers);
+}
+END_TEST
+
+START_TEST(each_format_is_what_its_name_says)
+{
+    Result result = run_model("x' = 1", "--to 1 -o p.png -o p.pdf --plot");
+    ck_assert_int_eq(result.status, 0);
+    ck_assert_str_eq(shell("head -c 4 p.png | tail -c 3; head -c 4 p.pdf").out, "PNG%PDF");
+    assert_matches(result.out, "\\*\\*\\*\n0\\.8");
+    ck_assert_ptr_null(strstr(result.out, "t,x"));
+}
+END_TEST
+
+START_TEST(a_picture_does_not_change_the_table)
+{
+    const char *const models[] = {"x'' = -10\ninit x = 1\nwhen x < 0 { x' = -0.9*x' }\n@ total = 3",
+                                  "x' = -1000*(x - sign(sin(t)))\n@ total = 7"};
+    const char *alone = run_model(models[_i], "").out;
+    svg_of(run_model(models[_i], "-o p.svg -o p.csv"));
+    ck_assert_int_eq(strcmp(read_file("p.csv"), alone), 0);
+}
+END_TEST
+
+START_TEST(names_stay_text)
+{
+    Result result =
+        run_model("u_1' = 1\naux a`true>ran`\"@b = u_1", "-o '|true>ran;.svg' -o p.svg");
+    assert_matches(svg_of(result), ">u_1<\n>a`true.*ran`.*@b<");
+    ck_assert_int_eq(shell("test -s '|true>ran;.svg' && test ! -e ran").status, 0);
+}
+END_TEST
+
+START_TEST(without_gnuplot_the_rest_is_written)
+{
+    write_file("m.ode", "x' = 1");
+    Result result = shell("PATH=$PWD \"$STIFFC\" m.ode -o p.svg -o p.csv -o p.c");
+    ck_assert_int_eq(result.status, 1);
+    assert_matches(result.err, "install gnuplot-nox");
+    assert_close(cell(parse_rows(read_file("p.csv")), -1, "x"), 20, 1e-9);
+    ck_assert_str_eq(shell("echo p.*").out, "p.c p.csv p.h\n");
+}
+END_TEST
+
+START_TEST(a_failure_leaves_the_old_picture)
+{
+    write_file("m.ode", "x' = 1");
+    write_file("p.svg", "old");
+    write_file("gnuplot", _i ? "#!/bin/sh\necho '<svg'; exit 1\n" : "#!/bin/sh\necho '<svg'\n");
+    ck_assert_int_eq(shell("chmod +x gnuplot; PATH=$PWD \"$STIFFC\" m.ode -o p.svg").status, 1);
+    ck_assert_str_eq(shell("cat p.svg*").out, "old");
+}
+END_TEST
+
+START_TEST(a_full_disk_is_reported)
+{
+    ck_assert_int_eq(shell("ln -s /dev/full p.svg").status, 0);
+    Result result = run_model("x' = 1", "-o p.svg");
+    ck_assert_int_eq(result.status, 1);
+    assert_matches(result.err, "cannot write 'p.svg': No space");
+}
+END_TEST
+
+static const char *const misuses[] = {
+    "--portrait t,x", "--plot --portrait x", "--plot --portrait x,z", "--plot --log z", "--log x",
+    "-o p.jpg"};
+
+START_TEST(wrong_usage_is_refused)
+{
+    ck_assert_int_eq(run_model("x' = 1", misuses[_i]).status, 2);
+}
+END_TEST
+
+Suite *picture_suite(void)
+{
+    Suite *suite = suite_create("picture");
+    TCase *tests = new_case(suite, "picture");
+    add_table_test(tests, each_kind_is_drawn_without_complaint, kinds);
+    tcase_add_test(tests, wavelet_coefficients_are_drawn);
+    add_table_test(tests, the_axes_follow_the_scales, layouts);
+    tcase_add_test(tests, each_format_is_what_its_name_says);
+    tcase_add_loop_test(tests, a_picture_does_not_change_the_table, 0, 2);
+    tcase_add_test(tests, names_stay_text);
+    tcase_add_test(tests, without_gnuplot_the_rest_is_written);
+    tcase_add_loop_test(tests, a_failure_leaves_the_old_picture, 0, 2);
+    tcase_add_test(tests, a_full_disk_is_reported);
+    add_table_test(tests, wrong_usage_is_refused, misuses);
+    return suite;
+}

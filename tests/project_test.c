@@ -1,0 +1,135 @@
+/* The projects of examples/, built and run as a user would. */
+#include "tests/support.h"
+
+#define MAKE "make -s STIFFC=\"$STIFFC\" CFLAGS='-std=c99 -Wall -Wextra -Werror'"
+
+/* At t = 40; tests/examples/robertson.ref has its source. */
+static const double ROBERTSON_Y1 = 0.7158270687;
+
+static const char *in_project(const char *name, const char *commands)
+{
+    Result result =
+        shell("test -d examples || { cp -R \"$SOURCE/examples\" . && chmod -R u+w .; }; "
+              "unset MAKEFLAGS MAKELEVEL; cd examples/%s && %s",
+              name, commands);
+    ck_assert_msg(result.status == 0, "%.3000s", result.err);
+    return result.out;
+}
+
+START_TEST(make_builds_and_regenerates)
+{
+    assert_close(cell(parse_rows(in_project("c", MAKE " && ./main")), -1, "y1"), ROBERTSON_Y1,
+                 1e-7);
+    assert_matches(in_project("c", "touch -t 200001010000 rober.[ch] && make -n"), "-o rober.c");
+}
+END_TEST
+
+START_TEST(cmake_builds)
+{
+    const char *out = in_project("cmake", "cmake -B b -DSTIFFC=\"$STIFFC\" >&2 && "
+                                          "cmake --build b >&2 && b/main");
+    assert_close(cell(parse_rows(out), -1, "y1"), ROBERTSON_Y1, 1e-7);
+}
+END_TEST
+
+START_TEST(python_calls_the_shared_library)
+{
+    Rows rows = parse_rows(in_project("python", MAKE " && python3 main.py"));
+    assert_close(cell(rows, 0, "y1"), 1, 0);
+    assert_close(cell(rows, 1, "y1"), ROBERTSON_Y1, 1e-7);
+}
+END_TEST
+
+/* x = cos t and y = sin t, but a wrong or transposed Jacobian runs into the limit on steps. */
+static const char stiff_ode[] = "par k = 1e7\nx' = -k*(x - cos(t)) - sin(t) + 5*k*(y - sin(t))\n"
+                                "y' = -k*(y - sin(t)) + cos(t)\nz' = x\ninit x = 1\n"
+                                "@ total = 2, rtol = 1e-8, atol = 1e-8, method = rosenbrock";
+
+static void assert_solved(const char *out)
+{
+    assert_close(number_after(out, "x = "), cos(2), 1e-6);
+    assert_close(number_after(out, "z = "), sin(2), 1e-6);
+}
+
+START_TEST(sundials_solves_an_ode)
+{
+    write_file("m.ode", stiff_ode);
+    in_project("sundials", MAKE " MODEL=../../m.ode");
+    const char *const runs[] = {"./cvode", "./cvode klu", "./ida", "./ida klu"};
+    for (int k = 0; k < COUNT_OF(runs); k++)
+        assert_solved(in_project("sundials", runs[k]));
+}
+END_TEST
+
+START_TEST(ida_solves_a_dae)
+{
+    write_file("m.ode",
+               "par m = 3\nvar x\nm*z' = m*x\n0 = x^3 + x - cos(t)^3 - cos(t)\ninit z = 0\n"
+               "@ total = 2, rtol = 1e-9, atol = 1e-9, method = rosenbrock");
+    assert_solved(in_project("sundials", MAKE " MODEL=../../m.ode ida && ./ida"));
+    assert_solved(in_project("sundials", "./ida klu"));
+}
+END_TEST
+
+START_TEST(gsl_solves_an_ode)
+{
+    write_file("m.ode", stiff_ode);
+    assert_solved(in_project("gsl", MAKE " MODEL=../../m.ode && ./main"));
+}
+END_TEST
+
+START_TEST(the_controller_holds_the_speed)
+{
+    const char *out = in_project("controller", MAKE " && ./desktop");
+    assert_close(number_after(out, "speed = "), 100, 0.01);
+    /* At rest, voltage = K speed + R drag speed^2 / K. */
+    assert_close(number_after(out, "voltage = "), 5.4, 0.001);
+    ck_assert_double_le(number_after(out, "most steps in a tick = "), 24);
+}
+END_TEST
+
+START_TEST(the_controller_fits_a_small_microcontroller)
+{
+    const char *out = in_project("controller", MAKE " size");
+    assert_close(number_after(out, "flash = "), 16384, 16000);
+    assert_close(number_after(out, "static RAM = ") + number_after(out, "stack <= "), 4096, 4000);
+}
+END_TEST
+
+static const struct {
+    const char *model, *flags, *message;
+    int status;
+} refusals[] = {
+    {"x' = 1\nwhen x > 1 { x = 0 }", "-o m.c --adapter sundials", "has events", 1},
+    {"var y\nx' = y\n0 = y^3 + y - x", "-o m.c --adapter gsl", "implicit equations", 1},
+    {"var y\nx' = y\n0 = x - sin(t)", "-o m.c --adapter sundials", "index 1", 1},
+    {"x' = 1", "-o m.c --adapter lsoda", "sundials .* or gsl", 2},
+    {"x' = 1", "--adapter gsl", "-o FILE.c", 2},
+    {"x' = 1", "-o m.so", "C compiler", 1},
+};
+
+START_TEST(what_cannot_work_is_refused_and_leaves_nothing)
+{
+    write_file("m.ode", refusals[_i].model);
+    Result result = shell("STIFFC_CC=false \"$STIFFC\" m.ode %s", refusals[_i].flags);
+    ck_assert_int_eq(result.status, refusals[_i].status);
+    assert_matches(result.err, refusals[_i].message);
+    ck_assert_str_eq(shell("echo m[._]*").out, "m.ode\n");
+}
+END_TEST
+
+Suite *project_suite(void)
+{
+    Suite *suite = suite_create("project");
+    TCase *tests = new_case(suite, "project");
+    tcase_add_test(tests, make_builds_and_regenerates);
+    tcase_add_test(tests, cmake_builds);
+    tcase_add_test(tests, python_calls_the_shared_library);
+    tcase_add_test(tests, sundials_solves_an_ode);
+    tcase_add_test(tests, ida_solves_a_dae);
+    tcase_add_test(tests, gsl_solves_an_ode);
+    tcase_add_test(tests, the_controller_holds_the_speed);
+    tcase_add_test(tests, the_controller_fits_a_small_microcontroller);
+    add_table_test(tests, what_cannot_work_is_refused_and_leaves_nothing, refusals);
+    return suite;
+}
