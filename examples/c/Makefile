@@ -5,8 +5,8 @@ LDLIBS = -lm
 main: main.o rober.o
 main.o: rober.h
 
-# A pattern rule, so that make knows that one run writes both files.
-rober%c rober%h: ../robertson.ode
+# "&:" tells make that one run writes both files.
+rober.c rober.h &: ../robertson.ode
 	$(STIFFC) $< -o rober.c
 
 clean:

@@ -7,7 +7,7 @@ TARGET_FLAGS = -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -Os
 desktop: desktop.o loop.o motor.o
 desktop.o loop.o: loop.h motor.h
 
-motor%c motor%h: motor.ode
+motor.c motor.h &: motor.ode
 	$(STIFFC) $< -o motor.c
 
 firmware.elf: firmware.c loop.c motor.c loop.h motor.h

@@ -6,7 +6,7 @@ LDLIBS = -lgsl -lgslcblas -lm
 main: main.o model.o
 main.o: model.h model_gsl.h
 
-model%c model%h model_gsl%h: $(MODEL)
+model.c model.h model_gsl.h &: $(MODEL)
 	$(STIFFC) $< -o model.c --adapter gsl
 
 clean:

@@ -11,7 +11,7 @@ cvode: cvode.o model.o
 ida: ida.o model.o
 cvode.o ida.o: model.h model_sundials.h
 
-model%c model%h model_sundials%h: $(MODEL)
+model.c model.h model_sundials.h &: $(MODEL)
 	$(STIFFC) $< -o model.c --adapter sundials
 
 clean:
