@@ -64,7 +64,8 @@ static uint64_t scale_to_odd(Wide factor, uint64_t value)
     return (uint64_t)(product >> 64) | ((uint64_t)product > 1);
 }
 
-/* The shortest digits that, times 10^exponent, read back as the positive finite `value`. */
+/* The shortest digits, then zeros, that times 10^exponent, read back as the positive finite
+ * `value`. */
 static uint64_t shortest_digits(double value, int *exponent)
 {
     uint64_t bits;
@@ -83,62 +84,83 @@ static uint64_t shortest_digits(double value, int *exponent)
     uint64_t high = scale_to_odd(factor, (4 * significand + 2) << shift) - odd;
     uint64_t centre = scale_to_odd(factor, 4 * significand << shift), digits = centre / 4;
 
-    uint64_t fewer = digits / 10;
-    bool down_fits = low <= 40 * fewer, up_fits = 40 * fewer + 40 <= high;
-    if (digits >= 10 && down_fits != up_fits) {
-        *exponent = power + 1;
-        return fewer + up_fits;
-    }
+    /* Which case applies is as good as random, so it is chosen without a branch. */
+    uint64_t fewer = digits / 10, fewer_up = 40 * fewer + 40 <= high, up = 4 * digits + 4 <= high;
+    uint64_t takes_fewer = (digits >= 10) & ((low <= 40 * fewer) ^ fewer_up);
+    uint64_t one_fits = (low <= 4 * digits) ^ up, nearer_up = centre + digits % 2 > 4 * digits + 2;
+    digits += (one_fits & up) | (~one_fits & nearer_up);
     *exponent = power;
-    down_fits = low <= 4 * digits;
-    up_fits = 4 * digits + 4 <= high;
-    if (down_fits != up_fits)
-        return digits + up_fits;
-    return digits + (centre > 4 * digits + 2 || (centre == 4 * digits + 2 && digits % 2));
+    return digits + takes_fewer * (10 * (fewer + fewer_up) - digits);
 }
 
-/* Writes backward from `end`; returns the first digit. */
-static char *write_digits(char *end, uint64_t value)
+/* Eight digits, the first in the lowest byte. Each step halves every field at once, dividing by
+ * 100 and by 10 through reciprocals that are exact in that range. */
+static uint64_t eight_digits(uint64_t value)
 {
-    for (; value >= 100; value /= 100) {
-        unsigned pair = (unsigned)(value % 100);
-        *--end = (char)('0' + pair % 10);
-        *--end = (char)('0' + pair / 10);
-    }
-    do
-        *--end = (char)('0' + value % 10);
-    while (value /= 10);
-    return end;
+    uint64_t fours = value / 10000 | value % 10000 << 32;
+    uint64_t hundreds = (fours * 10486 >> 20) & 0x7f0000007fU,
+             twos = hundreds | (fours - 100 * hundreds) << 16;
+    uint64_t tens = (twos * 103 >> 10) & 0x000f000f000f000fU;
+    return tens | (twos - 10 * tens) << 8;
 }
 
-static char *put(char *out, const char *bytes, long count)
+static void store_digits(char *out, uint64_t digits)
 {
-    return (char *)memcpy(out, bytes, (size_t)count) + count;
+    digits += 0x3030303030303030U;
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    digits = __builtin_bswap64(digits);
+#endif
+    memcpy(out, &digits, sizeof digits);
 }
 
+/* Writes exactly 17 digits, and returns how many of them come before the trailing zeros. */
+static int write_digits(char *out, uint64_t value)
+{
+    uint64_t high = eight_digits(value / 100000000 % 100000000),
+             low = eight_digits(value % 100000000);
+    out[0] = (char)('0' + value / 10000000000000000);
+    store_digits(out + 1, high);
+    store_digits(out + 9, low);
+    return low ? 17 - __builtin_clzll(low) / 8 : high ? 9 - __builtin_clzll(high) / 8 : 1;
+}
+
+static char *write_exponent(char *out, int exponent)
+{
+    int size = exponent < 0 ? -exponent : exponent;
+    *out++ = 'e';
+    if (exponent < 0)
+        *out++ = '-';
+    if (size >= 100)
+        *out++ = (char)('0' + size / 100);
+    if (size >= 10)
+        *out++ = (char)('0' + size / 10 % 10);
+    *out++ = (char)('0' + size % 10);
+    return out;
+}
+
+/* All 17 digits are written, and the zeros among them that lie past the end are left there. */
 static char *write_positive(char *out, double value)
 {
-    static const char zeros[] = "0000000000000000";
-    char buffer[24] = {0}, *end = buffer + sizeof buffer;
-    int exponent = 0;
-    const char *digits = write_digits(end, shortest_digits(value, &exponent));
-    long point = end - digits + exponent;
-    while (end[-1] == '0')
-        end--;
-    long count = end - digits;
-    if (point > 0 && point < count)
-        return put(put(put(out, digits, point), ".", 1), digits + point, count - point);
-    if (point >= count && point <= 16)
-        return put(put(out, digits, count), zeros, point - count);
-    if (point <= 0 && point > -4)
-        return put(put(put(out, "0.", 2), zeros, -point), digits, count);
-    *out++ = *digits;
-    if (count > 1)
-        out = put(put(out, ".", 1), digits + 1, count - 1);
-    out = put(out, "e-", point > 0 ? 1 : 2);
-    end = buffer + sizeof buffer;
-    digits = write_digits(end, (uint64_t)(point > 0 ? point - 1 : 1 - point));
-    return put(out, digits, end - digits);
+    int point = 0;
+    uint64_t significand = shortest_digits(value, &point);
+    uint64_t is_short = significand < 10000000000000000;
+    significand *= 1 + 9 * is_short;
+    for (point += 17 - (int)is_short; significand < 10000000000000000; point--)
+        significand *= 10;
+    if (point <= 0 && point > -4) {
+        memcpy(out, "0.000000", 8); /* NOLINT(bugprone-not-null-terminated-result) */
+        return out + 2 - point + write_digits(out + 2 - point, significand);
+    }
+    const int count = write_digits(out + 1, significand),
+              whole = point > 0 && point <= 16 ? point : 1;
+    for (int i = 0; i < whole; i++) /* the point passes through the whole part */
+    {
+        out[i] = out[i + 1];
+        out[i + 1] = '.';
+    }
+
+    out += count > whole ? count + 1 : whole;
+    return whole == point ? out : write_exponent(out, point - 1);
 }
 
 int write_number(char *text, double value)
@@ -149,7 +171,7 @@ int write_number(char *text, double value)
     if (value == 0)
         *out++ = '0';
     else if (!isfinite(value))
-        out = put(out, isnan(value) ? "nan" : "inf", 3);
+        out = stpcpy(out, isnan(value) ? "nan" : "inf");
     else
         out = write_positive(out, fabs(value));
     *out = '\0';

@@ -5,7 +5,7 @@
 #include "parser/arena.h"
 
 enum {
-    NUMBER_SIZE = 32 /* room for any, with its terminator */
+    NUMBER_SIZE = 40 /* room for any, and for what writing it may touch */
 };
 
 /* Returns the length. */
