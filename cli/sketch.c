@@ -8,6 +8,9 @@ enum {
     FEW_STEPS = 3000
 };
 
+/* As a share of t; in a shorter step the points could round to its ends. */
+static const double SHORTEST_FILLED = 1e-10;
+
 bool sketch_begin(Sketch *sketch, const Job *job, Ints columns, const char *const *headings)
 {
     *sketch = (Sketch){.wanted = wants_picture(job->arguments),
@@ -30,7 +33,11 @@ void sketch_add(Sketch *sketch, const sc_solver *s)
 void sketch_fill_step(Sketch *sketch, const Tier *tier, sc_solver *s, double start)
 {
     double end = s->t;
-    if (!sketch->wanted || s->fixed_steps || end == start || s->stats.steps > FEW_STEPS)
+    /* A time before the solver's last polynomial would turn the run round. */
+    if (!s->model->boundary_conditions && s->direction * (s->t_old - start) > 0)
+        start = s->t_old;
+    if (!sketch->wanted || s->fixed_steps || s->stats.steps > FEW_STEPS ||
+        !(s->direction * (end - start) > SHORTEST_FILLED * fabs(end)))
         return;
     int parts = (int)fmax(POINTS_PER_STEP, POINTS_PER_RUN * (end - start) / (s->t_end - s->t0));
     for (int k = 1; k < parts; k++)

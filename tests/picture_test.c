@@ -88,7 +88,9 @@ END_TEST
 START_TEST(a_picture_does_not_change_the_table)
 {
     const char *const models[] = {"x'' = -10\ninit x = 1\nwhen x < 0 { x' = -0.9*x' }\n@ total = 3",
-                                  "x' = -1000*(x - sign(sin(t)))\n@ total = 7"};
+                                  "x' = -1000*(x - sign(sin(t)))\n@ total = 7",
+                                  "var q = 1\nq*abs(q) = sin(t)\n@ t0 = 1, to = 5",
+                                  "x' = -100*(x - t)\n@ total = 1, method = haar"};
     const char *alone = run_model(models[_i], "").out;
     svg_of(run_model(models[_i], "-o p.svg -o p.csv"));
     ck_assert_int_eq(strcmp(read_file("p.csv"), alone), 0);
@@ -152,7 +154,7 @@ Suite *picture_suite(void)
     tcase_add_test(tests, wavelet_coefficients_are_drawn);
     add_table_test(tests, the_axes_follow_the_scales, layouts);
     tcase_add_test(tests, each_format_is_what_its_name_says);
-    tcase_add_loop_test(tests, a_picture_does_not_change_the_table, 0, 2);
+    tcase_add_loop_test(tests, a_picture_does_not_change_the_table, 0, 4);
     tcase_add_test(tests, names_stay_text);
     tcase_add_test(tests, without_gnuplot_the_rest_is_written);
     tcase_add_loop_test(tests, a_failure_leaves_the_old_picture, 0, 2);
