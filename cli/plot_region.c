@@ -63,7 +63,7 @@ static void write_points(Figure *figure, const char *name, Points points, double
 int plot_region(Arena *arena, const Arguments *arguments, const Characteristic *method,
                 const char *title, Points boundary, Points modes, double h)
 {
-    Figure figure = figure_new(arena, 5.2, 5.2);
+    Figure figure = figure_new(arena, 5.2, 5.6);
     Extent re, im;
     choose_window(boundary, modes, &re, &im);
     write_shading(&figure, method, re, im);
@@ -72,8 +72,8 @@ int plot_region(Arena *arena, const Arguments *arguments, const Characteristic *
     figure_axis(&figure, "x", "Re hλ", re, false);
     figure_axis(&figure, "y", "Im hλ", im, false);
     text_printf(&figure.script,
-                "set title %s noenhanced\nset size ratio -1\nset key inside left top opaque box lc "
-                "rgb '#808080' height 0.4\n"
+                "set title %s noenhanced\nset size ratio -1\nset bmargin 6.5\nset key at screen "
+                "0.5, screen 0.01 center bottom horizontal\n"
                 "set zeroaxis lt 1 lc rgb '#808080'\nset tics front\n"
                 "plot $stable with boxxyerror fs solid noborder lc rgb '#cfe5f3' title 'stable'",
                 figure_quote(&figure, arena_string(arena, title, strcspn(title, "."))));
