@@ -43,8 +43,8 @@ completiondir = $(datadir)/bash-completion/completions
 install-data-local:
 	$(MKDIR_P) '$(DESTDIR)$(completiondir)' '$(DESTDIR)$(docdir)'
 	$(INSTALL_DATA) $(srcdir)/cli/completion.bash '$(DESTDIR)$(completiondir)/stiffc'
-	cp -R $(srcdir)/docs $(srcdir)/examples '$(DESTDIR)$(docdir)'
-	chmod -R u+w,a+rX '$(DESTDIR)$(docdir)'
+	for folder in $$(cd $(srcdir) && find docs examples -type d); do 	    $(MKDIR_P) '$(DESTDIR)$(docdir)'/$$folder || exit; done
+	for file in $$(cd $(srcdir) && find docs examples -type f); do 	    $(INSTALL_DATA) $(srcdir)/$$file '$(DESTDIR)$(docdir)'/$$file || exit; done
 
 uninstall-local:
 	rm -f '$(DESTDIR)$(completiondir)/stiffc'
