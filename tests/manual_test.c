@@ -37,11 +37,13 @@ END_TEST
 
 START_TEST(every_flag_of_the_help_is_known_and_in_the_man_page)
 {
+    for (int i = 0; i < COUNT_OF(commands); i++)
+        ck_assert_int_eq(shell("\"$STIFFC\" %s --help >>help", commands[i]).status, 0);
     Result result =
-        shell("for flag in $(\"$STIFFC\" %s --help | grep -oE -- '--[a-z0-9]+' | sort -u); do "
-              "tr -d '\\\\' <\"$SOURCE/docs/stiffc.1\" | grep -qw -- $flag || echo $flag; "
-              "\"$STIFFC\" $flag 2>&1 | grep 'unknown option'; done",
-              commands[_i]);
+        shell("grep -oE -- '--[a-z0-9]+' help | sort -u >flags; "
+              "tr -d '\\\\' <\"$SOURCE/docs/stiffc.1\" | grep -oE -- '--[a-z0-9]+' | sort -u | "
+              "diff flags -; "
+              "for flag in $(cat flags); do \"$STIFFC\" $flag; done 2>&1 | grep 'unknown option'");
     ck_assert_str_eq(result.out, "");
 }
 END_TEST
@@ -71,7 +73,7 @@ Suite *manual_suite(void)
     TCase *tests = new_case(suite, "manual");
     add_table_test(tests, the_commands_of_a_page_work, pages);
     add_table_test(tests, the_examples_of_the_help_work, commands);
-    add_table_test(tests, every_flag_of_the_help_is_known_and_in_the_man_page, commands);
+    tcase_add_test(tests, every_flag_of_the_help_is_known_and_in_the_man_page);
     add_table_test(tests, bash_completes, completions);
     return suite;
 }
