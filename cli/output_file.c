@@ -9,6 +9,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum {
+    BUFFER_SIZE = 1 << 16
+};
+
 static bool fail(OutputFile *file)
 {
     fprintf(stderr, "stiffc: error: cannot write %s: %s\n", file->name, strerror(errno));
@@ -45,6 +49,7 @@ bool output_open(Arena *arena, OutputFile *file, const char *path)
     file->temporary = temporary;
     fchmod(descriptor, exists ? status.st_mode & 0777 : default_mode());
     file->stream = must_have(fdopen(descriptor, "w"));
+    setvbuf(file->stream, NEW(arena, char, BUFFER_SIZE), _IOFBF, BUFFER_SIZE);
     return true;
 }
 

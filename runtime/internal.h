@@ -359,6 +359,7 @@ void sc_hermite_polynomial(sc_solver *s);
 int sc_method_is_valid(const sc_solver *s);
 int sc_choose_method(sc_solver *s);
 int sc_attempt(sc_solver *s);
+void sc_review_rejection(sc_solver *s);
 void sc_review_method(sc_solver *s);
 
 /* algebraic.c and initial.c */

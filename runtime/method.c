@@ -174,6 +174,21 @@ SC_INTERNAL int sc_attempt(sc_solver *s)
 }
 
 #if SC_WITH_CHANGEOVER
+/* Called after a rejection. A mode far too fast for the step, as some models have from the start,
+ * would otherwise cost the explicit method a dozen more. */
+SC_INTERNAL void sc_review_rejection(sc_solver *s)
+{
+    if (s->active != SC_RK || s->after_rejection != 2 || SC_MODEL(lu_cost) >= 24)
+        return;
+    sc_linearise(s, s->t_old, s->y_old);
+    sc_set_weights(s, s->y_old, s->y_old);
+    if (sc_dominant_step_square(s) > 900) {
+        s->degree = 0;
+        s->h = s->h_taken;
+        sc_change_method(s, sc_implicit_method(s));
+    }
+}
+
 /* Called between steps. The dearer a factorisation, the longer the explicit method is kept. */
 SC_INTERNAL void sc_review_method(sc_solver *s)
 {

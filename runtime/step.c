@@ -134,6 +134,10 @@ static int sc_reject(sc_solver *s)
 {
     s->stats.rejections++;
     s->after_rejection++;
+#if SC_WITH_CHANGEOVER
+    if (s->method == SC_AUTO)
+        sc_review_rejection(s);
+#endif
 #if SC_WITH_ALGEBRAIC
     if (s->after_rejection == SC_SUSPECT_START && !s->is_ode && !s->fixed_steps)
         sc_mend_start_of_step(s);
