@@ -79,6 +79,7 @@ embedded = \
 	runtime/linear_kind.h \
 	runtime/lookup.h \
 	runtime/matrix.h \
+	runtime/prototypes.h \
 	runtime/radau_tableau.h \
 	runtime/recurrence.h \
 	runtime/rk_tableau.h \
@@ -301,6 +302,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/job.h \
 	cli/methods.c \
 	cli/methods.h \
+	cli/options.c \
+	cli/options.h \
 	cli/output_file.c \
 	cli/output_file.h \
 	cli/plot_coefficients.c \

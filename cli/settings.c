@@ -3,6 +3,7 @@
 #include "cli/decimal.h"
 #include "cli/file_options.h"
 #include "cli/methods.h"
+#include "cli/options.h"
 #include "cli/wavelet_settings.h"
 #include "codegen/symbolic/cone.h"
 
@@ -15,177 +16,6 @@
 #define DEFAULT_RTOL 1e-6
 #define DEFAULT_ATOL 1e-9
 #define MAX_ROWS 1e9
-
-typedef enum Key {
-    KEY_T0,
-    KEY_TOTAL,
-    KEY_TO,
-    KEY_DT,
-    KEY_RTOL,
-    KEY_ATOL,
-    KEY_DTMAX,
-    KEY_NOUT,
-    KEY_TRANS,
-    KEY_LINEAR,
-    KEY_STEPS,
-    KEY_ORDER,
-    KEY_EPS,
-    KEY_MESH,
-    KEY_LEVEL,
-    KEY_PHASES,
-    KEY_GRADING,
-    KEY_DAMPED,
-    KEY_INTERVALS,
-    KEY_REFINE,
-    KEY_METHOD,
-    KEY_COUNT
-} Key;
-
-static const struct {
-    const char *name, *rule;
-    double least, most;
-    bool whole;
-} keys[KEY_COUNT] = {
-    [KEY_T0] = {"t0", "a finite number", -1e300, 1e300, false},
-    [KEY_TOTAL] = {"total", "the length of the run, not negative (a negative dt runs backward)", 0,
-                   1e300, false},
-    [KEY_TO] = {"to", "a finite number", -1e300, 1e300, false},
-    [KEY_DT] = {"dt", "a finite number other than zero", -1e300, 1e300, false},
-    [KEY_RTOL] = {"rtol", "from 1e-16 to 0.5", 1e-16, 0.5, false},
-    [KEY_ATOL] = {"atol", "a finite number, not negative", 0, 1e300, false},
-    [KEY_DTMAX] = {"dtmax", "a positive number", 1e-300, 1e300, false},
-    [KEY_NOUT] = {"nout", "a whole number from 1 to 1e9", 1, 1e9, true},
-    [KEY_TRANS] = {"trans", "a finite number", -1e300, 1e300, false},
-    [KEY_STEPS] = {"steps", "a whole number from 1 to 1e9", 1, 1e9, true},
-    [KEY_ORDER] = {"order", "a whole number from 1 to 100", 1, 100, true},
-    [KEY_EPS] = {"eps", "a positive number", 1e-300, 1e300, false},
-    [KEY_LINEAR] = {"linear", "auto, written, table, band, klu or gmres", 0, 0, false},
-    [KEY_MESH] = {"mesh", "uniform or shishkin", 0, 0, false},
-    [KEY_LEVEL] = {"level", NULL, 0, 0, false},
-    [KEY_PHASES] = {"phases", NULL, 0, 0, false},
-    [KEY_GRADING] = {"grading", "from 0.01 to 100", 0.01, 100, false},
-    [KEY_DAMPED] = {"damped", "0 or 1", 0, 1, true},
-    [KEY_INTERVALS] = {"intervals", "a whole number from 4 to 1e6", 4, 1e6, true},
-    [KEY_REFINE] = {"refine", "a positive number", 1e-300, 1e300, false},
-    [KEY_METHOD] = {"method", NULL, 0, 0, false},
-};
-
-/* The last option given for each key, or NULL. */
-typedef struct Chosen {
-    Arena *arena;
-    Diagnostics *diagnostics;
-    const Option *options[KEY_COUNT];
-    int status;
-} Chosen;
-
-static Key find_key(const char *name)
-{
-    Key key = 0;
-    while (key < KEY_COUNT && strcasecmp(keys[key].name, name) != 0)
-        key++;
-    return key;
-}
-
-bool option_applies(const char *name, int method)
-{
-    const Method *info = &methods[method];
-    switch (find_key(name)) {
-    case KEY_ORDER:
-        return info->least_order != info->most_order;
-    case KEY_STEPS:
-        return info->stepping != STEPS_ADAPTIVE;
-    case KEY_LEVEL:
-        return method >= SC_HAAR;
-    case KEY_DT:
-        return info->stepping == STEPS_FIXED || method == SC_BDF;
-    default:
-        return true;
-    }
-}
-
-bool is_option_name(const char *name)
-{
-    return find_key(name) < KEY_COUNT;
-}
-
-void suggest_options(Suggestion *suggestion)
-{
-    for (Key key = 0; key < KEY_COUNT; key++)
-        suggestion_consider(suggestion, keys[key].name);
-}
-
-/* A fault in the file has a place; one on the command line is wrong usage. */
-static void complain(Chosen *chosen, const Option *option, const char *message)
-{
-    if (option->value_span.source)
-        report_error(chosen->diagnostics, option->value_span, "%s", message);
-    else
-        usage_error("%s", message);
-    chosen->status = option->value_span.source ? EXIT_BAD_MODEL : EXIT_USAGE;
-}
-
-/* -1 if the word is none. */
-static int find_linear(const char *word)
-{
-    int wish = LINEAR_GMRES;
-    while (wish >= 0 && strcasecmp(linear_names[wish], word) != 0)
-        wish--;
-    return wish;
-}
-
-static bool is_valid(Key key, const Option *option)
-{
-    double value = option->number;
-    if (key == KEY_LINEAR)
-        return find_linear(option->text) >= 0;
-    if (key == KEY_MESH)
-        return !strcasecmp(option->text, "uniform") || !strcasecmp(option->text, "shishkin");
-    return value >= keys[key].least && value <= keys[key].most &&
-           (!keys[key].whole || value == floor(value)) && (key != KEY_DT || value != 0);
-}
-
-bool option_is_valid(const Option *option)
-{
-    return is_valid(find_key(option->key), option);
-}
-
-static void choose(Chosen *chosen, const Option *option)
-{
-    Key key = find_key(option->key);
-    if (key == KEY_METHOD && find_method(option->text) < 0)
-        complain(chosen, option, unknown_method_message(chosen->arena, option->text));
-    else if (keys[key].rule && !is_valid(key, option))
-        complain(chosen, option,
-                 format(chosen->arena, "%s must be %s, not '%s'%s", keys[key].name, keys[key].rule,
-                        option->text,
-                        strchr(option->text, ',') ? "; for a decimal comma write a point" : ""));
-    chosen->options[key] = option;
-    if (key == KEY_TOTAL)
-        chosen->options[KEY_TO] = NULL;
-}
-
-bool check_flags(Arena *arena, const Arguments *arguments)
-{
-    Chosen chosen = {.arena = arena};
-    for (int i = 0; i < arguments->options.count && !chosen.status; i++)
-        choose(&chosen, &arguments->options.items[i]);
-    if (!chosen.status && arguments->at.count && arguments->final)
-        return usage_error("--at and --final each choose the rows; give one of them");
-    for (int k = 0; k < arguments->lists.count; k++)
-        for (int i = 0; i < arguments->lists.items[k].count && !chosen.status; i++)
-            choose(&chosen, &arguments->lists.items[k].items[i]);
-    return !chosen.status;
-}
-
-static double value_of(const Chosen *chosen, Key key, double otherwise)
-{
-    return chosen->options[key] ? chosen->options[key]->number : otherwise;
-}
-
-static bool is_flag(const Chosen *chosen, Key key)
-{
-    return chosen->options[key] && !chosen->options[key]->value_span.source;
-}
 
 /* A model in nanomoles needs a finer tolerance than one in moles. */
 static double default_atol(const Problem *problem)
@@ -237,10 +67,10 @@ static void read_rows(Settings *settings, Chosen *chosen, const Arguments *argum
         is_flag(chosen, KEY_DT) || (chosen->options[KEY_DT] && !is_flag(chosen, KEY_STEPS));
     /* The file's nout thins the file's rows, not those that the command line asks for. */
     bool thinned = is_flag(chosen, KEY_NOUT) || !is_flag(chosen, KEY_DT);
-    settings->every = thinned ? (long)value_of(chosen, KEY_NOUT, 1) : 1;
+    settings->every = thinned ? (long)option_value(chosen, KEY_NOUT, 1) : 1;
     settings->dt =
-        copysign(decimal_sum(0, value_of(chosen, KEY_DT, 0), (double)settings->every), span);
-    settings->transient = value_of(chosen, KEY_TRANS, 0);
+        copysign(decimal_sum(0, option_value(chosen, KEY_DT, 0), (double)settings->every), span);
+    settings->transient = option_value(chosen, KEY_TRANS, 0);
     settings->rows = arguments->final      ? ROWS_FINAL
                      : arguments->at.count ? ROWS_LISTED
                      : spaced              ? ROWS_SPACED
@@ -248,28 +78,29 @@ static void read_rows(Settings *settings, Chosen *chosen, const Arguments *argum
     if (settings->rows == ROWS_LISTED && !read_listed_times(settings, chosen, arguments->at))
         chosen->status = EXIT_USAGE;
     if (settings->rows == ROWS_SPACED && chosen->options[KEY_DT] && span / settings->dt > MAX_ROWS)
-        complain(chosen, chosen->options[KEY_DT],
-                 format(chosen->arena,
-                        "dt = %g makes %.3g rows, and the limit is %g; use a larger dt, or --at",
-                        settings->dt, span / settings->dt, MAX_ROWS));
+        refuse_option(
+            chosen, chosen->options[KEY_DT],
+            format(chosen->arena,
+                   "dt = %g makes %.3g rows, and the limit is %g; use a larger dt, or --at",
+                   settings->dt, span / settings->dt, MAX_ROWS));
 }
 
 static void read_order(sc_settings *solver, Chosen *chosen)
 {
     const Method *method = &methods[solver->method];
-    int order = (int)value_of(chosen, KEY_ORDER, 0);
+    int order = (int)option_value(chosen, KEY_ORDER, 0);
     if (!order && solver->fixed_steps && solver->method >= SC_TAYLOR)
         order = method->usual_order;
     if (solver->method == SC_BDF && !solver->fixed_steps && order == methods[SC_BDF].most_order)
-        complain(chosen, chosen->options[KEY_ORDER],
-                 "order 6 of 'bdf' needs a fixed step; give --steps or --dt");
+        refuse_option(chosen, chosen->options[KEY_ORDER],
+                      "order 6 of 'bdf' needs a fixed step; give --steps or --dt");
     if (order && !method_has_order(solver->method, order))
-        complain(chosen, chosen->options[KEY_ORDER],
-                 format(chosen->arena, "the order of '%s' is %s, not %d%s", method->name,
-                        method_orders(chosen->arena, solver->method), order,
-                        solver->method == SC_BDF    ? "; from 7 it is not zero-stable"
-                        : solver->method == SC_AUTO ? "; name a method"
-                                                    : ""));
+        refuse_option(chosen, chosen->options[KEY_ORDER],
+                      format(chosen->arena, "the order of '%s' is %s, not %d%s", method->name,
+                             method_orders(chosen->arena, solver->method), order,
+                             solver->method == SC_BDF    ? "; from 7 it is not zero-stable"
+                             : solver->method == SC_AUTO ? "; name a method"
+                                                         : ""));
     solver->order = solver->method == SC_ROSENBROCK || solver->method == SC_RK ? 0 : order;
 }
 
@@ -279,7 +110,7 @@ static void read_grid(Settings *settings, Chosen *chosen, bool solves)
     sc_settings *solver = &settings->solver;
     const Method *method = &methods[solver->method];
     const Option *steps = chosen->options[KEY_STEPS], *mesh = chosen->options[KEY_MESH];
-    double dt = fabs(value_of(chosen, KEY_DT, 0));
+    double dt = fabs(option_value(chosen, KEY_DT, 0));
     /* bdf chooses its own steps unless it is given both an order and a step. */
     bool dt_is_step =
         method->stepping == STEPS_FIXED || (solver->method == SC_BDF && chosen->options[KEY_ORDER]);
@@ -287,7 +118,7 @@ static void read_grid(Settings *settings, Chosen *chosen, bool solves)
         steps = NULL;
     settings->shishkin = mesh ? !strcasecmp(mesh->text, "shishkin")
                               : chosen->options[KEY_EPS] && solver->method != SC_SPLINE;
-    solver->layer_width = settings->shishkin ? value_of(chosen, KEY_EPS, 0) : 0;
+    solver->layer_width = settings->shishkin ? option_value(chosen, KEY_EPS, 0) : 0;
     if (steps) {
         solver->fixed_steps = (long)steps->number;
     } else if (dt_is_step && dt > 0 && !settings->shishkin) {
@@ -296,23 +127,23 @@ static void read_grid(Settings *settings, Chosen *chosen, bool solves)
             (long)fmin(MAX_ROWS, ceil(fabs(solver->t_end - solver->t0) / dt - 1e-6));
         solver->fixed_steps += !solver->fixed_steps;
         if ((double)solver->fixed_steps >= MAX_ROWS)
-            complain(chosen, chosen->options[KEY_DT],
-                     "dt makes more than 1e9 steps, which is the limit; use a larger one");
+            refuse_option(chosen, chosen->options[KEY_DT],
+                          "dt makes more than 1e9 steps, which is the limit; use a larger one");
     } else if (method->stepping == STEPS_FIXED) {
         settings->steps_open = true;
         solver->fixed_steps = 4;
     }
     if (steps && method->stepping == STEPS_ADAPTIVE)
-        complain(chosen, steps,
-                 format(chosen->arena,
-                        "'%s' chooses its own steps; for a fixed grid use 'rational'",
-                        method->name));
+        refuse_option(chosen, steps,
+                      format(chosen->arena,
+                             "'%s' chooses its own steps; for a fixed grid use 'rational'",
+                             method->name));
     else if (settings->shishkin && solves && (!solver->fixed_steps || solver->fixed_steps % 4))
-        complain(chosen,
-                 steps  ? steps
-                 : mesh ? mesh
-                        : chosen->options[KEY_EPS],
-                 "a Shishkin mesh needs --steps with a multiple of 4");
+        refuse_option(chosen,
+                      steps  ? steps
+                      : mesh ? mesh
+                             : chosen->options[KEY_EPS],
+                      "a Shishkin mesh needs --steps with a multiple of 4");
 }
 
 static void read_wavelets(Settings *settings, Chosen *chosen, bool is_boundary_problem)
@@ -331,13 +162,14 @@ static void read_wavelets(Settings *settings, Chosen *chosen, bool is_boundary_p
                                               is_flag(chosen, KEY_TOTAL)};
     const char *fault = read_wavelet_grid(chosen->arena, options, solver, &culprit);
     if (fault)
-        complain(chosen, culprit, fault);
+        refuse_option(chosen, culprit, fault);
     else if (solver->method >= SC_HAAR && settings->shishkin)
-        complain(chosen, given[KEY_MESH] ? given[KEY_MESH] : given[KEY_EPS],
-                 "a wavelet method takes no Shishkin mesh; give the layer a phase of its own, with "
-                 "--phases");
+        refuse_option(
+            chosen, given[KEY_MESH] ? given[KEY_MESH] : given[KEY_EPS],
+            "a wavelet method takes no Shishkin mesh; give the layer a phase of its own, with "
+            "--phases");
     else if (solver->method == SC_SPLINE && solver->fixed_steps && solver->fixed_steps < 4)
-        complain(chosen, given[KEY_STEPS], "a spline needs at least 4 steps");
+        refuse_option(chosen, given[KEY_STEPS], "a spline needs at least 4 steps");
 }
 
 /* Where the options leave them open, the run goes from one condition to the other. */
@@ -366,34 +198,25 @@ static void take_times_of_conditions(const Chosen *chosen, const Problem *proble
     solver->method = solver->method == SC_AUTO ? SC_HAAR : solver->method;
 }
 
-/* The order and the grid in a file belong to the file's method. */
-static void drop_file_method(Chosen *chosen, const Arguments *arguments)
-{
-    const Option *named = find_option(arguments, "method"), *own = chosen->options[KEY_METHOD];
-    if (named && own && find_method(named->text) != find_method(own->text))
-        for (Key key = KEY_STEPS; key < KEY_METHOD; key++)
-            chosen->options[key] = NULL;
-}
-
 int read_settings(Settings *settings, Model *model, const Arguments *arguments)
 {
     Problem *problem = &model->problem;
     Chosen chosen = {.arena = problem->arena, .diagnostics = problem->diagnostics};
     Options own = translate_options(model);
     for (int i = 0; i < own.count; i++)
-        choose(&chosen, &own.items[i]);
+        choose_option(&chosen, &own.items[i]);
     /* The file's dt tells its direction even if the command line asks for other rows. */
-    bool backward = value_of(&chosen, KEY_DT, 1) < 0;
+    bool backward = option_value(&chosen, KEY_DT, 1) < 0;
     drop_file_method(&chosen, arguments);
     for (int i = 0; i < arguments->options.count; i++)
-        choose(&chosen, &arguments->options.items[i]);
+        choose_option(&chosen, &arguments->options.items[i]);
     if (chosen.status)
         return chosen.status;
 
-    backward |= value_of(&chosen, KEY_DT, 1) < 0;
-    double total = value_of(&chosen, KEY_TOTAL, DEFAULT_TOTAL);
-    problem->t0 = value_of(&chosen, KEY_T0, 0);
-    double rtol = value_of(&chosen, KEY_RTOL, DEFAULT_RTOL);
+    backward |= option_value(&chosen, KEY_DT, 1) < 0;
+    double total = option_value(&chosen, KEY_TOTAL, DEFAULT_TOTAL);
+    problem->t0 = option_value(&chosen, KEY_T0, 0);
+    double rtol = option_value(&chosen, KEY_RTOL, DEFAULT_RTOL);
     *settings = (Settings){
         .default_atol = !chosen.options[KEY_ATOL],
         .solver = {
@@ -403,9 +226,9 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
             .atol = chosen.options[KEY_ATOL] ? chosen.options[KEY_ATOL]->number
                                              : default_atol(problem) * fmin(1, rtol / DEFAULT_RTOL),
             .t0 = problem->t0,
-            .t_end =
-                value_of(&chosen, KEY_TO, decimal_sum(problem->t0, backward ? -total : total, 1)),
-            .max_step = value_of(&chosen, KEY_DTMAX, 0)}};
+            .t_end = option_value(&chosen, KEY_TO,
+                                  decimal_sum(problem->t0, backward ? -total : total, 1)),
+            .max_step = option_value(&chosen, KEY_DTMAX, 0)}};
     settings->method_from_xppaut = model->done.source && !is_flag(&chosen, KEY_METHOD);
     if (problem->conditions.count)
         take_times_of_conditions(&chosen, problem, &settings->solver);
@@ -436,8 +259,9 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
     if (problem->linear == LINEAR_GMRES && solves &&
         (settings->solver.fixed_steps ||
          (settings->solver.method != SC_AUTO && settings->solver.method != SC_BDF)))
-        complain(&chosen, chosen.options[KEY_LINEAR],
-                 "gmres goes with the methods 'auto' and 'bdf', on steps of their own choosing");
+        refuse_option(
+            &chosen, chosen.options[KEY_LINEAR],
+            "gmres goes with the methods 'auto' and 'bdf', on steps of their own choosing");
     for (int i = 0; i < arguments->outputs.count; i++)
         problem->wants_libm_only |= is_code(arguments->outputs.items[i]);
     problem->t_end = settings->solver.t_end;

@@ -2,7 +2,7 @@
 #ifndef CLI_SETTINGS_H
 #define CLI_SETTINGS_H
 
-#include "cli/arguments.h"
+#include "cli/options.h"
 #include "runtime/settings.h"
 
 typedef enum RowKind {
@@ -24,16 +24,6 @@ typedef struct Settings {
     double transient; /* rows before this time are left out, unless it is 0 */
     Reals at;         /* in the order that the run meets them */
 } Settings;
-
-bool is_option_name(const char *name);
-bool option_is_valid(const Option *option);
-void suggest_options(Suggestion *suggestion);
-
-/* Whether an option that `compare` varies means anything to the method. */
-bool option_applies(const char *name, int method);
-
-/* Checks the options of the command line alone. False after a message. */
-bool check_flags(Arena *arena, const Arguments *arguments);
 
 /* Returns an ExitStatus, after a message if that is not EXIT_DONE. */
 int read_settings(Settings *settings, Model *model, const Arguments *arguments);

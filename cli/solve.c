@@ -313,6 +313,7 @@ static int solve(Run *run)
 
     if (!sketch_begin(&run->sketch, job, run->printed, headings))
         return EXIT_USAGE;
+    tier_begin(&run->tier, job); /* while an interrupt can still end the wait for -O */
     catch_interrupts();
     bool opened = arguments->outputs.count || arguments->plot || open_table(run, NULL, headings);
     for (int i = 0; i < arguments->outputs.count && opened; i++)
@@ -325,7 +326,6 @@ static int solve(Run *run)
     }
 
     run->solver->step_limit = 1 + WORK_BETWEEN_POLLS / job->program.system.n;
-    tier_begin(&run->tier, job);
     run->progress = progress_new(!arguments->outputs.count && job->settings.rows != ROWS_FINAL);
     run->started = seconds_now();
     int status = run->tier.start(run->solver);
