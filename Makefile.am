@@ -144,6 +144,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	parser/diagnostics.h \
 	parser/encoding.c \
 	parser/encoding.h \
+	parser/hash.h \
 	parser/keywords.c \
 	parser/lexemes.c \
 	parser/parser.c \
@@ -152,6 +153,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	parser/samples.h \
 	parser/source.c \
 	parser/source.h \
+	parser/suggestion.c \
+	parser/suggestion.h \
 	parser/syntax_error.c \
 	parser/table.c \
 	parser/table.h \
@@ -170,11 +173,13 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/emit/block.h \
 	codegen/emit/embed.c \
 	codegen/emit/embed.h \
+	codegen/emit/entry_points.c \
 	codegen/emit/features.c \
 	codegen/emit/features.h \
 	codegen/emit/formula.c \
 	codegen/emit/formula.h \
 	codegen/emit/functions.c \
+	codegen/emit/header.c \
 	codegen/emit/lane_code.c \
 	codegen/emit/lane_code.h \
 	codegen/emit/lookups.c \
@@ -183,15 +188,20 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/emit/loops.h \
 	codegen/emit/lu_code.c \
 	codegen/emit/lu_code.h \
+	codegen/emit/names.c \
+	codegen/emit/names.h \
 	codegen/emit/number.c \
 	codegen/emit/number.h \
 	codegen/emit/optimise.c \
 	codegen/emit/optimise.h \
+	codegen/emit/package.h \
 	codegen/emit/parts.c \
 	codegen/emit/parts.h \
 	codegen/emit/series_code.c \
 	codegen/emit/shapes.c \
 	codegen/emit/shapes.h \
+	codegen/emit/specialised.c \
+	codegen/emit/specialised.h \
 	codegen/emit/standalone.c \
 	codegen/emit/standalone.h \
 	codegen/emit/template.c \
@@ -208,6 +218,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/model/conditions.c \
 	codegen/model/conflicts.c \
 	codegen/model/declare.c \
+	codegen/model/definitions.c \
 	codegen/model/events.c \
 	codegen/model/expression.c \
 	codegen/model/initial.c \
@@ -216,7 +227,9 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/model/model.c \
 	codegen/model/model.h \
 	codegen/model/options.c \
+	codegen/model/overrides.c \
 	codegen/model/reactions.c \
+	codegen/model/states.c \
 	codegen/model/symbols.c \
 	codegen/model/tables.c \
 	codegen/model/xppaut.c \
@@ -224,14 +237,22 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/band_order.c \
 	codegen/symbolic/boundary.c \
 	codegen/symbolic/boundary.h \
+	codegen/symbolic/chain_rule.c \
+	codegen/symbolic/combination.c \
 	codegen/symbolic/cone.c \
 	codegen/symbolic/cone.h \
 	codegen/symbolic/derivative.c \
 	codegen/symbolic/derivative.h \
+	codegen/symbolic/direct_form.c \
+	codegen/symbolic/evaluate.c \
+	codegen/symbolic/freezer.h \
+	codegen/symbolic/gradient.c \
 	codegen/symbolic/graph.c \
 	codegen/symbolic/graph.h \
 	codegen/symbolic/interval.c \
 	codegen/symbolic/interval.h \
+	codegen/symbolic/layout.c \
+	codegen/symbolic/layout.h \
 	codegen/symbolic/limits.c \
 	codegen/symbolic/limits.h \
 	codegen/symbolic/linear_plan.c \
@@ -240,6 +261,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/lu_plan.h \
 	codegen/symbolic/matching.c \
 	codegen/symbolic/matching.h \
+	codegen/symbolic/operations.c \
+	codegen/symbolic/operations.h \
 	codegen/symbolic/pairing.c \
 	codegen/symbolic/problem.c \
 	codegen/symbolic/problem.h \
@@ -250,6 +273,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/rank.c \
 	codegen/symbolic/rank.h \
 	codegen/symbolic/removable.c \
+	codegen/symbolic/rewrite.c \
 	codegen/symbolic/sample.c \
 	codegen/symbolic/sample.h \
 	codegen/symbolic/sensitivity.c \
@@ -259,6 +283,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/simplify.c \
 	codegen/symbolic/simplify.h \
 	codegen/symbolic/sliding.c \
+	codegen/symbolic/sparse.c \
+	codegen/symbolic/sparse.h \
 	codegen/symbolic/structure.c \
 	codegen/symbolic/structure.h \
 	codegen/symbolic/switches.c \
@@ -267,6 +293,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/system.h \
 	codegen/symbolic/tape.c \
 	codegen/symbolic/tape.h \
+	codegen/symbolic/watches.c \
 	cli/arguments.c \
 	cli/arguments.h \
 	cli/characteristic.c \

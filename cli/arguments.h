@@ -13,8 +13,6 @@ enum ExitStatus {
     EXIT_INTERRUPTED = 130
 };
 
-typedef VECTOR(double) Reals;
-
 typedef VECTOR(Option) OptionList;
 
 typedef enum Command {

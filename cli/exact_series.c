@@ -53,7 +53,7 @@ static Number value_of(const Expansion *work, Expr expr)
         values[i] =
             !cone.items[i].arity   ? leaf_number(work, node)
             : node.op == OP_SELECT ? values[at[number_is_zero(values[at[0]]) ? 2 : 1]]
-            : node.op >= OP_ENTRY
+            : reads_list(node.op)
                 ? number_from(work->arena,
                               graph_apply(&work->job->graph, node.op,
                                           (double[3]){values[at[0]].value, values[at[1]].value}))
@@ -115,24 +115,24 @@ static Number power_coefficient(const Expansion *work, const Number *self, const
 static Number coefficient(Expansion *work, int r, int k)
 {
     TapeRow row = work->tape.rows.items[r];
-    if (row.kind == RECUR_GIVEN)
+    if (row.kind == SC_TAPE_GIVEN)
         return k || r <= work->system->n ? work->rows[r][k] : value_of(work, row.expr);
     const Number *self = work->rows[r], *a = work->rows[row.rows[0]];
     const Number *b = work->rows[row.rows[row.rows[1] < 0 ? 0 : 1]];
     Op op = op_of(&work->job->graph, row.expr);
     switch (row.kind) {
-    case RECUR_SCALE:
-    case RECUR_SHRINK:
+    case SC_TAPE_SCALE:
+    case SC_TAPE_SHRINK:
         return apply(work, op, a[k], b[0]);
-    case RECUR_MULTIPLY:
+    case SC_TAPE_MULTIPLY:
         return convolve(work, a, b, 0, k, 1, 0);
-    case RECUR_DIVIDE:
+    case SC_TAPE_DIVIDE:
         return quotient_coefficient(work, self, a, b, k);
-    case RECUR_POWER:
+    case SC_TAPE_POWER:
         return power_coefficient(work, self, a, b[0], k);
-    case RECUR_SELECT:
+    case SC_TAPE_SELECT:
         return (number_is_zero(a[0]) ? work->rows[row.rows[2]] : b)[k];
-    case RECUR_CHAIN: {
+    case SC_TAPE_CHAIN: {
         const Number *second = row.rows[2] < 0 ? a : work->rows[row.rows[2]];
         if (k == 0)
             return apply(work, op, a[0], second[0]);
@@ -309,7 +309,7 @@ static Expr over_one_denominator(void *context, Expr original, const Expr operan
     Graph *graph = &work->job->graph;
     Op op = op_of(graph, original);
     Expr top[2] = {operands[0], operands[1]}, bottom[2] = {ONE, ONE};
-    for (int k = 0; k < op_info[op].arity && op >= OP_NEGATE && op <= OP_DIVIDE; k++) {
+    for (int k = 0; k < op_info[op].arity && is_arithmetic_op(op); k++) {
         bool negated = op_of(graph, operands[k]) == OP_NEGATE;
         Expr quotient = negated ? negate(graph, operands[k]) : operands[k];
         if (is_singular_quotient(work, quotient)) {
@@ -348,7 +348,7 @@ static void begin(Expansion *work, const double *start, int order)
     evaluate_order(work, 0);
     for (int r = 0; r < work->tape.rows.count; r++) {
         TapeRow row = work->tape.rows.items[r];
-        work->cancels |= row.kind == RECUR_DIVIDE && number_is_zero(work->rows[row.rows[1]][0]);
+        work->cancels |= row.kind == SC_TAPE_DIVIDE && number_is_zero(work->rows[row.rows[1]][0]);
     }
 }
 
@@ -374,7 +374,7 @@ Number **exact_series(Job *job, const double *start, const double *q, int order)
         return refuse(&work, (Span){0},
                       "an implicit or singular system may have at most 200 unknowns here");
     for (int k = 0; k < program->switches.guards.count; k++)
-        if (program->switches.guards.items[k].kind == GUARD_ROOT &&
+        if (program->switches.guards.items[k].kind == SC_GUARD_ROOT &&
             value_of(&work, program->guard_values[k]).value <= 0)
             return refuse(&work, program->switches.guards.items[k].span, "this is a root of zero");
     for (int i = 0; i < system->n && work.cancels; i++)

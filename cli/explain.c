@@ -79,9 +79,9 @@ static bool note_first_bad_operation(Job *job, Expr expr, Point point)
     double a = values[item.operand[0]], b = values[item.operand[1]];
     const char *name = op_info[node.op].name;
     report_note(&job->diagnostics, node.span, "this is %s, which is %s, with %s",
-                item.arity == 1     ? format(job->arena, "%s(%.6g)", name, a)
-                : node.op >= OP_MIN ? format(job->arena, "%s(%.6g, %.6g)", name, a, b)
-                                    : format(job->arena, "%.6g %s %.6g", a, name, b),
+                item.arity == 1           ? format(job->arena, "%s(%.6g)", name, a)
+                : is_function_op(node.op) ? format(job->arena, "%s(%.6g, %.6g)", name, a, b)
+                                          : format(job->arena, "%.6g %s %.6g", a, name, b),
                 isnan(values[at]) ? "undefined" : "infinite", values_in(job, item.expr, point));
     return true;
 }
@@ -124,7 +124,7 @@ static void explain_guard(Job *job)
     fail_at(job, guard.span,
             format(job->arena, "%s, with %s", sc_message(job->solver->status),
                    values_in(job, guard.value, last_point(job))),
-            guard.kind == GUARD_POLE
+            guard.kind == SC_GUARD_POLE
                 ? "the equations are singular there; check them, or end the run before "
                   "it with a 'when ... { stop }'"
                 : "if the quantity should stay at zero, write max(..., 0) under the "

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <math.h>
 #include <spawn.h>
+#include <stdint.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/wait.h>
@@ -220,10 +221,8 @@ static bool run_gnuplot(FILE *script, FILE *picture)
 static bool copy_picture(Arena *arena, FILE *picture, const char *path)
 {
     Text bytes = text_new(arena);
-    char buffer[BUFSIZ];
     rewind(picture);
-    for (size_t length; (length = fread(buffer, 1, sizeof buffer, picture)) > 0;)
-        text_append(&bytes, buffer, length);
+    text_read(&bytes, picture, SIZE_MAX);
     if (!path) {
         text_put(&bytes, "\n");
         return output_whole(arena, NULL, bytes.data, bytes.length);

@@ -29,26 +29,17 @@ static double default_atol(const Problem *problem)
                                            : DEFAULT_ATOL;
 }
 
-static int ascending(const void *left, const void *right)
-{
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* Times past the model's own end lengthen the run, unless the command line has fixed that. */
 static bool read_listed_times(Settings *settings, const Chosen *chosen, Reals at)
 {
     sc_settings *solver = &settings->solver;
-    qsort(at.items, (size_t)at.count, sizeof *at.items, ascending);
+    reals_sort(at.items, at.count);
     double first = at.items[0], last = at.items[at.count - 1];
     if (first < solver->t0 && last > solver->t0)
         return usage_error("--at has times on both sides of the start, t = %g", solver->t0);
     bool backward = first < solver->t0;
-    for (int i = 0; backward && i < at.count / 2; i++) {
-        double swapped = at.items[i];
-        at.items[i] = at.items[at.count - 1 - i];
-        at.items[at.count - 1 - i] = swapped;
-    }
+    if (backward)
+        reals_reverse(at);
     double furthest = backward ? first : last;
     bool outside = backward ? furthest < solver->t_end : furthest > fmax(solver->t0, solver->t_end);
     if (outside && (is_flag(chosen, KEY_TO) || is_flag(chosen, KEY_TOTAL)))

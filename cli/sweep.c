@@ -6,7 +6,7 @@
 #include "cli/grid.h"
 #include "cli/methods.h"
 #include "codegen/emit/lane_code.h"
-#include "codegen/emit/standalone.h"
+#include "codegen/emit/specialised.h"
 #include "codegen/jit/native.h"
 
 #include <dlfcn.h>

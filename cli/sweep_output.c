@@ -4,6 +4,7 @@
 #include "cli/figure.h"
 #include "cli/progress.h"
 #include "cli/sweep.h"
+#include "parser/hash.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -39,16 +40,9 @@ static void note_interrupt(int signal_number)
     signal(signal_number, SIG_DFL); /* a second one does not wait for the runs in progress */
 }
 
-static uint64_t absorb(uint64_t hash, const void *bytes, size_t size)
+static uint64_t hash_text(uint64_t hash, const char *text)
 {
-    for (size_t i = 0; i < size; i++)
-        hash = (hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3U;
-    return hash;
-}
-
-static uint64_t absorb_text(uint64_t hash, const char *text)
-{
-    return absorb(hash, text, strlen(text) + 1);
+    return hash_bytes(hash, text, strlen(text) + 1);
 }
 
 /* Of everything that the bytes depend on. */
@@ -57,9 +51,8 @@ static uint64_t fingerprint(const Sweep *sweep)
     const Job *job = sweep->job;
     const Design *design = sweep->design;
     const sc_settings *solver = &job->settings.solver;
-    uint64_t hash =
-        absorb_text(0xcbf29ce484222325U, job->compiled.items[job->compiled.count - 1]->code);
-    hash = absorb_text(
+    uint64_t hash = hash_text(EMPTY_HASH, job->compiled.items[job->compiled.count - 1]->code);
+    hash = hash_text(
         hash, format(job->arena, "%d %d %a %a %a %a %a %ld %a %a %d %d %ld %ld %lu %d %d %d",
                      solver->method, solver->order, solver->rtol, solver->atol, solver->t0,
                      solver->t_end, solver->max_step, solver->fixed_steps, solver->grid_step,
@@ -67,20 +60,20 @@ static uint64_t fingerprint(const Sweep *sweep)
                      sweep->part_runs, (unsigned long)design->seed, sweep->on_lanes != NULL,
                      sweep->quantiles.count > 0, (int)job->model.problem.linear));
     for (int i = 0; i < job->model.problem.parameters.count; i++)
-        hash = absorb(hash, &job->model.problem.parameters.items[i].value, sizeof(double));
+        hash = hash_bytes(hash, &job->model.problem.parameters.items[i].value, sizeof(double));
     for (int k = 0; k < design->axes.count; k++) {
         const Axis *axis = &design->axes.items[k];
-        hash = absorb_text(hash, format(job->arena, "%s %a %a %ld %d", axis->name, axis->from,
-                                        axis->to, axis->count, axis->logarithmic));
-        hash = absorb(hash, axis->values.items, (size_t)axis->values.count * sizeof(double));
+        hash = hash_text(hash, format(job->arena, "%s %a %a %ld %d", axis->name, axis->from,
+                                      axis->to, axis->count, axis->logarithmic));
+        hash = hash_bytes(hash, axis->values.items, (size_t)axis->values.count * sizeof(double));
     }
     const Parts *parts = &job->compiled.items[job->compiled.count - 1]->parts;
     for (int i = 0; i < parts->list.count; i++)
         if (parts->list.items[i].kind == PART_REALS)
-            hash = absorb(hash, parts->list.items[i].reals,
-                          (size_t)parts->list.items[i].count * sizeof(double));
-    hash = absorb(hash, sweep->times.items, (size_t)sweep->times.count * sizeof(double));
-    return absorb(hash, sweep->printed.items, (size_t)sweep->printed.count * sizeof(int));
+            hash = hash_bytes(hash, parts->list.items[i].reals,
+                              (size_t)parts->list.items[i].count * sizeof(double));
+    hash = hash_bytes(hash, sweep->times.items, (size_t)sweep->times.count * sizeof(double));
+    return hash_bytes(hash, sweep->printed.items, (size_t)sweep->printed.count * sizeof(int));
 }
 
 static bool complain(const char *path, const char *message)

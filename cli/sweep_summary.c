@@ -5,12 +5,6 @@
 
 #include <stdlib.h>
 
-static int ascending(const void *left, const void *right)
-{
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* Between the two nearest of the sorted values, as R and NumPy do by default. */
 static double quantile(const double *sorted, long count, double share)
 {
@@ -57,7 +51,7 @@ void write_summary(const Sweep *sweep, const double *values, FILE *stream)
             for (long run = 0; run < runs; run++)
                 if (!isnan(values[run * stride + time * width + k]))
                     sum += sorted[count++] = values[run * stride + time * width + k];
-            qsort(sorted, (size_t)count, sizeof *sorted, ascending);
+            reals_sort(sorted, count);
             put_cell(sweep, stream, count ? sum / (double)count : NAN);
             for (int j = 0; j < sweep->quantiles.count; j++)
                 put_cell(sweep, stream,

@@ -1,6 +1,6 @@
 #include "cli/tier.h"
 
-#include "codegen/emit/standalone.h"
+#include "codegen/emit/specialised.h"
 
 #include <dlfcn.h>
 

@@ -119,3 +119,24 @@ void ints_sort(int *items, int count)
     if (count > 1)
         qsort(items, (size_t)count, sizeof *items, compare_ints);
 }
+
+static int compare_reals(const void *left, const void *right)
+{
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+void reals_sort(double *items, long count)
+{
+    if (count > 1)
+        qsort(items, (size_t)count, sizeof *items, compare_reals);
+}
+
+void reals_reverse(Reals reals)
+{
+    for (int i = 0, j = reals.count - 1; i < j; i++, j--) {
+        double swapped = reals.items[i];
+        reals.items[i] = reals.items[j];
+        reals.items[j] = swapped;
+    }
+}

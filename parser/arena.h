@@ -44,6 +44,10 @@ typedef VECTOR(int) Ints;
 int *ints_filled(Arena *arena, int count, int value);
 void ints_sort(int *items, int count);
 
+typedef VECTOR(double) Reals;
+void reals_sort(double *items, long count);
+void reals_reverse(Reals reals);
+
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 #endif

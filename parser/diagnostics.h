@@ -3,6 +3,7 @@
 #define PARSER_DIAGNOSTICS_H
 
 #include "parser/source.h"
+#include "parser/suggestion.h"
 #include "parser/table.h"
 #include "parser/text.h"
 
@@ -29,16 +30,5 @@ bool too_many_errors(const Diagnostics *diagnostics);
 
 /* True if an error here would not be shown, so that work on its text can be saved. */
 bool already_reported(const Diagnostics *diagnostics, Span span);
-
-/* The search for the nearest name to a misspelt one. */
-typedef struct Suggestion {
-    const char *wanted, *best;
-    int distance;
-} Suggestion;
-
-void suggestion_consider(Suggestion *suggestion, const char *candidate);
-
-/* "; did you mean 'x'?", or `otherwise` when no name was near. */
-const char *suggestion_text(Arena *arena, const Suggestion *suggestion, const char *otherwise);
 
 #endif

@@ -227,15 +227,6 @@ static bool add_row(Samples *samples, Row row, Marks *marks, Diagnostics *diagno
     return true;
 }
 
-static void reverse(double *items, int count)
-{
-    for (int i = 0; i < count / 2; i++) {
-        double swapped = items[i];
-        items[i] = items[count - 1 - i];
-        items[count - 1 - i] = swapped;
-    }
-}
-
 static bool names_time(Span heading)
 {
     size_t length = (size_t)name_length(text_at(heading));
@@ -271,8 +262,8 @@ static bool read_columns(Samples *samples, const Source *source, Diagnostics *di
         return refuse(diagnostics, (Span){source, 0, 0},
                       "a table needs at least two rows of numbers");
     if (samples->places.items[0] > samples->places.items[1]) {
-        reverse(samples->places.items, count);
-        reverse(samples->values.items, count);
+        reals_reverse(samples->places);
+        reals_reverse(samples->values);
     }
     samples->low = samples->places.items[0];
     samples->high = samples->places.items[count - 1];

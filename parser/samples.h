@@ -5,7 +5,7 @@
 #include "parser/diagnostics.h"
 
 typedef struct Samples {
-    VECTOR(double) places, values; /* the places rise; there are none if they are evenly spaced */
+    Reals places, values; /* the places rise; there are none if they are evenly spaced */
     double low, high;
     bool steps; /* each value holds up to the next place */
 } Samples;

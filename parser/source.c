@@ -34,10 +34,9 @@ Source *source_read(Arena *arena, const char *path)
         return NULL;
     Arena scratch = {0};
     Text text = text_new(&scratch);
-    char block[1 << 14];
-    for (size_t got; text.length <= MAX_FILE_SIZE && (got = fread(block, 1, sizeof block, file));)
-        text_append(&text, block, got);
-    int error = ferror(file) ? errno : text.length > MAX_FILE_SIZE ? EFBIG : 0;
+    int error = !text_read(&text, file, MAX_FILE_SIZE) ? errno
+                : text.length > MAX_FILE_SIZE          ? EFBIG
+                                                       : 0;
     if (!is_stdin)
         fclose(file);
     Source *source = NULL;

@@ -1,4 +1,5 @@
 #include "parser/table.h"
+#include "parser/hash.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -9,12 +10,9 @@ struct TableEntry {
     uint32_t hash; /* so that probing and growing need not read the keys */
 };
 
-/* FNV-1a. */
 static uint32_t hash_string(const char *key)
 {
-    uint64_t hash = 0xcbf29ce484222325U;
-    for (; *key; key++)
-        hash = (hash ^ (unsigned char)*key) * 0x100000001b3U;
+    uint64_t hash = hash_bytes(EMPTY_HASH, key, strlen(key));
     return (uint32_t)(hash ^ (hash >> 32));
 }
 

@@ -52,6 +52,14 @@ void text_printf(Text *text, const char *pattern, ...)
     va_end(arguments);
 }
 
+bool text_read(Text *text, FILE *stream, size_t most)
+{
+    char block[1 << 14];
+    for (size_t got; text->length <= most && (got = fread(block, 1, sizeof block, stream));)
+        text_append(text, block, got);
+    return !ferror(stream);
+}
+
 char *format(Arena *arena, const char *pattern, ...)
 {
     Text text = text_new(arena);

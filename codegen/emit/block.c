@@ -1,9 +1,6 @@
 #include "codegen/emit/block.h"
 
 #include "codegen/emit/formula.h"
-#include "parser/encoding.h"
-#include "parser/typography.h"
-
 #include "codegen/emit/loops.h"
 
 #include <ctype.h>
@@ -12,9 +9,7 @@
 enum {
     MAX_INLINE_SIZE = 60, /* nodes in one formula, which also bounds the printer's recursion */
     MAX_BRANCH_DEPTH = 6,
-    MAX_JOINED_NAME = 20,
-    GREEK_SMALL_ALPHA = 0x3b1,
-    SUBSCRIPT_ZERO = 0x2080
+    MAX_JOINED_NAME = 20
 };
 
 /* Where a value is needed: under a condition, within another branch. Branch 0 is everywhere. */
@@ -36,47 +31,6 @@ typedef struct Block {
     bool *named, *guarded;
     int temporaries;
 } Block;
-
-char *identifier_part(Arena *arena, const char *name)
-{
-    Text text = text_new(arena);
-    for (const char *end = name + strlen(name); name < end;) {
-        unsigned code = 0;
-        int size = read_character(name, (size_t)(end - name), &code);
-        const char *greek = greek_letter_name(code);
-        if (greek)
-            text_printf(&text, "%c%s", code < GREEK_SMALL_ALPHA ? toupper(*greek) : *greek,
-                        greek + 1);
-        else if (code >= SUBSCRIPT_ZERO && code <= SUBSCRIPT_ZERO + 9)
-            text_printf(&text, "%u", code - SUBSCRIPT_ZERO);
-        else if (*name == '\'')
-            text_put(&text, "_d");
-        else
-            text_append(&text, code < 0x80 && isalnum((int)code) ? name : "_", 1);
-        name += size ? size : 1;
-    }
-    return text.data;
-}
-
-const char *comment_safe(Arena *arena, const char *text)
-{
-    char *safe = arena_string(arena, text, strlen(text));
-    for (char *c = safe; *c; c++)
-        if (!isprint((unsigned char)*c) || strchr("*?\\", *c))
-            *c = '_';
-    return safe;
-}
-
-const char *claim_name(Arena *arena, Table *taken, const char *wanted, const char *ending)
-{
-    const char *plain = format(arena, "%s%s", wanted, ending), *name = plain;
-    int number = table_get(taken, plain);
-    while (table_get(taken, name) >= 0)
-        name = format(arena, "%s_%d%s", wanted, ++number, ending);
-    table_set(arena, taken, name, 1);
-    table_set(arena, taken, plain, number > 0 ? number : 1);
-    return name;
-}
 
 /* No keyword, libm function or standard macro ends in an underscore and starts with a letter. */
 static const char *model_name(Block *block, const char *name)

@@ -31,13 +31,4 @@ typedef struct BlockContext {
 /* The target must not overlap what the values read. */
 void write_block(Text *text, const BlockContext *context, Stores stores);
 
-/* A user's name with only what C allows in an identifier; a prime becomes "_d". */
-char *identifier_part(Arena *arena, const char *name);
-
-/* Text that is safe inside a C comment. */
-const char *comment_safe(Arena *arena, const char *text);
-
-/* `wanted`, with a number put before `ending` if the table has it already; then it has. */
-const char *claim_name(Arena *arena, Table *taken, const char *wanted, const char *ending);
-
 #endif

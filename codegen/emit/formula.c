@@ -169,7 +169,7 @@ void print_definition(const Printer *printer, Text *text, int position)
         print_operand(printer, text, item->operand[0], BINDS_COMPARISON);
         text_printf(text, " %s%s ", symbol, printer->as_c ? symbol : "");
         print_operand(printer, text, item->operand[1], BINDS_COMPARISON);
-    } else if (node->op >= OP_MIN || node->op == OP_NOT ||
+    } else if (is_function_op(node->op) || node->op == OP_NOT ||
                (node->op == OP_POWER && printer->as_c)) {
         print_call(printer, text, item, node->op);
     } else {

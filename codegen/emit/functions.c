@@ -17,28 +17,6 @@ typedef struct Maker {
     Stores stores;
 } Maker;
 
-const char *row_comment(const Program *program, int row)
-{
-    const System *system = &program->system;
-
-    int line = span_line(row_span(program->problem, system, row));
-    if (!system->is_ode && system->equation[row] >= 0)
-        return format(program->problem->arena, "line %d", line);
-    return format(program->problem->arena, "%s', line %d",
-                  slot_name(program->problem, system->slots[row]), line);
-}
-
-const char *entry_name(const Program *program, int row, int column)
-{
-
-    const char *variable =
-        column < 0 ? "t" : slot_name(program->problem, program->system.slots[column]);
-    if (!program->system.is_ode)
-        return format(program->problem->arena, "d(f%d)/d(%s)", row + 1, variable);
-    return format(program->problem->arena, "d(%s')/d(%s)",
-                  slot_name(program->problem, program->system.slots[row]), variable);
-}
-
 static void add_function(Maker *maker, const char *name, const char *result, const char *arguments,
                          Text body)
 {

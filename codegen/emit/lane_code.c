@@ -37,10 +37,6 @@ const char *on_lanes(const Parts *parts, const char *text)
                        (found == text || strchr(" (", found[-1]));
         text_append(&out, text, (size_t)(found - text));
         text_printf(&out, is_type ? "%s_lanes" : "double", parts->prefix);
-        if (is_type && !strncmp(found, "double squares = 0", strlen("double squares = 0"))) {
-            text_put(&out, " squares = {0}");
-            found += strlen(" squares = 0");
-        }
     }
     text_put(&out, text);
     return out.data;

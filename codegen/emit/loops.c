@@ -21,7 +21,7 @@ typedef struct Roller {
     Printer printer;
     Text body;
     Ints indices;
-    VECTOR(double) values;
+    Reals values;
     int *column; /* one hole's index in each tree of a shape */
 } Roller;
 

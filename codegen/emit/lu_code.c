@@ -1,8 +1,8 @@
 /* Entry e of the factors is the local a<e>, with b<e> as its imaginary part. */
 #include "codegen/emit/lu_code.h"
 
-#include "codegen/emit/block.h"
 #include "codegen/emit/formula.h"
+#include "codegen/emit/names.h"
 
 typedef struct Writer {
     Arena *arena;
@@ -170,7 +170,8 @@ void write_factor(Text *text, const Program *program, bool is_complex)
         sources_by_place(&writer, plan->jacobian_place, program->jacobian.start[plan->n]);
     const int *mass =
         sources_by_place(&writer, plan->mass_place, program->system.mass.start[plan->n]);
-    text_printf(text, "    double squares = 0;\n    (void)sigma, %s(void)jacobian, (void)mass;\n",
+    /* The braces suit a vector of lanes too. */
+    text_printf(text, "    double squares = {0};\n    (void)sigma, %s(void)jacobian, (void)mass;\n",
                 is_complex ? "(void)sigma_im, " : "");
     for (int row = 0; row < plan->n; row++) {
         text_printf(text, "    /* the row of %s */\n", pivot_name(&writer, row));

@@ -55,7 +55,7 @@ static int evaluation_cost(const Program *program)
     int cost = 10 * program->system.n; /* a method's own work on each stage */
     for (int i = 0; i < cone.count; i++)
         if (cone.items[i].arity && !is_fixed(graph, cone.items[i].expr))
-            cost += op_of(graph, cone.items[i].expr) >= OP_ATAN2 ? CALL_COST : 1;
+            cost += is_costly_op(op_of(graph, cone.items[i].expr)) ? CALL_COST : 1;
     arena_free(&scratch);
     return cost;
 }
@@ -225,10 +225,7 @@ static void add_events_and_guards(Parts *parts, const Program *program)
     int *kind = new_table(parts, "guard_kind", count);
     for (int k = 0; k < count; k++) {
         line[k] = span_line(program->switches.guards.items[k].span);
-        GuardKind own = program->switches.guards.items[k].kind;
-        kind[k] = own == GUARD_ROOT   ? SC_GUARD_ROOT
-                  : own == GUARD_POLE ? SC_GUARD_POLE
-                                      : SC_GUARD_BUMP;
+        kind[k] = (int)program->switches.guards.items[k].kind;
     }
     add_size(parts, "nonnegative_count", program->nonnegative.count);
     add_table(parts, "nonnegative", program->nonnegative.items, program->nonnegative.count);

@@ -3,6 +3,7 @@
 #ifndef EMIT_PARTS_H
 #define EMIT_PARTS_H
 
+#include "codegen/emit/names.h"
 #include "codegen/symbolic/program.h"
 #include "codegen/symbolic/tape.h"
 
@@ -61,17 +62,5 @@ void add_functions(Parts *parts, const Program *program, Needs needs);
 /* series_code.c */
 void write_series_order(Text *text, const Graph *graph, const Tape *tape, const char *prefix);
 int *tape_table(Arena *arena, const Tape *tape, int *count);
-
-/* Past this many unknowns the C has loops, and comments would only cost time. */
-static inline bool has_comments(const Program *program)
-{
-    return program->system.n <= 1000;
-}
-
-/* "x', line 4" for the row of x. */
-const char *row_comment(const Program *program, int row);
-
-/* "d(x')/dy" for an entry of the Jacobian. */
-const char *entry_name(const Program *program, int row, int column); /* column -1 is t */
 
 #endif

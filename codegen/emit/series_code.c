@@ -5,9 +5,6 @@
 #include "runtime/solver.h"
 #include "runtime/tape.h"
 
-_Static_assert((int)RECUR_CHAIN == (int)SC_TAPE_CHAIN && (int)RECUR_DIVIDE == (int)SC_TAPE_DIVIDE,
-               "the two lists of recurrences must match");
-
 static const char *constant_of(Arena *arena, const Graph *graph, const Tape *tape, int row)
 {
     Expr expr = tape->rows.items[row].expr;
@@ -25,33 +22,33 @@ static void write_recurrence(Text *text, const Graph *graph, const Tape *tape, i
     int c = row.rows[2] * SC_SERIES_STRIDE, d = row.rows[3] * SC_SERIES_STRIDE;
     text_printf(text, "    now[%d] = ", self);
     switch (row.kind) {
-    case RECUR_NEGATE:
+    case SC_TAPE_NEGATE:
         text_printf(text, "-now[%d]", a);
         break;
-    case RECUR_ADD:
-    case RECUR_SUBTRACT:
-        text_printf(text, "now[%d] %c now[%d]", a, row.kind == RECUR_ADD ? '+' : '-', b);
+    case SC_TAPE_ADD:
+    case SC_TAPE_SUBTRACT:
+        text_printf(text, "now[%d] %c now[%d]", a, row.kind == SC_TAPE_ADD ? '+' : '-', b);
         break;
-    case RECUR_SCALE:
-    case RECUR_SHRINK:
-        text_printf(text, "now[%d] %c %s", a, row.kind == RECUR_SCALE ? '*' : '/',
+    case SC_TAPE_SCALE:
+    case SC_TAPE_SHRINK:
+        text_printf(text, "now[%d] %c %s", a, row.kind == SC_TAPE_SCALE ? '*' : '/',
                     constant_of(text->arena, graph, tape, row.rows[1]));
         break;
-    case RECUR_MULTIPLY:
+    case SC_TAPE_MULTIPLY:
         if (a == b)
             text_printf(text, "%s_series_square(series + %d, k)", prefix, a);
         else
             text_printf(text, "%s_series_product(series + %d, series + %d, k)", prefix, a, b);
         break;
-    case RECUR_DIVIDE:
+    case SC_TAPE_DIVIDE:
         text_printf(text, "%s_series_quotient(series + %d, series + %d, series + %d, k)", prefix,
                     self, a, b);
         break;
-    case RECUR_POWER:
+    case SC_TAPE_POWER:
         text_printf(text, "%s_series_power(series + %d, series + %d, %s, k)", prefix, self, a,
                     constant_of(text->arena, graph, tape, row.rows[1]));
         break;
-    case RECUR_SELECT:
+    case SC_TAPE_SELECT:
         text_printf(text, "series[%d] != 0 ? now[%d] : now[%d]", a, b, c);
         break;
     default:
@@ -71,7 +68,7 @@ void write_series_order(Text *text, const Graph *graph, const Tape *tape, const 
 {
     text_put(text, "    double *now = series + k;\n    (void)now;\n");
     for (int r = 0; r < tape->rows.count; r++)
-        if (tape->rows.items[r].kind != RECUR_GIVEN)
+        if (tape->rows.items[r].kind != SC_TAPE_GIVEN)
             write_recurrence(text, graph, tape, r, prefix);
 }
 

@@ -25,9 +25,9 @@ typedef struct Shape {
 typedef struct Shapes {
     VECTOR(Shape) list; /* in an order of evaluation */
     VECTOR(Tree) trees;
-    Ints holes;             /* positions */
-    VECTOR(double) weights; /* beside the holes that are terms */
-    int *slot;              /* by position: its place in the scratch array, or -1 */
+    Ints holes;    /* positions */
+    Reals weights; /* beside the holes that are terms */
+    int *slot;     /* by position: its place in the scratch array, or -1 */
     int slots;
     bool *is_input; /* by position: a leaf, or a fixed term that is hoisted */
 } Shapes;

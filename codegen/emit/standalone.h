@@ -26,12 +26,4 @@ typedef struct Standalone {
 Standalone write_standalone(const Program *program, const sc_settings *settings,
                             Packaging packaging);
 
-/* The same solver for use inside stiffc: it works on stiffc's own struct, under stiffc's names. The
- * parts must be those of a standalone file, made with the prefix "sc". */
-const char *write_specialised(const Program *program, const Parts *parts,
-                              const sc_settings *settings);
-
-/* A file for stiffc to load, which defines sc_solve_on_lanes. */
-const char *write_lane_solver(const Program *program, const sc_settings *settings);
-
 #endif

@@ -1,4 +1,5 @@
 #include "codegen/jit/cache.h"
+#include "parser/hash.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -21,15 +22,6 @@ typedef struct Entry {
     off_t size;
 } Entry;
 
-/* FNV-1a. It names entries and finds damage; whether an entry is the right one, its source says. */
-static uint64_t checksum(const char *bytes, size_t size)
-{
-    uint64_t hash = 0xcbf29ce484222325U;
-    for (size_t i = 0; i < size; i++)
-        hash = (hash ^ (unsigned char)bytes[i]) * 0x100000001b3U;
-    return hash;
-}
-
 const char *cache_folder(Arena *arena, bool create)
 {
     const char *base = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
@@ -48,9 +40,11 @@ const char *cache_folder(Arena *arena, bool create)
     return is_private ? folder : NULL;
 }
 
+/* A hash only names an entry; whether that is the right one, its source says. */
 static const char *entry_path(Arena *arena, const char *folder, const char *source)
 {
-    return format(arena, "%s/%016" PRIx64 ".so", folder, checksum(source, strlen(source)));
+    return format(arena, "%s/%016" PRIx64 ".so", folder,
+                  hash_bytes(EMPTY_HASH, source, strlen(source)));
 }
 
 /* NULL unless it is a plain file of this user's that could be an entry. */
@@ -79,7 +73,7 @@ const char *cache_find(Arena *arena, const char *folder, const char *source)
     bool sound = bytes && size > length + sizeof(uint64_t);
     if (sound) {
         size_t object_size = size - length - sizeof(uint64_t);
-        uint64_t sum = checksum(bytes, object_size);
+        uint64_t sum = hash_bytes(EMPTY_HASH, bytes, object_size);
         sound = !memcmp(bytes + object_size, source, length) &&
                 !memcmp(bytes + object_size + length, &sum, sizeof sum);
     }
@@ -136,7 +130,7 @@ void cache_store(Arena *arena, const char *folder, const char *source, const cha
     const char *bytes = read_whole(&scratch, object, &size);
     FILE *file = bytes && size + length < MOST_BYTES ? fopen(object, "ab") : NULL;
     if (file) {
-        uint64_t sum = checksum(bytes, size);
+        uint64_t sum = hash_bytes(EMPTY_HASH, bytes, size);
         bool written =
             fwrite(source, 1, length, file) == length && fwrite(&sum, sizeof sum, 1, file) == 1;
         if (fclose(file) == 0 && written) {

@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -154,10 +155,7 @@ Text native_object(Native *native)
         native->compiler = 0;
     FILE *file = status == 0 ? fopen(in_build(native, "model.so"), "rb") : NULL;
     if (file) {
-        char buffer[BUFSIZ];
-        for (size_t length; (length = fread(buffer, 1, sizeof buffer, file)) > 0;)
-            text_append(&object, buffer, length);
-        object.length = ferror(file) ? 0 : object.length;
+        object.length = text_read(&object, file, SIZE_MAX) ? object.length : 0;
         fclose(file);
     }
     native_stop(native);

@@ -116,16 +116,23 @@ Expr apply_builtin(Builder *builder, const char *name, const Expr *arguments);
 bool is_extra_builtin(const char *name);
 void suggest_builtins(Suggestion *suggestion);
 
-/* expression.c; each gives NO_EXPR, NULL or false after an error. */
+/* definitions.c; each gives NO_EXPR after an error. */
 Expr lower(Builder *builder, const Ast *node, const Scope *scope);
 Expr lower_symbol(Builder *builder, Symbol *symbol, Span use);
+
+/* For use while a formula is being lowered. */
+Expr symbol_value(Builder *builder, Symbol *symbol, Span use);
+
+/* NaN, with no report, unless the formula is a fixed number. */
+double probe_value(Builder *builder, const Ast *node, const Scope *scope);
+
+/* expression.c; each gives NO_EXPR, NULL or false after an error. */
 bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const char *role,
                    double *value);
 const char *spell_name(Builder *builder, const Ast *name, const Scope *scope);
 
 /* For use while a formula is being lowered. */
 Expr lower_node(Builder *builder, const Ast *node, const Scope *scope);
-Expr symbol_value(Builder *builder, Symbol *symbol, Span use);
 
 /* The reading of `dx/dt` that applies; any other node is returned as it is. */
 const Ast *choose_reading(const Builder *builder, const Ast *node, bool whole_left_side);
@@ -161,6 +168,9 @@ typedef enum EquationForm {
 EquationForm equation_form(Builder *builder, const Ast *binding, const Scope *scope);
 void declare_names(Builder *builder);
 
+/* states.c. Also numbers the unknowns that `var` declares, after the states. */
+void declare_states(Builder *builder);
+
 /* The symbol for a name that has a derivative; a new state unless the name is taken. Where the
  * mention is `defining`, a name in another letter case is another name. */
 Symbol *declare_state(Builder *builder, const Ast *name, const Scope *scope, bool defining);
@@ -171,8 +181,16 @@ void declare_species(Builder *builder, const Statement *reaction, const Scope *s
 void lower_reaction(Builder *builder, const Statement *reaction, const Scope *scope);
 void add_species_equations(Builder *builder);
 
-/* initial.c */
+/* overrides.c */
 const Override *find_override(const Builder *builder, const char *name);
+
+/* The symbol of a name such as x'' from outside the file; or NULL, with `bad_override` set. */
+const Symbol *find_callers_name(Builder *builder, const char *written, int *primes);
+
+/* Sets an initial value, and refuses a name that nothing has taken. */
+void apply_override(Builder *builder, const Override *override);
+
+/* initial.c */
 void lower_initial_values(Builder *builder);
 
 /* The unknown, or derivative of one, that a reference such as x' names. */

@@ -73,9 +73,7 @@ static double time_of_point(Builder *builder, const Ast *call, const Scope *scop
     Expr time = lower(builder, call->list.first, scope);
     if (time == NO_EXPR)
         return NAN;
-    double value = is_fixed(builder->graph, time)
-                       ? evaluate(builder->graph, time, start_value, builder->problem)
-                       : NAN;
+    double value = fixed_value(builder->problem, time);
     if (isfinite(value))
         return value;
     report_error(builder->diagnostics, call->span,
@@ -89,12 +87,7 @@ bool gives_initial_value(Builder *builder, const Ast *binding, const Scope *scop
     if (left->kind != AST_CALL || left->list.count != 1 ||
         has_point_value(builder, binding->right, 0))
         return false;
-    builder->probing = true;
-    Expr time = lower(builder, left->list.first, scope);
-    builder->probing = false;
-    if (time == NO_EXPR || !is_fixed(builder->graph, time))
-        return false;
-    double value = evaluate(builder->graph, time, start_value, builder->problem);
+    double value = probe_value(builder, left->list.first, scope);
     return value == 0 || value == builder->problem->t0;
 }
 

@@ -82,9 +82,7 @@ void warn_of_value(Builder *builder, const Ast *binding, Expr value)
     if ((formula->kind == AST_NEGATE ? formula->left : formula)->kind == AST_INDEX)
         return;
     double leading = strtod(digits, NULL);
-    double own = is_fixed(builder->graph, value)
-                     ? evaluate(builder->graph, value, start_value, builder->problem)
-                     : NAN;
+    double own = fixed_value(builder->problem, value);
     bool blank_follows = text[0] == '=' && digits > text + 1;
     if (blank_follows && own != 0 && (binding->left->kind != AST_CALL || *digits == '-'))
         report_warning(

@@ -9,8 +9,7 @@
 #include <strings.h>
 
 enum {
-    MAX_DEPTH = 3000, /* of brackets and calls within one definition */
-    DEFER_DEPTH = 500 /* past this, a definition is set aside and lowered from the top */
+    MAX_DEPTH = 3000 /* of brackets and calls within one definition */
 };
 
 bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const char *role,
@@ -68,113 +67,6 @@ const Ast *without_primes(const Ast *node, int *primes)
     for (*primes = 0; node->kind == AST_PRIME; node = node->left)
         ++*primes;
     return node;
-}
-
-static Expr lower_parameter(Builder *builder, Symbol *symbol, Expr value)
-{
-    Problem *problem = builder->problem;
-    double number = symbol->override ? symbol->override->value
-                                     : evaluate(builder->graph, value, start_value, problem);
-    if (isnan(number))
-        return FAIL(builder, symbol->span, "the value of '%s' is not a number; check its formula",
-                    symbol->name);
-    problem->parameters.items[symbol->index].value = number;
-    if (follows_a_knob(builder, symbol, value)) {
-        symbol->kind = SYMBOL_DERIVED;
-        return value;
-    }
-    return make_leaf(builder->graph, OP_PARAMETER, symbol->index);
-}
-
-static Expr lower_definition(Builder *builder, Symbol *symbol)
-{
-    Graph *graph = builder->graph;
-    bool was_in_value = builder->in_value;
-    builder->in_value = symbol->kind <= SYMBOL_PARAMETER;
-    Expr value = symbol->body ? lower_node(builder, symbol->body, symbol->scope) : ZERO;
-    builder->in_value = was_in_value;
-    if (value == NO_EXPR)
-        return NO_EXPR;
-    if (symbol->kind <= SYMBOL_PARAMETER)
-        warn_of_value(builder, symbol->binding, value);
-    if (symbol->kind == SYMBOL_CONSTANT) {
-        if (symbol->override)
-            return make_constant(graph, symbol->override->value);
-        if (is_constant(graph, value))
-            return value;
-        return FAIL(builder, symbol->span,
-                    "the constant '%s' must be a number worked out from other constants; write "
-                    "'!%s = ...' to derive it from parameters",
-                    symbol->name, symbol->name);
-    }
-    if (symbol->kind != SYMBOL_EXPRESSION && !is_fixed(graph, value))
-        return FAIL(builder, symbol->span,
-                    "'%s' is %s, so it cannot depend on the time or an unknown; write '%s = ...' "
-                    "on a line of its own",
-                    symbol->name, describe_symbol(symbol), symbol->name);
-    if (symbol->kind == SYMBOL_PARAMETER)
-        return lower_parameter(builder, symbol, value);
-    if (op_info[op_of(graph, value)].arity && !node_of(graph, value).name)
-        graph->nodes[value].name = symbol->name;
-    return value;
-}
-
-Expr symbol_value(Builder *builder, Symbol *symbol, Span use)
-{
-    if (symbol->value != NO_EXPR || symbol->failed)
-        return symbol->value;
-    if (symbol->in_progress)
-        return FAIL(builder, use,
-                    "'%s' is defined in terms of itself; to have that equation solved, declare "
-                    "'var %s'",
-                    symbol->name, symbol->name);
-    if (builder->depth > DEFER_DEPTH) {
-        builder->deferred = builder->deferred ? builder->deferred : symbol;
-        return NO_EXPR;
-    }
-    symbol->in_progress = true;
-    symbol->value = lower_definition(builder, symbol);
-    symbol->in_progress = false;
-    symbol->failed = symbol->value == NO_EXPR && !builder->deferred && !builder->probing;
-    return symbol->value;
-}
-
-/* Lowers the definitions that were set aside, deepest first, so that a chain of any length needs
- * no more stack than a short one. False if there were none. */
-static bool lower_deferred(Builder *builder)
-{
-    if (builder->depth || !builder->deferred)
-        return false;
-    while (builder->deferred || builder->pending.count) {
-        if (builder->deferred)
-            PUSH(builder->arena, builder->pending, builder->deferred);
-        builder->deferred = NULL;
-        Symbol *symbol = builder->pending.items[builder->pending.count - 1];
-        symbol->in_progress = false;
-        symbol_value(builder, symbol, symbol->span);
-        symbol->in_progress = builder->deferred != NULL;
-        if (!builder->deferred) {
-            symbol->failed = symbol->value == NO_EXPR;
-            builder->pending.count--;
-        }
-    }
-    return true;
-}
-
-Expr lower_symbol(Builder *builder, Symbol *symbol, Span use)
-{
-    Expr value = symbol_value(builder, symbol, use);
-    while (lower_deferred(builder))
-        value = symbol_value(builder, symbol, use);
-    return value;
-}
-
-Expr lower(Builder *builder, const Ast *node, const Scope *scope)
-{
-    Expr value = lower_node(builder, node, scope);
-    while (lower_deferred(builder))
-        value = lower_node(builder, node, scope);
-    return value;
 }
 
 static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)

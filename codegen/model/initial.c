@@ -1,21 +1,6 @@
-/* Initial values, and the values that the caller puts in place of the file's. */
+/* Initial values. */
 #include "codegen/model/builder.h"
 #include "codegen/symbolic/cone.h"
-
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
-const Override *find_override(const Builder *builder, const char *name)
-{
-    for (int i = builder->override_count - 1; i >= 0; i--) {
-        const char *wanted = builder->overrides[i].name;
-        if (!isnan(builder->overrides[i].value) &&
-            (strcmp(wanted, name) == 0 || (builder->fold_overrides && !strcasecmp(wanted, name))))
-            return &builder->overrides[i];
-    }
-    return NULL;
-}
 
 Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope *scope,
                              const char *purpose)
@@ -95,35 +80,6 @@ static void lower_guess(Builder *builder, const Symbol *symbol)
     if (guess != NO_EXPR)
         builder->problem->unknowns.items[symbol->index].initial[0] =
             (InitialValue){guess, false, symbol->span};
-}
-
-/* Sets an initial value, and refuses a name that nothing has taken. */
-static void apply_override(Builder *builder, const Override *override)
-{
-    size_t length = strcspn(override->name, "'");
-    int primes = (int)strspn(override->name + length, "'");
-    const char *name = arena_string(builder->arena, override->name, length);
-    const Symbol *symbol =
-        override->name[length + (size_t)primes] ? NULL : find_symbol(builder, name);
-    const char **refusal = &builder->model->bad_override;
-    if (!symbol) {
-        Suggestion nearest = {.wanted = name};
-        for (int i = 0; i < builder->symbols.count; i++)
-            suggestion_consider(&nearest, builder->symbols.items[i]->name);
-        *refusal = format(builder->arena, "the model has no '%s'%s", override->name,
-                          suggestion_text(builder->arena, &nearest, ""));
-    } else if (symbol->kind == SYMBOL_UNKNOWN) {
-        Unknown *unknown = &builder->problem->unknowns.items[symbol->index];
-        if (primes < unknown_columns(unknown))
-            unknown->initial[primes] =
-                (InitialValue){make_constant(builder->graph, override->value), true, symbol->span};
-        else
-            *refusal = format(builder->arena, "the equations decide %s", override->name);
-    } else if (!symbol->override || primes) {
-        *refusal = format(builder->arena,
-                          "'%s' is %s; only parameters, constants and initial values can be set",
-                          name, describe_symbol(symbol));
-    }
 }
 
 /* One initial value may be written in terms of others. */

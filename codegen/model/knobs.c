@@ -48,20 +48,12 @@ void resolve_knobs(Builder *builder)
 {
     for (int k = 0; k < builder->model->knobs.count; k++) {
         Knob *knob = &builder->model->knobs.items[k];
-        size_t length = strcspn(knob->name, "'");
-        int primes = (int)strspn(knob->name + length, "'");
-        const Symbol *symbol =
-            knob->name[length + (size_t)primes]
-                ? NULL
-                : find_symbol(builder, arena_string(builder->arena, knob->name, length));
+        int primes = 0;
+        const Symbol *symbol = find_callers_name(builder, knob->name, &primes);
         const char **refusal = &builder->model->bad_override;
-        if (!symbol) {
-            Suggestion nearest = {.wanted = knob->name};
-            for (int i = 0; i < builder->symbols.count; i++)
-                suggestion_consider(&nearest, builder->symbols.items[i]->name);
-            *refusal = format(builder->arena, "the model has no '%s'%s", knob->name,
-                              suggestion_text(builder->arena, &nearest, ""));
-        } else if (symbol->kind == SYMBOL_PARAMETER && !primes) {
+        if (!symbol)
+            return;
+        if (symbol->kind == SYMBOL_PARAMETER && !primes) {
             knob->parameter = symbol->index;
             knob->heading = symbol->name;
         } else if (symbol->kind == SYMBOL_UNKNOWN &&

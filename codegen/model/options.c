@@ -1,21 +1,9 @@
 /* The statements that steer a run: `@`, `only`, and the named sets of values. */
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
 
 #include <math.h>
 #include <string.h>
 #include <strings.h>
-
-/* NaN if the word is no fixed number. */
-static double value_of_word(Builder *builder, const Ast *word, const Scope *scope)
-{
-    builder->probing = true;
-    Expr value = word && word->left ? lower(builder, word->left, scope) : NO_EXPR;
-    builder->probing = false;
-    return value != NO_EXPR && is_fixed(builder->graph, value)
-               ? evaluate(builder->graph, value, start_value, builder->problem)
-               : NAN;
-}
 
 /* A key such as x[j] is spelt out. */
 static const char *key_of(Builder *builder, const Ast *binding, const Scope *scope)
@@ -33,7 +21,7 @@ static Option option_of(Builder *builder, const Ast *binding, const Scope *scope
     const Ast *value = binding->right;
     return (Option){.key = key_of(builder, binding, scope),
                     .text = value ? value->name : "",
-                    .number = value_of_word(builder, value, scope),
+                    .number = value && value->left ? probe_value(builder, value->left, scope) : NAN,
                     .key_span = binding->left->span,
                     .value_span = value ? value->span : binding->span};
 }

@@ -21,9 +21,7 @@ bool pin_count(Builder *builder, Expr expr, Span span, const char *role, double 
     Problem *problem = builder->problem;
     if (expr == NO_EXPR)
         return false;
-    *count = is_fixed(builder->graph, expr)
-                 ? trunc(evaluate(builder->graph, expr, start_value, problem))
-                 : NAN;
+    *count = trunc(fixed_value(problem, expr));
     if (!(fabs(*count) < 1e9)) {
         (void)FAIL(builder, span,
                    "%s must be a number below 1e9 that depends on no unknown, nor on the time",

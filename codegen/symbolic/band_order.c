@@ -1,6 +1,5 @@
 /* An order that keeps the entries near the diagonal: Cuthill and McKee's, or the model's own. */
 #include "codegen/symbolic/lu_plan.h"
-#include "codegen/symbolic/matching.h"
 
 #include <stdlib.h>
 

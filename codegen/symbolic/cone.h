@@ -24,10 +24,18 @@ Cone cone_of(Arena *arena, Graph *graph, const Expr *roots, int root_count);
 /* The part that depends on any of `focus`. What does not, stands in it with no operands. */
 Cone cone_on(Arena *arena, Graph *graph, const Expr *roots, int root_count, unsigned focus);
 
+static inline bool is_in_focus(const Node *node, unsigned focus)
+{
+    return focus == ON_ANYTHING || (node->depends & focus);
+}
+
+/* A focus that every one of the expressions has. */
+unsigned focus_on(const Graph *graph, const Expr *exprs, int count);
+
 /* The whole cone, but with no items if there would be more than `limit`. */
 Cone cone_within(Arena *arena, Graph *graph, const Expr *roots, int root_count, int limit);
 
-/* Gives the new form of `original`, whose operands have become `operands`. */
+/* rewrite.c. Gives the new form of `original`, whose operands have become `operands`. */
 typedef Expr Rewriter(void *context, Expr original, const Expr operands[3]);
 
 /* Rewrites the expressions in place, from the leaves up. New nodes inherit spans and names. */
@@ -36,9 +44,6 @@ void rewrite(Graph *graph, Expr *exprs, int count, Rewriter *rewriter, void *con
 /* The same for what depends on any of `focus`; the rest stays as it is. */
 void rewrite_on(Graph *graph, Expr *exprs, int count, unsigned focus, Rewriter *rewriter,
                 void *context);
-
-/* A focus that every one of the expressions has. */
-unsigned focus_on(const Graph *graph, const Expr *exprs, int count);
 
 /* `original` with other operands. */
 Expr rebuild(Graph *graph, Expr original, const Expr operands[3]);
@@ -51,6 +56,7 @@ Expr substitute_one(Graph *graph, Expr expr, Expr from, Expr to);
  * Returns which could be resolved; those that lie on or after a cycle are left as they were. */
 bool *resolve_definitions(Arena *arena, Graph *graph, const Expr *names, Expr *values, int count);
 
+/* evaluate.c */
 typedef double LeafValue(const void *context, const Node *leaf);
 
 /* The value at each position of the cone. */

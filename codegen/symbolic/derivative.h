@@ -3,11 +3,16 @@
 #define SYMBOLIC_DERIVATIVE_H
 
 #include "codegen/symbolic/graph.h"
+#include "codegen/symbolic/sparse.h"
 
-/* What operand `k` of `expr`, changing at `rate`, adds to the rate of `expr`. */
+/* chain_rule.c. What operand `k` of `expr`, changing at `rate`, adds to the rate of `expr`. */
 Expr chain_rule(Graph *graph, Expr expr, int k, Expr rate);
 
-/* The rate of a node, or NO_EXPR to have it worked out from its operands (ZERO for a leaf). */
+/* A sum of rates. The two halves of a branch go back together into one. */
+Expr add_rates(Graph *graph, Expr a, Expr b);
+
+/* derivative.c. The rate of a node, or NO_EXPR to have it worked out from its operands (ZERO for a
+ * leaf). */
 typedef Expr KnownRate(const void *context, Graph *graph, Expr expr);
 
 /* Replaces each expression by its rate. */
@@ -20,15 +25,7 @@ void partial_derivatives(Graph *graph, Expr *exprs, int count, Expr variable);
 /* d/dt of an expression in the model's unknowns. */
 Expr time_derivative(Graph *graph, Expr expr);
 
-/* A matrix of expressions, by rows; within a row the columns ascend. */
-typedef struct Sparse {
-    int rows;
-    int *start;
-    Ints columns;
-    Exprs values;
-} Sparse;
-
-/* The column of a leaf, or -1 if it is not a variable. */
+/* gradient.c. The column of a leaf, or -1 if it is not a variable. */
 typedef int LeafColumn(const void *context, const Node *leaf);
 
 /* Every variable must be in the `focus`. */

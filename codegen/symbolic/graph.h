@@ -2,6 +2,7 @@
 #ifndef SYMBOLIC_GRAPH_H
 #define SYMBOLIC_GRAPH_H
 
+#include "codegen/symbolic/operations.h"
 #include "parser/source.h"
 
 #include <stdbool.h>
@@ -14,77 +15,6 @@ enum {
     ZERO = 0,
     ONE = 1
 };
-
-typedef enum Op {
-    OP_CONSTANT,
-    OP_TIME,
-    OP_PARAMETER, /* index */
-    OP_UNKNOWN,   /* index and order: a derivative of one of the model's unknowns */
-    OP_STATE,     /* index: an entry of the solver's vector */
-    OP_MODE,      /* index: the side of a switch, held fixed during a step */
-
-    OP_NEGATE,
-    OP_ADD,
-    OP_SUBTRACT,
-    OP_MULTIPLY,
-    OP_DIVIDE,
-    OP_POWER,
-    OP_SELECT,
-
-    OP_LESS, /* from here to OP_OR the value is 1 or 0 */
-    OP_LESS_EQUAL,
-    OP_EQUAL,
-    OP_BELOW, /* `<` between two formulas for one smooth function: not a switch */
-    OP_NOT,
-    OP_AND,
-    OP_OR,
-
-    OP_MIN, /* from here on: functions */
-    OP_MAX,
-    OP_ABS,
-    OP_FLOOR,
-    OP_ATAN2,
-    OP_SIN,
-    OP_COS,
-    OP_TAN,
-    OP_ASIN,
-    OP_ACOS,
-    OP_ATAN,
-    OP_SINH,
-    OP_COSH,
-    OP_TANH,
-    OP_ASINH,
-    OP_ACOSH,
-    OP_ATANH,
-    OP_EXP,
-    OP_EXPM1,
-    OP_LOG,
-    OP_LOG1P,
-    OP_LOG10,
-    OP_SQRT,
-    OP_CBRT,
-    OP_ERF,
-    OP_ERFC,
-    OP_LGAMMA,
-    OP_BESSELJ, /* the first operand is the order, a constant that is whole and not negative */
-    OP_BESSELY,
-
-    /* Not in the language. The first operand is a list; see runtime/lookup.h. */
-    OP_ENTRY,
-    OP_PLACE, /* its slopes are the list made next after that one */
-    OP_COUNT
-} Op;
-
-typedef struct OpInfo {
-    const char *name;   /* in the language */
-    const char *c_name; /* in libm */
-    double (*unary)(double);
-    double (*binary)(double, double);
-    int arity;
-    int slope; /* 1 if increasing everywhere, -1 if decreasing, else 0 */
-} OpInfo;
-
-extern const OpInfo op_info[OP_COUNT];
 
 /* What a node's value depends on. */
 enum {
@@ -167,15 +97,9 @@ static inline bool is_fixed(const Graph *graph, Expr expr)
     return !depends_on(graph, expr, ON_VARYING | ON_MODE);
 }
 
-static inline bool is_boolean_op(Op op)
-{
-    return op >= OP_LESS && op <= OP_OR;
-}
-
 Expr *copy_exprs(Arena *arena, const Expr *exprs, int count);
 
-/* NaN for the operations that read a list; graph_apply knows those too. */
-double op_apply(Op op, const double operands[3]);
+/* op_apply, and the operations that read a list. */
 double graph_apply(const Graph *graph, Op op, const double operands[3]);
 
 /* Keeps the numbers, and returns the constant that stands for them. */

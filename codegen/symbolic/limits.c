@@ -49,7 +49,7 @@ static Expr find_exponential(const Graph *graph, Expr sum, int depth)
         return NO_EXPR;
     if (node.op == OP_EXP)
         return sum;
-    if (!depth || node.op < OP_NEGATE || node.op > OP_DIVIDE)
+    if (!depth || !is_arithmetic_op(node.op))
         return NO_EXPR;
     Expr found = find_exponential(graph, node.operand[0], depth - 1);
     if (found != NO_EXPR || node.op == OP_NEGATE || node.op == OP_DIVIDE)

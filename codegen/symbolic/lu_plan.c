@@ -1,7 +1,5 @@
 #include "codegen/symbolic/lu_plan.h"
 
-#include "codegen/symbolic/matching.h"
-
 #include <suitesparse/amd.h>
 
 enum {
@@ -89,7 +87,7 @@ static void symmetric_fill(Arena *scratch, const LuPlan *plan, const Sparse *pat
     int n = plan->n, *parent = ints_filled(scratch, n, -1), *seen = ints_filled(scratch, n, -1);
     const int *turn = inverse_order(scratch, plan);
     const Sparse halves[] = {*pattern, sparse_transpose(scratch, pattern, n)};
-    *lower = (Sparse){.rows = n, .start = NEW(scratch, int, n + 1)};
+    *lower = sparse_new(scratch, n);
     for (int i = 0; i < n; i++) {
         int row = plan->order[i];
         for (int half = 0; half < 2; half++) {
@@ -174,7 +172,7 @@ Sparse joint_pattern(Arena *arena, const Sparse *jacobian, const Sparse *mass)
             e += of_j == last;
             m += of_m == last;
         }
-        pattern.start[i + 1] = pattern.columns.count;
+        sparse_end_row(&pattern, i);
     }
     return pattern;
 }

@@ -2,7 +2,7 @@
 #ifndef SYMBOLIC_LU_PLAN_H
 #define SYMBOLIC_LU_PLAN_H
 
-#include "codegen/symbolic/derivative.h"
+#include "codegen/symbolic/sparse.h"
 #include "runtime/linear_kind.h"
 
 /* Rows and columns are numbered in pivot order. */

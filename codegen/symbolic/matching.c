@@ -48,17 +48,3 @@ int matching_augment(Matching *matching, int row, EdgeFilter *usable, const void
     }
     return -1;
 }
-
-Sparse sparse_transpose(Arena *arena, const Sparse *matrix, int columns)
-{
-    int count = matrix->columns.count, *start = NEW(arena, int, columns + 2);
-    Sparse result = {columns, start, {NEW(arena, int, count), count, count}, {0}};
-    for (int e = 0; e < count; e++)
-        start[matrix->columns.items[e] + 2]++;
-    for (int j = 2; j < columns + 2; j++)
-        start[j] += start[j - 1];
-    for (int i = 0; i < matrix->rows; i++)
-        for (int e = matrix->start[i]; e < matrix->start[i + 1]; e++)
-            result.columns.items[start[matrix->columns.items[e] + 1]++] = i;
-    return result;
-}

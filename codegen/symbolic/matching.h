@@ -2,7 +2,7 @@
 #ifndef SYMBOLIC_MATCHING_H
 #define SYMBOLIC_MATCHING_H
 
-#include "codegen/symbolic/derivative.h"
+#include "codegen/symbolic/sparse.h"
 
 /* Whether entry `entry`, in row `row`, may be used. */
 typedef bool EdgeFilter(const void *context, int row, int entry);
@@ -21,7 +21,5 @@ void matching_pair(Matching *matching, int row, int column);
 /* Matches `row`, moving others if need be, and returns the column that was free until now.
  * Returns -1 if the rows reached have too few columns between them. `usable` may be NULL. */
 int matching_augment(Matching *matching, int row, EdgeFilter *usable, const void *context);
-
-Sparse sparse_transpose(Arena *arena, const Sparse *matrix, int columns);
 
 #endif

@@ -15,17 +15,13 @@ static Sparse pivot_candidates(Arena *arena, Graph *graph, const System *system)
     const Sparse *mass = &system->mass;
     Expr *algebraic = NEW(arena, Expr, n);
     for (int i = 0; i < n; i++)
-        if (mass->start[i] == mass->start[i + 1])
+        if (sparse_row_is_empty(mass, i))
             algebraic[i] = system->rhs[i];
     Sparse gradients = sparse_jacobian(arena, graph, algebraic, n, n);
-    Sparse pattern = {.rows = n, .start = NEW(arena, int, n + 1)};
+    Sparse pattern = sparse_new(arena, n);
     for (int i = 0; i < n; i++) {
-        const Sparse *source = mass->start[i] == mass->start[i + 1] ? &gradients : mass;
-        for (int e = source->start[i]; e < source->start[i + 1]; e++) {
-            PUSH(arena, pattern.columns, source->columns.items[e]);
-            PUSH(arena, pattern.values, source->values.items[e]);
-        }
-        pattern.start[i + 1] = pattern.columns.count;
+        const Sparse *source = sparse_row_is_empty(mass, i) ? &gradients : mass;
+        sparse_copy_row(arena, &pattern, i, source, i);
     }
     return pattern;
 }
@@ -48,7 +44,7 @@ static int *choose_columns(Arena *arena, Graph *graph, const System *system, boo
     Sparse pattern = pivot_candidates(arena, graph, system);
     Matching matching = matching_new(arena, &pattern, n);
     for (int i = 0; i < n; i++)
-        if (system->mass.start[i] < system->mass.start[i + 1])
+        if (!sparse_row_is_empty(&system->mass, i))
             matching_augment(&matching, i, NULL, NULL);
     pair_greedily(&matching, graph, true);
     pair_greedily(&matching, graph, false);
@@ -90,17 +86,13 @@ void pair_rows(Arena *arena, Graph *graph, System *system)
     system->rhs = NEW(arena, Expr, n);
     system->equation = NEW(arena, int, n);
     system->late = NEW(arena, bool, n);
-    system->mass = (Sparse){.rows = n, .start = NEW(arena, int, n + 1)};
+    system->mass = sparse_new(arena, n);
     for (int j = 0; j < n; j++) {
         int i = row_of[j];
         system->rhs[j] = old.rhs[i];
         system->equation[j] = old.equation[i];
         system->late[j] = late[i];
-        for (int e = old.mass.start[i]; e < old.mass.start[i + 1]; e++) {
-            PUSH(arena, system->mass.columns, old.mass.columns.items[e]);
-            PUSH(arena, system->mass.values, old.mass.values.items[e]);
-        }
-        system->mass.start[j + 1] = system->mass.columns.count;
+        sparse_copy_row(arena, &system->mass, j, &old.mass, i);
     }
     for (int k = 0; k < system->constraints.count; k++)
         system->constraints.items[k].row = column_of[system->constraints.items[k].row];

@@ -1,4 +1,7 @@
 #include "codegen/symbolic/problem.h"
+#include "codegen/symbolic/cone.h"
+
+#include <math.h>
 
 void places_add(Arena *arena, Places *places, Expr *exprs, int count)
 {
@@ -69,4 +72,11 @@ Places places_on(Arena *arena, const Graph *graph, Places places, unsigned focus
         if (depends_on(graph, *places.items[i], focus))
             PUSH(arena, chosen, places.items[i]);
     return chosen;
+}
+
+double fixed_value(const Problem *problem, Expr expr)
+{
+    return expr != NO_EXPR && is_fixed(problem->graph, expr)
+               ? evaluate(problem->graph, expr, start_value, problem)
+               : NAN;
 }

@@ -130,6 +130,9 @@ void pin_parameter(Problem *problem, int index);
 /* `x`, `x'`, `x''` and so on. */
 const char *derivative_name(const Problem *problem, int unknown, int order);
 
+/* NaN unless the expression depends on the parameters alone. */
+double fixed_value(const Problem *problem, Expr expr);
+
 /* A LeafValue over a Problem: the parameters' values and the start time. */
 double start_value(const void *problem, const Node *leaf);
 

@@ -57,7 +57,7 @@ static void build_guards(Program *program)
     for (int k = 0; k < count; k++) {
         Guard guard = program->switches.guards.items[k];
         program->guard_values[k] = watched_value(graph, guard.value, guard.active);
-        roots[k] = guard.kind == GUARD_ROOT ? guard.value : ZERO;
+        roots[k] = guard.kind == SC_GUARD_ROOT ? guard.value : ZERO;
     }
 
     Sparse gradients = sparse_jacobian(arena, graph, roots, count, program->system.n);

@@ -85,7 +85,7 @@ static void move_largest_first(Row *row)
 }
 
 /* False if an entry is not finite; it is then replaced by an arbitrary number. */
-static bool fill_rows(Work *work, const Sparse *matrix, const Cone *cone, const Sample *sample)
+static bool evaluate_rows(Work *work, const Sparse *matrix, const Cone *cone, const Sample *sample)
 {
     double *values = NEW(work->arena, double, cone->count);
     double *magnitudes = NEW(work->arena, double, cone->count);
@@ -133,7 +133,7 @@ Elimination eliminate(Arena *arena, const Sparse *matrix, int columns, const int
     for (sample.trial = 0; sample.trial < SAMPLE_TRIALS; sample.trial++) {
         Work work = {arena, NEW(arena, Row, matrix->rows), ints_filled(arena, columns, -1),
                      ints_filled(arena, columns, -1), NEW(arena, int, matrix->rows)};
-        bool finite = fill_rows(&work, matrix, &cone, &sample);
+        bool finite = evaluate_rows(&work, matrix, &cone, &sample);
         Elimination result = eliminate_rows(&work, matrix->rows, order);
         if (!best.pivot || finite > best_finite ||
             (finite == best_finite && result.deficiency < best.deficiency)) {

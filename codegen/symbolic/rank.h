@@ -2,8 +2,8 @@
 #ifndef SYMBOLIC_RANK_H
 #define SYMBOLIC_RANK_H
 
-#include "codegen/symbolic/derivative.h"
 #include "codegen/symbolic/sample.h"
+#include "codegen/symbolic/sparse.h"
 
 typedef struct Elimination {
     int deficiency;

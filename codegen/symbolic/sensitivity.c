@@ -96,8 +96,7 @@ static void add_mass_row(Program *program, int row, int offset, const Expr *mass
             if (!own && (system->is_ode || value == ZERO))
                 continue;
             system->diagonal_mass &= own;
-            PUSH(program->problem->arena, mass->columns, column);
-            PUSH(program->problem->arena, mass->values, value);
+            sparse_add(program->problem->arena, mass, column, value);
         }
     }
     mass->start[++mass->rows] = mass->columns.count;

@@ -3,7 +3,7 @@
 #define SYMBOLIC_STRUCTURE_H
 
 #include "codegen/symbolic/derivative.h"
-#include "codegen/symbolic/sample.h"
+#include "codegen/symbolic/rank.h"
 
 typedef struct Structure {
     Problem *problem;
@@ -22,6 +22,11 @@ bool analyse_structure(Structure *structure);
 
 /* The highest derivative of each unknown in the expressions, or -1. */
 int *orders_present(Arena *arena, const Problem *problem, const Expr *exprs, int count);
+
+/* combination.c. Replaces each equation whose row of the system Jacobian depends on others. False,
+ * after a report, if that cannot be done. */
+bool combine_dependent_rows(Arena *arena, Structure *structure, const Sparse *jacobian,
+                            const Elimination *elimination);
 
 /* balance.c. Checks that each equation can be given an unknown of its own, and otherwise reports
  * the equations and unknowns concerned. `pattern` has a row per equation, a column per unknown. */

@@ -1,29 +1,10 @@
-#include "codegen/symbolic/switches.h"
-
+#include "codegen/symbolic/freezer.h"
 #include "codegen/symbolic/proportion.h"
-#include "codegen/symbolic/signs.h"
 #include "codegen/symbolic/simplify.h"
 
-#include <float.h>
-#include <math.h>
-
 enum {
-    MAX_FACTOR_DEPTH = 16,
-    MAX_BUMP_DEPTH = 5,
-    MAX_LANDMARK_SIZE = 100
+    MAX_PRODUCT_DEPTH = 5
 };
-
-typedef struct Freezer {
-    Problem *problem;
-    Graph *graph;
-    Switches *switches;
-    Table known;        /* a kind and a value, to the switch or guard */
-    int old_count;      /* the arrays below cover the nodes before this one */
-    const Expr *demand; /* when each node's value is used; NO_EXPR outside the dynamics */
-    const Signs *signs;
-    Expr *frozen;
-    bool collecting;
-} Freezer;
 
 Expr watched_value(Graph *graph, Expr value, Expr active)
 {
@@ -50,11 +31,6 @@ static Expr *find_demand(Arena *arena, Graph *graph, const Expr *roots, int coun
         }
     }
     return demand;
-}
-
-static const char *key_of(const Freezer *freezer, char kind, Expr value)
-{
-    return format(freezer->problem->arena, "%c%d", kind, value);
 }
 
 /* NO_EXPR if the dynamics have no such switch and no more may be added. */
@@ -89,7 +65,7 @@ static Expr sign_by_mode(Freezer *freezer, Expr site, Expr value, bool jumps)
     return flipped && mode != NO_EXPR ? negate(freezer->graph, mode) : mode;
 }
 
-static Expr compare_by_mode(Freezer *freezer, Expr site, Op op, Expr a, Expr b, bool jumps)
+Expr compare_by_mode(Freezer *freezer, Expr site, Op op, Expr a, Expr b, bool jumps)
 {
     Graph *graph = freezer->graph;
     Expr sign = sign_by_mode(freezer, site, subtract(graph, a, b), jumps);
@@ -122,167 +98,10 @@ static Expr quotient_as_sign(Freezer *freezer, Expr site, Expr numerator)
         return NO_EXPR;
     Expr value = freezer->frozen[denominator.operand[0]];
     Expr rest = depends_on(graph, value, ON_VARYING)
-                    ? without_factor(graph, numerator, value, MAX_BUMP_DEPTH)
+                    ? without_factor(graph, numerator, value, MAX_PRODUCT_DEPTH)
                     : NO_EXPR;
     Expr sign = rest != NO_EXPR ? sign_by_mode(freezer, site, value, true) : NO_EXPR;
     return sign != NO_EXPR ? multiply(graph, rest, sign) : NO_EXPR;
-}
-
-static void add_guard(Freezer *freezer, Expr value, Expr active, GuardKind kind)
-{
-    if (!freezer->collecting)
-        return;
-    const char *key = key_of(freezer, "rpb"[kind], value);
-    int index = table_get(&freezer->known, key);
-    if (index < 0) {
-        index = freezer->switches->guards.count;
-        table_set(freezer->problem->arena, &freezer->known, key, index);
-        PUSH(freezer->problem->arena, freezer->switches->guards,
-             (Guard){value, ZERO, kind, freezer->graph->span});
-    }
-    Guard *guard = &freezer->switches->guards.items[index];
-    guard->active = make2(freezer->graph, OP_OR, guard->active, active);
-}
-
-/* Guards each factor of a denominator that can change its sign. */
-static void guard_poles(Freezer *freezer, Expr site, Expr denominator, int depth)
-{
-    Graph *graph = freezer->graph;
-    Node node = node_of(graph, denominator);
-    bool constant_power = node.op == OP_POWER && is_fixed(graph, node.operand[1]);
-    if (!depends_on(graph, denominator, ON_VARYING))
-        return;
-    if (depth && (node.op == OP_NEGATE || node.op == OP_MULTIPLY || node.op == OP_DIVIDE ||
-                  constant_power)) {
-        guard_poles(freezer, site, node.operand[0], depth - 1);
-        if (node.op == OP_MULTIPLY)
-            guard_poles(freezer, site, node.operand[1], depth - 1);
-    } else if (freezer->signs[denominator] == SIGN_ANY) {
-        add_guard(freezer, freezer->frozen[denominator], freezer->demand[site], GUARD_POLE);
-    }
-}
-
-/* When the base of a root must not be negative: ZERO if this is no root. */
-static Expr root_condition(const Freezer *freezer, Expr original)
-{
-    Graph *graph = freezer->graph;
-    Node node = node_of(graph, original);
-    if ((node.op != OP_SQRT && node.op != OP_POWER) || original >= freezer->old_count ||
-        freezer->demand[original] == NO_EXPR || !depends_on(graph, node.operand[0], ON_VARYING))
-        return ZERO;
-    if (node.op == OP_SQRT)
-        return ONE;
-    Expr exponent = node.operand[1];
-    if (!is_fixed(graph, exponent))
-        return ZERO;
-    Expr fractional = make2(graph, OP_LESS, make1(graph, OP_FLOOR, exponent), exponent);
-    return make2(graph, OP_AND, fractional, make2(graph, OP_LESS, ZERO, exponent));
-}
-
-/* A tank that runs dry overshoots by an error's worth. The root is zero there, and the guard sees
- * that the overshoot is no more than that. */
-static Expr clamp_root(Freezer *freezer, Expr original, const Expr operands[3])
-{
-    Graph *graph = freezer->graph;
-    Expr plain = rebuild(graph, original, operands), is_root = root_condition(freezer, original);
-    if (is_root == ZERO)
-        return plain;
-    bool can_be_negative = freezer->signs[node_of(graph, original).operand[0]] & SIGN_NEGATIVE;
-    if (!can_be_negative && !depends_on(graph, operands[0], ON_MODE))
-        return plain; /* but abs(x), held past its switch, is negative */
-    if (can_be_negative)
-        add_guard(freezer, operands[0], make2(graph, OP_AND, is_root, freezer->demand[original]),
-                  GUARD_ROOT);
-    Expr empty = make2(graph, OP_BELOW, operands[0], make_constant(graph, DBL_MIN));
-    return make_select(graph, make2(graph, OP_AND, is_root, empty), ZERO, plain);
-}
-
-/* A smooth pulse or ramp, such as exp(-((t - 50)/0.01)^2), is centred where an argument that is
- * linear in t passes zero. A switch that nothing reads makes the solver step to that place. */
-static void add_landmark(Freezer *freezer, Expr site, Expr argument)
-{
-    Graph *graph = freezer->graph;
-    if (!freezer->collecting || (node_of(graph, argument).depends & ON_VARYING) != ON_TIME)
-        return;
-    Arena scratch = {0};
-    bool small = cone_within(&scratch, graph, &argument, 1, MAX_LANDMARK_SIZE).count > 0;
-    arena_free(&scratch);
-    Expr time = make_leaf(graph, OP_TIME, 0);
-    if (small && !depends_on(graph, partial_derivative(graph, argument, time), ON_TIME) &&
-        substitute_one(graph, argument, time, ZERO) != ZERO)
-        compare_by_mode(freezer, site, OP_LESS, argument, ZERO, false);
-}
-
-/* The u of a product or quotient that has u^2 as a factor, or NO_EXPR. */
-static Expr squared_factor(const Graph *graph, Expr expr, int depth)
-{
-    Node node = node_of(graph, expr);
-    if (!depends_on(graph, expr, ON_VARYING) || !depth)
-        return NO_EXPR;
-    if (node.op == OP_POWER && is_constant(graph, node.operand[1]))
-        return fmod(node_of(graph, node.operand[1]).value, 2) == 0 ? node.operand[0] : NO_EXPR;
-    if (node.op == OP_MULTIPLY && node.operand[0] == node.operand[1])
-        return node.operand[0];
-    Expr found = NO_EXPR;
-    for (int k = 0; found == NO_EXPR &&
-                    k < (node.op == OP_MULTIPLY ? 2 : node.op == OP_NEGATE || node.op == OP_DIVIDE);
-         k++)
-        found = squared_factor(graph, node.operand[k], depth - 1);
-    return found;
-}
-
-/* A bell in a state, or in a function of time, cannot be stepped to ahead. A guard on the distance
- * from its centre, in widths, sends back a step that has gone right over it. */
-static void guard_bump(Freezer *freezer, Expr site, Op op, Expr argument)
-{
-    Graph *graph = freezer->graph;
-    Expr centred = op == OP_COSH ? argument : squared_factor(graph, argument, MAX_BUMP_DEPTH);
-    if (centred == NO_EXPR || !depends_on(graph, centred, ON_VARYING) ||
-        centred == make_leaf(graph, OP_TIME, 0))
-        return;
-    if (op == OP_EXP) {
-        Expr widths = make1(graph, OP_SQRT, make1(graph, OP_ABS, argument));
-        argument = make_select(graph, make2(graph, OP_BELOW, centred, ZERO), negate(graph, widths),
-                               widths);
-    }
-    add_guard(freezer, argument, freezer->demand[site], GUARD_BUMP);
-}
-
-static void add_watches(Freezer *freezer, Expr original, const Expr operands[3])
-{
-    Graph *graph = freezer->graph;
-    Node node = node_of(graph, original);
-    switch (node.op) {
-    case OP_DIVIDE:
-        guard_poles(freezer, original, node.operand[1], MAX_FACTOR_DEPTH);
-        break;
-    case OP_TAN:
-        add_guard(freezer, make1(graph, OP_COS, operands[0]), freezer->demand[original],
-                  GUARD_POLE);
-        break;
-    case OP_POWER:
-        if (freezer->signs[node.operand[1]] == SIGN_NEGATIVE)
-            guard_poles(freezer, original, node.operand[0], MAX_FACTOR_DEPTH);
-        add_landmark(freezer, original, operands[0]);
-        break;
-    case OP_MULTIPLY:
-        if (operands[0] == operands[1])
-            add_landmark(freezer, original, operands[0]);
-        break;
-    case OP_EXP:
-    case OP_COSH:
-        guard_bump(freezer, original, node.op, operands[0]);
-        add_landmark(freezer, original, operands[0]);
-        break;
-    case OP_TANH:
-    case OP_ATAN:
-    case OP_ERF:
-    case OP_ERFC:
-        add_landmark(freezer, original, operands[0]);
-        break;
-    default:
-        break;
-    }
 }
 
 static Expr freeze_operation(Freezer *freezer, Expr site, const Expr operands[3])
@@ -298,7 +117,8 @@ static Expr freeze_operation(Freezer *freezer, Expr site, const Expr operands[3]
     case OP_EQUAL:
         return compare_by_mode(freezer, site, op, a, b, true);
     case OP_FLOOR: {
-        Expr mode = mode_of(freezer, site, a, key_of(freezer, 'f', a), true, true);
+        Expr mode =
+            mode_of(freezer, site, a, format(freezer->problem->arena, "floor %d", a), true, true);
         return mode != NO_EXPR ? mode : rebuild(graph, site, operands);
     }
     case OP_ABS:

@@ -5,6 +5,7 @@
 #define SYMBOLIC_SWITCHES_H
 
 #include "codegen/symbolic/system.h"
+#include "runtime/switch_kind.h"
 
 typedef struct Switch {
     Expr value;  /* the mode is its sign, or its floor */
@@ -19,16 +20,10 @@ typedef struct Switch {
     int slide_group;
 } Switch;
 
-typedef enum GuardKind {
-    GUARD_ROOT, /* the value must not be negative */
-    GUARD_POLE, /* it must not change its sign unless f stays bounded */
-    GUARD_BUMP  /* it must not go from one side of (-2, 2) to the other in one step */
-} GuardKind;
-
 typedef struct Guard {
     Expr value;
     Expr active;
-    GuardKind kind;
+    enum sc_guard_kind kind;
     Span span;
 } Guard;
 

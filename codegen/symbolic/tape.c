@@ -44,43 +44,43 @@ static bool varies(const Graph *graph, Expr expr)
     return depends_on(graph, expr, ON_VARYING) && !is_boolean_op(op_of(graph, expr));
 }
 
-static Recurrence recurrence_of(const Graph *graph, Expr expr)
+static enum sc_recurrence recurrence_of(const Graph *graph, Expr expr)
 {
     Node node = node_of(graph, expr);
     if (!varies(graph, expr) || !op_info[node.op].arity)
-        return RECUR_GIVEN;
+        return SC_TAPE_GIVEN;
     switch (node.op) {
     case OP_NEGATE:
-        return RECUR_NEGATE;
+        return SC_TAPE_NEGATE;
     case OP_ADD:
-        return RECUR_ADD;
+        return SC_TAPE_ADD;
     case OP_SUBTRACT:
-        return RECUR_SUBTRACT;
+        return SC_TAPE_SUBTRACT;
     case OP_MULTIPLY:
-        return varies(graph, node.operand[0]) && varies(graph, node.operand[1]) ? RECUR_MULTIPLY
-                                                                                : RECUR_SCALE;
+        return varies(graph, node.operand[0]) && varies(graph, node.operand[1]) ? SC_TAPE_MULTIPLY
+                                                                                : SC_TAPE_SCALE;
     case OP_DIVIDE:
-        return varies(graph, node.operand[1]) ? RECUR_DIVIDE : RECUR_SHRINK;
+        return varies(graph, node.operand[1]) ? SC_TAPE_DIVIDE : SC_TAPE_SHRINK;
     case OP_POWER:
-        return RECUR_POWER;
+        return SC_TAPE_POWER;
     case OP_SELECT:
-        return RECUR_SELECT;
+        return SC_TAPE_SELECT;
     default:
-        return RECUR_CHAIN;
+        return SC_TAPE_CHAIN;
     }
 }
 
-static void append_row(Taper *taper, Expr expr, Recurrence kind)
+static void append_row(Taper *taper, Expr expr, enum sc_recurrence kind)
 {
     Node node = node_of(taper->graph, expr);
     TapeRow row = {expr, kind, {-1, -1, -1, -1}};
-    bool swapped = kind == RECUR_SCALE && !varies(taper->graph, node.operand[0]);
-    for (int k = 0; k < op_info[node.op].arity && kind != RECUR_GIVEN; k++)
-        row.rows[kind == RECUR_CHAIN ? 2 * k
-                 : swapped           ? 1 - k
-                                     : k] = *row_of(taper, node.operand[k]);
-    taper->tape.convolutions += kind >= RECUR_MULTIPLY && kind != RECUR_SELECT;
-    taper->tape.calls += kind == RECUR_CHAIN || kind == RECUR_POWER;
+    bool swapped = kind == SC_TAPE_SCALE && !varies(taper->graph, node.operand[0]);
+    for (int k = 0; k < op_info[node.op].arity && kind != SC_TAPE_GIVEN; k++)
+        row.rows[kind == SC_TAPE_CHAIN ? 2 * k
+                 : swapped             ? 1 - k
+                                       : k] = *row_of(taper, node.operand[k]);
+    taper->tape.convolutions += kind >= SC_TAPE_MULTIPLY && kind != SC_TAPE_SELECT;
+
     *row_of(taper, expr) = taper->tape.rows.count;
     PUSH(taper->arena, taper->tape.rows, row);
 }
@@ -92,8 +92,8 @@ static int add_rows(Taper *taper, Expr root)
     while (taper->stack.count) {
         Expr expr = taper->stack.items[taper->stack.count - 1];
         Node node = node_of(taper->graph, expr);
-        Recurrence kind = recurrence_of(taper->graph, expr);
-        int k = 0, arity = kind == RECUR_GIVEN ? 0 : op_info[node.op].arity;
+        enum sc_recurrence kind = recurrence_of(taper->graph, expr);
+        int k = 0, arity = kind == SC_TAPE_GIVEN ? 0 : op_info[node.op].arity;
         while (k < arity && *row_of(taper, node.operand[k]) >= 0)
             k++;
         if (k < arity) {
@@ -113,13 +113,13 @@ static void add_slopes(Taper *taper, int first, int last)
     Exprs slopes = {0};
     for (int r = first; r < last; r++) {
         TapeRow row = taper->tape.rows.items[r];
-        for (int k = 0; k < 2 && row.kind == RECUR_CHAIN && row.rows[2 * k] >= 0; k++)
+        for (int k = 0; k < 2 && row.kind == SC_TAPE_CHAIN && row.rows[2 * k] >= 0; k++)
             PUSH(taper->arena, slopes, chain_rule(taper->graph, row.expr, k, ONE));
     }
     rewrite(taper->graph, slopes.items, slopes.count, without_hard_powers, taper->graph);
     for (int r = first, next = 0; r < last; r++) {
         TapeRow row = taper->tape.rows.items[r];
-        for (int k = 0; k < 2 && row.kind == RECUR_CHAIN && row.rows[2 * k] >= 0; k++)
+        for (int k = 0; k < 2 && row.kind == SC_TAPE_CHAIN && row.rows[2 * k] >= 0; k++)
             row.rows[2 * k + 1] = add_rows(taper, slopes.items[next++]);
         taper->tape.rows.items[r] = row;
     }
