@@ -74,11 +74,13 @@ embedded = \
 	runtime/boundary.h \
 	runtime/complex.h \
 	runtime/control.h \
+	runtime/implicit_error.h \
 	runtime/lane_type.h \
 	runtime/lanes.h \
 	runtime/linear_kind.h \
 	runtime/lookup.h \
 	runtime/matrix.h \
+	runtime/method_kind.h \
 	runtime/prototypes.h \
 	runtime/radau_tableau.h \
 	runtime/recurrence.h \
@@ -95,6 +97,7 @@ embedded = \
 	runtime/rosenbrock.c \
 	runtime/radau.c \
 	runtime/algebraic.c \
+	runtime/auto.c \
 	runtime/band_lu.c \
 	runtime/bdf.c \
 	runtime/boundary.c \
@@ -124,6 +127,7 @@ embedded = \
 	runtime/roots.c \
 	runtime/sensitivity.c \
 	runtime/series.c \
+	runtime/sliding.c \
 	runtime/sparse_lu.c \
 	runtime/spline.c \
 	runtime/spline_basis.c \
@@ -294,84 +298,92 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/tape.c \
 	codegen/symbolic/tape.h \
 	codegen/symbolic/watches.c \
-	cli/arguments.c \
-	cli/arguments.h \
-	cli/characteristic.c \
+	cli/accuracy.c \
+	cli/accuracy.h \
 	cli/check.c \
-	cli/coefficients.c \
-	cli/columns.c \
-	cli/columns.h \
 	cli/command_line.c \
 	cli/compare.c \
-	cli/csv.c \
-	cli/csv.h \
-	cli/decimal.c \
-	cli/decimal.h \
-	cli/design.c \
-	cli/design.h \
-	cli/eigenvalues.c \
-	cli/eigenvalues.h \
-	cli/errors.c \
-	cli/errors.h \
-	cli/exact_series.c \
-	cli/exact_series.h \
 	cli/explain.c \
-	cli/export.c \
-	cli/figure.c \
-	cli/figure.h \
-	cli/file_options.c \
-	cli/file_options.h \
 	cli/grid.c \
 	cli/grid.h \
-	cli/help.c \
 	cli/jacobian.c \
 	cli/job.c \
 	cli/job.h \
 	cli/methods.c \
 	cli/methods.h \
-	cli/options.c \
-	cli/options.h \
-	cli/output_file.c \
-	cli/output_file.h \
-	cli/plot_coefficients.c \
-	cli/plot_courses.c \
-	cli/plot_portrait.c \
-	cli/plot_precision.c \
-	cli/plot_region.c \
-	cli/plot_sparsity.c \
-	cli/plot_sweep.c \
-	cli/plots.h \
-	cli/progress.c \
-	cli/progress.h \
-	cli/rational_number.c \
-	cli/rational_number.h \
-	cli/region.c \
-	cli/region.h \
+	cli/options/arguments.c \
+	cli/options/arguments.h \
+	cli/options/file_options.c \
+	cli/options/file_options.h \
+	cli/options/help.c \
+	cli/options/options.c \
+	cli/options/options.h \
+	cli/options/settings.c \
+	cli/options/settings.h \
+	cli/options/usage.c \
+	cli/options/values.c \
+	cli/options/values.h \
+	cli/options/wavelet_settings.c \
+	cli/options/wavelet_settings.h \
+	cli/output/columns.c \
+	cli/output/columns.h \
+	cli/output/csv.c \
+	cli/output/csv.h \
+	cli/output/decimal.c \
+	cli/output/decimal.h \
+	cli/output/output_file.c \
+	cli/output/output_file.h \
+	cli/output/progress.c \
+	cli/output/progress.h \
+	cli/pictures/coefficients.c \
+	cli/pictures/courses.c \
+	cli/pictures/figure.c \
+	cli/pictures/figure.h \
+	cli/pictures/gnuplot.c \
+	cli/pictures/plots.h \
+	cli/pictures/portrait.c \
+	cli/pictures/precision.c \
+	cli/pictures/region.c \
+	cli/pictures/sketch.c \
+	cli/pictures/sketch.h \
+	cli/pictures/sparsity.c \
+	cli/pictures/sweep.c \
+	cli/pictures/trace.c \
+	cli/pictures/trace.h \
 	cli/series.c \
-	cli/settings.c \
-	cli/settings.h \
-	cli/sketch.c \
-	cli/sketch.h \
+	cli/series/exact_series.c \
+	cli/series/exact_series.h \
+	cli/series/rational_number.c \
+	cli/series/rational_number.h \
 	cli/solve.c \
+	cli/solve/coefficients.c \
+	cli/solve/export.c \
+	cli/solve/report.c \
+	cli/solve/rows.c \
+	cli/solve/run.h \
+	cli/solve/tier.c \
+	cli/solve/tier.h \
+	cli/solve/verify.c \
 	cli/stability.c \
-	cli/stability_watch.c \
-	cli/survey.c \
-	cli/survey.h \
+	cli/stability/characteristic.c \
+	cli/stability/eigenvalues.c \
+	cli/stability/eigenvalues.h \
+	cli/stability/region.c \
+	cli/stability/region.h \
+	cli/stability/survey.c \
+	cli/stability/survey.h \
+	cli/stability/typed_formula.c \
+	cli/stability/typed_formula.h \
+	cli/stability/watch.c \
+	cli/stability/watch.h \
 	cli/sweep.c \
 	cli/sweep.h \
-	cli/sweep_output.c \
-	cli/sweep_part.c \
-	cli/sweep_summary.c \
-	cli/sweep_threads.c \
-	cli/tier.c \
-	cli/tier.h \
-	cli/trace.c \
-	cli/trace.h \
-	cli/typed_formula.c \
-	cli/typed_formula.h \
-	cli/verify.c \
-	cli/wavelet_settings.c \
-	cli/wavelet_settings.h
+	cli/sweep/design.c \
+	cli/sweep/design.h \
+	cli/sweep/output.c \
+	cli/sweep/part.c \
+	cli/sweep/summary.c \
+	cli/sweep/threads.c
 
 tests_run_SOURCES = \
 	tests/command_test.c \

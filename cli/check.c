@@ -1,5 +1,5 @@
 /* stiffc check */
-#include "cli/survey.h"
+#include "cli/stability/survey.h"
 #include "codegen/emit/formula.h"
 
 enum {
@@ -28,15 +28,23 @@ static void draw_pattern(const Program *program)
     }
 }
 
+/* Flags are the compiler's own, and so are the two switches that end a slide. */
+static int written_switches(const Switches *switches)
+{
+    int count = 0;
+    for (int k = 0; k < switches->list.count; k++)
+        count += !switches->list.items[k].is_flag - (switches->list.items[k].exits >= 0 ? 2 : 0);
+    return count;
+}
+
 static void print_structure(const Job *job)
 {
     const Program *program = &job->program;
     const System *system = &program->system;
     const Problem *problem = program->problem;
-    int n = system->n, entries = program->jacobian.columns.count, switches = 0;
-    for (int k = 0; k < program->switches.list.count; k++)
-        switches += !program->switches.list.items[k].is_flag -
-                    2 * (program->switches.list.items[k].exits >= 0);
+    int n = system->n, entries = program->jacobian.columns.count,
+        switches = written_switches(&program->switches);
+
     printf("kind: %s\n", system->is_ode ? "ODE" : system->index ? "DAE" : "implicit ODE");
     printf("unknowns: %d\n", system->columns);
     if (n > system->columns)

@@ -38,10 +38,10 @@ static void add_knobs(Arena *arena, Arguments *arguments, const Design *design)
              (Knob){.name = knob_name(arena, next_field(arena, &rest, ",")), .is_shift = true});
 }
 
-static int run(Arena *arena, int count, char **words, SweepExecutor *executor)
+static int run(Arena *arena, char **words, SweepExecutor *executor)
 {
     Arguments arguments = {0};
-    if (!parse_arguments(arena, &arguments, count, words) || !check_flags(arena, &arguments))
+    if (!parse_arguments(arena, &arguments, words) || !check_flags(arena, &arguments))
         return EXIT_USAGE;
     if (arguments.help || arguments.version) {
         if (arguments.help)
@@ -67,10 +67,10 @@ static int run(Arena *arena, int count, char **words, SweepExecutor *executor)
     return status;
 }
 
-int run_command_line(int count, char **words, SweepExecutor *executor)
+int run_command_line(char **words, SweepExecutor *executor)
 {
     Arena arena = {0};
-    int status = run(&arena, count, words, executor);
+    int status = run(&arena, words, executor);
     arena_free(&arena);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {
         fprintf(stderr, "stiffc: error: cannot write to standard output: %s\n", strerror(errno));

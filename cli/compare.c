@@ -1,9 +1,9 @@
 /* stiffc compare */
-#include "cli/errors.h"
+#include "cli/accuracy.h"
 #include "cli/grid.h"
 #include "cli/methods.h"
-#include "cli/output_file.h"
-#include "cli/plots.h"
+#include "cli/output/output_file.h"
+#include "cli/pictures/plots.h"
 
 #include <unistd.h>
 
@@ -89,10 +89,10 @@ static int plan_runs(Comparison *comparison)
         Option option =
             named.count ? named.items[i] : (Option){.key = "method", .text = methods[i].name};
         int method = find_method(option.text);
-        bool usual = by_level  ? method >= SC_HAAR
-                     : on_grid ? method != SC_AUTO && method < SC_HAAR &&
+        bool usual = by_level  ? sc_is_wavelet(method)
+                     : on_grid ? method != SC_AUTO && !sc_is_wavelet(method) &&
                                      methods[method].stepping != STEPS_ADAPTIVE
-                               : method <= SC_TAYLOR || method == SC_BDF;
+                               : methods[method].stepping == STEPS_EITHER && !sc_is_wavelet(method);
         if (named.count || usual)
             status = add_runs(comparison, with_option(job->arena, *job->arguments, option), 0,
                               method, named.count > 0);
@@ -101,18 +101,18 @@ static int plan_runs(Comparison *comparison)
 }
 
 /* Solves step by step, measuring at each. Returns the solver's status. */
-static int measure(sc_solver *s, Errors *errors, Errors *at_midpoints)
+static int measure(sc_solver *s, Accuracy *errors, Accuracy *at_midpoints)
 {
     int status = sc_start(s);
     while (status == SC_OK && s->t != s->t_end) {
         double before = s->t;
         status = sc_step(s);
         if (at_midpoints && status == SC_OK && s->t != before &&
-            !errors_add_midpoint(at_midpoints, s, before))
+            !accuracy_add_midpoint(at_midpoints, s, before))
             return at_midpoints->reference->status;
         /* At a jump, two solvers may differ by rounding in which side they show. */
         if (status <= SC_STOPPED && s->t != before && !(s->crossing_due && s->t != s->t_end) &&
-            !errors_add(errors, s))
+            !accuracy_add(errors, s))
             return errors->reference->status;
     }
     return status;
@@ -138,13 +138,13 @@ static void add_cell(Comparison *comparison, const char *heading, const char *te
     PUSH(arena, comparison->table.items[comparison->table.count - 1], text);
 }
 
-static const char *figure(const Comparison *comparison, const char *pattern, double value,
-                          bool known)
+static const char *cell_text(const Comparison *comparison, const char *pattern, double value,
+                             bool known)
 {
     return known ? format(comparison->job->arena, pattern, value) : "";
 }
 
-static void add_error_cells(Comparison *comparison, const Errors *errors, const sc_solver *s,
+static void add_error_cells(Comparison *comparison, const Accuracy *errors, const sc_solver *s,
                             bool solved)
 {
     Job *job = comparison->job;
@@ -154,11 +154,11 @@ static void add_error_cells(Comparison *comparison, const Errors *errors, const 
         largest = isnan(largest) ? NAN : sc_max(largest, errors->columns.items[k].largest);
         average = fmax(average, errors->columns.items[k].sum / points);
     }
-    add_cell(comparison, "MAXE", figure(comparison, "%.6e", largest, solved));
-    add_cell(comparison, "AVE", figure(comparison, "%.6e", average, solved));
+    add_cell(comparison, "MAXE", cell_text(comparison, "%.6e", largest, solved));
+    add_cell(comparison, "AVE", cell_text(comparison, "%.6e", average, solved));
     double order = log(comparison->last_error / largest) / log(steps / comparison->last_steps);
     add_cell(comparison, "observed order",
-             figure(comparison, "%.2f", order, solved && isfinite(order) && s->fixed_steps));
+             cell_text(comparison, "%.2f", order, solved && isfinite(order) && s->fixed_steps));
     comparison->last_error = solved ? largest : NAN;
     comparison->last_steps = steps;
 
@@ -168,15 +168,15 @@ static void add_error_cells(Comparison *comparison, const Errors *errors, const 
         ColumnError column = errors->columns.items[k];
         const char *name = column_name(&job->program, column.column);
         add_cell(comparison, format(job->arena, "MAXE(%s)", name),
-                 figure(comparison, "%.6e", column.largest, solved));
+                 cell_text(comparison, "%.6e", column.largest, solved));
         add_cell(comparison, format(job->arena, "AVE(%s)", name),
-                 figure(comparison, "%.6e", column.sum / points, solved));
+                 cell_text(comparison, "%.6e", column.sum / points, solved));
     }
 }
 
 /* Lepik's measures, over the midpoints: the largest relative error, and the 2-norm over their
  * count. */
-static void add_midpoint_cells(Comparison *comparison, const Errors *errors, bool known)
+static void add_midpoint_cells(Comparison *comparison, const Accuracy *errors, bool known)
 {
     Job *job = comparison->job;
     double delta = 0, sigma = 0;
@@ -189,20 +189,20 @@ static void add_midpoint_cells(Comparison *comparison, const Errors *errors, boo
             continue;
         const char *name = column_name(&job->program, column.column);
         add_cell(comparison, format(job->arena, "delta(%s)", name),
-                 figure(comparison, "%.6e", column.relative, known));
+                 cell_text(comparison, "%.6e", column.relative, known));
         add_cell(comparison, format(job->arena, "sigma(%s)", name),
-                 figure(comparison, "%.6e", own, known));
+                 cell_text(comparison, "%.6e", own, known));
     }
-    add_cell(comparison, "delta", figure(comparison, "%.6e", delta, known));
-    add_cell(comparison, "sigma", figure(comparison, "%.6e", sigma, known));
+    add_cell(comparison, "delta", cell_text(comparison, "%.6e", delta, known));
+    add_cell(comparison, "sigma", cell_text(comparison, "%.6e", sigma, known));
 }
 
 static void add_row(Comparison *comparison, const sc_settings *settings)
 {
     Job *job = comparison->job;
     sc_solver *s = job_new_solver(job, comparison->model, settings);
-    Errors errors = errors_new(job, comparison->reference);
-    Errors at_midpoints = errors_new(job, comparison->reference);
+    Accuracy errors = accuracy_new(job, comparison->reference);
+    Accuracy at_midpoints = accuracy_new(job, comparison->reference);
     bool has_midpoints = comparison->has_wavelets && settings->fixed_steps;
     int status = measure(s, &errors, has_midpoints ? &at_midpoints : NULL);
     bool solved = status <= SC_STOPPED;
@@ -214,11 +214,12 @@ static void add_row(Comparison *comparison, const sc_settings *settings)
 
     PUSH(job->arena, comparison->table, (Cells){0});
     add_cell(comparison, "method", methods[settings->method].name);
-    add_cell(comparison, "order", figure(comparison, "%.0f", order, order > 0));
-    add_cell(comparison, "rtol", figure(comparison, "%g", settings->rtol, !settings->fixed_steps));
+    add_cell(comparison, "order", cell_text(comparison, "%.0f", order, order > 0));
+    add_cell(comparison, "rtol",
+             cell_text(comparison, "%g", settings->rtol, !settings->fixed_steps));
     add_cell(comparison, "steps",
-             figure(comparison, "%.0f", (double)(solved ? s->stats.steps : s->fixed_steps),
-                    solved || s->fixed_steps));
+             cell_text(comparison, "%.0f", (double)(solved ? s->stats.steps : s->fixed_steps),
+                       solved || s->fixed_steps));
     add_error_cells(comparison, &errors, s, solved);
     if (comparison->last_error > 0 && isfinite(comparison->last_error) && seconds > 0) {
         const char *name = methods[settings->method].name;
@@ -229,10 +230,10 @@ static void add_row(Comparison *comparison, const sc_settings *settings)
     if (comparison->has_wavelets)
         add_midpoint_cells(comparison, &at_midpoints, solved && has_midpoints);
     add_cell(comparison, "evaluations",
-             figure(comparison, "%.0f", (double)s->stats.evaluations, solved));
+             cell_text(comparison, "%.0f", (double)s->stats.evaluations, solved));
     add_cell(comparison, "factorisations",
-             figure(comparison, "%.0f", (double)s->stats.factorisations, solved));
-    add_cell(comparison, "ms", figure(comparison, "%.4f", 1e3 * seconds, solved));
+             cell_text(comparison, "%.0f", (double)s->stats.factorisations, solved));
+    add_cell(comparison, "ms", cell_text(comparison, "%.4f", 1e3 * seconds, solved));
     const char *who = s->status == SC_OK ? "the reference failed" : "failed";
     add_cell(comparison, "status", solved ? "ok" : format(job->arena, "%s at t = %.6g", who, s->t));
 }
@@ -289,7 +290,7 @@ int command_compare(Job *job)
     for (int i = 0; i < comparison.runs.count; i++) {
         needs = needs_of_both(needs,
                               method_needs(&job->program, &comparison.runs.items[i].solver, false));
-        comparison.has_wavelets |= comparison.runs.items[i].solver.method >= SC_HAAR;
+        comparison.has_wavelets |= sc_is_wavelet(comparison.runs.items[i].solver.method);
         has_poles |= methods[comparison.runs.items[i].solver.method].needs_smooth;
     }
     if (!(comparison.model = job_compile(job, needs)))

@@ -198,7 +198,7 @@ static void explain_row(Job *job)
         break;
     default:
         remedy = s->fixed_steps
-                     ? (s->method >= SC_HAAR
+                     ? (sc_is_wavelet(s->method)
                             ? "raise --level or add --phases, or leave both to the solver"
                             : "take more --steps, or leave them to the solver")
                  : system->is_ode

@@ -1,6 +1,7 @@
 #include "cli/grid.h"
 
 #include "cli/methods.h"
+#include "cli/stability/survey.h"
 
 enum {
     FIRST_STEPS = 32,
@@ -14,17 +15,6 @@ double grid_spacing(const sc_settings *settings)
     if (settings->layer_width > 0)
         return (span - fmin(span / 4, settings->layer_width * log(count))) / (0.75 * count);
     return settings->grid_step > 0 ? fmin(settings->grid_step, span) : span / count;
-}
-
-bool may_be_unstable(const sc_settings *settings, Characteristic *method)
-{
-    int kind = settings->method;
-    if (!settings->fixed_steps || kind <= SC_RADAU || kind >= SC_HAAR ||
-        (kind >= SC_BACKWARD_EULER && kind <= SC_MIDPOINT) ||
-        (kind >= SC_ADAMS_MOULTON && settings->order <= 2))
-        return false;
-    /* The rational rules are not linear. Away from zero they are limited much as Euler's is. */
-    return method_characteristic(method, kind == SC_RATIONAL ? SC_EULER : kind, settings->order);
 }
 
 /* The width of the fastest layer. Robertson's appears only after the start, so the first sighting

@@ -1,5 +1,5 @@
 /* stiffc jacobian */
-#include "cli/plots.h"
+#include "cli/pictures/plots.h"
 #include "codegen/emit/block.h"
 #include "codegen/emit/formula.h"
 

@@ -102,12 +102,21 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
     return built ? EXIT_DONE : EXIT_BAD_MODEL;
 }
 
+bool job_method_suits(Job *job)
+{
+    Span span = {0};
+    const char *objection = method_objection(&job->program, job->settings.solver.method, &span);
+    if (objection)
+        report_error(&job->diagnostics, span, "%s", objection);
+    return !objection;
+}
+
 const sc_model *job_compile(Job *job, Needs needs)
 {
     job_end_stage(job, STAGE_SOLVE);
     Parts parts = make_parts(&job->program, needs, "sc");
     job_end_stage(job, STAGE_EMIT);
-    Jit *jit = NEW(job->arena, Jit, 1);
+    Jit *jit = job->jit = NEW(job->arena, Jit, 1);
     PUSH(job->arena, job->compiled, jit);
     bool compiled = jit_compile(jit, &parts);
     job_end_stage(job, STAGE_COMPILE);

@@ -2,7 +2,7 @@
 #ifndef CLI_JOB_H
 #define CLI_JOB_H
 
-#include "cli/settings.h"
+#include "cli/options/settings.h"
 #include "codegen/emit/features.h"
 #include "codegen/jit/jit.h"
 #include "runtime/hosted.h"
@@ -26,6 +26,7 @@ typedef struct Job {
     Settings settings;
     Program program;
     VECTOR(Jit *) compiled;
+    Jit *jit; /* the last of those */
     VECTOR(sc_solver *) solvers;
     sc_solver *solver; /* the one whose failure is to be explained */
     double seconds[STAGE_COUNT], stage_start;
@@ -34,6 +35,9 @@ typedef struct Job {
 /* Reads and analyses the model, and returns an ExitStatus, after a message if that is not
  * EXIT_DONE. The job must be freed whatever the result. */
 int job_load(Job *job, Arena *arena, const Arguments *arguments);
+
+/* Whether the chosen method can solve the model; false after a message. */
+bool job_method_suits(Job *job);
 
 /* NULL after a message. */
 const sc_model *job_compile(Job *job, Needs needs);

@@ -2,5 +2,6 @@
 
 int main(int count, char **words)
 {
-    return run_command_line(count, words, run_on_threads);
+    (void)count;
+    return run_command_line(words, run_on_threads);
 }

@@ -134,7 +134,7 @@ int main(int count, char **words)
     if (rank > 0) /* every message would come once from each */
         must_have(freopen("/dev/null", "w", stderr));
     if (count > 1 && !strcmp(words[1], "sweep"))
-        status = run_command_line(count, words, run_on_ranks);
+        status = run_command_line(words, run_on_ranks);
     else
         fputs("usage: mpirun stiffc-mpi sweep MODEL.ode [OPTION...], as for stiffc sweep\n",
               stderr);

@@ -1,6 +1,6 @@
 #include "cli/methods.h"
 
-#include "cli/arguments.h"
+#include "cli/options/arguments.h"
 
 #include <strings.h>
 

@@ -3,7 +3,7 @@
 #define CLI_METHODS_H
 
 #include "codegen/symbolic/program.h"
-#include "runtime/settings.h"
+#include "runtime/method_kind.h"
 
 typedef enum Stepping {
     STEPS_EITHER,   /* by the tolerances, or on a fixed grid if one is given */

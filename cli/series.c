@@ -1,5 +1,5 @@
 /* stiffc series */
-#include "cli/exact_series.h"
+#include "cli/series/exact_series.h"
 #include "codegen/emit/number.h"
 
 enum {

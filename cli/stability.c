@@ -1,10 +1,11 @@
 /* stiffc stability */
-#include "cli/csv.h"
 #include "cli/grid.h"
 #include "cli/methods.h"
-#include "cli/plots.h"
-#include "cli/rational_number.h"
-#include "cli/typed_formula.h"
+#include "cli/output/csv.h"
+#include "cli/pictures/plots.h"
+#include "cli/series/rational_number.h"
+#include "cli/stability/survey.h"
+#include "cli/stability/typed_formula.h"
 #include "codegen/emit/formula.h"
 
 enum {
@@ -218,7 +219,7 @@ static bool read_method(Arena *arena, const Arguments *arguments, Characteristic
                 : method == SC_RADAU ? 5
                                      : methods[method].usual_order;
     /* The multistep families can be analysed beyond the orders that are of use. */
-    bool is_family = method >= SC_ADAMS_BASHFORTH && method <= SC_BDF;
+    bool is_family = sc_is_multistep(method);
     if (is_family ? order > MAX_X_DEGREE : !method_has_order(method, order))
         return usage_error("the order of '%s' is %s, not %d", methods[method].name,
                            is_family ? "1 to 12" : method_orders(arena, method), order);

@@ -1,15 +1,13 @@
 /* Setting a sweep up: its times, its parts and its code. */
 #include "cli/sweep.h"
 
-#include "cli/columns.h"
-#include "cli/decimal.h"
 #include "cli/grid.h"
 #include "cli/methods.h"
+#include "cli/output/columns.h"
+#include "cli/output/decimal.h"
 #include "codegen/emit/lane_code.h"
 #include "codegen/emit/specialised.h"
 #include "codegen/jit/native.h"
-
-#include <dlfcn.h>
 
 enum {
     DEFAULT_INTERVALS = 100,
@@ -57,15 +55,12 @@ static bool read_quantiles(Sweep *sweep)
                        8e-9 * values);
 }
 
-static void *load(Job *job, const char *source, const char *const *words)
+static Native load(Job *job, const char *source, const char *const *words)
 {
     Native native = native_new(job->arena, source, words);
-    if (!native_find(&native)) {
-        native_start(&native);
-        native_finish(&native, true);
-    }
+    native_load(&native);
     job_end_stage(job, STAGE_COMPILE);
-    return native.handle;
+    return native;
 }
 
 /* Returns why it could not, or NULL. */
@@ -75,14 +70,15 @@ static const char *take_lanes(Sweep *sweep)
     const char *objection = lane_objection(&job->program, &job->settings.solver);
     if (objection)
         return objection;
-    void *handle =
+    Native lanes =
         load(job, write_lane_solver(&job->program, &job->settings.solver), vector_flags());
-    void *entry = handle ? dlsym(handle, "sc_solve_on_lanes") : NULL;
-    memcpy(&sweep->on_lanes, &entry, sizeof entry);
-    if (entry && pilot_lanes(sweep) <= MOST_PILOT_ERROR)
+    native_bind(&lanes, "sc_solve_on_lanes", &sweep->on_lanes);
+    if (!sweep->on_lanes)
+        return "there is no working C compiler";
+    if (pilot_lanes(sweep) <= MOST_PILOT_ERROR)
         return NULL;
     sweep->on_lanes = NULL;
-    return entry ? "the lanes did not reproduce the first run" : "there is no working C compiler";
+    return "the lanes did not reproduce the first run";
 }
 
 static void choose_code(Sweep *sweep)
@@ -94,8 +90,8 @@ static void choose_code(Sweep *sweep)
         return;
     const char *objection = take_lanes(sweep);
     sweep->code = objection ? format(job->arena, "scalar, since %s", objection) : "lanes";
-    Jit *jit = job->compiled.items[job->compiled.count - 1];
-    void *handle = objection ? load(job, jit_native_source(jit), NULL) : NULL;
+    Jit *jit = job->jit;
+    void *handle = objection ? load(job, jit_native_source(jit), NULL).handle : NULL;
     if (handle)
         jit_take_native(jit, handle);
 }
@@ -103,10 +99,8 @@ static void choose_code(Sweep *sweep)
 int command_sweep(Job *job, const Design *design, SweepExecutor *executor)
 {
     const Arguments *arguments = job->arguments;
-    Span span = {0};
-    const char *objection = method_objection(&job->program, job->settings.solver.method, &span);
-    if (objection)
-        report_error(&job->diagnostics, span, "%s", objection);
+    if (!job_method_suits(job))
+        return EXIT_BAD_MODEL;
     Sweep sweep = {.job = job, .design = design, .printed = printed_columns(job), .separator = ','};
     for (int i = 0; i < arguments->outputs.count; i++)
         if (is_table(arguments->outputs.items[i]))

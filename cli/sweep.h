@@ -3,8 +3,8 @@
 #ifndef CLI_SWEEP_H
 #define CLI_SWEEP_H
 
-#include "cli/design.h"
 #include "cli/job.h"
+#include "cli/sweep/design.h"
 #include "runtime/lanes.h"
 
 typedef struct Sweep {
@@ -41,14 +41,14 @@ typedef struct SweepWorker {
     int *solved;
 } SweepWorker;
 
-/* sweep_part.c */
+/* sweep/part.c */
 SweepWorker sweep_worker(const Sweep *sweep);
 void make_part(SweepWorker *worker, long number, SweepPart *part);
 
 /* The lanes' error in the first run, in tolerances; infinite if they could not solve it. */
 double pilot_lanes(Sweep *sweep);
 
-/* sweep_output.c. It takes the parts in order. */
+/* sweep/output.c. It takes the parts in order. */
 typedef struct SweepOutput SweepOutput;
 
 /* NULL after a message. `first` is the part to begin with. */
@@ -60,10 +60,10 @@ bool sweep_output_take(SweepOutput *output, const SweepPart *part);
 /* Returns an ExitStatus. */
 int sweep_output_close(SweepOutput *output);
 
-/* sweep_summary.c. The rows of the mean and the quantiles, from all the runs' values. */
+/* sweep/summary.c. The rows of the mean and the quantiles, from all the runs' values. */
 void write_summary(const Sweep *sweep, const double *values, FILE *stream);
 
-/* plot_sweep.c. Reads the sweep's table, and returns an ExitStatus. */
+/* pictures/sweep.c. Reads the sweep's table, and returns an ExitStatus. */
 int plot_sweep(const Sweep *sweep, FILE *table);
 
 /* Gets all the parts made and written, and returns an ExitStatus. */
@@ -74,6 +74,6 @@ SweepExecutor run_on_threads;
 int command_sweep(Job *job, const Design *design, SweepExecutor *executor);
 
 /* command_line.c. All of a program but its way of running a sweep. */
-int run_command_line(int count, char **words, SweepExecutor *executor);
+int run_command_line(char **words, SweepExecutor *executor);
 
 #endif

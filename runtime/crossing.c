@@ -186,11 +186,10 @@ SC_INTERNAL int sc_find_crossing(sc_solver *s)
     if (SC_MODEL(watched_count) == 0)
         return 0;
     sc_need_polynomial(s);
+    const int has_estimate = s->degree != 1 && (sc_is_stiff_one_step(s->active) ||
+                                                (s->active == SC_BDF && !s->fixed_steps));
     SC_EACH (i)
-        s->crossing_error[i] =
-            (s->active > SC_RADAU && (s->active != SC_BDF || s->fixed_steps)) || s->degree == 1
-                ? 0
-                : 2 * fabs(s->error[i]);
+        s->crossing_error[i] = has_estimate ? 2 * fabs(s->error[i]) : 0;
     if (sc_search_to(s, &search, 1) < 0)
         return 0;
     sc_point_at(s, search.after, s->trial);

@@ -100,7 +100,7 @@ SC_ARRAY(double, beyond, SC_MODEL(n))
 /* f at the start of the step, then df/dt and the entries of J. */
 SC_FIELD(int, have_f)
 SC_ARRAY(double, f, 2 * SC_MODEL(n) + SC_MODEL(jacobian_size))
-SC_ARRAY(double, stages, 21 * SC_MODEL(n))
+SC_ARRAY(double, stages, 21 * SC_MODEL(n)) /* Radau IIA needs most: three sets of seven */
 
 SC_FIELD(int, have_next_f) /* f at its end */
 
@@ -127,13 +127,13 @@ SC_FIELD(double, series_scale)
 SC_ARRAY(double, series, SC_MODEL(series_rows) * SC_SERIES_STRIDE)
 #endif
 #if SC_WITH_QUOTIENTS
-SC_ARRAY(double, denominator, 21 * SC_MODEL(n)) /* under the polynomial */
+SC_ARRAY(double, denominator, 21 * SC_MODEL(n)) /* under the polynomial; of degrees 10 and 9 */
 #endif
 #if SC_WITH_PADE
 SC_FIELD(int, on_detour)
 SC_FIELD(int, at_branch_point)
 SC_FIELD(double, pole_ahead)
-SC_ARRAY(double, complex_series, 50 * SC_MODEL(series_rows))
+SC_ARRAY(double, complex_series, 50 * SC_MODEL(series_rows)) /* pairs, up to SC_DETOUR_ORDER */
 #endif
 #if SC_WITH_HISTORY
 SC_FIELD(int, history) /* points remembered, newest first */

@@ -41,7 +41,7 @@ SC_INTERNAL void sc_remember_point(sc_solver *s, int most)
         sc_copy(s, sc_vector(s, s->past_y, j), sc_vector(s, s->past_y, j - 1));
         sc_copy(s, sc_vector(s, s->past_f, j), sc_vector(s, s->past_f, j - 1));
     }
-    if (most > 1 || s->active >= SC_BACKWARD_EULER)
+    if (most > 1 || sc_is_formula(s->active))
         sc_copy(s, s->past_y, s->y_old);
     if (s->have_next_f)
         sc_copy(s, s->past_f, s->next_f);
@@ -70,7 +70,7 @@ SC_INTERNAL void sc_hermite_polynomial(sc_solver *s)
         double rise = s->y_new[i] - s->y_old[i], start = s->h_taken * first[i],
                end = s->h_taken * last[i];
         /* A stiff slope times a long step says nothing of the values between; a line does. */
-        if (s->active >= SC_BACKWARD_EULER &&
+        if (sc_is_formula(s->active) &&
             !(fabs(start + end - 2 * rise) <= fabs(rise) + 0.1 * fabs(s->y_old[i])))
             start = end = rise;
         s->polynomial[i] = s->y_old[i];

@@ -4,7 +4,7 @@
 #define RUNTIME_INTERNAL_H
 
 #include "runtime/linear_kind.h"
-#include "runtime/settings.h"
+#include "runtime/method_kind.h"
 #include "runtime/solver.h"
 #include "runtime/switch_kind.h"
 
@@ -245,7 +245,7 @@ SC_INLINE void sc_forget_history(sc_solver *s)
 /* Whether the step is a quotient, and not the polynomial alone. */
 SC_INLINE int sc_has_denominator(const sc_solver *s)
 {
-    return (s->active == SC_PADE || s->active == SC_RATIONAL) && s->degree != 1;
+    return sc_is_quotient(s->active) && s->degree != 1;
 }
 
 #if SC_WITH_CONSTRAINTS

@@ -19,7 +19,7 @@ SC_INTERNAL void sc_need_polynomial(sc_solver *s)
         sc_bdf_polynomial(s);
 #endif
 #if SC_WITH_HISTORY
-    if (s->active >= SC_EULER && s->fixed_steps)
+    if ((sc_is_simple_rk(s->active) || sc_is_formula(s->active)) && s->fixed_steps)
         sc_hermite_polynomial(s);
 #endif
 }

@@ -101,6 +101,9 @@ void sc_hermite_polynomial(sc_solver *s);
 int sc_method_is_valid(const sc_solver *s);
 int sc_choose_method(sc_solver *s);
 int sc_attempt(sc_solver *s);
+
+/* auto.c */
+void sc_begin_automatically(sc_solver *s);
 void sc_review_rejection(sc_solver *s);
 void sc_review_method(sc_solver *s);
 
@@ -128,11 +131,13 @@ void sc_read_switches(sc_solver *s);
 int sc_update_modes_at(sc_solver *s, const double *y);
 int sc_update_modes(sc_solver *s);
 void sc_read_rates(sc_solver *s);
-int sc_update_sliding(sc_solver *s);
 void sc_bound_near(sc_solver *s, const double *radius, const double *slope);
 void sc_narrow_bands(sc_solver *s);
 void sc_widen_crossed_bands(sc_solver *s);
 void sc_keep_crossed_modes(sc_solver *s);
+
+/* sliding.c */
+int sc_update_sliding(sc_solver *s);
 
 /* crossing.c */
 double sc_find_horizon(sc_solver *s);

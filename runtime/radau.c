@@ -1,7 +1,7 @@
 /* Radau IIA of orders 5, 9 and 13 (Hairer and Wanner, Solving ODEs II, IV.8). The stage increments
  * Z are found by simplified Newton iteration on W = inverse(T) Z, in which the linear system falls
  * apart into one real and some complex ones of the model's own size. */
-#include "runtime/matrix.h"
+#include "runtime/implicit_error.h"
 #include "runtime/radau_tableau.h"
 
 /* The error is estimated inside the step, where it is largest. This many tolerances are allowed. */

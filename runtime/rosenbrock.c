@@ -2,7 +2,7 @@
  * step, and no iteration. Stage i solves
  *
  *     (M/(gamma h) - J) k_i = f(t + c_i h, y + sum a_ij k_j) + M sum c_ij k_j/h + h d_i df/dt. */
-#include "runtime/matrix.h"
+#include "runtime/implicit_error.h"
 #include "runtime/rosenbrock_tableau.h"
 
 /* The polynomial is of order 4, and may err by this many tolerances inside a step. */

@@ -38,7 +38,7 @@ static void write_init(const Package *package, Text *text)
                 c_number(arena, settings->max_step));
     text_printf(text, "    s->grid_step = %s;\n    s->layer_width = %s;\n",
                 c_number(arena, settings->grid_step), c_number(arena, settings->layer_width));
-    if (settings->method >= SC_HAAR)
+    if (sc_is_wavelet(settings->method))
         write_wavelet_grid(arena, text, &settings->wavelets);
     text_printf(text, "    s->fixed_steps = %ld;\n    s->order = %d;\n    s->method = %d;\n}\n",
                 settings->fixed_steps, settings->order, settings->method);

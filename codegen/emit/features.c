@@ -1,7 +1,5 @@
 #include "codegen/emit/features.h"
 
-#include "runtime/textbook.h"
-
 /* Loops over y are unrolled up to this size; beyond it they are better left to be vectorised. */
 enum {
     MAX_UNROLLED = 6,
@@ -38,8 +36,7 @@ static bool uses_adaptive_bdf(const Program *program, const sc_settings *setting
 
 static bool uses_formula(const sc_settings *settings)
 {
-    return settings->method >= SC_BACKWARD_EULER && settings->method <= SC_BDF &&
-           settings->fixed_steps;
+    return sc_is_formula(settings->method) && settings->fixed_steps;
 }
 
 /* It also takes the first steps of an implicit multistep formula. */
@@ -47,18 +44,17 @@ static bool uses_radau(const Program *program, const sc_settings *settings)
 {
     return (settings->method == SC_AUTO && !has_only_bdf(program, settings)) ||
            settings->method == SC_RADAU ||
-           (uses_formula(settings) && settings->method >= SC_ADAMS_MOULTON);
+           (uses_formula(settings) && sc_is_multistep(settings->method) &&
+            !sc_is_explicit(settings->method));
 }
 
 Needs method_needs(const Program *program, const sc_settings *settings, bool standalone)
 {
     int method = settings->method;
     bool may_be_algebraic = standalone ? !program->system.identity_mass : !program->system.is_ode;
-    return (Needs){.matrix = method <= SC_RADAU ||
-                             (method >= SC_BACKWARD_EULER && method != SC_ADAMS_BASHFORTH) ||
-                             (method == SC_TAYLOR && may_be_algebraic),
+    return (Needs){.matrix = method == SC_TAYLOR ? may_be_algebraic : !sc_is_explicit(method),
                    .complex_matrix = uses_radau(program, settings),
-                   .series = method >= SC_TAYLOR && method <= SC_RATIONAL,
+                   .series = sc_uses_series(method),
                    .series_if_small = method == SC_AUTO && program->system.is_ode &&
                                       (standalone || settings->rtol < SC_TAYLOR_TOLERANCE)};
 }
@@ -78,17 +74,28 @@ static bool can_slide(const Program *program)
     return false;
 }
 
+/* GMRES, splines and boundary value problems solve their own systems, unless M calls for more. */
+static bool calls_lu(const Program *program, const sc_settings *settings)
+{
+    bool has_own =
+        (uses_adaptive_bdf(program, settings) && program->lu.krylov == SC_KRYLOV_ALWAYS) ||
+        settings->method == SC_SPLINE || program->boundary.residuals.count;
+    return method_needs(program, settings, true).matrix &&
+           !(has_own && program->system.identity_mass);
+}
+
+bool needs_klu(const Program *program, const sc_settings *settings)
+{
+    return program->lu.kind == SC_LU_KLU && calls_lu(program, settings);
+}
+
 Table choose_features(const Program *program, const Parts *parts, const sc_settings *settings)
 {
     int method = settings->method;
     bool automatic = method == SC_AUTO, matrix = method_needs(program, settings, true).matrix;
     bool changeover = automatic && program->system.diagonal_mass;
     bool bdf = uses_adaptive_bdf(program, settings);
-    bool factorises =
-        matrix &&
-        !(bdf && program->lu.krylov == SC_KRYLOV_ALWAYS && program->system.identity_mass) &&
-        !(method >= SC_HAAR && program->system.identity_mass &&
-          (method == SC_SPLINE || program->boundary.residuals.count));
+    bool factorises = calls_lu(program, settings);
     const struct {
         const char *macro;
         bool value;
@@ -105,26 +112,26 @@ Table choose_features(const Program *program, const Parts *parts, const sc_setti
         {"SC_WITH_TAYLOR", method == SC_TAYLOR || (automatic && part_size(parts, "series_pays"))},
         {"SC_WITH_PADE", method == SC_PADE},
         {"SC_WITH_RATIONAL", method == SC_RATIONAL},
-        {"SC_WITH_SIMPLE_RK", method >= SC_EULER && method <= SC_RK4},
+        {"SC_WITH_SIMPLE_RK", sc_is_simple_rk(method)},
         {"SC_WITH_MULTISTEP", uses_formula(settings)},
         {"SC_WITH_SENSITIVITY", part_size(parts, "sensitivities")},
         {"SC_WITH_LANES", find_part(parts, "lanes_rhs") != NULL},
         {"SC_WITH_BATCH", find_part(parts, "lanes_rhs") != NULL},
         {"SC_WITH_BDF", bdf},
         {"SC_WITH_KRYLOV", bdf && program->lu.krylov},
-        {"SC_WITH_WAVELETS", method >= SC_HAAR},
+        {"SC_WITH_WAVELETS", sc_is_wavelet(method)},
         {"SC_WITH_HAAR", method == SC_HAAR && !part_size(parts, "boundary_conditions")},
         {"SC_WITH_HAAR_BASIS", method == SC_HAAR},
         {"SC_WITH_SPLINE", method == SC_SPLINE},
         {"SC_WITH_BOUNDARY", part_size(parts, "boundary_conditions")},
         {"SC_WITH_SERIES", part_size(parts, "series_rows")},
-        {"SC_WITH_QUOTIENTS", method == SC_PADE || method == SC_RATIONAL},
-        {"SC_WITH_HISTORY", method >= SC_RATIONAL && method <= SC_BDF && !bdf},
+        {"SC_WITH_QUOTIENTS", sc_is_quotient(method)},
+        {"SC_WITH_HISTORY", sc_keeps_history(method) && !bdf},
         {"SC_WITH_MATRIX", matrix},
         {"SC_WITH_WRITTEN_LU", matrix && part_size(parts, "lu_written")},
         {"SC_WITH_TABLE_LU", factorises && program->lu.kind == SC_LU_TABLE},
         {"SC_WITH_BAND_LU", factorises && program->lu.kind == SC_LU_BAND},
-        {"SC_WITH_KLU", factorises && program->lu.kind == SC_LU_KLU},
+        {"SC_WITH_KLU", needs_klu(program, settings)},
         {"SC_WITH_PIVOTING", matrix && part_size(parts, "dense_n")},
         {"SC_WITH_MASS", part_size(parts, "has_mass")},
         {"SC_WITH_ALGEBRAIC", matrix && part_size(parts, "has_mass")},

@@ -3,12 +3,14 @@
 #define EMIT_FEATURES_H
 
 #include "codegen/emit/parts.h"
-#include "runtime/settings.h"
+#include "runtime/method_kind.h"
 
 /* For a standalone file, whose user may change the tolerances, or for one run with `settings`. */
 Needs method_needs(const Program *program, const sc_settings *settings, bool standalone);
 
 Needs needs_of_both(Needs a, Needs b);
+
+bool needs_klu(const Program *program, const sc_settings *settings);
 
 /* The value of each macro that the runtime's #if lines test. */
 Table choose_features(const Program *program, const Parts *parts, const sc_settings *settings);

@@ -89,7 +89,7 @@ Standalone write_standalone(const Program *program, const sc_settings *settings,
         " * What stiffc put here may be used, changed and passed on for any purpose, with no\n"
         " * conditions and no warranty (0BSD). */\n",
         comment_safe(arena, packaging.model_name));
-    Standalone code = {.needs_klu = table_get(&package.embedding.features, "SC_WITH_KLU")};
+    Standalone code = {.needs_klu = needs_klu(program, settings)};
     if (code.needs_klu)
         heading = format(
             arena, "%s/* This model needs SuiteSparse's KLU: link with -lklu -lm. */\n", heading);

@@ -60,6 +60,8 @@ const char *const *vector_flags(void)
     return plain;
 }
 
+const char *const klu_flags[] = {"-lklu", NULL};
+
 bool native_find(Native *native)
 {
     const char *folder = cache_folder(native->arena, false);
@@ -144,6 +146,20 @@ bool native_finish(Native *native, bool wait)
         cache_store(native->arena, cache, native->source, in_build(native, "model.so"));
     native_stop(native);
     return native->handle != NULL;
+}
+
+bool native_load(Native *native)
+{
+    if (native_find(native))
+        return true;
+    native_start(native);
+    return native_finish(native, true);
+}
+
+void native_bind(const Native *native, const char *name, void *function)
+{
+    void *address = native->handle ? dlsym(native->handle, name) : NULL;
+    memcpy(function, &address, sizeof address);
 }
 
 Text native_object(Native *native)

@@ -21,6 +21,9 @@ Native native_new(Arena *arena, const char *source, const char *const *words);
 /* The words that let the compiler use this processor's widest vectors, and fuse multiply-adds. */
 const char *const *vector_flags(void);
 
+/* The words that a source needs if it calls KLU. */
+extern const char *const klu_flags[];
+
 /* Loads it if the cache has it. */
 bool native_find(Native *native);
 
@@ -29,6 +32,12 @@ void native_start(Native *native);
 
 /* Loads the result if the compiler has finished, or with `wait` when it has. */
 bool native_finish(Native *native, bool wait);
+
+/* Loads it from the cache, or else compiles it and waits. */
+bool native_load(Native *native);
+
+/* Sets `*function` to a function of what was loaded, or to NULL. ISO C has no cast for this. */
+void native_bind(const Native *native, const char *name, void *function);
 
 /* Compiles, waits, and returns the shared object's bytes instead of loading it; none on failure. */
 Text native_object(Native *native);

@@ -1,0 +1,58 @@
+#include "cli/accuracy.h"
+
+#include "codegen/symbolic/cone.h"
+
+Accuracy accuracy_new(Job *job, sc_solver *reference)
+{
+    const System *system = &job->program.system;
+    Accuracy errors = {.job = job, .reference = reference};
+    for (int i = 0; i < system->columns; i++) {
+        Expr unknown = make_unknown(&job->graph, system->slots[i].unknown, system->slots[i].order),
+             exact = NO_EXPR;
+        for (int k = 0; k < job->model.exact.count; k++)
+            if (job->model.exact.items[k].unknown == unknown)
+                exact = job->model.exact.items[k].value;
+        if (exact != NO_EXPR || reference)
+            PUSH(job->arena, errors.columns, (ColumnError){.column = i, .exact = exact});
+    }
+    if (reference)
+        sc_start(reference);
+    return errors;
+}
+
+static double exact_leaf(const void *solver, const Node *leaf)
+{
+    const sc_solver *s = solver;
+    return leaf->op == OP_PARAMETER ? s->q[leaf->index] : s->t;
+}
+
+bool accuracy_add(Accuracy *errors, const sc_solver *s)
+{
+    if (errors->reference && sc_advance(errors->reference, s->t) > SC_STOPPED)
+        return false;
+    for (int k = 0; k < errors->columns.count; k++) {
+        ColumnError *column = &errors->columns.items[k];
+        double truth = column->exact != NO_EXPR
+                           ? evaluate(&errors->job->graph, column->exact, exact_leaf, s)
+                           : errors->reference->y[column->column];
+        double error = fabs(s->y[column->column] - truth);
+        column->largest = isnan(column->largest) ? NAN : sc_max(column->largest, error);
+        column->sum += error;
+        column->squares += error * error;
+        column->relative =
+            truth != 0 ? fmax(column->relative, error / fabs(truth)) : column->relative;
+    }
+    errors->points++;
+    return true;
+}
+
+bool accuracy_add_midpoint(Accuracy *errors, sc_solver *s, double start)
+{
+    double end = s->t;
+    bool added = sc_advance(s, (start + end) / 2) != SC_OK || accuracy_add(errors, s);
+    if (s->crossing_due) /* sc_advance would pass the crossing */
+        sc_step(s);
+    else
+        sc_advance(s, end);
+    return added;
+}

@@ -1,0 +1,223 @@
+#include "cli/options/arguments.h"
+
+#include "cli/options/options.h"
+#include "parser/typography.h"
+
+#include <math.h>
+#include <stddef.h>
+#include <string.h>
+#include <strings.h>
+
+const char *const command_names[COMMAND_COUNT] = {"",        "check",     "jacobian", "series",
+                                                  "compare", "stability", "methods",  "sweep"};
+
+const Option *find_option(const Arguments *arguments, const char *key)
+{
+    for (int i = arguments->options.count - 1; i >= 0; i--)
+        if (strcasecmp(arguments->options.items[i].key, key) == 0)
+            return &arguments->options.items[i];
+    return NULL;
+}
+
+Arguments with_option(Arena *arena, Arguments arguments, Option option)
+{
+    arguments.options.capacity = arguments.options.count; /* so that the items are copied */
+    PUSH(arena, arguments.options, option);
+    return arguments;
+}
+
+static bool parse_override(Arena *arena, const char *text, Arguments *arguments)
+{
+    const char *value = text, *name = next_field(arena, &value, "=");
+    double number = value ? parse_number(plain_typography(arena, value)) : NAN;
+    if (!*name || (value && isnan(number)))
+        return usage_error("--set takes NAME=NUMBER or the name of a set, not '%s'", text);
+    PUSH(arena, arguments->overrides, (Override){plain_typography(arena, name), number});
+    return true;
+}
+
+static bool parse_adapters(Arena *arena, const char *list, Arguments *arguments)
+{
+    while (list) {
+        const char *name = next_field(arena, &list, ",");
+        Adapter adapter = 0;
+        while (adapter < ADAPTER_COUNT && strcmp(name, adapter_names[adapter]) != 0)
+            adapter++;
+        if (adapter == ADAPTER_COUNT)
+            return usage_error("--adapter takes sundials (for CVODE and IDA) or gsl, not '%s'",
+                               name);
+        arguments->adapters[adapter] = true;
+    }
+    return true;
+}
+
+static bool parse_times(Arena *arena, const char *list, Arguments *arguments)
+{
+    return parse_list(arena, list, &arguments->at);
+}
+
+static bool add_output(Arena *arena, const char *path, Arguments *arguments)
+{
+    PUSH(arena, arguments->outputs, path);
+    return true;
+}
+
+static bool add_varied(Arena *arena, const char *text, Arguments *arguments)
+{
+    PUSH(arena, arguments->varied, text);
+    return true;
+}
+
+static bool add_sensitivities(Arena *arena, const char *list, Arguments *arguments)
+{
+    arguments->sens = arguments->sens ? format(arena, "%s,%s", arguments->sens, list) : list;
+    return true;
+}
+
+/* A flag that is no solver option; those are in options.c. */
+typedef struct Flag {
+    const char *name;
+    int commands;
+    enum {
+        FLAG_SWITCH,
+        FLAG_TEXT,
+        FLAG_PARSED
+    } kind;
+    size_t member; /* of Arguments: a bool, or the value as typed */
+    bool (*parse)(Arena *arena, const char *value, Arguments *arguments);
+    const char *hint; /* for one who gives it to a plain run */
+} Flag;
+
+#define SWITCH(name) .kind = FLAG_SWITCH, .member = offsetof(Arguments, name)
+#define TEXT(name) .kind = FLAG_TEXT, .member = offsetof(Arguments, name)
+#define PARSED(function) .kind = FLAG_PARSED, .parse = (function)
+
+static const Flag flags[] = {
+    {"-o", FOR_PICTURES, PARSED(add_output)},
+    {"--plot", FOR_PICTURES, SWITCH(plot)},
+    {"--portrait", FOR_SOLVE, TEXT(portrait)},
+    {"--log", FOR_RUNS, TEXT(log_axes)},
+    {"--set", FOR_ALL, PARSED(parse_override)},
+    {"--at", FOR_ALL, PARSED(parse_times)},
+    {"--final", FOR_ALL, SWITCH(final)},
+    {"--columns", FOR_SOLVE | FOR_SWEEP, TEXT(columns)},
+    {"--sens", FOR_SOLVE | FOR_SWEEP, PARSED(add_sensitivities)},
+    {"--verify", FOR_SOLVE, SWITCH(verify)},
+    {"--stats", FOR_ALL, SWITCH(stats)},
+    {"--coefficients", FOR_SOLVE, TEXT(coefficients)},
+    {"--adapter", FOR_SOLVE, PARSED(parse_adapters)},
+    {"--batch", FOR_SOLVE, SWITCH(batch)},
+    {"-O", FOR_ALL, SWITCH(optimise)},
+    {"-O0", FOR_ALL, SWITCH(libtcc_only)},
+    {"--pade", FOR_SERIES, SWITCH(pade), .hint = "; to solve by it, write --method pade"},
+    {"--boundary", FOR_STABILITY, SWITCH(boundary)},
+    {"--vary", FOR_SWEEP, PARSED(add_varied)},
+    {"--random", FOR_SWEEP, TEXT(random)},
+    {"--latin", FOR_SWEEP, TEXT(latin)},
+    {"--seed", FOR_SWEEP, TEXT(seed)},
+    {"--from", FOR_SWEEP, TEXT(from), .hint = "; the start time is --t0"},
+    {"--quantiles", FOR_SWEEP, TEXT(quantiles)},
+    {"--threads", FOR_SWEEP, TEXT(threads)},
+    {"--resume", FOR_SWEEP, SWITCH(resume)},
+    {"--version", FOR_ALL, SWITCH(version)},
+    {"--help", FOR_ALL, SWITCH(help)},
+    {"-h", FOR_ALL, SWITCH(help)}};
+
+static const Flag *find_flag(const char *name)
+{
+    for (int i = 0; i < COUNT_OF(flags); i++)
+        if (!strcmp(flags[i].name, name))
+            return &flags[i];
+    return NULL;
+}
+
+static bool report_unknown_flag(Arena *arena, const char *word)
+{
+    Suggestion nearest = {.wanted = word + strspn(word, "-")};
+    for (int i = 0; i < COUNT_OF(flags); i++)
+        if (flags[i].name[1] == '-')
+            suggestion_consider(&nearest, flags[i].name + 2);
+    suggest_options(&nearest);
+    if (nearest.best)
+        nearest.best = format(arena, "--%s", nearest.best);
+    return usage_error("unknown option '%s'%s", word, suggestion_text(arena, &nearest, ""));
+}
+
+static bool report_misplaced_flag(const Flag *flag, Command command)
+{
+    if (command != COMMAND_SOLVE)
+        return usage_error("%s does not go with '%s'", flag->name, command_names[command]);
+    while (!(flag->commands >> command & 1))
+        command++;
+    return usage_error("%s goes with 'stiffc %s'%s", flag->name, command_names[command],
+                       flag->hint ? flag->hint : "");
+}
+
+/* Takes the flag or solver option at `*word`, and moves that on to its last word. */
+static bool take_flag(Arena *arena, Arguments *arguments, char ***word, bool *given)
+{
+    const char *whole = **word, *value = whole, *name = next_field(arena, &value, "=");
+    const Flag *flag = find_flag(name);
+    bool is_switch = flag && flag->kind == FLAG_SWITCH;
+    if (flag ? is_switch && value : name[1] != '-' || !is_option_name(name + 2))
+        return report_unknown_flag(arena, whole);
+    if (!value && !is_switch)
+        value = strcmp(name, "--damped") ? *++*word : "1";
+    if (!value && !is_switch)
+        return usage_error("%s needs a value", name);
+    if (!flag) {
+        PUSH(arena, arguments->options,
+             (Option){.key = name + 2, .text = value, .number = parse_number(value)});
+        return true;
+    }
+    void *member = (char *)arguments + flag->member;
+    given[flag - flags] = true;
+    if (is_switch)
+        *(bool *)member = true;
+    else if (flag->kind == FLAG_TEXT)
+        *(const char **)member = value;
+    return !flag->parse || flag->parse(arena, value, arguments);
+}
+
+static bool take_word(Arena *arena, Arguments *arguments, const char *word)
+{
+    Suggestion nearest = {.wanted = arguments->model ? arguments->model : word};
+    for (Command command = COMMAND_CHECK; command < COMMAND_COUNT && !arguments->command;
+         command++) {
+        if (!arguments->model && !strcmp(word, command_names[command])) {
+            arguments->command = command;
+            return true;
+        }
+        suggestion_consider(&nearest, command_names[command]);
+    }
+    if (arguments->model && !arguments->command && !strchr(arguments->model, '.'))
+        return usage_error("unknown command '%s'%s", arguments->model,
+                           suggestion_text(arena, &nearest, ""));
+    if (arguments->command == COMMAND_METHODS)
+        return usage_error("'methods' takes no '%s'", word);
+    if (arguments->model)
+        return usage_error("one model at a time: '%s' and '%s' were both given", arguments->model,
+                           word);
+    *(arguments->command == COMMAND_STABILITY && !arguments->subject ? &arguments->subject
+                                                                     : &arguments->model) = word;
+    return true;
+}
+
+bool parse_arguments(Arena *arena, Arguments *arguments, char **words)
+{
+    bool flags_ended = false, given[COUNT_OF(flags)] = {0};
+    for (char **word = words + 1; *word; word++) {
+        bool is_flag = !flags_ended && (*word)[0] == '-' && (*word)[1];
+        if (is_flag && !strcmp(*word, "--"))
+            flags_ended = true;
+        else if (!(is_flag ? take_flag(arena, arguments, &word, given)
+                           : take_word(arena, arguments, *word)))
+            return false;
+    }
+    if (arguments->help || arguments->version)
+        return true;
+    for (int i = 0; i < COUNT_OF(flags); i++)
+        if (given[i] && !(flags[i].commands >> arguments->command & 1))
+            return report_misplaced_flag(&flags[i], arguments->command);
+    return complete_command(arena, arguments);
+}

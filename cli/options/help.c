@@ -1,0 +1,105 @@
+/* --help. The bash completion reads its flags from this text. */
+#include "cli/options/arguments.h"
+
+static const struct {
+    const char *usage, *purpose, *examples;
+} commands[COMMAND_COUNT] = {
+    [COMMAND_SOLVE] = {"MODEL.ode", "solve, and print CSV; - is standard input",
+                       "  stiffc robertson.ode --at 1e-5:1e5:11:log\n"
+                       "  stiffc robertson.ode --set k1=0.05 --final\n"
+                       "  stiffc robertson.ode -o rober.svg -o rober.csv\n"
+                       "  stiffc robertson.ode -o rober.c\n"},
+    [COMMAND_CHECK] = {"check MODEL.ode", "sizes, index, eigenvalues and stiffness",
+                       "  stiffc check robertson.ode --to 1e5\n"},
+    [COMMAND_JACOBIAN] = {"jacobian MODEL.ode", "the exact Jacobian, or a picture of its pattern",
+                          "  stiffc jacobian robertson.ode\n"
+                          "  stiffc jacobian robertson.ode -o pattern.svg\n"},
+    [COMMAND_SERIES] = {"series MODEL.ode", "the solution's power series",
+                        "  stiffc series tangent.ode --order 4 --pade\n"},
+    [COMMAND_COMPARE] = {"compare MODEL.ode", "errors and work, over lists of methods and steps",
+                         "  stiffc compare decay.ode --method euler,rk4 --steps 32,64,128\n"
+                         "  stiffc compare kaps.ode --method rk,radau --rtol 1e-3,1e-6 --plot\n"},
+    [COMMAND_STABILITY] = {"stability METHOD [MODEL.ode]", "a method's linear stability",
+                           "  stiffc stability bdf --order 4 -o region.svg\n"
+                           "  stiffc stability euler decay.ode --dt 0.1\n"
+                           "  stiffc stability 'y[n+2] = y[n+1] + h*(3*f[n+1] - f[n])/2'\n"},
+    [COMMAND_METHODS] = {"methods", "the methods, and what each is for", "  stiffc methods\n"},
+    [COMMAND_SWEEP] = {"sweep MODEL.ode", "solve for many values of the parameters",
+                       "  stiffc sweep robertson.ode --vary k1=0.01:0.1:10 --final\n"
+                       "  stiffc sweep robertson.ode --vary k1=0.01:1:9:log -o family.svg\n"
+                       "  stiffc sweep robertson.ode --vary k1=0.02:0.06 --latin 100 --quantiles "
+                       "0.05,0.5,0.95\n"}};
+
+static const struct {
+    int commands;
+    const char *flag, *meaning;
+} flags[] = {
+    {FOR_SWEEP, "--vary NAME=LIST", "1,2,5 or FROM:TO:COUNT[:log]; may repeat, to make a grid"},
+    {FOR_SWEEP, "--random N", "N random runs, from each --vary NAME=FROM:TO[:log]"},
+    {FOR_SWEEP, "--latin N", "the same, as a Latin hypercube"},
+    {FOR_SWEEP, "--seed N", "chooses those runs"},
+    {FOR_SWEEP, "--from FILE", "a run for each row of a CSV file"},
+    {FOR_SWEEP, "--quantiles LIST", "the mean and these quantiles over the runs, at each time"},
+    {FOR_SWEEP, "--threads N", "how many threads to use"},
+    {FOR_SWEEP, "--resume", "go on with an interrupted sweep"},
+    {FOR_SOLVE, "-o FILE", ".csv .tsv | .svg .png .pdf | .c (with its .h) | .so; may repeat"},
+    {FOR_SWEEP | FOR_COMPARE | FOR_STABILITY, "-o FILE", ".csv .tsv | .svg .png .pdf"},
+    {FOR_JACOBIAN, "-o FILE", "draw the pattern, as .svg, .png or .pdf"},
+    {FOR_PICTURES, "--plot", "draw the picture in the terminal"},
+    {FOR_SOLVE, "--portrait X,Y", "draw one column against another"},
+    {FOR_RUNS, "--log AXES", "the picture's logarithmic axes: x, y, xy or none"},
+    {FOR_MODELS, "--set NAME=VALUE", "a parameter, constant or initial value; may repeat"},
+    {FOR_MODELS, "--set NAME", "the values of the model's 'set NAME {...}'"},
+    {FOR_SOLVE | FOR_SWEEP, "--method NAME", "auto, unless you name another"},
+    {FOR_COMPARE, "--method LIST", "--order, --steps, --dt, --rtol and --level take lists too"},
+    {FOR_RUNS | FOR_CHECK, "--rtol X", "relative tolerance"},
+    {FOR_RUNS | FOR_CHECK, "--atol X", "absolute tolerance"},
+    {FOR_RUNS | FOR_CHECK | FOR_STABILITY, "--t0 T, --to T", "start and end time"},
+    {FOR_RUNS | FOR_CHECK | FOR_STABILITY, "--total T", "the length of the run"},
+    {FOR_RUNS | FOR_STABILITY, "--dt X", "a row every X; also the step of a fixed-step method"},
+    {FOR_SOLVE | FOR_SWEEP, "--at LIST", "rows at 1,2,5 or at FROM:TO:COUNT or FROM:TO:COUNT:log"},
+    {FOR_SOLVE | FOR_SWEEP, "--final", "the last row only"},
+    {FOR_SOLVE, "--nout N", "only every Nth row"},
+    {FOR_SOLVE, "--trans T", "no rows before time T"},
+    {FOR_SOLVE | FOR_SWEEP, "--columns LIST", "only these columns; * and ? match, as in 'u*,v10'"},
+    {FOR_SOLVE | FOR_SWEEP, "--sens LIST",
+     "also the derivatives by these parameters or initial values"},
+    {FOR_SOLVE, "--verify", "solve again, tighter, and report the digits to trust"},
+    {FOR_SOLVE | FOR_SWEEP, "--stats", "work and time, on standard error"},
+    {FOR_RUNS | FOR_STABILITY, "--steps N", "N steps, with no error control"},
+    {FOR_RUNS, "--mesh KIND", "uniform, or shishkin with a layer of width --eps X"},
+    {FOR_RUNS | FOR_STABILITY, "--order P", "the order of a method that has several"},
+    {FOR_STABILITY, "--boundary", "print the region's boundary as CSV, in place of the report"},
+    {FOR_SERIES, "--order N", "the degree, 6 by default"},
+    {FOR_SERIES, "--pade", "add the Pade approximants"},
+    {FOR_RUNS, "--dtmax X", "the longest step"},
+    {FOR_RUNS, "--level J", "haar and spline: a fixed grid; one value, or one for each phase"},
+    {FOR_RUNS, "--phases LIST", "haar and spline: the times at which phases start and end"},
+    {FOR_RUNS, "--grading R", "haar: each cell R times the one before"},
+    {FOR_RUNS, "--damped", "haar: damp fast modes in each phase's last cell"},
+    {FOR_RUNS, "--intervals L", "spline: the cells of level 0"},
+    {FOR_RUNS, "--eps X", "spline: drop wavelets that move the solution by less than X"},
+    {FOR_RUNS, "--refine X", "spline: raise the level until the finest wavelets are below X"},
+    {FOR_SOLVE, "--coefficients FILE", "write the wavelet coefficients, as a table or a picture"},
+    {FOR_RUNS | FOR_CHECK, "--linear KIND", "auto, written, table, band, klu or gmres"},
+    {FOR_SOLVE | FOR_SWEEP, "-O, -O0",
+     "specialise the solver with the system's compiler; or never use it"},
+    {FOR_SOLVE, "--adapter LIST", "with -o FILE.c: callbacks for sundials or gsl"},
+    {FOR_SOLVE, "--batch", "with -o FILE.c: a function that solves many runs at once"},
+    {FOR_ALL, "--help, --version", "this text; the release"}};
+
+void print_help(Command command)
+{
+    for (Command other = 0; other < COMMAND_COUNT; other++)
+        if (other == command || command == COMMAND_SOLVE)
+            printf("%s stiffc %-*s  %s\n", other == command ? "usage:" : "      ",
+                   command == COMMAND_SOLVE ? 18 : 0, commands[other].usage,
+                   commands[other].purpose);
+    putchar('\n');
+    for (int i = 0; i < COUNT_OF(flags); i++)
+        if (flags[i].commands & 1 << command)
+            printf("  %-19s  %s\n", flags[i].flag, flags[i].meaning);
+    printf("\nexamples:\n%s", commands[command].examples);
+    if (command == COMMAND_SOLVE)
+        puts("\n'stiffc COMMAND --help' has each command's own flags and examples.");
+}

@@ -1,0 +1,261 @@
+#include "cli/options/settings.h"
+
+#include "cli/methods.h"
+#include "cli/options/file_options.h"
+#include "cli/options/options.h"
+#include "cli/options/wavelet_settings.h"
+#include "cli/output/decimal.h"
+#include "codegen/symbolic/cone.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define DEFAULT_TOTAL 20
+#define DEFAULT_RTOL 1e-6
+#define DEFAULT_ATOL 1e-9
+#define MAX_ROWS 1e9
+
+/* A model in nanomoles needs a finer tolerance than one in moles. */
+static double default_atol(const Problem *problem)
+{
+    double largest = 0;
+    for (int j = 0; j < problem->unknowns.count; j++)
+        largest =
+            fmax(largest, fabs(evaluate(problem->graph, problem->unknowns.items[j].initial[0].value,
+                                        start_value, problem)));
+    return largest > 1e-200 && largest < 1 ? DEFAULT_ATOL * pow(10, floor(log10(largest)))
+                                           : DEFAULT_ATOL;
+}
+
+/* Times past the model's own end lengthen the run, unless the command line has fixed that. */
+static bool read_listed_times(Settings *settings, const Chosen *chosen, Reals at)
+{
+    sc_settings *solver = &settings->solver;
+    reals_sort(at.items, at.count);
+    double first = at.items[0], last = at.items[at.count - 1];
+    if (first < solver->t0 && last > solver->t0)
+        return usage_error("--at has times on both sides of the start, t = %g", solver->t0);
+    bool backward = first < solver->t0;
+    if (backward)
+        reals_reverse(at);
+    double furthest = backward ? first : last;
+    bool outside = backward ? furthest < solver->t_end : furthest > fmax(solver->t0, solver->t_end);
+    if (outside && (is_flag(chosen, KEY_TO) || is_flag(chosen, KEY_TOTAL)))
+        return usage_error("--at %g lies outside the run, from %g to %g", furthest, solver->t0,
+                           solver->t_end);
+    if (outside)
+        solver->t_end = furthest;
+    settings->at = at;
+    return true;
+}
+
+static void read_rows(Settings *settings, Chosen *chosen, const Arguments *arguments)
+{
+    double span = settings->solver.t_end - settings->solver.t0;
+    bool spaced =
+        is_flag(chosen, KEY_DT) || (chosen->options[KEY_DT] && !is_flag(chosen, KEY_STEPS));
+    /* The file's nout thins the file's rows, not those that the command line asks for. */
+    bool thinned = is_flag(chosen, KEY_NOUT) || !is_flag(chosen, KEY_DT);
+    settings->every = thinned ? (long)option_value(chosen, KEY_NOUT, 1) : 1;
+    settings->dt =
+        copysign(decimal_sum(0, option_value(chosen, KEY_DT, 0), (double)settings->every), span);
+    settings->transient = option_value(chosen, KEY_TRANS, 0);
+    settings->rows = arguments->final      ? ROWS_FINAL
+                     : arguments->at.count ? ROWS_LISTED
+                     : spaced              ? ROWS_SPACED
+                                           : ROWS_STEPS;
+    if (settings->rows == ROWS_LISTED && !read_listed_times(settings, chosen, arguments->at))
+        chosen->status = EXIT_USAGE;
+    if (settings->rows == ROWS_SPACED && chosen->options[KEY_DT] && span / settings->dt > MAX_ROWS)
+        refuse_option(
+            chosen, chosen->options[KEY_DT],
+            format(chosen->arena,
+                   "dt = %g makes %.3g rows, and the limit is %g; use a larger dt, or --at",
+                   settings->dt, span / settings->dt, MAX_ROWS));
+}
+
+static void read_order(sc_settings *solver, Chosen *chosen)
+{
+    const Method *method = &methods[solver->method];
+    int order = (int)option_value(chosen, KEY_ORDER, 0);
+    if (!order && solver->fixed_steps)
+        order = method->usual_order;
+    if (solver->method == SC_BDF && !solver->fixed_steps && order == methods[SC_BDF].most_order)
+        refuse_option(chosen, chosen->options[KEY_ORDER],
+                      "order 6 of 'bdf' needs a fixed step; give --steps or --dt");
+    if (order && !method_has_order(solver->method, order))
+        refuse_option(chosen, chosen->options[KEY_ORDER],
+                      format(chosen->arena, "the order of '%s' is %s, not %d%s", method->name,
+                             method_orders(chosen->arena, solver->method), order,
+                             solver->method == SC_BDF    ? "; from 7 it is not zero-stable"
+                             : solver->method == SC_AUTO ? "; name a method"
+                                                         : ""));
+    solver->order = solver->method == SC_ROSENBROCK || solver->method == SC_RK ? 0 : order;
+}
+
+/* A fixed-step method with no `steps` takes dt as its step, and with neither finds its own. */
+static void read_grid(Settings *settings, Chosen *chosen, bool solves)
+{
+    sc_settings *solver = &settings->solver;
+    const Method *method = &methods[solver->method];
+    const Option *steps = chosen->options[KEY_STEPS], *mesh = chosen->options[KEY_MESH];
+    double dt = fabs(option_value(chosen, KEY_DT, 0));
+    /* bdf chooses its own steps unless it is given both an order and a step. */
+    bool dt_is_step =
+        method->stepping == STEPS_FIXED || (solver->method == SC_BDF && chosen->options[KEY_ORDER]);
+    if (is_flag(chosen, KEY_DT) && !is_flag(chosen, KEY_STEPS) && dt_is_step)
+        steps = NULL;
+    settings->shishkin = mesh ? !strcasecmp(mesh->text, "shishkin")
+                              : chosen->options[KEY_EPS] && solver->method != SC_SPLINE;
+    solver->layer_width = settings->shishkin ? option_value(chosen, KEY_EPS, 0) : 0;
+    if (steps) {
+        solver->fixed_steps = (long)steps->number;
+    } else if (dt_is_step && dt > 0 && !settings->shishkin) {
+        solver->grid_step = dt;
+        solver->fixed_steps =
+            (long)fmin(MAX_ROWS, ceil(fabs(solver->t_end - solver->t0) / dt - 1e-6));
+        solver->fixed_steps += !solver->fixed_steps;
+        if ((double)solver->fixed_steps >= MAX_ROWS)
+            refuse_option(chosen, chosen->options[KEY_DT],
+                          "dt makes more than 1e9 steps, which is the limit; use a larger one");
+    } else if (method->stepping == STEPS_FIXED) {
+        settings->steps_open = true;
+        solver->fixed_steps = 4;
+    }
+    if (steps && method->stepping == STEPS_ADAPTIVE)
+        refuse_option(chosen, steps,
+                      format(chosen->arena,
+                             "'%s' chooses its own steps; for a fixed grid use 'rational'",
+                             method->name));
+    else if (settings->shishkin && solves && (!solver->fixed_steps || solver->fixed_steps % 4))
+        refuse_option(chosen,
+                      steps  ? steps
+                      : mesh ? mesh
+                             : chosen->options[KEY_EPS],
+                      "a Shishkin mesh needs --steps with a multiple of 4");
+}
+
+static void read_wavelets(Settings *settings, Chosen *chosen, bool is_boundary_problem)
+{
+    sc_settings *solver = &settings->solver;
+    const Option *const *given = chosen->options, *culprit = NULL;
+    bool steps_win = is_flag(chosen, KEY_STEPS) && !is_flag(chosen, KEY_LEVEL);
+    WaveletOptions options = {.level = steps_win ? NULL : given[KEY_LEVEL],
+                              .phases = given[KEY_PHASES],
+                              .grading = given[KEY_GRADING],
+                              .damped = given[KEY_DAMPED],
+                              .intervals = given[KEY_INTERVALS],
+                              .refine = given[KEY_REFINE],
+                              .threshold = solver->method == SC_SPLINE ? given[KEY_EPS] : NULL,
+                              .end_is_fixed = is_boundary_problem || is_flag(chosen, KEY_TO) ||
+                                              is_flag(chosen, KEY_TOTAL)};
+    const char *fault = read_wavelet_grid(chosen->arena, options, solver, &culprit);
+    if (fault)
+        refuse_option(chosen, culprit, fault);
+    else if (sc_is_wavelet(solver->method) && settings->shishkin)
+        refuse_option(
+            chosen, given[KEY_MESH] ? given[KEY_MESH] : given[KEY_EPS],
+            "a wavelet method takes no Shishkin mesh; give the layer a phase of its own, with "
+            "--phases");
+    else if (solver->method == SC_SPLINE && solver->fixed_steps && solver->fixed_steps < 4)
+        refuse_option(chosen, given[KEY_STEPS], "a spline needs at least 4 steps");
+}
+
+/* Where the options leave them open, the run goes from one condition to the other. */
+static void take_times_of_conditions(const Chosen *chosen, const Problem *problem,
+                                     sc_settings *solver)
+{
+    double least = INFINITY, most = -INFINITY;
+    bool has_start = chosen->options[KEY_T0];
+    for (int k = 0; k < problem->points.count; k++) {
+        double t = problem->points.items[k].time;
+        has_start |= t == 0;
+        least = t == 0 || t == solver->t0 ? least : fmin(least, t);
+        most = t == 0 || t == solver->t0 ? most : fmax(most, t);
+    }
+    for (int j = 0; j < problem->unknowns.count && least < most; j++)
+        for (int k = 0; k < unknown_columns(&problem->unknowns.items[j]); k++)
+            has_start |= problem->unknowns.items[j].initial[k].given;
+    if (!has_start && least < most)
+        solver->t0 = least;
+    if (!has_start && least < most && !chosen->options[KEY_TO])
+        solver->t_end += least;
+    bool agrees = fabs(solver->t_end - most) <= 1e-12 * fabs(most);
+    if (isfinite(most) && (agrees || (!chosen->options[KEY_TOTAL] && !chosen->options[KEY_TO])))
+        solver->t_end = most;
+
+    solver->method = solver->method == SC_AUTO ? SC_HAAR : solver->method;
+}
+
+int read_settings(Settings *settings, Model *model, const Arguments *arguments)
+{
+    Problem *problem = &model->problem;
+    Chosen chosen = {.arena = problem->arena, .diagnostics = problem->diagnostics};
+    Options own = translate_options(model);
+    for (int i = 0; i < own.count; i++)
+        choose_option(&chosen, &own.items[i]);
+    /* The file's dt tells its direction even if the command line asks for other rows. */
+    bool backward = option_value(&chosen, KEY_DT, 1) < 0;
+    drop_file_method(&chosen, arguments);
+    for (int i = 0; i < arguments->options.count; i++)
+        choose_option(&chosen, &arguments->options.items[i]);
+    if (chosen.status)
+        return chosen.status;
+
+    backward |= option_value(&chosen, KEY_DT, 1) < 0;
+    double total = option_value(&chosen, KEY_TOTAL, DEFAULT_TOTAL);
+    problem->t0 = option_value(&chosen, KEY_T0, 0);
+    double rtol = option_value(&chosen, KEY_RTOL, DEFAULT_RTOL);
+    *settings = (Settings){
+        .default_atol = !chosen.options[KEY_ATOL],
+        .solver = {
+            .method = chosen.options[KEY_METHOD] ? find_method(chosen.options[KEY_METHOD]->text)
+                                                 : SC_AUTO,
+            .rtol = rtol,
+            .atol = chosen.options[KEY_ATOL] ? chosen.options[KEY_ATOL]->number
+                                             : default_atol(problem) * fmin(1, rtol / DEFAULT_RTOL),
+            .t0 = problem->t0,
+            .t_end = option_value(&chosen, KEY_TO,
+                                  decimal_sum(problem->t0, backward ? -total : total, 1)),
+            .max_step = option_value(&chosen, KEY_DTMAX, 0)}};
+    settings->method_from_xppaut = model->done.source && !is_flag(&chosen, KEY_METHOD);
+    if (problem->conditions.count)
+        take_times_of_conditions(&chosen, problem, &settings->solver);
+    bool solves = arguments->command != COMMAND_COMPARE || find_option(arguments, "method");
+    bool has_phases = sc_is_wavelet(settings->solver.method);
+    if (has_phases) /* they may set the end, on which the rows depend */
+        read_grid(settings, &chosen, solves);
+    if (solves)
+        read_wavelets(settings, &chosen, problem->conditions.count);
+    double end_of_grid = settings->solver.t_end;
+    read_rows(settings, &chosen, arguments);
+    if (settings->solver.t_end != end_of_grid && problem->conditions.count) {
+        usage_error("--at has a time outside the boundary value problem, which ends at %g",
+                    end_of_grid);
+        return EXIT_USAGE;
+    }
+    if (arguments->coefficients && !sc_is_wavelet(settings->solver.method)) {
+        usage_error("--coefficients goes with --method haar or --method spline");
+        return EXIT_USAGE;
+    }
+    if (!has_phases) /* here the rows may move the end, on which the grid depends */
+        read_grid(settings, &chosen, solves);
+    read_order(&settings->solver, &chosen);
+    problem->t0 = settings->solver.t0;
+    problem->linear = chosen.options[KEY_LINEAR]
+                          ? (LinearWish)find_linear(chosen.options[KEY_LINEAR]->text)
+                          : LINEAR_AUTO;
+    if (problem->linear == LINEAR_GMRES && solves &&
+        (settings->solver.fixed_steps ||
+         (settings->solver.method != SC_AUTO && settings->solver.method != SC_BDF)))
+        refuse_option(
+            &chosen, chosen.options[KEY_LINEAR],
+            "gmres goes with the methods 'auto' and 'bdf', on steps of their own choosing");
+    for (int i = 0; i < arguments->outputs.count; i++)
+        problem->wants_libm_only |= is_code(arguments->outputs.items[i]);
+    problem->t_end = settings->solver.t_end;
+    problem->default_atol = settings->default_atol ? settings->solver.atol : 0;
+    return chosen.status;
+}

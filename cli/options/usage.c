@@ -1,0 +1,121 @@
+/* What each command makes of the flags that it was given. */
+#include "cli/options/arguments.h"
+#include "codegen/emit/number.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    MAX_SERIES_ORDER = 500
+};
+
+static bool split_values(Arena *arena, Option option, OptionList *list)
+{
+    Reals numbers = {0};
+    if (strcmp(option.key, "method") != 0 && !parse_list(arena, option.text, &numbers))
+        return false;
+    for (int i = 0; i < numbers.count; i++) {
+        /* A logarithmic range of counts lands between whole numbers. */
+        bool is_count = !strcmp(option.key, "steps") && strchr(option.text, ':');
+        double value = is_count ? round(numbers.items[i]) : numbers.items[i];
+        PUSH(arena, *list,
+             (Option){.key = option.key, .text = number_text(arena, value), .number = value});
+    }
+    for (const char *rest = numbers.count ? NULL : option.text; rest;)
+        PUSH(arena, *list, (Option){.key = option.key, .text = next_field(arena, &rest, ",")});
+    return true;
+}
+
+/* Moves to `lists` the options that `compare` varies, slowest first. */
+static bool take_lists(Arena *arena, Arguments *arguments)
+{
+    static const char *const keys[] = {"method", "order", "steps", "level", "dt", "rtol"};
+    for (int k = 0; k < COUNT_OF(keys); k++) {
+        OptionList list = {0};
+        int kept = 0;
+        for (int i = 0; i < arguments->options.count; i++) {
+            Option option = arguments->options.items[i];
+            if (strcmp(option.key, keys[k]) != 0)
+                arguments->options.items[kept++] = option;
+            else if (!split_values(arena, option, &list))
+                return false;
+        }
+        arguments->options.count = kept;
+        if (list.count)
+            PUSH(arena, arguments->lists, list);
+    }
+    return true;
+}
+
+/* For `series` and `stability`, the order is not that of a run. */
+static bool take_order(Arguments *arguments)
+{
+    int kept = 0;
+    for (int i = 0; i < arguments->options.count; i++) {
+        Option option = arguments->options.items[i];
+        if (strcmp(option.key, "order") != 0)
+            arguments->options.items[kept++] = option;
+        else if (option.number >= 1 && option.number <= MAX_SERIES_ORDER &&
+                 option.number == floor(option.number))
+            arguments->order = (int)option.number;
+        else
+            return usage_error("order must be a whole number from 1 to %d, not '%s'",
+                               MAX_SERIES_ORDER, option.text);
+    }
+    arguments->options.count = kept;
+    return true;
+}
+
+static bool check_pictures(const Arguments *arguments, int pictures)
+{
+    const char *axes = arguments->log_axes;
+    if (axes && strcmp(axes, "x") != 0 && strcmp(axes, "y") != 0 && strcmp(axes, "xy") != 0 &&
+        strcmp(axes, "none") != 0)
+        return usage_error("--log takes x, y, xy or none, not '%s'", axes);
+    if ((axes || arguments->portrait) && !pictures)
+        return usage_error("%s needs a picture: --plot, or -o with .svg, .png or .pdf",
+                           axes ? "--log" : "--portrait");
+    return !pictures || !arguments->boundary ||
+           usage_error("--boundary prints a table; for both, write -o FILE.csv instead");
+}
+
+static bool check_outputs(const Arguments *arguments)
+{
+    const Command command = arguments->command;
+    int pictures = arguments->plot, tables = 0, sources = 0;
+    for (int i = 0; i < arguments->outputs.count; i++) {
+        const char *path = arguments->outputs.items[i];
+        pictures += is_picture(path);
+        tables += is_table(path);
+        sources += has_extension(path, ".c");
+        if (!is_picture(path) && !(is_table(path) && command != COMMAND_JACOBIAN) &&
+            !(is_code(path) && command == COMMAND_SOLVE))
+            return usage_error("-o chooses the format by the extension, and '%s' does not end in "
+                               "%s.svg, .png or .pdf",
+                               path,
+                               command == COMMAND_SOLVE      ? ".csv, .tsv, .c, .so, "
+                               : command == COMMAND_JACOBIAN ? ""
+                                                             : ".csv, .tsv, ");
+    }
+    if (command == COMMAND_SWEEP && (tables > 1 || (arguments->resume && !tables)))
+        return usage_error("a sweep writes one table, which -o names and --resume needs");
+    for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++)
+        if (arguments->adapters[adapter] && !sources)
+            return usage_error("--adapter goes with -o FILE.c");
+    const char *coefficients = arguments->coefficients;
+    if (coefficients && !is_table(coefficients) && !is_picture(coefficients))
+        return usage_error("--coefficients takes a .csv or .tsv file, or a picture");
+    return check_pictures(arguments, pictures);
+}
+
+bool complete_command(Arena *arena, Arguments *arguments)
+{
+    const Command command = arguments->command;
+    if (command == COMMAND_STABILITY && !arguments->subject)
+        return usage_error("'stability' needs a method or a multistep formula");
+    if (!arguments->model && command != COMMAND_STABILITY && command != COMMAND_METHODS)
+        return usage_error("no model file was given");
+    if ((command == COMMAND_SERIES || command == COMMAND_STABILITY) && !take_order(arguments))
+        return false;
+    return (command != COMMAND_COMPARE || take_lists(arena, arguments)) && check_outputs(arguments);
+}

@@ -1,0 +1,39 @@
+/* Numbers, lists and ranges as they are typed. A fault in one is wrong usage. */
+#ifndef OPTIONS_VALUES_H
+#define OPTIONS_VALUES_H
+
+#include "codegen/model/model.h"
+
+/* Prints the message; always false. */
+bool usage_error(const char *pattern, ...) PRINTF_LIKE(1);
+
+/* The numbers of an option that may be a list; none if it is not one. */
+Reals option_numbers(Arena *arena, const Option *option);
+
+/* Cuts the next field off `*text`, which becomes NULL after the last. */
+char *next_field(Arena *arena, const char **text, const char *separator);
+
+/* Numbers and ranges between commas. False after a message. */
+bool parse_list(Arena *arena, const char *list, Reals *values);
+
+typedef struct Range {
+    double from, to;
+    long count; /* 1 if it has none */
+    bool logarithmic;
+} Range;
+
+/* FROM:TO, then :COUNT if `most_points` is positive, then perhaps :log. False after a message,
+ * which ends in `advice`. */
+bool parse_range(Arena *arena, const char *text, double most_points, const char *advice,
+                 Range *range);
+
+/* Rounded to the decimal that the user would have typed. */
+double range_point(Range range, long place);
+
+/* x(0) and x name the same knob. */
+const char *knob_name(Arena *arena, const char *written);
+
+/* NaN unless the whole text is a number. */
+double parse_number(const char *text);
+
+#endif

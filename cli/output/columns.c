@@ -1,0 +1,78 @@
+#include "cli/output/columns.h"
+
+#include "parser/typography.h"
+
+#include <fnmatch.h>
+#include <string.h>
+#include <strings.h>
+
+static int find_column(const Program *program, int count, const char *name)
+{
+    int similar = -1;
+    for (int i = 0; i < count; i++) {
+        const char *heading = column_name(program, i);
+        if (strcmp(heading, name) == 0)
+            return i;
+        if (similar < 0 && strcasecmp(heading, name) == 0)
+            similar = i;
+    }
+    return similar;
+}
+
+static void report_missing(Job *job, int count, const Option *item)
+{
+    Suggestion nearest = {.wanted = item->key};
+    for (int i = 0; i < count; i++)
+        suggestion_consider(&nearest, column_name(&job->program, i));
+    (job->model.done.source ? report_warning : report_error)(
+        &job->diagnostics, item->key_span, "there is no column '%s'%s", item->key,
+        suggestion_text(job->arena, &nearest, "; 'only' takes unknowns and aux names"));
+}
+
+/* Names, and patterns in which * stands for any text and ? for any character. */
+static Ints listed_columns(Job *job, int count)
+{
+    Ints chosen = {0};
+    for (const char *rest = job->arguments->columns; rest;
+         rest = strchr(rest, ',') ? strchr(rest, ',') + 1 : NULL) {
+        rest += strspn(rest, " ");
+        const char *name =
+            plain_typography(job->arena, arena_string(job->arena, rest, strcspn(rest, ",")));
+        int before = chosen.count, column = find_column(&job->program, count, name);
+        Suggestion nearest = {.wanted = name};
+        if (!strcmp(name, "t"))
+            continue;
+        for (int i = 0; i < count; i++)
+            if (column >= 0 ? i == column : fnmatch(name, column_name(&job->program, i), 0) == 0)
+                PUSH(job->arena, chosen, i);
+        if (chosen.count > before)
+            continue;
+        for (int i = 0; i < count; i++)
+            suggestion_consider(&nearest, column_name(&job->program, i));
+        usage_error("--columns: there is no column '%s'%s", name,
+                    suggestion_text(job->arena, &nearest, "; u[3,4] is spelt u3_4"));
+        return (Ints){.count = -1};
+    }
+    return chosen;
+}
+
+Ints printed_columns(Job *job)
+{
+    int count = job->program.system.columns + job->model.problem.aux.count;
+    if (job->arguments->columns)
+        return listed_columns(job, count);
+    Ints chosen = {0}, all = {0};
+    for (int k = 0; k < job->model.only.count; k++) {
+        const Option *item = &job->model.only.items[k];
+        int column = strcmp(item->key, "t") ? find_column(&job->program, count, item->key) : -1;
+        if (column >= 0)
+            PUSH(job->arena, chosen, column);
+        else if (strcasecmp(item->key, "t") != 0)
+            report_missing(job, count, item);
+    }
+    if (chosen.count && job->settings.rows != ROWS_FINAL)
+        return chosen;
+    for (int i = 0; i < count; i++)
+        PUSH(job->arena, all, i);
+    return all;
+}

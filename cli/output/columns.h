@@ -1,0 +1,12 @@
+/* Which columns a run prints. */
+#ifndef OUTPUT_COLUMNS_H
+#define OUTPUT_COLUMNS_H
+
+#include "cli/job.h"
+
+/* Those that the model's `only` lines name, in that order, or else all. The last row alone, from
+ * --final, is the whole state. A name that is no column is reported, and the count is negative if
+ * that was wrong usage. */
+Ints printed_columns(Job *job);
+
+#endif

@@ -1,0 +1,113 @@
+#include "cli/output/output_file.h"
+
+#include "parser/text.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    BUFFER_SIZE = 1 << 16
+};
+
+static bool fail(OutputFile *file)
+{
+    fprintf(stderr, "stiffc: error: cannot write %s: %s\n", file->name, strerror(errno));
+    output_discard(file);
+    return false;
+}
+
+static mode_t default_mode(void)
+{
+    mode_t mask = umask(0);
+    umask(mask);
+    return 0666 & ~mask;
+}
+
+bool output_open(Arena *arena, OutputFile *file, const char *path)
+{
+    if (!path) {
+        *file = (OutputFile){.stream = stdout, .name = "to standard output"};
+        return true;
+    }
+    *file = (OutputFile){.name = format(arena, "'%s'", path), .target = path};
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode))
+        return (file->stream = fopen(path, "w")) || fail(file);
+    if (exists &&
+        (access(path, W_OK) != 0 || !(file->target = realpath(path, NEW(arena, char, PATH_MAX)))))
+        return fail(file);
+
+    char *temporary = format(arena, "%s.XXXXXX", file->target);
+    int descriptor = mkstemp(temporary);
+    if (descriptor < 0)
+        return fail(file);
+    file->temporary = temporary;
+    fchmod(descriptor, exists ? status.st_mode & 0777 : default_mode());
+    file->stream = must_have(fdopen(descriptor, "w"));
+    setvbuf(file->stream, NEW(arena, char, BUFFER_SIZE), _IOFBF, BUFFER_SIZE);
+    return true;
+}
+
+bool output_close(OutputFile *file)
+{
+    FILE *stream = file->stream;
+    file->stream = NULL;
+    bool written = !ferror(stream);
+    written &= (stream == stdout ? fflush(stream) : fclose(stream)) == 0;
+    return written || fail(file);
+}
+
+bool output_commit(OutputFile *file)
+{
+    if (file->temporary && rename(file->temporary, file->target) != 0)
+        return fail(file);
+    file->temporary = NULL;
+    return true;
+}
+
+bool output_whole(Arena *arena, const char *path, const char *bytes, size_t length)
+{
+    OutputFile file;
+    if (!output_open(arena, &file, path))
+        return false;
+    fwrite(bytes, 1, length, file.stream);
+    return output_close(&file) && output_commit(&file);
+}
+
+void output_discard(OutputFile *file)
+{
+    if (file->stream && file->stream != stdout)
+        fclose(file->stream);
+    if (file->temporary)
+        unlink(file->temporary);
+    file->stream = NULL;
+    file->temporary = NULL;
+}
+
+bool has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
+bool is_table(const char *path)
+{
+    return has_extension(path, ".csv") || has_extension(path, ".tsv");
+}
+
+bool is_picture(const char *path)
+{
+    return has_extension(path, ".svg") || has_extension(path, ".png") ||
+           has_extension(path, ".pdf");
+}
+
+bool is_code(const char *path)
+{
+    return has_extension(path, ".c") || has_extension(path, ".so");
+}

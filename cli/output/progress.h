@@ -1,0 +1,21 @@
+/* A progress bar on standard error, for work that lasts, if that is a terminal. */
+#ifndef OUTPUT_PROGRESS_H
+#define OUTPUT_PROGRESS_H
+
+#include <stdbool.h>
+
+typedef struct Progress {
+    bool wanted, shown;
+    double next; /* in seconds since the work began */
+} Progress;
+
+/* There is none while rows scroll over the same terminal. */
+Progress progress_new(bool streams_to_standard_output);
+
+void progress_show(Progress *progress, double seconds, double share, const char *label,
+                   double value);
+
+/* Clears the line, before anything else is printed. */
+void progress_clear(Progress *progress);
+
+#endif

@@ -1,0 +1,34 @@
+/* The size of each wavelet coefficient at its place in time, coloured by level. */
+#include "cli/pictures/plots.h"
+
+enum {
+    FIRST_COEFFICIENT = 2,
+    MOST_PANELS = 4
+};
+
+int plot_coefficients(const Trace *trace, const char *path)
+{
+    int panels = (int)fmin(trace->columns - FIRST_COEFFICIENT, MOST_PANELS);
+    Figure figure = figure_new(trace->arena, 6.4, fmax(4, 0.8 + 1.7 * panels));
+    Extent levels = trace_extent(trace, 1, false);
+    figure_axis(&figure, "cb", "level", levels, false);
+    text_put(&figure.script, "set cbtics 1\n");
+    for (int k = 0; k < panels; k++) {
+        int column = FIRST_COEFFICIENT + k;
+        Extent sizes = {0};
+        text_put(&figure.script, "$sizes << END\n");
+        for (int row = 0; row < trace->rows; row++) {
+            double size = fabs(trace_at(trace, row, column));
+            extent_add(&sizes, size > 0 ? size : NAN);
+            figure_point(&figure,
+                         (double[]){trace_at(trace, row, 0), size, trace_at(trace, row, 1)}, 3);
+        }
+        text_put(&figure.script, "END\n");
+        figure_axis(&figure, "x", "t", extent_padded(trace_extent(trace, 0, false), false), false);
+        figure_axis(&figure, "y", "", extent_padded(sizes, true), true);
+        figure_panel(&figure, k, panels,
+                     format(trace->arena, "|coefficient| of %s", trace->headings[column]));
+        text_put(&figure.script, "plot $sizes with points pt 7 ps 0.6 lc palette notitle\n");
+    }
+    return figure_draw(&figure, (Destinations){&path, 1, false});
+}

@@ -1,0 +1,124 @@
+/* -o model.c and -o model.so */
+#include "cli/job.h"
+#include "cli/output/output_file.h"
+#include "codegen/emit/lane_code.h"
+#include "codegen/emit/standalone.h"
+#include "codegen/jit/native.h"
+
+#include <string.h>
+
+typedef struct Export {
+    const char *path, *bytes;
+    size_t length;
+    OutputFile file;
+} Export;
+
+typedef VECTOR(Export) Exports;
+
+static const char *last_component(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* An #include line has no way to quote these. */
+static bool can_be_included(const char *name)
+{
+    for (const char *c = name; *c; c++)
+        if ((unsigned char)*c < ' ' || strchr("\"\\?", *c))
+            return false;
+    return *name != '\0';
+}
+
+static void add_text(Arena *arena, Exports *exports, const char *path, const char *text)
+{
+    PUSH(arena, *exports, (Export){.path = path, .bytes = text, .length = strlen(text)});
+}
+
+/* None is put in place until all are written, since they only work together. */
+static int write_together(Arena *arena, Exports exports)
+{
+    bool written = true;
+    for (int i = 0; i < exports.count && written; i++) {
+        Export *export = &exports.items[i];
+        written = output_open(arena, &export->file, export->path);
+        if (written) {
+            fwrite(export->bytes, 1, export->length, export->file.stream);
+            written = output_close(&export->file);
+        }
+    }
+    for (int i = 0; i < exports.count; i++) {
+        written = written && output_commit(&exports.items[i].file);
+        output_discard(&exports.items[i].file);
+    }
+    return written ? EXIT_DONE : EXIT_BAD_MODEL;
+}
+
+static bool adapters_suit(Job *job)
+{
+    for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++) {
+        const char *objection =
+            job->arguments->adapters[adapter] ? adapter_objection(&job->program, adapter) : NULL;
+        if (objection) {
+            report_error(&job->diagnostics, (Span){0}, "there is no %s adapter for this model: %s",
+                         adapter_names[adapter], objection);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool batch_suits(Job *job)
+{
+    const char *objection =
+        job->arguments->batch ? lane_objection(&job->program, &job->settings.solver) : NULL;
+    if (objection)
+        report_error(&job->diagnostics, (Span){0},
+                     "this model can have no batch function, since %s; leave --batch out, and call "
+                     "start and advance for each run",
+                     objection);
+    return !objection;
+}
+
+int export_code(Job *job, const char *path)
+{
+    Arena *arena = job->arena;
+    const char *stem = arena_string(arena, path, (size_t)(strrchr(path, '.') - path));
+    if (!can_be_included(last_component(stem))) {
+        usage_error("'%s' cannot be the name of a C file; use letters, digits and '_'", path);
+        return EXIT_USAGE;
+    }
+    if (!adapters_suit(job) || !batch_suits(job))
+        return EXIT_BAD_MODEL;
+    Packaging packaging = {.base_name = last_component(stem),
+                           .model_name = last_component(job->diagnostics.file),
+                           .with_batch = job->arguments->batch,
+                           .as_library = has_extension(path, ".so")};
+    memcpy(packaging.adapters, job->arguments->adapters, sizeof packaging.adapters);
+    Standalone code = write_standalone(&job->program, &job->settings.solver, packaging);
+    job_end_stage(job, STAGE_EMIT);
+
+    Exports exports = {0};
+    if (packaging.as_library) {
+
+        Native native = native_new(arena, code.source, code.needs_klu ? klu_flags : NULL);
+        Text object = native_object(&native);
+        job_end_stage(job, STAGE_COMPILE);
+        if (!object.length) {
+            fprintf(stderr,
+                    "stiffc: error: cannot make '%s': the C compiler (STIFFC_CC, or else cc) is "
+                    "missing or failed%s; '-o model.c' writes the source\n",
+                    path, code.needs_klu ? ", or KLU is not installed" : "");
+            return EXIT_BAD_MODEL;
+        }
+        PUSH(arena, exports, (Export){.path = path, .bytes = object.data, .length = object.length});
+        return write_together(arena, exports);
+    }
+    add_text(arena, &exports, path, code.source);
+    add_text(arena, &exports, format(arena, "%s.h", stem), code.header);
+    for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++)
+        if (code.adapters[adapter])
+            add_text(arena, &exports, format(arena, "%s_%s.h", stem, adapter_names[adapter]),
+                     code.adapters[adapter]);
+    return write_together(arena, exports);
+}

@@ -1,0 +1,91 @@
+/* What is said when a run has ended. */
+#include "cli/methods.h"
+#include "cli/solve/run.h"
+#include "codegen/emit/number.h"
+
+/* With no atol from the user, a variable that never rises far above it has few right digits. */
+static void warn_of_small_values(const Run *run)
+{
+    Job *job = run->job;
+    const System *system = &job->program.system;
+    for (int i = 0; i < system->columns && job->settings.default_atol && !run->solver->fixed_steps;
+         i++) {
+        double size = run->solver->peak[i], atol = sc_entry_tolerance(run->solver, i, 0);
+        /* Far below atol it is more likely rounding error in what should be zero. */
+        if (size < 100 * atol && size > (system->columns > 1 ? 1e-5 * atol : 0)) {
+            report_warning(&job->diagnostics,
+                           job->model.problem.unknowns.items[system->slots[i].unknown].span,
+                           "%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
+                           "its digits may be wrong; set '@ atol = %.0e'",
+                           column_name(&job->program, i), size, atol, size * 1e-6);
+            return;
+        }
+    }
+}
+
+void print_statistics(const Run *run)
+{
+    static const char *const stages[] = {"parse", "model", "analyse", "emit", "compile", "solve"};
+    const Job *job = run->job;
+    const sc_solver *s = job->solver;
+    if (run->solver) {
+        fprintf(stderr, "method: %s", methods[s->method].name);
+        if (s->method == SC_AUTO && s->active != SC_AUTO)
+            fprintf(stderr, " (ended with %s, after %ld change%s)", methods[s->active].name,
+                    s->stats.method_changes, plural(s->stats.method_changes));
+        fprintf(stderr, "\nsteps: %ld\nrejections: %ld\nevaluations: %ld\njacobians: %ld\n",
+                s->stats.steps, s->stats.rejections, s->stats.evaluations, s->stats.jacobians);
+        fprintf(stderr, "factorisations: %ld\nwith pivoting: %ld\ncrossings: %ld\nevents: %ld\n",
+                s->stats.factorisations, s->stats.pivoted, s->stats.crossings, s->stats.events);
+        fprintf(stderr, "linear algebra: %s\ncode: %s\n",
+                linear_algebra_name(job->arena, &job->program.lu), run->tier.description);
+        if (s->stats.krylov_iterations)
+            fprintf(stderr, "gmres iterations: %ld\n", s->stats.krylov_iterations);
+        if (sc_is_wavelet(s->method))
+            fprintf(stderr, "cells in the last phase: %ld\n", s->cells);
+        if (s->stats.coefficients_kept)
+            fprintf(stderr, "coefficients: %ld\ncoefficients kept: %ld\ncompression ratio: %.4g\n",
+                    s->stats.coefficients, s->stats.coefficients_kept,
+                    (double)s->stats.coefficients / (double)s->stats.coefficients_kept);
+    }
+    for (int k = 0; k < run->errors.columns.count && run->rows; k++)
+        fprintf(stderr, "largest error in %s: %.3g\n",
+                column_name(&job->program, run->errors.columns.items[k].column),
+                run->errors.columns.items[k].largest);
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+        fprintf(stderr, "time to %s: %.3f ms\n", stages[stage], 1e3 * job->seconds[stage]);
+}
+
+int report_end(Run *run, int status)
+{
+    Job *job = run->job;
+    bool kept = true;
+    progress_clear(&run->progress);
+    tier_end(&run->tier);
+    for (int i = 0; i < run->tables.count; i++)
+        kept &=
+            output_close(&run->tables.items[i].file) && output_commit(&run->tables.items[i].file);
+    job_end_stage(job, STAGE_SOLVE);
+    if (status != SC_PAUSED)
+        watch_end(&run->watch, job);
+    if (status > SC_PAUSED) {
+        explain_failure(job);
+        return EXIT_SOLVER_FAILED;
+    }
+    if (!kept)
+        return EXIT_BAD_MODEL;
+    if (status == SC_PAUSED) {
+        fprintf(stderr, "stiffc: interrupted at t = %s; the rows so far are kept\n",
+                number_text(job->arena, run->solver->t));
+        return EXIT_INTERRUPTED;
+    }
+    if (run->solver->level_error > 1)
+        report_warning(&job->diagnostics, (Span){0},
+                       "at the highest level that is practical the error is still about %.2g times "
+                       "the tolerance; loosen --rtol%s",
+                       run->solver->level_error,
+                       job->model.problem.conditions.count ? "" : ", or use --method auto");
+    if (!job->model.problem.conditions.count)
+        warn_of_small_values(run);
+    return EXIT_DONE;
+}

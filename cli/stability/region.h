@@ -1,0 +1,53 @@
+/* Linear stability: what a method does to y' = lambda y, as a function of z = h lambda. */
+#ifndef STABILITY_REGION_H
+#define STABILITY_REGION_H
+
+#include "parser/arena.h"
+#include "runtime/complex.h"
+
+#include <stdbool.h>
+
+enum {
+    MAX_X_DEGREE = SC_MOST_FORMULA_STEPS,
+    MAX_Z_DEGREE = SC_MAX_DEGREE
+};
+
+/* The polynomial sum c[i][j] x^i z^j, whose roots x are the factors by which a step multiplies the
+ * solution. It is D(z) x - N(z) for a one-step method and rho(x) - z sigma(x) for a multistep one.
+ */
+typedef struct Characteristic {
+    int x_degree, z_degree;
+    double c[MAX_X_DEGREE + 1][MAX_Z_DEGREE + 1];
+} Characteristic;
+
+/* From the coefficients that the runtime solves with. False if the method has none. */
+bool method_characteristic(Characteristic *result, int method, int order);
+
+/* For sum alpha[j] y[n+1-j] = h sum beta[j] f[n+1-j]. */
+Characteristic multistep_characteristic(const double *alpha, const double *beta, int steps);
+
+/* The largest root in size. */
+double amplification(const Characteristic *method, sc_complex z);
+double amplification_at_infinity(const Characteristic *method);
+bool is_zero_stable(const Characteristic *method);
+
+/* The order to which the principal root follows exp(z), or 0. */
+int linear_order(const Characteristic *method);
+
+/* How far the region reaches along the negative real axis; infinite if it holds all of it. */
+double real_axis_limit(const Characteristic *method);
+
+/* In degrees; 0 if the region holds no sector. */
+double stability_angle(const Characteristic *method);
+
+/* The points z at which exp(i angle) is a root. Returns their number. */
+int boundary_points(const Characteristic *method, double angle, sc_complex *points);
+
+/* Whether a mode with this eigenvalue, which does not grow, stays bounded over a run of `span` in
+ * steps of h. A mode that barely decays is allowed to grow by a little. */
+bool is_stable_step(const Characteristic *method, sc_complex eigenvalue, double h, double span);
+
+/* The longest step up to which is_stable_step holds; infinite if it does up to `span`. */
+double longest_stable_step(const Characteristic *method, sc_complex eigenvalue, double span);
+
+#endif

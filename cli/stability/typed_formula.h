@@ -1,0 +1,10 @@
+/* A linear multistep formula as the user types it: y[n+2] = y[n+1] + h*(3*f[n+1] - f[n])/2. */
+#ifndef STABILITY_TYPED_FORMULA_H
+#define STABILITY_TYPED_FORMULA_H
+
+#include "cli/stability/region.h"
+
+/* False after a message. */
+bool read_typed_formula(Arena *arena, const char *text, Characteristic *result);
+
+#endif

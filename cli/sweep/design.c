@@ -1,0 +1,196 @@
+#include "cli/sweep/design.h"
+
+#include "parser/typography.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+#define MOST_RUNS 1e12
+
+/* The finaliser of SplitMix64 (Steele, Lea and Flood, 2014). */
+static uint64_t mixed(uint64_t x)
+{
+    x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9U;
+    x = (x ^ (x >> 27)) * 0x94d049bb133111ebU;
+    return x ^ (x >> 31);
+}
+
+static uint64_t random_bits(uint64_t key, uint64_t counter)
+{
+    return mixed(key + 0x9e3779b97f4a7c15U * (counter + 1));
+}
+
+/* A Feistel network permutes the numbers below a power of four. Applied until the result is below
+ * `count`, it permutes those. */
+static uint64_t permuted(uint64_t key, uint64_t index, uint64_t count)
+{
+    int half = 1;
+    while (count >> 2 * half)
+        half++;
+    const uint64_t mask = ((uint64_t)1 << half) - 1;
+    do {
+        for (uint64_t round = 0; round < 6; round++)
+            index = (index & mask) << half |
+                    ((index >> half ^ random_bits(key + round, index & mask)) & mask);
+    } while (index >= count);
+    return index;
+}
+
+static double value_at(const Axis *axis, double share)
+{
+    if (axis->values.count)
+        return axis->values.items[(int)fmin(share * axis->values.count, axis->values.count - 1)];
+    return axis->range.logarithmic
+               ? axis->range.from * exp(share * (log(axis->range.to) - log(axis->range.from)))
+               : axis->range.from + (axis->range.to - axis->range.from) * share;
+}
+
+void design_values(const Design *design, long run, double *values)
+{
+    long rest = run;
+    for (int k = design->axes.count - 1; k >= 0; k--) {
+        const Axis *axis = &design->axes.items[k];
+        if (design->kind == DESIGN_TABLE) {
+            values[k] = axis->values.items[run];
+        } else if (design->kind == DESIGN_GRID) {
+            long place = rest % axis->range.count;
+            values[k] =
+                axis->values.count ? axis->values.items[place] : range_point(axis->range, place);
+            rest /= axis->range.count;
+        } else {
+            uint64_t key = random_bits(mixed(design->seed), (uint64_t)k);
+            double share = (double)(random_bits(key, (uint64_t)run) >> 11) * 0x1p-53;
+            if (design->kind == DESIGN_LATIN)
+                share =
+                    ((double)permuted(mixed(key), (uint64_t)run, (uint64_t)design->runs) + share) /
+                    (double)design->runs;
+            values[k] = value_at(axis, share);
+        }
+    }
+}
+
+static bool read_axis(Arena *arena, const char *text, Design *design)
+{
+    const char *values = text;
+    Axis axis = {.name = knob_name(arena, next_field(arena, &values, "="))};
+    if (!values || !*axis.name)
+        return usage_error("--vary takes NAME=RANGE or NAME=LIST, not '%s'", text);
+    values = plain_typography(arena, values);
+    bool is_range = strchr(values, ':') && !strchr(values, ',');
+    bool on_grid = design->kind == DESIGN_GRID;
+    const char *advice =
+        on_grid
+            ? "FROM:TO:COUNT or FROM:TO:COUNT:log, or sample FROM:TO with --random N or --latin N"
+            : "FROM:TO or FROM:TO:log for a sample";
+    if (is_range ? !parse_range(arena, values, on_grid ? MOST_RUNS : 0, advice, &axis.range)
+                 : !parse_list(arena, values, &axis.values))
+        return false;
+    axis.range.count = is_range ? axis.range.count : axis.values.count;
+    PUSH(arena, design->axes, axis);
+    return true;
+}
+
+static char *unquoted(char *field)
+{
+    field += strspn(field, " \"");
+    for (size_t length = strlen(field); length && strchr(" \"", field[length - 1]);)
+        field[--length] = '\0';
+    return field;
+}
+
+/* False after a message. Beside semicolons or tabs, a comma is a decimal comma. */
+static bool read_row(Arena *arena, const char *line, const char *separator, Design *design,
+                     const char *where)
+{
+    int k = 0;
+    for (; line && k < design->axes.count; k++) {
+        char *field = unquoted(next_field(arena, &line, separator)), *comma = strchr(field, ',');
+        if (comma)
+            *comma = '.';
+        if (!isfinite(parse_number(field))) {
+            fprintf(stderr, "%s: error: the value of %s, '%.40s', is not a number\n", where,
+                    design->axes.items[k].name, field);
+            return false;
+        }
+        PUSH(arena, design->axes.items[k].values, parse_number(field));
+    }
+    if (line || k < design->axes.count)
+        fprintf(stderr, "%s: error: this row has too %s values; the heading names %d\n", where,
+                line ? "many" : "few", design->axes.count);
+    design->runs++;
+    return !line && k == design->axes.count;
+}
+
+static bool read_table(Arena *arena, const char *path, Design *design)
+{
+    const Source *source = source_read(arena, path);
+    if (!source) {
+        fprintf(stderr, "%s: error: cannot read the file: %s\n", path, read_failure(errno));
+        return false;
+    }
+    const char *separator = NULL, *rest = source->text;
+    for (int number = 1; rest; number++) {
+        const char *line = next_field(arena, &rest, "\n");
+        if (!line[strspn(line, " \t,;")] || *line == '#')
+            continue;
+        if (separator &&
+            !read_row(arena, line, separator, design, format(arena, "%s:%d", path, number)))
+            return false;
+        if (separator)
+            continue;
+        separator = strchr(line, '\t') ? "\t" : strchr(line, ';') ? ";" : ",";
+        while (line)
+            PUSH(arena, design->axes,
+                 (Axis){.name = knob_name(arena, unquoted(next_field(arena, &line, separator)))});
+    }
+    if (!design->runs)
+        fprintf(stderr,
+                "%s: error: there are no runs; give a row of names, then a row of values for each "
+                "run\n",
+                path);
+    return design->runs > 0;
+}
+
+static bool read_whole_number(const char *flag, const char *text, double least, double *value)
+{
+    *value = parse_number(text);
+    return (*value >= least && *value <= MOST_RUNS && *value == floor(*value)) ||
+           usage_error("%s takes a whole number from %g to %g, not '%s'", flag, least, MOST_RUNS,
+                       text);
+}
+
+int read_design(Arena *arena, const Arguments *arguments, Design *design)
+{
+    const char *sample = arguments->random ? arguments->random : arguments->latin;
+    double runs = 1, seed = 1;
+    *design = (Design){.kind = arguments->from     ? DESIGN_TABLE
+                               : arguments->random ? DESIGN_RANDOM
+                               : sample            ? DESIGN_LATIN
+                                                   : DESIGN_GRID};
+    if (arguments->from ? sample || arguments->varied.count
+                        : !arguments->varied.count || (arguments->random && arguments->latin)) {
+        usage_error(
+            "a sweep takes --vary, perhaps with one of --random and --latin; or else --from");
+        return EXIT_USAGE;
+    }
+    if (arguments->from)
+        return read_table(arena, arguments->from, design) ? EXIT_DONE : EXIT_BAD_MODEL;
+    if ((sample &&
+         !read_whole_number(arguments->random ? "--random" : "--latin", sample, 1, &runs)) ||
+        (arguments->seed && !read_whole_number("--seed", arguments->seed, 0, &seed)))
+        return EXIT_USAGE;
+    for (int k = 0; k < arguments->varied.count; k++) {
+        if (!read_axis(arena, arguments->varied.items[k], design))
+            return EXIT_USAGE;
+        runs *= sample ? 1 : (double)design->axes.items[k].range.count;
+    }
+    if (runs > MOST_RUNS) {
+        usage_error("the grid has %.3g runs, and the limit is %g; sample it with --latin", runs,
+                    MOST_RUNS);
+        return EXIT_USAGE;
+    }
+    design->runs = (long)runs;
+    design->seed = (uint64_t)seed;
+    return EXIT_DONE;
+}
