@@ -1,4 +1,9 @@
 AM_CPPFLAGS = -I$(top_srcdir) -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE
+if HAVE_SUITESPARSE
+AM_CPPFLAGS += -DHAVE_SUITESPARSE=1
+else
+AM_CPPFLAGS += -DHAVE_SUITESPARSE=0 -DSC_WITH_KLU=0
+endif
 # No contraction into fused multiply-adds: the compiler folds constants as libtcc's code computes.
 AM_CFLAGS = -std=c11 -ffp-contract=off $(WARNINGS)
 AM_YFLAGS = -d -Wno-yacc -Werror=conflicts-sr -Werror=conflicts-rr
@@ -43,8 +48,10 @@ completiondir = $(datadir)/bash-completion/completions
 install-data-local:
 	$(MKDIR_P) '$(DESTDIR)$(completiondir)' '$(DESTDIR)$(docdir)'
 	$(INSTALL_DATA) $(srcdir)/cli/completion.bash '$(DESTDIR)$(completiondir)/stiffc'
-	for folder in $$(cd $(srcdir) && find docs examples -type d); do 	    $(MKDIR_P) '$(DESTDIR)$(docdir)'/$$folder || exit; done
-	for file in $$(cd $(srcdir) && find docs examples -type f); do 	    $(INSTALL_DATA) $(srcdir)/$$file '$(DESTDIR)$(docdir)'/$$file || exit; done
+	(cd $(srcdir) && find docs examples -type f) | while read -r file; do \
+	    $(MKDIR_P) "$(DESTDIR)$(docdir)/$$(dirname $$file)" && \
+	    $(INSTALL_DATA) $(srcdir)/$$file "$(DESTDIR)$(docdir)/$$file" || exit; \
+	done
 
 uninstall-local:
 	rm -f '$(DESTDIR)$(completiondir)/stiffc'
@@ -249,6 +256,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/derivative.h \
 	codegen/symbolic/direct_form.c \
 	codegen/symbolic/evaluate.c \
+	codegen/symbolic/fill.c \
 	codegen/symbolic/freezer.h \
 	codegen/symbolic/gradient.c \
 	codegen/symbolic/graph.c \
@@ -280,6 +288,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/rewrite.c \
 	codegen/symbolic/sample.c \
 	codegen/symbolic/sample.h \
+	codegen/symbolic/seeds.c \
 	codegen/symbolic/sensitivity.c \
 	codegen/symbolic/sensitivity.h \
 	codegen/symbolic/signs.c \
@@ -337,6 +346,10 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/output/progress.h \
 	cli/pictures/coefficients.c \
 	cli/pictures/courses.c \
+	cli/pictures/courses.h \
+	cli/pictures/curves.c \
+	cli/pictures/family.c \
+	cli/pictures/fields.c \
 	cli/pictures/figure.c \
 	cli/pictures/figure.h \
 	cli/pictures/gnuplot.c \
@@ -348,13 +361,16 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/pictures/sketch.h \
 	cli/pictures/sparsity.c \
 	cli/pictures/sweep.c \
+	cli/pictures/sweep.h \
 	cli/pictures/trace.c \
 	cli/pictures/trace.h \
 	cli/series.c \
+	cli/series/elimination.c \
 	cli/series/exact_series.c \
 	cli/series/exact_series.h \
-	cli/series/rational_number.c \
-	cli/series/rational_number.h \
+	cli/series/fraction.c \
+	cli/series/fraction.h \
+	cli/series/number.h \
 	cli/solve.c \
 	cli/solve/coefficients.c \
 	cli/solve/export.c \
@@ -384,6 +400,12 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/sweep/part.c \
 	cli/sweep/summary.c \
 	cli/sweep/threads.c
+
+if HAVE_GMP
+libstiffc_a_SOURCES += cli/series/number_gmp.c
+else
+libstiffc_a_SOURCES += cli/series/number_rounded.c
+endif
 
 tests_run_SOURCES = \
 	tests/command_test.c \

@@ -22,25 +22,35 @@ AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([sem_init], [pthread])
 AC_CHECK_HEADER([libtcc.h], [], [AC_MSG_ERROR([libtcc is needed (libtcc-dev)])])
 AC_SEARCH_LIBS([tcc_new], [tcc], [], [AC_MSG_ERROR([libtcc is needed (libtcc-dev)])])
-AC_CHECK_HEADER([suitesparse/amd.h], [],
-                [AC_MSG_ERROR([SuiteSparse's AMD is needed (libsuitesparse-dev)])])
+AC_SEARCH_LIBS([pthread_create], [pthread])
+
+dnl STIFFC_OPTIONAL(name, MACRO, what it gives, a test that sets found=no if it is missing)
+AC_DEFUN([STIFFC_OPTIONAL], [
+    AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [leave out $3])])
+    found=no
+    libraries_before=$LIBS
+    AS_IF([test "$with_$1" != no], [found=yes; $4])
+    AS_IF([test "$found" = no], [
+        LIBS=$libraries_before
+        AS_IF([test "$with_$1" = yes], [AC_MSG_ERROR([--with-$1 was given, but it was not found])])
+        AC_MSG_NOTICE([without $1, this build leaves out $3])])
+    AM_CONDITIONAL([HAVE_$2], [test "$found" = yes])])
 
 # Each shared library adds to the start-up time, so a static one is preferred.
-AC_SEARCH_LIBS([SuiteSparse_malloc], [:libsuitesparseconfig.a suitesparseconfig])
-AC_SEARCH_LIBS([amd_order], [:libamd.a amd], [],
-               [AC_MSG_ERROR([SuiteSparse's AMD is needed (libsuitesparse-dev)])])
+STIFFC_OPTIONAL([suitesparse], [SUITESPARSE], [KLU and the AMD order for large models], [
+    AC_CHECK_HEADER([suitesparse/klu.h], [], [found=no])
+    AC_SEARCH_LIBS([SuiteSparse_malloc], [:libsuitesparseconfig.a suitesparseconfig])
+    AC_SEARCH_LIBS([amd_order], [:libamd.a amd])
+    AC_SEARCH_LIBS([colamd], [:libcolamd.a colamd])
+    AC_SEARCH_LIBS([btf_order], [:libbtf.a btf])
+    AC_SEARCH_LIBS([klu_factor], [:libklu.a klu], [], [found=no])])
 
-AC_SEARCH_LIBS([colamd], [:libcolamd.a colamd])
-AC_SEARCH_LIBS([btf_order], [:libbtf.a btf])
-AC_SEARCH_LIBS([klu_factor], [:libklu.a klu], [],
-               [AC_MSG_ERROR([SuiteSparse's KLU is needed (libsuitesparse-dev)])])
+STIFFC_OPTIONAL([gmp], [GMP], [exact fractions in power series], [
+    AC_CHECK_HEADER([gmp.h], [], [found=no])
+    AC_SEARCH_LIBS([__gmpq_init], [:libgmp.a gmp], [], [found=no])])
 
-AC_CHECK_HEADER([gmp.h], [], [AC_MSG_ERROR([GMP is needed (libgmp-dev)])])
-AC_SEARCH_LIBS([__gmpq_init], [:libgmp.a gmp], [], [AC_MSG_ERROR([GMP is needed (libgmp-dev)])])
-
-AC_SEARCH_LIBS([pthread_create], [pthread])
-PKG_CHECK_MODULES([MPI], [ompi-c], [have_mpi=yes], [have_mpi=no; AC_MSG_NOTICE([without Open MPI, stiffc-mpi is left out])])
-AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
+PKG_PROG_PKG_CONFIG
+STIFFC_OPTIONAL([mpi], [MPI], [stiffc-mpi], [PKG_CHECK_MODULES([MPI], [ompi-c], [], [found=no])])
 
 PKG_CHECK_MODULES([CHECK], [check], [], [AC_MSG_WARN([without Check, 'make check' will not build])])
 

@@ -302,3 +302,22 @@ void explain_start(Job *job)
         shown++;
     }
 }
+
+void explain_small_values(Job *job, const sc_solver *s)
+{
+    const System *system = &job->program.system;
+    if (job->model.problem.conditions.count)
+        return;
+    for (int i = 0; i < system->columns && job->settings.default_atol && !s->fixed_steps; i++) {
+        double size = s->peak[i], atol = sc_entry_tolerance(s, i, 0);
+        /* Far below atol it is more likely rounding error in what should be zero. */
+        if (size < 100 * atol && size > (system->columns > 1 ? 1e-5 * atol : 0)) {
+            report_warning(&job->diagnostics,
+                           job->model.problem.unknowns.items[system->slots[i].unknown].span,
+                           "%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
+                           "its digits may be wrong; set '@ atol = %.0e'",
+                           column_name(&job->program, i), size, atol, size * 1e-6);
+            return;
+        }
+    }
+}

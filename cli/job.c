@@ -61,6 +61,29 @@ static void warn_of_extrapolation(Job *job)
     }
 }
 
+static bool is_input(const Job *job, const Source *model, const char *path)
+{
+    const char *runs = job->arguments->from;
+    bool found = same_file(path, model->name) || (runs && same_file(path, runs));
+    for (int i = 0; i < model->named->count; i++)
+        found |= same_file(path, model->named->items[i]);
+    return found;
+}
+
+static bool spares_inputs(const Job *job, const Source *model)
+{
+    const Arguments *arguments = job->arguments;
+    for (int i = 0; i <= arguments->outputs.count; i++) {
+        const char *path =
+            i < arguments->outputs.count ? arguments->outputs.items[i] : arguments->coefficients;
+        if (path && is_input(job, model, path))
+            return usage_error(
+                "'%s' is read by this run, so it cannot also be written; choose another name",
+                path);
+    }
+    return true;
+}
+
 int job_load(Job *job, Arena *arena, const Arguments *arguments)
 {
     *job = (Job){.arena = arena,
@@ -92,6 +115,8 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
         return EXIT_USAGE;
     }
 
+    if (!spares_inputs(job, source))
+        return EXIT_USAGE;
     bool built = program_build(&job->program, &job->model.problem);
     if (built) {
         keep_method_usable(job);
@@ -157,7 +182,9 @@ void job_free(Job *job)
         jit_free(job->compiled.items[i]);
     for (int i = 0; i < job->solvers.count; i++) {
         free(job->solvers.items[i]->memory);
+#if SC_WITH_KLU
         sc_release(job->solvers.items[i]);
+#endif
     }
     graph_free(&job->graph);
 }

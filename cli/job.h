@@ -58,6 +58,9 @@ void explain_failure(Job *job);
 /* Warns of initial values that the solver had to change. */
 void explain_start(Job *job);
 
+/* With no atol from the user, warns of a variable that never rose far above it. */
+void explain_small_values(Job *job, const sc_solver *s);
+
 /* A file for each command. */
 int command_solve(Job *job);
 int command_check(Job *job);

@@ -25,10 +25,7 @@ static int solve(Run *run)
         return EXIT_BAD_MODEL;
     run->solver = job->solver = job_new_solver(job, model, &job->settings.solver);
     run->printed_row = NEW(job->arena, double, run->printed.count);
-    const char **headings = NEW(job->arena, const char *, run->printed.count + 1);
-    for (int i = 0; i <= run->printed.count; i++)
-        headings[i] = i ? column_name(&job->program, run->printed.items[i - 1]) : "t";
-
+    const char **headings = headings_of(job, run->printed);
     if (!sketch_begin(&run->sketch, job, run->printed, headings))
         return EXIT_USAGE;
     tier_begin(&run->tier, job); /* while an interrupt can still end the wait for -O */
@@ -52,6 +49,8 @@ static int solve(Run *run)
         status = write_rows(run);
     }
     status = report_end(run, status);
+    signal(SIGINT, SIG_DFL);
+    signal(SIGTERM, SIG_DFL);
     /* The way to a failure is worth seeing too. */
     int drawn = status == EXIT_DONE || run->rows ? sketch_draw(&run->sketch, job) : EXIT_DONE;
     if (status == EXIT_DONE && arguments->coefficients)
@@ -87,10 +86,7 @@ int command_solve(Job *job)
         status = solve(&run);
     if (arguments->stats)
         print_statistics(&run);
-    if (status == EXIT_DONE && arguments->verify && run.solver) {
-        signal(SIGINT, SIG_DFL);
-        signal(SIGTERM, SIG_DFL);
+    if (status == EXIT_DONE && arguments->verify && run.solver)
         status = verify_run(job);
-    }
     return status;
 }

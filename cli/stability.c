@@ -3,7 +3,7 @@
 #include "cli/methods.h"
 #include "cli/output/csv.h"
 #include "cli/pictures/plots.h"
-#include "cli/series/rational_number.h"
+#include "cli/series/fraction.h"
 #include "cli/stability/survey.h"
 #include "cli/stability/typed_formula.h"
 #include "codegen/emit/formula.h"

@@ -5,6 +5,7 @@
 #include "cli/methods.h"
 #include "cli/output/columns.h"
 #include "cli/output/decimal.h"
+#include "cli/pictures/sweep.h"
 #include "codegen/emit/lane_code.h"
 #include "codegen/emit/specialised.h"
 #include "codegen/jit/native.h"
@@ -107,7 +108,8 @@ int command_sweep(Job *job, const Design *design, SweepExecutor *executor)
             sweep.table = arguments->outputs.items[i];
     if (sweep.table && has_extension(sweep.table, ".tsv"))
         sweep.separator = '\t';
-    if (sweep.printed.count < 0 || !list_times(&sweep) || !read_quantiles(&sweep))
+    if (sweep.printed.count < 0 || !list_times(&sweep) || !read_quantiles(&sweep) ||
+        !family_is_drawable(&sweep))
         return EXIT_USAGE;
     int status = job->diagnostics.errors ? EXIT_BAD_MODEL : complete_grid(job, &job->settings);
     if (status != EXIT_DONE)
@@ -116,6 +118,11 @@ int command_sweep(Job *job, const Design *design, SweepExecutor *executor)
               job_compile(job, method_needs(&job->program, &job->settings.solver, false))))
         return EXIT_BAD_MODEL;
 
+    if (sweep.quantiles.count && !sweep.table && wants_picture(arguments) &&
+        job->settings.rows == ROWS_STEPS) {
+        sweep.part_runs = 1;
+        sweep.times = times_for_bands(&sweep);
+    }
     sweep.part_runs = MOST_PART_RUNS;
     while (sweep.part_runs > 1 &&
            (sweep.part_runs * sweep.times.count * sweep.model->n > MOST_PART_VALUES ||

@@ -43,6 +43,9 @@ typedef struct SweepWorker {
 
 /* sweep/part.c */
 SweepWorker sweep_worker(const Sweep *sweep);
+
+/* Puts one run's parameters into the solver, and its values first in `values`. */
+void load_run(SweepWorker *worker, long run);
 void make_part(SweepWorker *worker, long number, SweepPart *part);
 
 /* The lanes' error in the first run, in tolerances; infinite if they could not solve it. */
@@ -62,9 +65,6 @@ int sweep_output_close(SweepOutput *output);
 
 /* sweep/summary.c. The rows of the mean and the quantiles, from all the runs' values. */
 void write_summary(const Sweep *sweep, const double *values, FILE *stream);
-
-/* pictures/sweep.c. Reads the sweep's table, and returns an ExitStatus. */
-int plot_sweep(const Sweep *sweep, FILE *table);
 
 /* Gets all the parts made and written, and returns an ExitStatus. */
 typedef int SweepExecutor(const Sweep *sweep);

@@ -2,7 +2,6 @@
 #include "parser/grammar.h"
 
 #include <errno.h>
-#include <sys/stat.h>
 
 enum {
     MAX_INCLUDE_DEPTH = 32,
@@ -39,20 +38,14 @@ StatementList parse(Arena *arena, const Source *source, Diagnostics *diagnostics
                             statement_new(arena, STATEMENT_DONE, parser.done, (AstList){0}));
 }
 
-static bool same_file(const Source *a, const Source *b)
-{
-    struct stat first, second;
-    return stat(a->name, &first) == 0 && stat(b->name, &second) == 0 &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
-
 static bool may_include(Parser *parser, const Source *source, Span path)
 {
     int depth = 1;
     Parser *outer = parser;
-    for (; outer->includer && !same_file(outer->source, source); outer = outer->includer)
+    for (; outer->includer && !same_file(outer->source->name, source->name);
+         outer = outer->includer)
         depth++;
-    if (same_file(outer->source, source))
+    if (same_file(outer->source->name, source->name))
         report_error(parser->diagnostics, path,
                      "'%s' includes itself, directly or through other files; remove this line",
                      source->name);

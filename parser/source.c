@@ -17,6 +17,7 @@ Source *source_from_text(Arena *arena, const char *name, const char *bytes, size
 {
     Source *source = NEW(arena, Source, 1);
     source->name = name;
+    source->named = NEW(arena, Paths, 1);
     source->written = decode_text(arena, bytes, length).data;
     source->text = plain_typography(arena, source->written);
     source->length = (int)strlen(source->text);
@@ -94,11 +95,23 @@ Source *source_read_named(Arena *arena, Span path)
             continue;
         /* A pipe or a device might never end. */
         errno = S_ISDIR(status.st_mode) ? EISDIR : ENODEV;
-        return S_ISREG(status.st_mode)
-                   ? source_read(arena, strcmp(places[i], "-") ? places[i] : "./-")
-                   : NULL;
+        Source *source = S_ISREG(status.st_mode)
+                             ? source_read(arena, strcmp(places[i], "-") ? places[i] : "./-")
+                             : NULL;
+        if (source) {
+            source->named = path.source->named;
+            PUSH(arena, *source->named, source->name);
+        }
+        return source;
     }
     return NULL;
+}
+
+bool same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
 }
 
 const char *read_failure(int error)

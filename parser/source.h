@@ -4,6 +4,10 @@
 
 #include "parser/arena.h"
 
+#include <stdbool.h>
+
+typedef VECTOR(const char *) Paths;
+
 typedef struct Source {
     const char *name;
     const char *text; /* terminated UTF-8 in plain typography; lines end in '\n' */
@@ -11,6 +15,7 @@ typedef struct Source {
     Ints line_starts;
     const char *written; /* the same lines with their own typography, which a path must keep */
     const char *folder;  /* where the files that it names are; NULL if it may name none */
+    Paths *named;        /* the files read through it so far, directly or not */
 } Source;
 
 /* The bytes [start, end) of a source. A span with no source points nowhere. */
@@ -27,6 +32,8 @@ Source *source_read(Arena *arena, const char *path);
 /* Reads the ordinary file whose path, perhaps quoted, ends a line. It is sought beside the file
  * that names it, then in the working directory, as XPPAUT does. On failure as source_read. */
 Source *source_read_named(Arena *arena, Span path);
+
+bool same_file(const char *a, const char *b);
 
 /* Why one of those failed. */
 const char *read_failure(int error);

@@ -17,7 +17,11 @@ static int sc_implicit_method(const sc_solver *s)
     const int use = SC_MODEL(prefers_bdf);
     if (use != SC_BDF_NEVER && !s->fixed_steps)
         return use == SC_BDF_ALWAYS || s->rtol > SC_BDF_TOLERANCE ? SC_BDF : SC_RADAU;
-    return s->rtol < SC_RADAU_TOLERANCE ? SC_RADAU : SC_ROSENBROCK;
+    /* An atol far below the rounding error of the largest value needs a method that iterates
+     * such errors away, as a Rosenbrock method does not. */
+    return s->rtol < SC_RADAU_TOLERANCE || s->atol < 0.01 * DBL_EPSILON * s->initial_size
+               ? SC_RADAU
+               : SC_ROSENBROCK;
 }
 
 SC_INTERNAL void sc_begin_automatically(sc_solver *s)

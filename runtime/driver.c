@@ -50,6 +50,7 @@ static void sc_forget_last_run(sc_solver *s)
     memset(&s->stats, 0, sizeof s->stats);
     sc_fail(s, SC_OK, -1);
     s->active = SC_AUTO;
+    s->steered = 0;
     s->obstacle = SC_STEP_TOO_SMALL;
     s->checkpoint_t = s->t0;
     s->checkpoint_progress = 0;
@@ -103,7 +104,8 @@ SC_INTERNAL int sc_begin(sc_solver *s)
     SC_EACH (i)
         s->initial_size = sc_max(s->initial_size, fabs(s->y_new[i]));
 #if SC_WITH_BOUNDARY
-    if (SC_MODEL(boundary_conditions) > 0 && status == SC_OK)
+    if (SC_MODEL(boundary_conditions) > 0 && status == SC_OK &&
+        (status = sc_choose_method(s)) == SC_OK)
         return sc_show_end_of_step(s, sc_solve_boundary_problem(s));
 #endif
     return sc_show_end_of_step(s, status == SC_OK ? sc_restart(s, 1) : status);
@@ -164,7 +166,14 @@ static int sc_aim_at(sc_solver *s, double t)
     if (!sc_is_finite(t) || s->direction == 0)
         return sc_fail(s, SC_BAD_SETTING, -1);
     int restart = sc_caller_made_changes(s);
+    s->steered |= restart;
+    /* Backward, a stiff model is unstable and an event is not undone. Solving again is exact. */
+    if (!s->steered && s->direction * (t - s->t_old) < 0 && s->t_old != s->t0 &&
+        sc_begin(s) > SC_STOPPED)
+        return s->status;
     if (s->direction * (t - (restart ? s->t : s->t_old)) < 0) {
+        if (s->steered && s->stats.events)
+            return sc_fail(s, SC_BAD_SETTING, -1);
         s->direction = -s->direction;
         s->stop = s->direction * (s->t0 - t) >= 0 ? s->t0 : t;
         restart = 1;
@@ -220,6 +229,18 @@ int sc_advance(sc_solver *s, double t)
         status = s->step_limit > 0 && steps >= s->step_limit ? SC_PAUSED : sc_move_on(s);
     }
     return sc_show_end_of_step(s, status);
+}
+
+int sc_derivative(sc_solver *s, double *dydt)
+{
+    if (s->status != SC_OK || s->direction == 0)
+        return s->status != SC_OK ? s->status : SC_BAD_SETTING;
+    if (sc_caller_made_changes(s) && sc_advance(s, s->t) > SC_STOPPED)
+        return s->status;
+    sc_need_polynomial(s);
+    sc_slope(s, s->shown_t, s->shown_y, s->error);
+    memcpy(dydt, s->error, (size_t)SC_MODEL(columns) * sizeof *dydt);
+    return SC_OK;
 }
 
 int sc_step(sc_solver *s)

@@ -76,7 +76,7 @@ static void sc_undo_turned_crossings(sc_solver *s)
 static int sc_take_assigned_parameters(sc_solver *s)
 {
     memcpy(s->q, sc_vector(s, s->assigned, 1), (size_t)SC_MODEL(parameters) * sizeof(double));
-    return sc_prepare(s);
+    return sc_prepare(s) == SC_OK ? sc_choose_method(s) : s->status;
 }
 
 /* Under XPPAUT's rules, parameters keep their values until all that fall together have fired. */
@@ -188,6 +188,33 @@ static void sc_flip_crossed(sc_solver *s, int midway)
                 midway && !(SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR) ? 0 : s->switch_ahead[k]);
 }
 
+#if SC_WITH_EVENTS
+/* A value that the crossing makes jump to its threshold, as mod(t, 24) does to 0, is there but for
+ * rounding. It is taken to cross too, towards the side for which it is heading. */
+static void sc_mark_landings(sc_solver *s)
+{
+    for (int k = 0; k < SC_MODEL(switches); k++)
+        s->switch_rate[k] = s->switch_value[k];
+    sc_update_modes(s);
+    sc_read_conditions(s, 1);
+    for (int k = 0, have_rates = 0; k < SC_MODEL(switches); k++) {
+        const double miss = fabs(s->switch_value[k]),
+                     jump = fabs(s->switch_value[k] - s->switch_rate[k]);
+        if (s->crossed[k] || SC_MODEL(switch_kind)[k] & (SC_SWITCH_FLOOR | SC_SWITCH_FLAG) ||
+            !(miss < 1e-6 * jump))
+            continue;
+        if (!have_rates++)
+            sc_read_rates(s);
+        const double rate = s->bounds[4 * k + 2], heading = sc_sign(s->direction * rate);
+        if (!(miss <= 64 * DBL_EPSILON * (jump + fabs(rate * s->t_new))))
+            continue;
+        s->crossed[k] = heading != 0;
+        s->switch_ahead[k] = heading;
+        sc_set_mode(s, k, 0);
+    }
+}
+#endif
+
 SC_INTERNAL int sc_cross(sc_solver *s)
 {
 #if SC_WITH_ALGEBRAIC
@@ -208,7 +235,7 @@ SC_INTERNAL int sc_cross(sc_solver *s)
 #if SC_WITH_EVENTS
     if (SC_MODEL(events) > 0) {
         sc_flip_crossed(s, 1);
-        sc_update_modes(s);
+        sc_mark_landings(s);
         sc_read_conditions(s, 1);
     }
 #endif

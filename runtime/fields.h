@@ -56,6 +56,7 @@ SC_FIELD(int, active)  /* in use */
 SC_ARRAY(double, q, SC_MODEL(q_size) + 1)
 
 /* What was last handed to the caller. */
+SC_FIELD(int, steered) /* the caller has changed the run since its start */
 SC_FIELD(double, shown_t)
 SC_ARRAY(double, shown_y, SC_MODEL(n))
 SC_ARRAY(double, shown_p, SC_MODEL(parameters) + 1)

@@ -41,6 +41,7 @@ typedef struct sc_model {
 
 #define SC_HOSTED 1
 #define SC_IN_STIFFC 1 /* also when specialised by -O, which is not hosted */
+#define SC_CAN_GROW 1  /* there, and in a shared library */
 #define SC_UNROLLED 0
 #define SC_WITH_RK 1
 #define SC_WITH_ROSENBROCK 1
@@ -64,7 +65,9 @@ typedef struct sc_model {
 #define SC_WITH_WRITTEN_LU 1
 #define SC_WITH_TABLE_LU 1
 #define SC_WITH_BAND_LU 1
+#ifndef SC_WITH_KLU /* a build without SuiteSparse makes it 0 */
 #define SC_WITH_KLU 1
+#endif
 #define SC_WITH_KRYLOV 1
 #define SC_WITH_BDF 1
 #define SC_WITH_SENSITIVITY 1

@@ -8,8 +8,8 @@ SC_SIZE(parameters)
 SC_SIZE(q_size)
 SC_SIZE(uses_time)
 SC_TABLE(row_line)
-SC_SIZE(has_seeds)   /* entries that start far below the default atol, */
-SC_REALS(atol_share) /* and so get only a share of it */
+SC_SIZE(has_seeds)   /* entries whose tiny values matter, */
+SC_REALS(atol_share) /* and which so get only a share of atol */
 
 SC_FUNCTION(sc_function, prepare) /* writes the derived part of q to out, which is q */
 SC_FUNCTION(sc_function, initial)

@@ -7,7 +7,7 @@
 SC_INTERNAL int sc_reserve(sc_solver *s, double count)
 {
     s->memory_wanted = sc_max(s->memory_wanted, count);
-#if SC_IN_STIFFC
+#if SC_CAN_GROW
     if (count > (double)s->memory_size && s->grow)
         s->grow(s);
 #endif

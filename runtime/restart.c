@@ -48,7 +48,7 @@ SC_INTERNAL int sc_prepare(sc_solver *s)
 #if SC_WITH_MASS
     sc_read_mass(s);
 #endif
-    return sc_choose_method(s);
+    return SC_OK;
 }
 
 #if SC_WITH_ALGEBRAIC
@@ -187,7 +187,7 @@ SC_INTERNAL int sc_restart(sc_solver *s, int at_start)
     s->window_crossings = 0;
     s->window_t = s->t_new;
 #endif
-    int status = sc_settle(s, at_start);
+    int status = sc_choose_method(s) == SC_OK ? sc_settle(s, at_start) : s->status;
 #if SC_WITH_EVENTS
     if (status == SC_OK && at_start)
         sc_read_conditions(s, 0);

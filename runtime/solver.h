@@ -91,11 +91,14 @@ typedef struct sc_wavelet_settings {
 typedef struct sc_solver {
 #if SC_HOSTED
     const sc_model *model;
-    void (*grow)(struct sc_solver *s); /* tries to make the memory as large as is wanted */
+
 #define SC_FIELD(type, name) type name;
 #define SC_ARRAY(type, name, length) type *name;
 #endif
 #include "runtime/fields.h"
+#if SC_CAN_GROW
+    void (*grow)(struct sc_solver *s); /* tries to make the memory as large as is wanted */
+#endif
 #if SC_HOSTED
 #undef SC_FIELD
 #undef SC_ARRAY
@@ -110,6 +113,9 @@ int sc_advance(sc_solver *s, double t);
 
 /* Takes one of the solver's own steps towards t_end. An event is a step of no length. */
 int sc_step(sc_solver *s);
+
+/* The derivative of each unknown at the present t, algebraic ones included. */
+int sc_derivative(sc_solver *s, double *dydt);
 
 #if SC_WITH_SERIES
 /* The Taylor coefficients at the present t, of orders 0 to `order`, for each unknown in turn. */

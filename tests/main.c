@@ -16,7 +16,10 @@ static void start_suite(Suite *(*make)(void), int results)
     if (fork() != 0)
         return;
     SRunner *runner = srunner_create(make());
-    srunner_run_all(runner, CK_ENV);
+    /* A suite that CK_RUN_SUITE leaves out would still print its empty totals. */
+    srunner_run_all(runner, CK_SILENT);
+    if (srunner_ntests_run(runner))
+        srunner_print(runner, CK_ENV);
     Totals totals = {srunner_ntests_run(runner), srunner_ntests_failed(runner)};
     srunner_free(runner);
     exit(write(results, &totals, sizeof totals) == sizeof totals ? EXIT_SUCCESS : EXIT_FAILURE);

@@ -1,26 +1,35 @@
 /* The manual, the help and the completion say what the program does. */
 #include "tests/support.h"
 
+#include <glob.h>
+#include <stdlib.h>
+#include <string.h>
+
 #define AS_INSTALLED                                                                               \
     "cp -R \"$SOURCE/examples\" . && chmod -R u+w . && cp examples/*.ode . && mkdir build && "     \
     "ln -s \"$STIFFC\" build/stiffc && PATH=$PWD/build:$PATH && "
 
+/* What some of the pages' commands must print. */
 static const struct {
     const char *page, *patterns;
-} pages[] = {{"README.md", "stiffness"},
-             {"docs/tutorial.md", "t,x,x'\nx = 1\\.597"},
-             {"docs/pictures.md", "rk4, of order 4"},
-             {"docs/command.md", "trapezoid,2"}};
+} results[] = {{"README.md", "stiffness"},         {"tutorial.md", "t,x,x'\nx = 1\\.597"},
+               {"pictures.md", "rk4, of order 4"}, {"command.md", "trapezoid,2"},
+               {"sweeps.md", "dy1/dk1"},           {"methods.md", "MAXE"}};
+
+static glob_t pages;
 
 START_TEST(the_commands_of_a_page_work)
 {
-    /* What builds or installs stiffc itself is left out. */
-    Result result = shell(AS_INSTALLED
-                          "sed -n '/^```sh$/,/^```$/p' \"$SOURCE/%s\" | "
-                          "grep -vE '^(```|\\./bootstrap|\\./configure|sudo )' >page && sh -e page",
-                          pages[_i].page);
-    ck_assert_msg(result.status == 0, "%.3000s", result.err);
-    assert_matches(result.out, pages[_i].patterns);
+    const char *page = pages.gl_pathv[_i];
+    Result result =
+        shell(AS_INSTALLED "sh \"$SOURCE/tests/programs/commands_of.sh\" '%s' >page && sh -ex page",
+              page);
+    size_t length = strlen(result.err);
+    ck_assert_msg(result.status == 0, "%s: %s", page,
+                  result.err + (length > 2000 ? length - 2000 : 0));
+    for (int k = 0; k < COUNT_OF(results); k++)
+        if (!strcmp(strrchr(page, '/') + 1, results[k].page))
+            assert_matches(result.out, results[k].patterns);
 }
 END_TEST
 
@@ -71,7 +80,10 @@ Suite *manual_suite(void)
 {
     Suite *suite = suite_create("manual");
     TCase *tests = new_case(suite, "manual");
-    add_table_test(tests, the_commands_of_a_page_work, pages);
+    if (glob(source_path("README.md"), 0, NULL, &pages) != 0 ||
+        glob(source_path("docs/*.md"), GLOB_APPEND, NULL, &pages) != 0)
+        abort();
+    tcase_add_loop_test(tests, the_commands_of_a_page_work, 0, (int)pages.gl_pathc);
     add_table_test(tests, the_examples_of_the_help_work, commands);
     tcase_add_test(tests, every_flag_of_the_help_is_known_and_in_the_man_page);
     add_table_test(tests, bash_completes, completions);

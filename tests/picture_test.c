@@ -5,7 +5,8 @@
 static const char *svg_of(Result result)
 {
     ck_assert_msg(result.status == 0, "%s", result.err);
-    ck_assert_msg(!strstr(result.err, "line "), "gnuplot says: %s", result.err);
+    ck_assert_msg(!strstr(result.err, "line ") && !strstr(result.err, "iconv"), "gnuplot says: %s",
+                  result.err);
     return read_file("p.svg");
 }
 
@@ -22,8 +23,13 @@ static const struct {
 } kinds[] = {
     {"robertson.ode", ">y1<\n>y2<\n>y3<"},
     {"tangent.ode", ">y<\n> ?10<"},
-    {"burgers.ode", "<image"},
-    {"burgers.ode --final", "value at t = "},
+    {"burgers.ode", "<image\n>u\\[i\\]<"},
+    {"burgers.ode --log xy", "<image\n dy="},
+    {"burgers.ode --final", "u\\[i\\] at t = "},
+    {"gray_scott.ode", "u\\[i,j\\] at t = 200\nv\\[i,j\\] at t = 200"},
+    {"../tests/testset/pollu.ode", ">NO2<\n>N2O5<"},
+    {"sweep damped_spiral.ode --vary u=1,2 --portrait u,v", ">u<\n>v<\n>u\\(0\\)<"},
+    {"sweep robertson.ode --vary k1=0.01:1:9 --quantiles 0.1,0.9 --final", ">10-90%<\n>at t = 40<"},
     {"damped_spiral.ode --portrait u,v", ">u<\n>v<\n>start<"},
     {"sweep robertson.ode --vary k1=0.01:1:3:log", ">k1<\n>y3<"},
     {"sweep robertson.ode --vary k1=0.01,0.02 --vary k3=1,2 --final", ">k1<\n>k3<\n>y2<"},
@@ -62,6 +68,7 @@ static const struct {
     {"x' = -2*x\ninit x = 1", "--atol 1e-30", 1, true},
     {"x' = -2*x\ninit x = 1", "--atol 1e-30 --log none", 1, false},
     {"x' = 1e4*(1 - x)", "", 1, true},
+    {"x' = x\ninit x = 1", "--to 600", 1, true},
     {"x' = 0", "", 1, false},
     {"x' = 0\ninit x = -3", "--final --log xy", 1, false},
 };
@@ -82,6 +89,51 @@ START_TEST(each_format_is_what_its_name_says)
     ck_assert_str_eq(shell("head -c 4 p.png | tail -c 3; head -c 4 p.pdf").out, "PNG%PDF");
     assert_matches(result.out, "\\*\\*\\*\n0\\.8");
     ck_assert_ptr_null(strstr(result.out, "t,x"));
+}
+END_TEST
+
+/* The largest second number among the rows of data in a saved script. */
+static double highest_point(const char *flags)
+{
+    Result result = shell(
+        "\"$STIFFC\" %s -o p.gp && awk '/^[-0-9]/ && $2 > top { top = $2 } END { print top }' p.gp",
+        flags);
+    ck_assert_msg(result.status == 0, "%s", result.err);
+    return number_after(format(&test_arena, "=%s", result.out), "=");
+}
+
+START_TEST(no_peak_is_lost)
+{
+    /* It is zero at each of a sweep's usual rows. */
+    write_file("m.ode", "par f = 50\nx' = 2*pi*f*cos(2*pi*f*t)\n@ total = 2");
+    assert_close(highest_point("sweep m.ode --vary f=50,100"), 1, 0.01);
+    write_file("m.ode", "x' = 1e3*((t > 50) - 2*(t > 50.001) + (t > 50.002))\n@ total = 100");
+    assert_close(highest_point("m.ode --dt 0.001"), 1, 1e-6);
+    ck_assert_int_le(occurrences(read_file("p.gp"), "\n"), 10000);
+    ck_assert_str_eq(shell("gnuplot p.gp | head -c 4").out, "%PDF");
+}
+END_TEST
+
+START_TEST(the_terminal_shades_a_field)
+{
+    assert_matches(run_example("burgers", "--plot").out, "###\n\\.\\.\\.");
+}
+END_TEST
+
+START_TEST(long_names_widen_the_picture)
+{
+    double plain = number_after(svg_of(run_model("x' = 1", "-o p.svg")), "width=\"");
+    double wide =
+        number_after(svg_of(run_model("phosphorylated_receptor' = 1", "-o p.svg")), "width=\"");
+    ck_assert_double_ge(wide, plain + 100);
+}
+END_TEST
+
+START_TEST(columns_left_out_are_mentioned)
+{
+    write_file("m.ode", "par k = 1\nfor i in 1..6: x[i]' = k");
+    assert_matches(shell("\"$STIFFC\" sweep m.ode --vary k=1,2 -o p.svg").err,
+                   "4 of the 6 columns");
 }
 END_TEST
 
@@ -155,6 +207,10 @@ Suite *picture_suite(void)
     add_table_test(tests, the_axes_follow_the_scales, layouts);
     tcase_add_test(tests, each_format_is_what_its_name_says);
     tcase_add_loop_test(tests, a_picture_does_not_change_the_table, 0, 4);
+    tcase_add_test(tests, no_peak_is_lost);
+    tcase_add_test(tests, the_terminal_shades_a_field);
+    tcase_add_test(tests, long_names_widen_the_picture);
+    tcase_add_test(tests, columns_left_out_are_mentioned);
     tcase_add_test(tests, names_stay_text);
     tcase_add_test(tests, without_gnuplot_the_rest_is_written);
     tcase_add_loop_test(tests, a_failure_leaves_the_old_picture, 0, 2);

@@ -71,6 +71,55 @@ START_TEST(ida_solves_a_dae)
 }
 END_TEST
 
+/* The capacitor floats, and the source's slope at the start is not zero. */
+START_TEST(ida_starts_a_driven_circuit)
+{
+    write_file(
+        "m.ode",
+        "par C = 1e-6, R = 1e3\nC*(a - b)' = (sin(1e3*t) - a)/R\nC*(a - b)' = b/R\n@ total = 0.01");
+    /* u = a - b obeys 2 R C u' = sin - u, and b = (sin - u)/2. */
+    double u = (sin(10) - 2 * cos(10) + 2 * exp(-5)) / 5;
+    assert_close(
+        number_after(in_project("sundials", MAKE " MODEL=../../m.ode ida && ./ida"), "b = "),
+        (sin(10) - u) / 2, 1e-4);
+}
+END_TEST
+
+START_TEST(a_shared_library_finds_its_own_memory_and_tells_its_prefix)
+{
+    write_file("m.ode", "y'' = y\ny(0) = 0\ny(1) = 1");
+    const char *out = in_project(
+        "python", "\"$STIFFC\" ../../m.ode -o 2-point.so && python3 -B -c \"import main, pathlib; "
+                  "print('y =', next(main.Model(pathlib.Path('2-point.so')).solve([0.5]))[0])\"");
+    assert_close(number_after(out, "y = "), sinh(0.5) / sinh(1), 1e-6);
+}
+END_TEST
+
+START_TEST(inputs_and_other_code_are_not_overwritten)
+{
+    write_file("data.csv", "0,1\n30,2\n");
+    write_file("more.inc", "table f data.csv");
+    write_file("main.h", "int mine;");
+    const char *model = "#include more.inc\nx' = f(t)";
+    assert_matches(run_model(model, "-o ./data.csv").err, "is read by this run");
+    assert_matches(run_model(model, "-o main.c").err, "'main.h' was not written by stiffc");
+    ck_assert_str_eq(shell("cat data.csv main.*").out, "0,1\n30,2\nint mine;");
+    for (int again = 0; again < 2; again++)
+        ck_assert_int_eq(run_model(model, "-o m.c").status, 0);
+}
+END_TEST
+
+START_TEST(what_could_mislead_is_warned_of)
+{
+    assert_matches(run_model("par R = 1, tau = 2*R\nx' = -x/tau", "-o m.c").err,
+                   "'tau' keeps the value 2");
+    assert_matches(run_model("x' = exp(-300/(1 + T))", "--final").err, "'T' is not defined");
+    write_file("m.ode", "par R = 1e3\nR*q' = 5 - q/1e-12\n@ total = 3e-9");
+    assert_matches(shell("\"$STIFFC\" sweep m.ode --vary R=1e3,2e3 --final").err,
+                   "q never exceeds");
+}
+END_TEST
+
 START_TEST(gsl_solves_an_ode)
 {
     write_file("m.ode", stiff_ode);
@@ -127,6 +176,10 @@ Suite *project_suite(void)
     tcase_add_test(tests, python_calls_the_shared_library);
     tcase_add_test(tests, sundials_solves_an_ode);
     tcase_add_test(tests, ida_solves_a_dae);
+    tcase_add_test(tests, ida_starts_a_driven_circuit);
+    tcase_add_test(tests, a_shared_library_finds_its_own_memory_and_tells_its_prefix);
+    tcase_add_test(tests, inputs_and_other_code_are_not_overwritten);
+    tcase_add_test(tests, what_could_mislead_is_warned_of);
     tcase_add_test(tests, gsl_solves_an_ode);
     tcase_add_test(tests, the_controller_holds_the_speed);
     tcase_add_test(tests, the_controller_fits_a_small_microcontroller);

@@ -60,6 +60,13 @@ START_TEST(the_error_falls_with_the_tolerance)
 }
 END_TEST
 
+START_TEST(a_loose_run_keeps_an_exact_cancellation)
+{
+    Rows rows = rows_of(shell("\"$STIFFC\" \"$SOURCE/tests/testset/e5.ode\" --final --rtol 1e-4"));
+    ck_assert_double_le(error_against(rows, source_path("tests/testset/e5.ref")), 1e-4);
+}
+END_TEST
+
 static glob_t traps, examples;
 
 static const char *with_extension(const char *path, const char *extension)
@@ -138,6 +145,7 @@ Suite *reference_suite(void)
     int count = COUNT_OF(problems) - !corpus_path("");
     tcase_add_loop_test(tests, problems_are_met_as_they_stand, 0, count);
     tcase_add_loop_test(tests, the_error_falls_with_the_tolerance, 0, count);
+    tcase_add_test(tests, a_loose_run_keeps_an_exact_cancellation);
     tcase_add_loop_test(new_case(suite, "traps"), traps_are_passed, 0,
                         find_models("tests/traps", &traps));
     tcase_add_loop_test(new_case(suite, "examples"), examples_run, 0,

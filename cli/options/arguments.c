@@ -95,7 +95,7 @@ typedef struct Flag {
 static const Flag flags[] = {
     {"-o", FOR_PICTURES, PARSED(add_output)},
     {"--plot", FOR_PICTURES, SWITCH(plot)},
-    {"--portrait", FOR_SOLVE, TEXT(portrait)},
+    {"--portrait", FOR_SOLVE | FOR_SWEEP, TEXT(portrait)},
     {"--log", FOR_RUNS, TEXT(log_axes)},
     {"--set", FOR_ALL, PARSED(parse_override)},
     {"--at", FOR_ALL, PARSED(parse_times)},

@@ -73,8 +73,12 @@ static bool check_pictures(const Arguments *arguments, int pictures)
         strcmp(axes, "none") != 0)
         return usage_error("--log takes x, y, xy or none, not '%s'", axes);
     if ((axes || arguments->portrait) && !pictures)
-        return usage_error("%s needs a picture: --plot, or -o with .svg, .png or .pdf",
+        return usage_error("%s needs a picture: --plot, or -o with .svg, .png, .pdf or .gp",
                            axes ? "--log" : "--portrait");
+    if (arguments->portrait && arguments->command == COMMAND_SWEEP &&
+        (arguments->final || arguments->quantiles))
+        return usage_error(
+            "--portrait draws whole orbits, so it goes with neither --final nor --quantiles");
     return !pictures || !arguments->boundary ||
            usage_error("--boundary prints a table; for both, write -o FILE.csv instead");
 }
@@ -91,7 +95,7 @@ static bool check_outputs(const Arguments *arguments)
         if (!is_picture(path) && !(is_table(path) && command != COMMAND_JACOBIAN) &&
             !(is_code(path) && command == COMMAND_SOLVE))
             return usage_error("-o chooses the format by the extension, and '%s' does not end in "
-                               "%s.svg, .png or .pdf",
+                               "%s.svg, .png, .pdf or .gp",
                                path,
                                command == COMMAND_SOLVE      ? ".csv, .tsv, .c, .so, "
                                : command == COMMAND_JACOBIAN ? ""

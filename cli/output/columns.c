@@ -76,3 +76,11 @@ Ints printed_columns(Job *job)
         PUSH(job->arena, all, i);
     return all;
 }
+
+const char **headings_of(const Job *job, Ints columns)
+{
+    const char **headings = NEW(job->arena, const char *, columns.count + 1);
+    for (int i = 0; i <= columns.count; i++)
+        headings[i] = i ? column_name(&job->program, columns.items[i - 1]) : "t";
+    return headings;
+}

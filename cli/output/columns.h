@@ -9,4 +9,7 @@
  * that was wrong usage. */
 Ints printed_columns(Job *job);
 
+/* "t", then the names of the columns. */
+const char **headings_of(const Job *job, Ints columns);
+
 #endif

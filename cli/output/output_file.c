@@ -104,7 +104,7 @@ bool is_table(const char *path)
 bool is_picture(const char *path)
 {
     return has_extension(path, ".svg") || has_extension(path, ".png") ||
-           has_extension(path, ".pdf");
+           has_extension(path, ".pdf") || has_extension(path, ".gp");
 }
 
 bool is_code(const char *path)

@@ -9,7 +9,8 @@ enum {
 int plot_coefficients(const Trace *trace, const char *path)
 {
     int panels = (int)fmin(trace->columns - FIRST_COEFFICIENT, MOST_PANELS);
-    Figure figure = figure_new(trace->arena, 6.4, fmax(4, 0.8 + 1.7 * panels));
+    Figure figure = figure_of_panels(trace->arena, panels);
+    note_columns_left_out(panels, trace->columns - FIRST_COEFFICIENT);
     Extent levels = trace_extent(trace, 1, false);
     figure_axis(&figure, "cb", "level", levels, false);
     text_put(&figure.script, "set cbtics 1\n");

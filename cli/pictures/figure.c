@@ -24,7 +24,7 @@ bool wants_picture(const Arguments *arguments)
 
 Figure figure_new(Arena *arena, double width, double height)
 {
-    Figure figure = {arena, text_new(arena), width, height};
+    Figure figure = {.arena = arena, .script = text_new(arena), .width = width, .height = height};
     text_put(&figure.script,
              "set tics nomirror out scale 0.6,0.3\n"
              "set key outside right top Left reverse noenhanced samplen 2.5\n"
@@ -34,6 +34,36 @@ Figure figure_new(Arena *arena, double width, double height)
     return figure;
 }
 
+Figure figure_of_panels(Arena *arena, int panels)
+{
+    Figure figure = figure_new(arena, 6.4, fmax(4, 0.8 + 1.7 * panels));
+    figure.has_panels = true;
+    return figure;
+}
+
+int refuse_empty_picture(void)
+{
+    fputs("stiffc: error: there are no values to draw\n", stderr);
+    return EXIT_BAD_MODEL;
+}
+
+void note_columns_left_out(int shown, int count)
+{
+    if (shown < count)
+        fprintf(stderr,
+                "stiffc: note: the picture shows %d of the %d columns; --columns chooses them\n",
+                shown, count);
+}
+
+const char *figure_legend(Figure *figure, const char *text)
+{
+    int width = 0;
+    for (const char *c = text; *c; c++)
+        width += ((unsigned char)*c & 0xc0) != 0x80;
+    figure->legend_width = width > figure->legend_width ? width : figure->legend_width;
+    return figure_quote(figure, text);
+}
+
 /* In octal, which gnuplot decodes only after it has looked for backquotes and macros. */
 const char *figure_quote(const Figure *figure, const char *text)
 {
@@ -41,7 +71,7 @@ const char *figure_quote(const Figure *figure, const char *text)
     text_put(&quoted, "\"");
     for (; *text; text++) {
         unsigned char c = (unsigned char)*text;
-        text_printf(&quoted, isalnum(c) ? "%c" : "\\0%03o", c < ' ' ? ' ' : c);
+        text_printf(&quoted, isalnum(c) || c == ' ' ? "%c" : "\\0%03o", c < ' ' ? ' ' : c);
     }
     text_put(&quoted, "\"");
     return quoted.data;
@@ -66,6 +96,12 @@ void extent_add(Extent *extent, double value)
                       : (Extent){value, value, true};
 }
 
+void extent_join(Extent *extent, Extent other)
+{
+    extent_add(extent, other.known ? other.low : NAN);
+    extent_add(extent, other.known ? other.high : NAN);
+}
+
 Extent extent_padded(Extent extent, bool is_log)
 {
     if (is_log && extent.low > 0) {
@@ -75,6 +111,11 @@ Extent extent_padded(Extent extent, bool is_log)
     }
     double margin = 0.04 * (extent.high - extent.low);
     return (Extent){extent.low - margin, extent.high + margin, extent.known};
+}
+
+bool spans_decades(Extent extent)
+{
+    return extent.low > 0 && log10(extent.high) - log10(extent.low) >= 1.5;
 }
 
 bool goes_by_decades(Reals times)
@@ -88,45 +129,95 @@ bool use_log_axis(const Arguments *arguments, char axis, bool guess)
     return arguments->log_axes ? strchr(arguments->log_axes, axis) != NULL : guess;
 }
 
+static int decades_per_tic(const char *axis, double decades, bool in_terminal)
+{
+    return (int)ceil(decades / (in_terminal ? 5 : *axis == 'x' ? 9 : 6));
+}
+
+/* gnuplot's own series of tics fails over some hundred decades, so long strides are listed. */
+static void write_decade_tics(Figure *figure, const char *axis, Extent extent)
+{
+    const double low = log10(extent.low), high = log10(extent.high);
+    for (int in_terminal = 0; in_terminal < 2; in_terminal++) {
+        const int stride = decades_per_tic(axis, high - low, in_terminal),
+                  first = stride * (int)ceil(low / stride);
+        text_printf(&figure->script, "if (in_terminal == %d) { set %stics %s", in_terminal, axis,
+                    stride > 1 ? "(" : "10");
+        for (int power = first; stride > 1 && power <= high; power += stride)
+            text_printf(&figure->script, "%s1e%d", power > first ? ", " : "", power);
+        text_put(&figure->script, stride > 1 ? ") }\n" : " }\n");
+    }
+    text_printf(&figure->script, "set format %s (in_terminal ? '%%g' : '10^{%%T}')\n", axis);
+}
+
+/* 1, 2 or 5 times a power of ten. */
+static double round_step(double rough)
+{
+    double unit = pow(10, floor(log10(rough)));
+    return unit * (rough > 5 * unit ? 10 : rough > 2 * unit ? 5 : rough > unit ? 2 : 1);
+}
+
+/* With enough digits to tell neighbours apart, and so few tics that those fit. */
+static void write_even_tics(Figure *figure, const char *axis, Extent extent, bool is_log)
+{
+    const double range = extent.high - extent.low, size = fmax(fabs(extent.low), fabs(extent.high));
+    const int digits = (int)fmax(5, log10(size / range) + 3);
+    const int width = digits + 1 + (size >= pow(10, digits) || size < 1e-3 ? 4 : 0);
+    const double step = round_step(range / (*axis != 'x' ? 6
+                                            : digits > 8 ? 3
+                                            : digits > 5 ? 5
+                                                         : 8));
+    int *room = *axis == 'y' ? &figure->tic_width : *axis == 'c' ? &figure->legend_width : NULL;
+    if (room && width > *room)
+        *room = width;
+    text_printf(&figure->script, "set format %s (in_terminal ? '%%.%dg' : '%%.%dh')\n", axis,
+                digits, digits);
+    if (!is_log) {
+        text_printf(&figure->script, "set %stics %.0e\n", axis, step);
+        return;
+    }
+    text_printf(&figure->script, "set %stics (", axis);
+    for (long k = 0; k <= 10; k++) {
+        double tic = (ceil(extent.low / step) + (double)k) * step;
+        text_printf(&figure->script, "%.15e%s", tic, k < 10 ? ", " : ")\n");
+    }
+}
+
+static void write_range(Figure *figure, const char *axis, const char *label, double low,
+                        double high)
+{
+    text_printf(&figure->script,
+                "unset logscale %s\nset %srange [%.17e:%.17e]\nset %slabel %s noenhanced\n", axis,
+                axis, low, high, axis, figure_quote(figure, label));
+}
+
 void figure_axis(Figure *figure, const char *axis, const char *label, Extent extent, bool is_log)
 {
-    Text *script = &figure->script;
-    is_log &= extent.low > 0;
     if (extent.high - extent.low <= 1e-12 * fabs(extent.high) + 1 / LARGEST_DRAWN) {
         double margin = fabs(extent.high) > 1e-290 ? 0.1 * fabs(extent.high) : 1;
         extent = (Extent){extent.low - margin, extent.high + margin, true};
-        is_log &= extent.low > 0;
     }
-    double decades = is_log ? log10(extent.high) - log10(extent.low) : 0;
-    text_printf(script, "unset logscale %s\nset %srange [%.17e:%.17e]\n", axis, axis, extent.low,
-                extent.high);
-    text_printf(script, "set %slabel %s noenhanced\n", axis, figure_quote(figure, label));
+    is_log &= extent.low > 0;
+    write_range(figure, axis, label, extent.low, extent.high);
     if (*axis == 'c')
-        text_printf(script, "set cblabel offset %d,0\n", is_log ? 2 : 0);
+        text_printf(&figure->script, "set cblabel offset %d,0\n", is_log ? 2 : 0);
     if (is_log)
-        text_printf(script, "set logscale %s\n", axis);
-    if (decades >= 1.5) {
-        text_printf(script, "step = in_terminal ? 1e%.0f : 1e%.0f\nset %stics step\n",
-                    ceil(decades / 5), ceil(decades / (*axis == 'x' ? 9 : 6)), axis);
-        text_printf(script, "set format %s (in_terminal ? '%%g' : '10^{%%T}')\n", axis);
-        return;
-    }
-    /* A step of 1, 2 or 5, and enough digits to tell neighbours apart. */
-    double rough = (extent.high - extent.low) / (*axis == 'x' ? 8 : 6);
-    double unit = pow(10, floor(log10(rough)));
-    double step = unit * (rough > 5 * unit ? 10 : rough > 2 * unit ? 5 : rough > unit ? 2 : 1);
-    int digits = (int)fmax(5, log10(fmax(fabs(extent.low), fabs(extent.high)) / step) + 2);
-    text_printf(script, "set format %s (in_terminal ? '%%.%dg' : '%%.%dh')\n", axis, digits,
-                digits);
-    if (!is_log) {
-        text_printf(script, "set %stics %.0e\n", axis, step);
-        return;
-    }
-    text_printf(script, "set %stics (", axis);
-    for (long k = 0; k <= 10; k++) {
-        double tic = (ceil(extent.low / step) + (double)k) * step;
-        text_printf(script, "%.15e%s", tic, k < 10 ? ", " : ")\n");
-    }
+        text_printf(&figure->script, "set logscale %s\n", axis);
+    if (is_log && spans_decades(extent))
+        write_decade_tics(figure, axis, extent);
+    else
+        write_even_tics(figure, axis, extent, is_log);
+}
+
+void figure_exponent_axis(Figure *figure, const char *axis, const char *label, Extent extent)
+{
+    const double low = log10(extent.low), high = log10(extent.high);
+    write_range(figure, axis, label, low, high);
+    text_printf(&figure->script,
+                "step = in_terminal ? %d : %d\nset %stics step\nset format %s (in_terminal ? "
+                "'1e%%.0f' : '10^{%%.0f}')\n",
+                decades_per_tic(axis, high - low, true), decades_per_tic(axis, high - low, false),
+                axis, axis);
 }
 
 void figure_panel(Figure *figure, int panel, int panels, const char *label)
@@ -134,17 +225,17 @@ void figure_panel(Figure *figure, int panel, int panels, const char *label)
     Text *script = &figure->script;
     if (panel == 0)
         text_printf(script,
-                    "set multiplot\nset lmargin 12\nset rmargin at screen 0.8\n"
+                    "set multiplot\nset lmargin left_margin\nset rmargin at screen right_edge\n"
                     "foot = in_terminal ? 0.14 : %f\nshare = (0.99 - foot)/%d\n",
                     0.62 / figure->height, panels);
-    text_printf(script,
-                "set tmargin at screen foot + share*%d - %f\n"
-                "set bmargin at screen foot + share*%d\n",
-                panels - panel, 0.16 / figure->height, panels - panel - 1);
+    text_printf(
+        script,
+        "set tmargin at screen foot + share*%d - %f\nset bmargin at screen foot + share*%d\n",
+        panels - panel, 0.16 / figure->height, panels - panel - 1);
     /* gnuplot would push its own label off the page, beside long numbers. */
     text_printf(script,
-                "set label 1 %s at screen 0.02, graph 0.5 noenhanced\n"
-                "if (!in_terminal) { set label 1 center rotate by 90 }\n",
+                "set label 1 %s at screen 0.02, graph 0.5 noenhanced\nif (!in_terminal) { set "
+                "label 1 center rotate by 90 }\n",
                 figure_quote(figure, label));
     if (panel < panels - 1)
         text_put(script, "unset xlabel\nset format x ''\n");

@@ -1,8 +1,10 @@
 /* Running gnuplot on a figure's script. */
 #include "cli/output/output_file.h"
 #include "cli/pictures/figure.h"
+#include "codegen/jit/native.h"
 
 #include <errno.h>
+#include <math.h>
 #include <spawn.h>
 #include <stdint.h>
 #include <string.h>
@@ -10,43 +12,60 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-extern char **environ;
-
 enum {
     PIXELS_PER_INCH = 200,
     SVG_UNITS_PER_INCH = 100
 };
 
-static const char *terminal_for(const Figure *figure, const char *path)
+/* Panels make room for long numbers and names by growing wider. */
+static const char *settings_for(const Figure *figure, const char *path)
 {
     Arena *arena = figure->arena;
+    const double character = 0.085; /* inches */
+    const int left = 4 + (int)fmax(8, figure->tic_width);
+    const double right = fmax(1.28, 0.65 + character * figure->legend_width);
+    const double width = figure->width +
+                         (figure->has_panels ? character * (left - 12) + right - 1.28 : 0),
+                 height = figure->height;
+    double right_edge = 1 - right / width;
+    const char *terminal;
     if (!path) {
         struct winsize size = {0};
         if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_col < 60 || size.ws_row < 20)
             size = (struct winsize){.ws_row = 32, .ws_col = 80};
-        return format(arena, "dumb nofeed noenhanced size %d,%d", size.ws_col - 1, size.ws_row - 2);
+        right_edge = fmax(0.55, fmin(0.8, 1 - (figure->legend_width + 9.0) / size.ws_col));
+        terminal =
+            format(arena, "dumb nofeed noenhanced size %d,%d", size.ws_col - 1, size.ws_row - 2);
+    } else if (has_extension(path, ".png")) {
+        terminal = format(
+            arena, "pngcairo size %.0f,%.0f font 'sans,10' fontscale 2 linewidth 2 pointscale 2",
+            width * PIXELS_PER_INCH, height * PIXELS_PER_INCH);
+    } else if (has_extension(path, ".svg")) {
+        terminal = format(arena, "svg size %.0f,%.0f font 'sans-serif,13' background 'white'",
+                          width * SVG_UNITS_PER_INCH, height * SVG_UNITS_PER_INCH);
+    } else {
+        terminal =
+            format(arena, "pdfcairo size %.2f,%.2f font 'sans,13' linewidth 1.4", width, height);
     }
-    if (has_extension(path, ".pdf"))
-        return format(arena, "pdfcairo size %f,%f font 'sans,12'", figure->width, figure->height);
-    if (has_extension(path, ".png"))
-        return format(arena,
-                      "pngcairo size %.0f,%.0f font 'sans,10' fontscale 2 linewidth 2 pointscale 2",
-                      figure->width * PIXELS_PER_INCH, figure->height * PIXELS_PER_INCH);
-    return format(arena, "svg size %.0f,%.0f font 'sans-serif,13' background 'white'",
-                  figure->width * SVG_UNITS_PER_INCH, figure->height * SVG_UNITS_PER_INCH);
+    return format(arena,
+                  "set encoding utf8\nset terminal %s\nin_terminal = %d\nleft_margin = "
+                  "%d\nright_edge = %.3f\n",
+                  terminal, !path, left, right_edge);
 }
 
-/* No file name reaches gnuplot, which would take some for commands: it is a filter. */
-static bool run_gnuplot(FILE *script, FILE *picture)
+/* No file name reaches gnuplot, which would take some for commands: it is a filter. It reads
+ * a named script a hundred times as fast as its standard input, and wants a UTF-8 locale. */
+static bool run_gnuplot(Arena *arena, FILE *script, FILE *picture)
 {
-    const char *const words[] = {"gnuplot", "--default-settings", NULL};
+    const char *const words[] = {"gnuplot", "--default-settings", "/dev/stdin", NULL};
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, fileno(picture), STDOUT_FILENO);
     pid_t child = 0;
     int status = 0;
-    int error = posix_spawnp(&child, words[0], &actions, NULL, (char *const *)words, environ);
+    int error = posix_spawnp(&child, words[0], &actions, NULL, (char *const *)words,
+                             environment_with(arena, "LC_ALL", "C.UTF-8"));
     posix_spawn_file_actions_destroy(&actions);
     if (error) {
         fprintf(stderr,
@@ -83,16 +102,16 @@ static bool copy_picture(Arena *arena, FILE *picture, const char *path)
 
 static bool draw_to(const Figure *figure, const char *path)
 {
+    const char *text = format(figure->arena, "%s%s\nunset multiplot\n", settings_for(figure, path),
+                              figure->script.data);
+    if (path && has_extension(path, ".gp"))
+        return output_whole(figure->arena, path, text, strlen(text));
     FILE *script = tmpfile(), *picture = tmpfile();
-    bool drawn = script && picture &&
-                 fprintf(script,
-                         "set encoding utf8\nset terminal %s\nin_terminal = %d\n%s\n"
-                         "unset multiplot\n",
-                         terminal_for(figure, path), !path, figure->script.data) > 0 &&
-                 fseek(script, 0, SEEK_SET) == 0;
+    bool drawn = script && picture && fputs(text, script) >= 0 && fseek(script, 0, SEEK_SET) == 0;
     if (!drawn)
         fprintf(stderr, "stiffc: error: cannot write gnuplot's script: %s\n", strerror(errno));
-    drawn = drawn && run_gnuplot(script, picture) && copy_picture(figure->arena, picture, path);
+    drawn = drawn && run_gnuplot(figure->arena, script, picture) &&
+            copy_picture(figure->arena, picture, path);
     if (script)
         fclose(script);
     if (picture)

@@ -49,6 +49,23 @@ void sketch_fill_step(Sketch *sketch, const Tier *tier, sc_solver *s, double sta
         tier->advance(s, end);
 }
 
+void sketch_run(Sketch *sketch, sc_solver *s, Reals times)
+{
+    const Tier tier = {.advance = sc_advance, .step = sc_step};
+    int status = sc_start(s);
+    if (status == SC_OK && !times.count)
+        sketch_add(sketch, s);
+    for (int k = 0; status == SC_OK && (times.count ? k < times.count : s->t != s->t_end);
+         k += times.count > 0) {
+        const double start = s->t;
+        status = times.count ? sc_advance(s, times.items[k]) : sc_step(s);
+        if (status == SC_OK && !times.count)
+            sketch_fill_step(sketch, &tier, s, start);
+        if (status <= SC_STOPPED)
+            sketch_add(sketch, s);
+    }
+}
+
 int sketch_draw(Sketch *sketch, const Job *job)
 {
     if (!sketch->wanted)

@@ -15,6 +15,9 @@ typedef struct Sketch {
 /* False after a message, if the usage is wrong. */
 bool sketch_begin(Sketch *sketch, const Job *job, Ints columns, const char *const *headings);
 
+/* Solves from the start to the end, through `times`, or with none by the solver's own steps. */
+void sketch_run(Sketch *sketch, sc_solver *s, Reals times);
+
 /* The point that the solver last showed. */
 void sketch_add(Sketch *sketch, const sc_solver *s);
 

@@ -1,28 +1,17 @@
-/* A sweep's table as a family of curves, as bands of quantiles, or as end values. */
-#include "cli/sweep.h"
-#include "cli/pictures/plots.h"
+/* A sweep's table as end values, or as bands of quantiles. */
+#include "cli/pictures/sweep.h"
 
 #include <stdlib.h>
 
 enum {
-    MOST_PANELS = 4,
-    MOST_CURVES = 200,
     MOST_POINTS = 10000
 };
-
-/* Runs from all over the design: a stride could alias with a grid's. */
-static bool is_shown(long run, long runs, long most)
-{
-    const double golden = 0.6180339887498949;
-    return runs <= most || fmod((double)run * golden, 1) * (double)runs < (double)most;
-}
 
 /* The first `columns` cells of the runs to be shown. */
 static Trace read_table(const Sweep *sweep, FILE *table, int columns)
 {
     Trace trace = trace_new(sweep->job->arena, NULL, columns);
     double *row = NEW(trace.arena, double, columns);
-    bool is_final = sweep->job->settings.rows == ROWS_FINAL;
     char *line = NULL;
     size_t capacity = 0;
     for (long number = -1; getline(&line, &capacity, table) > 0; number++) {
@@ -34,9 +23,8 @@ static Trace read_table(const Sweep *sweep, FILE *table, int columns)
             cell = cell ? strchr(cell, sweep->separator) : NULL;
             cell = cell ? cell + 1 : NULL;
         }
-        if (number >= 0 && (sweep->quantiles.count ||
-                            is_shown(is_final ? number : (long)row[0], sweep->design->runs,
-                                     is_final ? MOST_POINTS : MOST_CURVES)))
+        if (number >= 0 &&
+            (sweep->quantiles.count || is_shown(number, sweep->design->runs, MOST_POINTS)))
             trace_add(&trace, row[0], row + 1);
     }
     free(line);
@@ -48,26 +36,17 @@ static void set_axis(Figure *figure, const Sweep *sweep, const char *axis, const
 {
     bool is_log = *axis == 'c' ? guess : use_log_axis(sweep->job->arguments, *axis, guess);
     Extent extent = {0};
-    for (int column = first; column < first + count; column++) {
-        Extent own = trace_extent(trace, column, is_log);
-        extent_add(&extent, own.known ? own.low : NAN);
-        extent_add(&extent, own.known ? own.high : NAN);
-    }
-    bool has_points = sweep->job->settings.rows == ROWS_FINAL;
-    bool padded = *axis == 'y' || (*axis == 'x' && has_points);
+    for (int column = first; column < first + count; column++)
+        extent_join(&extent, trace_extent(trace, column, is_log));
+    bool padded = *axis == 'y' || (*axis == 'x' && !sweep->quantiles.count);
     figure_axis(figure, axis, label, padded ? extent_padded(extent, is_log) : extent, is_log);
 }
 
 static void set_knob_axis(Figure *figure, const Sweep *sweep, const char *axis, const Trace *trace,
-                          int knob, int column)
+                          int knob)
 {
-    set_axis(figure, sweep, axis, sweep->job->model.knobs.items[knob].heading, trace, column, 1,
+    set_axis(figure, sweep, axis, sweep->job->model.knobs.items[knob].heading, trace, knob, 1,
              sweep->design->axes.items[knob].range.logarithmic);
-}
-
-static void set_time_axis(Figure *figure, const Sweep *sweep, const Trace *trace, int column)
-{
-    set_axis(figure, sweep, "x", "t", trace, column, 1, goes_by_decades(sweep->times));
 }
 
 /* Quantiles pair off from the outside in; one left over in the middle is a line. */
@@ -100,49 +79,67 @@ static void plot_bands(Figure *figure, const Sweep *sweep, int mean)
                 mean + 1);
 }
 
-int plot_sweep(const Sweep *sweep, FILE *table)
+static void write_rows(Figure *figure, const Trace *trace)
 {
-    const Job *job = sweep->job;
-    const int axes = sweep->design->axes.count,
-              panels = (int)fmin(sweep->printed.count, MOST_PANELS);
-    const bool is_summary = sweep->quantiles.count, is_final = job->settings.rows == ROWS_FINAL;
-    const int time = is_summary ? 0 : axes + !is_final, width = 1 + sweep->quantiles.count;
-    Trace trace = read_table(sweep, table, time + 1 + panels * width);
-    if (!trace.rows || !panels) {
-        fputs("stiffc: error: there are no values to draw\n", stderr);
-        return EXIT_BAD_MODEL;
-    }
-    Figure figure = figure_new(job->arena, 6.4, fmax(4, 0.8 + 1.7 * panels));
-    text_put(&figure.script, "$rows << END\n");
-    for (int row = 0; row < trace.rows; row++) {
-        if (row && !is_summary && !is_final &&
-            trace_at(&trace, row, 0) != trace_at(&trace, row - 1, 0))
-            text_put(&figure.script, "\n");
-        figure_point(&figure, trace.values.items + row * trace.columns, trace.columns);
-    }
-    text_put(&figure.script, "END\n");
+    text_put(&figure->script, "$rows << END\n");
+    for (int row = 0; row < trace->rows; row++)
+        figure_point(figure, trace->values.items + row * trace->columns, trace->columns);
+    text_put(&figure->script, "END\n");
+}
 
-    for (int k = 0; k < panels; k++) {
-        int column = time + 1 + k * width;
-        if (is_final && !is_summary)
-            set_knob_axis(&figure, sweep, "x", &trace, 0, 0);
-        else
-            set_time_axis(&figure, sweep, &trace, time);
-        set_axis(&figure, sweep, "y", "", &trace, column, width, false);
-        if (!is_summary && (!is_final || axes > 1))
-            set_knob_axis(&figure, sweep, "cb", &trace, is_final, 1);
-        figure_panel(&figure, k, panels, column_name(&job->program, sweep->printed.items[k]));
-        if (is_summary)
-            plot_bands(&figure, sweep, column);
-        else if (!is_final)
-            text_printf(&figure.script,
-                        "plot $rows using %d:%d:2 with lines lw 1.2 lc palette notitle\n", time + 1,
-                        column + 1);
-        else
-            text_printf(&figure.script, "plot $rows using 1:%d%s pt 7 ps %.1f notitle\n",
-                        column + 1,
-                        axes > 1 ? ":2 with points lc palette" : " with points lc rgb '#0072b2'",
-                        trace.rows > 500 ? 0.2 : 0.6);
+/* The quantiles of a single time stand as a box. */
+static void draw_bands(Figure *figure, const Sweep *sweep, Trace *trace, int panels)
+{
+    const int width = 1 + sweep->quantiles.count;
+    const bool is_box = trace->rows == 1;
+    const char *label = is_box ? format(figure->arena, "at t = %g", trace_at(trace, 0, 0)) : "t";
+    if (is_box) {
+        trace->values.items[0] = -1;
+        trace_add(trace, 1, trace->values.items + 1);
     }
-    return figure_draw(&figure, destinations_of(job->arguments));
+    write_rows(figure, trace);
+    for (int k = 0; k < panels; k++) {
+        if (is_box) {
+            figure_axis(figure, "x", label, (Extent){-4, 4, true}, false);
+            text_put(&figure->script, "unset xtics\n");
+        } else {
+            set_axis(figure, sweep, "x", label, trace, 0, 1, goes_by_decades(sweep->times));
+        }
+        set_axis(figure, sweep, "y", "", trace, 1 + k * width, width, false);
+        figure_panel(figure, k, panels, column_name(&sweep->job->program, sweep->printed.items[k]));
+        plot_bands(figure, sweep, 1 + k * width);
+    }
+}
+
+static void draw_end_values(Figure *figure, const Sweep *sweep, const Trace *trace, int panels)
+{
+    const int axes = sweep->design->axes.count;
+    write_rows(figure, trace);
+    for (int k = 0; k < panels; k++) {
+        set_knob_axis(figure, sweep, "x", trace, 0);
+        set_axis(figure, sweep, "y", "", trace, axes + 1 + k, 1, false);
+        if (axes > 1)
+            set_knob_axis(figure, sweep, "cb", trace, 1);
+        figure_panel(figure, k, panels, column_name(&sweep->job->program, sweep->printed.items[k]));
+        text_printf(&figure->script, "plot $rows using 1:%d%s pt 7 ps %.1f notitle\n", axes + 2 + k,
+                    axes > 1 ? ":2 with points lc palette" : " with points lc rgb '#0072b2'",
+                    trace->rows > 500 ? 0.2 : 0.6);
+    }
+}
+
+int plot_sweep_table(const Sweep *sweep, FILE *table)
+{
+    const int panels = (int)fmin(sweep->printed.count, MOST_SWEEP_PANELS),
+              quantiles = sweep->quantiles.count;
+    Trace trace = read_table(
+        sweep, table, (quantiles ? 0 : sweep->design->axes.count) + 1 + panels * (1 + quantiles));
+    if (!trace.rows || !panels)
+        return refuse_empty_picture();
+    Figure figure = figure_of_panels(sweep->job->arena, panels);
+    if (quantiles)
+        draw_bands(&figure, sweep, &trace, panels);
+    else
+        draw_end_values(&figure, sweep, &trace, panels);
+    note_columns_left_out(panels, sweep->printed.count);
+    return figure_draw(&figure, destinations_of(sweep->job->arguments));
 }

@@ -4,13 +4,18 @@
 #include <string.h>
 
 enum {
-    MOST_VALUES = 500000,
-    LEAST_ROWS = 200
+    MOST_VALUES = 4000000,
+    LEAST_ROWS = 200,
+    MOST_WITH_LAYERS = 50 /* columns; among more, some cell of a grid always has one */
 };
 
 Trace trace_new(Arena *arena, const char *const *headings, int columns)
 {
-    return (Trace){.arena = arena, .headings = headings, .columns = columns, .stride = 1};
+    return (Trace){.arena = arena,
+                   .headings = headings,
+                   .columns = columns,
+                   .stride = 1,
+                   .most_values = MOST_VALUES};
 }
 
 static void halve(Trace *trace)
@@ -27,7 +32,7 @@ void trace_add(Trace *trace, double first, const double *rest)
 {
     if (trace->rows && (trace->offered - 1) % trace->stride != 0)
         trace->rows--; /* it was kept only for being the last */
-    if (trace->rows >= LEAST_ROWS && trace->rows * trace->columns > MOST_VALUES)
+    if (trace->rows >= LEAST_ROWS && trace->rows * trace->columns > trace->most_values)
         halve(trace);
     trace->values.count = trace->rows * trace->columns;
     for (int i = 0; i < trace->columns; i++)
@@ -45,7 +50,9 @@ Extent trace_extent(const Trace *trace, int column, bool is_log)
     return extent;
 }
 
-double trace_layer_start(const Trace *trace, int column)
+/* If the column does most of its moving in the first instants, the time at which a logarithmic
+ * axis should start; otherwise infinity. */
+static double layer_start(const Trace *trace, int column)
 {
     Extent times = trace_extent(trace, 0, false), values = trace_extent(trace, column, false);
     double range = values.high - values.low, travel = 0, early = 0, start = INFINITY;
@@ -72,4 +79,58 @@ bool trace_spans_decades(const Trace *trace, int column, bool time_is_log)
         hidden += trace_at(trace, row, column) < 1e-3 * high ? step : 0;
     }
     return hidden > 0.6 * width;
+}
+
+TimeAxis trace_time_axis(const Trace *trace, const Arguments *arguments)
+{
+    double start = INFINITY;
+    for (int column = 1; column < trace->columns && trace->columns <= MOST_WITH_LAYERS; column++)
+        start = fmin(start, layer_start(trace, column));
+    Extent positive = trace_extent(trace, 0, true);
+    bool is_log = positive.known &&
+                  use_log_axis(arguments, 'x', isfinite(start) || goes_by_decades(arguments->at));
+    if (isfinite(start) && !arguments->at.count)
+        positive.low = fmax(positive.low, start);
+    return (TimeAxis){is_log ? positive : trace_extent(trace, 0, false), is_log};
+}
+
+static double slot_of(TimeAxis time, int slots, double t)
+{
+    const Extent e = time.extent;
+    return floor(slots * (time.is_log ? log(t / e.low) / log(e.high / e.low)
+                                      : (t - e.low) / (e.high - e.low)));
+}
+
+Ints trace_visible_rows(const Trace *trace, int column, TimeAxis time, int slots)
+{
+    Ints visible = {0};
+    for (int first = 0, end; first < trace->rows; first = end) {
+        const double slot = slot_of(time, slots, trace_at(trace, first, 0));
+        int chosen[4] = {first, first, first, first};
+        for (end = first + 1;
+             end < trace->rows && slot_of(time, slots, trace_at(trace, end, 0)) == slot; end++) {
+            double value = trace_at(trace, end, column);
+            chosen[1] = value < trace_at(trace, chosen[1], column) ? end : chosen[1];
+            chosen[2] = value > trace_at(trace, chosen[2], column) ? end : chosen[2];
+            chosen[3] = end;
+        }
+        ints_sort(chosen, COUNT_OF(chosen));
+        for (int k = 0; k < COUNT_OF(chosen); k++)
+            if (!k || chosen[k] != chosen[k - 1])
+                PUSH(trace->arena, visible, chosen[k]);
+    }
+    return visible;
+}
+
+double trace_value_at(const Trace *trace, int column, double t)
+{
+    int low = 0, high = trace->rows - 1;
+    bool rising = trace_at(trace, high, 0) > trace_at(trace, low, 0);
+    while (high - low > 1) {
+        int middle = (low + high) / 2;
+        *((trace_at(trace, middle, 0) < t) == rising ? &low : &high) = middle;
+    }
+    double width = trace_at(trace, high, 0) - trace_at(trace, low, 0);
+    double part = width != 0 ? (t - trace_at(trace, low, 0)) / width : 0;
+    return (1 - part) * trace_at(trace, low, column) + part * trace_at(trace, high, column);
 }

@@ -10,6 +10,7 @@ typedef struct Trace {
     int columns, rows;
     Reals values;
     long offered, stride; /* one row in `stride` is kept, and the last */
+    int most_values;
     bool has_poles;
 } Trace;
 
@@ -26,11 +27,21 @@ static inline double trace_at(const Trace *trace, int row, int column)
 /* For a logarithmic axis, of the positive values only. */
 Extent trace_extent(const Trace *trace, int column, bool is_log);
 
-/* If the column does most of its moving in the first instants, the time at which a logarithmic
- * axis should start; otherwise infinity. Column 0 is the time. */
-double trace_layer_start(const Trace *trace, int column);
-
 /* Whether a linear axis would show the column as zero for most of the picture's width. */
 bool trace_spans_decades(const Trace *trace, int column, bool time_is_log);
+
+typedef struct TimeAxis {
+    Extent extent;
+    bool is_log;
+} TimeAxis;
+
+TimeAxis trace_time_axis(const Trace *trace, const Arguments *arguments);
+
+/* The rows that show a column as well as all do, on an axis of `slots` pixels: in each, the first,
+ * the least, the largest and the last. */
+Ints trace_visible_rows(const Trace *trace, int column, TimeAxis time, int slots);
+
+/* Linear between the rows, whose times may rise or fall. */
+double trace_value_at(const Trace *trace, int column, double t);
 
 #endif

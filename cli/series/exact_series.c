@@ -1,5 +1,6 @@
 #include "cli/series/exact_series.h"
 
+#include "cli/series/fraction.h"
 #include "codegen/symbolic/cone.h"
 #include "codegen/symbolic/simplify.h"
 #include "codegen/symbolic/tape.h"
@@ -62,20 +63,6 @@ static Number value_of(const Expansion *work, Expr expr)
     return values[cone.count - 1];
 }
 
-/* The sum over i = first..k of (base + rise*i) a_i b_(k-i). */
-static Number convolve(const Expansion *work, const Number *a, const Number *b, int first, int k,
-                       long base, long rise)
-{
-    mpq_t store;
-    mpq_init(store);
-    Number sum = {store, 0};
-    for (int i = first; i <= k; i++)
-        number_accumulate(&sum, store, base + rise * i, a[i], b[k - i]);
-    sum = number_keep(work->arena, sum);
-    mpq_clear(store);
-    return sum;
-}
-
 static int leading_zeros(const Number *series, int most)
 {
     int count = 0;
@@ -90,7 +77,7 @@ static Number quotient_coefficient(Expansion *work, const Number *self, const Nu
     int shift = leading_zeros(b, work->cancels ? LOOKAHEAD : 0);
     if (k + shift >= work->length || leading_zeros(a, shift) < shift)
         return (Number){NULL, NAN};
-    Number known = convolve(work, b + shift, self, 1, k, 1, 0);
+    Number known = number_convolve(work->arena, b + shift, self, 1, k, 1, 0);
     return apply(work, OP_DIVIDE, apply(work, OP_SUBTRACT, a[k + shift], known), b[shift]);
 }
 
@@ -107,8 +94,9 @@ static Number power_coefficient(const Expansion *work, const Number *self, const
     }
     if (k == 0)
         return apply(work, OP_POWER, a[0], r);
-    Number weighted = apply(work, OP_MULTIPLY, r, convolve(work, a, self, 1, k, 0, 1));
-    Number sum = apply(work, OP_ADD, weighted, convolve(work, a, self, 1, k, -k, 1));
+    Number weighted =
+        apply(work, OP_MULTIPLY, r, number_convolve(work->arena, a, self, 1, k, 0, 1));
+    Number sum = apply(work, OP_ADD, weighted, number_convolve(work->arena, a, self, 1, k, -k, 1));
     return apply(work, OP_DIVIDE, sum, apply(work, OP_MULTIPLY, whole(work, k), a[0]));
 }
 
@@ -125,7 +113,7 @@ static Number coefficient(Expansion *work, int r, int k)
     case SC_TAPE_SHRINK:
         return apply(work, op, a[k], b[0]);
     case SC_TAPE_MULTIPLY:
-        return convolve(work, a, b, 0, k, 1, 0);
+        return number_convolve(work->arena, a, b, 0, k, 1, 0);
     case SC_TAPE_DIVIDE:
         return quotient_coefficient(work, self, a, b, k);
     case SC_TAPE_POWER:
@@ -136,10 +124,10 @@ static Number coefficient(Expansion *work, int r, int k)
         const Number *second = row.rows[2] < 0 ? a : work->rows[row.rows[2]];
         if (k == 0)
             return apply(work, op, a[0], second[0]);
-        Number sum = convolve(work, a, b, 1, k, 0, 1);
+        Number sum = number_convolve(work->arena, a, b, 1, k, 0, 1);
         if (row.rows[2] >= 0)
             sum = apply(work, OP_ADD, sum,
-                        convolve(work, second, work->rows[row.rows[3]], 1, k, 0, 1));
+                        number_convolve(work->arena, second, work->rows[row.rows[3]], 1, k, 0, 1));
         return apply(work, OP_DIVIDE, sum, whole(work, k));
     }
     default:

@@ -6,6 +6,7 @@
 #include "codegen/jit/native.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 typedef struct Export {
     const char *path, *bytes;
@@ -80,6 +81,39 @@ static bool batch_suits(Job *job)
     return !objection;
 }
 
+static void warn_of_formulas(Job *job)
+{
+    const Problem *problem = &job->model.problem;
+    for (int i = 0; i < problem->parameters.count; i++) {
+        Parameter parameter = problem->parameters.items[i];
+        if (parameter.has_formula)
+            report_warning(&job->diagnostics, parameter.span,
+                           "in C, '%s' keeps the value %g when a program changes the parameters in "
+                           "its formula; write '!%s = ...' to make it follow them",
+                           parameter.name, parameter.value, parameter.name);
+    }
+}
+
+/* The header is written without being named, and main.c is an easy slip. */
+static bool spares_other_code(const Export *export)
+{
+    struct stat status;
+    char start[sizeof GENERATED_MARK] = "";
+    FILE *file = stat(export->path, &status) == 0 && S_ISREG(status.st_mode)
+                     ? fopen(export->path, "r")
+                     : NULL;
+    bool is_free =
+        !file || !fread(start, 1, sizeof start - 1, file) || !strcmp(start, GENERATED_MARK);
+    if (file)
+        fclose(file);
+    if (!is_free)
+        fprintf(stderr,
+                "stiffc: error: '%s' was not written by stiffc, so it is kept; choose another "
+                "name, or remove it\n",
+                export->path);
+    return is_free;
+}
+
 int export_code(Job *job, const char *path)
 {
     Arena *arena = job->arena;
@@ -90,6 +124,7 @@ int export_code(Job *job, const char *path)
     }
     if (!adapters_suit(job) || !batch_suits(job))
         return EXIT_BAD_MODEL;
+    warn_of_formulas(job);
     Packaging packaging = {.base_name = last_component(stem),
                            .model_name = last_component(job->diagnostics.file),
                            .with_batch = job->arguments->batch,
@@ -120,5 +155,8 @@ int export_code(Job *job, const char *path)
         if (code.adapters[adapter])
             add_text(arena, &exports, format(arena, "%s_%s.h", stem, adapter_names[adapter]),
                      code.adapters[adapter]);
+    for (int i = 0; i < exports.count; i++)
+        if (!spares_other_code(&exports.items[i]))
+            return EXIT_BAD_MODEL;
     return write_together(arena, exports);
 }

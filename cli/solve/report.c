@@ -3,26 +3,6 @@
 #include "cli/solve/run.h"
 #include "codegen/emit/number.h"
 
-/* With no atol from the user, a variable that never rises far above it has few right digits. */
-static void warn_of_small_values(const Run *run)
-{
-    Job *job = run->job;
-    const System *system = &job->program.system;
-    for (int i = 0; i < system->columns && job->settings.default_atol && !run->solver->fixed_steps;
-         i++) {
-        double size = run->solver->peak[i], atol = sc_entry_tolerance(run->solver, i, 0);
-        /* Far below atol it is more likely rounding error in what should be zero. */
-        if (size < 100 * atol && size > (system->columns > 1 ? 1e-5 * atol : 0)) {
-            report_warning(&job->diagnostics,
-                           job->model.problem.unknowns.items[system->slots[i].unknown].span,
-                           "%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
-                           "its digits may be wrong; set '@ atol = %.0e'",
-                           column_name(&job->program, i), size, atol, size * 1e-6);
-            return;
-        }
-    }
-}
-
 void print_statistics(const Run *run)
 {
     static const char *const stages[] = {"parse", "model", "analyse", "emit", "compile", "solve"};
@@ -85,7 +65,6 @@ int report_end(Run *run, int status)
                        "the tolerance; loosen --rtol%s",
                        run->solver->level_error,
                        job->model.problem.conditions.count ? "" : ", or use --method auto");
-    if (!job->model.problem.conditions.count)
-        warn_of_small_values(run);
+    explain_small_values(job, run->solver);
     return EXIT_DONE;
 }

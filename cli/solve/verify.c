@@ -153,8 +153,8 @@ static void print_horizon(const Job *job, const Verdict *verdict)
                 0.01 * (verdict->findings[i].size + job->solver->atol / job->solver->rtol);
     if (!lost)
         return;
-    fputs("  the error grows to the size of the solution, as it does in chaos; of each variable's "
-          "range,\n",
+    fputs("  the error grows to the size of the solution, as it does in chaos, or when a value "
+          "below atol\n  grows again; of each variable's range,\n",
           stderr);
     for (int digits = 4; digits >= 1; digits--)
         if (!isnan(verdict->holds_until[digits]))

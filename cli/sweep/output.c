@@ -2,8 +2,7 @@
  * the sweep ends, the first becomes FILE and the second goes. */
 #include "cli/output/csv.h"
 #include "cli/output/progress.h"
-#include "cli/pictures/figure.h"
-#include "cli/sweep.h"
+#include "cli/pictures/sweep.h"
 #include "parser/hash.h"
 
 #include <errno.h>
@@ -14,6 +13,10 @@
 #include <unistd.h>
 
 #define CHECKPOINT_SECONDS 0.25
+
+enum {
+    MOST_CHECKED = 300 /* unknowns */
+};
 
 static volatile sig_atomic_t interrupted;
 
@@ -59,6 +62,11 @@ static uint64_t fingerprint(const Sweep *sweep)
                      solver->layer_width, (int)job->settings.rows, (int)design->kind, design->runs,
                      sweep->part_runs, (unsigned long)design->seed, sweep->on_lanes != NULL,
                      sweep->quantiles.count > 0, (int)job->model.problem.linear));
+    const sc_wavelet_settings *grid = &solver->wavelets;
+    hash = hash_text(hash, format(job->arena, "%a %d %ld %a %a", grid->grading, grid->damped,
+                                  grid->intervals, grid->threshold, grid->refine));
+    hash = hash_bytes(hash_bytes(hash, grid->break_t, sizeof grid->break_t), grid->cells,
+                      sizeof grid->cells);
     for (int i = 0; i < job->model.problem.parameters.count; i++)
         hash = hash_bytes(hash, &job->model.problem.parameters.items[i].value, sizeof(double));
     for (int k = 0; k < design->axes.count; k++) {
@@ -210,24 +218,38 @@ static bool summarise(SweepOutput *output)
            (!output->partial || unlink(output->partial) == 0);
 }
 
+/* The first run stands for them all. A large model is spared solving it again. */
+static void check_scale(const Sweep *sweep)
+{
+    if (!sweep->job->settings.default_atol || sweep->model->n > MOST_CHECKED)
+        return;
+    SweepWorker worker = sweep_worker(sweep);
+    load_run(&worker, 0);
+    if (sc_start(worker.solver) == SC_OK &&
+        sc_advance(worker.solver, sweep->times.items[sweep->times.count - 1]) <= SC_STOPPED)
+        explain_small_values(sweep->job, worker.solver);
+}
+
 static void report(const SweepOutput *output)
 {
     const Sweep *sweep = output->sweep;
     Job *job = sweep->job;
+    const double seconds = seconds_now() - output->started;
+    check_scale(sweep);
     if (job->arguments->stats)
         fprintf(stderr,
                 "runs: %ld\nfailures: %ld\ncode: %s\nscalar runs: %ld\ntime to compile: %.3f "
                 "ms\ntime to solve: %.3f ms\n",
                 sweep->design->runs, output->done.counts.failures, sweep->code,
-                output->done.counts.scalar_runs, 1e3 * job->seconds[STAGE_COMPILE],
-                1e3 * (seconds_now() - output->started));
+                output->done.counts.scalar_runs, 1e3 * job->seconds[STAGE_COMPILE], 1e3 * seconds);
     if (output->done.counts.failures)
         report_error(
             &job->diagnostics, (Span){0},
             "%ld of the %ld runs failed, and %s; solve one by itself with --set to see why",
             output->done.counts.failures, sweep->design->runs,
-            sweep->quantiles.count ? "count only up to there"
-                                   : "are marked in the column 'status'");
+            sweep->quantiles.count || (!sweep->table && wants_picture(job->arguments))
+                ? "count only up to there"
+                : "are marked in the column 'status'");
 }
 
 static int draw(const SweepOutput *output)
@@ -235,8 +257,10 @@ static int draw(const SweepOutput *output)
     FILE *table = output->summary ? output->summary : output->stream;
     if (!wants_picture(output->sweep->job->arguments))
         return EXIT_DONE;
+    if (!output->summary && output->sweep->job->settings.rows != ROWS_FINAL)
+        return plot_family(output->sweep);
     if (fseek(table, 0, SEEK_SET) == 0)
-        return plot_sweep(output->sweep, table);
+        return plot_sweep_table(output->sweep, table);
     complain("the table cannot be read back for the picture", strerror(errno));
     return EXIT_BAD_MODEL;
 }
@@ -258,6 +282,8 @@ int sweep_output_close(SweepOutput *output)
                          complain(output->path, strerror(errno))) {
         if (output->record)
             unlink(output->record);
+        signal(SIGINT, SIG_DFL);
+        signal(SIGTERM, SIG_DFL);
         report(output);
         status = draw(output);
         status = output->done.counts.failures ? EXIT_SOLVER_FAILED : status;

@@ -39,6 +39,12 @@ static void set_parameters(SweepWorker *worker, long first, long count)
     }
 }
 
+void load_run(SweepWorker *worker, long run)
+{
+    set_parameters(worker, run, 1);
+    memcpy(worker->solver->p, worker->p, (size_t)worker->sweep->model->parameters * sizeof(double));
+}
+
 static void solve_on_lanes(SweepWorker *worker, long count)
 {
     sc_batch_work work = worker->sweep->lane_settings;

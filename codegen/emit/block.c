@@ -246,7 +246,7 @@ void write_block(Text *text, const BlockContext *context, Stores stores)
     Expr *values = NEW(&scratch, Expr, stores.count);
     for (int i = 0; i < stores.count; i++)
         values[i] = stores.items[i].value;
-    reduce_strength(graph, values, stores.count);
+    reduce_strength(graph, values, stores.count, context->keep_quotients);
     Cone whole = cone_of(&scratch, graph, values, stores.count);
     if (write_loops(text, context, &whole, stores)) {
         arena_free(&scratch);

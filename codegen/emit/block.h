@@ -18,6 +18,7 @@ typedef struct BlockContext {
     const char *parameters; /* the name of their array */
     Hoisted *hoisted;       /* NULL to compute everything in place */
     bool y_is_box;          /* as interval.h lays it out */
+    bool keep_quotients;    /* the values are compared with whole numbers */
     const char *indent;
     const char *lanes;  /* as a Printer has it */
     const char *target; /* the name of the array stored to */

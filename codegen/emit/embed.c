@@ -139,11 +139,11 @@ static bool follow_condition(Reader *reader, const char *line)
 {
     if (starts_with(line, "#if")) {
         const char *macro = strchr(line, ' ') + 1;
-        int value = starts_with(macro, "RUNTIME_") || reader->embedding->as_hosted
-                        ? 1
-                        : table_get(&reader->embedding->features,
-                                    arena_string(reader->embedding->arena, macro,
-                                                 identifier_length(macro)));
+        const Embedding *embedding = reader->embedding;
+        int value = table_get(&embedding->features,
+                              arena_string(embedding->arena, macro, identifier_length(macro)));
+        if (value < 0 && (starts_with(macro, "RUNTIME_") || embedding->as_hosted))
+            value = 1;
         reader->conditions[reader->depth].taken = value != 0;
         return reader->conditions[reader->depth++].decided = value >= 0;
     }

@@ -28,7 +28,7 @@ typedef struct Embedding {
     Arena *arena;
     const char *prefix, *upper_prefix;
     Table features; /* each macro that an #if may test, to 1 or 0 */
-    bool as_hosted; /* every macro is 1, and the solver's arrays are pointers */
+    bool as_hosted; /* a macro not listed is 1, and the solver's arrays are pointers */
     Table included;
     VECTOR(Chunk) chunks;
 } Embedding;

@@ -102,6 +102,7 @@ Table choose_features(const Program *program, const Parts *parts, const sc_setti
     } features[] = {
         {"SC_HOSTED", false},
         {"SC_IN_STIFFC", false},
+        {"SC_CAN_GROW", false},
         {"SC_UNROLLED", part_size(parts, "n") <= MAX_UNROLLED},
         {"SC_WITH_AUTO", automatic},
         {"SC_WITH_CHANGEOVER", changeover},

@@ -125,6 +125,7 @@ static void add_switch_functions(Maker *maker)
     const Switches *switches = &program->switches;
     for (int k = 0; k < switches->list.count; k++)
         store(maker, program->switch_values[k], line_comment(maker, switches->list.items[k].span));
+    maker->context.keep_quotients = true;
     finish_function(maker, "switch_values");
     if (program->switch_shifts) {
         store_all(maker, program->switch_shifts,
@@ -134,7 +135,7 @@ static void add_switch_functions(Maker *maker)
     maker->context.y_is_box = true;
     store_all(maker, program->switch_bounds, 4 * switches->list.count);
     finish_function(maker, "switch_bounds");
-    maker->context.y_is_box = false;
+    maker->context.y_is_box = maker->context.keep_quotients = false;
 
     store_all(maker, program->guard_scales, 3 * switches->guards.count);
     finish_function(maker, "guard_scales");

@@ -37,10 +37,10 @@ static Expr reduce_node(void *context, Expr original, const Expr operands[3])
     return exponent < 0 ? divide(graph, ONE, power) : power;
 }
 
-void reduce_strength(Graph *graph, Expr *exprs, int count)
+void reduce_strength(Graph *graph, Expr *exprs, int count, bool keep_quotients)
 {
     rewrite_on(graph, exprs, count, ON_COSTLY, reduce_node, graph);
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count && !keep_quotients; i++)
         exprs[i] = by_reciprocal(graph, exprs[i]);
 }
 

@@ -6,8 +6,9 @@
 #include "codegen/symbolic/graph.h"
 
 /* Small whole and half powers become products and square roots, and a division by a parameter that
- * ends a formula or feeds an exponential becomes a product with its reciprocal. */
-void reduce_strength(Graph *graph, Expr *exprs, int count);
+ * ends a formula or feeds an exponential becomes a product with its reciprocal. With
+ * `keep_quotients` the last division stays, so that 48/24 is exactly 2. */
+void reduce_strength(Graph *graph, Expr *exprs, int count, bool keep_quotients);
 
 /* The terms that depend on parameters alone, which are computed once per run. */
 typedef struct Hoisted {

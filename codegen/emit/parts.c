@@ -40,6 +40,12 @@ static void add_table(Parts *parts, const char *name, const int *table, int coun
          (Part){.name = name, .kind = PART_TABLE, .count = count, .table = table});
 }
 
+static void add_reals(Parts *parts, const char *name, const double *reals, int count)
+{
+    PUSH(parts->arena, parts->list,
+         (Part){.name = name, .kind = PART_REALS, .count = count, .reals = reals});
+}
+
 static int *new_table(Parts *parts, const char *name, int count)
 {
     int *table = NEW(parts->arena, int, count);
@@ -163,8 +169,7 @@ static void add_constraints(Parts *parts, const Program *program)
         values[k] = program->problem->parameters.items[system->pinned.items[k]].value;
     add_size(parts, "pinned_count", count);
     add_table(parts, "pinned", system->pinned.items, count);
-    PUSH(parts->arena, parts->list,
-         (Part){.name = "pinned_values", .kind = PART_REALS, .count = count, .reals = values});
+    add_reals(parts, "pinned_values", values, count);
 }
 
 static void add_derivative_chains(Parts *parts, const System *system)
@@ -231,30 +236,6 @@ static void add_events_and_guards(Parts *parts, const Program *program)
     add_table(parts, "nonnegative", program->nonnegative.items, program->nonnegative.count);
 }
 
-/* A state that starts tiny on purpose, such as the seed of an epidemic, must not be lost in the
- * default tolerance. Only those that cannot be negative count: they do not pass through zero. */
-static void add_tolerance_shares(Parts *parts, const Program *program)
-{
-    const Problem *problem = program->problem;
-    double *shares = NEW(parts->arena, double, program->system.n);
-    bool any = false;
-    for (int i = 0; i < program->system.n; i++)
-        shares[i] = 1;
-    for (int k = 0; k < program->nonnegative.count && problem->default_atol > 0; k++) {
-        int i = program->nonnegative.items[k];
-        double start = evaluate(problem->graph, program->initial[i], start_value, problem);
-        if (start > 0 && 1e-6 * start < 0.01 * problem->default_atol) {
-            shares[i] = 1e-6 * start / problem->default_atol;
-            any = true;
-        }
-    }
-    add_size(parts, "has_seeds", any);
-    PUSH(
-        parts->arena, parts->list,
-        (Part){
-            .name = "atol_share", .kind = PART_REALS, .count = program->system.n, .reals = shares});
-}
-
 static void add_series(Parts *parts, const Program *program, Needs needs, int cost)
 {
     int n = program->system.n, count = 0;
@@ -281,7 +262,8 @@ Parts make_parts(const Program *program, Needs needs, const char *prefix)
     int *lines = new_table(&parts, "row_line", system->n);
     for (int i = 0; i < system->n; i++)
         lines[i] = span_line(row_span(problem, system, i));
-    add_tolerance_shares(&parts, program);
+    add_size(&parts, "has_seeds", program->atol_shares != NULL);
+    add_reals(&parts, "atol_share", program->atol_shares, program->atol_shares ? system->n : 0);
     int cost = evaluation_cost(program);
     add_matrix(&parts, program, cost);
     add_triangles(&parts, program);

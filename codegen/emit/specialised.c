@@ -10,12 +10,14 @@ static Embedding begin_hosted(const Program *program, const Parts *parts,
     text_put(text, "typedef struct sc_model sc_model;\n");
     write_sizes(parts, text);
     table_set(parts->arena, &embedding.included, "runtime/model.h", 1);
+    table_set(parts->arena, &embedding.features, "SC_WITH_KLU", SC_WITH_KLU);
     embed_file(&embedding, "runtime/solver.h");
     write_chunks(&embedding, text);
 
     embedding.as_hosted = false;
     embedding.features = choose_features(program, parts, settings);
     table_set(parts->arena, &embedding.features, "SC_IN_STIFFC", 1);
+    table_set(parts->arena, &embedding.features, "SC_CAN_GROW", 1);
     table_set(parts->arena, &embedding.features, "SC_WITH_BATCH", 0);
     return embedding;
 }

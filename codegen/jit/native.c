@@ -75,18 +75,18 @@ static const char *in_build(const Native *native, const char *name)
     return format(native->arena, "%s/%s", native->folder, name);
 }
 
-/* The compiler's own temporary files go to the build's folder, so that stopping it leaves none. */
-static char **environment_of(const Native *native)
+char **environment_with(Arena *arena, const char *name, const char *value)
 {
     VECTOR(char *) variables = {0};
-    PUSH(native->arena, variables, format(native->arena, "TMPDIR=%s", native->folder));
+    PUSH(arena, variables, format(arena, "%s=%s", name, value));
     for (char **variable = environ; *variable; variable++)
-        if (strncmp(*variable, "TMPDIR=", strlen("TMPDIR=")) != 0)
-            PUSH(native->arena, variables, *variable);
-    PUSH(native->arena, variables, NULL);
+        if (strncmp(*variable, variables.items[0], strlen(name) + 1) != 0)
+            PUSH(arena, variables, *variable);
+    PUSH(arena, variables, NULL);
     return variables.items;
 }
 
+/* Its own temporary files go to the build's folder, so that stopping it leaves none. */
 static void spawn_compiler(Native *native)
 {
     const char *const usual[] = {compiler_name(),
@@ -109,7 +109,8 @@ static void spawn_compiler(Native *native)
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
     if (posix_spawnp(&native->compiler, words.items[0], &actions, &attributes,
-                     (char *const *)words.items, environment_of(native)) != 0)
+                     (char *const *)words.items,
+                     environment_with(native->arena, "TMPDIR", native->folder)) != 0)
         native->compiler = 0;
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);

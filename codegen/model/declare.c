@@ -66,7 +66,8 @@ static Symbol *declare_binding(Builder *builder, const Ast *binding, SymbolKind 
     symbol->declared_by_var = kind == SYMBOL_UNKNOWN;
     if (kind == SYMBOL_PARAMETER) {
         symbol->index = builder->problem->parameters.count;
-        PUSH(builder->arena, builder->problem->parameters, (Parameter){spelling, 0, name->span});
+        PUSH(builder->arena, builder->problem->parameters,
+             (Parameter){spelling, 0, name->span, false});
     }
     if (kind == SYMBOL_CONSTANT || kind == SYMBOL_PARAMETER)
         symbol->override = find_override(builder, spelling);

@@ -21,6 +21,8 @@ static Expr lower_parameter(Builder *builder, Symbol *symbol, Expr value)
         symbol->kind = SYMBOL_DERIVED;
         return value;
     }
+    problem->parameters.items[symbol->index].has_formula =
+        !symbol->override && depends_on(builder->graph, value, ON_PARAMETER);
     return make_leaf(builder->graph, OP_PARAMETER, symbol->index);
 }
 

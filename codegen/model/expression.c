@@ -94,8 +94,13 @@ static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)
                     name);
     if (symbol && (!builder->declaring || symbol->kind == SYMBOL_CONSTANT))
         return symbol_value(builder, symbol, node->span);
-    if (!symbol && same_name(builder, name, "t"))
+    if (!symbol && same_name(builder, name, "t")) {
+        if (*name == 'T' && !builder->for_xppaut && !builder->probing)
+            report_warning(builder->diagnostics, node->span,
+                           "'T' is not defined, so it is taken for the time; write 't' for that, "
+                           "or declare it with 'par T = ...'");
         return make_leaf(builder->graph, OP_TIME, 0);
+    }
     if (!symbol && (same_name(builder, name, "pi") || !strcmp(name, "\xcf\x80")))
         return make_constant(builder->graph, M_PI);
     if (!symbol && !strcasecmp(name, "inf") && builder->in_value)

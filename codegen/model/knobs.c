@@ -40,7 +40,7 @@ static void make_initial_knob(Builder *builder, Knob *knob, const Symbol *symbol
         format(builder->arena, "%s(0)", derivative_name(problem, symbol->index, primes));
     PUSH(builder->arena, problem->parameters,
          (Parameter){knob->heading, is_known ? node_of(builder->graph, initial->value).value : 0,
-                     symbol->span});
+                     symbol->span, false});
     initial->value = is_known ? leaf : add(builder->graph, initial->value, leaf);
 }
 

@@ -30,11 +30,6 @@ static double affordable_iterations(const Fill *fill, const Sparse *pattern)
     return direct / (1.5 * pattern->columns.count + 8.0 * pattern->rows);
 }
 
-static double band_entries(const LuPlan *band)
-{
-    return band->n * (3.0 * band->reach + 1);
-}
-
 /* A large DAE needs pivoting, which a band and KLU have. */
 static LinearWish choose(const Problem *problem, const System *system, const Fill *fill,
                          const LuPlan *band)
@@ -42,19 +37,20 @@ static LinearWish choose(const Problem *problem, const System *system, const Fil
     double band_work = band->operations + 2.0 * band->n * band->reach,
            work = fill->operations + fill->entries;
     bool needs_pivoting = !system->is_ode && system->block > MAX_DENSE_DAE;
-    if (band_entries(band) <= MAX_ENTRIES &&
+    if (band->entries <= MAX_ENTRIES &&
         (needs_pivoting ? band_work < 4 * work
                         : band->reach >= FEWEST_BAND_REACH && band_work < 1.5 * work &&
                               system->block > MAX_DENSE_ODE))
         return LINEAR_BAND;
-    if (fill->entries > MAX_ENTRIES || (needs_pivoting && !problem->wants_libm_only))
+    if (HAVE_SUITESPARSE &&
+        (fill->entries > MAX_ENTRIES || (needs_pivoting && !problem->wants_libm_only)))
         return LINEAR_KLU;
     return LINEAR_TABLE;
 }
 
 static bool refuse(const Problem *problem, const char *reason)
 {
-    report_error(problem->diagnostics, (Span){0}, "%s; leave the option 'linear' out", reason);
+    report_error(problem->diagnostics, (Span){0}, "%s", reason);
     return false;
 }
 
@@ -64,6 +60,9 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
     Arena *arena = problem->arena, scratch = {0};
     const int n = system->block;
     const LinearWish wish = problem->linear;
+    if (wish == LINEAR_KLU && !HAVE_SUITESPARSE)
+        return refuse(problem, "this stiffc was built without SuiteSparse, so it has no KLU; leave "
+                               "the option 'linear' out");
     Sparse own_jacobian = *jacobian;
     own_jacobian.rows = n;
     Sparse pattern = joint_pattern(&scratch, &own_jacobian, &system->mass);
@@ -74,20 +73,25 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
                             : 0;
     bool hopeless = wish == LINEAR_AUTO && iterations > HOPELESS;
     LinearWish kind = wish != LINEAR_AUTO && wish != LINEAR_GMRES ? wish
-                      : iterations > HOPELESS                     ? LINEAR_KLU
-                                              : choose(problem, system, &fill, &band);
-    bool fits = kind == LINEAR_KLU ||
-                (kind == LINEAR_BAND ? band_entries(&band) : fill.entries) <= MAX_ENTRIES;
+                      : iterations > HOPELESS && HAVE_SUITESPARSE
+                          ? LINEAR_KLU
+                          : choose(problem, system, &fill, &band);
+    bool fits =
+        kind == LINEAR_KLU || (kind == LINEAR_BAND ? band.entries : fill.entries) <= MAX_ENTRIES;
     *plan = !fits || kind == LINEAR_BAND ? band
             : kind == LINEAR_KLU         ? plan_for_klu(arena, &pattern, &fill)
                                          : plan_fixed_order(arena, &pattern, &fill, system->late);
     arena_free(&scratch);
     double work = plan->operations + plan->entries;
     if (!fits || (wish == LINEAR_WRITTEN && work > MAX_WRITTEN_ON_REQUEST))
-        return refuse(problem, "the factors would be too large in that form");
+        return refuse(
+            problem,
+            wish == LINEAR_AUTO
+                ? "the factors would be too large without KLU; build stiffc with SuiteSparse"
+                : "the factors would be too large in that form; leave the option 'linear' out");
     if (wish == LINEAR_GMRES && (!system->is_ode || n < system->n))
-        return refuse(problem,
-                      "GMRES cannot solve implicit or algebraic equations, or sensitivities");
+        return refuse(problem, "GMRES cannot solve implicit or algebraic equations, or "
+                               "sensitivities; leave the option 'linear' out");
 
     place_entries(arena, plan, jacobian, &system->mass);
     if (plan->kind == SC_LU_TABLE &&

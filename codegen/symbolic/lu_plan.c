@@ -1,13 +1,5 @@
 #include "codegen/symbolic/lu_plan.h"
 
-#include <suitesparse/amd.h>
-
-enum {
-    /* Markowitz's rule sees unsymmetric structure, which AMD cannot, but costs n^2 and more. */
-    MAX_MARKOWITZ_ODE = 100,
-    MAX_MARKOWITZ_DAE = 200
-};
-
 typedef struct Grid {
     int n;
     bool *filled, *done;
@@ -175,18 +167,6 @@ Sparse joint_pattern(Arena *arena, const Sparse *jacobian, const Sparse *mass)
         sparse_end_row(&pattern, i);
     }
     return pattern;
-}
-
-Fill predict_fill(Arena *arena, const Sparse *pattern, bool is_ode)
-{
-    int n = pattern->rows;
-    if (n <= (is_ode ? MAX_MARKOWITZ_ODE : MAX_MARKOWITZ_DAE))
-        return (Fill){0};
-    double info[AMD_INFO];
-    int *order = NEW(arena, int, n);
-    int status = amd_order(n, pattern->start, pattern->columns.items, order, NULL, info);
-    return (Fill){must_have(status < AMD_OK ? NULL : order), 2 * info[AMD_LNZ] + n,
-                  info[AMD_NMULTSUBS_LU]};
 }
 
 static LuPlan new_plan(Arena *arena, enum sc_linear_kind kind, int n)

@@ -23,7 +23,8 @@ typedef struct LuPlan {
     int krylov; /* the iterations a solve up to which GMRES is the faster; 0 for never */
 } LuPlan;
 
-/* What AMD's order would give; zeros and no order for a matrix small enough for Markowitz's rule.
+/* What a fill-reducing order would give; zeros and no order for a matrix small enough for
+ * Markowitz's rule.
  */
 typedef struct Fill {
     int *order;
@@ -32,7 +33,7 @@ typedef struct Fill {
 
 /* J, M and the diagonal together. */
 Sparse joint_pattern(Arena *arena, const Sparse *jacobian, const Sparse *mass);
-Fill predict_fill(Arena *arena, const Sparse *pattern, bool is_ode);
+Fill predict_fill(Arena *arena, const Sparse *pattern, bool is_ode); /* fill.c */
 
 /* Unknowns marked `late` are eliminated last. */
 LuPlan plan_fixed_order(Arena *arena, const Sparse *pattern, const Fill *fill, const bool *late);

@@ -14,6 +14,7 @@ typedef struct Parameter {
     const char *name;
     double value;
     Span span;
+    bool has_formula; /* in other parameters, which it does not follow */
 } Parameter;
 
 typedef struct InitialValue {

@@ -90,10 +90,67 @@ static Signs operation_signs(const Graph *graph, const Node *node, Signs a, Sign
     }
 }
 
+typedef struct Bounds {
+    double low, high;
+} Bounds;
+
+static Bounds product_bounds(Bounds a, Bounds b)
+{
+    const double corners[] = {a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high};
+    Bounds product = {INFINITY, -INFINITY};
+    for (int k = 0; k < COUNT_OF(corners); k++) {
+        double corner = isnan(corners[k]) ? 0 : corners[k]; /* zero times no bound */
+        product = (Bounds){fmin(product.low, corner), fmax(product.high, corner)};
+    }
+    return product;
+}
+
+/* Enough to show that factors such as 1 - 0.9*(t > 5) and 1 + 0.2*cos(t) are positive. */
+static Bounds operation_bounds(Op op, Bounds a, Bounds b, Bounds c)
+{
+    switch (op) {
+    case OP_NEGATE:
+        return (Bounds){-a.high, -a.low};
+    case OP_ADD:
+        return (Bounds){a.low + b.low, a.high + b.high};
+    case OP_SUBTRACT:
+        return (Bounds){a.low - b.high, a.high - b.low};
+    case OP_MULTIPLY:
+        return product_bounds(a, b);
+    case OP_DIVIDE:
+        return b.low > 0 ? product_bounds(a, (Bounds){1 / b.high, 1 / b.low})
+                         : (Bounds){-INFINITY, INFINITY};
+    case OP_SELECT:
+        return (Bounds){fmin(b.low, c.low), fmax(b.high, c.high)};
+    case OP_MIN:
+    case OP_MAX:
+        return (Bounds){op_info[op].binary(a.low, b.low), op_info[op].binary(a.high, b.high)};
+    case OP_EXP:
+        return (Bounds){exp(a.low), exp(a.high)};
+    case OP_SIN:
+    case OP_COS:
+    case OP_TANH:
+    case OP_ERF:
+        return (Bounds){-1, 1};
+    default:
+        return is_boolean_op(op) ? (Bounds){0, 1} : (Bounds){-INFINITY, INFINITY};
+    }
+}
+
+/* Each narrows the other. */
+static Signs reconcile(Signs signs, Bounds *bounds)
+{
+    bounds->low = signs & SIGN_NEGATIVE ? bounds->low : fmax(bounds->low, 0);
+    bounds->high = signs & SIGN_POSITIVE ? bounds->high : fmin(bounds->high, 0);
+    return signs & ~(bounds->low >= 0 ? SIGN_NEGATIVE : 0) &
+           ~(bounds->high <= 0 ? SIGN_POSITIVE : 0);
+}
+
 Signs *signs_of(Arena *arena, const Problem *problem, const Cone *cone, const Signs *state_signs)
 {
     Signs *signs = NEW(arena, Signs, cone->count);
     double *values = NEW(arena, double, cone->count); /* of what is fixed */
+    Bounds *bounds = NEW(arena, Bounds, cone->count);
     for (int i = 0; i < cone->count; i++) {
         const Node *node = &problem->graph->nodes[cone->items[i].expr];
         const int *at = cone->items[i].operand;
@@ -104,11 +161,19 @@ Signs *signs_of(Arena *arena, const Problem *problem, const Cone *cone, const Si
                         : node->op == OP_CONSTANT ? node->value
                                                   : start_value(problem, node);
             signs[i] = sign_of(values[i]);
-        } else if (cone->items[i].arity) {
+            bounds[i] = (Bounds){values[i], values[i]};
+            continue;
+        }
+        if (cone->items[i].arity) {
             signs[i] =
                 operation_signs(problem->graph, node, signs[at[0]], signs[at[1]], signs[at[2]]);
         } else {
             signs[i] = node->op == OP_STATE && state_signs ? state_signs[node->index] : SIGN_ANY;
+        }
+        /* A guard must hold for other values of the parameters too, so it gets no such help. */
+        if (state_signs) {
+            bounds[i] = operation_bounds(node->op, bounds[at[0]], bounds[at[1]], bounds[at[2]]);
+            signs[i] = reconcile(signs[i], &bounds[i]);
         }
     }
     return signs;

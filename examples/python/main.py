@@ -12,9 +12,10 @@ class Model:
 
     def __init__(self, path: Path) -> None:
         library = ctypes.CDLL(str(path.resolve()))
+        prefix = ctypes.CFUNCTYPE(c_char_p)(("stiffc_prefix", library))().decode()
 
         def bind(name: str, result: Any, *arguments: Any) -> Any:
-            return ctypes.CFUNCTYPE(result, *arguments)((f"{path.stem}_{name}", library))
+            return ctypes.CFUNCTYPE(result, *arguments)((f"{prefix}_{name}", library))
 
         self._new = bind("new", c_void_p)
         self._free = bind("free", None, c_void_p)

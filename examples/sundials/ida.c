@@ -23,24 +23,19 @@ int main(int count, char **words)
     SUNLinearSolver linear =
         sparse ? SUNLinSol_KLU(y, matrix, context) : SUNLinSol_Dense(y, matrix, context);
 
-    /* IDACalcIC finds the initial slopes. */
-    N_Vector slopes = N_VClone(y), id = N_VClone(y);
-    N_VConst(0, slopes);
-    model_ida_id(s.p, id);
+    N_Vector slopes = N_VClone(y);
+    model_derivative(&s, N_VGetArrayPointer(slopes));
 
     void *ida = IDACreate(context);
     int failed = IDAInit(ida, model_ida_residual, s.t0, y, slopes) || IDASetUserData(ida, s.p) ||
                  IDASStolerances(ida, s.rtol, s.atol) || IDASetMaxNumSteps(ida, 5000) ||
                  IDASetLinearSolver(ida, linear, matrix) ||
                  IDASetJacFn(ida, sparse ? model_ida_sparse_jacobian : model_ida_dense_jacobian) ||
-                 IDASetId(ida, id) ||
-                 IDACalcIC(ida, IDA_YA_YDP_INIT, s.t0 + 1e-4 * (s.t_end - s.t0)) ||
                  IDASolve(ida, s.t_end, &s.t, y, slopes, IDA_NORMAL);
     for (int i = 0; i < n && !failed; i++)
         printf("%s = %.10g\n", model_name(i), s.y[i]);
 
     IDAFree(&ida);
-    N_VDestroy(id);
     N_VDestroy(slopes);
     SUNLinSolFree(linear);
     SUNMatDestroy(matrix);

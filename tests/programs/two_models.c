@@ -67,6 +67,22 @@ static void reduced_system_and_turning_back(void)
     expect("x(-0.5)", s.y[DECAY_Y_x], exp(1.0), 1e-7);
 }
 
+/* Backward in time, Robertson's fast mode would explode. */
+static void going_back_and_derivatives(void)
+{
+    static rober_solver s;
+    double slopes[ROBER_UNKNOWNS], y1;
+    rober_init(&s);
+    rober_start(&s);
+    rober_advance(&s, 4);
+    y1 = s.y[ROBER_Y_y1];
+    rober_advance(&s, 40);
+    expect("going back", rober_advance(&s, 4), 0, 0);
+    expect("y1 again", s.y[ROBER_Y_y1], y1, 0);
+    expect("derivative", rober_derivative(&s, slopes), 0, 0);
+    expect("y3'", slopes[ROBER_Y_y3], 3e7 * s.y[ROBER_Y_y2] * s.y[ROBER_Y_y2], 1e-12);
+}
+
 static void bounded_work_and_bad_settings(void)
 {
     decay_solver s;
@@ -88,6 +104,7 @@ int main(void)
     robertson();
     changes_between_calls();
     reduced_system_and_turning_back();
+    going_back_and_derivatives();
     bounded_work_and_bad_settings();
     return failures != 0;
 }

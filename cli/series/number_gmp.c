@@ -1,7 +1,9 @@
-#include "cli/series/rational_number.h"
+#include "cli/series/number.h"
 
+#include "cli/series/fraction.h"
 #include "codegen/emit/number.h"
 
+#include <gmp.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,26 +14,9 @@ enum {
     MAX_SHORT_DIGITS = 14
 };
 
-bool simplest_fraction(double value, double tolerance, double largest, long *numerator,
-                       long *denominator)
+static mpq_srcptr fraction_of(Number number)
 {
-    double p = 1, q = 0, p_before = 0, q_before = 1, rest = fabs(value);
-    for (int i = 0; i < 60 && isfinite(rest); i++) {
-        double whole = floor(rest), p_next = whole * p + p_before, q_next = whole * q + q_before;
-        p_before = p;
-        q_before = q;
-        p = p_next;
-        q = q_next;
-        if (fmax(p, 1) * q > largest)
-            return false;
-        if (fabs(p / q - fabs(value)) <= tolerance * fabs(value)) {
-            *numerator = (long)copysign(p, value);
-            *denominator = (long)q;
-            return true;
-        }
-        rest = 1 / (rest - whole);
-    }
-    return false;
+    return number.exact;
 }
 
 static void copy_integer(Arena *arena, mpz_ptr copy, mpz_srcptr integer)
@@ -62,11 +47,6 @@ static Number keep_and_clear(Arena *arena, mpq_ptr fraction)
     Number number = keep(arena, fraction);
     mpq_clear(fraction);
     return number;
-}
-
-Number number_keep(Arena *arena, Number number)
-{
-    return number.exact ? keep(arena, number.exact) : number;
 }
 
 Number number_fraction(Arena *arena, long numerator, long denominator)
@@ -105,12 +85,12 @@ Number number_from(Arena *arena, double value)
 
 bool number_is_zero(Number number)
 {
-    return number.exact ? mpq_sgn(number.exact) == 0 : number.value == 0;
+    return number.exact ? mpq_sgn(fraction_of(number)) == 0 : number.value == 0;
 }
 
 static bool is_exact_zero(Number number)
 {
-    return number.exact && mpq_sgn(number.exact) == 0;
+    return number.exact && mpq_sgn(fraction_of(number)) == 0;
 }
 
 /* a^(top/bottom), if that is a fraction. */
@@ -153,10 +133,10 @@ static bool apply_exactly(mpq_ptr result, Op op, Number a, Number b, double valu
     case OP_CBRT:
         return exact_power(result, a.exact, 1, op == OP_SQRT ? 2 : 3);
     case OP_POWER:
-        return !isnan(value) && mpz_fits_slong_p(mpq_numref(b.exact)) &&
-               mpz_fits_ulong_p(mpq_denref(b.exact)) &&
-               exact_power(result, a.exact, mpz_get_si(mpq_numref(b.exact)),
-                           mpz_get_ui(mpq_denref(b.exact)));
+        return !isnan(value) && mpz_fits_slong_p(mpq_numref(fraction_of(b))) &&
+               mpz_fits_ulong_p(mpq_denref(fraction_of(b))) &&
+               exact_power(result, a.exact, mpz_get_si(mpq_numref(fraction_of(b))),
+                           mpz_get_ui(mpq_denref(fraction_of(b))));
     default:
         /* The other functions are rational only at points such as exp(0) and log(1). */
         mpq_set_d(result, isfinite(value) ? value : 0);
@@ -181,7 +161,8 @@ Number number_apply(Arena *arena, Op op, Number a, Number b)
     return (Number){NULL, value};
 }
 
-void number_accumulate(Number *sum, mpq_ptr store, long weight, Number a, Number b)
+/* sum + weight*a*b, in `store` while it is exact. */
+static void accumulate(Number *sum, mpq_ptr store, long weight, Number a, Number b)
 {
     if (weight == 0 || (is_exact_zero(a) && isfinite(b.value)) ||
         (is_exact_zero(b) && isfinite(a.value)))
@@ -200,41 +181,26 @@ void number_accumulate(Number *sum, mpq_ptr store, long weight, Number a, Number
     mpq_clear(term);
 }
 
+Number number_convolve(Arena *arena, const Number *a, const Number *b, int first, int k, long base,
+                       long rise)
+{
+    mpq_t store;
+    mpq_init(store);
+    Number sum = {store, 0};
+    for (int i = first; i <= k; i++)
+        accumulate(&sum, store, base + rise * i, a[i], b[k - i]);
+    sum = sum.exact ? keep(arena, store) : sum;
+    mpq_clear(store);
+    return sum;
+}
+
 const char *number_string(Arena *arena, Number number)
 {
     if (!number.exact) {
         const char *text = number_text(arena, number.value);
         return isfinite(number.value) ? c_number(arena, number.value) : text;
     }
-    size_t size =
-        mpz_sizeinbase(mpq_numref(number.exact), 10) + mpz_sizeinbase(mpq_denref(number.exact), 10);
+    size_t size = mpz_sizeinbase(mpq_numref(fraction_of(number)), 10) +
+                  mpz_sizeinbase(mpq_denref(fraction_of(number)), 10);
     return mpq_get_str(NEW(arena, char, size + 3), 10, number.exact);
-}
-
-bool solve_numbers(Arena *arena, Number **rows, int n)
-{
-    for (int k = 0; k < n; k++) {
-        for (int i = k + 1; i < n; i++) {
-            Number *row = rows[i];
-            if (fabs(row[k].value) > fabs(rows[k][k].value) || number_is_zero(rows[k][k])) {
-                rows[i] = rows[k];
-                rows[k] = row;
-            }
-        }
-        Number pivot = rows[k][k];
-        if (number_is_zero(pivot))
-            return false;
-        for (int j = k; j <= n; j++)
-            rows[k][j] = number_apply(arena, OP_DIVIDE, rows[k][j], pivot);
-        for (int i = 0; i < n; i++) {
-            Number factor = rows[i][k];
-            for (int j = k; j <= n && i != k && !number_is_zero(factor); j++) {
-                Number term = number_apply(arena, OP_MULTIPLY, factor, rows[k][j]);
-                Number rest = number_apply(arena, OP_SUBTRACT, rows[i][j], term);
-                bool is_noise = !rest.exact && fabs(rest.value) <= 1e-14 * fabs(term.value);
-                rows[i][j] = is_noise ? (Number){NULL, 0} : rest;
-            }
-        }
-    }
-    return true;
 }

@@ -1,0 +1,118 @@
+/* Columns against time, in panels by size. */
+#include "cli/pictures/courses.h"
+
+#include <math.h>
+
+enum {
+    MOST_IN_PANEL = 7 /* as many as there are colours */,
+    PIXELS = 1500
+};
+
+/* A curve shares a panel only if it still fills this much of the height. */
+static const double LEAST_SHARE = 0.07;
+
+/* Near a pole the values would flatten all else, so the axis follows their geometric mean. */
+static Extent extent_between_poles(const Trace *trace, int column)
+{
+    double sum = 0, width = 0;
+    for (int row = 1; row < trace->rows; row++) {
+        double step = fabs(trace_at(trace, row, 0) - trace_at(trace, row - 1, 0));
+        double size = log(fabs(trace_at(trace, row, column)));
+        sum += isfinite(size) ? step * size : 0;
+        width += step;
+    }
+    double limit = 12 * exp(sum / width);
+    Extent whole = trace_extent(trace, column, false);
+    return (Extent){fmax(whole.low, -limit), fmin(whole.high, limit), whole.known};
+}
+
+static bool suits(const Panel *panel, const Panel *single)
+{
+    double range =
+        fmax(panel->extent.high, single->extent.high) - fmin(panel->extent.low, single->extent.low);
+    return panel->columns.count < MOST_IN_PANEL && panel->is_log == single->is_log &&
+           (panel->is_log || fmin(panel->least_range, single->least_range) >= LEAST_SHARE * range);
+}
+
+/* For a column that suits none: the nearest in size, among those with room if any has. */
+static int nearest_panel(Panels panels, const Panel *single)
+{
+    const double size = fmax(fabs(single->extent.low), fabs(single->extent.high));
+    int best = 0;
+    double least = INFINITY;
+    for (int k = 0; k < panels.count; k++) {
+        const Panel *panel = &panels.items[k];
+        double own = fmax(fabs(panel->extent.low), fabs(panel->extent.high));
+        double distance = fabs(log((own + 1e-300) / (size + 1e-300))) +
+                          (panel->columns.count >= MOST_IN_PANEL ? 1e4 * panel->columns.count : 0);
+        best = distance < least ? k : best;
+        least = fmin(least, distance);
+    }
+    return best;
+}
+
+Panels choose_panels(const Arguments *arguments, const Trace *trace, Ints columns, bool time_is_log,
+                     int most)
+{
+    Panels panels = {0};
+    for (int i = 0; i < columns.count; i++) {
+        const int column = columns.items[i];
+        bool is_log =
+            trace_extent(trace, column, true).known &&
+            use_log_axis(arguments, 'y',
+                         !trace->has_poles && trace_spans_decades(trace, column, time_is_log));
+        Extent extent = trace->has_poles && !is_log ? extent_between_poles(trace, column)
+                                                    : trace_extent(trace, column, is_log);
+        double range = extent.high > extent.low ? extent.high - extent.low : INFINITY;
+        Panel single = {.extent = extent, .least_range = range, .is_log = is_log};
+        int k = 0;
+        while (k < panels.count && !suits(&panels.items[k], &single))
+            k++;
+        if (k == most)
+            k = nearest_panel(panels, &single);
+        if (k == panels.count)
+            PUSH(trace->arena, panels, single);
+        Panel *panel = &panels.items[k];
+        PUSH(trace->arena, panel->columns, column);
+        extent_join(&panel->extent, trace->has_poles || is_log == panel->is_log
+                                        ? extent
+                                        : trace_extent(trace, column, panel->is_log));
+        panel->least_range = fmin(panel->least_range, range);
+    }
+    return panels;
+}
+
+static void write_curve(Figure *figure, const Trace *trace, const Panel *panel, int column,
+                        TimeAxis time)
+{
+    Ints rows = trace_visible_rows(trace, column, time, PIXELS);
+    for (int k = 0; k < rows.count; k++) {
+        double y = trace_at(trace, rows.items[k], column),
+               before = trace_at(trace, rows.items[k - (k > 0)], column);
+        /* No line joins the two sides of a pole. */
+        if (trace->has_poles && y * before < 0 &&
+            fabs(y - before) > panel->extent.high - panel->extent.low)
+            text_put(&figure->script, "\n");
+        figure_point(figure, (double[]){trace_at(trace, rows.items[k], 0), y}, 2);
+    }
+    text_put(&figure->script, "e\n");
+}
+
+void draw_curves(Figure *figure, const Trace *trace, const Panel *panel, TimeAxis time, int place,
+                 int panels)
+{
+    figure_axis(figure, "x", trace->headings[0], time.extent, time.is_log);
+    figure_axis(figure, "y", "", extent_padded(panel->extent, panel->is_log), panel->is_log);
+    figure_panel(figure, place, panels, "");
+    text_put(&figure->script, "set key at graph 1.02, graph 1 left top\n");
+    for (int i = 0; i < panel->columns.count; i++) {
+        const int column = panel->columns.items[i];
+        text_printf(&figure->script, "%s '-' using 1:2 with %s %s title %s", i ? "," : "plot",
+                    trace->rows <= 30 ? "linespoints" : "lines",
+                    figure_style(figure, trace->columns - 1 <= MOST_IN_PANEL ? column - 1 : i),
+                    figure_legend(figure, trace->headings[column]));
+    }
+    text_put(&figure->script, "\n");
+    for (int i = 0; i < panel->columns.count; i++)
+        write_curve(figure, trace, panel, panel->columns.items[i], time);
+}
