@@ -117,6 +117,7 @@ embedded = \
 	runtime/failure.c \
 	runtime/gmres.c \
 	runtime/grid.c \
+	runtime/growth.c \
 	runtime/guards.c \
 	runtime/haar.c \
 	runtime/haar_basis.c \
@@ -276,6 +277,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/operations.c \
 	codegen/symbolic/operations.h \
 	codegen/symbolic/pairing.c \
+	codegen/symbolic/populations.c \
 	codegen/symbolic/problem.c \
 	codegen/symbolic/problem.h \
 	codegen/symbolic/program.c \
@@ -288,7 +290,6 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/rewrite.c \
 	codegen/symbolic/sample.c \
 	codegen/symbolic/sample.h \
-	codegen/symbolic/seeds.c \
 	codegen/symbolic/sensitivity.c \
 	codegen/symbolic/sensitivity.h \
 	codegen/symbolic/signs.c \
@@ -306,6 +307,8 @@ libstiffc_a_SOURCES = $(embedded) \
 	codegen/symbolic/system.h \
 	codegen/symbolic/tape.c \
 	codegen/symbolic/tape.h \
+	codegen/symbolic/tolerances.c \
+	codegen/symbolic/tolerances.h \
 	codegen/symbolic/watches.c \
 	cli/accuracy.c \
 	cli/accuracy.h \
@@ -425,6 +428,7 @@ tests_run_SOURCES = \
 	tests/random_formula.h \
 	tests/rational_test.c \
 	tests/reference_test.c \
+	tests/scale_test.c \
 	tests/sensitivity_test.c \
 	tests/series_test.c \
 	tests/stability_test.c \

@@ -31,7 +31,7 @@ static void add_knobs(Arena *arena, Arguments *arguments, const Design *design)
     design_values(design, 0, first);
     for (int k = 0; k < design->axes.count; k++) {
         PUSH(arena, arguments->overrides, (Override){design->axes.items[k].name, first[k]});
-        PUSH(arena, arguments->knobs, (Knob){.name = design->axes.items[k].name});
+        PUSH(arena, arguments->knobs, axis_as_knob(&design->axes.items[k]));
     }
     for (const char *rest = arguments->sens; rest;)
         PUSH(arena, arguments->knobs,

@@ -205,7 +205,8 @@ static void explain_row(Job *job)
                      ? "the solution may be singular there; if it is not, loosen --rtol and --atol"
                      : "the equations may have no solution past this point, as at a fold, or their "
                        "index "
-                       "may change here; if not, loosen --rtol and --atol";
+                       "may change here, as when diodes leave a node with no path to ground; if "
+                       "not, loosen --rtol and --atol";
     }
     const char *reason = s->status == SC_STEP_TOO_SMALL && s->fixed_steps
                              ? "a step of the fixed size could not be taken"

@@ -51,9 +51,16 @@ static void sc_forget_last_run(sc_solver *s)
     sc_fail(s, SC_OK, -1);
     s->active = SC_AUTO;
     s->steered = 0;
+    for (int i = 0; i < SC_MODEL(has_own_atol) * SC_MODEL(n); i++)
+        s->scale[i] = 0;
     s->obstacle = SC_STEP_TOO_SMALL;
     s->checkpoint_t = s->t0;
     s->checkpoint_progress = 0;
+#if SC_IN_STIFFC
+    s->next_look = 0;
+    s->growth_step = s->hidden_growth = 0;
+    s->emerged_t = s->t0;
+#endif
 #if SC_WITH_RK
     s->stiff_steps = 0;
 #endif

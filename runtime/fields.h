@@ -74,6 +74,7 @@ SC_FIELD(double, theta_end) /* the share of h_taken that was kept */
 SC_ARRAY(double, y_old, SC_MODEL(n))
 SC_ARRAY(double, y_new, SC_MODEL(n))
 SC_ARRAY(double, weight, SC_MODEL(n)) /* the reciprocal of each entry's tolerance */
+SC_ARRAY(double, scale, SC_MODEL(has_own_atol) * SC_MODEL(n) + 1) /* its share of its peak */
 SC_ARRAY(double, error, SC_MODEL(n))
 SC_ARRAY(double, trial, SC_MODEL(n))
 SC_ARRAY(double, spare, SC_MODEL(n))
@@ -84,6 +85,15 @@ SC_ARRAY(double, polynomial, (SC_MAX_DEGREE + 1) * SC_MODEL(n))
 
 #if SC_HOSTED
 SC_ARRAY(double, peak, SC_MODEL(n)) /* the largest size of each entry so far */
+/* A growing mode that the error estimate may not see; see growth.c. */
+SC_FIELD(long, next_look)
+SC_FIELD(double, growth_rate)
+SC_FIELD(double, growth_step) /* the longest that resolves it, or 0 */
+SC_FIELD(int, growth_oscillates)
+SC_FIELD(double, hidden_growth) /* in powers of e */
+SC_FIELD(double, emerged_t)     /* when an oscillation grew below the tolerance, or t0 */
+SC_ARRAY(double, probe,
+         SC_MODEL(lu_n) > SC_MOST_WATCHED ? 0 : 2 * SC_MODEL(n) + SC_MODEL(jacobian_size))
 
 #endif
 /* Step size control, and the watch on progress. */

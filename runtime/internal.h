@@ -173,9 +173,10 @@ SC_INLINE double sc_tolerance(const sc_solver *s, double size)
 
 SC_INLINE double sc_entry_tolerance(const sc_solver *s, int i, double size)
 {
-    if (!SC_MODEL(has_seeds))
+    if (!SC_MODEL(has_own_atol))
         return sc_tolerance(s, size);
-    return s->atol * SC_MODEL(atol_share)[i] + s->rtol * fabs(size) + DBL_MIN;
+    return sc_min(s->atol, s->atol * SC_MODEL(atol_share)[i] + s->rtol * s->scale[i]) +
+           s->rtol * fabs(size) + DBL_MIN;
 }
 
 SC_INLINE void sc_set_weights(sc_solver *s, const double *a, const double *b)

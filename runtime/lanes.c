@@ -11,7 +11,7 @@
 typedef struct sc_lane_state {
     sc_lanes t, h, target;
     sc_lanes q[SC_MODEL(lanes_q_size) + 1], mass[SC_MODEL(n)], guards[SC_MODEL(guards) + 1];
-    sc_lanes y[SC_MODEL(n)], y_new[SC_MODEL(n)], weight[SC_MODEL(n)];
+    sc_lanes y[SC_MODEL(n)], y_new[SC_MODEL(n)], weight[SC_MODEL(n)], scale[SC_MODEL(n)];
     sc_lanes f[2 * SC_MODEL(n) + SC_MODEL(jacobian_size)], lu[SC_MODEL(lu_size)];
     sc_lanes k[12][SC_MODEL(n)];
     sc_mask busy, rejected, attempts;
@@ -49,10 +49,18 @@ SC_INLINE sc_lanes sc_lanes_combine(const sc_lane_state *v, const double *weight
 
 SC_INLINE void sc_lanes_weigh(sc_lane_state *v, const sc_batch_work *work)
 {
-    SC_EACH (i)
+    SC_EACH (i) {
+        sc_lanes atol = sc_lanes_of(work->atol);
+        if (SC_MODEL(has_own_atol)) {
+            v->scale[i] =
+                sc_lanes_max(v->scale[i], SC_MODEL(peak_share)[i] * sc_lanes_size(v->y[i]));
+            const sc_lanes own = atol * SC_MODEL(atol_share)[i] + work->rtol * v->scale[i];
+            atol = sc_blend(own < atol, own, atol);
+        }
         v->weight[i] =
-            1 / (work->atol * (SC_MODEL(has_seeds) ? SC_MODEL(atol_share)[i] : 1) + DBL_MIN +
+            1 / (atol + DBL_MIN +
                  work->rtol * sc_lanes_max(sc_lanes_size(v->y[i]), sc_lanes_size(v->y_new[i])));
+    }
 }
 
 SC_INLINE sc_lanes sc_lanes_mean_square(const sc_lane_state *v, const sc_lanes *x)
@@ -154,6 +162,7 @@ static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
     for (int i = 0; i < SC_MODEL(n); i++) {
         double y = v->y[i][lane] = start[i][lane],
                weight = 1 / (work->atol + work->rtol * fabs(y) + 1e-100);
+        v->scale[i][lane] = 0;
         size = sc_max(size, fabs(y) * weight);
         speed = sc_max(speed, fabs(slope[i][lane]) * weight) + 0 * slope[i][lane];
     }

@@ -8,8 +8,12 @@ SC_SIZE(parameters)
 SC_SIZE(q_size)
 SC_SIZE(uses_time)
 SC_TABLE(row_line)
-SC_SIZE(has_seeds)   /* entries whose tiny values matter, */
-SC_REALS(atol_share) /* and which so get only a share of atol */
+
+/* Some entries have less than atol: their share of it, plus rtol times their share of their largest
+ * size so far. */
+SC_SIZE(has_own_atol)
+SC_REALS(atol_share)
+SC_REALS(peak_share)
 
 SC_FUNCTION(sc_function, prepare) /* writes the derived part of q to out, which is q */
 SC_FUNCTION(sc_function, initial)

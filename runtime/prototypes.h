@@ -166,6 +166,9 @@ int sc_check_start_of_guards(sc_solver *s);
 int sc_check_guards(sc_solver *s);
 int sc_keep_nonnegative(sc_solver *s);
 
+/* growth.c */
+int sc_check_growth(sc_solver *s);
+
 /* step.c */
 int sc_take_step(sc_solver *s);
 

@@ -53,6 +53,10 @@ typedef struct sc_statistics {
 #else
 #define SC_MATRICES 1
 #endif
+#if SC_IN_STIFFC
+#define SC_MOST_WATCHED 30 /* unknowns, for growing modes */
+#endif
+
 #if SC_WITH_KRYLOV
 #define SC_GMRES_DEPTH 10
 #endif

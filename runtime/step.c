@@ -114,6 +114,12 @@ SC_INLINE int sc_check_step(sc_solver *s)
     if (status == SC_OK)
         status = sc_keep_nonnegative(s);
 #endif
+#if SC_IN_STIFFC
+#if SC_WITH_MATRIX
+    if (status == SC_OK)
+        status = sc_check_growth(s);
+#endif
+#endif
     return status;
 }
 
@@ -144,6 +150,10 @@ static int sc_reject(sc_solver *s)
 #endif
     if (s->fixed_steps)
         return sc_fail_stalled(s);
+    /* An entry that leaves zero like sqrt(t - t1) cannot be followed below t's resolution. */
+    for (int i = 0; i < SC_MODEL(has_own_atol) * SC_MODEL(n); i++)
+        if (SC_MODEL(peak_share)[i] > 0 && fabs(s->h) < 1e-12 * fabs(s->t_old))
+            s->scale[i] = sc_min(s->atol, 10 * sc_entry_tolerance(s, i, 0)) / s->rtol;
     /* Against a wall, steps may shrink until y no longer moves while t still does. */
     int against_wall =
         s->obstacle != SC_STEP_TOO_SMALL && fabs(s->h) < 1e-10 * fabs(s->t_old - s->t0);
@@ -232,6 +242,8 @@ SC_INTERNAL int sc_take_step(sc_solver *s)
     double limit = s->stop;
     s->t_old = s->t_new;
     sc_copy(s, s->y_old, s->y_new);
+    for (int i = 0; i < SC_MODEL(has_own_atol) * SC_MODEL(n); i++)
+        s->scale[i] = sc_max(s->scale[i], SC_MODEL(peak_share)[i] * fabs(s->y_old[i]));
 #if SC_WITH_SWITCHES
     if (SC_MODEL(switches) > 0) {
         limit = sc_find_horizon(s);

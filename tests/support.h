@@ -88,6 +88,7 @@ Suite *project_suite(void);
 Suite *number_suite(void);
 Suite *rational_suite(void);
 Suite *reference_suite(void);
+Suite *scale_suite(void);
 Suite *series_suite(void);
 Suite *stability_suite(void);
 Suite *standalone_suite(void);

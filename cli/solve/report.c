@@ -65,6 +65,12 @@ int report_end(Run *run, int status)
                        "the tolerance; loosen --rtol%s",
                        run->solver->level_error,
                        job->model.problem.conditions.count ? "" : ", or use --method auto");
+    if (run->solver->emerged_t != run->solver->t0)
+        report_warning(
+            &job->diagnostics, (Span){0},
+            "near t = %.4g an oscillation grows from below the tolerance, so when it starts "
+            "depends on the solver's errors; tighten --rtol, and see whether that moves it",
+            run->solver->emerged_t);
     explain_small_values(job, run->solver);
     return EXIT_DONE;
 }

@@ -46,6 +46,18 @@ static double value_at(const Axis *axis, double share)
                : axis->range.from + (axis->range.to - axis->range.from) * share;
 }
 
+Knob axis_as_knob(const Axis *axis)
+{
+    const double ends[] = {axis->range.from, axis->range.to};
+    const double *values = axis->values.count ? axis->values.items : ends;
+    Knob knob = {.name = axis->name, .least = values[0], .most = values[0]};
+    for (int k = 1; k < (axis->values.count ? axis->values.count : COUNT_OF(ends)); k++) {
+        knob.least = fmin(knob.least, values[k]);
+        knob.most = fmax(knob.most, values[k]);
+    }
+    return knob;
+}
+
 void design_values(const Design *design, long run, double *values)
 {
     long rest = run;

@@ -218,16 +218,18 @@ static bool summarise(SweepOutput *output)
            (!output->partial || unlink(output->partial) == 0);
 }
 
-/* The first run stands for them all. A large model is spared solving it again. */
+/* The first and the last run stand for them all. A large model is spared solving them again. */
 static void check_scale(const Sweep *sweep)
 {
     if (!sweep->job->settings.default_atol || sweep->model->n > MOST_CHECKED)
         return;
     SweepWorker worker = sweep_worker(sweep);
-    load_run(&worker, 0);
-    if (sc_start(worker.solver) == SC_OK &&
-        sc_advance(worker.solver, sweep->times.items[sweep->times.count - 1]) <= SC_STOPPED)
-        explain_small_values(sweep->job, worker.solver);
+    const double end = sweep->times.items[sweep->times.count - 1];
+    for (int last = 0; last < 2; last++) {
+        load_run(&worker, last ? sweep->design->runs - 1 : 0);
+        if (sc_start(worker.solver) == SC_OK && sc_advance(worker.solver, end) <= SC_STOPPED)
+            explain_small_values(sweep->job, worker.solver);
+    }
 }
 
 static void report(const SweepOutput *output)

@@ -262,8 +262,9 @@ Parts make_parts(const Program *program, Needs needs, const char *prefix)
     int *lines = new_table(&parts, "row_line", system->n);
     for (int i = 0; i < system->n; i++)
         lines[i] = span_line(row_span(problem, system, i));
-    add_size(&parts, "has_seeds", program->atol_shares != NULL);
+    add_size(&parts, "has_own_atol", program->atol_shares != NULL);
     add_reals(&parts, "atol_share", program->atol_shares, program->atol_shares ? system->n : 0);
+    add_reals(&parts, "peak_share", program->peak_shares, program->atol_shares ? system->n : 0);
     int cost = evaluation_cost(program);
     add_matrix(&parts, program, cost);
     add_triangles(&parts, program);

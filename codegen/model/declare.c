@@ -67,7 +67,7 @@ static Symbol *declare_binding(Builder *builder, const Ast *binding, SymbolKind 
     if (kind == SYMBOL_PARAMETER) {
         symbol->index = builder->problem->parameters.count;
         PUSH(builder->arena, builder->problem->parameters,
-             (Parameter){spelling, 0, name->span, false});
+             (Parameter){.name = spelling, .span = name->span});
     }
     if (kind == SYMBOL_CONSTANT || kind == SYMBOL_PARAMETER)
         symbol->override = find_override(builder, spelling);

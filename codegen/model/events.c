@@ -3,6 +3,7 @@
 #include "codegen/symbolic/cone.h"
 #include "codegen/symbolic/simplify.h"
 
+#include <math.h>
 #include <strings.h>
 
 static Expr lower_target(Builder *builder, const Ast *reference, const Scope *scope)
@@ -20,6 +21,21 @@ static Expr lower_target(Builder *builder, const Ast *reference, const Scope *sc
     return lower_unknown_reference(builder, reference, scope, "a value assigned");
 }
 
+/* A value that is not known ahead is taken to be anything from a hundredth to a hundred times. */
+static void widen_parameter(Problem *problem, Assignment assignment)
+{
+    Parameter *parameter =
+        &problem->parameters.items[node_of(problem->graph, assignment.target).index];
+    const double known = fixed_value(problem, assignment.value),
+                 size = parameter->value != 0 ? parameter->value : 1;
+    const double values[] = {
+        parameter->least < parameter->most ? parameter->least : parameter->value,
+        parameter->least < parameter->most ? parameter->most : parameter->value,
+        isnan(known) ? size / 100 : known, isnan(known) ? size * 100 : known};
+    parameter->least = fmin(values[0], fmin(values[2], values[3]));
+    parameter->most = fmax(values[1], fmax(values[2], values[3]));
+}
+
 /* Assignments run in order, so each is rewritten in terms of the values before the event. */
 static void add_assignment(Builder *builder, Event *event, Assignment assignment)
 {
@@ -33,6 +49,8 @@ static void add_assignment(Builder *builder, Event *event, Assignment assignment
     }
     if (event->rule == EVENT_WHEN)
         substitute(builder->graph, &assignment.value, 1, targets, values, count);
+    if (op_of(builder->graph, assignment.target) == OP_PARAMETER)
+        widen_parameter(builder->problem, assignment);
     if (place < count)
         event->assignments.items[place] = assignment;
     else

@@ -39,8 +39,9 @@ static void make_initial_knob(Builder *builder, Knob *knob, const Symbol *symbol
     knob->heading =
         format(builder->arena, "%s(0)", derivative_name(problem, symbol->index, primes));
     PUSH(builder->arena, problem->parameters,
-         (Parameter){knob->heading, is_known ? node_of(builder->graph, initial->value).value : 0,
-                     symbol->span, false});
+         (Parameter){.name = knob->heading,
+                     .value = is_known ? node_of(builder->graph, initial->value).value : 0,
+                     .span = symbol->span});
     initial->value = is_known ? leaf : add(builder->graph, initial->value, leaf);
 }
 
@@ -71,7 +72,11 @@ void resolve_knobs(Builder *builder)
             if (builder->model->knobs.items[other].is_shift == knob->is_shift &&
                 !strcmp(builder->model->knobs.items[other].heading, knob->heading))
                 *refusal = format(builder->arena, "'%s' is named twice", knob->name);
-        if (!*refusal && knob->is_shift)
+        if (!*refusal && knob->is_shift) {
             PUSH(builder->arena, builder->problem->sensitive, knob->parameter);
+        } else if (!*refusal) {
+            builder->problem->parameters.items[knob->parameter].least = knob->least;
+            builder->problem->parameters.items[knob->parameter].most = knob->most;
+        }
     }
 }

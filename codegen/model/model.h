@@ -34,7 +34,8 @@ typedef struct Reading {
 typedef struct Knob {
     const char *name;
     bool is_shift; /* for a sensitivity: an initial value keeps its formula, and this is added */
-    int parameter; /* these two are results */
+    double least, most; /* of a sweep's values */
+    int parameter;      /* these two are results */
     const char *heading;
 } Knob;
 

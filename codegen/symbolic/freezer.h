@@ -9,9 +9,10 @@ typedef struct Freezer {
     Problem *problem;
     Graph *graph;
     Switches *switches;
-    Table known;        /* a kind and a value, to the switch or guard */
-    int old_count;      /* the arrays below cover the nodes before this one */
-    const Expr *demand; /* when each node's value is used; NO_EXPR outside the dynamics */
+    Table known;             /* a kind and a value, to the switch or guard */
+    int old_count;           /* the arrays below cover the nodes before this one */
+    const Expr *demand;      /* when each node's value is used; NO_EXPR outside the dynamics */
+    const bool *only_in_exp; /* it is used for nothing but the argument of an exponential */
     const Signs *signs;
     Expr *frozen;
     bool collecting;

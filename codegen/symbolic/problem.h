@@ -14,7 +14,8 @@ typedef struct Parameter {
     const char *name;
     double value;
     Span span;
-    bool has_formula; /* in other parameters, which it does not follow */
+    double least, most; /* what a sweep or an event may make of it, if they differ */
+    bool has_formula;   /* in other parameters, which it does not follow */
 } Parameter;
 
 typedef struct InitialValue {

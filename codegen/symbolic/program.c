@@ -5,6 +5,7 @@
 #include "codegen/symbolic/sensitivity.h"
 #include "codegen/symbolic/signs.h"
 #include "codegen/symbolic/simplify.h"
+#include "codegen/symbolic/tolerances.h"
 
 static void find_discontinuities(Program *program)
 {
@@ -126,7 +127,7 @@ bool program_build(Program *program, Problem *problem)
     partial_derivatives(graph, program->time_slopes, n, make_leaf(graph, OP_TIME, 0));
     for (int i = 0; i < n; i++)
         program->uses_time |= program->time_slopes[i] != ZERO;
-    program->atol_shares = find_atol_shares(program);
+    choose_tolerances(program);
     return plan_linear_algebra(&program->lu, problem, system, &program->jacobian);
 }
 

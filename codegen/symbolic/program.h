@@ -21,14 +21,12 @@ typedef struct Program {
     Expr *switch_shifts; /* see runtime/model_parts.h */
     Expr *guard_values, *guard_scales;
     Ints watched, nonnegative;
-    const double *atol_shares; /* each entry's part of atol; NULL if all have the whole */
+    const double *atol_shares,
+        *peak_shares; /* see runtime/model_parts.h; NULL if atol serves all */
 } Program;
 
 /* Also rewrites the problem's aux outputs and events in the solver's terms. False after errors. */
 bool program_build(Program *program, Problem *problem);
-
-/* seeds.c. The value of `atol_shares`, once the Jacobian is known. */
-const double *find_atol_shares(const Program *program);
 
 /* The heading of an output column: the unknowns come first, then the aux outputs. */
 const char *column_name(const Program *program, int column);

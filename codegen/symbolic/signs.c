@@ -146,9 +146,7 @@ static Signs reconcile(Signs signs, Bounds *bounds)
            ~(bounds->high <= 0 ? SIGN_POSITIVE : 0);
 }
 
-/* For each position of the cone. `state_signs` may be NULL if nothing is known of y. */
-static Signs *signs_of(Arena *arena, const Problem *problem, const Cone *cone,
-                       const Signs *state_signs)
+Signs *signs_of(Arena *arena, const Problem *problem, const Cone *cone, const Signs *state_signs)
 {
     Signs *signs = NEW(arena, Signs, cone->count);
     double *values = NEW(arena, double, cone->count); /* of what is fixed */

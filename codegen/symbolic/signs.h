@@ -15,6 +15,9 @@ enum {
     SIGN_ANY = 7
 };
 
+/* For each position of the cone. `state_signs` may be NULL if nothing is known of y. */
+Signs *signs_of(Arena *arena, const Problem *problem, const Cone *cone, const Signs *state_signs);
+
 /* For all that the expressions are made from, indexed by Expr. */
 Signs *signs_by_expr(Arena *arena, const Problem *problem, const Expr *exprs, int count);
 

@@ -33,6 +33,23 @@ static Expr *find_demand(Arena *arena, Graph *graph, const Expr *roots, int coun
     return demand;
 }
 
+static bool *find_only_in_exp(Arena *arena, Graph *graph, const Expr *roots, int count)
+{
+    bool *only = NEW(arena, bool, graph->count);
+    Cone cone = cone_of(arena, graph, roots, count);
+    for (int i = 0; i < cone.count; i++)
+        only[cone.items[i].expr] = true;
+    for (int r = 0; r < count; r++)
+        only[roots[r]] = false;
+    for (int i = cone.count - 1; i >= 0; i--) {
+        const Node *node = &graph->nodes[cone.items[i].expr];
+        for (int k = 0; k < cone.items[i].arity; k++)
+            only[node->operand[k]] &=
+                node->op == OP_EXP || (is_arithmetic_op(node->op) && only[cone.items[i].expr]);
+    }
+    return only;
+}
+
 /* NO_EXPR if the dynamics have no such switch and no more may be added. */
 static Expr mode_of(Freezer *freezer, Expr site, Expr value, const char *key, bool is_floor,
                     bool jumps)
@@ -175,6 +192,7 @@ Switches find_switches(Problem *problem, Places dynamics, Places outputs)
                        .signs = signs_by_expr(&scratch, problem, roots, dynamics.count),
                        .frozen = ints_filled(&scratch, graph->count, NO_EXPR),
                        .collecting = true};
+    freezer.only_in_exp = find_only_in_exp(&scratch, graph, roots, dynamics.count);
     freezer.demand = find_demand(&scratch, graph, roots, dynamics.count);
     rewrite_places(&scratch, &freezer, dynamics, freeze_node);
 

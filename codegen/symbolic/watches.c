@@ -137,7 +137,9 @@ void add_watches(Freezer *freezer, Expr original, const Expr operands[3])
     Node node = node_of(graph, original);
     switch (node.op) {
     case OP_DIVIDE:
-        guard_poles(freezer, original, node.operand[1], MAX_FACTOR_DEPTH);
+        /* Sunlight's exp(-a/s), in a branch for s > 0, goes smoothly to zero. */
+        if (!freezer->only_in_exp[original] || freezer->demand[original] == ONE)
+            guard_poles(freezer, original, node.operand[1], MAX_FACTOR_DEPTH);
         break;
     case OP_TAN:
         add_guard(freezer, make1(graph, OP_COS, operands[0]), freezer->demand[original],
