@@ -7,6 +7,11 @@
 #define SC_TRUSTED_CELLS 512
 #define SC_STRETCHES 24
 
+SC_INLINE double sc_mesh_tolerance(const sc_solver *s, double size)
+{
+    return s->mesh_atol + s->rtol * size;
+}
+
 static int sc_set_cell_count(sc_solver *s, long cells)
 {
     const double n = SC_MODEL(n);
@@ -91,7 +96,7 @@ static double sc_demand(const sc_solver *s, long k)
     SC_EACH (i)
         if (SC_MODEL(depth)[i])
             most = sc_max(most, fabs((c.y[i] - b.y[i]) / right - (b.y[i] - a.y[i]) / left) /
-                                    sc_tolerance(s, s->extent[i]));
+                                    sc_mesh_tolerance(s, s->extent[i]));
     return sqrt(most / (left + right));
 }
 
@@ -138,8 +143,8 @@ static double sc_jump_error(const sc_solver *s)
             double before = (b.y[i] - a.y[i]) / left, after = (d.y[i] - c.y[i]) / right;
             double between = before + (after - before) * (left + h) / (left + 2 * h + right);
             if (SC_MODEL(depth)[i])
-                worst = sc_max(worst,
-                               fabs(c.y[i] - b.y[i] - h * between) / sc_tolerance(s, s->extent[i]));
+                worst = sc_max(worst, fabs(c.y[i] - b.y[i] - h * between) /
+                                          sc_mesh_tolerance(s, s->extent[i]));
         }
     }
     return worst;
@@ -153,9 +158,9 @@ static double sc_level_error(const sc_solver *s)
         const double *fine = sc_node_at(s, k).y, *coarse = sc_node_at(s, k / 2).old_y;
         SC_EACH (i)
             if (SC_MODEL(depth)[i])
-                worst =
-                    sc_max(worst, fabs(fine[i] - coarse[i]) /
-                                      sc_tolerance(s, sc_max(fabs(fine[i]), 1e-3 * s->extent[i])));
+                worst = sc_max(
+                    worst, fabs(fine[i] - coarse[i]) /
+                               sc_mesh_tolerance(s, sc_max(fabs(fine[i]), 1e-3 * s->extent[i])));
     }
     return worst / 3;
 }

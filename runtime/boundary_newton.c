@@ -188,17 +188,40 @@ static void sc_find_correction(sc_solver *s)
     }
 }
 
+/* Weighs each equation by the size of its terms, so that the user's units do not steer the damping.
+ * The sizes of the entries stay in s->trial, for the conditions. */
+static void sc_weigh_residuals(sc_solver *s)
+{
+    const double length = fabs(*sc_record(s, s->cells) - s->t0);
+    double *sizes = s->trial, noise = DBL_MIN;
+    SC_EACH (i)
+        noise = sc_max(noise, 1e-12 * s->extent[i]);
+    SC_EACH (i)
+        sizes[i] = s->extent[i] + noise;
+    SC_EACH (i) {
+        double left = 0, right = 0;
+        for (int e = SC_MODEL(mass_start)[i]; e < SC_MODEL(mass_start)[i + 1]; e++)
+            left += fabs(sc_mass_entry(s, e)) * sizes[SC_MODEL(mass_column)[e]];
+        for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
+            right += fabs(sc_jacobian_entries(s, s->f)[e]) * sizes[SC_MODEL(jacobian_column)[e]];
+        const double size = SC_MODEL(depth)[i] > 1 ? sizes[i] : left > 0 ? left : length * right;
+        s->weight[i] = size > 1e-300 ? 1 / size : 0;
+    }
+}
+
 static double sc_residual_square(sc_solver *s)
 {
     double sum = 0;
     for (long k = 0; k < s->cells; k++) {
         sc_cell_residuals(s, k, 0);
-        SC_EACH (i)
-            sum += s->error[i] * s->error[i] * (double)s->cells;
+        sum += sc_mean_square(s, s->error) * SC_MODEL(n) * (double)s->cells;
     }
     sc_load_conditions(s);
     for (int i = 0; i < SC_MODEL(boundary_conditions); i++) {
-        double residual = *sc_vector(s, sc_work_row(s, SC_MODEL(n) + i), 3);
+        double *row = sc_work_row(s, SC_MODEL(n) + i), size = DBL_MIN;
+        for (int j = 0; j < 2 * SC_MODEL(n); j++)
+            size += fabs(row[j]) * s->trial[j % SC_MODEL(n)];
+        const double residual = *sc_vector(s, row, 3) / size;
         sum += residual * residual;
     }
     return sum;
@@ -221,8 +244,11 @@ static double sc_move_nodes(sc_solver *s, double length)
     }
     SC_EACH (i)
         largest = sc_max(largest, s->extent[i]);
+    /* What is that small, and unresolved by so many cells, is the rounding error of a zero. */
+    const int is_noise = largest < 1e-15 && s->cells > 4096;
+    s->mesh_atol = s->atol * (is_noise ? 1 : sc_min(1, largest + 1e-30)) + DBL_MIN;
     SC_EACH (i)
-        worst = sc_max(moved[i] / (s->extent[i] + s->atol + 1e-8 * largest + DBL_MIN), worst);
+        worst = sc_max(moved[i] / (s->extent[i] + s->mesh_atol + 1e-8 * largest), worst);
     return sc_first_not_finite(moved, SC_MODEL(n)) < 0 ? worst : HUGE_VAL;
 }
 
@@ -258,6 +284,7 @@ SC_INTERNAL int sc_solve_on_mesh(sc_solver *s, int damped)
         before = moved;
         if (moved < 1e-3)
             continue;
+        sc_weigh_residuals(s);
         double residual = sc_residual_square(s), length = 1;
         sc_move_nodes(s, -1);
         double bound = damped ? sc_residual_square(s) : DBL_MAX;

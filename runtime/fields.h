@@ -167,6 +167,7 @@ SC_ARRAY(double, checkpoints, SC_MODEL(n) * SC_CHECKPOINTS)
 #endif
 #if SC_WITH_BOUNDARY
 SC_ARRAY(double, extent, SC_MODEL(n)) /* the largest size of each entry */
+SC_FIELD(double, mesh_atol)           /* less than atol if all of those are below 1 */
 #endif
 #if SC_WITH_MATRIX
 SC_FIELD(int, have_jacobian)

@@ -292,6 +292,11 @@ static const struct {
     {"var z = 1\ny'' = z\nz^3 + z = y^3 + y\ny(0) = 1\ny(1) = 0", 0.5, 0.44340944198504},
     /* Blasius' constant, from a start that plain Newton iteration does not survive. */
     {"g' = -f*g/2\nf'' = g\nf(0) = 0\nf'(0) = 0\nf'(15) = 1", 0, 0.33205733621520},
+    /* Oxygen in tissue, in three sets of units; by quadrature of the first integral, in mpmath. */
+    {"2e-9*c'' = 1e-2*c/(1e-3 + c)\nc(0) = 0.2\nc'(1e-3) = 0", 1e-4, 0.2 * 0.426514150736},
+    {"c'' = 2.5e-13*c/(5e-9 + c)\nc(0) = 1e-6\nc'(1e4) = 0", 1e3, 1e-6 * 0.426514150736},
+    {"c'' = 2.5e15*c/(5e17 + c)\nc(0) = 1e20\nc'(1e3) = 0", 100, 1e20 * 0.426514150736},
+    {"y'' = 1e-6*y\ny(0) = 1e-12\ny(1e4) = 0", 1e3, 1e-12 * 0.367879436327},
 };
 
 START_TEST(boundary_problems_need_no_flags)
