@@ -4,6 +4,8 @@ AM_CPPFLAGS += -DHAVE_SUITESPARSE=1
 else
 AM_CPPFLAGS += -DHAVE_SUITESPARSE=0 -DSC_WITH_KLU=0
 endif
+ARFLAGS = cr
+
 # No contraction into fused multiply-adds: the compiler folds constants as libtcc's code computes.
 AM_CFLAGS = -std=c11 -ffp-contract=off $(WARNINGS)
 AM_YFLAGS = -d -Wno-yacc -Werror=conflicts-sr -Werror=conflicts-rr
