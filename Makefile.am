@@ -320,6 +320,7 @@ libstiffc_a_SOURCES = $(embedded) \
 	cli/explain.c \
 	cli/grid.c \
 	cli/grid.h \
+	cli/growth_trial.c \
 	cli/jacobian.c \
 	cli/job.c \
 	cli/job.h \

@@ -61,6 +61,10 @@ void explain_start(Job *job);
 /* With no atol from the user, warns of a variable that never rose far above it. */
 void explain_small_values(Job *job, const sc_solver *s);
 
+/* growth_trial.c. Solves to `end`. If the result hangs on a mode that grows from below the
+ * tolerance, returns the longest step that lets it grow; otherwise 0. */
+double step_for_growth(sc_solver *s, double end);
+
 /* A file for each command. */
 int command_solve(Job *job);
 int command_check(Job *job);

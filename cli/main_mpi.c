@@ -19,7 +19,8 @@ static int rank, ranks;
 static bool has_agreed;
 
 typedef struct Head {
-    long number, size, failures, scalar_runs;
+    long number, size;
+    PartCounts counts;
 } Head;
 
 typedef struct Master {
@@ -47,8 +48,8 @@ static int serve(const Sweep *sweep)
         if (number < 0)
             break;
         make_part(&worker, number, &part);
-        Head head = {number, (long)part.size, part.counts.failures, part.counts.scalar_runs};
-        MPI_Send(&head, 4, MPI_LONG, 0, TAG_HEAD, MPI_COMM_WORLD);
+        Head head = {number, (long)part.size, part.counts};
+        MPI_Send(&head, sizeof head / sizeof(long), MPI_LONG, 0, TAG_HEAD, MPI_COMM_WORLD);
         MPI_Send(part.bytes, (int)part.size, MPI_BYTE, 0, TAG_BYTES, MPI_COMM_WORLD);
     }
     free(part.bytes);
@@ -63,9 +64,10 @@ static void receive_part(Master *master)
     for (int arrived;
          MPI_Iprobe(MPI_ANY_SOURCE, TAG_HEAD, MPI_COMM_WORLD, &arrived, &status), !arrived;)
         nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
-    MPI_Recv(&head, 4, MPI_LONG, status.MPI_SOURCE, TAG_HEAD, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    MPI_Recv(&head, sizeof head / sizeof(long), MPI_LONG, status.MPI_SOURCE, TAG_HEAD,
+             MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     SweepPart *part = &master->slots[head.number % master->slot_count];
-    part->counts = (PartCounts){head.failures, head.scalar_runs};
+    part->counts = head.counts;
     part->size = (size_t)head.size;
     part->bytes = must_have(realloc(part->bytes, part->size + 1));
     MPI_Recv(part->bytes, (int)head.size, MPI_BYTE, status.MPI_SOURCE, TAG_BYTES, MPI_COMM_WORLD,

@@ -71,6 +71,8 @@ static const char *take_lanes(Sweep *sweep)
     const char *objection = lane_objection(&job->program, &job->settings.solver);
     if (objection)
         return objection;
+    if (sample_hides_growth(sweep))
+        return "a mode grows from below the tolerance";
     Native lanes =
         load(job, write_lane_solver(&job->program, &job->settings.solver), vector_flags());
     native_bind(&lanes, "sc_solve_on_lanes", &sweep->on_lanes);

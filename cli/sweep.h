@@ -22,7 +22,7 @@ typedef struct Sweep {
 } Sweep;
 
 typedef struct PartCounts {
-    long failures, scalar_runs;
+    long failures, scalar_runs, emergences; /* of an oscillation, from below the tolerance */
 } PartCounts;
 
 /* Rows of text; or for quantiles, each run's printed values at each time, with NaN where it failed.
@@ -47,6 +47,9 @@ SweepWorker sweep_worker(const Sweep *sweep);
 /* Puts one run's parameters into the solver, and its values first in `values`. */
 void load_run(SweepWorker *worker, long run);
 void make_part(SweepWorker *worker, long number, SweepPart *part);
+
+/* Whether any of a sample of the runs has a mode that the lanes would damp. */
+bool sample_hides_growth(const Sweep *sweep);
 
 /* The lanes' error in the first run, in tolerances; infinite if they could not solve it. */
 double pilot_lanes(Sweep *sweep);

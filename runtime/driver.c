@@ -58,7 +58,7 @@ static void sc_forget_last_run(sc_solver *s)
     s->checkpoint_progress = 0;
 #if SC_IN_STIFFC
     s->next_look = 0;
-    s->growth_step = s->hidden_growth = 0;
+    s->saving_step = s->growth_step = s->hidden_growth = 0;
     s->emerged_t = s->t0;
 #endif
 #if SC_WITH_RK

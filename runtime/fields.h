@@ -86,12 +86,14 @@ SC_ARRAY(double, polynomial, (SC_MAX_DEGREE + 1) * SC_MODEL(n))
 #if SC_HOSTED
 SC_ARRAY(double, peak, SC_MODEL(n)) /* the largest size of each entry so far */
 /* A growing mode that the error estimate may not see; see growth.c. */
+SC_FIELD(int, ignores_growth)
 SC_FIELD(long, next_look)
 SC_FIELD(double, growth_rate)
 SC_FIELD(double, growth_step) /* the longest that resolves it, or 0 */
 SC_FIELD(int, growth_oscillates)
 SC_FIELD(double, hidden_growth) /* in powers of e */
 SC_FIELD(double, emerged_t)     /* when an oscillation grew below the tolerance, or t0 */
+SC_FIELD(double, saving_step)   /* the growth_step that let any mode do so, or 0 */
 SC_ARRAY(double, probe,
          SC_MODEL(lu_n) > SC_MOST_WATCHED ? 0 : 2 * SC_MODEL(n) + SC_MODEL(jacobian_size))
 

@@ -11,7 +11,8 @@
 #define SC_RESOLVING_BDF_STEP 0.3
 #define SC_RESOLVING_BDF_ORDER 3
 
-/* In powers of e. A mode that has not shown after so much growth is exactly at rest. */
+/* In powers of e. A mode that has not shown after the second amount is exactly at rest. */
+#define SC_TELLING_GROWTH 3
 #define SC_MOST_HIDDEN_GROWTH 45
 
 typedef sc_complex sc_square[SC_MOST_WATCHED][SC_MOST_WATCHED];
@@ -160,8 +161,8 @@ static int sc_look_is_due(const sc_solver *s)
 
 SC_INTERNAL int sc_check_growth(sc_solver *s)
 {
-    if (SC_MODEL(lu_n) > SC_MOST_WATCHED || s->fixed_steps || !sc_is_ode(s) ||
-        !(sc_is_stiff_one_step(s->active) || s->active == SC_BDF))
+    if (SC_MODEL(lu_n) > SC_MOST_WATCHED || s->fixed_steps || s->ignores_growth || !sc_is_ode(s) ||
+        !sc_is_watched(s->active))
         return SC_OK;
     if (sc_look_is_due(s)) {
         const sc_complex mode = sc_growing_mode(s);
@@ -182,10 +183,13 @@ SC_INTERNAL int sc_check_growth(sc_solver *s)
     /* A controller that asks for far longer steps does not see the mode. */
     if (fabs(s->h) > 3 * s->growth_step)
         s->hidden_growth += s->growth_rate * fabs(s->h_taken);
-    if (s->hidden_growth > SC_MOST_HIDDEN_GROWTH)
-        s->emerged_t = s->t0;
-    else if (s->hidden_growth > 3 && s->growth_oscillates && s->emerged_t == s->t0)
-        s->emerged_t = s->t_new;
+    if (s->hidden_growth > SC_TELLING_GROWTH) {
+        s->saving_step = s->hidden_growth > SC_MOST_HIDDEN_GROWTH ? 0 : s->growth_step;
+        if (s->saving_step == 0)
+            s->emerged_t = s->t0;
+        else if (s->growth_oscillates && s->emerged_t == s->t0)
+            s->emerged_t = s->t_new;
+    }
     s->h = s->direction * sc_min(fabs(s->h), s->growth_step);
 #if SC_WITH_BDF
     if (s->active == SC_BDF && !s->order && s->bdf_next_order < SC_RESOLVING_BDF_ORDER)

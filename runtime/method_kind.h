@@ -30,6 +30,12 @@ static inline int sc_is_stiff_one_step(int method)
     return method == SC_ROSENBROCK || method == SC_RADAU;
 }
 
+/* Inside stiffc, growth.c keeps it from damping a mode that grows. */
+static inline int sc_is_watched(int method)
+{
+    return sc_is_stiff_one_step(method) || method == SC_BDF;
+}
+
 /* A family of multistep formulas, with one for each order. */
 static inline int sc_is_multistep(int method)
 {

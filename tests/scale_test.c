@@ -63,6 +63,29 @@ START_TEST(a_ring_oscillates_just_beyond_its_critical_gain)
 }
 END_TEST
 
+START_TEST(a_sweep_across_a_bifurcation_leaves_the_lanes)
+{
+    write_file("m.ode", oscillator);
+    Result result =
+        shell("\"$STIFFC\" sweep m.ode --vary rate=-0.25,0.16,0.25 --final -O --stats | "
+              "sed 's/,ok$/,0/'");
+    const double radii[] = {0, 0.4, 0.5};
+    for (int row = 0; row < COUNT_OF(radii); row++)
+        assert_close(cell(rows_of(result), row, "radius"), radii[row], 1e-4);
+    assert_matches(result.err, "warning: in 2 of the runs an oscillation grows\ncode: scalar");
+}
+END_TEST
+
+START_TEST(the_step_that_is_advised_for_standalone_c_serves)
+{
+    ck_assert_str_eq(run_model(oscillator, "-o m.c --set rate=-0.25").err, "");
+    ck_assert_str_eq(shell("\"$STIFFC\" \"$SOURCE/bench/problems/cells.ode\" -o c.c").err, "");
+    const double step = number_after(run_model(oscillator, "-o m.c").err, "dtmax = ");
+    Rows rows = rows_of(run_standalone("tcc", "m.ode", format(&test_arena, "--dtmax %g", step)));
+    assert_close(cell(rows, 0, "radius"), 0.5, 1e-4);
+}
+END_TEST
+
 static const char *const sweep_flags[] = {"", "-O"};
 
 START_TEST(a_sweep_follows_a_dose_far_below_the_files)
@@ -93,6 +116,8 @@ Suite *scale_suite(void)
     add_table_test(tests, a_damped_oscillation_holds_nothing_back, implicit_methods);
     tcase_add_test(tests, an_exact_rest_stays_and_is_passed_quickly);
     tcase_add_loop_test(tests, a_ring_oscillates_just_beyond_its_critical_gain, 0, 5);
+    tcase_add_test(tests, a_sweep_across_a_bifurcation_leaves_the_lanes);
+    tcase_add_test(tests, the_step_that_is_advised_for_standalone_c_serves);
     add_table_test(tests, a_sweep_follows_a_dose_far_below_the_files, sweep_flags);
     add_table_test(tests, a_sweep_follows_a_population_that_only_its_runs_have, sweep_flags);
     return suite;

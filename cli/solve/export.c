@@ -8,6 +8,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
+enum {
+    TRIAL_STEPS = 20000
+};
+
 typedef struct Export {
     const char *path, *bytes;
     size_t length;
@@ -94,6 +98,26 @@ static void warn_of_formulas(Job *job)
     }
 }
 
+/* Standalone C does not watch for growing modes, so a short trial here says if it would need to. */
+static void warn_of_hidden_growth(Job *job)
+{
+    const sc_settings *settings = &job->settings.solver;
+    if (job->program.system.n > SC_MOST_WATCHED || job->model.problem.conditions.count ||
+        settings->fixed_steps || !(settings->method == SC_AUTO || sc_is_watched(settings->method)))
+        return;
+    const sc_model *model = job_compile(job, method_needs(&job->program, settings, false));
+    if (!model)
+        return;
+    sc_solver *s = job_new_solver(job, model, settings);
+    s->step_limit = TRIAL_STEPS;
+    const double step = step_for_growth(s, s->t_end);
+    if (step > 0)
+        report_warning(&job->diagnostics, (Span){0},
+                       "a mode of this model grows from below the tolerance, and the solver in C "
+                       "would damp it; set '@ dtmax = %.1g'",
+                       0.6 * step);
+}
+
 /* The header is written without being named, and main.c is an easy slip. */
 static bool spares_other_code(const Export *export)
 {
@@ -125,6 +149,7 @@ int export_code(Job *job, const char *path)
     if (!adapters_suit(job) || !batch_suits(job))
         return EXIT_BAD_MODEL;
     warn_of_formulas(job);
+    warn_of_hidden_growth(job);
     Packaging packaging = {.base_name = last_component(stem),
                            .model_name = last_component(job->diagnostics.file),
                            .with_batch = job->arguments->batch,

@@ -184,6 +184,7 @@ bool sweep_output_take(SweepOutput *output, const SweepPart *part)
     output->done.parts++;
     output->done.counts.failures += part->counts.failures;
     output->done.counts.scalar_runs += part->counts.scalar_runs;
+    output->done.counts.emergences += part->counts.emergences;
     double seconds = seconds_now() - output->started,
            share = (double)output->done.parts / (double)sweep->parts;
     if (output->record && (seconds >= output->next_checkpoint || interrupted)) {
@@ -238,6 +239,12 @@ static void report(const SweepOutput *output)
     Job *job = sweep->job;
     const double seconds = seconds_now() - output->started;
     check_scale(sweep);
+    if (output->done.counts.emergences)
+        report_warning(&job->diagnostics, (Span){0},
+                       "in %ld of the runs an oscillation grows from below the tolerance, so when "
+                       "it starts depends on the solver's errors; tighten --rtol, and see whether "
+                       "that moves it",
+                       output->done.counts.emergences);
     if (job->arguments->stats)
         fprintf(stderr,
                 "runs: %ld\nfailures: %ld\ncode: %s\nscalar runs: %ld\ntime to compile: %.3f "

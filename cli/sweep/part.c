@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 enum {
-    MOST_STATUS_SIZE = 120
+    MOST_STATUS_SIZE = 120,
+    SAMPLED_RUNS = 32
 };
 
 SweepWorker sweep_worker(const Sweep *sweep)
@@ -145,6 +146,7 @@ static void put_run(SweepWorker *worker, long run, long place, SweepPart *part)
     }
     part->counts.failures += status > SC_STOPPED;
     part->counts.scalar_runs += !is_solved;
+    part->counts.emergences += !is_solved && status <= SC_STOPPED && s->emerged_t != s->t0;
 }
 
 void make_part(SweepWorker *worker, long number, SweepPart *part)
@@ -159,6 +161,20 @@ void make_part(SweepWorker *worker, long number, SweepPart *part)
         solve_on_lanes(worker, count);
     for (long place = 0; place < count; place++)
         put_run(worker, first + place, place, part);
+}
+
+bool sample_hides_growth(const Sweep *sweep)
+{
+    const long runs = sweep->design->runs;
+    SweepWorker worker = sweep_worker(sweep);
+    for (int k = 0; k < SAMPLED_RUNS && k < runs; k++) {
+        /* Even strides could keep to one column of a grid; those of the golden ratio cannot. */
+        const long scattered = k == 1 ? runs - 1 : (long)(fmod(k * 0.6180339887, 1) * (double)runs);
+        load_run(&worker, runs <= SAMPLED_RUNS ? k : scattered);
+        if (step_for_growth(worker.solver, sweep->times.items[sweep->times.count - 1]) > 0)
+            return true;
+    }
+    return false;
 }
 
 static double difference_from_lanes(const SweepWorker *worker)
