@@ -1,6 +1,6 @@
 #include "cli/accuracy.h"
 
-#include "codegen/symbolic/cone.h"
+#include "codegen/graph/subgraph.h"
 
 Accuracy accuracy_new(Job *job, sc_solver *reference)
 {

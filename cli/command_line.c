@@ -25,17 +25,18 @@ static int run_on_model(Job *job)
 }
 
 /* A sweep's model is analysed with the values of its first run. */
-static void add_knobs(Arena *arena, Arguments *arguments, const Design *design)
+static void add_tunables(Arena *arena, Arguments *arguments, const Design *design)
 {
     double *first = NEW(arena, double, design->axes.count);
     design_values(design, 0, first);
     for (int k = 0; k < design->axes.count; k++) {
         PUSH(arena, arguments->overrides, (Override){design->axes.items[k].name, first[k]});
-        PUSH(arena, arguments->knobs, axis_as_knob(&design->axes.items[k]));
+        PUSH(arena, arguments->tunables, axis_as_tunable(&design->axes.items[k]));
     }
     for (const char *rest = arguments->sens; rest;)
-        PUSH(arena, arguments->knobs,
-             (Knob){.name = knob_name(arena, next_field(arena, &rest, ",")), .is_shift = true});
+        PUSH(arena, arguments->tunables,
+             (Tunable){.name = tunable_name(arena, next_field(arena, &rest, ",")),
+                       .is_shift = true});
 }
 
 static int run(Arena *arena, char **words, SweepExecutor *executor)
@@ -58,7 +59,7 @@ static int run(Arena *arena, char **words, SweepExecutor *executor)
         arguments.command == COMMAND_SWEEP ? read_design(arena, &arguments, &design) : EXIT_DONE;
     if (status != EXIT_DONE)
         return status;
-    add_knobs(arena, &arguments, &design);
+    add_tunables(arena, &arguments, &design);
     Job job;
     status = job_load(&job, arena, &arguments);
     if (status == EXIT_DONE)

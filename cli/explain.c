@@ -1,7 +1,7 @@
 /* What the solver reports by number, in the user's own names and lines. */
 #include "cli/job.h"
 #include "cli/methods.h"
-#include "codegen/symbolic/cone.h"
+#include "codegen/graph/subgraph.h"
 
 enum {
     MAX_NAMED = 4
@@ -36,10 +36,10 @@ static const char *name_of(const Job *job, int slot)
 /* "x = 1, y = 2" for the first few unknowns in an expression, or the time if it has none. */
 static const char *values_in(Job *job, Expr expr, Point point)
 {
-    Cone cone = cone_of(job->arena, &job->graph, &expr, 1);
+    Subgraph subgraph = subgraph_of(job->arena, &job->graph, &expr, 1);
     Text text = text_new(job->arena);
-    for (int i = 0, named = 0; i < cone.count && named < MAX_NAMED; i++) {
-        Node leaf = node_of(&job->graph, cone.items[i].expr);
+    for (int i = 0, named = 0; i < subgraph.count && named < MAX_NAMED; i++) {
+        Node leaf = node_of(&job->graph, subgraph.items[i].expr);
         if (leaf.op == OP_STATE)
             text_printf(&text, "%s%s = %.6g", named++ ? ", " : "", name_of(job, leaf.index),
                         point.y[leaf.index]);
@@ -57,22 +57,22 @@ static void fail_at(Job *job, Span span, const char *reason, const char *remedy)
 /* The operation that makes `expr` NaN or infinite out of finite operands, as a note. */
 static bool note_first_bad_operation(Job *job, Expr expr, Point point)
 {
-    Cone cone = cone_of(job->arena, &job->graph, &expr, 1);
-    double *values = NEW(job->arena, double, cone.count);
-    evaluate_cone(&job->graph, &cone, point_value, &point, values);
-    int at = cone.count - 1;
+    Subgraph subgraph = subgraph_of(job->arena, &job->graph, &expr, 1);
+    double *values = NEW(job->arena, double, subgraph.count);
+    evaluate_subgraph(&job->graph, &subgraph, point_value, &point, values);
+    int at = subgraph.count - 1;
     if (isfinite(values[at]))
         return false;
-    for (int k = 0; k < cone.items[at].arity; k++) {
-        const int *operand = cone.items[at].operand;
-        bool skipped = op_of(&job->graph, cone.items[at].expr) == OP_SELECT &&
+    for (int k = 0; k < subgraph.items[at].arity; k++) {
+        const int *operand = subgraph.items[at].operand;
+        bool skipped = op_of(&job->graph, subgraph.items[at].expr) == OP_SELECT &&
                        k != (values[operand[0]] != 0 ? 1 : 2);
         if (!skipped && !isfinite(values[operand[k]])) {
             at = operand[k];
             k = -1;
         }
     }
-    ConeItem item = cone.items[at];
+    SubgraphItem item = subgraph.items[at];
     Node node = node_of(&job->graph, item.expr);
     if (!item.arity)
         return false;
@@ -271,10 +271,10 @@ static int row_that_moved(Job *job, int slot, Point initial)
         if (!job->solver->algebraic[row] ||
             evaluate(&job->graph, residual, point_value, &initial) == 0)
             continue;
-        Cone cone = cone_of(job->arena, &job->graph, &residual, 1);
+        Subgraph subgraph = subgraph_of(job->arena, &job->graph, &residual, 1);
         Expr leaf = make_leaf(&job->graph, OP_STATE, slot);
-        for (int i = 0; i < cone.count; i++)
-            if (cone.items[i].expr == leaf)
+        for (int i = 0; i < subgraph.count; i++)
+            if (subgraph.items[i].expr == leaf)
                 return row;
     }
     return -1;

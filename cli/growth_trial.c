@@ -1,4 +1,4 @@
-/* Whether a run needs runtime/growth.c, which standalone C and the lanes do without. */
+/* Whether a run needs runtime/safeguards/growth.c, which standalone C and the lanes do without. */
 #include "cli/job.h"
 
 #include <math.h>

@@ -90,17 +90,17 @@ static void print_line(Job *job, const Printer *printer, const char *label, int 
  */
 static void print_shared_terms(Job *job, const Printer *printer)
 {
-    const Cone *cone = printer->cone;
-    int *size = NEW(job->arena, int, cone->count), terms = 0;
+    const Subgraph *subgraph = printer->subgraph;
+    int *size = NEW(job->arena, int, subgraph->count), terms = 0;
     Table taken = {0};
-    for (int i = 0; i < cone->count; i++) {
-        Node node = node_of(&job->graph, cone->items[i].expr);
+    for (int i = 0; i < subgraph->count; i++) {
+        Node node = node_of(&job->graph, subgraph->items[i].expr);
         printer->names[i] = leaf_name(job, node);
         if (printer->names[i] || node.name)
             table_set(job->arena, &taken, node.name ? node.name : printer->names[i], 1);
     }
-    for (int i = 0; i < cone->count; i++) {
-        ConeItem item = cone->items[i];
+    for (int i = 0; i < subgraph->count; i++) {
+        SubgraphItem item = subgraph->items[i];
         const char *name = node_of(&job->graph, item.expr).name;
         size[i] = 1;
         for (int k = 0; k < item.arity; k++)
@@ -129,14 +129,15 @@ int command_jacobian(Job *job)
     for (int i = 0; i < listing.values.count; i++)
         if (listing.values.items[i] != NO_EXPR)
             PUSH(job->arena, values, listing.values.items[i]);
-    Cone cone = cone_of(job->arena, &job->graph, values.items, values.count);
-    Printer printer = {&job->graph, &cone, NEW(job->arena, const char *, cone.count), false, NULL};
+    Subgraph subgraph = subgraph_of(job->arena, &job->graph, values.items, values.count);
+    Printer printer = {&job->graph, &subgraph, NEW(job->arena, const char *, subgraph.count), false,
+                       NULL};
     print_shared_terms(job, &printer);
     for (int i = 0, root = 0; i < listing.labels.count; i++) {
         if (listing.values.items[i] == NO_EXPR)
             puts(listing.labels.items[i]);
         else
-            print_line(job, &printer, listing.labels.items[i], cone.roots[root++], false);
+            print_line(job, &printer, listing.labels.items[i], subgraph.roots[root++], false);
     }
     return EXIT_DONE;
 }

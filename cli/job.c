@@ -1,7 +1,7 @@
 #include "cli/job.h"
 
 #include "cli/methods.h"
-#include "codegen/symbolic/cone.h"
+#include "codegen/graph/subgraph.h"
 #include "parser/parser.h"
 
 #include <errno.h>
@@ -104,14 +104,14 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
 
     job->model.problem =
         (Problem){.arena = arena, .graph = &job->graph, .diagnostics = &job->diagnostics};
-    job->model.knobs = arguments->knobs;
+    job->model.tunables = arguments->tunables;
     model_build(&job->model, statements, arguments->overrides.items, arguments->overrides.count);
     int status = read_settings(&job->settings, &job->model, arguments);
     job_end_stage(job, STAGE_MODEL);
     if (job->diagnostics.errors || status != EXIT_DONE)
         return job->diagnostics.errors ? EXIT_BAD_MODEL : status;
     if (job->model.bad_override) {
-        usage_error("%s%s", arguments->knobs.count ? "" : "--set: ", job->model.bad_override);
+        usage_error("%s%s", arguments->tunables.count ? "" : "--set: ", job->model.bad_override);
         return EXIT_USAGE;
     }
 

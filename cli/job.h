@@ -5,7 +5,7 @@
 #include "cli/options/settings.h"
 #include "codegen/emit/features.h"
 #include "codegen/jit/jit.h"
-#include "runtime/hosted.h"
+#include "runtime/core/hosted.h"
 
 typedef enum Stage {
     STAGE_PARSE,

@@ -2,8 +2,8 @@
 #ifndef CLI_METHODS_H
 #define CLI_METHODS_H
 
-#include "codegen/symbolic/program.h"
-#include "runtime/method_kind.h"
+#include "codegen/program/program.h"
+#include "runtime/methods/method_kind.h"
 
 typedef enum Stepping {
     STEPS_EITHER,   /* by the tolerances, or on a fixed grid if one is given */

@@ -7,8 +7,8 @@
 #include "cli/output/decimal.h"
 #include "cli/pictures/sweep.h"
 #include "codegen/emit/lane_code.h"
-#include "codegen/emit/specialised.h"
 #include "codegen/jit/native.h"
+#include "codegen/package/specialised.h"
 
 enum {
     DEFAULT_INTERVALS = 100,

@@ -5,7 +5,7 @@
 
 #include "cli/job.h"
 #include "cli/sweep/design.h"
-#include "runtime/lanes.h"
+#include "runtime/lanes/lanes.h"
 
 typedef struct Sweep {
     Job *job;

@@ -2,7 +2,7 @@
 #ifndef PARSER_AST_H
 #define PARSER_AST_H
 
-#include "parser/source.h"
+#include "base/source.h"
 
 #include <stdbool.h>
 

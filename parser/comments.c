@@ -1,6 +1,6 @@
 /* Comments and backslashes, which do more in XPPAUT than they seem to. */
+#include "base/typography.h"
 #include "parser/grammar.h"
-#include "parser/typography.h"
 
 #include <ctype.h>
 #include <strings.h>

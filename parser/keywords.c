@@ -1,7 +1,7 @@
 /* Telling what a line is from how it starts. No word is reserved, and XPPAUT knows a keyword by its
  * first letter or two, so what follows the word decides. */
+#include "base/typography.h"
 #include "parser/tokens.h"
-#include "parser/typography.h"
 
 #include <ctype.h>
 #include <strings.h>

@@ -1,7 +1,7 @@
 /* Names and numbers, whose ends depend on where they stand: 2B is two molecules in a reaction and a
  * name elsewhere, and a column's heading may hold anything. */
+#include "base/typography.h"
 #include "parser/grammar.h"
-#include "parser/typography.h"
 
 #include <ctype.h>
 #include <math.h>

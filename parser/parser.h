@@ -2,8 +2,8 @@
 #ifndef PARSER_PARSER_H
 #define PARSER_PARSER_H
 
+#include "base/diagnostics.h"
 #include "parser/ast.h"
-#include "parser/diagnostics.h"
 
 /* The statements that could be read; faults are counted in `diagnostics`. */
 StatementList parse(Arena *arena, const Source *source, Diagnostics *diagnostics);

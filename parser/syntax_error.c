@@ -1,5 +1,5 @@
 /* Saying what is wrong with a statement that the grammar cannot take. */
-#include "parser/encoding.h"
+#include "base/encoding.h"
 #include "parser/grammar.h"
 
 #include <ctype.h>

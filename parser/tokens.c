@@ -1,7 +1,7 @@
 /* Turns lexemes into tokens. No word is reserved, so keywords are told by where they stand, and a
  * line break ends a statement only where the statement can end. */
+#include "base/typography.h"
 #include "parser/grammar.h"
-#include "parser/typography.h"
 
 #include <stdlib.h>
 

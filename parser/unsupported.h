@@ -2,7 +2,7 @@
 #ifndef PARSER_UNSUPPORTED_H
 #define PARSER_UNSUPPORTED_H
 
-#include "parser/diagnostics.h"
+#include "base/diagnostics.h"
 
 typedef enum Unsupported {
     SUPPORTED,

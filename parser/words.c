@@ -1,7 +1,7 @@
 /* The statements that hold words instead of formulas: options, sets, `only` and a table's head. A
  * word such as Runge-Kutta, Fit:wf or data/a.csv need not follow the grammar. */
+#include "base/typography.h"
 #include "parser/tokens.h"
-#include "parser/typography.h"
 
 #include <ctype.h>
 

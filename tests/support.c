@@ -1,6 +1,6 @@
 #include "tests/support.h"
 
-#include "parser/source.h"
+#include "base/source.h"
 
 #include <regex.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #ifndef TESTS_SUPPORT_H
 #define TESTS_SUPPORT_H
 
-#include "parser/text.h"
+#include "base/text.h"
 
 #include <check.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "cli/options/arguments.h"
 
+#include "base/typography.h"
 #include "cli/options/options.h"
-#include "parser/typography.h"
 
 #include <math.h>
 #include <stddef.h>

@@ -4,8 +4,8 @@
 
 #include "cli/options/values.h"
 #include "cli/output/output_file.h"
-#include "codegen/emit/adapter.h"
 #include "codegen/model/model.h"
+#include "codegen/package/adapter.h"
 
 enum ExitStatus {
     EXIT_DONE,
@@ -59,7 +59,7 @@ typedef struct Arguments {
     Reals at;
     int order;           /* for `series` and `stability`, or 0 */
     const char *columns; /* the list given, or NULL */
-    Knobs knobs;         /* a sweep's axes, then the sensitivities */
+    Tunables tunables;   /* a sweep's axes, then the sensitivities */
     const char *sens;
 
     /* A sweep's flags, as typed; NULL if not given. */

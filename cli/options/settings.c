@@ -5,7 +5,7 @@
 #include "cli/options/options.h"
 #include "cli/options/wavelet_settings.h"
 #include "cli/output/decimal.h"
-#include "codegen/symbolic/cone.h"
+#include "codegen/graph/subgraph.h"
 
 #include <math.h>
 #include <stdlib.h>

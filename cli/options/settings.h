@@ -3,7 +3,7 @@
 #define OPTIONS_SETTINGS_H
 
 #include "cli/options/options.h"
-#include "runtime/settings.h"
+#include "runtime/core/settings.h"
 
 typedef enum RowKind {
     ROWS_STEPS,

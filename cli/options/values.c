@@ -1,5 +1,5 @@
 #include "cli/options/values.h"
-#include "parser/typography.h"
+#include "base/typography.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -45,7 +45,7 @@ double range_point(Range range, long place)
     return strtod(text, NULL);
 }
 
-const char *knob_name(Arena *arena, const char *written)
+const char *tunable_name(Arena *arena, const char *written)
 {
     const char *name = plain_typography(arena, written + strspn(written, " ")),
                *start = strstr(name, "(0)");

@@ -30,8 +30,8 @@ bool parse_range(Arena *arena, const char *text, double most_points, const char 
 /* Rounded to the decimal that the user would have typed. */
 double range_point(Range range, long place);
 
-/* x(0) and x name the same knob. */
-const char *knob_name(Arena *arena, const char *written);
+/* x(0) and x name the same tunable. */
+const char *tunable_name(Arena *arena, const char *written);
 
 /* NaN unless the whole text is a number. */
 double parse_number(const char *text);

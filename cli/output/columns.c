@@ -1,6 +1,6 @@
 #include "cli/output/columns.h"
 
-#include "parser/typography.h"
+#include "base/typography.h"
 
 #include <fnmatch.h>
 #include <string.h>

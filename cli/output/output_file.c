@@ -1,6 +1,6 @@
 #include "cli/output/output_file.h"
 
-#include "parser/text.h"
+#include "base/text.h"
 
 #include <errno.h>
 #include <limits.h>

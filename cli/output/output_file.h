@@ -2,7 +2,7 @@
 #ifndef OUTPUT_OUTPUT_FILE_H
 #define OUTPUT_OUTPUT_FILE_H
 
-#include "parser/arena.h"
+#include "base/arena.h"
 
 #include <stdbool.h>
 #include <stdio.h>

@@ -82,7 +82,7 @@ static void draw_members(Figure *figure, const Sweep *sweep, Family family, int 
     Extent values = {0};
     for (int m = 0; m < family.count; m++)
         extent_add(&values, family.items[m].value);
-    figure_axis(figure, "cb", sweep->job->model.knobs.items[0].heading, values,
+    figure_axis(figure, "cb", sweep->job->model.tunables.items[0].heading, values,
                 sweep->design->axes.items[0].range.logarithmic);
     text_put(&figure->script, "plot '-' using 1:2:3 with lines lw 1.2 lc palette notitle\n");
     for (int m = 0; m < family.count; m++) {

@@ -42,11 +42,11 @@ static void set_axis(Figure *figure, const Sweep *sweep, const char *axis, const
     figure_axis(figure, axis, label, padded ? extent_padded(extent, is_log) : extent, is_log);
 }
 
-static void set_knob_axis(Figure *figure, const Sweep *sweep, const char *axis, const Trace *trace,
-                          int knob)
+static void set_tunable_axis(Figure *figure, const Sweep *sweep, const char *axis,
+                             const Trace *trace, int tunable)
 {
-    set_axis(figure, sweep, axis, sweep->job->model.knobs.items[knob].heading, trace, knob, 1,
-             sweep->design->axes.items[knob].range.logarithmic);
+    set_axis(figure, sweep, axis, sweep->job->model.tunables.items[tunable].heading, trace, tunable,
+             1, sweep->design->axes.items[tunable].range.logarithmic);
 }
 
 /* Quantiles pair off from the outside in; one left over in the middle is a line. */
@@ -116,10 +116,10 @@ static void draw_end_values(Figure *figure, const Sweep *sweep, const Trace *tra
     const int axes = sweep->design->axes.count;
     write_rows(figure, trace);
     for (int k = 0; k < panels; k++) {
-        set_knob_axis(figure, sweep, "x", trace, 0);
+        set_tunable_axis(figure, sweep, "x", trace, 0);
         set_axis(figure, sweep, "y", "", trace, axes + 1 + k, 1, false);
         if (axes > 1)
-            set_knob_axis(figure, sweep, "cb", trace, 1);
+            set_tunable_axis(figure, sweep, "cb", trace, 1);
         figure_panel(figure, k, panels, column_name(&sweep->job->program, sweep->printed.items[k]));
         text_printf(&figure->script, "plot $rows using 1:%d%s pt 7 ps %.1f notitle\n", axes + 2 + k,
                     axes > 1 ? ":2 with points lc palette" : " with points lc rgb '#0072b2'",

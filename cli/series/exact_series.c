@@ -1,9 +1,9 @@
 #include "cli/series/exact_series.h"
 
 #include "cli/series/fraction.h"
-#include "codegen/symbolic/cone.h"
-#include "codegen/symbolic/simplify.h"
-#include "codegen/symbolic/tape.h"
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
+#include "codegen/program/tape.h"
 
 enum {
     MAX_IMPLICIT = 200, /* unknowns, for the dense solve at each order */
@@ -46,21 +46,21 @@ static Number leaf_number(const Expansion *work, Node leaf)
 
 static Number value_of(const Expansion *work, Expr expr)
 {
-    Cone cone = cone_of(work->arena, &work->job->graph, &expr, 1);
-    Number *values = NEW(work->arena, Number, cone.count);
-    for (int i = 0; i < cone.count; i++) {
-        Node node = node_of(&work->job->graph, cone.items[i].expr);
-        const int *at = cone.items[i].operand;
+    Subgraph subgraph = subgraph_of(work->arena, &work->job->graph, &expr, 1);
+    Number *values = NEW(work->arena, Number, subgraph.count);
+    for (int i = 0; i < subgraph.count; i++) {
+        Node node = node_of(&work->job->graph, subgraph.items[i].expr);
+        const int *at = subgraph.items[i].operand;
         values[i] =
-            !cone.items[i].arity   ? leaf_number(work, node)
-            : node.op == OP_SELECT ? values[at[number_is_zero(values[at[0]]) ? 2 : 1]]
+            !subgraph.items[i].arity ? leaf_number(work, node)
+            : node.op == OP_SELECT   ? values[at[number_is_zero(values[at[0]]) ? 2 : 1]]
             : reads_list(node.op)
                 ? number_from(work->arena,
                               graph_apply(&work->job->graph, node.op,
                                           (double[3]){values[at[0]].value, values[at[1]].value}))
                 : apply(work, node.op, values[at[0]], values[at[1]]);
     }
-    return values[cone.count - 1];
+    return values[subgraph.count - 1];
 }
 
 static int leading_zeros(const Number *series, int most)

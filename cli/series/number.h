@@ -3,7 +3,7 @@
 #ifndef SERIES_NUMBER_H
 #define SERIES_NUMBER_H
 
-#include "codegen/symbolic/graph.h"
+#include "codegen/graph/graph.h"
 
 typedef struct Number {
     const void *exact; /* GMP's fraction, or NULL if only `value` is known */

@@ -2,8 +2,8 @@
 #include "cli/job.h"
 #include "cli/output/output_file.h"
 #include "codegen/emit/lane_code.h"
-#include "codegen/emit/standalone.h"
 #include "codegen/jit/native.h"
+#include "codegen/package/standalone.h"
 
 #include <string.h>
 #include <sys/stat.h>

@@ -1,6 +1,6 @@
 #include "cli/solve/tier.h"
 
-#include "codegen/emit/specialised.h"
+#include "codegen/package/specialised.h"
 
 /* Loading from the cache takes under a millisecond; compiling takes a core for some tenths. */
 #define CACHE_SECONDS 0.003

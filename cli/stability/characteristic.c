@@ -1,9 +1,9 @@
 /* Each method's characteristic polynomial, from its own coefficients. */
 #include "cli/stability/region.h"
-#include "runtime/radau_tableau.h"
-#include "runtime/rk_tableau.h"
-#include "runtime/rosenbrock_tableau.h"
-#include "runtime/textbook.h"
+#include "runtime/methods/radau_tableau.h"
+#include "runtime/methods/rk_tableau.h"
+#include "runtime/methods/rosenbrock_tableau.h"
+#include "runtime/methods/textbook.h"
 
 enum {
     MAX_STAGES = 12,

@@ -2,8 +2,8 @@
 #ifndef STABILITY_EIGENVALUES_H
 #define STABILITY_EIGENVALUES_H
 
-#include "parser/text.h"
-#include "runtime/complex.h"
+#include "base/text.h"
+#include "runtime/core/complex.h"
 
 typedef sc_complex Eigenvalue;
 

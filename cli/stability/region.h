@@ -2,8 +2,8 @@
 #ifndef STABILITY_REGION_H
 #define STABILITY_REGION_H
 
-#include "parser/arena.h"
-#include "runtime/complex.h"
+#include "base/arena.h"
+#include "runtime/core/complex.h"
 
 #include <stdbool.h>
 

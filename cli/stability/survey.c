@@ -1,6 +1,6 @@
 #include "cli/stability/survey.h"
 
-#include "codegen/symbolic/sample.h"
+#include "codegen/graph/sample.h"
 
 enum {
     SAMPLES = 10,

@@ -1,6 +1,6 @@
 #include "cli/sweep/design.h"
 
-#include "parser/typography.h"
+#include "base/typography.h"
 
 #include <errno.h>
 #include <math.h>
@@ -46,16 +46,16 @@ static double value_at(const Axis *axis, double share)
                : axis->range.from + (axis->range.to - axis->range.from) * share;
 }
 
-Knob axis_as_knob(const Axis *axis)
+Tunable axis_as_tunable(const Axis *axis)
 {
     const double ends[] = {axis->range.from, axis->range.to};
     const double *values = axis->values.count ? axis->values.items : ends;
-    Knob knob = {.name = axis->name, .least = values[0], .most = values[0]};
+    Tunable tunable = {.name = axis->name, .least = values[0], .most = values[0]};
     for (int k = 1; k < (axis->values.count ? axis->values.count : COUNT_OF(ends)); k++) {
-        knob.least = fmin(knob.least, values[k]);
-        knob.most = fmax(knob.most, values[k]);
+        tunable.least = fmin(tunable.least, values[k]);
+        tunable.most = fmax(tunable.most, values[k]);
     }
-    return knob;
+    return tunable;
 }
 
 void design_values(const Design *design, long run, double *values)
@@ -85,7 +85,7 @@ void design_values(const Design *design, long run, double *values)
 static bool read_axis(Arena *arena, const char *text, Design *design)
 {
     const char *values = text;
-    Axis axis = {.name = knob_name(arena, next_field(arena, &values, "="))};
+    Axis axis = {.name = tunable_name(arena, next_field(arena, &values, "="))};
     if (!values || !*axis.name)
         return usage_error("--vary takes NAME=RANGE or NAME=LIST, not '%s'", text);
     values = plain_typography(arena, values);
@@ -153,8 +153,9 @@ static bool read_table(Arena *arena, const char *path, Design *design)
             continue;
         separator = strchr(line, '\t') ? "\t" : strchr(line, ';') ? ";" : ",";
         while (line)
-            PUSH(arena, design->axes,
-                 (Axis){.name = knob_name(arena, unquoted(next_field(arena, &line, separator)))});
+            PUSH(
+                arena, design->axes,
+                (Axis){.name = tunable_name(arena, unquoted(next_field(arena, &line, separator)))});
     }
     if (!design->runs)
         fprintf(stderr,

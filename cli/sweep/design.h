@@ -29,7 +29,7 @@ typedef struct Design {
 /* Returns an ExitStatus, after a message if that is not EXIT_DONE. */
 int read_design(Arena *arena, const Arguments *arguments, Design *design);
 
-Knob axis_as_knob(const Axis *axis);
+Tunable axis_as_tunable(const Axis *axis);
 
 /* One value for each axis. */
 void design_values(const Design *design, long run, double *values);

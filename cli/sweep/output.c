@@ -1,9 +1,9 @@
 /* Writing a sweep. A file grows as FILE.part, and FILE.resume says how much of that is sound; when
  * the sweep ends, the first becomes FILE and the second goes. */
+#include "base/hash.h"
 #include "cli/output/csv.h"
 #include "cli/output/progress.h"
 #include "cli/pictures/sweep.h"
-#include "parser/hash.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -136,7 +136,7 @@ static void write_headings(const Sweep *sweep, FILE *stream)
     if (job->settings.rows != ROWS_FINAL)
         put_heading(stream, "run", separator);
     for (int k = 0; k < sweep->design->axes.count; k++)
-        put_heading(stream, job->model.knobs.items[k].heading, separator);
+        put_heading(stream, job->model.tunables.items[k].heading, separator);
     put_heading(stream, "t", separator);
     for (int k = 0; k < sweep->printed.count; k++)
         put_heading(stream, column_name(&job->program, sweep->printed.items[k]), separator);

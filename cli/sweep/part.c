@@ -36,7 +36,7 @@ static void set_parameters(SweepWorker *worker, long first, long count)
         for (int i = 0; i < sweep->model->parameters; i++)
             p[i] = model->problem.parameters.items[i].value;
         for (int axis = 0; axis < sweep->design->axes.count; axis++)
-            p[model->knobs.items[axis].parameter] = values[axis];
+            p[model->tunables.items[axis].parameter] = values[axis];
     }
 }
 

@@ -23,7 +23,7 @@ typedef struct Block {
     Arena *arena;
     const BlockContext *context;
     const Graph *graph;
-    Cone cone;
+    Subgraph subgraph;
     Printer printer;
     VECTOR(Branch) branches;
     Table branch_index, taken;
@@ -68,13 +68,13 @@ static int common_branch(const Block *block, int a, int b)
 
 static void find_branches(Block *block)
 {
-    const Cone *cone = &block->cone;
-    int *branch_of = block->branch_of = ints_filled(block->arena, cone->count, -1);
+    const Subgraph *subgraph = &block->subgraph;
+    int *branch_of = block->branch_of = ints_filled(block->arena, subgraph->count, -1);
     PUSH(block->arena, block->branches, (Branch){0});
-    for (int r = 0; r < cone->root_count; r++)
-        branch_of[cone->roots[r]] = 0;
-    for (int i = cone->count - 1; i >= 0; i--) {
-        const ConeItem *item = &cone->items[i];
+    for (int r = 0; r < subgraph->root_count; r++)
+        branch_of[subgraph->roots[r]] = 0;
+    for (int i = subgraph->count - 1; i >= 0; i--) {
+        const SubgraphItem *item = &subgraph->items[i];
         for (int k = 0; k < item->arity; k++) {
             int branch = branch_of[i], *known = &branch_of[item->operand[k]];
             if (k > 0 && op_of(block->graph, item->expr) == OP_SELECT)
@@ -88,11 +88,11 @@ static void find_branches(Block *block)
  * a call or a division is computed only in its branch, whose conditions then need names too. */
 static void choose_named(Block *block)
 {
-    const Cone *cone = &block->cone;
-    int *size = NEW(block->arena, int, cone->count);
-    bool *costly = NEW(block->arena, bool, cone->count);
-    for (int i = 0; i < cone->count; i++) {
-        const ConeItem *item = &cone->items[i];
+    const Subgraph *subgraph = &block->subgraph;
+    int *size = NEW(block->arena, int, subgraph->count);
+    bool *costly = NEW(block->arena, bool, subgraph->count);
+    for (int i = 0; i < subgraph->count; i++) {
+        const SubgraphItem *item = &subgraph->items[i];
         const Node *node = &block->graph->nodes[item->expr];
         size[i] = 1;
         costly[i] = node->op == OP_DIVIDE || op_info[node->op].c_name;
@@ -106,10 +106,10 @@ static void choose_named(Block *block)
         block->guarded[i] =
             block->named[i] && costly[i] && block->branch_of[i] && !block->context->lanes;
     }
-    for (int i = 0; i < cone->count; i++)
+    for (int i = 0; i < subgraph->count; i++)
         for (int b = block->branch_of[i]; b && block->guarded[i];
              b = block->branches.items[b].parent)
-            if (cone->items[block->branches.items[b].condition].arity)
+            if (subgraph->items[block->branches.items[b].condition].arity)
                 block->named[block->branches.items[b].condition] = true;
 }
 
@@ -141,8 +141,8 @@ static void write_loads(Block *block, Text *text, Op op)
 {
     const BlockContext *context = block->context;
     Text line = text_new(block->arena);
-    for (int i = 0; i < block->cone.count; i++) {
-        Node leaf = node_of(block->graph, block->cone.items[i].expr);
+    for (int i = 0; i < block->subgraph.count; i++) {
+        Node leaf = node_of(block->graph, block->subgraph.items[i].expr);
         if (leaf.op != op)
             continue;
         const char *name = op == OP_STATE  ? model_name(block, state_name(block, leaf.index))
@@ -166,7 +166,7 @@ static void write_loads(Block *block, Text *text, Op op)
 /* "k1_y1_" for k1*y1: the names of a product's factors, joined. NULL if one has none. */
 static const char *joined_name(const Block *block, int position)
 {
-    const ConeItem *item = &block->cone.items[position];
+    const SubgraphItem *item = &block->subgraph.items[position];
     const char *name = block->printer.names[position];
     if (name)
         return name[strlen(name) - 1] == '_' ? name : NULL;
@@ -179,7 +179,7 @@ static const char *joined_name(const Block *block, int position)
 
 static const char *temporary_name(Block *block, int position)
 {
-    const char *name = node_of(block->graph, block->cone.items[position].expr).name;
+    const char *name = node_of(block->graph, block->subgraph.items[position].expr).name;
     if (name)
         return model_name(block, name);
     name = joined_name(block, position);
@@ -200,7 +200,7 @@ static void print_branch(const Block *block, Text *line, int branch)
 
 static void write_temporary(Block *block, Text *line, int position)
 {
-    Node node = node_of(block->graph, block->cone.items[position].expr);
+    Node node = node_of(block->graph, block->subgraph.items[position].expr);
     const char *name = temporary_name(block, position);
     text_printf(line, "const %s %s = ",
                 is_boolean_op(node.op) && !block->context->lanes ? "int" : "double", name);
@@ -220,17 +220,17 @@ static void write_statements(Block *block, Text *text, Stores stores)
     const char *indent = block->context->indent;
     const char *continuation = format(block->arena, "%s    ", indent);
     Text line = text_new(block->arena);
-    for (int i = 0; i < block->cone.count + stores.count; i++) {
-        if (i < block->cone.count && !block->named[i])
+    for (int i = 0; i < block->subgraph.count + stores.count; i++) {
+        if (i < block->subgraph.count && !block->named[i])
             continue;
         line.length = 0;
         text_put(&line, indent);
-        if (i < block->cone.count) {
+        if (i < block->subgraph.count) {
             write_temporary(block, &line, i);
         } else {
-            Store store = stores.items[i - block->cone.count];
+            Store store = stores.items[i - block->subgraph.count];
             text_printf(&line, "%s[%d] = ", block->context->target, store.index);
-            print_value(&block->printer, &line, block->cone.roots[i - block->cone.count]);
+            print_value(&block->printer, &line, block->subgraph.roots[i - block->subgraph.count]);
             text_put(&line, ";");
             if (store.comment)
                 text_printf(&line, " /* %s */", comment_safe(block->arena, store.comment));
@@ -247,7 +247,7 @@ void write_block(Text *text, const BlockContext *context, Stores stores)
     for (int i = 0; i < stores.count; i++)
         values[i] = stores.items[i].value;
     reduce_strength(graph, values, stores.count, context->keep_quotients);
-    Cone whole = cone_of(&scratch, graph, values, stores.count);
+    Subgraph whole = subgraph_of(&scratch, graph, values, stores.count);
     if (write_loops(text, context, &whole, stores)) {
         arena_free(&scratch);
         return;
@@ -256,16 +256,17 @@ void write_block(Text *text, const BlockContext *context, Stores stores)
         hoist(context->hoisted, values, stores.count);
 
     Block block = {.arena = &scratch, .context = context, .graph = graph};
-    block.cone = cone_of(&scratch, graph, values, stores.count);
-    block.printer = (Printer){graph, &block.cone, NEW(&scratch, const char *, block.cone.count),
-                              true, context->lanes};
-    block.named = NEW(&scratch, bool, block.cone.count);
-    block.guarded = NEW(&scratch, bool, block.cone.count);
+    block.subgraph = subgraph_of(&scratch, graph, values, stores.count);
+    block.printer =
+        (Printer){graph, &block.subgraph, NEW(&scratch, const char *, block.subgraph.count), true,
+                  context->lanes};
+    block.named = NEW(&scratch, bool, block.subgraph.count);
+    block.guarded = NEW(&scratch, bool, block.subgraph.count);
     find_branches(&block);
     choose_named(&block);
 
-    for (int i = 0; i < block.cone.count; i++)
-        if (op_of(graph, block.cone.items[i].expr) == OP_TIME)
+    for (int i = 0; i < block.subgraph.count; i++)
+        if (op_of(graph, block.subgraph.items[i].expr) == OP_TIME)
             block.printer.names[i] = "t";
     write_loads(&block, text, OP_PARAMETER);
     write_loads(&block, text, OP_MODE);

@@ -2,8 +2,8 @@
 #ifndef EMIT_EMBED_H
 #define EMIT_EMBED_H
 
-#include "parser/table.h"
-#include "parser/text.h"
+#include "base/table.h"
+#include "base/text.h"
 
 #include <stdbool.h>
 

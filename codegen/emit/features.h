@@ -3,7 +3,7 @@
 #define EMIT_FEATURES_H
 
 #include "codegen/emit/parts.h"
-#include "runtime/method_kind.h"
+#include "runtime/methods/method_kind.h"
 
 /* For a standalone file, whose user may change the tolerances, or for one run with `settings`. */
 Needs method_needs(const Program *program, const sc_settings *settings, bool standalone);

@@ -21,7 +21,7 @@ typedef enum Binding {
 
 static const Node *node_at(const Printer *printer, int position)
 {
-    return &printer->graph->nodes[printer->cone->items[position].expr];
+    return &printer->graph->nodes[printer->subgraph->items[position].expr];
 }
 
 static Binding binding_of(const Printer *printer, int position)
@@ -98,7 +98,7 @@ static void print_choice(const Printer *printer, Text *text, const int *operand)
     text_put(text, printer->as_c ? "" : ")");
 }
 
-static void print_call(const Printer *printer, Text *text, const ConeItem *item, Op op)
+static void print_call(const Printer *printer, Text *text, const SubgraphItem *item, Op op)
 {
     text_put(text, printer->as_c ? op_info[op].c_name : op_info[op].name);
     for (int k = 0; k < item->arity; k++) {
@@ -127,7 +127,7 @@ static void print_infix(const Printer *printer, Text *text, const int *operand, 
 }
 
 /* C has no choice or logic on vectors. In a form, @ is the prefix and a digit is an operand. */
-static void print_on_lanes(const Printer *printer, Text *text, const ConeItem *item, Op op)
+static void print_on_lanes(const Printer *printer, Text *text, const SubgraphItem *item, Op op)
 {
     static const char *const forms[OP_COUNT] = {
         [OP_SELECT] = "@_blend((1) != 0, 2, 3)", [OP_LESS] = "@_truth((1) < (2))",
@@ -150,7 +150,7 @@ static void print_on_lanes(const Printer *printer, Text *text, const ConeItem *i
 
 void print_definition(const Printer *printer, Text *text, int position)
 {
-    const ConeItem *item = &printer->cone->items[position];
+    const SubgraphItem *item = &printer->subgraph->items[position];
     const Node *node = node_at(printer, position);
     if (node->op == OP_CONSTANT) {
         text_put(text, (printer->as_c ? c_number : number_text)(text->arena, node->value));

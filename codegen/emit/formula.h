@@ -2,12 +2,12 @@
 #ifndef EMIT_FORMULA_H
 #define EMIT_FORMULA_H
 
-#include "codegen/symbolic/cone.h"
-#include "parser/text.h"
+#include "base/text.h"
+#include "codegen/graph/subgraph.h"
 
 typedef struct Printer {
     const Graph *graph;
-    const Cone *cone;
+    const Subgraph *subgraph;
     const char **names; /* by position; every leaf but a constant has one */
     bool as_c;
     const char *lanes; /* if the values are vectors, the prefix of the functions for them */

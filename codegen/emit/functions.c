@@ -1,10 +1,10 @@
-/* The model's functions, as runtime/model_parts.h lists them. */
+/* The model's functions, as runtime/core/model_parts.h lists them. */
 #include "codegen/emit/block.h"
 #include "codegen/emit/lane_code.h"
 #include "codegen/emit/lu_code.h"
 #include "codegen/emit/parts.h"
-#include "codegen/symbolic/simplify.h"
-#include "runtime/solver.h"
+#include "codegen/graph/simplify.h"
+#include "runtime/core/solver.h"
 
 #define ARGUMENTS "double t, const double *y, const double *q, double *out"
 #define MAY_BE_UNUSED "    (void)t, (void)y, (void)q, (void)out;\n"

@@ -1,6 +1,6 @@
 #include "codegen/emit/lane_code.h"
 
-#include "codegen/symbolic/cone.h"
+#include "codegen/graph/subgraph.h"
 
 #include <string.h>
 
@@ -22,9 +22,9 @@ const char *lane_objection(const Program *program, const sc_settings *settings)
         return "it has switches or events";
     if (program->lu.kind != SC_LU_WRITTEN || system->n > MOST_UNKNOWNS)
         return "it is too large";
-    Cone cone = cone_of(problem->arena, problem->graph, program->rhs, system->n);
-    for (int i = 0; i < cone.count; i++)
-        if (op_of(problem->graph, cone.items[i].expr) >= OP_BESSELJ)
+    Subgraph subgraph = subgraph_of(problem->arena, problem->graph, program->rhs, system->n);
+    for (int i = 0; i < subgraph.count; i++)
+        if (op_of(problem->graph, subgraph.items[i].expr) >= OP_BESSELJ)
             return "it has tables or Bessel functions";
     return NULL;
 }

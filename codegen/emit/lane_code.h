@@ -1,9 +1,9 @@
-/* The model's functions on vectors, for runtime/lanes.c. */
+/* The model's functions on vectors, for runtime/lanes/lanes.c. */
 #ifndef EMIT_LANE_CODE_H
 #define EMIT_LANE_CODE_H
 
 #include "codegen/emit/parts.h"
-#include "runtime/settings.h"
+#include "runtime/core/settings.h"
 
 /* Why the model cannot use lanes with these settings, or NULL. */
 const char *lane_objection(const Program *program, const sc_settings *settings);

@@ -36,7 +36,7 @@ void write_lookups(Text *text, const Graph *graph, const char *code)
     put_folded(text, line.data, "    ");
     text_put(text, "};\n");
     Embedding embedding = {.arena = arena, .prefix = "lookup", .upper_prefix = "LOOKUP"};
-    embed_file(&embedding, "runtime/lookup.h");
+    embed_file(&embedding, "runtime/core/lookup.h");
     PUSH(arena, embedding.chunks, (Chunk){.text = macros.data});
     write_chunks(&embedding, text);
 }

@@ -2,8 +2,8 @@
 #ifndef EMIT_LOOKUPS_H
 #define EMIT_LOOKUPS_H
 
-#include "codegen/symbolic/graph.h"
-#include "parser/text.h"
+#include "base/text.h"
+#include "codegen/graph/graph.h"
 
 /* Each writes the definitions that must precede `code`, and nothing that it does not use. */
 void write_lookups(Text *text, const Graph *graph, const char *code);

@@ -15,7 +15,7 @@ enum {
 typedef struct Roller {
     Arena *arena;
     const BlockContext *context;
-    const Cone *cone;
+    const Subgraph *subgraph;
     Stores stores;
     Shapes shapes;
     Printer printer;
@@ -33,16 +33,16 @@ static const Tree *tree_of(const Roller *roller, const Shape *shape, int i)
 static const Node *hole_node(const Roller *roller, const Shape *shape, int i, int hole)
 {
     int position = roller->shapes.holes.items[tree_of(roller, shape, i)->first + hole];
-    return &roller->printer.graph->nodes[roller->cone->items[position].expr];
+    return &roller->printer.graph->nodes[roller->subgraph->items[position].expr];
 }
 
 static int index_of(const Roller *roller, int position)
 {
     if (!roller->shapes.is_input[position])
         return roller->shapes.slot[position];
-    Expr expr = roller->cone->items[position].expr;
+    Expr expr = roller->subgraph->items[position].expr;
     const Node *node = &roller->printer.graph->nodes[expr];
-    if (roller->cone->items[position].arity)
+    if (roller->subgraph->items[position].arity)
         return hoisted_index(roller->context->hoisted, expr);
     return node->index +
            (node->op == OP_MODE ? roller->context->program->problem->parameters.count : 0);
@@ -201,21 +201,22 @@ static bool is_worth_rolling(const Shapes *shapes, int nodes)
            (!has_sums && nodes > NODES_PER_SHAPE * shapes->list.count);
 }
 
-bool write_loops(Text *text, const BlockContext *context, const Cone *cone, Stores stores)
+bool write_loops(Text *text, const BlockContext *context, const Subgraph *subgraph, Stores stores)
 {
-    if (!context->parts || cone->count + stores.count < FEWEST_NODES)
+    if (!context->parts || subgraph->count + stores.count < FEWEST_NODES)
         return false;
     Arena scratch = {0};
     const Graph *graph = context->program->problem->graph;
-    Roller roller = {.arena = &scratch,
-                     .context = context,
-                     .cone = cone,
-                     .stores = stores,
-                     .shapes = find_shapes(&scratch, graph, cone, context->hoisted != NULL),
-                     .printer = {graph, cone, NEW(&scratch, const char *, cone->count), true, NULL},
-                     .body = text_new(&scratch)};
+    Roller roller = {
+        .arena = &scratch,
+        .context = context,
+        .subgraph = subgraph,
+        .stores = stores,
+        .shapes = find_shapes(&scratch, graph, subgraph, context->hoisted != NULL),
+        .printer = {graph, subgraph, NEW(&scratch, const char *, subgraph->count), true, NULL},
+        .body = text_new(&scratch)};
     roller.column = NEW(&scratch, int, roller.shapes.trees.count);
-    bool rolled = is_worth_rolling(&roller.shapes, cone->count + stores.count);
+    bool rolled = is_worth_rolling(&roller.shapes, subgraph->count + stores.count);
     for (int k = 0; k < roller.shapes.list.count && rolled; k++) {
         const Shape *shape = &roller.shapes.list.items[k];
         (shape->is_sum ? write_sums : write_formulas)(&roller, shape);

@@ -3,10 +3,10 @@
 #define EMIT_LOOPS_H
 
 #include "codegen/emit/block.h"
-#include "codegen/symbolic/cone.h"
+#include "codegen/graph/subgraph.h"
 
-/* The cone's roots are the stores' values. False, with nothing written, if the function is better
- * written out. */
-bool write_loops(Text *text, const BlockContext *context, const Cone *cone, Stores stores);
+/* The subgraph's roots are the stores' values. False, with nothing written, if the function is
+ * better written out. */
+bool write_loops(Text *text, const BlockContext *context, const Subgraph *subgraph, Stores stores);
 
 #endif

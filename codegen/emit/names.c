@@ -1,6 +1,6 @@
 #include "codegen/emit/names.h"
-#include "parser/encoding.h"
-#include "parser/typography.h"
+#include "base/encoding.h"
+#include "base/typography.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef EMIT_NAMES_H
 #define EMIT_NAMES_H
 
-#include "codegen/symbolic/program.h"
+#include "codegen/program/program.h"
 
 /* A user's name with only what C allows in an identifier; a prime becomes "_d". */
 char *identifier_part(Arena *arena, const char *name);

@@ -3,7 +3,7 @@
  * solving a small model. */
 #include "codegen/emit/number.h"
 
-#include "parser/text.h"
+#include "base/text.h"
 
 #include <math.h>
 #include <stdbool.h>

@@ -2,7 +2,7 @@
 #ifndef EMIT_NUMBER_H
 #define EMIT_NUMBER_H
 
-#include "parser/arena.h"
+#include "base/arena.h"
 
 enum {
     NUMBER_SIZE = 40 /* room for any, and for what writing it may touch */

@@ -1,7 +1,7 @@
 #include "codegen/emit/optimise.h"
 
-#include "codegen/symbolic/cone.h"
-#include "codegen/symbolic/simplify.h"
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #ifndef EMIT_OPTIMISE_H
 #define EMIT_OPTIMISE_H
 
-#include "codegen/symbolic/graph.h"
+#include "codegen/graph/graph.h"
 
 /* Small whole and half powers become products and square roots, and a division by a parameter that
  * ends a formula or feeds an exponential becomes a product with its reciprocal. With

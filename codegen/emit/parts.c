@@ -3,8 +3,8 @@
 
 #include "codegen/emit/formula.h"
 #include "codegen/emit/number.h"
-#include "codegen/symbolic/cone.h"
-#include "runtime/switch_kind.h"
+#include "codegen/graph/subgraph.h"
+#include "runtime/events/switch_kind.h"
 
 #include <math.h>
 #include <string.h>
@@ -57,11 +57,11 @@ static int evaluation_cost(const Program *program)
 {
     Arena scratch = {0};
     Graph *graph = program->problem->graph;
-    Cone cone = cone_on(&scratch, graph, program->rhs, program->system.n, ON_VARYING);
+    Subgraph subgraph = subgraph_on(&scratch, graph, program->rhs, program->system.n, ON_VARYING);
     int cost = 10 * program->system.n; /* a method's own work on each stage */
-    for (int i = 0; i < cone.count; i++)
-        if (cone.items[i].arity && !is_fixed(graph, cone.items[i].expr))
-            cost += is_costly_op(op_of(graph, cone.items[i].expr)) ? CALL_COST : 1;
+    for (int i = 0; i < subgraph.count; i++)
+        if (subgraph.items[i].arity && !is_fixed(graph, subgraph.items[i].expr))
+            cost += is_costly_op(op_of(graph, subgraph.items[i].expr)) ? CALL_COST : 1;
     arena_free(&scratch);
     return cost;
 }
@@ -206,8 +206,8 @@ static void add_switches(Parts *parts, const Program *program)
     }
     add_size(parts, "switches", count);
     add_size(parts, "timed_switches", timed);
-    add_size(parts, "watched_count", program->watched.count);
-    add_table(parts, "watched", program->watched.items, program->watched.count);
+    add_size(parts, "watched_count", program->switch_inputs.count);
+    add_table(parts, "watched", program->switch_inputs.items, program->switch_inputs.count);
 }
 
 static void add_events_and_guards(Parts *parts, const Program *program)

@@ -1,11 +1,11 @@
-/* The parts that runtime/model_parts.h lists, made for one model. The JIT binds them to an
+/* The parts that runtime/core/model_parts.h lists, made for one model. The JIT binds them to an
  * sc_model, and a standalone file holds those that its runtime mentions. */
 #ifndef EMIT_PARTS_H
 #define EMIT_PARTS_H
 
 #include "codegen/emit/names.h"
-#include "codegen/symbolic/program.h"
-#include "codegen/symbolic/tape.h"
+#include "codegen/program/program.h"
+#include "codegen/program/tape.h"
 
 typedef enum PartKind {
     PART_SIZE,

@@ -2,8 +2,8 @@
 #include "codegen/emit/block.h"
 #include "codegen/emit/number.h"
 #include "codegen/emit/parts.h"
-#include "runtime/solver.h"
-#include "runtime/tape.h"
+#include "runtime/core/solver.h"
+#include "runtime/series/tape.h"
 
 static const char *constant_of(Arena *arena, const Graph *graph, const Tape *tape, int row)
 {

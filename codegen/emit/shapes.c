@@ -1,6 +1,6 @@
 #include "codegen/emit/shapes.h"
 
-#include "parser/table.h"
+#include "base/table.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,7 +20,7 @@ typedef struct Term {
 typedef struct Finder {
     Arena *arena;
     const Graph *graph;
-    const Cone *cone;
+    const Subgraph *subgraph;
     Shapes shapes;
     bool *is_sum, *kept; /* by position; a kept value goes to the scratch array */
     int *level;
@@ -32,7 +32,7 @@ typedef struct Finder {
 
 static const Node *node_at(const Finder *finder, int position)
 {
-    return &finder->graph->nodes[finder->cone->items[position].expr];
+    return &finder->graph->nodes[finder->subgraph->items[position].expr];
 }
 
 static bool adds(const Finder *finder, int position)
@@ -48,7 +48,7 @@ static void gather_terms(Finder *finder, int top)
     PUSH(finder->arena, finder->stack, (Term){top, 1});
     while (finder->stack.count) {
         Term term = finder->stack.items[--finder->stack.count];
-        const ConeItem *item = &finder->cone->items[term.position];
+        const SubgraphItem *item = &finder->subgraph->items[term.position];
         Op op = finder->shapes.is_input[term.position] ? OP_CONSTANT
                                                        : node_at(finder, term.position)->op;
         if (adds(finder, term.position) && (term.position == top || item->uses == 1)) {
@@ -70,12 +70,12 @@ static void gather_terms(Finder *finder, int top)
 static void mark_long_sums(Finder *finder)
 {
     int *terms = finder->level;
-    for (int i = 0; i < finder->cone->count; i++) {
+    for (int i = 0; i < finder->subgraph->count; i++) {
         terms[i] = 0;
         for (int k = 0; k < 2 && adds(finder, i); k++) {
-            int operand = finder->cone->items[i].operand[k];
+            int operand = finder->subgraph->items[i].operand[k];
             terms[i] +=
-                terms[operand] && finder->cone->items[operand].uses == 1 ? terms[operand] : 1;
+                terms[operand] && finder->subgraph->items[operand].uses == 1 ? terms[operand] : 1;
         }
         finder->is_sum[i] = terms[i] > MAX_PLAIN_TERMS;
     }
@@ -83,12 +83,12 @@ static void mark_long_sums(Finder *finder)
 
 static void count_uses(Finder *finder, int *uses)
 {
-    const Cone *cone = finder->cone;
-    memset(uses, 0, (size_t)cone->count * sizeof *uses);
-    memset(finder->kept, 0, (size_t)cone->count);
-    for (int r = 0; r < cone->root_count; r++)
-        uses[cone->roots[r]]++;
-    for (int i = cone->count - 1; i >= 0; i--) {
+    const Subgraph *subgraph = finder->subgraph;
+    memset(uses, 0, (size_t)subgraph->count * sizeof *uses);
+    memset(finder->kept, 0, (size_t)subgraph->count);
+    for (int r = 0; r < subgraph->root_count; r++)
+        uses[subgraph->roots[r]]++;
+    for (int i = subgraph->count - 1; i >= 0; i--) {
         if (!uses[i] || finder->shapes.is_input[i])
             continue;
         if (finder->is_sum[i]) {
@@ -101,8 +101,8 @@ static void count_uses(Finder *finder, int *uses)
         }
         /* A sign is cheaper to repeat than to store, and then what is under it is shared. */
         bool repeated = node_at(finder, i)->op == OP_NEGATE && !finder->kept[i];
-        for (int k = 0; k < cone->items[i].arity; k++) {
-            int operand = cone->items[i].operand[k];
+        for (int k = 0; k < subgraph->items[i].arity; k++) {
+            int operand = subgraph->items[i].operand[k];
             uses[operand] += repeated && uses[i] > 1 ? 2 : 1;
             finder->kept[operand] |= finder->is_sum[operand];
         }
@@ -111,16 +111,17 @@ static void count_uses(Finder *finder, int *uses)
 
 static void choose_kept(Finder *finder)
 {
-    const Cone *cone = finder->cone;
+    const Subgraph *subgraph = finder->subgraph;
     int *uses = finder->level, *size = finder->shapes.slot;
     count_uses(finder, uses);
-    for (int i = 0; i < cone->count; i++) {
+    for (int i = 0; i < subgraph->count; i++) {
         size[i] = 1;
         if (!uses[i] || finder->shapes.is_input[i])
             continue;
-        for (int k = 0; k < cone->items[i].arity && !finder->is_sum[i]; k++)
-            size[i] +=
-                finder->kept[cone->items[i].operand[k]] ? 1 : size[cone->items[i].operand[k]];
+        for (int k = 0; k < subgraph->items[i].arity && !finder->is_sum[i]; k++)
+            size[i] += finder->kept[subgraph->items[i].operand[k]]
+                           ? 1
+                           : size[subgraph->items[i].operand[k]];
         finder->kept[i] |=
             (uses[i] > 1 && node_at(finder, i)->op != OP_NEGATE) || size[i] > MAX_TREE_SIZE;
     }
@@ -141,8 +142,8 @@ static int describe(Finder *finder, const Tree *tree, int position, bool expand)
     if (!shapes->is_input[position] && (expand || !finder->kept[position])) {
         int level = 0;
         put_key(finder, (int)node->op);
-        for (int k = 0; k < finder->cone->items[position].arity; k++) {
-            int own = describe(finder, tree, finder->cone->items[position].operand[k], false);
+        for (int k = 0; k < finder->subgraph->items[position].arity; k++) {
+            int own = describe(finder, tree, finder->subgraph->items[position].operand[k], false);
             level = own > level ? own : level;
         }
         return level;
@@ -152,7 +153,7 @@ static int describe(Finder *finder, const Tree *tree, int position, bool expand)
         hole++;
     if (hole == shapes->holes.count)
         PUSH(finder->arena, shapes->holes, position);
-    bool in_q = node->op == OP_MODE || finder->cone->items[position].arity;
+    bool in_q = node->op == OP_MODE || finder->subgraph->items[position].arity;
     put_key(finder, !shapes->is_input[position] ? OP_COUNT : in_q ? OP_PARAMETER : (int)node->op);
     put_key(finder, hole - tree->first);
     return shapes->is_input[position] ? 0 : finder->level[position];
@@ -186,7 +187,7 @@ static void add_tree(Finder *finder, int top, int root)
     if (root < 0)
         finder->level[top] = level;
     else
-        level = finder->cone->count + 1; /* nothing reads it, so it can wait for its like */
+        level = finder->subgraph->count + 1; /* nothing reads it, so it can wait for its like */
     put_key(finder, level);
     finder->key[finder->key_length] = '\0';
     int index = table_get(&finder->known, finder->key);
@@ -207,11 +208,11 @@ static void sort_trees(Finder *finder)
     finder->known = (Table){0};
     shapes->list.count = shapes->trees.count = shapes->holes.count = shapes->weights.count = 0;
     choose_kept(finder);
-    for (int i = 0; i < finder->cone->count; i++)
+    for (int i = 0; i < finder->subgraph->count; i++)
         if (finder->kept[i])
             add_tree(finder, i, -1);
-    for (int r = 0; r < finder->cone->root_count; r++)
-        add_tree(finder, finder->cone->roots[r], r);
+    for (int r = 0; r < finder->subgraph->root_count; r++)
+        add_tree(finder, finder->subgraph->roots[r], r);
 }
 
 /* If there are many short sums of rare shapes, makes rows of them too. */
@@ -239,21 +240,21 @@ static int by_level(const void *left, const void *right)
     return a->level != b->level ? a->level - b->level : a->trees.items[0] - b->trees.items[0];
 }
 
-Shapes find_shapes(Arena *arena, const Graph *graph, const Cone *cone, bool hoisting)
+Shapes find_shapes(Arena *arena, const Graph *graph, const Subgraph *subgraph, bool hoisting)
 {
     Finder finder = {.arena = arena,
                      .graph = graph,
-                     .cone = cone,
-                     .is_sum = NEW(arena, bool, cone->count),
-                     .kept = NEW(arena, bool, cone->count),
-                     .level = NEW(arena, int, cone->count)};
+                     .subgraph = subgraph,
+                     .is_sum = NEW(arena, bool, subgraph->count),
+                     .kept = NEW(arena, bool, subgraph->count),
+                     .level = NEW(arena, int, subgraph->count)};
     Shapes *shapes = &finder.shapes;
-    shapes->slot = NEW(arena, int, cone->count);
-    shapes->is_input = NEW(arena, bool, cone->count);
-    for (int i = 0; i < cone->count; i++)
+    shapes->slot = NEW(arena, int, subgraph->count);
+    shapes->is_input = NEW(arena, bool, subgraph->count);
+    for (int i = 0; i < subgraph->count; i++)
         shapes->is_input[i] =
-            !cone->items[i].arity || (hoisting && is_fixed(graph, cone->items[i].expr) &&
-                                      node_at(&finder, i)->op != OP_NEGATE);
+            !subgraph->items[i].arity || (hoisting && is_fixed(graph, subgraph->items[i].expr) &&
+                                          node_at(&finder, i)->op != OP_NEGATE);
     mark_long_sums(&finder);
     sort_trees(&finder);
     if (mark_rare_sums(&finder))
@@ -261,7 +262,7 @@ Shapes find_shapes(Arena *arena, const Graph *graph, const Cone *cone, bool hois
     if (shapes->list.count)
         qsort(shapes->list.items, (size_t)shapes->list.count, sizeof(Shape), by_level);
 
-    memset(shapes->slot, 0xff, (size_t)cone->count * sizeof(int));
+    memset(shapes->slot, 0xff, (size_t)subgraph->count * sizeof(int));
     for (int k = 0; k < shapes->list.count; k++) {
         Ints trees = shapes->list.items[k].trees;
         for (int i = 0; i < trees.count; i++)

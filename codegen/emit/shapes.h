@@ -1,15 +1,15 @@
 /* Sorting a function's formulas by shape, so that those of one shape can share a loop.
  *
- * The cone is cut into trees at its shared nodes, whose values go to a scratch array. A tree's
+ * The subgraph is cut into trees at its shared nodes, whose values go to a scratch array. A tree's
  * leaves are its holes, and trees that differ only there have one shape. Sums whose lengths vary,
  * as in a reaction network, are rows of a sparse matrix instead. */
 #ifndef EMIT_SHAPES_H
 #define EMIT_SHAPES_H
 
-#include "codegen/symbolic/cone.h"
+#include "codegen/graph/subgraph.h"
 
 typedef struct Tree {
-    int top;   /* a position in the cone */
+    int top;   /* a position in the subgraph */
     int root;  /* the root whose value this is, or -1 if it goes to the scratch array */
     int first; /* its holes or terms start here in `holes` */
     int terms; /* of a sum */
@@ -33,6 +33,6 @@ typedef struct Shapes {
 } Shapes;
 
 /* With `hoisting`, what depends only on parameters is an input. */
-Shapes find_shapes(Arena *arena, const Graph *graph, const Cone *cone, bool hoisting);
+Shapes find_shapes(Arena *arena, const Graph *graph, const Subgraph *subgraph, bool hoisting);
 
 #endif

@@ -1,5 +1,5 @@
 #include "codegen/jit/cache.h"
-#include "parser/hash.h"
+#include "base/hash.h"
 
 #include <dirent.h>
 #include <fcntl.h>

@@ -3,7 +3,7 @@
 #ifndef JIT_CACHE_H
 #define JIT_CACHE_H
 
-#include "parser/text.h"
+#include "base/text.h"
 
 #include <stdbool.h>
 

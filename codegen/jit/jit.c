@@ -1,7 +1,7 @@
 #include "codegen/jit/jit.h"
 
 #include "codegen/emit/lookups.h"
-#include "runtime/recurrence.h"
+#include "runtime/series/recurrence.h"
 
 #include <dlfcn.h>
 #include <libtcc.h>
@@ -125,7 +125,7 @@ static void bind_parts(Jit *jit)
 #define SC_TABLE(name) jit->model.name = find_part(parts, #name)->table;
 #define SC_REALS(name) jit->model.name = find_part(parts, #name)->reals;
 #define SC_FUNCTION(type, name) bind_function(jit, PREFIX #name, &jit->model.name);
-#include "runtime/model_parts.h"
+#include "runtime/core/model_parts.h"
     for (int i = 0; i < parts->list.count; i++) {
         const Part *part = &parts->list.items[i];
         const void *table = part->kind == PART_TABLE ? (const void *)part->table : part->reals;

@@ -3,7 +3,7 @@
 #define JIT_JIT_H
 
 #include "codegen/emit/parts.h"
-#include "runtime/model.h"
+#include "runtime/core/model.h"
 
 typedef struct Jit {
     struct TCCState *compiler;

@@ -2,7 +2,7 @@
 #ifndef JIT_NATIVE_H
 #define JIT_NATIVE_H
 
-#include "parser/text.h"
+#include "base/text.h"
 
 #include <stdbool.h>
 #include <sys/types.h>

@@ -205,9 +205,9 @@ bool gives_initial_value(Builder *builder, const Ast *binding, const Scope *scop
 Expr lower_point_value(Builder *builder, const Ast *call, const Scope *scope);
 void lower_condition(Builder *builder, const Ast *binding, const Scope *scope);
 
-/* knobs.c */
-bool follows_a_knob(Builder *builder, const Symbol *symbol, Expr value);
-void resolve_knobs(Builder *builder);
+/* tunables.c */
+bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value);
+void resolve_tunables(Builder *builder);
 
 /* events.c */
 void lower_event(Builder *builder, const Statement *statement, const Scope *scope);

@@ -1,7 +1,7 @@
 /* The built-in functions: the graph's own, and those written in terms of them. */
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
-#include "codegen/symbolic/simplify.h"
 
 #include <math.h>
 #include <strings.h>

@@ -1,7 +1,7 @@
 /* Boundary conditions: equations between values such as y(0) and y'(1). */
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
-#include "codegen/symbolic/simplify.h"
 
 #include <math.h>
 #include <strings.h>
@@ -114,9 +114,9 @@ void lower_condition(Builder *builder, const Ast *binding, const Scope *scope)
     if (left == NO_EXPR || right == NO_EXPR)
         return;
     Expr residual = subtract(builder->graph, left, right);
-    Cone cone = cone_of(builder->arena, builder->graph, &residual, 1);
-    for (int i = 0; i < cone.count; i++) {
-        Node node = node_of(builder->graph, cone.items[i].expr);
+    Subgraph subgraph = subgraph_of(builder->arena, builder->graph, &residual, 1);
+    for (int i = 0; i < subgraph.count; i++) {
+        Node node = node_of(builder->graph, subgraph.items[i].expr);
         if (node.op == OP_TIME || (node.op == OP_UNKNOWN && node.index < problem->unknowns.count)) {
             const char *name =
                 node.op == OP_TIME ? "t" : derivative_name(problem, node.index, node.order);

@@ -1,6 +1,6 @@
 /* In a file written for XPPAUT, a warning wherever XPPAUT would get another value from the text. */
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -123,16 +123,16 @@ void warn_of_divisions(Builder *builder)
     Exprs roots = {0};
     for (int i = 0; i < problem->equations.count; i++)
         PUSH(&scratch, roots, problem->equations.items[i].right);
-    Cone cone = cone_of(&scratch, graph, roots.items, roots.count);
-    double *values = NEW(&scratch, double, cone.count);
-    bool *used = NEW(&scratch, bool, cone.count);
-    evaluate_cone(graph, &cone, value_at_start, builder, values);
-    for (int r = 0; r < cone.root_count; r++)
-        used[cone.roots[r]] = true;
-    for (int i = cone.count - 1; i >= 0; i--) {
-        const int *at = cone.items[i].operand;
-        Node node = node_of(graph, cone.items[i].expr);
-        for (int k = 0; k < cone.items[i].arity && used[i]; k++)
+    Subgraph subgraph = subgraph_of(&scratch, graph, roots.items, roots.count);
+    double *values = NEW(&scratch, double, subgraph.count);
+    bool *used = NEW(&scratch, bool, subgraph.count);
+    evaluate_subgraph(graph, &subgraph, value_at_start, builder, values);
+    for (int r = 0; r < subgraph.root_count; r++)
+        used[subgraph.roots[r]] = true;
+    for (int i = subgraph.count - 1; i >= 0; i--) {
+        const int *at = subgraph.items[i].operand;
+        Node node = node_of(graph, subgraph.items[i].expr);
+        for (int k = 0; k < subgraph.items[i].arity && used[i]; k++)
             used[at[k]] |= node.op != OP_SELECT || k != (values[at[0]] != 0 ? 2 : 1);
         if (used[i] && node.op == OP_DIVIDE && values[at[1]] == 0)
             warn_of_zero_divisor(builder, node.span);

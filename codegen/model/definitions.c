@@ -1,6 +1,6 @@
 /* The value of a name, worked out when it is first needed. */
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
 
 #include <math.h>
 
@@ -17,7 +17,7 @@ static Expr lower_parameter(Builder *builder, Symbol *symbol, Expr value)
         return FAIL(builder, symbol->span, "the value of '%s' is not a number; check its formula",
                     symbol->name);
     problem->parameters.items[symbol->index].value = number;
-    if (follows_a_knob(builder, symbol, value)) {
+    if (follows_a_tunable(builder, symbol, value)) {
         symbol->kind = SYMBOL_DERIVED;
         return value;
     }

@@ -1,7 +1,7 @@
 /* Events: `when`, and XPPAUT's `global`. */
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
-#include "codegen/symbolic/simplify.h"
 
 #include <math.h>
 #include <strings.h>

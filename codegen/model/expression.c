@@ -1,8 +1,8 @@
 /* Lowering an expression from the syntax tree to the graph. */
+#include "codegen/graph/derivative.h"
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
-#include "codegen/symbolic/derivative.h"
-#include "codegen/symbolic/simplify.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Initial values. */
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
 
 Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope *scope,
                              const char *purpose)
@@ -129,6 +129,6 @@ void lower_initial_values(Builder *builder)
     for (int i = 0; i < builder->override_count; i++)
         apply_override(builder, &builder->overrides[i]);
     if (!builder->equations_failed && !builder->model->bad_override)
-        resolve_knobs(builder);
+        resolve_tunables(builder);
     resolve_initial_values(builder);
 }

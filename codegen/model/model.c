@@ -1,7 +1,7 @@
 /* The passes that build a model, in order, and the statements that need no file of their own. */
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
-#include "codegen/symbolic/simplify.h"
 
 #include <math.h>
 
@@ -37,9 +37,10 @@ static void find_orders(Builder *builder)
         PUSH(&scratch, sides, problem->equations.items[i].left);
         PUSH(&scratch, sides, problem->equations.items[i].right);
     }
-    Cone cone = cone_on(&scratch, builder->graph, sides.items, sides.count, ON_DERIVATIVE);
-    for (int i = 0; i < cone.count; i++) {
-        Node node = node_of(builder->graph, cone.items[i].expr);
+    Subgraph subgraph =
+        subgraph_on(&scratch, builder->graph, sides.items, sides.count, ON_DERIVATIVE);
+    for (int i = 0; i < subgraph.count; i++) {
+        Node node = node_of(builder->graph, subgraph.items[i].expr);
         if (node.op == OP_UNKNOWN && node.order > problem->unknowns.items[node.index].order)
             problem->unknowns.items[node.index].order = node.order;
     }

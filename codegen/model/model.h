@@ -2,7 +2,7 @@
 #ifndef MODEL_MODEL_H
 #define MODEL_MODEL_H
 
-#include "codegen/symbolic/problem.h"
+#include "codegen/graph/problem.h"
 #include "parser/ast.h"
 
 /* A value that replaces the file's for a parameter, a constant or an initial value. With NaN for
@@ -31,18 +31,18 @@ typedef struct Reading {
 } Reading;
 
 /* A parameter or an initial value that is to change without the model being built again. */
-typedef struct Knob {
+typedef struct Tunable {
     const char *name;
     bool is_shift; /* for a sensitivity: an initial value keeps its formula, and this is added */
     double least, most; /* of a sweep's values */
     int parameter;      /* these two are results */
     const char *heading;
-} Knob;
+} Tunable;
 
-typedef VECTOR(Knob) Knobs;
+typedef VECTOR(Tunable) Tunables;
 
 typedef struct Model {
-    Knobs knobs; /* from the caller */
+    Tunables tunables; /* from the caller */
     Problem problem;
     Options options;
     Options only; /* their keys are the columns to print */

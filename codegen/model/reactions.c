@@ -1,6 +1,6 @@
 /* Mass-action reactions. */
+#include "codegen/graph/simplify.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/simplify.h"
 
 static void declare_side(Builder *builder, AstList side, const Scope *scope)
 {

@@ -1,9 +1,9 @@
 /* Tables: functions given by samples, joined by straight lines. The segment that holds the argument
  * is found with flr, so the solver locates every corner and steps over no brief feature. */
+#include "base/samples.h"
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
-#include "codegen/symbolic/simplify.h"
-#include "parser/samples.h"
 
 #include <errno.h>
 #include <math.h>
@@ -198,10 +198,10 @@ void check_table(Builder *builder, Symbol *symbol)
         report_error(
             builder->diagnostics, symbol->body->span,
             "a table's formula may use only t and the parameters; write a function instead");
-    Cone cone = cone_of(builder->arena, graph, &value, 1);
-    for (int i = 0; i < cone.count && builder->for_xppaut; i++)
-        if (op_of(graph, cone.items[i].expr) == OP_PARAMETER &&
-            event_sets(builder->problem, cone.items[i].expr))
+    Subgraph subgraph = subgraph_of(builder->arena, graph, &value, 1);
+    for (int i = 0; i < subgraph.count && builder->for_xppaut; i++)
+        if (op_of(graph, subgraph.items[i].expr) == OP_PARAMETER &&
+            event_sets(builder->problem, subgraph.items[i].expr))
             report_warning(builder->diagnostics, symbol->body->span,
                            "this table follows a parameter that an event sets, but XPPAUT keeps "
                            "its first samples");

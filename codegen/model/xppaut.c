@@ -1,7 +1,7 @@
 /* The forms of expression that only XPPAUT has: [j], sum()of() and shift(). */
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
-#include "codegen/symbolic/cone.h"
-#include "codegen/symbolic/simplify.h"
 
 #include <math.h>
 
@@ -29,10 +29,10 @@ bool pin_count(Builder *builder, Expr expr, Span span, const char *role, double 
         return false;
     }
     Arena scratch = {0};
-    Cone cone = cone_of(&scratch, builder->graph, &expr, 1);
-    for (int i = 0; i < cone.count && !builder->probing; i++)
-        if (op_of(builder->graph, cone.items[i].expr) == OP_PARAMETER)
-            pin_parameter(problem, node_of(builder->graph, cone.items[i].expr).index);
+    Subgraph subgraph = subgraph_of(&scratch, builder->graph, &expr, 1);
+    for (int i = 0; i < subgraph.count && !builder->probing; i++)
+        if (op_of(builder->graph, subgraph.items[i].expr) == OP_PARAMETER)
+            pin_parameter(problem, node_of(builder->graph, subgraph.items[i].expr).index);
     arena_free(&scratch);
     return true;
 }

@@ -1,10 +1,10 @@
 /* A libFuzzer target: any bytes as a table's file, and as a model all the way to standalone C.
  * A source made from text may name no file, so nothing is read or written. */
+#include "base/samples.h"
 #include "codegen/emit/features.h"
-#include "codegen/emit/standalone.h"
 #include "codegen/model/model.h"
+#include "codegen/package/standalone.h"
 #include "parser/parser.h"
-#include "parser/samples.h"
 
 #include <math.h>
 #include <stdint.h>

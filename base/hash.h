@@ -1,0 +1,18 @@
+/* FNV-1a, for telling texts and files apart. */
+#ifndef BASE_HASH_H
+#define BASE_HASH_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define EMPTY_HASH UINT64_C(0xcbf29ce484222325)
+
+/* The hash of what `hash` stands for, followed by these bytes. */
+static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3U;
+    return hash;
+}
+
+#endif

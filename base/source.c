@@ -1,0 +1,147 @@
+#include "base/source.h"
+
+#include "base/encoding.h"
+#include "base/typography.h"
+
+#include <errno.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum {
+    MAX_FILE_SIZE = 1 << 26
+};
+
+Source *source_from_text(Arena *arena, const char *name, const char *bytes, size_t length)
+{
+    Source *source = NEW(arena, Source, 1);
+    source->name = name;
+    source->named = NEW(arena, Paths, 1);
+    source->written = decode_text(arena, bytes, length).data;
+    source->text = plain_typography(arena, source->written);
+    source->length = (int)strlen(source->text);
+    PUSH(arena, source->line_starts, 0);
+    for (const char *end = source->text; (end = strchr(end, '\n'));)
+        PUSH(arena, source->line_starts, (int)(++end - source->text));
+    return source;
+}
+
+Source *source_read(Arena *arena, const char *path)
+{
+    bool is_stdin = strcmp(path, "-") == 0;
+    FILE *file = is_stdin ? stdin : fopen(path, "rb");
+    if (!file)
+        return NULL;
+    Arena scratch = {0};
+    Text text = text_new(&scratch);
+    int error = !text_read(&text, file, MAX_FILE_SIZE) ? errno
+                : text.length > MAX_FILE_SIZE          ? EFBIG
+                                                       : 0;
+    if (!is_stdin)
+        fclose(file);
+    Source *source = NULL;
+    if (!error) {
+        const char *slash = strrchr(path, '/');
+        source = source_from_text(arena, is_stdin ? "<stdin>" : path, text.data, text.length);
+        source->folder = arena_string(arena, path, slash ? (size_t)(slash + 1 - path) : 0);
+    }
+    arena_free(&scratch);
+    errno = error;
+    return source;
+}
+
+/* The part of the line as written that plain typography turned into `path`. */
+static const char *path_as_written(Arena *arena, Span path)
+{
+    const char *plain = span_text(arena, path), *line = path.source->written;
+    if (line == path.source->text)
+        return plain;
+    for (int number = span_line(path); number > 1; number--)
+        line = strchr(line, '\n') + 1;
+    size_t length = strcspn(line, "\n");
+    if (length > 1000)
+        return plain;
+    const char *found = NULL;
+    for (size_t start = 0; start < length; start++) {
+        Arena scratch = {0};
+        const char *rest =
+            plain_typography(&scratch, arena_string(&scratch, line + start, length - start));
+        bool starts_here = strncmp(rest, plain, strlen(plain)) == 0;
+        for (size_t size = 1; starts_here && !found && start + size <= length; size++)
+            if (!strcmp(plain_typography(&scratch, arena_string(&scratch, line + start, size)),
+                        plain))
+                found = arena_string(arena, line + start, size);
+        arena_free(&scratch);
+    }
+    return found ? found : plain;
+}
+
+Source *source_read_named(Arena *arena, Span path)
+{
+    const char *text = text_at(path);
+    int length = path.end - path.start;
+    if (length > 2 && strchr("\"'", text[0]) && text[length - 1] == text[0])
+        path = (Span){path.source, path.start + 1, path.end - 1};
+    errno = ENOENT;
+    if (!path.source->folder)
+        return NULL;
+    const char *name = path_as_written(arena, path);
+    const char *const places[] = {
+        name[0] == '/' ? name : format(arena, "%s%s", path.source->folder, name), name};
+    for (int i = 0; i < COUNT_OF(places); i++) {
+        struct stat status;
+        if (stat(places[i], &status) != 0)
+            continue;
+        /* A pipe or a device might never end. */
+        errno = S_ISDIR(status.st_mode) ? EISDIR : ENODEV;
+        Source *source = S_ISREG(status.st_mode)
+                             ? source_read(arena, strcmp(places[i], "-") ? places[i] : "./-")
+                             : NULL;
+        if (source) {
+            source->named = path.source->named;
+            PUSH(arena, *source->named, source->name);
+        }
+        return source;
+    }
+    return NULL;
+}
+
+bool same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+const char *read_failure(int error)
+{
+    return error == EFBIG    ? "it is larger than the limit of 64 MB"
+           : error == ENODEV ? "it is not an ordinary file"
+                             : strerror(error);
+}
+
+Span span_join(Span first, Span last)
+{
+    return (Span){first.source, first.start, last.end};
+}
+
+int span_line(Span span)
+{
+    if (!span.source)
+        return 0;
+    int low = 0, high = span.source->line_starts.count;
+    while (high - low > 1) {
+        int middle = low + (high - low) / 2;
+        if (span.source->line_starts.items[middle] <= span.start)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low + 1;
+}
+
+char *span_text(Arena *arena, Span span)
+{
+    return arena_string(arena, span.source->text + span.start, (size_t)(span.end - span.start));
+}

@@ -1,0 +1,239 @@
+#include "codegen/graph/graph.h"
+
+#include "runtime/core/lookup.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    FIRST_CAPACITY = 256,
+    MOST_LISTED = 8,
+    MOST_SHELVED = 1 << 21
+};
+
+Expr *copy_exprs(Arena *arena, const Expr *exprs, int count)
+{
+    Expr *copy = NEW(arena, Expr, count);
+    for (int i = 0; i < count; i++)
+        copy[i] = exprs[i];
+    return copy;
+}
+
+double graph_apply(const Graph *graph, Op op, const double operands[3])
+{
+    if (!reads_list(op))
+        return op_apply(op, operands);
+    const double *list = graph->lists + (int)operands[0];
+    return op == OP_ENTRY ? sc_list_entry(list, operands[1]) : sc_list_place(list, operands[1]);
+}
+
+Expr make_list(Graph *graph, const double *entries, int count)
+{
+    int start = graph->list_size;
+    graph->list_size += count + 1;
+    graph->lists = must_have(realloc(graph->lists, (size_t)graph->list_size * sizeof *entries));
+    graph->lists[start] = count;
+    memcpy(graph->lists + start + 1, entries, (size_t)count * sizeof *entries);
+    return make_constant(graph, start);
+}
+
+static uint64_t bits_of(double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+/* a + b and b + a are the same double, so they are one node, printed as first written. */
+static bool commutes(Op op)
+{
+    return op == OP_ADD || op == OP_MULTIPLY || op == OP_EQUAL;
+}
+
+static uint32_t hash_node(const Node *node)
+{
+    bool swap = commutes(node->op) && node->operand[0] > node->operand[1];
+    const uint64_t fields[] = {(uint64_t)node->operand[swap], (uint64_t)node->operand[!swap],
+                               (uint64_t)node->operand[2],    (uint64_t)node->index,
+                               (uint64_t)node->order,         bits_of(node->value)};
+    uint64_t hash = node->op;
+    for (int i = 0; i < COUNT_OF(fields); i++) {
+        hash = (hash ^ fields[i]) * 0x9e3779b97f4a7c15U;
+        hash ^= hash >> 32;
+    }
+    return (uint32_t)hash;
+}
+
+static bool same_operation(const Node *a, const Node *b)
+{
+    if (a->op != b->op || a->operand[2] != b->operand[2])
+        return false;
+    return (a->operand[0] == b->operand[0] && a->operand[1] == b->operand[1]) ||
+           (commutes(a->op) && a->operand[0] == b->operand[1] && a->operand[1] == b->operand[0]);
+}
+
+static bool same_node(const Node *a, const Node *b)
+{
+    return same_operation(a, b) && a->index == b->index && a->order == b->order &&
+           bits_of(a->value) == bits_of(b->value);
+}
+
+struct Bucket {
+    uint32_t hash;
+    int entry; /* the node plus one; 0 if it is empty */
+};
+
+static void grow_buckets(Graph *graph)
+{
+    struct Bucket *old = graph->buckets;
+    int old_count = graph->bucket_count;
+    graph->bucket_count = old_count ? 2 * old_count : FIRST_CAPACITY;
+    graph->buckets = must_have(calloc((size_t)graph->bucket_count, sizeof *old));
+    prefer_huge_pages(graph->buckets, (size_t)graph->bucket_count * sizeof *old);
+    for (int i = 0; i < old_count; i++) {
+        uint32_t mask = (uint32_t)graph->bucket_count - 1, slot = old[i].hash & mask;
+        while (old[i].entry && graph->buckets[slot].entry)
+            slot = (slot + 1) & mask;
+        if (old[i].entry)
+            graph->buckets[slot] = old[i];
+    }
+    free(old);
+}
+
+static Expr append_node(Graph *graph, const Node *node)
+{
+    if (graph->count == graph->capacity) {
+        graph->capacity = graph->capacity ? 2 * graph->capacity : FIRST_CAPACITY;
+        graph->nodes = must_have(realloc(graph->nodes, (size_t)graph->capacity * sizeof(Node)));
+        prefer_huge_pages(graph->nodes, (size_t)graph->capacity * sizeof(Node));
+    }
+    graph->nodes[graph->count] = *node;
+    graph->nodes[graph->count].span = graph->span;
+    return graph->count++;
+}
+
+static Expr intern(Graph *graph, Node node)
+{
+    if (2 * graph->hashed >= graph->bucket_count)
+        grow_buckets(graph);
+    uint32_t hash = hash_node(&node), mask = (uint32_t)graph->bucket_count - 1, slot = hash & mask;
+    for (; graph->buckets[slot].entry; slot = (slot + 1) & mask)
+        if (graph->buckets[slot].hash == hash &&
+            same_node(&graph->nodes[graph->buckets[slot].entry - 1], &node))
+            return graph->buckets[slot].entry - 1;
+    graph->hashed++;
+    graph->buckets[slot] = (struct Bucket){hash, append_node(graph, &node) + 1};
+    return graph->count - 1;
+}
+
+/* A grid meets its states and whole numbers in order, so they are kept in arrays by that number. */
+static Expr intern_leaf(Graph *graph, int shelf_index, int place, Node node)
+{
+    struct Shelf *shelf = &graph->shelves[shelf_index];
+    if (place >= shelf->size) {
+        int size = 2 * place + FIRST_CAPACITY;
+        Expr *nodes = must_have(calloc((size_t)size, sizeof *nodes));
+        if (shelf->size)
+            memcpy(nodes, shelf->nodes, (size_t)shelf->size * sizeof *nodes);
+        free(shelf->nodes);
+        *shelf = (struct Shelf){nodes, size};
+    }
+    if (!shelf->nodes[place])
+        shelf->nodes[place] = append_node(graph, &node) + 1;
+    return shelf->nodes[place] - 1;
+}
+
+/* An operation is listed at its newest operand, which is likely to be in the cache, as a large hash
+ * table is not. The list runs from `last_user` through the siblings to ZERO; when it is full, the
+ * table takes the rest. */
+static Expr intern_operation(Graph *graph, Node node)
+{
+    Expr newest = node.operand[0] > node.operand[1] ? node.operand[0] : node.operand[1];
+    newest = node.operand[2] > newest ? node.operand[2] : newest;
+    int listed = 0;
+    for (Expr user = graph->nodes[newest].last_user; user != ZERO;
+         user = graph->nodes[user].sibling, listed++)
+        if (same_operation(&graph->nodes[user], &node))
+            return user;
+    if (listed == MOST_LISTED)
+        return intern(graph, node);
+    node.sibling = graph->nodes[newest].last_user;
+    Expr made = append_node(graph, &node);
+    graph->nodes[newest].last_user = made;
+    return made;
+}
+
+void graph_init(Graph *graph)
+{
+    *graph = (Graph){0};
+    make_constant(graph, 0);
+    make_constant(graph, 1);
+}
+
+void graph_free(Graph *graph)
+{
+    free(graph->nodes);
+    for (int i = 0; i < SHELVES; i++)
+        free(graph->shelves[i].nodes);
+    free(graph->lists);
+    free(graph->buckets);
+    *graph = (Graph){0};
+}
+
+static bool is_polynomial(const Graph *graph, Op op, const Expr operands[3])
+{
+    const Node *right = &graph->nodes[operands[1]];
+    if (op == OP_DIVIDE)
+        return is_fixed(graph, operands[1]) &&
+               (right->op == OP_POWER ? !op_info[op_of(graph, right->operand[0])].arity
+                                      : !op_info[right->op].arity);
+    if (op == OP_POWER)
+        return right->op == OP_CONSTANT && right->value > 0 && right->value == floor(right->value);
+    return op < OP_DIVIDE;
+}
+
+Expr graph_intern(Graph *graph, Op op, const Expr operands[3])
+{
+    Node node = {.op = op};
+    for (int k = 0; k < op_info[op].arity; k++) {
+        node.operand[k] = operands[k];
+        node.depends |= graph->nodes[operands[k]].depends;
+    }
+    if (!is_polynomial(graph, op, node.operand))
+        node.depends |= ON_SINGULAR;
+    if (op == OP_POWER || is_costly_op(op))
+        node.depends |= ON_COSTLY;
+    bool jumps = op == OP_LESS || op == OP_LESS_EQUAL || op == OP_EQUAL || op == OP_FLOOR;
+    if (jumps && (node.depends & ON_VARYING))
+        node.depends |= ON_JUMP;
+    return intern_operation(graph, node);
+}
+
+Expr make_constant(Graph *graph, double value)
+{
+    /* The language has one zero, as mathematics has. */
+    Node node = {.op = OP_CONSTANT, .value = value == 0 ? 0 : value};
+    bool is_count = value >= 0 && value < MOST_SHELVED && value == (int)value;
+    return is_count ? intern_leaf(graph, 0, (int)value, node) : intern(graph, node);
+}
+
+Expr make_leaf(Graph *graph, Op op, int index)
+{
+    unsigned char depends = op == OP_TIME        ? ON_TIME
+                            : op == OP_PARAMETER ? ON_PARAMETER
+                            : op == OP_MODE      ? ON_MODE
+                                                 : ON_STATE;
+    Node node = {.op = op, .index = index, .depends = depends};
+    return op == OP_STATE ? intern_leaf(graph, 1, index, node) : intern(graph, node);
+}
+
+Expr make_unknown(Graph *graph, int index, int order)
+{
+    Node node = {.op = OP_UNKNOWN,
+                 .index = index,
+                 .order = (short)order,
+                 .depends = order ? ON_STATE | ON_DERIVATIVE : ON_STATE};
+    return 2 + order < SHELVES ? intern_leaf(graph, 2 + order, index, node) : intern(graph, node);
+}

@@ -1,0 +1,109 @@
+/* What a node of the graph can do: each operation, its names and its value. */
+#ifndef GRAPH_OPERATIONS_H
+#define GRAPH_OPERATIONS_H
+
+#include <stdbool.h>
+
+typedef enum Op {
+    OP_CONSTANT,
+    OP_TIME,
+    OP_PARAMETER, /* index */
+    OP_UNKNOWN,   /* index and order: a derivative of one of the model's unknowns */
+    OP_STATE,     /* index: an entry of the solver's vector */
+    OP_MODE,      /* index: the side of a switch, held fixed during a step */
+
+    OP_NEGATE,
+    OP_ADD,
+    OP_SUBTRACT,
+    OP_MULTIPLY,
+    OP_DIVIDE,
+    OP_POWER,
+    OP_SELECT,
+
+    OP_LESS, /* from here to OP_OR the value is 1 or 0 */
+    OP_LESS_EQUAL,
+    OP_EQUAL,
+    OP_BELOW, /* `<` between two formulas for one smooth function: not a switch */
+    OP_NOT,
+    OP_AND,
+    OP_OR,
+
+    OP_MIN, /* from here on: functions */
+    OP_MAX,
+    OP_ABS,
+    OP_FLOOR,
+    OP_ATAN2,
+    OP_SIN,
+    OP_COS,
+    OP_TAN,
+    OP_ASIN,
+    OP_ACOS,
+    OP_ATAN,
+    OP_SINH,
+    OP_COSH,
+    OP_TANH,
+    OP_ASINH,
+    OP_ACOSH,
+    OP_ATANH,
+    OP_EXP,
+    OP_EXPM1,
+    OP_LOG,
+    OP_LOG1P,
+    OP_LOG10,
+    OP_SQRT,
+    OP_CBRT,
+    OP_ERF,
+    OP_ERFC,
+    OP_LGAMMA,
+    OP_BESSELJ, /* the first operand is the order, a constant that is whole and not negative */
+    OP_BESSELY,
+
+    /* Not in the language. The first operand is a list; see runtime/core/lookup.h. */
+    OP_ENTRY,
+    OP_PLACE, /* its slopes are the list made next after that one */
+    OP_COUNT
+} Op;
+
+typedef struct OpInfo {
+    const char *name;   /* in the language */
+    const char *c_name; /* in libm */
+    double (*unary)(double);
+    double (*binary)(double, double);
+    int arity;
+    int slope; /* 1 if increasing everywhere, -1 if decreasing, else 0 */
+} OpInfo;
+
+extern const OpInfo op_info[OP_COUNT];
+
+static inline bool is_boolean_op(Op op)
+{
+    return op >= OP_LESS && op <= OP_OR;
+}
+
+/* Written as name(...), and not with a sign. */
+static inline bool is_function_op(Op op)
+{
+    return op >= OP_MIN;
+}
+
+/* A function that costs a call of libm, or a search. */
+static inline bool is_costly_op(Op op)
+{
+    return op >= OP_ATAN2;
+}
+
+static inline bool reads_list(Op op)
+{
+    return op == OP_ENTRY || op == OP_PLACE;
+}
+
+/* A sign, a sum, a product or a quotient. */
+static inline bool is_arithmetic_op(Op op)
+{
+    return op >= OP_NEGATE && op <= OP_DIVIDE;
+}
+
+/* NaN for the operations that read a list. */
+double op_apply(Op op, const double operands[3]);
+
+#endif

@@ -1,0 +1,141 @@
+/* A model as mathematics: flat lists of unknowns, equations and events over one graph. */
+#ifndef GRAPH_PROBLEM_H
+#define GRAPH_PROBLEM_H
+
+#include "base/diagnostics.h"
+#include "codegen/graph/graph.h"
+
+/* The highest derivative that a model may hold or that index reduction may make. */
+enum {
+    MAX_ORDER = 32
+};
+
+typedef struct Parameter {
+    const char *name;
+    double value;
+    Span span;
+    double least, most; /* what a sweep or an event may make of it, if they differ */
+    bool has_formula;   /* in other parameters, which it does not follow */
+} Parameter;
+
+typedef struct InitialValue {
+    Expr value; /* in the parameters and the start time */
+    bool given; /* as opposed to a default or a guess */
+    Span span;
+} InitialValue;
+
+typedef struct Unknown {
+    const char *name;
+    Span span;
+    int order;             /* of its highest derivative in the equations */
+    bool hidden;           /* made by the compiler, so not a column */
+    Expr stands_for;       /* if it is hidden */
+    InitialValue *initial; /* for each of its columns */
+} Unknown;
+
+/* An unknown's columns are itself and its derivatives below the highest. */
+static inline int unknown_columns(const Unknown *unknown)
+{
+    return unknown->order ? unknown->order : 1;
+}
+
+typedef struct Equation {
+    Expr left, right;
+    Span span;
+} Equation;
+
+typedef struct Output {
+    const char *name;
+    Expr value;
+    Span span;
+} Output;
+
+typedef struct Assignment {
+    Expr target; /* an unknown or a parameter */
+    Expr value;  /* in terms of the values before the event */
+    Span span;
+} Assignment;
+
+typedef enum EventRule {
+    EVENT_WHEN,  /* its condition turns true */
+    EVENT_RISES, /* its condition is a sign, which goes from -1 to 1 */
+    EVENT_ZERO   /* that sign is 0 at the start, or another event changes it */
+} EventRule;
+
+typedef struct Event {
+    EventRule rule;
+    Expr condition;
+    VECTOR(Assignment) assignments;
+    bool stops, adds_row;
+    Span span;
+} Event;
+
+/* An unknown as a formula in t and the parameters. */
+typedef struct Curve {
+    Expr unknown, value;
+    Span span;
+} Curve;
+
+typedef VECTOR(Curve) Curves;
+
+/* In a boundary condition, `leaf` stands for the unknown at one time. */
+typedef struct PointValue {
+    Expr leaf, unknown;
+    double time;
+    Span span;
+} PointValue;
+
+/* The linear algebra that the user asks for. */
+typedef enum LinearWish {
+    LINEAR_AUTO,
+    LINEAR_WRITTEN,
+    LINEAR_TABLE,
+    LINEAR_BAND,
+    LINEAR_KLU,
+    LINEAR_GMRES
+} LinearWish;
+
+typedef struct Problem {
+    Arena *arena;
+    Graph *graph;
+    Diagnostics *diagnostics;
+    VECTOR(Parameter) parameters;
+    VECTOR(Unknown) unknowns;
+    VECTOR(Equation) equations;
+    VECTOR(Output) aux;
+    VECTOR(Event) events;
+    VECTOR(Equation) conditions; /* if there are any, it is a boundary value problem */
+    VECTOR(PointValue) points;
+    Curves guesses;
+    Ints pinned; /* parameters whose values shaped the equations */
+    double t0, t_end;
+    double default_atol; /* 0 if the user gave one */
+    Ints sensitive;      /* the parameters that sensitivities are taken to */
+    LinearWish linear;
+    bool wants_libm_only; /* it is for a standalone file */
+} Problem;
+
+/* Where some expressions are kept, so that one pass can rewrite them together. */
+typedef VECTOR(Expr *) Places;
+
+void places_add(Arena *arena, Places *places, Expr *exprs, int count);
+Expr *places_read(Arena *arena, Places places);
+/* Those whose expressions depend on any of `focus`. */
+Places places_on(Arena *arena, const Graph *graph, Places places, unsigned focus);
+void places_write(Places places, const Expr *exprs);
+
+/* What reads the unknowns without being an equation: aux outputs and events. */
+Places observer_places(Arena *arena, Problem *problem);
+
+void pin_parameter(Problem *problem, int index);
+
+/* `x`, `x'`, `x''` and so on. */
+const char *derivative_name(const Problem *problem, int unknown, int order);
+
+/* NaN unless the expression depends on the parameters alone. */
+double fixed_value(const Problem *problem, Expr expr);
+
+/* A LeafValue over a Problem: the parameters' values and the start time. */
+double start_value(const void *problem, const Node *leaf);
+
+#endif

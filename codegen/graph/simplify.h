@@ -1,0 +1,31 @@
+/* Building expressions. The rewrites made on the way keep every value to the bit, except for the
+ * sign of a zero: nothing is reassociated, and x - x and 0*x stay, since x may not be finite. */
+#ifndef GRAPH_SIMPLIFY_H
+#define GRAPH_SIMPLIFY_H
+
+#include "codegen/graph/graph.h"
+
+Expr make(Graph *graph, Op op, const Expr operands[3]);
+Expr make1(Graph *graph, Op op, Expr a);
+Expr make2(Graph *graph, Op op, Expr a, Expr b);
+Expr make_select(Graph *graph, Expr condition, Expr then, Expr otherwise);
+
+/* 1 where `a` is not zero. */
+Expr make_truth(Graph *graph, Expr a);
+
+Expr negate(Graph *graph, Expr a);
+Expr add(Graph *graph, Expr a, Expr b);
+Expr subtract(Graph *graph, Expr a, Expr b);
+Expr multiply(Graph *graph, Expr a, Expr b);
+Expr divide(Graph *graph, Expr a, Expr b);
+
+/* By repeated squaring; the exponent must not be negative. */
+Expr whole_power(Graph *graph, Expr base, int exponent);
+
+/* For terms that the compiler makes, such as derivatives, where ZERO means "no such term":
+ * a product with it is ZERO, and constant factors are gathered. */
+Expr term_product(Graph *graph, Expr a, Expr b);
+Expr term_quotient(Graph *graph, Expr a, Expr b);
+Expr term_scale(Graph *graph, double factor, Expr a);
+
+#endif

@@ -1,0 +1,17 @@
+/* Choosing the linear algebra from the matrix's structure and the fill that it predicts. */
+#ifndef LINEAR_LINEAR_PLAN_H
+#define LINEAR_LINEAR_PLAN_H
+
+#include "codegen/linear/lu_plan.h"
+#include "codegen/structure/system.h"
+
+/* Follows the problem's wish, if it has one. False after an error. */
+bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *system,
+                         const Sparse *jacobian);
+
+/* The values of the option `linear`, by LinearWish. */
+extern const char *const linear_names[LINEAR_GMRES + 1];
+
+const char *linear_algebra_name(Arena *arena, const LuPlan *plan);
+
+#endif

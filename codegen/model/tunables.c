@@ -1,0 +1,83 @@
+/* Tunables: the parameters and initial values that a sweep varies or a sensitivity is taken to.
+ * Each becomes a parameter that everything defined from it follows, as it would follow --set. */
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
+#include "codegen/model/builder.h"
+
+#include <string.h>
+
+static bool is_tunable(const Builder *builder, const Symbol *symbol)
+{
+    for (int k = 0; k < builder->model->tunables.count; k++)
+        if (find_symbol(builder, builder->model->tunables.items[k].name) == symbol)
+            return true;
+    return false;
+}
+
+bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value)
+{
+    if (!builder->model->tunables.count || symbol->override || is_tunable(builder, symbol))
+        return false;
+    Subgraph subgraph = subgraph_of(builder->arena, builder->graph, &value, 1);
+    for (int i = 0; i < subgraph.count; i++) {
+        Node node = node_of(builder->graph, subgraph.items[i].expr);
+        if (node.op == OP_PARAMETER &&
+            is_tunable(builder,
+                       find_exactly(builder, builder->problem->parameters.items[node.index].name)))
+            return true;
+    }
+    return false;
+}
+
+static void make_initial_tunable(Builder *builder, Tunable *tunable, const Symbol *symbol,
+                                 int primes)
+{
+    Problem *problem = builder->problem;
+    InitialValue *initial = &problem->unknowns.items[symbol->index].initial[primes];
+    Expr leaf = make_leaf(builder->graph, OP_PARAMETER, problem->parameters.count);
+    bool is_known = !tunable->is_shift && is_constant(builder->graph, initial->value);
+    tunable->parameter = problem->parameters.count;
+    tunable->heading =
+        format(builder->arena, "%s(0)", derivative_name(problem, symbol->index, primes));
+    PUSH(builder->arena, problem->parameters,
+         (Parameter){.name = tunable->heading,
+                     .value = is_known ? node_of(builder->graph, initial->value).value : 0,
+                     .span = symbol->span});
+    initial->value = is_known ? leaf : add(builder->graph, initial->value, leaf);
+}
+
+void resolve_tunables(Builder *builder)
+{
+    for (int k = 0; k < builder->model->tunables.count; k++) {
+        Tunable *tunable = &builder->model->tunables.items[k];
+        int primes = 0;
+        const Symbol *symbol = find_callers_name(builder, tunable->name, &primes);
+        const char **refusal = &builder->model->bad_override;
+        if (!symbol)
+            return;
+        if (symbol->kind == SYMBOL_PARAMETER && !primes) {
+            tunable->parameter = symbol->index;
+            tunable->heading = symbol->name;
+        } else if (symbol->kind == SYMBOL_UNKNOWN &&
+                   primes < builder->problem->unknowns.items[symbol->index].order) {
+            make_initial_tunable(builder, tunable, symbol, primes);
+        } else {
+            *refusal = format(
+                builder->arena,
+                "'%s' is %s, and only a parameter ('par') or a state's initial value can vary",
+                tunable->name,
+                symbol->kind == SYMBOL_UNKNOWN ? "decided by the equations"
+                                               : describe_symbol(symbol));
+        }
+        for (int other = 0; other < k && !*refusal; other++)
+            if (builder->model->tunables.items[other].is_shift == tunable->is_shift &&
+                !strcmp(builder->model->tunables.items[other].heading, tunable->heading))
+                *refusal = format(builder->arena, "'%s' is named twice", tunable->name);
+        if (!*refusal && tunable->is_shift) {
+            PUSH(builder->arena, builder->problem->sensitive, tunable->parameter);
+        } else if (!*refusal) {
+            builder->problem->parameters.items[tunable->parameter].least = tunable->least;
+            builder->problem->parameters.items[tunable->parameter].most = tunable->most;
+        }
+    }
+}

@@ -1,0 +1,151 @@
+/* What a standalone file offers beside its solver: the model's values, names and functions. */
+#include "codegen/emit/formula.h"
+#include "codegen/emit/number.h"
+#include "codegen/package/package.h"
+#include "codegen/package/template.h"
+#include "codegen/safeguards/limits.h"
+
+#include <string.h>
+
+static void write_wavelet_grid(Arena *arena, Text *text, const sc_wavelet_settings *grid)
+{
+    text_printf(text, "    s->wavelets.breaks = %d;\n", grid->breaks);
+    for (int k = 0; k < grid->breaks; k++)
+        text_printf(text, "    s->wavelets.break_t[%d] = %s;\n    s->wavelets.cells[%d] = %ld;\n",
+                    k, c_number(arena, grid->break_t[k]), k + 1, grid->cells[k + 1]);
+    text_printf(text, "    s->wavelets.grading = %s;\n    s->wavelets.damped = %d;\n",
+                c_number(arena, grid->grading), grid->damped);
+    text_printf(text, "    s->wavelets.threshold = %s;\n    s->wavelets.refine = %s;\n",
+                c_number(arena, grid->threshold), c_number(arena, grid->refine));
+    text_printf(text, "    s->wavelets.intervals = %ld;\n", grid->intervals);
+}
+
+static void write_init(const Package *package, Text *text)
+{
+    const Problem *problem = package->program->problem;
+    const sc_settings *settings = package->settings;
+    Arena *arena = package->arena;
+    text_printf(text, "\nvoid %s_init(%s_solver *s)\n{\n    memset(s, 0, sizeof *s);\n",
+                package->prefix, package->prefix);
+    for (int i = 0; i < problem->parameters.count; i++)
+        text_printf(text, "    s->p[%s] = %s; /* line %d */\n", package->parameter_names[i],
+                    c_number(arena, problem->parameters.items[i].value),
+                    span_line(problem->parameters.items[i].span));
+    text_printf(text, "    s->rtol = %s;\n    s->atol = %s;\n", c_number(arena, settings->rtol),
+                c_number(arena, settings->atol));
+    text_printf(text, "    s->t0 = %s;\n    s->t_end = %s;\n    s->max_step = %s;\n",
+                c_number(arena, settings->t0), c_number(arena, settings->t_end),
+                c_number(arena, settings->max_step));
+    text_printf(text, "    s->grid_step = %s;\n    s->layer_width = %s;\n",
+                c_number(arena, settings->grid_step), c_number(arena, settings->layer_width));
+    if (sc_is_wavelet(settings->method))
+        write_wavelet_grid(arena, text, &settings->wavelets);
+    text_printf(text, "    s->fixed_steps = %ld;\n    s->order = %d;\n    s->method = %d;\n}\n",
+                settings->fixed_steps, settings->order, settings->method);
+}
+
+static void write_names(const Package *package, Text *text)
+{
+    const Program *program = package->program;
+    Text line = text_new(package->arena);
+    size_t longest = 0;
+    for (int i = 0; i < program->system.columns + program->problem->aux.count; i++) {
+        const char *name = column_name(program, i);
+        longest = strlen(name) > longest ? strlen(name) : longest;
+        text_put(&line, i ? ", " : "");
+        write_string(&line, name);
+    }
+    text_printf(text, "\nconst char *%s_name(int column)\n{\n", package->prefix);
+    put_folded(text,
+               format(package->arena, "    static const char names[][%zu] = {%s};", longest + 1,
+                      line.data),
+               "        ");
+    text_printf(text, "    return column >= 0 && column < %s_COLUMNS ? names[column] : \"\";\n}\n",
+                package->upper);
+}
+
+/* Its tables come first, and are no part of the solver's model. */
+static void write_plain_function(const Package *package, Text *text, const char *name,
+                                 const char *target, const char *opening, Stores stores)
+{
+    Parts tables = {.arena = package->arena, .prefix = package->prefix};
+    BlockContext context = {.program = package->program,
+                            .parameters = "p",
+                            .indent = "    ",
+                            .target = target,
+                            .parts = &tables,
+                            .function = format(package->arena, "plain_%s", name)};
+    Text body = text_new(package->arena);
+    write_block(&body, &context, stores);
+    for (int i = 0; i < tables.list.count; i++) {
+        text_put(text, "\n");
+        write_part(text, &tables.list.items[i], "static ",
+                   format(package->arena, "%s_model_", package->prefix));
+    }
+    text_printf(text,
+                "\nvoid %s_%s(double t, const double *y, const double *p, double *%s)\n{\n"
+                "    (void)t, (void)y, (void)p;\n%s%s}\n",
+                package->prefix, name, target, opening, body.data);
+}
+
+static void write_plain_functions(const Package *package, Text *text)
+{
+    const Program *program = package->program;
+    Arena *arena = package->arena;
+    int n = program->system.n;
+    Expr *slopes = program_slopes(program);
+    take_limits(program->problem, slopes, n);
+    Stores stores = {0};
+    for (int i = 0; i < n; i++)
+        PUSH(arena, stores,
+             (Store){i, slopes[i], !has_comments(program) ? NULL : row_comment(program, i)});
+    write_plain_function(package, text, "rhs", "dydt", "", stores);
+    if (n > MAX_DENSE_JACOBIAN)
+        return;
+
+    stores.count = 0;
+    Sparse jacobian = sparse_jacobian(arena, program->problem->graph, slopes, n, n);
+    for (int i = 0; i < n; i++) {
+        for (int e = jacobian.start[i]; e < jacobian.start[i + 1]; e++) {
+            int j = jacobian.columns.items[e];
+            PUSH(arena, stores,
+                 (Store){i * n + j, jacobian.values.items[e],
+                         !has_comments(program) ? NULL : entry_name(program, i, j)});
+        }
+    }
+    write_plain_function(package, text, "jacobian", "jacobian",
+                         format(arena, "    memset(jacobian, 0, %d * sizeof *jacobian);\n", n * n),
+                         stores);
+}
+
+void write_entry_points(const Package *package, Text *text)
+{
+    if (package->program->system.is_ode)
+        write_plain_functions(package, text);
+    for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++) {
+        for (int i = 0; i < package->adapters[adapter].functions.count; i++) {
+            AdapterFunction function = package->adapters[adapter].functions.items[i];
+            write_plain_function(package, text, function.name, function.target,
+                                 function.stores.count ? "" : "    (void)entries;\n",
+                                 function.stores);
+        }
+    }
+    write_init(package, text);
+    write_names(package, text);
+}
+
+void write_library_functions(const Package *package, Text *text)
+{
+    const Problem *problem = package->program->problem;
+    const Table *features = &package->embedding.features;
+    Text names = text_new(package->arena);
+    for (int i = 0; i < problem->parameters.count; i++) {
+        write_string(&names, problem->parameters.items[i].name);
+        text_put(&names, ", ");
+    }
+    const Blank blanks[] = {{"parameter_names", names.data},
+                            {"uses_klu", table_get(features, "SC_WITH_KLU") ? "1" : "0"},
+                            {"uses_memory", table_get(features, "SC_WITH_WAVELETS") ? "1" : "0"},
+                            {0}};
+    write_template(text, "library", package->prefix, blanks);
+}

@@ -1,0 +1,108 @@
+#include "codegen/package/standalone.h"
+
+#include "codegen/emit/lane_code.h"
+#include "codegen/emit/lookups.h"
+#include "codegen/package/package.h"
+
+#include <ctype.h>
+#include <string.h>
+
+void embed_model(Embedding *embedding, const Parts *parts)
+{
+    if (find_part(parts, "lanes_rhs")) {
+        embed_file(embedding, "runtime/lanes/lane_type.h");
+        PUSH(parts->arena, embedding->chunks, (Chunk){.text = lane_library(parts)});
+    }
+    if (part_size(parts, "series_rows"))
+        embed_file(embedding, "runtime/series/recurrence.h");
+    const char *prefix = format(parts->arena, "%s_model_", parts->prefix);
+    for (int i = 0; i < parts->list.count; i++) {
+        const Part *part = &parts->list.items[i];
+        if (part->kind == PART_SIZE)
+            continue;
+        Text definition = text_new(parts->arena);
+        write_part(&definition, part, part->kind == PART_FUNCTION ? "static inline " : "static ",
+                   prefix);
+        PUSH(parts->arena, embedding->chunks,
+             (Chunk){.text = definition.data,
+                     .name = format(parts->arena, "%s%s", prefix, part->name)});
+    }
+}
+
+void write_model_and_solver(Embedding *embedding, const Parts *parts, Text *text)
+{
+    embed_model(embedding, parts);
+    for (const RuntimeFile *file = runtime_files; file->name; file++)
+        if (strstr(file->name, ".c") &&
+            (strcmp(file->name, "runtime/series/series.c") != 0 || part_size(parts, "series_rows")))
+            embed_file(embedding, file->name);
+    write_chunks(embedding, text);
+}
+
+const char *with_libraries(const Parts *parts, const char *code)
+{
+    Text source = text_new(parts->arena);
+    text_put(&source, "#include <math.h>\n#include <string.h>\n");
+    write_lookups(&source, parts->graph, code);
+    write_bessel_functions(&source, code);
+    text_put(&source, code);
+    return source.data;
+}
+
+static const char *write_source(Package *package, const char *heading, const char *header)
+{
+    Text text = text_new(package->arena);
+    write_entry_points(package, &text);
+    write_model_and_solver(&package->embedding, &package->parts, &text);
+    if (package->packaging.as_library) {
+        write_library_functions(package, &text);
+        return format(package->arena, "%s\n%s", header, with_libraries(&package->parts, text.data));
+    }
+    return format(package->arena, "%s#include \"%s.h\"\n\n%s", heading,
+                  package->packaging.base_name, with_libraries(&package->parts, text.data));
+}
+
+Standalone write_standalone(const Program *program, const sc_settings *settings,
+                            Packaging packaging)
+{
+    Arena *arena = program->problem->arena;
+    const char *prefix = identifier_part(arena, packaging.base_name);
+    if (!isalpha((unsigned char)*prefix))
+        prefix = format(arena, "m%s", prefix);
+    const char *upper = upper_case(arena, prefix);
+    Package package = {.arena = arena,
+                       .program = program,
+                       .settings = settings,
+                       .packaging = packaging,
+                       .parts = make_parts(program,
+                                           needs_of_both(method_needs(program, settings, true),
+                                                         (Needs){.lanes = packaging.with_batch}),
+                                           prefix),
+                       .embedding = {.arena = arena, .prefix = prefix, .upper_prefix = upper},
+                       .prefix = prefix,
+                       .upper = upper};
+    package.embedding.features = choose_features(program, &package.parts, settings);
+    table_set(arena, &package.embedding.features, "SC_CAN_GROW",
+              packaging.as_library && sc_is_wavelet(settings->method));
+    table_set(arena, &package.embedding.included, "runtime/core/model.h", 1);
+    const char *heading = format(
+        arena,
+        GENERATED_MARK
+        " from %s. Names ending in _ are the model's own.\n"
+        " * What stiffc put here may be used, changed and passed on for any purpose, with no\n"
+        " * conditions and no warranty (0BSD). */\n",
+        comment_safe(arena, packaging.model_name));
+    Standalone code = {.needs_klu = needs_klu(program, settings)};
+    if (code.needs_klu)
+        heading = format(
+            arena, "%s/* This model needs SuiteSparse's KLU: link with -lklu -lm. */\n", heading);
+    for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++) {
+        if (packaging.adapters[adapter]) {
+            package.adapters[adapter] = write_adapter(program, adapter, prefix);
+            code.adapters[adapter] = write_adapter_header(&package, heading, adapter);
+        }
+    }
+    code.header = write_header(&package, heading);
+    code.source = write_source(&package, heading, code.header);
+    return code;
+}

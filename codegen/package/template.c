@@ -1,0 +1,28 @@
+#include "codegen/package/template.h"
+
+#include "codegen/emit/embed.h"
+
+#include <string.h>
+
+static const char *filling(Arena *arena, const char *name, const char *prefix, const Blank *blanks)
+{
+    for (; blanks->name; blanks++)
+        if (!strcmp(blanks->name, name))
+            return blanks->text;
+    return !strcmp(name, "PREFIX") ? upper_case(arena, prefix) : prefix;
+}
+
+void write_template(Text *text, const char *name, const char *prefix, const Blank *blanks)
+{
+    const char *path = format(text->arena, "codegen/emit/templates/%s.in", name);
+    const RuntimeFile *file = runtime_files;
+    while (strcmp(file->name, path) != 0)
+        file++;
+    bool in_blank = false;
+    for (const char *rest = file->text; *rest; in_blank = !in_blank) {
+        size_t length = strcspn(rest, "@");
+        const char *piece = arena_string(text->arena, rest, length);
+        text_put(text, in_blank ? filling(text->arena, piece, prefix, blanks) : piece);
+        rest += length + (rest[length] == '@');
+    }
+}

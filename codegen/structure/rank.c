@@ -1,0 +1,149 @@
+#include "codegen/structure/rank.h"
+
+#include "codegen/graph/subgraph.h"
+
+#include <math.h>
+
+/* An entry this small beside the terms that made it is taken as zero. The test is entry by entry,
+ * so it does not care that a model mixes picofarads with megohms. */
+static const double CANCELLED = 1e-12;
+
+typedef struct Entry {
+    int column;
+    double value, magnitude;
+} Entry;
+
+typedef VECTOR(Entry) Row;
+
+typedef struct Work {
+    Arena *arena;
+    Row *rows;      /* reduced; the pivot comes first */
+    int *place;     /* of each column in the row being reduced */
+    int *pivot_row; /* of each column */
+    int *turn;      /* of each row in the order */
+} Work;
+
+static bool is_zero(Entry entry)
+{
+    return fabs(entry.value) <= CANCELLED * entry.magnitude;
+}
+
+/* The place in `row` of the entry whose column was made a pivot first, or -1. */
+static int next_to_clear(const Work *work, const Row *row)
+{
+    int best = -1, best_turn = 0;
+    for (int i = 0; i < row->count; i++) {
+        int source = work->pivot_row[row->items[i].column];
+        if (source >= 0 && !is_zero(row->items[i]) &&
+            (best < 0 || work->turn[source] < best_turn)) {
+            best = i;
+            best_turn = work->turn[source];
+        }
+    }
+    return best;
+}
+
+static void reduce(Work *work, Row *row, Ints *used)
+{
+    for (int i = 0; i < row->count; i++)
+        work->place[row->items[i].column] = i;
+    for (int at; (at = next_to_clear(work, row)) >= 0;) {
+        int source = work->pivot_row[row->items[at].column];
+        const Row *pivot = &work->rows[source];
+        double factor = row->items[at].value / pivot->items[0].value;
+        row->items[at].value = 0;
+        PUSH(work->arena, *used, source);
+        for (int i = 1; i < pivot->count; i++) {
+            Entry entry = pivot->items[i];
+            if (work->place[entry.column] < 0) {
+                work->place[entry.column] = row->count;
+                PUSH(work->arena, *row, (Entry){entry.column, 0, 0});
+            }
+            Entry *target = &row->items[work->place[entry.column]];
+            target->value -= factor * entry.value;
+            target->magnitude = fmax(target->magnitude, fabs(factor) * entry.magnitude);
+        }
+    }
+    int kept = 0;
+    for (int i = 0; i < row->count; i++) {
+        work->place[row->items[i].column] = -1;
+        if (!is_zero(row->items[i]) && isfinite(row->items[i].value))
+            row->items[kept++] = row->items[i];
+    }
+    row->count = kept;
+}
+
+static void move_largest_first(Row *row)
+{
+    for (int i = 1; i < row->count; i++) {
+        Entry entry = row->items[i];
+        if (fabs(entry.value) > fabs(row->items[0].value)) {
+            row->items[i] = row->items[0];
+            row->items[0] = entry;
+        }
+    }
+}
+
+/* False if an entry is not finite; it is then replaced by an arbitrary number. */
+static bool evaluate_rows(Work *work, const Sparse *matrix, const Subgraph *subgraph,
+                          const Sample *sample)
+{
+    double *values = NEW(work->arena, double, subgraph->count);
+    double *magnitudes = NEW(work->arena, double, subgraph->count);
+    evaluate_subgraph(sample->problem->graph, subgraph, sample_value, sample, values);
+    evaluate_magnitudes(sample->problem->graph, subgraph, values, magnitudes);
+    bool finite = true;
+    for (int i = 0; i < matrix->rows; i++) {
+        for (int e = matrix->start[i]; e < matrix->start[i + 1]; e++) {
+            Entry entry = {matrix->columns.items[e], values[subgraph->roots[e]],
+                           magnitudes[subgraph->roots[e]]};
+            if (!isfinite(entry.value + entry.magnitude)) {
+                entry.value = entry.magnitude = scattered(e, 0, 0);
+                finite = false;
+            }
+            PUSH(work->arena, work->rows[i], entry);
+        }
+    }
+    return finite;
+}
+
+static Elimination eliminate_rows(Work *work, int rows, const int *order)
+{
+    Elimination result = {0, NEW(work->arena, int, rows), NEW(work->arena, Ints, rows)};
+    for (int turn = 0; turn < rows; turn++) {
+        int i = order[turn];
+        Row *row = &work->rows[i];
+        work->turn[i] = turn;
+        reduce(work, row, &result.used[i]);
+        move_largest_first(row);
+        result.pivot[i] = row->count ? row->items[0].column : -1;
+        if (row->count)
+            work->pivot_row[result.pivot[i]] = i;
+        else
+            result.deficiency++;
+    }
+    return result;
+}
+
+Elimination eliminate(Arena *arena, const Sparse *matrix, int columns, const int *order,
+                      Sample sample)
+{
+    Subgraph subgraph =
+        subgraph_of(arena, sample.problem->graph, matrix->values.items, matrix->values.count);
+    Elimination best = {0};
+    bool best_finite = false;
+    for (sample.trial = 0; sample.trial < SAMPLE_TRIALS; sample.trial++) {
+        Work work = {arena, NEW(arena, Row, matrix->rows), ints_filled(arena, columns, -1),
+                     ints_filled(arena, columns, -1), NEW(arena, int, matrix->rows)};
+        bool finite = evaluate_rows(&work, matrix, &subgraph, &sample);
+        Elimination result = eliminate_rows(&work, matrix->rows, order);
+        if (!best.pivot || finite > best_finite ||
+            (finite == best_finite && result.deficiency < best.deficiency)) {
+            best = result;
+            best_finite = finite;
+        }
+        if (best_finite && !best.deficiency)
+            break;
+    }
+    return best;
+}

@@ -1,0 +1,38 @@
+/* Structural analysis of implicit equations: which to differentiate, and how often. */
+#ifndef STRUCTURE_STRUCTURE_H
+#define STRUCTURE_STRUCTURE_H
+
+#include "codegen/graph/derivative.h"
+#include "codegen/structure/rank.h"
+
+typedef struct Structure {
+    Problem *problem;
+    Sample sample;
+    Expr *residuals;   /* one per equation; the analysis may replace some by combinations */
+    const int *needed; /* the highest derivative of each unknown whose value is wanted */
+
+    int *differentiations; /* of each equation (Pryce's c) */
+    int *highest;          /* derivative of each unknown after that (Pryce's d) */
+    Ints pinned;           /* parameters on whose values the result depends */
+} Structure;
+
+/* Finds offsets at which the equations can be solved for the highest derivatives. False, after a
+ * report, if there are none. */
+bool analyse_structure(Structure *structure);
+
+/* The highest derivative of each unknown in the expressions, or -1. */
+int *orders_present(Arena *arena, const Problem *problem, const Expr *exprs, int count);
+
+/* combination.c. Replaces each equation whose row of the system Jacobian depends on others. False,
+ * after a report, if that cannot be done. */
+bool combine_dependent_rows(Arena *arena, Structure *structure, const Sparse *jacobian,
+                            const Elimination *elimination);
+
+/* balance.c. Checks that each equation can be given an unknown of its own, and otherwise reports
+ * the equations and unknowns concerned. `pattern` has a row per equation, a column per unknown. */
+bool check_balance(const Problem *problem, const Sparse *pattern, bool after_combining);
+
+/* "line 3" or "lines 3, 5 and 8", for a list of equations. */
+const char *equation_lines(const Problem *problem, Ints equations);
+
+#endif

@@ -1,0 +1,169 @@
+#include "codegen/structure/system.h"
+
+#include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
+#include "codegen/structure/layout.h"
+#include "codegen/structure/structure.h"
+
+InitialValue slot_initial(const Problem *problem, Slot slot)
+{
+    const Unknown *unknown = &problem->unknowns.items[slot.unknown];
+    return slot.order < unknown_columns(unknown) ? unknown->initial[slot.order]
+                                                 : (InitialValue){ZERO, false, {0}};
+}
+
+const char *slot_name(const Problem *problem, Slot slot)
+{
+    return derivative_name(problem, slot.unknown, slot.order);
+}
+
+Span row_span(const Problem *problem, const System *system, int row)
+{
+    int equation = system->equation[row];
+    return equation >= 0 ? problem->equations.items[equation].span
+                         : problem->unknowns.items[system->slots[row].unknown].span;
+}
+
+/* Puts what an equation x' = f says for x' wherever else x' is used. */
+static void substitute_explicit_derivatives(Problem *problem)
+{
+    Arena scratch = {0};
+    Graph *graph = problem->graph;
+    bool *defined = NEW(&scratch, bool, problem->unknowns.count);
+    Exprs names = {0}, values = {0};
+    Ints owners = {0};
+    for (int i = 0; i < problem->equations.count; i++) {
+        Equation equation = problem->equations.items[i];
+        Node left = node_of(graph, equation.left);
+        if (left.op != OP_UNKNOWN || !left.order || defined[left.index] ||
+            left.order != problem->unknowns.items[left.index].order)
+            continue;
+        defined[left.index] = true;
+        PUSH(&scratch, names, equation.left);
+        PUSH(&scratch, values, equation.right);
+        PUSH(&scratch, owners, i);
+    }
+    const bool *resolved =
+        resolve_definitions(&scratch, graph, names.items, values.items, names.count);
+    bool *settled = NEW(&scratch, bool, problem->equations.count);
+    int count = 0;
+    for (int k = 0; k < names.count; k++) {
+        if (!resolved[k])
+            continue;
+        settled[owners.items[k]] = true;
+        problem->equations.items[owners.items[k]].right = values.items[k];
+        names.items[count] = names.items[k];
+        values.items[count++] = values.items[k];
+    }
+
+    Places places = observer_places(&scratch, problem);
+    for (int i = 0; i < problem->equations.count; i++) {
+        if (!settled[i]) {
+            PUSH(&scratch, places, &problem->equations.items[i].left);
+            PUSH(&scratch, places, &problem->equations.items[i].right);
+        }
+    }
+    Expr *exprs = places_read(&scratch, places);
+    substitute(graph, exprs, places.count, names.items, values.items, count);
+    places_write(places, exprs);
+    arena_free(&scratch);
+}
+
+static int *needed_orders(Problem *problem)
+{
+    Places observers = observer_places(problem->arena, problem);
+    int *needed = orders_present(problem->arena, problem, places_read(problem->arena, observers),
+                                 observers.count);
+    for (int j = 0; j < problem->unknowns.count; j++)
+        if (needed[j] < unknown_columns(&problem->unknowns.items[j]) - 1)
+            needed[j] = unknown_columns(&problem->unknowns.items[j]) - 1;
+    return needed;
+}
+
+static void build_reduced_form(Layout *layout, const Structure *structure)
+{
+    Problem *problem = layout->problem;
+    System *system = layout->system;
+    int n = problem->unknowns.count;
+    bool has_algebraic = false;
+    layout->highest = structure->highest;
+    system->freedom = 0;
+    for (int i = 0; i < n; i++) {
+        int times = structure->differentiations[i];
+        for (int level = times; level > 0; level--) {
+            PUSH(problem->arena, system->constraints, (Constraint){i, level});
+            PUSH(problem->arena, system->residuals, structure->residuals[i]);
+            structure->residuals[i] = time_derivative(problem->graph, structure->residuals[i]);
+        }
+        system->levels = times > system->levels ? times : system->levels;
+        system->freedom += structure->highest[i] - times;
+        has_algebraic |= !structure->highest[i];
+        layout->solved_for[i] = true;
+    }
+    system->index = system->levels + has_algebraic;
+    fill_rows(layout, structure->residuals);
+}
+
+static Expr unknown_to_state(void *context, Expr original, const Expr operands[3])
+{
+    const Layout *layout = context;
+    Graph *graph = layout->problem->graph;
+    Node node = node_of(graph, original);
+    return node.op == OP_UNKNOWN ? make_leaf(graph, OP_STATE, slot_column(layout, &node))
+                                 : rebuild(graph, original, operands);
+}
+
+static void finish(Layout *layout)
+{
+    Problem *problem = layout->problem;
+    System *system = layout->system;
+    Places places = observer_places(problem->arena, problem);
+    places_add(problem->arena, &places, system->rhs, system->n);
+    places_add(problem->arena, &places, system->residuals.items, system->residuals.count);
+    Expr *exprs = places_read(problem->arena, places);
+    rewrite_on(problem->graph, exprs, places.count, ON_STATE, unknown_to_state, layout);
+    places_write(places, exprs);
+
+    pair_rows(problem->arena, problem->graph, system);
+    system->diagonal_mass = system->mass.columns.count == system->n;
+    for (int i = 0; i < system->n && system->diagonal_mass; i++)
+        system->diagonal_mass = system->mass.start[i] == i && system->mass.columns.items[i] == i;
+    system->is_ode = system->identity_mass = system->diagonal_mass;
+    for (int i = 0; i < system->n && system->diagonal_mass; i++) {
+        system->is_ode &= has_mass(problem, system, i);
+        system->identity_mass &= system->mass.values.items[i] == ONE;
+    }
+}
+
+bool system_build(System *system, Problem *problem)
+{
+    *system = (System){0};
+    substitute_explicit_derivatives(problem);
+    Structure structure = {.problem = problem,
+                           .sample = sample_near_start(problem->arena, problem),
+                           .residuals = NEW(problem->arena, Expr, problem->equations.count),
+                           .needed = needed_orders(problem)};
+    for (int i = 0; i < problem->equations.count; i++) {
+        Equation equation = problem->equations.items[i];
+        problem->graph->span = equation.span;
+        structure.residuals[i] = subtract(problem->graph, equation.right, equation.left);
+    }
+    Layout layout = {.problem = problem,
+                     .system = system,
+                     .needed = structure.needed,
+                     .solved_for = NEW(problem->arena, bool, problem->unknowns.count)};
+
+    if (problem->equations.count != problem->unknowns.count ||
+        !try_direct_form(&layout, structure.residuals, structure.sample)) {
+        if (!analyse_structure(&structure))
+            return false;
+        for (int i = 0; i < structure.pinned.count; i++)
+            pin_parameter(problem, structure.pinned.items[i]);
+        if (!try_direct_form(&layout, structure.residuals, structure.sample))
+            build_reduced_form(&layout, &structure);
+    }
+    system->pinned = problem->pinned;
+    finish(&layout);
+    system->block = system->n;
+    return true;
+}

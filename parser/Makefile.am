@@ -1,0 +1,14 @@
+libstiffc_a_SOURCES += \
+	parser/ast.c \
+	parser/ast.h \
+	parser/comments.c \
+	parser/keywords.c \
+	parser/lexemes.c \
+	parser/parser.c \
+	parser/parser.h \
+	parser/syntax_error.c \
+	parser/tokens.c \
+	parser/tokens.h \
+	parser/unsupported.c \
+	parser/unsupported.h \
+	parser/words.c

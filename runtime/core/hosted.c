@@ -1,0 +1,33 @@
+#include "runtime/core/hosted.h"
+
+static void *sc_claim(char *memory, size_t *used, int count, size_t size)
+{
+    void *start = memory ? memory + *used : NULL;
+    *used += ((size_t)count * size + sizeof(double) - 1) / sizeof(double) * sizeof(double);
+    return start;
+}
+
+size_t sc_attach(sc_solver *s, const sc_model *model, void *memory)
+{
+    size_t used = 0;
+    *s = (sc_solver){.model = model};
+#define SC_FIELD(type, name)
+#define SC_ARRAY(type, name, length) s->name = sc_claim(memory, &used, length, sizeof(type));
+#include "runtime/core/fields.h"
+    return used;
+}
+
+void sc_apply_settings(sc_solver *s, const sc_settings *settings)
+{
+    s->method = settings->method;
+    s->order = settings->order;
+    s->rtol = settings->rtol;
+    s->atol = settings->atol;
+    s->t0 = settings->t0;
+    s->t_end = settings->t_end;
+    s->max_step = settings->max_step;
+    s->fixed_steps = settings->fixed_steps;
+    s->grid_step = settings->grid_step;
+    s->wavelets = settings->wavelets;
+    s->layer_width = settings->layer_width;
+}

@@ -1,0 +1,150 @@
+/* The solver's public face. */
+#ifndef RUNTIME_SOLVER_H
+#define RUNTIME_SOLVER_H
+
+#include "runtime/core/model.h"
+
+enum sc_status {
+    SC_OK,
+    SC_STOPPED, /* an event said `stop`; t is when */
+    SC_PAUSED,  /* step_limit was reached; call again to go on */
+
+    /* Failures. They leave t and y at the last good point, and last until the next start. */
+    SC_BAD_SETTING,
+    SC_NOT_FINITE,
+    SC_STEP_TOO_SMALL,
+    SC_BLOW_UP,
+    SC_OUT_OF_DOMAIN,
+    SC_POLE,
+    SC_NO_SOLUTION,
+    SC_CONSTRAINT_VIOLATED,
+    SC_CHATTER,
+    SC_EVENTS_PILE_UP,
+    SC_TOO_STIFF,
+    SC_TOO_SLOW,
+    SC_NEEDS_IMPLICIT,
+    SC_STRUCTURE_CHANGED,
+    SC_BRANCH_POINT,
+    SC_NO_BOUNDARY_SOLUTION,
+    SC_NEEDS_MEMORY /* memory_wanted says how much */
+};
+
+typedef struct sc_statistics {
+    long steps, rejections, evaluations, jacobians, factorisations;
+    long pivoted; /* factorisations that failed the pivot test and were redone with pivoting */
+    long crossings, events, method_changes, poles;
+    long coefficients, coefficients_kept; /* of spline wavelets */
+    long krylov_iterations;
+} sc_statistics;
+
+/* Sizes that depend on which methods are present. */
+#if SC_WITH_SERIES
+#define SC_MAX_DEGREE 40
+#define SC_SERIES_STRIDE 41
+#else
+#if SC_WITH_HAAR
+#define SC_MAX_DEGREE 32
+#else
+#define SC_MAX_DEGREE 7
+#endif
+#endif
+#if SC_WITH_RADAU
+#define SC_MATRICES 4
+#else
+#define SC_MATRICES 1
+#endif
+#if SC_IN_STIFFC
+#define SC_MOST_WATCHED 30 /* unknowns, for growing modes */
+#endif
+
+#if SC_WITH_KRYLOV
+#define SC_GMRES_DEPTH 10
+#endif
+#if SC_WITH_KLU
+typedef void *sc_handle;
+#endif
+#if SC_WITH_HISTORY
+#define SC_MOST_FORMULA_STEPS 12
+#endif
+#if SC_WITH_QUOTIENTS
+#define SC_POLES_KEPT 16
+#endif
+
+#if SC_WITH_WAVELETS
+#define SC_MOST_PHASES 128
+#define SC_CHECKPOINTS 32
+
+typedef double *sc_memory;
+
+/* The grid of a wavelet method. With fixed_steps, each phase has that many cells; without, the
+ * tolerances choose phases and cells, and only the breaks count. */
+typedef struct sc_wavelet_settings {
+    int breaks; /* the times inside the run at which a phase ends */
+    double break_t[SC_MOST_PHASES];
+    long cells[SC_MOST_PHASES]; /* if positive, this phase's own number */
+    double grading;             /* Haar: if positive, each cell over the one before */
+    int damped;                 /* Haar: collocate a phase's last cell at its right end */
+    int recording;              /* Haar: keep what the coefficients are made from */
+    long intervals;             /* splines: the cells of level 0 */
+    double threshold, refine;   /* splines: if positive, the paper's eps and delta2 */
+} sc_wavelet_settings;
+#endif
+
+/* All state. In a standalone file it holds no pointer but to the wavelet methods' memory or KLU's,
+ * so it can be copied to save a run. */
+typedef struct sc_solver {
+#if SC_HOSTED
+    const sc_model *model;
+
+#define SC_FIELD(type, name) type name;
+#define SC_ARRAY(type, name, length) type *name;
+#endif
+#include "runtime/core/fields.h"
+#if SC_CAN_GROW
+    void (*grow)(struct sc_solver *s); /* tries to make the memory as large as is wanted */
+#endif
+#if SC_HOSTED
+#undef SC_FIELD
+#undef SC_ARRAY
+#endif
+} sc_solver;
+
+/* Takes the initial values from p, makes them consistent, and sets t and y to the start. */
+int sc_start(sc_solver *s);
+
+/* Solves up to time t, forward or backward. The times asked for do not alter the steps. */
+int sc_advance(sc_solver *s, double t);
+
+/* Takes one of the solver's own steps towards t_end. An event is a step of no length. */
+int sc_step(sc_solver *s);
+
+/* The derivative of each unknown at the present t, algebraic ones included. */
+int sc_derivative(sc_solver *s, double *dydt);
+
+#if SC_WITH_SERIES
+/* The Taylor coefficients at the present t, of orders 0 to `order`, for each unknown in turn. */
+int sc_series(sc_solver *s, int order, double *coefficients);
+#endif
+
+#if SC_WITH_WAVELETS
+/* If t is the end of a phase, returns how many wavelet coefficients it has, and writes those of one
+ * entry of y unless the pointer is null. The `coarsest` come first, then each level. Otherwise 0.
+ */
+long sc_wavelet_coefficients(sc_solver *s, int entry, double *coefficients);
+#endif
+
+#if SC_WITH_KLU
+/* Frees what KLU has allocated. The solver can then be started again. */
+void sc_release(sc_solver *s);
+#endif
+
+#if SC_WITH_BATCH
+/* Solves to t_end for each of `runs` sets of parameters, several at a time on the vector lanes,
+ * with the settings in s. Gives each run's unknowns and status, and returns how many failed. */
+long sc_batch(sc_solver *s, long runs, const double *p, double *y, int *status);
+#endif
+
+/* A status in words. */
+const char *sc_message(int status);
+
+#endif

@@ -1,0 +1,311 @@
+/* The Rosenbrock and the explicit method on several runs at once, one in each lane of a vector. A
+ * lane has its own step, and takes the next run when it ends. Whatever is out of the ordinary, such
+ * as a bad pivot or a guard that changes its sign, sends the run back to the scalar solver. */
+#include "runtime/core/internal.h"
+
+#if SC_WITH_LANES
+#include "runtime/lanes/lanes.h"
+#include "runtime/methods/rk_tableau.h"
+#include "runtime/methods/rosenbrock_tableau.h"
+
+typedef struct sc_lane_state {
+    sc_lanes t, h, target;
+    sc_lanes q[SC_MODEL(lanes_q_size) + 1], mass[SC_MODEL(n)], guards[SC_MODEL(guards) + 1];
+    sc_lanes y[SC_MODEL(n)], y_new[SC_MODEL(n)], weight[SC_MODEL(n)], scale[SC_MODEL(n)];
+    sc_lanes f[2 * SC_MODEL(n) + SC_MODEL(jacobian_size)], lu[SC_MODEL(lu_size)];
+    sc_lanes k[12][SC_MODEL(n)];
+    sc_mask busy, rejected, attempts;
+    long run[SC_LANES], next_run;
+    int next_time[SC_LANES];
+} sc_lane_state;
+
+SC_INLINE sc_lanes sc_lanes_max(sc_lanes a, sc_lanes b)
+{
+    return sc_blend(a > b, a, b);
+}
+
+SC_INLINE sc_lanes sc_lanes_size(sc_lanes a)
+{
+    return (sc_lanes)((sc_mask)a & INT64_MAX);
+}
+
+SC_INLINE int sc_any_lane(sc_mask mask)
+{
+    int64_t any = 0;
+    for (int lane = 0; lane < SC_LANES; lane++)
+        any |= mask[lane];
+    return any != 0;
+}
+
+SC_INLINE sc_lanes sc_lanes_combine(const sc_lane_state *v, const double *weights, int count, int i)
+{
+    sc_lanes sum = weights[0] * v->k[0][i];
+    SC_UNROLL
+    for (int j = 1; j < count; j++)
+        if (weights[j] != 0)
+            sum += weights[j] * v->k[j][i];
+    return sum;
+}
+
+SC_INLINE void sc_lanes_weigh(sc_lane_state *v, const sc_batch_work *work)
+{
+    SC_EACH (i) {
+        sc_lanes atol = sc_lanes_of(work->atol);
+        if (SC_MODEL(has_own_atol)) {
+            v->scale[i] =
+                sc_lanes_max(v->scale[i], SC_MODEL(peak_share)[i] * sc_lanes_size(v->y[i]));
+            const sc_lanes own = atol * SC_MODEL(atol_share)[i] + work->rtol * v->scale[i];
+            atol = sc_blend(own < atol, own, atol);
+        }
+        v->weight[i] =
+            1 / (atol + DBL_MIN +
+                 work->rtol * sc_lanes_max(sc_lanes_size(v->y[i]), sc_lanes_size(v->y_new[i])));
+    }
+}
+
+SC_INLINE sc_lanes sc_lanes_mean_square(const sc_lane_state *v, const sc_lanes *x)
+{
+    sc_lanes sum = {0};
+    SC_EACH (i)
+        sum += (x[i] * v->weight[i]) * (x[i] * v->weight[i]);
+    return sum * (1.0 / SC_MODEL(n));
+}
+
+SC_INLINE void sc_lanes_slope(const sc_lane_state *v, sc_lanes t, const sc_lanes *y,
+                              sc_lanes *slope)
+{
+    SC_MODEL(lanes_rhs)(t, y, v->q, slope);
+    if (SC_MODEL(has_mass))
+        SC_EACH (i)
+            slope[i] /= v->mass[i];
+}
+
+/* Each method returns the mean square of the error, which is NaN if the step cannot be trusted. */
+static sc_lanes sc_lanes_rk(sc_lane_state *v, const sc_batch_work *work, sc_lanes h)
+{
+    sc_lanes fifth[SC_MODEL(n)], third[SC_MODEL(n)];
+    sc_lanes_slope(v, v->t, v->y, v->k[0]);
+    SC_UNROLL
+    for (int stage = 1; stage <= 12; stage++) {
+        SC_EACH (i)
+            v->y_new[i] = v->y[i] + h * sc_lanes_combine(v, sc_rk_a[stage], stage, i);
+        if (stage < 12)
+            sc_lanes_slope(v, v->t + sc_rk_c[stage] * h, v->y_new, v->k[stage]);
+    }
+    sc_lanes_weigh(v, work);
+    SC_EACH (i) {
+        fifth[i] = h * sc_lanes_combine(v, sc_rk_error5, 12, i) + 0 * v->y_new[i];
+        third[i] = h * sc_lanes_combine(v, sc_rk_error3, 12, i);
+    }
+    sc_lanes error = sc_lanes_mean_square(v, fifth);
+    return error * (error / (error + 0.01 * sc_lanes_mean_square(v, third) + DBL_MIN));
+}
+
+/* Every output time ends a step, so there is no polynomial to test inside it. */
+static sc_lanes sc_lanes_rosenbrock(sc_lane_state *v, const sc_batch_work *work, sc_lanes h)
+{
+    const sc_lanes inverse_h = 1 / h;
+    SC_MODEL(lanes_linearise)(v->t, v->y, v->q, v->f);
+    sc_lanes squares = SC_MODEL(lanes_factor)(inverse_h * (1 / sc_rosenbrock_gamma),
+                                              v->f + 2 * SC_MODEL(n), v->mass, v->lu);
+    SC_UNROLL
+    for (int stage = 0; stage < 8; stage++) {
+        sc_lanes *k = v->k[stage];
+        SC_EACH (i) {
+            if (stage == 0)
+                k[i] = v->f[i];
+            else
+                v->y_new[i] = stage < 6
+                                  ? v->y[i] + sc_lanes_combine(v, sc_rosenbrock_a[stage], stage, i)
+                                  : v->y_new[i] + v->k[stage - 1][i];
+        }
+        if (stage > 0)
+            SC_MODEL(lanes_rhs)(v->t + sc_rosenbrock_times[stage] * h, v->y_new, v->q, k);
+        SC_EACH (i) {
+            if (stage > 0)
+                k[i] += (SC_MODEL(has_mass) ? v->mass[i] * inverse_h : inverse_h) *
+                        sc_lanes_combine(v, sc_rosenbrock_c[stage], stage, i);
+            if (SC_MODEL(uses_time) && sc_rosenbrock_d[stage] != 0)
+                k[i] += h * sc_rosenbrock_d[stage] * v->f[SC_MODEL(n) + i];
+        }
+        SC_MODEL(lanes_solve)(v->lu, k);
+    }
+    sc_lanes overflow = {0};
+    SC_EACH (i) {
+        v->y_new[i] += v->k[7][i];
+        overflow += 0 * v->y_new[i];
+    }
+    sc_lanes_weigh(v, work);
+    return sc_blend(squares <= SC_MOST_GROWTH * SC_MOST_GROWTH,
+                    sc_lanes_mean_square(v, v->k[7]) + overflow, sc_lanes_of(NAN));
+}
+
+/* Starts the next run in a lane, or leaves it idle. */
+static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
+{
+    sc_lanes start[SC_MODEL(n)], slope[SC_MODEL(n)], guards[SC_MODEL(guards) + 1];
+    v->busy[lane] = -(v->next_run < work->runs);
+    if (!v->busy[lane])
+        return;
+    v->run[lane] = v->next_run++;
+    for (int i = 0; i < SC_MODEL(parameters); i++)
+        v->q[i][lane] = work->p[v->run[lane] * SC_MODEL(parameters) + i];
+    v->t[lane] = work->t0;
+    SC_MODEL(lanes_prepare)(v->t, v->y, v->q, v->q);
+    SC_MODEL(lanes_mass)(v->t, v->y, v->q, v->mass);
+    SC_MODEL(lanes_initial)(v->t, v->y, v->q, start);
+    sc_lanes_slope(v, v->t, start, slope);
+    SC_MODEL(lanes_guard_values)(v->t, start, v->q, guards);
+    for (int k = 0; k < SC_MODEL(guards); k++)
+        v->guards[k][lane] = guards[k][lane];
+    double size = 0, speed = 0, span = work->time[work->times - 1] - work->t0;
+    for (int i = 0; i < SC_MODEL(n); i++) {
+        double y = v->y[i][lane] = start[i][lane],
+               weight = 1 / (work->atol + work->rtol * fabs(y) + 1e-100);
+        v->scale[i][lane] = 0;
+        size = sc_max(size, fabs(y) * weight);
+        speed = sc_max(speed, fabs(slope[i][lane]) * weight) + 0 * slope[i][lane];
+    }
+    v->h[lane] = copysign(sc_min(1e-4 * fabs(span), 0.01 * sc_max(size, 1) / speed), span);
+    v->target[lane] = work->time[0];
+    v->next_time[lane] = 0;
+    v->attempts[lane] = v->rejected[lane] = 0;
+    work->solved[v->run[lane]] = 0;
+}
+
+/* Writes out the times that the lane has reached. Returns whether its run is over. */
+static int sc_serve_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
+{
+    for (int *next = &v->next_time[lane]; *next < work->times; ++*next) {
+        v->target[lane] = work->time[*next];
+        if (v->t[lane] != work->time[*next])
+            return 0;
+        for (int i = 0; i < SC_MODEL(n); i++)
+            work->y[(v->run[lane] * work->times + *next) * SC_MODEL(n) + i] = v->y[i][lane];
+    }
+    work->solved[v->run[lane]] = 1;
+    return 1;
+}
+
+/* Those that overshoot zero by an error's worth are put back. Returns the lanes that went further.
+ */
+SC_INLINE sc_mask sc_lanes_keep_nonnegative(sc_lane_state *v)
+{
+    sc_mask too_far = {0};
+    SC_UNROLL
+    for (int w = 0; w < SC_MODEL(nonnegative_count); w++) {
+        const int i = SC_MODEL(nonnegative)[w];
+        const sc_mask fell = (v->y_new[i] < 0) & (v->y[i] >= 0);
+        too_far |= fell & (v->y_new[i] * v->weight[i] < -1);
+        v->y_new[i] = (sc_lanes)((sc_mask)v->y_new[i] & ~fell);
+    }
+    return too_far;
+}
+
+SC_INLINE sc_mask sc_lanes_meet_guards(const sc_lane_state *v)
+{
+    sc_lanes guards[SC_MODEL(guards) + 1];
+    sc_mask met = {0};
+    SC_MODEL(lanes_guard_values)(v->t, v->y, v->q, guards);
+    for (int k = 0; k < SC_MODEL(guards); k++)
+        met |= ~(guards[k] * v->guards[k] > 0) |
+               (SC_MODEL(guard_kind)[k] == SC_GUARD_ROOT ? guards[k] < 0 : met);
+    return met;
+}
+
+/* One attempt in every lane. Returns the lanes that have to give their runs up. */
+SC_INLINE sc_mask sc_lanes_step(sc_lane_state *v, const sc_batch_work *work)
+{
+    const sc_lanes room = v->target - v->t;
+    if (work->max_step > 0)
+        v->h *= work->max_step / sc_lanes_max(sc_lanes_size(v->h), sc_lanes_of(work->max_step));
+    const sc_mask lands = 1.01 * sc_lanes_size(v->h) >= sc_lanes_size(room);
+    const sc_lanes t_new = sc_blend(lands, v->target, v->t + v->h), h = t_new - v->t;
+    const sc_lanes error =
+        work->is_explicit ? sc_lanes_rk(v, work, h) : sc_lanes_rosenbrock(v, work, h);
+    const sc_mask too_far = sc_lanes_keep_nonnegative(v),
+                  accepted = (error <= 1) & ~too_far & v->busy;
+
+    /* A double's bits follow its logarithm, so this is the error to the power -1/16 or -13/128. */
+    const sc_mask one = (sc_mask)sc_lanes_of(1), logarithm = (sc_mask)(error + 1e-60) - one;
+    const sc_mask root =
+        work->is_explicit ? logarithm >> 4 : (logarithm >> 4) + (logarithm >> 5) + (logarithm >> 7);
+    const sc_lanes most = sc_blend(too_far, sc_lanes_of(0.5),
+                                   sc_blend(v->rejected != 0, sc_lanes_of(1), sc_lanes_of(6)));
+    sc_lanes factor =
+        sc_blend(error <= DBL_MAX, sc_lanes_max(0.85 * (sc_lanes)(one - root), sc_lanes_of(0.2)),
+                 sc_lanes_of(0.2));
+    factor = sc_blend(factor < most, factor, most);
+    v->h = sc_blend(v->busy & ~(lands & accepted & (factor >= 1)), h * factor, v->h);
+    v->rejected = (v->rejected + 1) & ~accepted;
+    v->attempts += 1;
+    v->t = sc_blend(accepted, t_new, v->t);
+    SC_EACH (i)
+        v->y[i] = sc_blend(accepted, v->y_new[i], v->y[i]);
+    return sc_lanes_meet_guards(v) | (v->rejected > 15) | (v->attempts > work->most_attempts) |
+           ~(sc_lanes_size(v->h) > 1e-13 * sc_lanes_size(v->t));
+}
+
+static void sc_run_lanes(const sc_batch_work *work)
+{
+    sc_lane_state state, *v = &state;
+    memset(v, 0, sizeof *v);
+    sc_mask lost = ~v->busy, due = lost;
+    do {
+        for (int lane = 0; lane < SC_LANES; lane++) {
+            if (!due[lane] || (!lost[lane] && !sc_serve_lane(v, work, lane)))
+                continue;
+            do
+                sc_fill_lane(v, work, lane);
+            while (v->busy[lane] && sc_serve_lane(v, work, lane));
+        }
+        do {
+            lost = sc_lanes_step(v, work) & v->busy;
+            due = lost | ((v->t == v->target) & v->busy);
+        } while (!sc_any_lane(due) && sc_any_lane(v->busy));
+    } while (sc_any_lane(v->busy));
+}
+
+#if SC_WITH_BATCH
+/* Runs go to the lanes this many at a time. */
+#define SC_BATCH_PART 64
+
+long sc_batch(sc_solver *s, long runs, const double *p, double *y, int *status)
+{
+    const double end = s->t_end;
+    double unknowns[SC_BATCH_PART * SC_MODEL(n)];
+    long failures = 0;
+    int solved[SC_BATCH_PART] = {0};
+    sc_batch_work work = {0,     p,       1,       &end,        unknowns, solved,
+                          s->t0, s->rtol, s->atol, s->max_step, 0,        0};
+    for (long run = 0; run < runs; run++) {
+        const long place = (run + SC_BATCH_PART - 1) % SC_BATCH_PART;
+        if (run > 0 && place == 0) {
+            work.runs = runs - run < SC_BATCH_PART ? runs - run : SC_BATCH_PART;
+            work.p = p + run * SC_MODEL(parameters);
+            sc_run_lanes(&work);
+        }
+        status[run] = SC_OK;
+        if (!solved[place]) {
+            memcpy(s->p, p + run * SC_MODEL(parameters), SC_MODEL(parameters) * sizeof *p);
+            status[run] = sc_start(s) == SC_OK ? sc_advance(s, end) : s->status;
+        }
+        if (run == 0) { /* it shows which method suits, and how many steps are usual */
+            work.is_explicit = s->active == SC_RK && !s->stats.method_changes;
+            work.most_attempts = 1000 + 200 * s->stats.steps;
+        }
+        failures += status[run] != SC_OK;
+        for (int i = 0; i < SC_MODEL(n); i++)
+            y[run * SC_MODEL(n) + i] = status[run] != SC_OK ? NAN
+                                       : solved[place]      ? unknowns[place * SC_MODEL(n) + i]
+                                                            : s->y[i];
+    }
+    return failures;
+}
+#else
+void sc_solve_on_lanes(const sc_batch_work *work)
+{
+    sc_run_lanes(work);
+}
+#endif
+#endif

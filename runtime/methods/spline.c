@@ -1,0 +1,333 @@
+/* Cubic spline wavelet collocation (Gao and Jiang, 2007). A phase is solved at once, by Newton's
+ * method on B-spline coefficients, whose matrix is banded; the wavelets serve to threshold, to
+ * refine and to report. */
+#include "runtime/methods/spline.h"
+
+#include "runtime/core/control.h"
+
+#if SC_WITH_SPLINE
+/* The cells of a phase that is chosen by the tolerances. It is checked against half as many. */
+#define SC_WINDOW_CELLS 16
+
+/* The memory, for the present number of cells. Coefficients go by point and then by entry of y. */
+typedef struct sc_window {
+    long points;
+    double *c, *before, *change;
+    double *one, *scratch; /* one entry's coefficients; these two share the matrix's room */
+    sc_band matrix;
+} sc_window;
+
+static sc_window sc_lay_out_window(const sc_solver *s)
+{
+    long points = s->cells + 3, size = points * SC_MODEL(n);
+    double *rest = s->memory + 3 * size;
+    sc_window window = {points,
+                        s->memory,
+                        s->memory + size,
+                        s->memory + 2 * size,
+                        rest,
+                        rest + points,
+                        {rest, size, 3L * SC_MODEL(n) - 1}};
+    return window;
+}
+
+static int sc_reserve_window(sc_solver *s, long cells)
+{
+    const double n = SC_MODEL(n);
+    return sc_reserve(s, ((double)cells + 3) * (3 * n + 9 * n * n + SC_TRANSFORM_SCRATCH));
+}
+
+static void sc_gather(const sc_solver *s, long points, const double *c, int i, double *one)
+{
+    (void)s;
+    for (long p = 0; p < points; p++)
+        one[p] = c[p * SC_MODEL(n) + i];
+}
+
+static void sc_scatter(const sc_solver *s, long points, const double *one, int i, double *c)
+{
+    (void)s;
+    for (long p = 0; p < points; p++)
+        c[p * SC_MODEL(n) + i] = one[p];
+}
+
+/* The rows of point p, h f - M y', scaled so that pivots can be compared. */
+static void sc_collocate(sc_solver *s, const sc_window *window, long p)
+{
+    const long n = SC_MODEL(n);
+    const double x = sc_spline_point(s->cells, p),
+                 h = (s->phase_end - s->phase_start) / (double)s->cells;
+    const double *jacobian = sc_jacobian_entries(s, s->f);
+    double *y = s->stages, *slope = sc_vector(s, s->stages, 1);
+    sc_basis basis = sc_basis_at(s->cells, x);
+    SC_EACH (i) {
+        y[i] = sc_spline_value(&basis, window->c + i, n);
+        slope[i] = sc_spline_rise(basis.slope, basis.first, window->c + i, n);
+    }
+    sc_linearise(s, p == window->points - 1 ? s->phase_end : s->phase_start + x * h, y);
+    for (int i = 0; i < n; i++) {
+        const int j_first = SC_MODEL(jacobian_start)[i], j_end = SC_MODEL(jacobian_start)[i + 1];
+        const int m_first = SC_MODEL(mass_start)[i], m_end = SC_MODEL(mass_start)[i + 1];
+        double size = DBL_MIN;
+        for (int e = j_first; e < j_end; e++)
+            size += fabs(h * jacobian[e]);
+        for (int e = m_first; e < m_end; e++)
+            size += fabs(sc_mass_entry(s, e));
+        double scale = 1 / size;
+        window->change[p * n + i] = scale * (h * s->f[i] - sc_mass_row(s, i, slope));
+        for (int k = p == window->points - 1; k < 4; k++) {
+            double *block = sc_band_row(window->matrix, p * n + i) + (basis.first + k) * n;
+            for (int e = j_first; e < j_end; e++)
+                block[SC_MODEL(jacobian_column)[e]] -= scale * h * basis.value[k] * jacobian[e];
+            for (int e = m_first; e < m_end; e++)
+                block[SC_MODEL(mass_column)[e]] += scale * basis.slope[k] * sc_mass_entry(s, e);
+        }
+    }
+}
+
+/* The initial values take the place of the equations at the first point; at any other they would
+ * let a parasitic mode grow. Returns whether the step was finite. */
+static int sc_spline_newton_step(sc_solver *s, const sc_window *window)
+{
+    sc_clear_band(window->matrix);
+    SC_EACH (i) {
+        sc_band_row(window->matrix, i)[i] = 1;
+        window->change[i] = s->y_old[i] - window->c[i];
+    }
+    for (long p = 1; p < window->points; p++)
+        sc_collocate(s, window, p);
+    s->stats.factorisations++;
+    sc_solve_band(window->matrix, window->change);
+    for (long k = 0; k < window->matrix.rows; k++)
+        if (!sc_is_finite(window->change[k]))
+            return 0;
+    for (long k = 0; k < window->matrix.rows; k++)
+        window->c[k] += window->change[k];
+    return 1;
+}
+
+/* The largest of `change`, beside the tolerance for each entry's largest size in the phase. */
+static double sc_window_norm(sc_solver *s, const sc_window *window, double rtol, double atol_share)
+{
+    double *size = s->stages, largest = 0, worst = 0;
+    SC_EACH (i) {
+        size[i] = s->error[i] = 0;
+        for (long p = 0; p < window->points; p++) {
+            size[i] = sc_max(size[i], fabs(window->c[p * SC_MODEL(n) + i]));
+            s->error[i] = sc_max(s->error[i], fabs(window->change[p * SC_MODEL(n) + i]));
+        }
+        largest = sc_max(largest, size[i]);
+    }
+    /* An algebraic unknown inherits the rounding error of the largest. */
+    double rounding = sc_is_ode(s) ? 0 : 4e-15 * largest;
+    for (int i = 0; i < SC_MODEL(controlled); i++)
+        worst = sc_max(worst, s->error[i] / (atol_share * sc_entry_tolerance(s, i, 0) +
+                                             (rtol + 4e-15) * size[i] + rounding + DBL_MIN));
+    return worst;
+}
+
+static long sc_spline_intervals(const sc_solver *s)
+{
+    long intervals = s->cells;
+    while (intervals % 2 == 0 && intervals >= 8 &&
+           !(s->fixed_steps && intervals == s->wavelets.intervals))
+        intervals /= 2;
+    return intervals;
+}
+
+/* Zeroes the small wavelet coefficients, which moves the solution by less than the threshold.
+ * Counts the others, and returns the largest of the finest level. */
+static double sc_compress(sc_solver *s, const sc_window *window, long *kept)
+{
+    long intervals = sc_spline_intervals(s);
+    double least =
+        13 * s->wavelets.threshold / (15 * sc_max(1, log2((double)s->cells / (double)intervals)));
+    double finest = s->cells == intervals ? HUGE_VAL : 0;
+    *kept = window->matrix.rows;
+    SC_EACH (i) {
+        sc_gather(s, window->points, window->c, i, window->one);
+        sc_to_wavelets(intervals, s->cells, window->one, window->scratch);
+        for (long k = intervals + 3; k < window->points; k++) {
+            if (k >= s->cells / 2 + 3)
+                finest = sc_max(finest, fabs(window->one[k]));
+            if (fabs(window->one[k]) <= least && least > 0) {
+                window->one[k] = 0;
+                --*kept;
+            }
+        }
+        sc_from_wavelets(intervals, s->cells, window->one, window->scratch);
+        if (least > 0)
+            sc_scatter(s, window->points, window->one, i, window->c);
+    }
+    return finest;
+}
+
+/* Newton's method on a fixed grid. With a threshold the raw steps never vanish, so it is the
+ * thresholded iterates that are compared. */
+static int sc_iterate_on_grid(sc_solver *s, const sc_window *window, long *kept)
+{
+    const long size = window->matrix.rows;
+    double before = HUGE_VAL;
+    *kept = size;
+    for (int iteration = 0; iteration < 100; iteration++) {
+        memcpy(window->before, window->c, (size_t)size * sizeof(double));
+        if (!sc_spline_newton_step(s, window))
+            return 0;
+        if (s->wavelets.threshold > 0)
+            sc_compress(s, window, kept);
+        for (long k = 0; k < size; k++)
+            window->change[k] = window->c[k] - window->before[k];
+        double moved = sc_window_norm(s, window, 1e-9, 1e-3);
+        if (moved <= 1 || (moved < 1e3 && moved > 0.5 * before))
+            return 1;
+        before = moved;
+    }
+    /* A coefficient that lies on the threshold may come and go for ever. */
+    double largest = 0;
+    SC_EACH (i)
+        largest = sc_max(largest, s->error[i]);
+    return largest < s->wavelets.threshold;
+}
+
+static int sc_iterate_to_tolerance(sc_solver *s, const sc_window *window)
+{
+    for (int iteration = 0; iteration < 8 && sc_spline_newton_step(s, window); iteration++)
+        if (sc_window_norm(s, window, 0.01 * s->rtol, 0.01) <= 1)
+            return 1;
+    return 0;
+}
+
+static sc_window sc_constant_window(sc_solver *s)
+{
+    sc_window window = sc_lay_out_window(s);
+    for (long p = 0; p < window.points; p++)
+        sc_copy(s, window.c + p * SC_MODEL(n), s->y_old);
+    return window;
+}
+
+/* The same spline on twice the cells, in both `c` and `before`. */
+static sc_window sc_double_cells(sc_solver *s)
+{
+    long coarse = s->cells;
+    s->cells *= 2;
+    sc_window window = sc_lay_out_window(s);
+    SC_EACH (i) {
+        sc_gather(s, coarse + 3, window.c, i, window.scratch);
+        sc_refine_spline(coarse, window.scratch, NULL, window.one, window.scratch + coarse + 3);
+        sc_scatter(s, window.points, window.one, i, window.before);
+    }
+    memcpy(window.c, window.before, (size_t)window.matrix.rows * sizeof(double));
+    return window;
+}
+
+static void sc_count_coefficients(sc_solver *s, long kept)
+{
+    s->stats.coefficients += (s->cells + 3) * SC_MODEL(n);
+    s->stats.coefficients_kept += kept;
+}
+
+/* The paper's iteration, which raises the level while the finest wavelets are large. */
+static int sc_solve_fixed_phase(sc_solver *s)
+{
+    long kept = 0, unused = 0;
+    sc_find_phase(s, s->t_old);
+    s->phase_start = s->t_old;
+    s->phase_end = s->direction * (s->phase_end - s->limit) > 0 ? s->limit : s->phase_end;
+    if (!sc_reserve_window(s, s->cells))
+        return SC_HOPELESS;
+    for (sc_window window = sc_constant_window(s);; window = sc_double_cells(s)) {
+        if (!sc_iterate_on_grid(s, &window, &kept))
+            return SC_INACCURATE;
+        if (!(s->wavelets.refine > 0) || sc_compress(s, &window, &unused) < s->wavelets.refine)
+            break;
+        if (s->cells >= SC_MOST_CELLS)
+            return SC_INACCURATE;
+        if (!sc_reserve_window(s, 2 * s->cells))
+            return SC_HOPELESS;
+    }
+    sc_count_coefficients(s, kept);
+    return SC_ACCEPTED;
+}
+
+/* Newton's method can converge to a false solution, so two levels are always compared. */
+static int sc_try_window(sc_solver *s)
+{
+    if (sc_is_below_resolution(s, s->h_taken)) {
+        sc_fail_stalled(s);
+        return SC_HOPELESS;
+    }
+    if (!sc_reserve_window(s, SC_WINDOW_CELLS))
+        return SC_HOPELESS;
+    sc_plan_phase(s, SC_WINDOW_CELLS / 2);
+    sc_window window = sc_constant_window(s);
+    if (!sc_iterate_to_tolerance(s, &window))
+        return sc_broken(s);
+    window = sc_double_cells(s);
+    if (!sc_iterate_to_tolerance(s, &window))
+        return sc_broken(s);
+    for (long p = 0; p < window.points; p++) {
+        sc_basis basis = sc_basis_at(s->cells, sc_spline_point(s->cells, p));
+        SC_EACH (i)
+            window.change[p * SC_MODEL(n) + i] =
+                sc_spline_value(&basis, window.c + i, SC_MODEL(n)) -
+                sc_spline_value(&basis, window.before + i, SC_MODEL(n));
+    }
+    double error = sc_window_norm(s, &window, s->rtol, 1);
+    int verdict = sc_judge(s, error * error, 4);
+    if (verdict == SC_ACCEPTED)
+        sc_count_coefficients(s, window.matrix.rows);
+    return verdict;
+}
+
+/* Hands over the part of the spline from t_old to t_new, as the cubic with its ends and slopes. */
+static void sc_show_cell(sc_solver *s)
+{
+    const double h = (s->phase_end - s->phase_start) / (double)s->cells;
+    double x = (double)s->cell,
+           share = s->t_new == sc_node_time(s, s->cell + 1) ? 1 : s->h_taken / h;
+    sc_basis left = sc_basis_at(s->cells, x), right = sc_basis_at(s->cells, x + share);
+    s->degree = 3;
+    SC_EACH (i) {
+        const double *c = s->memory + i;
+        s->polynomial[i] = sc_spline_value(&left, c, SC_MODEL(n));
+        s->y_new[i] = sc_spline_value(&right, c, SC_MODEL(n));
+        double rise = s->y_new[i] - s->polynomial[i],
+               start = share * sc_spline_rise(left.slope, left.first, c, SC_MODEL(n)),
+               end = share * sc_spline_rise(right.slope, right.first, c, SC_MODEL(n));
+        sc_vector(s, s->polynomial, 1)[i] = start;
+        sc_vector(s, s->polynomial, 2)[i] = 3 * rise - 2 * start - end;
+        sc_vector(s, s->polynomial, 3)[i] = start + end - 2 * rise;
+    }
+}
+
+SC_INTERNAL int sc_spline_attempt(sc_solver *s)
+{
+    if (s->after_rejection || !sc_find_cell(s)) {
+        int verdict = s->fixed_steps ? sc_solve_fixed_phase(s) : sc_try_window(s);
+        if (verdict != SC_ACCEPTED) {
+            s->cells = 0;
+            return verdict;
+        }
+        sc_find_cell(s);
+    }
+    sc_step_to_node(s);
+    sc_show_cell(s);
+    return SC_ACCEPTED;
+}
+
+SC_INTERNAL long sc_spline_coefficients(sc_solver *s, int entry, double *coefficients)
+{
+    sc_window window = sc_lay_out_window(s);
+    long intervals = sc_spline_intervals(s);
+    s->coarsest = intervals + 3;
+    if (!coefficients)
+        return window.points;
+    sc_gather(s, window.points, window.c, entry, coefficients);
+    sc_to_wavelets(intervals, s->cells, coefficients, window.scratch);
+    /* What was thresholded comes back as rounding error. */
+    for (long k = s->coarsest; k < window.points && s->fixed_steps; k++)
+        if (fabs(coefficients[k]) < 1e-3 * s->wavelets.threshold)
+            coefficients[k] = 0;
+    return window.points;
+}
+#endif

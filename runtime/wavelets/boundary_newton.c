@@ -1,0 +1,302 @@
+/* Newton's method on the Haar collocation equations of a boundary value problem. The unknowns are
+ * the values at the nodes, and each cell ties two neighbours. The nodes are eliminated in turn by
+ * rotations, which is stable for growing modes and for conditions that couple the two ends
+ * (S. J. Wright, SIAM J. Sci. Stat. Comput. 13, 1992). */
+#include "runtime/wavelets/boundary.h"
+
+#if SC_WITH_BOUNDARY
+#define SC_BOUNDARY_ITERATIONS 60
+
+/* The working matrix has 2n rows. Its columns are three nodes and the right-hand side. */
+SC_INLINE double *sc_work_row(const sc_solver *s, int row)
+{
+    return sc_record(s, s->cells + 1) + (long)row * (3 * SC_MODEL(n) + 1);
+}
+
+/* Adds `factor` times the gradient of sc_cell_value to the columns of the two nodes. */
+static void sc_add_gradient(const sc_solver *s, int i, double h, double x, double factor,
+                            double *by_a, double *by_b)
+{
+    const int depth = SC_MODEL(depth)[i];
+    (void)s;
+    if (!depth)
+        by_b[i] += factor;
+    for (int k = 1; k <= depth; k++) {
+        by_a[i] += factor;
+        factor *= x / k;
+        if (k == depth) {
+            by_a[i] -= factor / h;
+            by_b[i] += factor / h;
+        }
+        i = SC_MODEL(upper)[i];
+    }
+}
+
+/* The residuals of cell k, into s->error. With `linearised`, s->f gets the Jacobian too. */
+static void sc_cell_residuals(sc_solver *s, long k, int linearised)
+{
+    const sc_node a = sc_node_at(s, k), b = sc_node_at(s, k + 1);
+    const double h = *b.t - *a.t;
+    double *middle = s->stages, *rise = sc_vector(s, s->stages, 1);
+    SC_EACH (i) {
+        middle[i] = sc_cell_value(s, i, a.y, b.y, h, h / 2);
+        rise[i] = b.y[i] - a.y[i];
+    }
+    if (linearised)
+        sc_linearise(s, *a.t + h / 2, middle);
+    else
+        sc_evaluate(s, *a.t + h / 2, middle, s->f);
+    SC_EACH (i)
+        s->error[i] = SC_MODEL(depth)[i] > 1 ? sc_cell_value(s, i, a.y, b.y, h, h) - b.y[i]
+                                             : h * s->f[i] - sc_mass_row(s, i, rise);
+}
+
+static void sc_normalise_row(const sc_solver *s, double *row)
+{
+    double size = DBL_MIN;
+    (void)s;
+    for (int j = 0; j < 3 * SC_MODEL(n); j++)
+        size = sc_max(size, fabs(row[j]));
+    size = 1 / size;
+    for (int j = 0; j <= 3 * SC_MODEL(n); j++)
+        row[j] *= size;
+}
+
+/* Puts cell k into the lower half of the working matrix: its left node is the first, and its right
+ * node the third. */
+static void sc_load_cell(sc_solver *s, long k)
+{
+    const int n = SC_MODEL(n);
+    const double h = *sc_record(s, k + 1) - *sc_record(s, k);
+    sc_cell_residuals(s, k, 1);
+    memset(sc_work_row(s, n), 0, (size_t)n * (size_t)(3 * n + 1) * sizeof(double));
+    for (int i = 0; i < n; i++) {
+        double *by_a = sc_work_row(s, n + i), *by_b = sc_vector(s, by_a, 2);
+        if (SC_MODEL(depth)[i] > 1) {
+            by_b[i] = 1;
+            sc_add_gradient(s, i, h, h, -1, by_a, by_b);
+        } else {
+            for (int e = SC_MODEL(mass_start)[i]; e < SC_MODEL(mass_start)[i + 1]; e++) {
+                by_a[SC_MODEL(mass_column)[e]] -= sc_mass_entry(s, e);
+                by_b[SC_MODEL(mass_column)[e]] += sc_mass_entry(s, e);
+            }
+            for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
+                sc_add_gradient(s, SC_MODEL(jacobian_column)[e], h, h / 2,
+                                -h * sc_jacobian_entries(s, s->f)[e], by_a, by_b);
+        }
+        by_b[n] = s->error[i];
+        sc_normalise_row(s, by_a);
+    }
+}
+
+/* The conditions' residuals and gradients, in the lower half of the working matrix, by the first
+ * and last nodes. The first node's algebraic entries, which no cell uses, are held. */
+static void sc_load_conditions(sc_solver *s)
+{
+    const int n = SC_MODEL(n);
+    double *ends = s->stages;
+    sc_copy(s, ends, sc_node_at(s, 0).y);
+    sc_copy(s, ends + n, sc_node_at(s, s->cells).y);
+    memset(sc_work_row(s, n), 0, (size_t)n * (size_t)(3 * n + 1) * sizeof(double));
+    SC_MODEL(boundary)(s->t0, ends, s->q, sc_work_row(s, n));
+    for (int i = 0, row = n + SC_MODEL(boundary_conditions); i < n; i++)
+        if (!SC_MODEL(depth)[i])
+            sc_work_row(s, row++)[i] = 1;
+}
+
+/* Makes the first `columns` columns of the working matrix triangular, by Givens rotations. */
+static void sc_triangularise(sc_solver *s, int columns)
+{
+    const int n = SC_MODEL(n);
+    for (int j = 0; j < columns; j++) {
+        double *pivot = sc_work_row(s, j);
+        for (int i = j + 1; i < 2 * n; i++) {
+            double *row = sc_work_row(s, i);
+            if (fabs(row[j]) < 1e-150)
+                continue;
+            double scale = 1 / sqrt(pivot[j] * pivot[j] + row[j] * row[j]);
+            double c = pivot[j] * scale, z = row[j] * scale;
+            for (int k = j; k <= 3 * n; k++) {
+                double upper = pivot[k];
+                pivot[k] = c * upper + z * row[k];
+                row[k] = c * row[k] - z * upper;
+            }
+        }
+    }
+}
+
+/* What the eliminations leave in the lower half ties the first node to the newest. Moves it to the
+ * upper half, taking the first node from the block `from`, and the newest from the third. */
+static void sc_carry_rows(sc_solver *s, int from, int first_to, int newest_to)
+{
+    for (int i = 0; i < SC_MODEL(n); i++) {
+        double *source = sc_work_row(s, SC_MODEL(n) + i), *row = sc_work_row(s, i);
+        sc_copy(s, sc_vector(s, row, first_to), sc_vector(s, source, from));
+        sc_copy(s, sc_vector(s, row, newest_to), sc_vector(s, source, 2));
+        memset(sc_vector(s, row, 2), 0, (size_t)SC_MODEL(n) * sizeof *row);
+        *sc_vector(s, row, 3) = *sc_vector(s, source, 3);
+    }
+}
+
+static void sc_eliminate_nodes(sc_solver *s)
+{
+    const int n = SC_MODEL(n);
+    for (long k = 0; k < s->cells; k++) {
+        sc_load_cell(s, k);
+        if (k > 0) {
+            sc_node node = sc_node_at(s, k);
+            sc_triangularise(s, n);
+            for (int i = 0; i < n; i++) {
+                memcpy(sc_vector(s, node.rows, 3 * i), sc_work_row(s, i),
+                       3 * (size_t)n * sizeof(double));
+                node.change[i] = *sc_vector(s, sc_work_row(s, i), 3);
+            }
+        }
+        int is_last = k + 1 == s->cells;
+        sc_carry_rows(s, k > 0, !is_last, is_last);
+    }
+}
+
+/* Newton's correction, into each node's `change`. */
+static void sc_find_correction(sc_solver *s)
+{
+    const int n = SC_MODEL(n);
+    double *ends = s->stages;
+    s->stats.factorisations++;
+    sc_eliminate_nodes(s);
+    sc_load_conditions(s);
+    for (int i = n; i < 2 * n; i++)
+        sc_normalise_row(s, sc_work_row(s, i));
+    sc_triangularise(s, 2 * n);
+    for (int i = 2 * n - 1; i >= 0; i--) {
+        double *row = sc_work_row(s, i), sum = *sc_vector(s, row, 3);
+        for (int j = i + 1; j < 2 * n; j++)
+            sum -= row[j] * ends[j];
+        ends[i] = sum / row[i];
+    }
+    sc_copy(s, sc_node_at(s, 0).change, ends);
+    sc_copy(s, sc_node_at(s, s->cells).change, ends + n);
+    for (long k = s->cells - 1; k > 0; k--) {
+        const sc_node node = sc_node_at(s, k), next = sc_node_at(s, k + 1);
+        for (int i = n - 1; i >= 0; i--) {
+            const double *row = sc_vector(s, node.rows, 3 * i);
+            for (int j = 0; j < n; j++)
+                node.change[i] -= (j > i ? row[j] * node.change[j] : 0) + row[n + j] * ends[j] +
+                                  row[2 * n + j] * next.change[j];
+            node.change[i] /= row[i];
+        }
+    }
+}
+
+/* Weighs each equation by the size of its terms, so that the user's units do not steer the damping.
+ * The sizes of the entries stay in s->trial, for the conditions. */
+static void sc_weigh_residuals(sc_solver *s)
+{
+    const double length = fabs(*sc_record(s, s->cells) - s->t0);
+    double *sizes = s->trial, noise = DBL_MIN;
+    SC_EACH (i)
+        noise = sc_max(noise, 1e-12 * s->extent[i]);
+    SC_EACH (i)
+        sizes[i] = s->extent[i] + noise;
+    SC_EACH (i) {
+        double left = 0, right = 0;
+        for (int e = SC_MODEL(mass_start)[i]; e < SC_MODEL(mass_start)[i + 1]; e++)
+            left += fabs(sc_mass_entry(s, e)) * sizes[SC_MODEL(mass_column)[e]];
+        for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
+            right += fabs(sc_jacobian_entries(s, s->f)[e]) * sizes[SC_MODEL(jacobian_column)[e]];
+        const double size = SC_MODEL(depth)[i] > 1 ? sizes[i] : left > 0 ? left : length * right;
+        s->weight[i] = size > 1e-300 ? 1 / size : 0;
+    }
+}
+
+static double sc_residual_square(sc_solver *s)
+{
+    double sum = 0;
+    for (long k = 0; k < s->cells; k++) {
+        sc_cell_residuals(s, k, 0);
+        sum += sc_mean_square(s, s->error) * SC_MODEL(n) * (double)s->cells;
+    }
+    sc_load_conditions(s);
+    for (int i = 0; i < SC_MODEL(boundary_conditions); i++) {
+        double *row = sc_work_row(s, SC_MODEL(n) + i), size = DBL_MIN;
+        for (int j = 0; j < 2 * SC_MODEL(n); j++)
+            size += fabs(row[j]) * s->trial[j % SC_MODEL(n)];
+        const double residual = *sc_vector(s, row, 3) / size;
+        sum += residual * residual;
+    }
+    return sum;
+}
+
+/* Follows the correction for `length`, and leaves each entry's largest size in s->extent. Returns
+ * the correction's relative size. */
+static double sc_move_nodes(sc_solver *s, double length)
+{
+    double *moved = s->spare, worst = 0, largest = 0;
+    SC_EACH (i)
+        moved[i] = s->extent[i] = 0;
+    for (long k = 0; k <= s->cells; k++) {
+        const sc_node node = sc_node_at(s, k);
+        SC_EACH (i) {
+            node.y[i] += length * node.change[i];
+            s->extent[i] = sc_max(s->extent[i], fabs(node.y[i]));
+            moved[i] = sc_is_finite(node.y[i]) ? sc_max(moved[i], fabs(node.change[i])) : HUGE_VAL;
+        }
+    }
+    SC_EACH (i)
+        largest = sc_max(largest, s->extent[i]);
+    /* What is that small, and unresolved by so many cells, is the rounding error of a zero. */
+    const int is_noise = largest < 1e-15 && s->cells > 4096;
+    s->mesh_atol = s->atol * (is_noise ? 1 : sc_min(1, largest + 1e-30)) + DBL_MIN;
+    SC_EACH (i)
+        worst = sc_max(moved[i] / (s->extent[i] + s->mesh_atol + 1e-8 * largest), worst);
+    return sc_first_not_finite(moved, SC_MODEL(n)) < 0 ? worst : HUGE_VAL;
+}
+
+/* A condition such as y(1) = 0 should show as 0, and not as rounding error. */
+SC_INTERNAL void sc_polish_ends(sc_solver *s)
+{
+    const int n = SC_MODEL(n);
+    sc_load_conditions(s);
+    for (int k = 0; k < SC_MODEL(boundary_conditions); k++) {
+        double *row = sc_work_row(s, n + k);
+        int count = 0, j = 0;
+        for (int column = 0; column < 2 * n; column++) {
+            count += row[column] != 0;
+            j = row[column] != 0 ? column : j;
+        }
+        if (count == 1)
+            sc_node_at(s, j < n ? 0 : s->cells).y[j % n] += *sc_vector(s, row, 3) / row[j];
+    }
+}
+
+/* Solves on the present mesh from the present values. When `damped`, a step is halved until the
+ * residuals fall. Returns whether it converged. */
+SC_INTERNAL int sc_solve_on_mesh(sc_solver *s, int damped)
+{
+    double before = HUGE_VAL;
+    for (int iteration = 0; iteration < SC_BOUNDARY_ITERATIONS; iteration++) {
+        sc_find_correction(s);
+        double moved = sc_move_nodes(s, 1);
+        if (!sc_is_finite(moved))
+            return 0;
+        if (moved < 1e-9 || (moved < 1e-6 && moved > 0.5 * before))
+            return 1;
+        before = moved;
+        if (moved < 1e-3)
+            continue;
+        sc_weigh_residuals(s);
+        double residual = sc_residual_square(s), length = 1;
+        sc_move_nodes(s, -1);
+        double bound = damped ? sc_residual_square(s) : DBL_MAX;
+        sc_move_nodes(s, 1);
+        while (!(residual <= bound)) {
+            if (length < 1e-6)
+                return 0;
+            length /= 2;
+            sc_move_nodes(s, -length);
+            residual = sc_residual_square(s);
+        }
+    }
+    return 0;
+}
+#endif

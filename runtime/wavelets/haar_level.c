@@ -1,0 +1,56 @@
+/* Choosing the level of Haar collocation. The phases bound only the local error, and a method of
+ * order 2 takes many of them; so the whole run is solved at rising levels until two agree. */
+#include "runtime/core/internal.h"
+
+#if SC_WITH_HAAR
+/* The search ends when a run has taken this many cells, times the number of unknowns. */
+#define SC_MOST_HAAR_WORK 1e7
+
+/* Half of the checkpoints are evenly spaced, and the others crowd towards the start. */
+static double sc_checkpoint_time(const sc_solver *s, int k)
+{
+    const int half = SC_CHECKPOINTS / 2;
+    double share = k < half ? ldexp(1.0 / half, 2 * (k - half)) : (k - half + 1.0) / half;
+    /* Off the round numbers, where a model is likely to jump. */
+    return share == 1 ? s->t_end : s->t0 + (s->t_end - s->t0) * share * 0.9937;
+}
+
+/* Runs at the present level. Returns the error, in tolerances, that the change from the level
+ * before implies at the checkpoints that both have reached. */
+static double sc_compare_levels(sc_solver *s, int *reached)
+{
+    double worst = 0;
+    int before = *reached, status = sc_begin(s);
+    for (*reached = 0; *reached < SC_CHECKPOINTS && status == SC_OK; ++*reached) {
+        double *values = sc_vector(s, s->checkpoints, *reached);
+        status = sc_advance(s, sc_checkpoint_time(s, *reached));
+        if (status > SC_STOPPED)
+            break;
+        for (int i = 0; i < SC_MODEL(columns); i++) {
+            double size = fabs(s->y[i]);
+            if (*reached < before)
+                worst = sc_max(worst, fabs(s->y[i] - values[i]) / sc_entry_tolerance(s, i, size));
+            values[i] = s->y[i];
+        }
+    }
+    return worst / 3;
+}
+
+SC_INTERNAL void sc_choose_level(sc_solver *s)
+{
+    long step_limit = s->step_limit;
+    int reached = 0, setbacks = 0;
+    double error = HUGE_VAL;
+    s->step_limit = 0;
+    s->phase_cells = 4;
+    sc_compare_levels(s, &reached);
+    while (error > 1 && setbacks < 2 && (double)s->stats.steps * SC_MODEL(n) < SC_MOST_HAAR_WORK) {
+        double before = error;
+        s->phase_cells *= 2;
+        error = sc_compare_levels(s, &reached);
+        setbacks = error > before / 1.5 ? setbacks + 1 : 0;
+    }
+    s->level_error = error;
+    s->step_limit = step_limit;
+}
+#endif

@@ -1,0 +1,39 @@
+check_PROGRAMS = tests/run
+TESTS = tests/run
+TESTS_ENVIRONMENT = STIFFC='$(abs_top_builddir)/stiffc' SOURCE='$(abs_top_srcdir)' \
+	XDG_CACHE_HOME='$(abs_top_builddir)/cache'
+tests_run_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
+tests_run_LDADD = $(libraries) $(CHECK_LIBS)
+
+tests_run_SOURCES = \
+	tests/command_test.c \
+	tests/dae_test.c \
+	tests/derivative_test.c \
+	tests/file_test.c \
+	tests/fixed_step_test.c \
+	tests/language_test.c \
+	tests/large_test.c \
+	tests/main.c \
+	tests/manual_test.c \
+	tests/method_test.c \
+	tests/number_test.c \
+	tests/picture_test.c \
+	tests/project_test.c \
+	tests/random_formula.c \
+	tests/random_formula.h \
+	tests/rational_test.c \
+	tests/reference_test.c \
+	tests/scale_test.c \
+	tests/sensitivity_test.c \
+	tests/series_test.c \
+	tests/stability_test.c \
+	tests/standalone_test.c \
+	tests/support.c \
+	tests/support.h \
+	tests/sweep_test.c \
+	tests/table_test.c \
+	tests/verify_test.c \
+	tests/wavelet_test.c \
+	tests/xppaut_test.c
+
+EXTRA_DIST += tests/examples tests/fuzz tests/programs tests/testset tests/traps tests/xppaut
