@@ -14,7 +14,7 @@ static const char *filling(Arena *arena, const char *name, const char *prefix, c
 
 void write_template(Text *text, const char *name, const char *prefix, const Blank *blanks)
 {
-    const char *path = format(text->arena, "codegen/emit/templates/%s.in", name);
+    const char *path = format(text->arena, "codegen/package/templates/%s.in", name);
     const RuntimeFile *file = runtime_files;
     while (strcmp(file->name, path) != 0)
         file++;
