@@ -139,11 +139,11 @@ bool job_method_suits(Job *job)
 const sc_model *job_compile(Job *job, Needs needs)
 {
     job_end_stage(job, STAGE_SOLVE);
-    Parts parts = make_parts(&job->program, needs, "sc");
+    Members members = make_members(&job->program, needs, "sc");
     job_end_stage(job, STAGE_EMIT);
     Jit *jit = job->jit = NEW(job->arena, Jit, 1);
     PUSH(job->arena, job->compiled, jit);
-    bool compiled = jit_compile(jit, &parts);
+    bool compiled = jit_compile(jit, &members);
     job_end_stage(job, STAGE_COMPILE);
     if (!compiled)
         report_error(&job->diagnostics, (Span){0},

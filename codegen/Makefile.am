@@ -22,8 +22,8 @@ libstiffc_a_SOURCES += \
 	codegen/emit/number.h \
 	codegen/emit/optimise.c \
 	codegen/emit/optimise.h \
-	codegen/emit/parts.c \
-	codegen/emit/parts.h \
+	codegen/emit/members.c \
+	codegen/emit/members.h \
 	codegen/emit/series_code.c \
 	codegen/emit/shapes.c \
 	codegen/emit/shapes.h \

@@ -74,4 +74,4 @@ libstiffc_a_SOURCES += $(embedded) \
 	runtime/core/hosted.c \
 	runtime/core/hosted.h \
 	runtime/core/model.h \
-	runtime/core/model_parts.h
+	runtime/core/model_members.h

@@ -9,7 +9,8 @@
 
 static void specialise(Tier *tier, Job *job)
 {
-    const char *source = write_specialised(&job->program, &tier->jit->parts, &job->settings.solver);
+    const char *source =
+        write_specialised(&job->program, &tier->jit->members, &job->settings.solver);
     bool calls_klu = needs_klu(&job->program, &job->settings.solver);
     tier->native = native_new(job->arena, source, calls_klu ? klu_flags : NULL);
     native_load(&tier->native);
@@ -55,7 +56,7 @@ void tier_look(Tier *tier, const sc_solver *s, double seconds)
         return;
     tier->next_look = seconds + POLL_SECONDS;
     if (tier->state == TIER_FRESH) {
-        tier->native = native_new(tier->jit->parts.arena, jit_native_source(tier->jit), NULL);
+        tier->native = native_new(tier->jit->members.arena, jit_native_source(tier->jit), NULL);
         tier->state = TIER_NOT_CACHED;
         tier->next_look = COMPILE_SECONDS;
         if (native_find(&tier->native))

@@ -75,11 +75,11 @@ static uint64_t fingerprint(const Sweep *sweep)
                                       axis->range.to, axis->range.count, axis->range.logarithmic));
         hash = hash_bytes(hash, axis->values.items, (size_t)axis->values.count * sizeof(double));
     }
-    const Parts *parts = &job->jit->parts;
-    for (int i = 0; i < parts->list.count; i++)
-        if (parts->list.items[i].kind == PART_REALS)
-            hash = hash_bytes(hash, parts->list.items[i].reals,
-                              (size_t)parts->list.items[i].count * sizeof(double));
+    const Members *members = &job->jit->members;
+    for (int i = 0; i < members->list.count; i++)
+        if (members->list.items[i].kind == MEMBER_REALS)
+            hash = hash_bytes(hash, members->list.items[i].reals,
+                              (size_t)members->list.items[i].count * sizeof(double));
     hash = hash_bytes(hash, sweep->times.items, (size_t)sweep->times.count * sizeof(double));
     return hash_bytes(hash, sweep->printed.items, (size_t)sweep->printed.count * sizeof(int));
 }

@@ -35,10 +35,10 @@ typedef struct Block {
 /* No keyword, libm function or standard macro ends in an underscore and starts with a letter. */
 static const char *model_name(Block *block, const char *name)
 {
-    const char *part = identifier_part(block->arena, name);
-    if (!isalpha((unsigned char)*part))
-        part = format(block->arena, "v%s", part);
-    return claim_name(block->arena, &block->taken, part, "_");
+    const char *member = identifier_part(block->arena, name);
+    if (!isalpha((unsigned char)*member))
+        member = format(block->arena, "v%s", member);
+    return claim_name(block->arena, &block->taken, member, "_");
 }
 
 static int enter_branch(Block *block, int parent, int condition, bool when_true)

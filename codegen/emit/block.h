@@ -2,8 +2,8 @@
 #ifndef EMIT_BLOCK_H
 #define EMIT_BLOCK_H
 
+#include "codegen/emit/members.h"
 #include "codegen/emit/optimise.h"
-#include "codegen/emit/parts.h"
 
 typedef struct Store {
     int index;
@@ -24,7 +24,7 @@ typedef struct BlockContext {
     const char *target; /* the name of the array stored to */
 
     /* For loops: who gets their tables, or NULL for no loops; and the function's name. */
-    Parts *parts;
+    Members *members;
     const char *function;
     bool has_scratch; /* at the end of the parameters */
 } BlockContext;

@@ -89,7 +89,7 @@ bool needs_klu(const Program *program, const sc_settings *settings)
     return program->lu.kind == SC_LU_KLU && calls_lu(program, settings);
 }
 
-Table choose_features(const Program *program, const Parts *parts, const sc_settings *settings)
+Table choose_features(const Program *program, const Members *members, const sc_settings *settings)
 {
     int method = settings->method;
     bool automatic = method == SC_AUTO, matrix = method_needs(program, settings, true).matrix;
@@ -103,50 +103,51 @@ Table choose_features(const Program *program, const Parts *parts, const sc_setti
         {"SC_HOSTED", false},
         {"SC_IN_STIFFC", false},
         {"SC_CAN_GROW", false},
-        {"SC_UNROLLED", part_size(parts, "n") <= MAX_UNROLLED},
+        {"SC_UNROLLED", model_size(members, MODEL_n) <= MAX_UNROLLED},
         {"SC_WITH_AUTO", automatic},
         {"SC_WITH_CHANGEOVER", changeover},
         {"SC_WITH_RK", changeover || method == SC_RK || method == SC_ADAMS_BASHFORTH},
         {"SC_WITH_ROSENBROCK", (automatic && (!prefers_bdf(program) || settings->fixed_steps)) ||
                                    method == SC_ROSENBROCK},
         {"SC_WITH_RADAU", uses_radau(program, settings)},
-        {"SC_WITH_TAYLOR", method == SC_TAYLOR || (automatic && part_size(parts, "series_pays"))},
+        {"SC_WITH_TAYLOR",
+         method == SC_TAYLOR || (automatic && model_size(members, MODEL_series_pays))},
         {"SC_WITH_PADE", method == SC_PADE},
         {"SC_WITH_RATIONAL", method == SC_RATIONAL},
         {"SC_WITH_SIMPLE_RK", sc_is_simple_rk(method)},
         {"SC_WITH_MULTISTEP", uses_formula(settings)},
-        {"SC_WITH_SENSITIVITY", part_size(parts, "sensitivities")},
-        {"SC_WITH_LANES", find_part(parts, "lanes_rhs") != NULL},
-        {"SC_WITH_BATCH", find_part(parts, "lanes_rhs") != NULL},
+        {"SC_WITH_SENSITIVITY", model_size(members, MODEL_sensitivities)},
+        {"SC_WITH_LANES", find_member(members, MODEL_lanes_rhs) != NULL},
+        {"SC_WITH_BATCH", find_member(members, MODEL_lanes_rhs) != NULL},
         {"SC_WITH_BDF", bdf},
         {"SC_WITH_KRYLOV", bdf && program->lu.krylov},
         {"SC_WITH_WAVELETS", sc_is_wavelet(method)},
-        {"SC_WITH_HAAR", method == SC_HAAR && !part_size(parts, "boundary_conditions")},
+        {"SC_WITH_HAAR", method == SC_HAAR && !model_size(members, MODEL_boundary_conditions)},
         {"SC_WITH_HAAR_BASIS", method == SC_HAAR},
         {"SC_WITH_SPLINE", method == SC_SPLINE},
-        {"SC_WITH_BOUNDARY", part_size(parts, "boundary_conditions")},
-        {"SC_WITH_SERIES", part_size(parts, "series_rows")},
+        {"SC_WITH_BOUNDARY", model_size(members, MODEL_boundary_conditions)},
+        {"SC_WITH_SERIES", model_size(members, MODEL_series_rows)},
         {"SC_WITH_QUOTIENTS", sc_is_quotient(method)},
         {"SC_WITH_HISTORY", sc_keeps_history(method) && !bdf},
         {"SC_WITH_MATRIX", matrix},
-        {"SC_WITH_WRITTEN_LU", matrix && part_size(parts, "lu_written")},
+        {"SC_WITH_WRITTEN_LU", matrix && model_size(members, MODEL_lu_written)},
         {"SC_WITH_TABLE_LU", factorises && program->lu.kind == SC_LU_TABLE},
         {"SC_WITH_BAND_LU", factorises && program->lu.kind == SC_LU_BAND},
         {"SC_WITH_KLU", needs_klu(program, settings)},
-        {"SC_WITH_PIVOTING", matrix && part_size(parts, "dense_n")},
-        {"SC_WITH_MASS", part_size(parts, "has_mass")},
-        {"SC_WITH_ALGEBRAIC", matrix && part_size(parts, "has_mass")},
-        {"SC_WITH_CONSTRAINTS", matrix && part_size(parts, "constraints")},
-        {"SC_WITH_PINNED", part_size(parts, "pinned_count")},
-        {"SC_WITH_SWITCHES", part_size(parts, "switches")},
+        {"SC_WITH_PIVOTING", matrix && model_size(members, MODEL_dense_n)},
+        {"SC_WITH_MASS", model_size(members, MODEL_has_mass)},
+        {"SC_WITH_ALGEBRAIC", matrix && model_size(members, MODEL_has_mass)},
+        {"SC_WITH_CONSTRAINTS", matrix && model_size(members, MODEL_constraints)},
+        {"SC_WITH_PINNED", model_size(members, MODEL_pinned_count)},
+        {"SC_WITH_SWITCHES", model_size(members, MODEL_switches)},
         {"SC_WITH_SLIDING", can_slide(program)},
-        {"SC_WITH_EVENTS", part_size(parts, "events")},
-        {"SC_WITH_GUARDS", part_size(parts, "guards")},
-        {"SC_WITH_NONNEGATIVE", part_size(parts, "nonnegative_count")},
-        {"SC_WITH_AUX", part_size(parts, "outputs")},
+        {"SC_WITH_EVENTS", model_size(members, MODEL_events)},
+        {"SC_WITH_GUARDS", model_size(members, MODEL_guards)},
+        {"SC_WITH_NONNEGATIVE", model_size(members, MODEL_nonnegative_count)},
+        {"SC_WITH_AUX", model_size(members, MODEL_outputs)},
     };
     Table table = {0};
     for (int i = 0; i < COUNT_OF(features); i++)
-        table_set(parts->arena, &table, features[i].macro, features[i].value);
+        table_set(members->arena, &table, features[i].macro, features[i].value);
     return table;
 }

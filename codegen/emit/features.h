@@ -2,7 +2,7 @@
 #ifndef EMIT_FEATURES_H
 #define EMIT_FEATURES_H
 
-#include "codegen/emit/parts.h"
+#include "codegen/emit/members.h"
 #include "runtime/methods/method_kind.h"
 
 /* For a standalone file, whose user may change the tolerances, or for one run with `settings`. */
@@ -13,6 +13,6 @@ Needs needs_of_both(Needs a, Needs b);
 bool needs_klu(const Program *program, const sc_settings *settings);
 
 /* The value of each macro that the runtime's #if lines test. */
-Table choose_features(const Program *program, const Parts *parts, const sc_settings *settings);
+Table choose_features(const Program *program, const Members *members, const sc_settings *settings);
 
 #endif

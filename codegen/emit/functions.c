@@ -1,8 +1,8 @@
-/* The model's functions, as runtime/core/model_parts.h lists them. */
+/* The model's functions, as runtime/core/model_members.h lists them. */
 #include "codegen/emit/block.h"
 #include "codegen/emit/lane_code.h"
 #include "codegen/emit/lu_code.h"
-#include "codegen/emit/parts.h"
+#include "codegen/emit/members.h"
 #include "codegen/graph/simplify.h"
 #include "runtime/core/solver.h"
 
@@ -10,28 +10,29 @@
 #define MAY_BE_UNUSED "    (void)t, (void)y, (void)q, (void)out;\n"
 
 typedef struct Maker {
-    Parts *parts;
+    Members *members;
     Arena *arena;
     const Program *program;
     BlockContext context;
     Stores stores;
 } Maker;
 
-static void add_function(Maker *maker, const char *name, const char *result, const char *arguments,
+static void add_function(Maker *maker, MemberId id, const char *result, const char *arguments,
                          Text body)
 {
+    const char *name = member_names[id];
     if (maker->context.lanes) {
         name = format(maker->arena, "lanes_%s", name);
-        result = on_lanes(maker->parts, result);
-        arguments = on_lanes(maker->parts, arguments);
-        body.data = (char *)on_lanes(maker->parts, body.data);
+        result = on_lanes(maker->members, result);
+        arguments = on_lanes(maker->members, arguments);
+        body.data = (char *)on_lanes(maker->members, body.data);
     }
-    PUSH(maker->arena, maker->parts->list,
-         (Part){.name = name,
-                .kind = PART_FUNCTION,
-                .result = result,
-                .arguments = arguments,
-                .body = body.data});
+    PUSH(maker->arena, maker->members->list,
+         (ModelMember){.name = name,
+                       .kind = MEMBER_FUNCTION,
+                       .result = result,
+                       .arguments = arguments,
+                       .body = body.data});
 }
 
 static void store_at(Maker *maker, int index, Expr value, const char *comment)
@@ -56,13 +57,13 @@ static const char *line_comment(const Maker *maker, Span span)
 }
 
 /* Makes a function of the stores gathered so far. */
-static void finish_function(Maker *maker, const char *name)
+static void finish_function(Maker *maker, MemberId id)
 {
     Text body = text_new(maker->arena);
     text_put(&body, MAY_BE_UNUSED);
-    maker->context.function = name;
+    maker->context.function = member_names[id];
     write_block(&body, &maker->context, maker->stores);
-    add_function(maker, name, "void", ARGUMENTS, body);
+    add_function(maker, id, "void", ARGUMENTS, body);
     maker->stores.count = 0;
 }
 
@@ -89,7 +90,7 @@ static void add_linearise(Maker *maker)
                                             : entry_name(program, i, jacobian->columns.items[e]));
         }
     }
-    finish_function(maker, "linearise");
+    finish_function(maker, MODEL_linearise);
 }
 
 static void add_lu(Maker *maker, bool is_complex)
@@ -97,12 +98,12 @@ static void add_lu(Maker *maker, bool is_complex)
     Text factor = text_new(maker->arena), solve = text_new(maker->arena);
     write_factor(&factor, maker->program, is_complex);
     write_solve(&solve, maker->program, is_complex);
-    add_function(maker, is_complex ? "factor_complex" : "factor", "double",
+    add_function(maker, is_complex ? MODEL_factor_complex : MODEL_factor, "double",
                  format(maker->arena,
                         "double sigma, %sconst double *jacobian, const double *mass, double *lu",
                         is_complex ? "double sigma_im, " : ""),
                  factor);
-    add_function(maker, is_complex ? "solve_complex" : "solve", "void",
+    add_function(maker, is_complex ? MODEL_solve_complex : MODEL_solve, "void",
                  is_complex ? "const double *lu, double *b, double *b_im"
                             : "const double *lu, double *b",
                  solve);
@@ -110,13 +111,13 @@ static void add_lu(Maker *maker, bool is_complex)
 
 static void add_series_functions(Maker *maker)
 {
-    const Tape *tape = &maker->parts->tape;
+    const Tape *tape = &maker->members->tape;
     for (int r = 0; r < tape->rows.count; r++)
         store_at(maker, r * SC_SERIES_STRIDE, tape->rows.items[r].expr, NULL);
-    finish_function(maker, "series_start");
+    finish_function(maker, MODEL_series_start);
     Text body = text_new(maker->arena);
-    write_series_order(&body, maker->program->problem->graph, tape, maker->parts->prefix);
-    add_function(maker, "series_order", "void", "int k, double *series", body);
+    write_series_order(&body, maker->program->problem->graph, tape, maker->members->prefix);
+    add_function(maker, MODEL_series_order, "void", "int k, double *series", body);
 }
 
 static void add_switch_functions(Maker *maker)
@@ -126,19 +127,19 @@ static void add_switch_functions(Maker *maker)
     for (int k = 0; k < switches->list.count; k++)
         store(maker, program->switch_values[k], line_comment(maker, switches->list.items[k].span));
     maker->context.keep_quotients = true;
-    finish_function(maker, "switch_values");
+    finish_function(maker, MODEL_switch_values);
     if (program->switch_shifts) {
         store_all(maker, program->switch_shifts,
                   (program->problem->sensitive.count + 1) * switches->list.count);
-        finish_function(maker, "switch_shifts");
+        finish_function(maker, MODEL_switch_shifts);
     }
     maker->context.y_is_box = true;
     store_all(maker, program->switch_bounds, 4 * switches->list.count);
-    finish_function(maker, "switch_bounds");
+    finish_function(maker, MODEL_switch_bounds);
     maker->context.y_is_box = maker->context.keep_quotients = false;
 
     store_all(maker, program->guard_scales, 3 * switches->guards.count);
-    finish_function(maker, "guard_scales");
+    finish_function(maker, MODEL_guard_scales);
 }
 
 static void add_event_functions(Maker *maker)
@@ -147,12 +148,12 @@ static void add_event_functions(Maker *maker)
     for (int e = 0; e < problem->events.count; e++)
         store(maker, problem->events.items[e].condition,
               line_comment(maker, problem->events.items[e].span));
-    finish_function(maker, "conditions");
+    finish_function(maker, MODEL_conditions);
 
     Text body = text_new(maker->arena);
     text_put(&body, MAY_BE_UNUSED "    (void)event;\n");
     BlockContext inner = maker->context;
-    inner.parts = NULL;
+    inner.members = NULL;
     inner.indent = "        ";
     for (int e = 0; e < problem->events.count; e++) {
         const Event *event = &problem->events.items[e];
@@ -168,7 +169,7 @@ static void add_event_functions(Maker *maker)
         text_put(&body, "    }\n");
         maker->stores.count = 0;
     }
-    add_function(maker, "assign", "void", "int event, " ARGUMENTS, body);
+    add_function(maker, MODEL_assign, "void", "int event, " ARGUMENTS, body);
 }
 
 static void add_boundary_functions(Maker *maker)
@@ -183,9 +184,9 @@ static void add_boundary_functions(Maker *maker)
         store_at(maker, k * (3 * n + 1) + 3 * n,
                  negate(maker->program->problem->graph, boundary->residuals.items[k]), NULL);
     }
-    finish_function(maker, "boundary");
+    finish_function(maker, MODEL_boundary);
     store_all(maker, boundary->guess, n);
-    finish_function(maker, "starting_guess");
+    finish_function(maker, MODEL_starting_guess);
 }
 
 /* Those that the lanes have too. */
@@ -195,16 +196,16 @@ static void add_core_functions(Maker *maker)
     const System *system = &program->system;
     for (int i = 0; i < system->n; i++)
         store(maker, program->initial[i], slot_name(program->problem, system->slots[i]));
-    finish_function(maker, "initial");
+    finish_function(maker, MODEL_initial);
     store_rhs(maker);
-    finish_function(maker, "rhs");
+    finish_function(maker, MODEL_rhs);
     store_all(maker, system->mass.values.items,
               system->identity_mass ? 0 : system->mass.values.count);
-    finish_function(maker, "mass");
+    finish_function(maker, MODEL_mass);
     for (int k = 0; k < program->switches.guards.count; k++)
         store(maker, program->guard_values[k],
               line_comment(maker, program->switches.guards.items[k].span));
-    finish_function(maker, "guard_values");
+    finish_function(maker, MODEL_guard_values);
 }
 
 static void add_prepare(Maker maker, const Hoisted *hoisted)
@@ -212,7 +213,7 @@ static void add_prepare(Maker maker, const Hoisted *hoisted)
     for (int i = 0; i < hoisted->terms.count; i++)
         store_at(&maker, hoisted->first_index + i, hoisted->terms.items[i], NULL);
     maker.context.hoisted = NULL;
-    finish_function(&maker, "prepare");
+    finish_function(&maker, MODEL_prepare);
 }
 
 /* The lanes' q has the terms of their own functions alone. */
@@ -221,57 +222,57 @@ static void add_lane_functions(Maker maker)
     Hoisted hoisted = {.arena = maker.arena,
                        .graph = maker.program->problem->graph,
                        .first_index = maker.program->problem->parameters.count};
-    maker.context.lanes = maker.parts->prefix;
-    maker.context.parts = NULL;
+    maker.context.lanes = maker.members->prefix;
+    maker.context.members = NULL;
     maker.context.hoisted = &hoisted;
     add_core_functions(&maker);
     add_linearise(&maker);
     add_lu(&maker, false);
     add_prepare(maker, &hoisted);
-    add_size(maker.parts, "lanes_q_size", hoisted.first_index + hoisted.terms.count);
+    set_size(maker.members, MODEL_lanes_q_size, hoisted.first_index + hoisted.terms.count);
 }
 
-void add_functions(Parts *parts, const Program *program, Needs needs)
+void add_functions(Members *members, const Program *program, Needs needs)
 {
     const Problem *problem = program->problem;
     const System *system = &program->system;
-    Hoisted hoisted = {.arena = parts->arena,
+    Hoisted hoisted = {.arena = members->arena,
                        .graph = problem->graph,
                        .first_index = problem->parameters.count + program->switches.list.count};
-    Maker maker = {parts,
-                   parts->arena,
+    Maker maker = {members,
+                   members->arena,
                    program,
                    {.program = program,
                     .parameters = "q",
                     .hoisted = &hoisted,
                     .indent = "    ",
                     .target = "out",
-                    .parts = parts,
+                    .members = members,
                     .has_scratch = true},
                    {0}};
 
     add_core_functions(&maker);
     for (int i = 0; i < problem->aux.count; i++)
         store(&maker, problem->aux.items[i].value, problem->aux.items[i].name);
-    finish_function(&maker, "aux");
+    finish_function(&maker, MODEL_aux);
     store_all(&maker, system->residuals.items, system->residuals.count);
-    finish_function(&maker, "residuals");
+    finish_function(&maker, MODEL_residuals);
     add_switch_functions(&maker);
     add_event_functions(&maker);
     if (program->boundary.residuals.count)
         add_boundary_functions(&maker);
-    if (parts->tape.rows.count)
+    if (members->tape.rows.count)
         add_series_functions(&maker);
     if (needs.matrix || needs.jacobian)
         add_linearise(&maker);
-    if (needs.matrix && part_size(parts, "lu_written"))
+    if (needs.matrix && model_size(members, MODEL_lu_written))
         add_lu(&maker, false);
-    if (needs.complex_matrix && part_size(parts, "lu_written"))
+    if (needs.complex_matrix && model_size(members, MODEL_lu_written))
         add_lu(&maker, true);
 
     add_prepare(maker, &hoisted);
     if (needs.lanes)
         add_lane_functions(maker);
-    add_size(parts, "scratch", hoisted.first_index + hoisted.terms.count);
-    add_size(parts, "q_size", hoisted.first_index + hoisted.terms.count + parts->scratch);
+    set_size(members, MODEL_scratch, hoisted.first_index + hoisted.terms.count);
+    set_size(members, MODEL_q_size, hoisted.first_index + hoisted.terms.count + members->scratch);
 }

@@ -29,14 +29,14 @@ const char *lane_objection(const Program *program, const sc_settings *settings)
     return NULL;
 }
 
-const char *on_lanes(const Parts *parts, const char *text)
+const char *on_lanes(const Members *members, const char *text)
 {
-    Text out = text_new(parts->arena);
+    Text out = text_new(members->arena);
     for (const char *found; (found = strstr(text, "double")); text = found + strlen("double")) {
         bool is_type = (found[strlen("double")] == ' ' || !found[strlen("double")]) &&
                        (found == text || strchr(" (", found[-1]));
         text_append(&out, text, (size_t)(found - text));
-        text_printf(&out, is_type ? "%s_lanes" : "double", parts->prefix);
+        text_printf(&out, is_type ? "%s_lanes" : "double", members->prefix);
     }
     text_put(&out, text);
     return out.data;
@@ -67,17 +67,17 @@ static void write_function(Text *text, const char *prefix, Op op)
                 is_in_libmvec(op) ? "#endif\n" : "");
 }
 
-const char *lane_library(const Parts *parts)
+const char *lane_library(const Members *members)
 {
-    Text text = text_new(parts->arena);
+    Text text = text_new(members->arena);
     for (Op op = 0; op < OP_BESSELJ; op++) {
         bool called = false;
-        for (int i = 0; i < parts->list.count && op_info[op].c_name; i++)
-            called |= parts->list.items[i].kind == PART_FUNCTION &&
-                      strstr(parts->list.items[i].body,
-                             format(parts->arena, "_lanes_%s(", op_info[op].c_name));
+        for (int i = 0; i < members->list.count && op_info[op].c_name; i++)
+            called |= members->list.items[i].kind == MEMBER_FUNCTION &&
+                      strstr(members->list.items[i].body,
+                             format(members->arena, "_lanes_%s(", op_info[op].c_name));
         if (called)
-            write_function(&text, parts->prefix, op);
+            write_function(&text, members->prefix, op);
     }
     return text.data;
 }

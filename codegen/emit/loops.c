@@ -157,36 +157,36 @@ static void write_sums(Roller *roller, const Shape *shape)
 
 static const void *lasting_copy(const Roller *roller, const void *items, int count, size_t size)
 {
-    return memcpy(arena_alloc(roller->context->parts->arena, (size_t)count, size), items,
+    return memcpy(arena_alloc(roller->context->members->arena, (size_t)count, size), items,
                   (size_t)count * size);
 }
 
 static void write_declarations(const Roller *roller, Text *text)
 {
     const BlockContext *context = roller->context;
-    Parts *parts = context->parts;
+    Members *members = context->members;
     int slots = roller->shapes.slots;
-    Part indices = {.name = format(parts->arena, "%s_indices", context->function),
-                    .kind = PART_TABLE,
-                    .count = roller->indices.count,
-                    .is_private = true};
-    Part values = {.name = format(parts->arena, "%s_values", context->function),
-                   .kind = PART_REALS,
-                   .count = roller->values.count,
-                   .is_private = true};
+    ModelMember indices = {.name = format(members->arena, "%s_indices", context->function),
+                           .kind = MEMBER_TABLE,
+                           .count = roller->indices.count,
+                           .is_private = true};
+    ModelMember values = {.name = format(members->arena, "%s_values", context->function),
+                          .kind = MEMBER_REALS,
+                          .count = roller->values.count,
+                          .is_private = true};
     if (indices.count) {
         indices.table = lasting_copy(roller, roller->indices.items, indices.count, sizeof(int));
-        PUSH(parts->arena, parts->list, indices);
-        text_printf(text, "    const int *at = %s_model_%s;\n", parts->prefix, indices.name);
+        PUSH(members->arena, members->list, indices);
+        text_printf(text, "    const int *at = %s_model_%s;\n", members->prefix, indices.name);
     }
     if (values.count) {
         values.reals = lasting_copy(roller, roller->values.items, values.count, sizeof(double));
-        PUSH(parts->arena, parts->list, values);
-        text_printf(text, "    const double *c = %s_model_%s;\n", parts->prefix, values.name);
+        PUSH(members->arena, members->list, values);
+        text_printf(text, "    const double *c = %s_model_%s;\n", members->prefix, values.name);
     }
     if (slots > MOST_ON_STACK && context->has_scratch) {
-        text_printf(text, "    double *w = (double *)q + %s_model_scratch;\n", parts->prefix);
-        parts->scratch = slots > parts->scratch ? slots : parts->scratch;
+        text_printf(text, "    double *w = (double *)q + %s_model_scratch;\n", members->prefix);
+        members->scratch = slots > members->scratch ? slots : members->scratch;
     } else if (slots) {
         text_printf(text, "    %sdouble w[%d];\n", slots > MOST_ON_STACK ? "static " : "", slots);
     }
@@ -203,7 +203,7 @@ static bool is_worth_rolling(const Shapes *shapes, int nodes)
 
 bool write_loops(Text *text, const BlockContext *context, const Subgraph *subgraph, Stores stores)
 {
-    if (!context->parts || subgraph->count + stores.count < FEWEST_NODES)
+    if (!context->members || subgraph->count + stores.count < FEWEST_NODES)
         return false;
     Arena scratch = {0};
     const Graph *graph = context->program->problem->graph;

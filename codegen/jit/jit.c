@@ -58,20 +58,20 @@ static Imports list_imports(Arena *arena)
 }
 
 /* The functions, with pointers in place of their tables, which need then not be compiled. */
-static const char *code_of(const Parts *parts)
+static const char *code_of(const Members *members)
 {
-    Text text = text_new(parts->arena), code = text_new(parts->arena);
+    Text text = text_new(members->arena), code = text_new(members->arena);
     text_printf(&text, "#define HUGE_VAL 1e999\n#define " PREFIX "scratch %d\n",
-                part_size(parts, "scratch"));
-    for (int i = 0; i < parts->list.count; i++) {
-        const Part *part = &parts->list.items[i];
-        if (part->kind == PART_FUNCTION)
-            write_part(&code, part, "", PREFIX);
-        else if (part->is_private)
+                model_size(members, MODEL_scratch));
+    for (int i = 0; i < members->list.count; i++) {
+        const ModelMember *member = &members->list.items[i];
+        if (member->kind == MEMBER_FUNCTION)
+            write_member(&code, member, "", PREFIX);
+        else if (member->is_private)
             text_printf(&text, "const %s *" PREFIX "%s;\n",
-                        part->kind == PART_TABLE ? "int" : "double", part->name);
+                        member->kind == MEMBER_TABLE ? "int" : "double", member->name);
     }
-    write_lookups(&text, parts->graph, code.data);
+    write_lookups(&text, members->graph, code.data);
     text_put(&text, code.data);
     return text.data;
 }
@@ -80,7 +80,7 @@ static const char *code_of(const Parts *parts)
  * addresses as object pointers, which POSIX allows and ISO C has no cast for. */
 static const char *libtcc_source(const Jit *jit)
 {
-    Text text = text_new(jit->parts.arena);
+    Text text = text_new(jit->members.arena);
     Imports imports = list_imports(text.arena);
     for (int i = 0; i < imports.count; i++) {
         const void *address;
@@ -95,7 +95,7 @@ static const char *libtcc_source(const Jit *jit)
 /* Calls go through pointers, so that the compiler puts no formula of its own in their place. */
 const char *jit_native_source(const Jit *jit)
 {
-    Text text = text_new(jit->parts.arena);
+    Text text = text_new(jit->members.arena);
     Imports imports = list_imports(text.arena);
     for (int i = 0; i < imports.count; i++) {
         const char *name = imports.items[i].name;
@@ -118,31 +118,32 @@ static void bind_function(const Jit *jit, const char *symbol, void *pointer)
     memcpy(pointer, &address, sizeof address);
 }
 
-static void bind_parts(Jit *jit)
+static void bind_members(Jit *jit)
 {
-    const Parts *parts = &jit->parts;
-#define SC_SIZE(name) jit->model.name = part_size(parts, #name);
-#define SC_TABLE(name) jit->model.name = find_part(parts, #name)->table;
-#define SC_REALS(name) jit->model.name = find_part(parts, #name)->reals;
+    const Members *members = &jit->members;
+#define SC_SIZE(name) jit->model.name = model_size(members, MODEL_##name);
+#define SC_TABLE(name) jit->model.name = find_member(members, MODEL_##name)->table;
+#define SC_REALS(name) jit->model.name = find_member(members, MODEL_##name)->reals;
 #define SC_FUNCTION(type, name) bind_function(jit, PREFIX #name, &jit->model.name);
-#include "runtime/core/model_parts.h"
-    for (int i = 0; i < parts->list.count; i++) {
-        const Part *part = &parts->list.items[i];
-        const void *table = part->kind == PART_TABLE ? (const void *)part->table : part->reals;
-        if (part->is_private)
-            memcpy(find_symbol(jit, format(parts->arena, PREFIX "%s", part->name)), &table,
+#include "runtime/core/model_members.h"
+    for (int i = 0; i < members->list.count; i++) {
+        const ModelMember *member = &members->list.items[i];
+        const void *table =
+            member->kind == MEMBER_TABLE ? (const void *)member->table : member->reals;
+        if (member->is_private)
+            memcpy(find_symbol(jit, format(members->arena, PREFIX "%s", member->name)), &table,
                    sizeof table);
     }
 }
 
 void jit_take_native(Jit *jit, void *handle)
 {
-    Imports imports = list_imports(jit->parts.arena);
+    Imports imports = list_imports(jit->members.arena);
     jit->native = handle;
     for (int i = 0; i < imports.count; i++)
-        memcpy(find_symbol(jit, format(jit->parts.arena, "import_%s", imports.items[i].name)),
+        memcpy(find_symbol(jit, format(jit->members.arena, "import_%s", imports.items[i].name)),
                &imports.items[i].function, sizeof(Function *));
-    bind_parts(jit);
+    bind_members(jit);
 }
 
 static int relocate(TCCState *compiler)
@@ -154,11 +155,11 @@ static int relocate(TCCState *compiler)
 #endif
 }
 
-bool jit_compile(Jit *jit, const Parts *parts)
+bool jit_compile(Jit *jit, const Members *members)
 {
-    Text *messages = NEW(parts->arena, Text, 1);
-    *messages = text_new(parts->arena);
-    *jit = (Jit){.compiler = must_have(tcc_new()), .parts = *parts, .code = code_of(parts)};
+    Text *messages = NEW(members->arena, Text, 1);
+    *messages = text_new(members->arena);
+    *jit = (Jit){.compiler = must_have(tcc_new()), .members = *members, .code = code_of(members)};
     tcc_set_error_func(jit->compiler, messages, record_error);
     tcc_set_options(jit->compiler, "-nostdlib -nostdinc");
     tcc_set_output_type(jit->compiler, TCC_OUTPUT_MEMORY);
@@ -166,7 +167,7 @@ bool jit_compile(Jit *jit, const Parts *parts)
         jit->error = messages->data;
         return false;
     }
-    bind_parts(jit);
+    bind_members(jit);
     return true;
 }
 

@@ -64,23 +64,23 @@ static void write_names(const Package *package, Text *text)
                 package->upper);
 }
 
-/* Its tables come first, and are no part of the solver's model. */
+/* Its tables come first, and are no member of the solver's model. */
 static void write_plain_function(const Package *package, Text *text, const char *name,
                                  const char *target, const char *opening, Stores stores)
 {
-    Parts tables = {.arena = package->arena, .prefix = package->prefix};
+    Members tables = {.arena = package->arena, .prefix = package->prefix};
     BlockContext context = {.program = package->program,
                             .parameters = "p",
                             .indent = "    ",
                             .target = target,
-                            .parts = &tables,
+                            .members = &tables,
                             .function = format(package->arena, "plain_%s", name)};
     Text body = text_new(package->arena);
     write_block(&body, &context, stores);
     for (int i = 0; i < tables.list.count; i++) {
         text_put(text, "\n");
-        write_part(text, &tables.list.items[i], "static ",
-                   format(package->arena, "%s_model_", package->prefix));
+        write_member(text, &tables.list.items[i], "static ",
+                     format(package->arena, "%s_model_", package->prefix));
     }
     text_printf(text,
                 "\nvoid %s_%s(double t, const double *y, const double *p, double *%s)\n{\n"

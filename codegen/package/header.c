@@ -3,15 +3,15 @@
 
 #include <string.h>
 
-void write_sizes(const Parts *parts, Text *text)
+void write_sizes(const Members *members, Text *text)
 {
     text_put(text, "\n/* Sizes that the solver's members depend on. */\nenum {\n");
     const char *separator = "";
-    for (int i = 0; i < parts->list.count; i++) {
-        const Part *part = &parts->list.items[i];
-        if (part->kind == PART_SIZE) {
-            text_printf(text, "%s    %s_model_%s = %d", separator, parts->prefix, part->name,
-                        part->count);
+    for (int i = 0; i < members->list.count; i++) {
+        const ModelMember *member = &members->list.items[i];
+        if (member->kind == MEMBER_SIZE) {
+            text_printf(text, "%s    %s_model_%s = %d", separator, members->prefix, member->name,
+                        member->count);
             separator = ",\n";
         }
     }
@@ -44,7 +44,7 @@ static void write_enumerators(Package *package, Text *text)
     }
     text_printf(text, "    %s_PARAMETERS\n};\n", package->upper);
 
-    write_sizes(&package->parts, text);
+    write_sizes(&package->members, text);
 }
 
 const char *write_header(Package *package, const char *heading)

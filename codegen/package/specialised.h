@@ -5,8 +5,8 @@
 #include "codegen/emit/features.h"
 
 /* The standalone solver, but working on stiffc's own struct, under stiffc's names. The
- * parts must be those of a standalone file, made with the prefix "sc". */
-const char *write_specialised(const Program *program, const Parts *parts,
+ * members must be those of a standalone file, made with the prefix "sc". */
+const char *write_specialised(const Program *program, const Members *members,
                               const sc_settings *settings);
 
 /* A file for stiffc to load, which defines sc_solve_on_lanes. */

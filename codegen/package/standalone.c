@@ -7,43 +7,43 @@
 #include <ctype.h>
 #include <string.h>
 
-void embed_model(Embedding *embedding, const Parts *parts)
+void embed_model(Embedding *embedding, const Members *members)
 {
-    if (find_part(parts, "lanes_rhs")) {
+    if (find_member(members, MODEL_lanes_rhs)) {
         embed_file(embedding, "runtime/lanes/lane_type.h");
-        PUSH(parts->arena, embedding->chunks, (Chunk){.text = lane_library(parts)});
+        PUSH(members->arena, embedding->chunks, (Chunk){.text = lane_library(members)});
     }
-    if (part_size(parts, "series_rows"))
+    if (model_size(members, MODEL_series_rows))
         embed_file(embedding, "runtime/series/recurrence.h");
-    const char *prefix = format(parts->arena, "%s_model_", parts->prefix);
-    for (int i = 0; i < parts->list.count; i++) {
-        const Part *part = &parts->list.items[i];
-        if (part->kind == PART_SIZE)
+    const char *prefix = format(members->arena, "%s_model_", members->prefix);
+    for (int i = 0; i < members->list.count; i++) {
+        const ModelMember *member = &members->list.items[i];
+        if (member->kind == MEMBER_SIZE)
             continue;
-        Text definition = text_new(parts->arena);
-        write_part(&definition, part, part->kind == PART_FUNCTION ? "static inline " : "static ",
-                   prefix);
-        PUSH(parts->arena, embedding->chunks,
+        Text definition = text_new(members->arena);
+        write_member(&definition, member,
+                     member->kind == MEMBER_FUNCTION ? "static inline " : "static ", prefix);
+        PUSH(members->arena, embedding->chunks,
              (Chunk){.text = definition.data,
-                     .name = format(parts->arena, "%s%s", prefix, part->name)});
+                     .name = format(members->arena, "%s%s", prefix, member->name)});
     }
 }
 
-void write_model_and_solver(Embedding *embedding, const Parts *parts, Text *text)
+void write_model_and_solver(Embedding *embedding, const Members *members, Text *text)
 {
-    embed_model(embedding, parts);
+    embed_model(embedding, members);
     for (const RuntimeFile *file = runtime_files; file->name; file++)
-        if (strstr(file->name, ".c") &&
-            (strcmp(file->name, "runtime/series/series.c") != 0 || part_size(parts, "series_rows")))
+        if (strstr(file->name, ".c") && (strcmp(file->name, "runtime/series/series.c") != 0 ||
+                                         model_size(members, MODEL_series_rows)))
             embed_file(embedding, file->name);
     write_chunks(embedding, text);
 }
 
-const char *with_libraries(const Parts *parts, const char *code)
+const char *with_libraries(const Members *members, const char *code)
 {
-    Text source = text_new(parts->arena);
+    Text source = text_new(members->arena);
     text_put(&source, "#include <math.h>\n#include <string.h>\n");
-    write_lookups(&source, parts->graph, code);
+    write_lookups(&source, members->graph, code);
     write_bessel_functions(&source, code);
     text_put(&source, code);
     return source.data;
@@ -53,13 +53,14 @@ static const char *write_source(Package *package, const char *heading, const cha
 {
     Text text = text_new(package->arena);
     write_entry_points(package, &text);
-    write_model_and_solver(&package->embedding, &package->parts, &text);
+    write_model_and_solver(&package->embedding, &package->members, &text);
     if (package->packaging.as_library) {
         write_library_functions(package, &text);
-        return format(package->arena, "%s\n%s", header, with_libraries(&package->parts, text.data));
+        return format(package->arena, "%s\n%s", header,
+                      with_libraries(&package->members, text.data));
     }
     return format(package->arena, "%s#include \"%s.h\"\n\n%s", heading,
-                  package->packaging.base_name, with_libraries(&package->parts, text.data));
+                  package->packaging.base_name, with_libraries(&package->members, text.data));
 }
 
 Standalone write_standalone(const Program *program, const sc_settings *settings,
@@ -74,14 +75,15 @@ Standalone write_standalone(const Program *program, const sc_settings *settings,
                        .program = program,
                        .settings = settings,
                        .packaging = packaging,
-                       .parts = make_parts(program,
-                                           needs_of_both(method_needs(program, settings, true),
-                                                         (Needs){.lanes = packaging.with_batch}),
-                                           prefix),
+                       .members =
+                           make_members(program,
+                                        needs_of_both(method_needs(program, settings, true),
+                                                      (Needs){.lanes = packaging.with_batch}),
+                                        prefix),
                        .embedding = {.arena = arena, .prefix = prefix, .upper_prefix = upper},
                        .prefix = prefix,
                        .upper = upper};
-    package.embedding.features = choose_features(program, &package.parts, settings);
+    package.embedding.features = choose_features(program, &package.members, settings);
     table_set(arena, &package.embedding.features, "SC_CAN_GROW",
               packaging.as_library && sc_is_wavelet(settings->method));
     table_set(arena, &package.embedding.included, "runtime/core/model.h", 1);

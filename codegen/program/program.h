@@ -18,11 +18,11 @@ typedef struct Program {
     bool uses_time;
     Sparse jacobian;
     Expr *switch_values, *switch_bounds;
-    Expr *switch_shifts; /* see runtime/core/model_parts.h */
+    Expr *switch_shifts; /* see runtime/core/model_members.h */
     Expr *guard_values, *guard_scales;
     Ints switch_inputs, nonnegative;
     const double *atol_shares,
-        *peak_shares; /* see runtime/core/model_parts.h; NULL if atol serves all */
+        *peak_shares; /* see runtime/core/model_members.h; NULL if atol serves all */
 } Program;
 
 /* Also rewrites the problem's aux outputs and events in the solver's terms. False after errors. */

@@ -29,11 +29,7 @@ typedef struct sc_model {
 #define SC_TABLE(name) const int *name;
 #define SC_REALS(name) const double *name;
 #define SC_FUNCTION(type, name) type *name;
-#include "runtime/core/model_parts.h"
-#undef SC_SIZE
-#undef SC_TABLE
-#undef SC_REALS
-#undef SC_FUNCTION
+#include "runtime/core/model_members.h"
 } sc_model;
 
 #define SC_MODEL(part) (s->model->part)

@@ -32,7 +32,7 @@ static void compile(Problem problem, const Source *source, size_t variety)
     if (variety % 11 == 0)
         write_standalone(&program, &settings, (Packaging){.base_name = "m", .model_name = "m.ode"});
     else
-        make_parts(&program, method_needs(&program, &settings, false), "m");
+        make_members(&program, method_needs(&program, &settings, false), "m");
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data,

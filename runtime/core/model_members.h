@@ -121,3 +121,23 @@ SC_FUNCTION(sc_function, guard_values)
 SC_FUNCTION(sc_function, guard_scales) /* for each, sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */
 SC_SIZE(nonnegative_count)
 SC_TABLE(nonnegative)
+
+#ifdef SC_COMPILED_IN
+/* These are not in the struct, since only code that is compiled with the model can use them. */
+SC_COMPILED_IN(scratch) /* where in q the functions' scratch space starts */
+SC_COMPILED_IN(lanes_q_size)
+SC_COMPILED_IN(lanes_prepare)
+SC_COMPILED_IN(lanes_initial)
+SC_COMPILED_IN(lanes_rhs)
+SC_COMPILED_IN(lanes_linearise)
+SC_COMPILED_IN(lanes_mass)
+SC_COMPILED_IN(lanes_factor)
+SC_COMPILED_IN(lanes_solve)
+SC_COMPILED_IN(lanes_guard_values)
+#undef SC_COMPILED_IN
+#endif
+
+#undef SC_SIZE
+#undef SC_TABLE
+#undef SC_REALS
+#undef SC_FUNCTION

@@ -1,0 +1,328 @@
+/* Makes the model's sizes and tables from the analysed program, so that the solver need work
+ * nothing out for itself. functions.c adds the functions. */
+#include "codegen/emit/members.h"
+
+#include "codegen/emit/formula.h"
+#include "codegen/emit/number.h"
+#include "codegen/graph/subgraph.h"
+#include "runtime/events/switch_kind.h"
+
+#include <assert.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    MAX_OPTIONAL_SERIES = 1500, /* the cost of f up to which auto gets the recurrences */
+    CONVOLUTION_COST = 8,       /* the cost of f that one must save for the Taylor method to win */
+    CALL_COST = 20              /* of a libm function, in multiplications */
+};
+
+const char *const member_names[MODEL_MEMBER_COUNT] = {
+#define SC_SIZE(name) #name,
+#define SC_TABLE(name) #name,
+#define SC_REALS(name) #name,
+#define SC_FUNCTION(type, name) #name,
+#define SC_COMPILED_IN(name) #name,
+#include "runtime/core/model_members.h"
+};
+
+const ModelMember *find_member(const Members *members, MemberId id)
+{
+    for (int i = 0; i < members->list.count; i++)
+        if (strcmp(members->list.items[i].name, member_names[id]) == 0)
+            return &members->list.items[i];
+    return NULL;
+}
+
+int model_size(const Members *members, MemberId id)
+{
+    const ModelMember *member = find_member(members, id);
+    assert(member && member->kind == MEMBER_SIZE);
+    return member->count;
+}
+
+void set_size(Members *members, MemberId id, int value)
+{
+    const ModelMember *known = find_member(members, id);
+    if (known)
+        members->list.items[known - members->list.items].count = value;
+    else
+        PUSH(members->arena, members->list,
+             (ModelMember){.name = member_names[id], .kind = MEMBER_SIZE, .count = value});
+}
+
+static void add_table(Members *members, MemberId id, const int *table, int count)
+{
+    PUSH(members->arena, members->list,
+         (ModelMember){
+             .name = member_names[id], .kind = MEMBER_TABLE, .count = count, .table = table});
+}
+
+static void add_reals(Members *members, MemberId id, const double *reals, int count)
+{
+    PUSH(members->arena, members->list,
+         (ModelMember){
+             .name = member_names[id], .kind = MEMBER_REALS, .count = count, .reals = reals});
+}
+
+static int *new_table(Members *members, MemberId id, int count)
+{
+    int *table = NEW(members->arena, int, count);
+    add_table(members, id, table, count);
+    return table;
+}
+
+static int evaluation_cost(const Program *program)
+{
+    Arena scratch = {0};
+    Graph *graph = program->problem->graph;
+    Subgraph subgraph = subgraph_on(&scratch, graph, program->rhs, program->system.n, ON_VARYING);
+    int cost = 10 * program->system.n; /* a method's own work on each stage */
+    for (int i = 0; i < subgraph.count; i++)
+        if (subgraph.items[i].arity && !is_fixed(graph, subgraph.items[i].expr))
+            cost += is_costly_op(op_of(graph, subgraph.items[i].expr)) ? CALL_COST : 1;
+    arena_free(&scratch);
+    return cost;
+}
+
+static void add_matrix(Members *members, const Program *program, int cost)
+{
+    const System *system = &program->system;
+    const LuPlan *lu = &program->lu;
+    int n = system->n, entries = program->jacobian.columns.count,
+        masses = system->mass.columns.count;
+    set_size(members, MODEL_jacobian_size, entries);
+    add_table(members, MODEL_jacobian_start, program->jacobian.start, n + 1);
+    add_table(members, MODEL_jacobian_column, program->jacobian.columns.items, entries);
+    add_table(members, MODEL_jacobian_place, lu->jacobian_place, entries);
+    set_size(members, MODEL_has_mass, !system->identity_mass);
+    set_size(members, MODEL_mass_size, masses);
+    add_table(members, MODEL_mass_start, system->mass.start, n + 1);
+    add_table(members, MODEL_mass_column, system->mass.columns.items, masses);
+    add_table(members, MODEL_mass_place, lu->mass_place, masses);
+
+    double work = lu->krylov ? 5.0 * entries : lu->operations + lu->entries;
+    set_size(members, MODEL_linear, (int)lu->kind);
+    set_size(members, MODEL_lu_n, lu->n);
+    set_size(members, MODEL_sensitivities, program->problem->sensitive.count);
+    set_size(members, MODEL_lu_size, (int)lu->entries);
+    set_size(members, MODEL_lu_written, lu->kind == SC_LU_WRITTEN);
+    set_size(members, MODEL_band_reach, lu->reach);
+    set_size(members, MODEL_dense_n, lu->has_dense_fallback ? lu->n : 0);
+    set_size(members, MODEL_lu_cost, (int)fmin(1e6, 2 * work / cost));
+    set_size(members, MODEL_prefers_bdf, (int)prefers_bdf(program));
+    add_table(members, MODEL_lu_order, lu->order, lu->n);
+    add_table(members, MODEL_lu_start, lu->start, lu->start ? lu->n + 1 : 0);
+    add_table(members, MODEL_lu_diagonal, lu->diagonal, lu->diagonal ? lu->n : 0);
+    add_table(members, MODEL_lu_column, lu->columns.items, lu->columns.count);
+}
+
+static void add_triangles(Members *members, const Program *program)
+{
+    const Sparse *jacobian = &program->jacobian;
+    int n = program->lu.krylov ? program->system.n : 0;
+    int *lower_end = new_table(members, MODEL_lower_end, n),
+        *upper_start = new_table(members, MODEL_upper_start, n);
+    int *mirror = new_table(members, MODEL_mirror, n ? jacobian->columns.count : 0),
+        *next = NEW(members->arena, int, n);
+    set_size(members, MODEL_krylov, program->lu.krylov);
+    set_size(members, MODEL_krylov_n, n);
+    for (int i = 0; i < n; i++) {
+        int e = jacobian->start[i];
+        for (; e < jacobian->start[i + 1] && jacobian->columns.items[e] < i; e++) {
+            /* Rows ask for the columns of an earlier row in rising order. */
+            int k = jacobian->columns.items[e];
+            while (next[k] < jacobian->start[k + 1] && jacobian->columns.items[next[k]] < i)
+                next[k]++;
+            mirror[e] = next[k] < jacobian->start[k + 1] && jacobian->columns.items[next[k]] == i
+                            ? next[k]
+                            : -1;
+        }
+        lower_end[i] = e;
+        upper_start[i] = next[i] =
+            e + (e < jacobian->start[i + 1] && jacobian->columns.items[e] == i);
+    }
+}
+
+static bool has_branches(const Program *program)
+{
+    const System *system = &program->system;
+    for (int i = 0; i < system->n && !system->constraints.count; i++) {
+        int first = system->mass.start[i];
+        bool may_be_algebraic =
+            first == system->mass.start[i + 1] ||
+            !is_constant(program->problem->graph, system->mass.values.items[first]);
+        for (int e = program->jacobian.start[i];
+             e < program->jacobian.start[i + 1] && may_be_algebraic; e++)
+            if (depends_on(program->problem->graph, program->jacobian.values.items[e], ON_STATE))
+                return true;
+    }
+    return false;
+}
+
+static void add_constraints(Members *members, const Program *program)
+{
+    const System *system = &program->system;
+    int count = system->constraints.count;
+    set_size(members, MODEL_has_branches, has_branches(program));
+    set_size(members, MODEL_constraints, count);
+    set_size(members, MODEL_levels, system->levels);
+    int *row = new_table(members, MODEL_constraint_row, count);
+    int *level = new_table(members, MODEL_constraint_level, count);
+    for (int k = 0; k < count; k++) {
+        row[k] = system->constraints.items[k].row;
+        level[k] = system->constraints.items[k].level;
+    }
+    int *lower = new_table(members, MODEL_lower, system->n);
+    int *highest = new_table(members, MODEL_highest, system->n);
+    int *given = new_table(members, MODEL_given, system->n);
+    for (int i = 0; i < system->n; i++) {
+        lower[i] = system->slots[i].lower;
+        highest[i] = system->slots[i].is_highest;
+        given[i] = slot_initial(program->problem, system->slots[i]).given;
+    }
+
+    count = system->pinned.count;
+    double *values = NEW(members->arena, double, count);
+    for (int k = 0; k < count; k++)
+        values[k] = program->problem->parameters.items[system->pinned.items[k]].value;
+    set_size(members, MODEL_pinned_count, count);
+    add_table(members, MODEL_pinned, system->pinned.items, count);
+    add_reals(members, MODEL_pinned_values, values, count);
+}
+
+static void add_derivative_chains(Members *members, const System *system)
+{
+    int *upper = new_table(members, MODEL_upper, system->n),
+        *depth = new_table(members, MODEL_depth, system->n);
+    for (int i = 0; i < system->n; i++)
+        upper[i] = -1;
+    /* A slot comes after those of its lower derivatives. */
+    for (int i = system->n - 1; i >= 0; i--) {
+        depth[i] = upper[i] >= 0 ? depth[upper[i]] + 1 : !system->slots[i].is_highest;
+        if (system->slots[i].lower >= 0)
+            upper[system->slots[i].lower] = i;
+    }
+}
+
+static void add_switches(Members *members, const Program *program)
+{
+    int count = program->switches.list.count, timed = 0;
+    int *kind = new_table(members, MODEL_switch_kind, count),
+        *line = new_table(members, MODEL_switch_line, count);
+    int *exits = new_table(members, MODEL_switch_exits, count);
+    int *group = new_table(members, MODEL_switch_group, count);
+    for (int k = 0; k < count; k++) {
+        Switch item = program->switches.list.items[k];
+        bool is_timed = !depends_on(program->problem->graph, program->switch_values[k], ON_STATE);
+        kind[k] = item.is_flag ? SC_SWITCH_FLAG
+                               : item.is_floor * SC_SWITCH_FLOOR + is_timed * SC_SWITCH_TIMED +
+                                     item.jumps * SC_SWITCH_JUMPS;
+        timed += is_timed && !item.is_flag;
+        line[k] = span_line(item.span);
+        exits[k] = item.exits;
+        group[k] = item.slide_group;
+    }
+    set_size(members, MODEL_switches, count);
+    set_size(members, MODEL_timed_switches, timed);
+    set_size(members, MODEL_watched_count, program->switch_inputs.count);
+    add_table(members, MODEL_watched, program->switch_inputs.items, program->switch_inputs.count);
+}
+
+static void add_events_and_guards(Members *members, const Program *program)
+{
+    int count = program->problem->events.count;
+    set_size(members, MODEL_events, count);
+    int *line = new_table(members, MODEL_event_line, count),
+        *kinds = new_table(members, MODEL_event_kind, count);
+    for (int e = 0; e < count; e++) {
+        const Event *event = &program->problem->events.items[e];
+        line[e] = span_line(event->span);
+        kinds[e] = event->stops * SC_EVENT_STOPS + event->adds_row * SC_EVENT_ADDS_ROW +
+                   (event->rule == EVENT_RISES) * SC_EVENT_RISES +
+                   (event->rule == EVENT_ZERO) * SC_EVENT_ZERO;
+    }
+
+    count = program->switches.guards.count;
+    set_size(members, MODEL_guards, count);
+    line = new_table(members, MODEL_guard_line, count);
+    int *kind = new_table(members, MODEL_guard_kind, count);
+    for (int k = 0; k < count; k++) {
+        line[k] = span_line(program->switches.guards.items[k].span);
+        kind[k] = (int)program->switches.guards.items[k].kind;
+    }
+    set_size(members, MODEL_nonnegative_count, program->nonnegative.count);
+    add_table(members, MODEL_nonnegative, program->nonnegative.items, program->nonnegative.count);
+}
+
+static void add_series(Members *members, const Program *program, Needs needs, int cost)
+{
+    int n = program->system.n, count = 0;
+    if (needs.series || (needs.series_if_small && cost <= MAX_OPTIONAL_SERIES))
+        members->tape = make_tape(members->arena, program->problem->graph, program->rhs, n);
+    const int *table = tape_table(members->arena, &members->tape, &count);
+    set_size(members, MODEL_series_rows, members->tape.rows.count);
+    set_size(members, MODEL_series_pays,
+             count && CONVOLUTION_COST * members->tape.convolutions < cost);
+    add_table(members, MODEL_series_output, members->tape.outputs, count ? n : 0);
+    add_table(members, MODEL_tape, table, count);
+}
+
+Members make_members(const Program *program, Needs needs, const char *prefix)
+{
+    const Problem *problem = program->problem;
+    const System *system = &program->system;
+    Members members = {.arena = problem->arena, .prefix = prefix, .graph = problem->graph};
+    set_size(&members, MODEL_n, system->n);
+    set_size(&members, MODEL_columns, system->columns);
+    set_size(&members, MODEL_controlled, system->controlled);
+    set_size(&members, MODEL_outputs, problem->aux.count);
+    set_size(&members, MODEL_parameters, problem->parameters.count);
+    set_size(&members, MODEL_uses_time, program->uses_time);
+    int *lines = new_table(&members, MODEL_row_line, system->n);
+    for (int i = 0; i < system->n; i++)
+        lines[i] = span_line(row_span(problem, system, i));
+    set_size(&members, MODEL_has_own_atol, program->atol_shares != NULL);
+    add_reals(&members, MODEL_atol_share, program->atol_shares,
+              program->atol_shares ? system->n : 0);
+    add_reals(&members, MODEL_peak_share, program->peak_shares,
+              program->atol_shares ? system->n : 0);
+    int cost = evaluation_cost(program);
+    add_matrix(&members, program, cost);
+    add_triangles(&members, program);
+    add_constraints(&members, program);
+    add_derivative_chains(&members, system);
+    set_size(&members, MODEL_boundary_conditions, program->boundary.residuals.count);
+    add_switches(&members, program);
+    add_events_and_guards(&members, program);
+    add_series(&members, program, needs, cost);
+    add_functions(&members, program, needs);
+    return members;
+}
+
+void write_member(Text *text, const ModelMember *member, const char *storage, const char *prefix)
+{
+    if (member->kind == MEMBER_FUNCTION) {
+        put_folded(text,
+                   format(text->arena, "%s%s %s%s(%s)", storage, member->result, prefix,
+                          member->name, member->arguments),
+                   "    ");
+        text_put(text, "{\n");
+        text_put(text, member->body);
+        text_put(text, "}\n");
+        return;
+    }
+    Text line = text_new(text->arena);
+    text_printf(&line, "%sconst %s %s%s[] = {%s", storage,
+                member->kind == MEMBER_TABLE ? "int" : "double", prefix, member->name,
+                member->count ? "" : "0");
+    for (int i = 0; i < member->count; i++) {
+        text_put(&line, i ? ", " : "");
+        if (member->kind == MEMBER_TABLE)
+            text_printf(&line, "%d", member->table[i]);
+        else
+            text_put(&line, c_number(text->arena, member->reals[i]));
+    }
+    text_put(&line, "};");
+    put_folded(text, line.data, "    ");
+}
