@@ -58,12 +58,6 @@ libstiffc_a_SOURCES += \
 	cli/pictures/trace.c \
 	cli/pictures/trace.h \
 	cli/series.c \
-	cli/series/elimination.c \
-	cli/series/exact_series.c \
-	cli/series/exact_series.h \
-	cli/series/fraction.c \
-	cli/series/fraction.h \
-	cli/series/number.h \
 	cli/solve.c \
 	cli/solve/coefficients.c \
 	cli/solve/export.c \
@@ -74,17 +68,6 @@ libstiffc_a_SOURCES += \
 	cli/solve/tier.h \
 	cli/solve/verify.c \
 	cli/stability.c \
-	cli/stability/characteristic.c \
-	cli/stability/eigenvalues.c \
-	cli/stability/eigenvalues.h \
-	cli/stability/region.c \
-	cli/stability/region.h \
-	cli/stability/survey.c \
-	cli/stability/survey.h \
-	cli/stability/typed_formula.c \
-	cli/stability/typed_formula.h \
-	cli/stability/watch.c \
-	cli/stability/watch.h \
 	cli/sweep.c \
 	cli/sweep.h \
 	cli/sweep/design.c \
@@ -93,9 +76,3 @@ libstiffc_a_SOURCES += \
 	cli/sweep/part.c \
 	cli/sweep/summary.c \
 	cli/sweep/threads.c
-
-if HAVE_GMP
-libstiffc_a_SOURCES += cli/series/number_gmp.c
-else
-libstiffc_a_SOURCES += cli/series/number_rounded.c
-endif

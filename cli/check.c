@@ -1,6 +1,6 @@
 /* stiffc check */
-#include "cli/stability/survey.h"
 #include "codegen/emit/formula.h"
+#include "engine/stability/survey.h"
 
 enum {
 

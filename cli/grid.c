@@ -1,7 +1,7 @@
 #include "cli/grid.h"
 
 #include "cli/methods.h"
-#include "cli/stability/survey.h"
+#include "engine/stability/survey.h"
 
 enum {
     FIRST_STEPS = 32,

@@ -1,6 +1,6 @@
 /* stiffc series */
-#include "cli/series/exact_series.h"
 #include "codegen/emit/number.h"
+#include "engine/series/exact_series.h"
 
 enum {
     USUAL_ORDER = 6

@@ -19,7 +19,7 @@ static int solve(Run *run)
     Job *job = run->job;
     const Arguments *arguments = job->arguments;
     Needs needs = method_needs(&job->program, &job->settings.solver, arguments->optimise);
-    needs.jacobian = may_be_unstable(&job->settings.solver, &run->watch.method);
+    needs.jacobian = may_be_unstable(&job->settings.solver, &run->monitor.method);
     const sc_model *model = job_compile(job, needs);
     if (!model)
         return EXIT_BAD_MODEL;
@@ -45,7 +45,7 @@ static int solve(Run *run)
     int status = run->tier.start(run->solver);
     if (status == SC_OK) {
         explain_start(job);
-        watch_begin(&run->watch, job);
+        monitor_begin(&run->monitor, job);
         status = write_rows(run);
     }
     status = report_end(run, status);

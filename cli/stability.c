@@ -3,10 +3,10 @@
 #include "cli/methods.h"
 #include "cli/output/csv.h"
 #include "cli/pictures/plots.h"
-#include "cli/series/fraction.h"
-#include "cli/stability/survey.h"
-#include "cli/stability/typed_formula.h"
 #include "codegen/emit/formula.h"
+#include "engine/series/fraction.h"
+#include "engine/stability/survey.h"
+#include "engine/stability/typed_formula.h"
 
 enum {
     BOUNDARY_SAMPLES = 720,

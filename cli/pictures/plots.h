@@ -4,7 +4,7 @@
 
 #include "cli/job.h"
 #include "cli/pictures/trace.h"
-#include "cli/stability/region.h"
+#include "engine/stability/region.h"
 
 /* Column 0 is the time. */
 int plot_courses(const Arguments *arguments, const Trace *trace);

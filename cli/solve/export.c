@@ -98,7 +98,8 @@ static void warn_of_formulas(Job *job)
     }
 }
 
-/* Standalone C does not watch for growing modes, so a short trial here says if it would need to. */
+/* Standalone C does not monitor for growing modes, so a short trial here says if it would need to.
+ */
 static void warn_of_hidden_growth(Job *job)
 {
     const sc_settings *settings = &job->settings.solver;

@@ -47,7 +47,7 @@ int report_end(Run *run, int status)
             output_close(&run->tables.items[i].file) && output_commit(&run->tables.items[i].file);
     job_end_stage(job, STAGE_SOLVE);
     if (status != SC_PAUSED)
-        watch_end(&run->watch, job);
+        monitor_end(&run->monitor, job);
     if (status > SC_PAUSED) {
         explain_failure(job);
         return EXIT_SOLVER_FAILED;

@@ -29,7 +29,7 @@ void catch_interrupts(void)
 static int attend(Run *run, int status)
 {
     const sc_solver *s = run->solver;
-    watch_look(&run->watch, s);
+    monitor_sample(&run->monitor, s);
     if (s->stats.steps >= run->next_look) {
         double seconds = seconds_now() - run->started;
         run->next_look = s->stats.steps + 1 + WORK_BETWEEN_POLLS / s->model->n;
@@ -168,7 +168,8 @@ static long steps_per_call(const Run *run)
             return 1;
     if (methods[run->solver->method].needs_smooth) /* so that no pole goes unreported */
         return 1;
-    return run->watch.active ? run->watch.interval : 1 + WORK_BETWEEN_POLLS / run->solver->model->n;
+    return run->monitor.active ? run->monitor.interval
+                               : 1 + WORK_BETWEEN_POLLS / run->solver->model->n;
 }
 
 int write_rows(Run *run)

@@ -6,7 +6,7 @@
 #include "cli/output/csv.h"
 #include "cli/output/progress.h"
 #include "cli/pictures/sketch.h"
-#include "cli/stability/watch.h"
+#include "engine/stability/monitor.h"
 
 typedef struct Run {
     Job *job;
@@ -24,7 +24,7 @@ typedef struct Run {
     double started;
     long next_look; /* in steps */
     Accuracy errors;
-    StabilityWatch watch;
+    StabilityMonitor monitor;
     long poles_reported;
     bool write_failed, warned_of_nan;
 } Run;

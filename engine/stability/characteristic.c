@@ -1,5 +1,5 @@
 /* Each method's characteristic polynomial, from its own coefficients. */
-#include "cli/stability/region.h"
+#include "engine/stability/region.h"
 #include "runtime/methods/radau_tableau.h"
 #include "runtime/methods/rk_tableau.h"
 #include "runtime/methods/rosenbrock_tableau.h"

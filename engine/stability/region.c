@@ -1,4 +1,4 @@
-#include "cli/stability/region.h"
+#include "engine/stability/region.h"
 
 /* Roots on the unit circle come out this close to it. */
 static const double ON_CIRCLE = 1e-9;

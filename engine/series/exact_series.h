@@ -3,7 +3,7 @@
 #define SERIES_EXACT_SERIES_H
 
 #include "cli/job.h"
-#include "cli/series/number.h"
+#include "engine/series/number.h"
 
 /* Coefficients 0 to `order` of each entry of y, in powers of t - t0. `start` holds consistent
  * values, and `q` the parameters and the modes just after t0. NULL, after a report, if there is no

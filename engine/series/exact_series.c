@@ -1,9 +1,9 @@
-#include "cli/series/exact_series.h"
+#include "engine/series/exact_series.h"
 
-#include "cli/series/fraction.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/program/tape.h"
+#include "engine/series/fraction.h"
 
 enum {
     MAX_IMPLICIT = 200, /* unknowns, for the dense solve at each order */

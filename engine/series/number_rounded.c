@@ -1,6 +1,6 @@
 /* Numbers for a build without GMP: none is exact. */
-#include "cli/series/number.h"
 #include "codegen/emit/number.h"
+#include "engine/series/number.h"
 
 #include <math.h>
 

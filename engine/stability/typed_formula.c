@@ -1,5 +1,5 @@
 /* The formula is parsed as an equation of the language, and evaluated as a linear form. */
-#include "cli/stability/typed_formula.h"
+#include "engine/stability/typed_formula.h"
 
 #include "parser/parser.h"
 

@@ -2,7 +2,7 @@
 #ifndef STABILITY_TYPED_FORMULA_H
 #define STABILITY_TYPED_FORMULA_H
 
-#include "cli/stability/region.h"
+#include "engine/stability/region.h"
 
 /* False after a message. */
 bool read_typed_formula(Arena *arena, const char *text, Characteristic *result);

@@ -1,5 +1,5 @@
 /* Gauss-Jordan elimination, exact for as long as the numbers are. */
-#include "cli/series/number.h"
+#include "engine/series/number.h"
 
 #include <math.h>
 

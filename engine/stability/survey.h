@@ -3,7 +3,7 @@
 #define STABILITY_SURVEY_H
 
 #include "cli/job.h"
-#include "cli/stability/eigenvalues.h"
+#include "engine/stability/eigenvalues.h"
 
 /* Dense eigenvalues cost n^3. Larger models get only the dominant one, taken to be negative. */
 enum {

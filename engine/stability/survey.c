@@ -1,4 +1,4 @@
-#include "cli/stability/survey.h"
+#include "engine/stability/survey.h"
 
 #include "codegen/graph/sample.h"
 

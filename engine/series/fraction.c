@@ -1,5 +1,5 @@
 /* By continued fractions. */
-#include "cli/series/fraction.h"
+#include "engine/series/fraction.h"
 
 #include <math.h>
 

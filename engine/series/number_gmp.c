@@ -1,7 +1,7 @@
-#include "cli/series/number.h"
+#include "engine/series/number.h"
 
-#include "cli/series/fraction.h"
 #include "codegen/emit/number.h"
+#include "engine/series/fraction.h"
 
 #include <gmp.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "cli/stability/watch.h"
+#include "engine/stability/monitor.h"
 
 #include "cli/grid.h"
 #include "cli/methods.h"
@@ -19,33 +19,33 @@ bool may_be_unstable(const sc_settings *settings, Characteristic *method)
     return method_characteristic(method, kind == SC_RATIONAL ? SC_EULER : kind, settings->order);
 }
 
-void watch_begin(StabilityWatch *watch, Job *job)
+void monitor_begin(StabilityMonitor *monitor, Job *job)
 {
     const sc_solver *s = job->solver;
-    watch->active = may_be_unstable(&job->settings.solver, &watch->method);
-    if (!watch->active)
+    monitor->active = may_be_unstable(&job->settings.solver, &monitor->method);
+    if (!monitor->active)
         return;
-    watch->tracker = tracker_new(job->arena, s);
-    watch->interval =
+    monitor->tracker = tracker_new(job->arena, s);
+    monitor->interval =
         s->fixed_steps / LOOKS > LONGEST_GAP ? LONGEST_GAP : s->fixed_steps / LOOKS + 1;
-    watch->worst_y = NEW(job->arena, double, s->model->n);
-    watch->worst_q = NEW(job->arena, double, s->model->q_size + 1);
-    watch_look(watch, s);
+    monitor->worst_y = NEW(job->arena, double, s->model->n);
+    monitor->worst_q = NEW(job->arena, double, s->model->q_size + 1);
+    monitor_sample(monitor, s);
 }
 
-void watch_look(StabilityWatch *watch, const sc_solver *s)
+void monitor_sample(StabilityMonitor *monitor, const sc_solver *s)
 {
-    if (!watch->active || s->stats.steps < watch->next_step)
+    if (!monitor->active || s->stats.steps < monitor->next_step)
         return;
-    watch->next_step = s->stats.steps + watch->interval;
-    double radius = tracker_radius(&watch->tracker, s);
+    monitor->next_step = s->stats.steps + monitor->interval;
+    double radius = tracker_radius(&monitor->tracker, s);
     /* Once far outside, the run itself is no guide to the model. */
-    if (!(radius > watch->worst) || !isfinite(radius) || watch->worst * fabs(s->h_taken) > 50)
+    if (!(radius > monitor->worst) || !isfinite(radius) || monitor->worst * fabs(s->h_taken) > 50)
         return;
-    watch->worst = radius;
-    watch->worst_t = s->t;
-    memcpy(watch->worst_y, s->shown_y, (size_t)s->model->n * sizeof(double));
-    memcpy(watch->worst_q, s->q, (size_t)s->model->q_size * sizeof(double));
+    monitor->worst = radius;
+    monitor->worst_t = s->t;
+    memcpy(monitor->worst_y, s->shown_y, (size_t)s->model->n * sizeof(double));
+    memcpy(monitor->worst_q, s->q, (size_t)s->model->q_size * sizeof(double));
 }
 
 typedef struct Offence {
@@ -54,16 +54,16 @@ typedef struct Offence {
 } Offence;
 
 /* Keeps the eigenvalue that allows the shortest step, among those for which h is too long. */
-static void examine(const StabilityWatch *watch, const sc_settings *settings, Sighting sighting,
+static void examine(const StabilityMonitor *monitor, const sc_settings *settings, Sighting sighting,
                     Offence *worst)
 {
     double span = fabs(settings->t_end - settings->t0);
     for (int i = 0; i < sighting.spectrum.count; i++) {
         Eigenvalue value = sighting.spectrum.values[i];
         sc_complex along_run = sc_scaled(value, settings->t_end < settings->t0 ? -1 : 1);
-        if (is_stable_step(&watch->method, along_run, grid_spacing(settings), span))
+        if (is_stable_step(&monitor->method, along_run, grid_spacing(settings), span))
             continue;
-        double longest = longest_stable_step(&watch->method, along_run, span);
+        double longest = longest_stable_step(&monitor->method, along_run, span);
         if (longest < worst->longest_step)
             *worst = (Offence){sighting.t, longest, value};
     }
@@ -85,31 +85,31 @@ static void warn(Job *job, Offence offence)
                    offence.t, offence.longest_step, multiple * (floor(needed / multiple) + 1));
 }
 
-void watch_end(StabilityWatch *watch, Job *job)
+void monitor_end(StabilityMonitor *monitor, Job *job)
 {
-    if (!watch->active || job->solver->stats.poles) /* beside a pole, eigenvalues mean nothing */
+    if (!monitor->active || job->solver->stats.poles) /* beside a pole, eigenvalues mean nothing */
         return;
     const sc_settings *settings = &job->settings.solver;
     double h = grid_spacing(settings), span = fabs(settings->t_end - settings->t0);
 
     /* Most runs are so far inside that LAPACK need not even be loaded. */
-    double bound = 1.5 * watch->worst;
-    if (is_stable_step(&watch->method, (sc_complex){-bound, 0}, h, span) &&
-        is_stable_step(&watch->method, (sc_complex){-0.011 * bound, bound}, h, span) &&
-        is_stable_step(&watch->method, (sc_complex){0, bound}, h, span) &&
+    double bound = 1.5 * monitor->worst;
+    if (is_stable_step(&monitor->method, (sc_complex){-bound, 0}, h, span) &&
+        is_stable_step(&monitor->method, (sc_complex){-0.011 * bound, bound}, h, span) &&
+        is_stable_step(&monitor->method, (sc_complex){0, bound}, h, span) &&
         job->solver->status == SC_OK)
         return;
 
     sc_solver there = *job->solver;
-    there.t = watch->worst_t;
-    there.shown_y = watch->worst_y;
-    watch->tracker.probe.q = watch->worst_q;
-    Sighting seen = {there.t, spectrum_at(job->arena, &watch->tracker, &there)};
-    Eigenvalue dominant = {-watch->worst, 0};
+    there.t = monitor->worst_t;
+    there.shown_y = monitor->worst_y;
+    monitor->tracker.probe.q = monitor->worst_q;
+    Sighting seen = {there.t, spectrum_at(job->arena, &monitor->tracker, &there)};
+    Eigenvalue dominant = {-monitor->worst, 0};
     if (seen.spectrum.failure)
         seen.spectrum = (Spectrum){&dominant, 1, NULL};
     Offence in_run = {.longest_step = INFINITY}, in_model = in_run;
-    examine(watch, settings, seen, &in_run);
+    examine(monitor, settings, seen, &in_run);
     if (isinf(in_run.longest_step) && job->solver->status == SC_OK)
         return;
 
@@ -118,7 +118,7 @@ void watch_end(StabilityWatch *watch, Job *job)
     loose.rtol = fmax(loose.rtol, 1e-4);
     Survey survey = survey_run(job, loose);
     for (int k = 0; k < survey.sightings.count; k++)
-        examine(watch, settings, survey.sightings.items[k], &in_model);
+        examine(monitor, settings, survey.sightings.items[k], &in_model);
     if (isfinite(fmin(in_model.longest_step, in_run.longest_step)))
         warn(job, isfinite(in_model.longest_step) ? in_model : in_run);
 }

@@ -1,4 +1,4 @@
-#include "cli/stability/eigenvalues.h"
+#include "engine/stability/eigenvalues.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>

@@ -1,0 +1,12 @@
+libstiffc_a_SOURCES += \
+	engine/stability/characteristic.c \
+	engine/stability/eigenvalues.c \
+	engine/stability/eigenvalues.h \
+	engine/stability/monitor.c \
+	engine/stability/monitor.h \
+	engine/stability/region.c \
+	engine/stability/region.h \
+	engine/stability/survey.c \
+	engine/stability/survey.h \
+	engine/stability/typed_formula.c \
+	engine/stability/typed_formula.h
