@@ -143,5 +143,5 @@ int span_line(Span span)
 
 char *span_text(Arena *arena, Span span)
 {
-    return arena_string(arena, span.source->text + span.start, (size_t)(span.end - span.start));
+    return arena_string(arena, span.source ? text_at(span) : "", (size_t)(span.end - span.start));
 }

@@ -77,7 +77,7 @@ static int plan_runs(Comparison *comparison)
 {
     Job *job = comparison->job;
     OptionList named = {0};
-    bool on_grid = false, by_level = job->model.problem.conditions.count;
+    bool on_grid = false, by_level = job->program.problem->conditions.count;
     for (int i = 0; i < job->arguments->lists.count; i++) {
         const char *key = job->arguments->lists.items[i].items[0].key;
         named = strcmp(key, "method") ? named : job->arguments->lists.items[i];
@@ -278,7 +278,7 @@ int command_compare(Job *job)
         return status != EXIT_DONE ? status : EXIT_BAD_MODEL;
 
     const sc_settings *own = &job->settings.solver;
-    bool is_boundary_problem = job->model.problem.conditions.count;
+    bool is_boundary_problem = job->program.problem->conditions.count;
     double rtol = is_boundary_problem ? 1e-9 : 1e-13;
     sc_settings tight = {.method = is_boundary_problem ? SC_HAAR : SC_AUTO,
                          .rtol = rtol,

@@ -30,7 +30,7 @@ static Point last_point(const Job *job)
 
 static const char *name_of(const Job *job, int slot)
 {
-    return slot_name(&job->model.problem, job->program.system.slots[slot]);
+    return slot_name(job->program.problem, job->program.system.slots[slot]);
 }
 
 /* "x = 1, y = 2" for the first few unknowns in an expression, or the time if it has none. */
@@ -141,7 +141,7 @@ static void explain_constraint(Job *job)
     for (int other = 0; other < k; other++)
         times += system->constraints.items[other].row == row;
     Point point = last_point(job);
-    fail_at(job, row_span(&job->model.problem, system, row),
+    fail_at(job, row_span(job->program.problem, system, row),
             format(job->arena, "the initial values violate %s by %.3g, with %s",
                    times ? format(job->arena, "the %stime derivative of this constraint",
                                   times > 1 ? "repeated " : "")
@@ -211,7 +211,7 @@ static void explain_row(Job *job)
     const char *reason = s->status == SC_STEP_TOO_SMALL && s->fixed_steps
                              ? "a step of the fixed size could not be taken"
                              : sc_message(s->status);
-    fail_at(job, row_span(&job->model.problem, system, row),
+    fail_at(job, row_span(job->program.problem, system, row),
             format(job->arena, "%s (%s)", reason, subject), remedy);
     if (s->status == SC_NO_SOLUTION)
         note_first_bad_operation(job, job->program.rhs[row], last_point(job));
@@ -220,7 +220,7 @@ static void explain_row(Job *job)
 void explain_failure(Job *job)
 {
     const sc_solver *s = job->solver;
-    const Problem *problem = &job->model.problem;
+    const Problem *problem = job->program.problem;
     const char *reason = sc_message(s->status);
     if (s->status == SC_NOT_FINITE) {
         explain_not_finite(job);
@@ -284,7 +284,7 @@ void explain_start(Job *job)
 {
     const sc_solver *s = job->solver;
     const System *system = &job->program.system;
-    const Problem *problem = &job->model.problem;
+    const Problem *problem = job->program.problem;
     if (s->is_ode || problem->conditions.count)
         return;
     double *written = NEW(job->arena, double, system->n);
@@ -307,14 +307,14 @@ void explain_start(Job *job)
 void explain_small_values(Job *job, const sc_solver *s)
 {
     const System *system = &job->program.system;
-    if (job->model.problem.conditions.count)
+    if (job->program.problem->conditions.count)
         return;
     for (int i = 0; i < system->columns && job->settings.default_atol && !s->fixed_steps; i++) {
         double size = s->peak[i], atol = sc_entry_tolerance(s, i, 0);
         /* Far below atol it is more likely rounding error in what should be zero. */
         if (size < 100 * atol && size > (system->columns > 1 ? 1e-5 * atol : 0)) {
             report_warning(&job->diagnostics,
-                           job->model.problem.unknowns.items[system->slots[i].unknown].span,
+                           job->program.problem->unknowns.items[system->slots[i].unknown].span,
                            "%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
                            "its digits may be wrong; set '@ atol = %.0e'",
                            column_name(&job->program, i), size, atol, size * 1e-6);

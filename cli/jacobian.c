@@ -69,7 +69,7 @@ static Listing list_jacobian(Job *job)
 
 static const char *leaf_name(const Job *job, Node leaf)
 {
-    const Problem *problem = &job->model.problem;
+    const Problem *problem = job->program.problem;
     return leaf.op == OP_TIME        ? "t"
            : leaf.op == OP_PARAMETER ? problem->parameters.items[leaf.index].name
            : leaf.op == OP_STATE     ? slot_name(problem, job->program.system.slots[leaf.index])

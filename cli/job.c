@@ -102,10 +102,10 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
     if (job->diagnostics.errors)
         return EXIT_BAD_MODEL;
 
-    job->model.problem =
-        (Problem){.arena = arena, .graph = &job->graph, .diagnostics = &job->diagnostics};
+    Workspace workspace = {arena, &job->graph, &job->diagnostics};
     job->model.tunables = arguments->tunables;
-    model_build(&job->model, statements, arguments->overrides.items, arguments->overrides.count);
+    model_build(&job->model, workspace, statements, arguments->overrides.items,
+                arguments->overrides.count);
     int status = read_settings(&job->settings, &job->model, arguments);
     job_end_stage(job, STAGE_MODEL);
     if (job->diagnostics.errors || status != EXIT_DONE)
@@ -117,7 +117,8 @@ int job_load(Job *job, Arena *arena, const Arguments *arguments)
 
     if (!spares_inputs(job, source))
         return EXIT_USAGE;
-    bool built = program_build(&job->program, &job->model.problem);
+    bool built =
+        program_build(&job->program, &job->model.problem, job->settings.program, workspace);
     if (built) {
         keep_method_usable(job);
         if (arguments->command == COMMAND_SOLVE || arguments->command == COMMAND_COMPARE)

@@ -86,7 +86,7 @@ const char *method_objection(const Program *program, int method, Span *span)
                       "solve; use 'haar'",
                       methods[method].name);
     }
-    if (program->problem->sensitive.count && method == SC_HAAR)
+    if (program->options.sensitive.count && method == SC_HAAR)
         return "the method 'haar' gives no sensitivities; use 'auto'";
     if (methods[method].needs_ode && !system->is_ode) {
         int row = 0;

@@ -8,7 +8,7 @@ enum {
 
 static const char *polynomial_text(Job *job, const Number *c, int degree)
 {
-    double t0 = job->model.problem.t0;
+    double t0 = job->program.problem->t0;
     const char *variable = t0 == 0 ? "t"
                                    : format(job->arena, "(t %c %s)", t0 > 0 ? '-' : '+',
                                             number_text(job->arena, fabs(t0)));
@@ -86,8 +86,8 @@ static const double *modes_after_start(Job *job)
 
 int command_series(Job *job)
 {
-    if (job->model.problem.conditions.count) {
-        report_error(&job->diagnostics, job->model.problem.conditions.items[0].span,
+    if (job->program.problem->conditions.count) {
+        report_error(&job->diagnostics, job->program.problem->conditions.items[0].span,
                      "a series needs every value at the start; solve this boundary value problem "
                      "first, and give its first row as initial values");
         return EXIT_BAD_MODEL;

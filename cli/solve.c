@@ -75,7 +75,7 @@ int command_solve(Job *job)
         if (is_code(arguments->outputs.items[i]))
             status = export_code(job, arguments->outputs.items[i]);
 
-    int columns = job->program.system.columns + job->model.problem.aux.count;
+    int columns = job->program.system.columns + job->program.problem->aux.count;
     Run run = {.job = job,
                .columns = columns,
                .printed = printed,

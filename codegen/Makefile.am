@@ -40,6 +40,8 @@ libstiffc_a_SOURCES += \
 	codegen/graph/operations.h \
 	codegen/graph/problem.c \
 	codegen/graph/problem.h \
+	codegen/graph/problem_builder.c \
+	codegen/graph/problem_builder.h \
 	codegen/graph/proportion.c \
 	codegen/graph/proportion.h \
 	codegen/graph/rewrite.c \

@@ -18,6 +18,7 @@ tests_run_SOURCES = \
 	tests/method_test.c \
 	tests/number_test.c \
 	tests/picture_test.c \
+	tests/problem_test.c \
 	tests/project_test.c \
 	tests/random_formula.c \
 	tests/random_formula.h \

@@ -84,6 +84,7 @@ Suite *large_suite(void);
 Suite *method_suite(void);
 Suite *manual_suite(void);
 Suite *picture_suite(void);
+Suite *problem_suite(void);
 Suite *project_suite(void);
 Suite *number_suite(void);
 Suite *rational_suite(void);

@@ -244,18 +244,20 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
         read_grid(settings, &chosen, solves);
     read_order(&settings->solver, &chosen);
     problem->t0 = settings->solver.t0;
-    problem->linear = chosen.options[KEY_LINEAR]
+    ProgramOptions *program = &settings->program;
+    program->sensitive = model->sensitive;
+    program->linear = chosen.options[KEY_LINEAR]
                           ? (LinearWish)find_linear(chosen.options[KEY_LINEAR]->text)
                           : LINEAR_AUTO;
-    if (problem->linear == LINEAR_GMRES && solves &&
+    if (program->linear == LINEAR_GMRES && solves &&
         (settings->solver.fixed_steps ||
          (settings->solver.method != SC_AUTO && settings->solver.method != SC_BDF)))
         refuse_option(
             &chosen, chosen.options[KEY_LINEAR],
             "gmres goes with the methods 'auto' and 'bdf', on steps of their own choosing");
     for (int i = 0; i < arguments->outputs.count; i++)
-        problem->wants_libm_only |= is_code(arguments->outputs.items[i]);
+        program->libm_only |= is_code(arguments->outputs.items[i]);
     problem->t_end = settings->solver.t_end;
-    problem->default_atol = settings->default_atol ? settings->solver.atol : 0;
+    program->default_atol = settings->default_atol ? settings->solver.atol : 0;
     return chosen.status;
 }

@@ -3,6 +3,7 @@
 #define OPTIONS_SETTINGS_H
 
 #include "cli/options/options.h"
+#include "codegen/program/program.h"
 #include "runtime/core/settings.h"
 
 typedef enum RowKind {
@@ -14,6 +15,7 @@ typedef enum RowKind {
 
 typedef struct Settings {
     sc_settings solver;
+    ProgramOptions program;
     bool default_atol;
     bool shishkin;
     bool method_from_xppaut;

@@ -58,7 +58,7 @@ static Ints listed_columns(Job *job, int count)
 
 Ints printed_columns(Job *job)
 {
-    int count = job->program.system.columns + job->model.problem.aux.count;
+    int count = job->program.system.columns + job->program.problem->aux.count;
     if (job->arguments->columns)
         return listed_columns(job, count);
     Ints chosen = {0}, all = {0};

@@ -15,7 +15,7 @@ static void name_rows_and_columns(Figure *figure, const Job *job)
                                                   : "set xtics noenhanced (");
         for (int i = 0; i < system->n; i++) {
             const char *name = format(job->arena, k ? "%s'" : "%s",
-                                      slot_name(&job->model.problem, system->slots[i]));
+                                      slot_name(job->program.problem, system->slots[i]));
             text_printf(&figure->script, "%s %d%s", figure_quote(figure, name), i + 1,
                         i < system->n - 1 ? ", " : ")\n");
         }

@@ -12,7 +12,7 @@ enum {
 static Ints expanded_entries(const Job *job, const char **headings)
 {
     const System *system = &job->program.system;
-    const Problem *problem = &job->model.problem;
+    const Problem *problem = job->program.problem;
     bool is_haar = job->settings.solver.method == SC_HAAR;
     Ints entries = {0};
     for (int i = 0; i < system->columns; i++) {

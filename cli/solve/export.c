@@ -87,7 +87,7 @@ static bool batch_suits(Job *job)
 
 static void warn_of_formulas(Job *job)
 {
-    const Problem *problem = &job->model.problem;
+    const Problem *problem = job->program.problem;
     for (int i = 0; i < problem->parameters.count; i++) {
         Parameter parameter = problem->parameters.items[i];
         if (parameter.has_formula)
@@ -103,7 +103,7 @@ static void warn_of_formulas(Job *job)
 static void warn_of_hidden_growth(Job *job)
 {
     const sc_settings *settings = &job->settings.solver;
-    if (job->program.system.n > SC_MOST_WATCHED || job->model.problem.conditions.count ||
+    if (job->program.system.n > SC_MOST_WATCHED || job->program.problem->conditions.count ||
         settings->fixed_steps || !(settings->method == SC_AUTO || sc_is_watched(settings->method)))
         return;
     const sc_model *model = job_compile(job, method_needs(&job->program, settings, false));

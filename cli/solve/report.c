@@ -64,7 +64,7 @@ int report_end(Run *run, int status)
                        "at the highest level that is practical the error is still about %.2g times "
                        "the tolerance; loosen --rtol%s",
                        run->solver->level_error,
-                       job->model.problem.conditions.count ? "" : ", or use --method auto");
+                       job->program.problem->conditions.count ? "" : ", or use --method auto");
     if (run->solver->emerged_t != run->solver->t0)
         report_warning(
             &job->diagnostics, (Span){0},

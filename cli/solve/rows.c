@@ -59,7 +59,7 @@ static void write_row(Run *run)
         run->warned_of_nan = isnan(s->y[i]);
         if (run->warned_of_nan)
             report_warning(&run->job->diagnostics,
-                           run->job->model.problem.aux.items[i - s->model->columns].span,
+                           run->job->program.problem->aux.items[i - s->model->columns].span,
                            "%s is not a number at t = %.10g", column_name(&run->job->program, i),
                            s->t);
     }
@@ -162,7 +162,7 @@ static int write_step_rows(Run *run)
 /* The solver returns often enough for all that has to be seen to between its steps. */
 static long steps_per_call(const Run *run)
 {
-    const Problem *problem = &run->job->model.problem;
+    const Problem *problem = run->job->program.problem;
     for (int e = 0; e < problem->events.count; e++)
         if (problem->events.items[e].adds_row)
             return 1;

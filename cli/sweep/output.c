@@ -61,14 +61,14 @@ static uint64_t fingerprint(const Sweep *sweep)
                      solver->t_end, solver->max_step, solver->fixed_steps, solver->grid_step,
                      solver->layer_width, (int)job->settings.rows, (int)design->kind, design->runs,
                      sweep->part_runs, (unsigned long)design->seed, sweep->on_lanes != NULL,
-                     sweep->quantiles.count > 0, (int)job->model.problem.linear));
+                     sweep->quantiles.count > 0, (int)job->program.options.linear));
     const sc_wavelet_settings *grid = &solver->wavelets;
     hash = hash_text(hash, format(job->arena, "%a %d %ld %a %a", grid->grading, grid->damped,
                                   grid->intervals, grid->threshold, grid->refine));
     hash = hash_bytes(hash_bytes(hash, grid->break_t, sizeof grid->break_t), grid->cells,
                       sizeof grid->cells);
-    for (int i = 0; i < job->model.problem.parameters.count; i++)
-        hash = hash_bytes(hash, &job->model.problem.parameters.items[i].value, sizeof(double));
+    for (int i = 0; i < job->program.problem->parameters.count; i++)
+        hash = hash_bytes(hash, &job->program.problem->parameters.items[i].value, sizeof(double));
     for (int k = 0; k < design->axes.count; k++) {
         const Axis *axis = &design->axes.items[k];
         hash = hash_text(hash, format(job->arena, "%s %a %a %ld %d", axis->name, axis->range.from,

@@ -130,7 +130,7 @@ static void add_switch_functions(Maker *maker)
     finish_function(maker, MODEL_switch_values);
     if (program->switch_shifts) {
         store_all(maker, program->switch_shifts,
-                  (program->problem->sensitive.count + 1) * switches->list.count);
+                  (program->options.sensitive.count + 1) * switches->list.count);
         finish_function(maker, MODEL_switch_shifts);
     }
     maker->context.y_is_box = true;

@@ -104,7 +104,7 @@ static void add_matrix(Members *members, const Program *program, int cost)
     double work = lu->krylov ? 5.0 * entries : lu->operations + lu->entries;
     set_size(members, MODEL_linear, (int)lu->kind);
     set_size(members, MODEL_lu_n, lu->n);
-    set_size(members, MODEL_sensitivities, program->problem->sensitive.count);
+    set_size(members, MODEL_sensitivities, program->options.sensitive.count);
     set_size(members, MODEL_lu_size, (int)lu->entries);
     set_size(members, MODEL_lu_written, lu->kind == SC_LU_WRITTEN);
     set_size(members, MODEL_band_reach, lu->reach);

@@ -172,6 +172,32 @@ void graph_init(Graph *graph)
     make_constant(graph, 1);
 }
 
+static void *duplicate(const void *items, int count, size_t size)
+{
+    size_t bytes = (size_t)count * size;
+    return bytes ? memcpy(must_have(malloc(bytes)), items, bytes) : NULL;
+}
+
+/* The copy takes no pointer from the original, so it can be freed even if memory runs out here. */
+void graph_copy(Graph *copy, const Graph *graph)
+{
+    *copy = (Graph){.count = graph->count,
+                    .capacity = graph->count,
+                    .hashed = graph->hashed,
+                    .bucket_count = graph->bucket_count,
+                    .visits = graph->visits,
+                    .span = graph->span,
+                    .list_size = graph->list_size};
+    copy->nodes = duplicate(graph->nodes, graph->count, sizeof *graph->nodes);
+    copy->buckets = duplicate(graph->buckets, graph->bucket_count, sizeof *graph->buckets);
+    copy->lists = duplicate(graph->lists, graph->list_size, sizeof *graph->lists);
+    for (int i = 0; i < SHELVES; i++) {
+        const struct Shelf *shelf = &graph->shelves[i];
+        copy->shelves[i] =
+            (struct Shelf){duplicate(shelf->nodes, shelf->size, sizeof(Expr)), shelf->size};
+    }
+}
+
 void graph_free(Graph *graph)
 {
     free(graph->nodes);

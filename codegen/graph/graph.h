@@ -70,6 +70,9 @@ typedef struct Graph {
 void graph_init(Graph *graph);
 void graph_free(Graph *graph);
 
+/* Initialises `copy` with the nodes of `graph`, under the same numbers. */
+void graph_copy(Graph *copy, const Graph *graph);
+
 /* By value, since making a node moves the others. */
 static inline Node node_of(const Graph *graph, Expr expr)
 {

@@ -2,6 +2,39 @@
 #include "codegen/graph/subgraph.h"
 
 #include <math.h>
+#include <string.h>
+
+/* Gives a vector items of its own. */
+#define COPY_ITEMS(arena, vector)                                                                  \
+    ((vector).capacity = (vector).count,                                                           \
+     (vector).items = copy_items(arena, (vector).items, (vector).count, sizeof *(vector).items))
+
+static void *copy_items(Arena *arena, const void *items, int count, size_t size)
+{
+    return count ? memcpy(arena_alloc(arena, (size_t)count, size), items, (size_t)count * size)
+                 : NULL;
+}
+
+Problem *problem_copy(const Problem *problem, Workspace workspace)
+{
+    Arena *arena = workspace.arena;
+    Problem *copy = NEW(arena, Problem, 1);
+    *copy = *problem;
+    copy->arena = arena;
+    copy->graph = workspace.graph;
+    copy->diagnostics = workspace.diagnostics;
+    if (copy->graph != problem->graph)
+        graph_copy(copy->graph, problem->graph);
+    COPY_ITEMS(arena, copy->equations);
+    COPY_ITEMS(arena, copy->aux);
+    COPY_ITEMS(arena, copy->pinned);
+    COPY_ITEMS(arena, copy->events);
+    for (int e = 0; e < copy->events.count; e++)
+        COPY_ITEMS(arena, copy->events.items[e].assignments);
+    /* Unknowns are added but never changed, so they are shared until the list grows and moves. */
+    copy->unknowns.capacity = copy->unknowns.count;
+    return copy;
+}
 
 void places_add(Arena *arena, Places *places, Expr *exprs, int count)
 {

@@ -1,4 +1,6 @@
-/* A model as mathematics: flat lists of unknowns, equations and events over one graph. */
+/* A model as mathematics: flat lists of parameters, unknowns, equations and events over one
+ * expression graph. Every input format becomes a Problem, through problem_builder.h. Once built it
+ * is read-only, so it can yield several programs; each of them rewrites a copy of its own. */
 #ifndef GRAPH_PROBLEM_H
 #define GRAPH_PROBLEM_H
 
@@ -85,15 +87,13 @@ typedef struct PointValue {
     Span span;
 } PointValue;
 
-/* The linear algebra that the user asks for. */
-typedef enum LinearWish {
-    LINEAR_AUTO,
-    LINEAR_WRITTEN,
-    LINEAR_TABLE,
-    LINEAR_BAND,
-    LINEAR_KLU,
-    LINEAR_GMRES
-} LinearWish;
+/* Where a problem or a program keeps its memory and its expressions, and reports its errors. The
+ * caller owns all three. */
+typedef struct Workspace {
+    Arena *arena;
+    Graph *graph;
+    Diagnostics *diagnostics;
+} Workspace;
 
 typedef struct Problem {
     Arena *arena;
@@ -109,11 +109,12 @@ typedef struct Problem {
     Curves guesses;
     Ints pinned; /* parameters whose values shaped the equations */
     double t0, t_end;
-    double default_atol; /* 0 if the user gave one */
-    Ints sensitive;      /* the parameters that sensitivities are taken to */
-    LinearWish linear;
-    bool wants_libm_only; /* it is for a standalone file */
 } Problem;
+
+/* A copy in `workspace` whose equations, outputs and events may be rewritten, and whose lists may
+ * grow, with no effect on the original. The workspace's graph is either the problem's own or holds
+ * nothing yet, in which case it becomes a copy of that. */
+Problem *problem_copy(const Problem *problem, Workspace workspace);
 
 /* Where some expressions are kept, so that one pass can rewrite them together. */
 typedef VECTOR(Expr *) Places;

@@ -31,8 +31,7 @@ static double affordable_iterations(const Fill *fill, const Sparse *pattern)
 }
 
 /* A large DAE needs pivoting, which a band and KLU have. */
-static LinearWish choose(const Problem *problem, const System *system, const Fill *fill,
-                         const LuPlan *band)
+static LinearWish choose(const System *system, const Fill *fill, const LuPlan *band, bool libm_only)
 {
     double band_work = band->operations + 2.0 * band->n * band->reach,
            work = fill->operations + fill->entries;
@@ -42,8 +41,7 @@ static LinearWish choose(const Problem *problem, const System *system, const Fil
                         : band->reach >= FEWEST_BAND_REACH && band_work < 1.5 * work &&
                               system->block > MAX_DENSE_ODE))
         return LINEAR_BAND;
-    if (HAVE_SUITESPARSE &&
-        (fill->entries > MAX_ENTRIES || (needs_pivoting && !problem->wants_libm_only)))
+    if (HAVE_SUITESPARSE && (fill->entries > MAX_ENTRIES || (needs_pivoting && !libm_only)))
         return LINEAR_KLU;
     return LINEAR_TABLE;
 }
@@ -55,11 +53,10 @@ static bool refuse(const Problem *problem, const char *reason)
 }
 
 bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *system,
-                         const Sparse *jacobian)
+                         const Sparse *jacobian, LinearWish wish, bool libm_only)
 {
     Arena *arena = problem->arena, scratch = {0};
     const int n = system->block;
-    const LinearWish wish = problem->linear;
     if (wish == LINEAR_KLU && !HAVE_SUITESPARSE)
         return refuse(problem, "this stiffc was built without SuiteSparse, so it has no KLU; leave "
                                "the option 'linear' out");
@@ -75,7 +72,7 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
     LinearWish kind = wish != LINEAR_AUTO && wish != LINEAR_GMRES ? wish
                       : iterations > HOPELESS && HAVE_SUITESPARSE
                           ? LINEAR_KLU
-                          : choose(problem, system, &fill, &band);
+                          : choose(system, &fill, &band, libm_only);
     bool fits =
         kind == LINEAR_KLU || (kind == LINEAR_BAND ? band.entries : fill.entries) <= MAX_ENTRIES;
     *plan = !fits || kind == LINEAR_BAND ? band

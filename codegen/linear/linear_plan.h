@@ -5,9 +5,19 @@
 #include "codegen/linear/lu_plan.h"
 #include "codegen/structure/system.h"
 
-/* Follows the problem's wish, if it has one. False after an error. */
+/* The linear algebra that the user asks for. */
+typedef enum LinearWish {
+    LINEAR_AUTO,
+    LINEAR_WRITTEN,
+    LINEAR_TABLE,
+    LINEAR_BAND,
+    LINEAR_KLU,
+    LINEAR_GMRES
+} LinearWish;
+
+/* With `libm_only`, an automatic choice avoids KLU where it can. False after an error. */
 bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *system,
-                         const Sparse *jacobian);
+                         const Sparse *jacobian, LinearWish wish, bool libm_only);
 
 /* The values of the option `linear`, by LinearWish. */
 extern const char *const linear_names[LINEAR_GMRES + 1];

@@ -2,6 +2,7 @@
 #ifndef MODEL_BUILDER_H
 #define MODEL_BUILDER_H
 
+#include "codegen/graph/problem_builder.h"
 #include "codegen/model/model.h"
 
 typedef enum SymbolKind {
@@ -174,7 +175,6 @@ void declare_states(Builder *builder);
 /* The symbol for a name that has a derivative; a new state unless the name is taken. Where the
  * mention is `defining`, a name in another letter case is another name. */
 Symbol *declare_state(Builder *builder, const Ast *name, const Scope *scope, bool defining);
-int add_unknown(Builder *builder, const char *name, Span span);
 
 /* reactions.c */
 void declare_species(Builder *builder, const Statement *reaction, const Scope *scope);

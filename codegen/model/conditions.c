@@ -93,14 +93,11 @@ bool gives_initial_value(Builder *builder, const Ast *binding, const Scope *scop
 
 Expr lower_point_value(Builder *builder, const Ast *call, const Scope *scope)
 {
-    Problem *problem = builder->problem;
     Expr unknown = lower_unknown_reference(builder, call->left, scope, "a boundary condition");
     double time = time_of_point(builder, call, scope);
     if (unknown == NO_EXPR || isnan(time))
         return NO_EXPR;
-    Expr leaf = make_unknown(builder->graph, problem->unknowns.count + problem->points.count, 0);
-    PUSH(builder->arena, problem->points, (PointValue){leaf, unknown, time, call->span});
-    return leaf;
+    return problem_add_point_value(builder->problem, unknown, time, call->span);
 }
 
 void lower_condition(Builder *builder, const Ast *binding, const Scope *scope)
@@ -127,5 +124,5 @@ void lower_condition(Builder *builder, const Ast *binding, const Scope *scope)
             return;
         }
     }
-    PUSH(builder->arena, problem->conditions, (Equation){left, right, binding->span});
+    problem_add_condition(problem, left, right, binding->span);
 }

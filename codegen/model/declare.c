@@ -64,11 +64,8 @@ static Symbol *declare_binding(Builder *builder, const Ast *binding, SymbolKind 
     symbol->body = binding->right;
     symbol->scope = scope;
     symbol->declared_by_var = kind == SYMBOL_UNKNOWN;
-    if (kind == SYMBOL_PARAMETER) {
-        symbol->index = builder->problem->parameters.count;
-        PUSH(builder->arena, builder->problem->parameters,
-             (Parameter){.name = spelling, .span = name->span});
-    }
+    if (kind == SYMBOL_PARAMETER) /* its value is worked out once every name is known */
+        symbol->index = problem_add_parameter(builder->problem, spelling, 0, name->span);
     if (kind == SYMBOL_CONSTANT || kind == SYMBOL_PARAMETER)
         symbol->override = find_override(builder, spelling);
     return symbol;

@@ -3,7 +3,6 @@
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
 
-#include <math.h>
 #include <strings.h>
 
 static Expr lower_target(Builder *builder, const Ast *reference, const Scope *scope)
@@ -21,40 +20,18 @@ static Expr lower_target(Builder *builder, const Ast *reference, const Scope *sc
     return lower_unknown_reference(builder, reference, scope, "a value assigned");
 }
 
-/* A value that is not known ahead is taken to be anything from a hundredth to a hundred times. */
-static void widen_parameter(Problem *problem, Assignment assignment)
-{
-    Parameter *parameter =
-        &problem->parameters.items[node_of(problem->graph, assignment.target).index];
-    const double known = fixed_value(problem, assignment.value),
-                 size = parameter->value != 0 ? parameter->value : 1;
-    const double values[] = {
-        parameter->least < parameter->most ? parameter->least : parameter->value,
-        parameter->least < parameter->most ? parameter->most : parameter->value,
-        isnan(known) ? size / 100 : known, isnan(known) ? size * 100 : known};
-    parameter->least = fmin(values[0], fmin(values[2], values[3]));
-    parameter->most = fmax(values[1], fmax(values[2], values[3]));
-}
-
 /* Assignments run in order, so each is rewritten in terms of the values before the event. */
 static void add_assignment(Builder *builder, Event *event, Assignment assignment)
 {
-    int count = event->assignments.count, place = count;
+    int count = event->assignments.count;
     Expr *targets = NEW(builder->arena, Expr, count), *values = NEW(builder->arena, Expr, count);
     for (int i = 0; i < count; i++) {
         targets[i] = event->assignments.items[i].target;
         values[i] = event->assignments.items[i].value;
-        if (targets[i] == assignment.target)
-            place = i;
     }
     if (event->rule == EVENT_WHEN)
         substitute(builder->graph, &assignment.value, 1, targets, values, count);
-    if (op_of(builder->graph, assignment.target) == OP_PARAMETER)
-        widen_parameter(builder->problem, assignment);
-    if (place < count)
-        event->assignments.items[place] = assignment;
-    else
-        PUSH(builder->arena, event->assignments, assignment);
+    event_assign(builder->problem, event, assignment);
 }
 
 /* In a `global`, a formula sees the states as assigned so far, but parameters and named expressions
@@ -150,5 +127,5 @@ void lower_event(Builder *builder, const Statement *statement, const Scope *scop
     graph->span = event.span;
     event.condition = event.rule == EVENT_WHEN ? make_truth(graph, event.condition)
                                                : crossing_sign(builder, statement, event.condition);
-    PUSH(builder->arena, builder->problem->events, event);
+    problem_add_event(builder->problem, event);
 }

@@ -116,12 +116,11 @@ static Expr unknown_for_jumps(Builder *builder, Expr value, Span span)
     const char *key = format(builder->arena, "%d", value);
     int index = table_get(&builder->jumping, key);
     if (index < 0) {
-        index = add_unknown(builder, span_text(builder->arena, span), span);
+        index = problem_add_unknown(builder->problem, span_text(builder->arena, span), span);
         builder->problem->unknowns.items[index].stands_for = value;
         builder->problem->unknowns.items[index].hidden = true;
         table_set(builder->arena, &builder->jumping, key, index);
-        PUSH(builder->arena, builder->problem->equations,
-             (Equation){make_unknown(builder->graph, index, 0), value, span});
+        problem_add_equation(builder->problem, make_unknown(builder->graph, index, 0), value, span);
     }
     return make_unknown(builder->graph, index, 0);
 }

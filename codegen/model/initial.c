@@ -1,5 +1,4 @@
 /* Initial values. */
-#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
 
 Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope *scope,
@@ -47,9 +46,7 @@ static void set_initial_value(Builder *builder, const Ast *reference, const Ast 
         return;
     if (!is_formula_for_range(builder, binding, scope))
         warn_of_value(builder, binding, value);
-    Node leaf = node_of(builder->graph, target);
-    builder->problem->unknowns.items[leaf.index].initial[leaf.order] =
-        (InitialValue){value, true, binding->span};
+    problem_set_initial(builder->problem, target, (InitialValue){value, true, binding->span});
 }
 
 static void lower_statement(Builder *builder, const Statement *statement, const Scope *scope)
@@ -78,45 +75,17 @@ static void lower_guess(Builder *builder, const Symbol *symbol)
 {
     Expr guess = symbol->body ? lower(builder, symbol->body, symbol->scope) : ZERO;
     if (guess != NO_EXPR)
-        builder->problem->unknowns.items[symbol->index].initial[0] =
-            (InitialValue){guess, false, symbol->span};
-}
-
-/* One initial value may be written in terms of others. */
-static void resolve_initial_values(Builder *builder)
-{
-    Problem *problem = builder->problem;
-    Exprs names = {0}, values = {0};
-    for (int j = 0; j < problem->unknowns.count; j++) {
-        for (int k = 0; k < unknown_columns(&problem->unknowns.items[j]); k++) {
-            PUSH(builder->arena, names, make_unknown(builder->graph, j, k));
-            PUSH(builder->arena, values, problem->unknowns.items[j].initial[k].value);
-        }
-    }
-    resolve_definitions(builder->arena, builder->graph, names.items, values.items, names.count);
-    for (int i = 0; i < names.count; i++) {
-        Node leaf = node_of(builder->graph, names.items[i]);
-        InitialValue *initial = &problem->unknowns.items[leaf.index].initial[leaf.order];
-        initial->value = values.items[i];
-        if (!depends_on(builder->graph, initial->value, ON_STATE))
-            continue;
-        if (problem->unknowns.items[leaf.index].hidden)
-            initial->value = ZERO;
-        else
-            report_error(builder->diagnostics, initial->span,
-                         "the initial value of %s depends on itself or on a derivative; write it "
-                         "with parameters and other initial values",
-                         derivative_name(problem, leaf.index, leaf.order));
-    }
+        problem_set_initial(builder->problem, make_unknown(builder->graph, symbol->index, 0),
+                            (InitialValue){guess, false, symbol->span});
 }
 
 void lower_initial_values(Builder *builder)
 {
     for (int j = 0; j < builder->problem->unknowns.count; j++) {
-        Unknown *unknown = &builder->problem->unknowns.items[j];
-        unknown->initial = NEW(builder->arena, InitialValue, unknown_columns(unknown));
+        const Unknown *unknown = &builder->problem->unknowns.items[j];
         if (unknown->hidden && !builder->equations_failed)
-            unknown->initial[0] = (InitialValue){unknown->stands_for, false, unknown->span};
+            problem_set_initial(builder->problem, make_unknown(builder->graph, j, 0),
+                                (InitialValue){unknown->stands_for, false, unknown->span});
     }
     for (int i = 0; i < builder->symbols.count; i++)
         if (builder->symbols.items[i]->declared_by_var)
@@ -130,5 +99,5 @@ void lower_initial_values(Builder *builder)
         apply_override(builder, &builder->overrides[i]);
     if (!builder->equations_failed && !builder->model->bad_override)
         resolve_tunables(builder);
-    resolve_initial_values(builder);
+    problem_resolve_initial_values(builder->problem);
 }

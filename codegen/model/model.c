@@ -1,6 +1,4 @@
 /* The passes that build a model, in order, and the statements that need no file of their own. */
-#include "codegen/graph/simplify.h"
-#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
 
 #include <math.h>
@@ -25,26 +23,7 @@ static void lower_equation(Builder *builder, const Statement *statement, const S
     Expr left = lower(builder, choose_reading(builder, binding->left, true), scope);
     Expr right = lower(builder, binding->right, scope);
     if (left != NO_EXPR && right != NO_EXPR)
-        PUSH(builder->arena, builder->problem->equations, (Equation){left, right, statement->span});
-}
-
-static void find_orders(Builder *builder)
-{
-    Problem *problem = builder->problem;
-    Arena scratch = {0};
-    Exprs sides = {0};
-    for (int i = 0; i < problem->equations.count; i++) {
-        PUSH(&scratch, sides, problem->equations.items[i].left);
-        PUSH(&scratch, sides, problem->equations.items[i].right);
-    }
-    Subgraph subgraph =
-        subgraph_on(&scratch, builder->graph, sides.items, sides.count, ON_DERIVATIVE);
-    for (int i = 0; i < subgraph.count; i++) {
-        Node node = node_of(builder->graph, subgraph.items[i].expr);
-        if (node.op == OP_UNKNOWN && node.order > problem->unknowns.items[node.index].order)
-            problem->unknowns.items[node.index].order = node.order;
-    }
-    arena_free(&scratch);
+        problem_add_equation(builder->problem, left, right, statement->span);
 }
 
 static bool has_value(Builder *builder, const Ast *binding)
@@ -64,20 +43,24 @@ static void lower_aux(Builder *builder, const Ast *binding, const Scope *scope)
         return;
     while (primes--)
         name = format(builder->arena, "%s'", name);
-    PUSH(builder->arena, builder->problem->aux, (Output){name, value, binding->span});
+    problem_add_output(builder->problem, name, value, binding->span);
 }
 
-/* An exact solution or a starting guess. */
-static void lower_curve(Builder *builder, const Ast *binding, const Scope *scope, const char *role,
-                        Curves *curves)
+static void lower_curve(Builder *builder, const Ast *binding, const Scope *scope, bool is_guess)
 {
+    const char *role = is_guess ? "a guess" : "an exact solution";
     Expr unknown = lower_unknown_reference(builder, binding->left, scope, role);
     Expr value = has_value(builder, binding) ? lower(builder, binding->right, scope) : NO_EXPR;
+    Curve curve = {unknown, value, binding->span};
     if (value != NO_EXPR && depends_on(builder->graph, value, ON_STATE))
         report_error(builder->diagnostics, binding->right->span,
                      "%s may use only t and the parameters", role);
-    else if (unknown != NO_EXPR && value != NO_EXPR)
-        PUSH(builder->arena, *curves, (Curve){unknown, value, binding->span});
+    else if (unknown == NO_EXPR || value == NO_EXPR)
+        return;
+    else if (is_guess)
+        problem_add_guess(builder->problem, curve);
+    else
+        PUSH(builder->arena, builder->model->exact, curve);
 }
 
 static void lower_list(Builder *builder, const Statement *statement, const Scope *scope)
@@ -88,19 +71,16 @@ static void lower_list(Builder *builder, const Statement *statement, const Scope
                          "write this name without a time");
         else if (statement->kind == STATEMENT_AUX)
             lower_aux(builder, binding, scope);
-        else if (statement->kind == STATEMENT_EXACT)
-            lower_curve(builder, binding, scope, "an exact solution", &builder->model->exact);
         else
-            lower_curve(builder, binding, scope, "a guess", &builder->problem->guesses);
+            lower_curve(builder, binding, scope, statement->kind == STATEMENT_GUESS);
     }
 }
 
-static Builder start_builder(Model *model, StatementList statements, const Override *overrides,
-                             int count)
+static Builder start_builder(Model *model, Workspace workspace, StatementList statements,
+                             const Override *overrides, int count)
 {
     Problem *problem = &model->problem;
-    *problem = (Problem){
-        .arena = problem->arena, .graph = problem->graph, .diagnostics = problem->diagnostics};
+    *problem = problem_new(workspace);
     if (statements.last && statements.last->kind == STATEMENT_DONE)
         model->done = statements.last->span;
     model->readings.count = 0;
@@ -134,20 +114,21 @@ static bool chooses_set(const Override *overrides, int count)
     return false;
 }
 
-bool model_build(Model *model, StatementList statements, const Override *overrides, int count)
+bool model_build(Model *model, Workspace workspace, StatementList statements,
+                 const Override *overrides, int count)
 {
-    Builder builder = start_builder(model, statements, overrides, count);
+    Builder builder = start_builder(model, workspace, statements, overrides, count);
     declare_names(&builder);
     Options set_options = {0};
     if (chooses_set(overrides, count)) {
         Overrides expanded = expand_sets(&builder, &set_options);
         overrides = expanded.items;
         count = expanded.count;
-        builder = start_builder(model, statements, overrides, count);
+        builder = start_builder(model, workspace, statements, overrides, count);
         declare_names(&builder);
     }
     if (override_differs_in_case(&builder)) {
-        builder = start_builder(model, statements, overrides, count);
+        builder = start_builder(model, workspace, statements, overrides, count);
         builder.fold_overrides = true;
         declare_names(&builder);
     }
@@ -159,7 +140,7 @@ bool model_build(Model *model, StatementList statements, const Override *overrid
     add_species_equations(&builder);
     builder.equations_closed = true;
     builder.equations_failed = builder.diagnostics->errors > 0;
-    find_orders(&builder);
+    problem_close_equations(builder.problem);
 
     lower_options(&builder, set_options);
     lower_initial_values(&builder);

@@ -49,10 +49,12 @@ typedef struct Model {
     Span done;    /* has a source if the file was written for XPPAUT */
     VECTOR(Reading) readings;
     Curves exact;
+    Ints sensitive;           /* the parameters of the tunables that are for sensitivities */
     const char *bad_override; /* why an override was refused, or NULL */
 } Model;
 
-/* `model->problem` must hold the arena, the graph and the diagnostics. False after errors. */
-bool model_build(Model *model, StatementList statements, const Override *overrides, int count);
+/* `model` must be all zeros but for its tunables. False after errors. */
+bool model_build(Model *model, Workspace workspace, StatementList statements,
+                 const Override *overrides, int count);
 
 #endif

@@ -94,8 +94,7 @@ void add_species_equations(Builder *builder)
     for (int i = 0; i < builder->symbols.count; i++) {
         const Symbol *symbol = builder->symbols.items[i];
         if (symbol->production != NO_EXPR)
-            PUSH(builder->arena, builder->problem->equations,
-                 (Equation){make_unknown(builder->graph, symbol->index, 1), symbol->production,
-                            symbol->span});
+            problem_add_equation(builder->problem, make_unknown(builder->graph, symbol->index, 1),
+                                 symbol->production, symbol->span);
     }
 }

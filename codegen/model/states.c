@@ -7,15 +7,9 @@ enum {
     MAX_PRIME_DEPTH = 3000
 };
 
-int add_unknown(Builder *builder, const char *name, Span span)
-{
-    PUSH(builder->arena, builder->problem->unknowns, (Unknown){.name = name, .span = span});
-    return builder->problem->unknowns.count - 1;
-}
-
 static void number_unknown(Builder *builder, Symbol *symbol)
 {
-    symbol->index = add_unknown(builder, symbol->name, symbol->span);
+    symbol->index = problem_add_unknown(builder->problem, symbol->name, symbol->span);
     symbol->value = make_unknown(builder->graph, symbol->index, 0);
 }
 

@@ -34,15 +34,13 @@ static void make_initial_tunable(Builder *builder, Tunable *tunable, const Symbo
 {
     Problem *problem = builder->problem;
     InitialValue *initial = &problem->unknowns.items[symbol->index].initial[primes];
-    Expr leaf = make_leaf(builder->graph, OP_PARAMETER, problem->parameters.count);
     bool is_known = !tunable->is_shift && is_constant(builder->graph, initial->value);
-    tunable->parameter = problem->parameters.count;
     tunable->heading =
         format(builder->arena, "%s(0)", derivative_name(problem, symbol->index, primes));
-    PUSH(builder->arena, problem->parameters,
-         (Parameter){.name = tunable->heading,
-                     .value = is_known ? node_of(builder->graph, initial->value).value : 0,
-                     .span = symbol->span});
+    tunable->parameter = problem_add_parameter(
+        problem, tunable->heading, is_known ? node_of(builder->graph, initial->value).value : 0,
+        symbol->span);
+    Expr leaf = make_leaf(builder->graph, OP_PARAMETER, tunable->parameter);
     initial->value = is_known ? leaf : add(builder->graph, initial->value, leaf);
 }
 
@@ -74,7 +72,7 @@ void resolve_tunables(Builder *builder)
                 !strcmp(builder->model->tunables.items[other].heading, tunable->heading))
                 *refusal = format(builder->arena, "'%s' is named twice", tunable->name);
         if (!*refusal && tunable->is_shift) {
-            PUSH(builder->arena, builder->problem->sensitive, tunable->parameter);
+            PUSH(builder->arena, builder->model->sensitive, tunable->parameter);
         } else if (!*refusal) {
             builder->problem->parameters.items[tunable->parameter].least = tunable->least;
             builder->problem->parameters.items[tunable->parameter].most = tunable->most;

@@ -23,7 +23,7 @@ static void find_discontinuities(Program *program)
     add_sliding(problem, system, &program->switches, program->rhs);
     if (problem->events.count && !program->switches.list.count) /* events need a switch to exist */
         PUSH(arena, program->switches.list, (Switch){.is_flag = true, .exits = -1});
-    for (int k = 0; k < problem->sensitive.count && program->switches.list.count; k++)
+    for (int k = 0; k < program->options.sensitive.count && program->switches.list.count; k++)
         PUSH(arena, program->switches.list, (Switch){.is_flag = true, .exits = -1});
 }
 
@@ -32,7 +32,7 @@ static void build_switch_values(Program *program)
     Arena *arena = program->problem->arena;
     Graph *graph = program->problem->graph;
     int count = program->switches.list.count,
-        n = program->system.n * (1 + program->problem->sensitive.count);
+        n = program->system.n * (1 + program->options.sensitive.count);
     program->switch_values = NEW(arena, Expr, count);
     for (int k = 0; k < count; k++) {
         Switch item = program->switches.list.items[k];
@@ -92,9 +92,9 @@ static void take_all_limits(Program *program)
     places_write(places, exprs);
 }
 
-bool program_build(Program *program, Problem *problem)
+static bool run_passes(Program *program)
 {
-    *program = (Program){.problem = problem};
+    Problem *problem = program->problem;
     System *system = &program->system;
     if (!system_build(system, problem) || !boundary_build(&program->boundary, problem, system))
         return false;
@@ -115,7 +115,7 @@ bool program_build(Program *program, Problem *problem)
     build_guards(program);
     program->smooth_rhs = copy_exprs(arena, program->rhs, n);
     take_all_limits(program);
-    if (problem->sensitive.count) {
+    if (program->options.sensitive.count) {
         if (!check_sensitivities(program))
             return false;
         add_sensitivities(program);
@@ -128,7 +128,15 @@ bool program_build(Program *program, Problem *problem)
     for (int i = 0; i < n; i++)
         program->uses_time |= program->time_slopes[i] != ZERO;
     choose_tolerances(program);
-    return plan_linear_algebra(&program->lu, problem, system, &program->jacobian);
+    return plan_linear_algebra(&program->lu, problem, system, &program->jacobian,
+                               program->options.linear, program->options.libm_only);
+}
+
+bool program_build(Program *program, const Problem *problem, ProgramOptions options,
+                   Workspace workspace)
+{
+    *program = (Program){.problem = problem_copy(problem, workspace), .options = options};
+    return run_passes(program);
 }
 
 const char *column_name(const Program *program, int column)

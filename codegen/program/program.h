@@ -6,8 +6,19 @@
 #include "codegen/safeguards/switches.h"
 #include "codegen/structure/boundary.h"
 
+/* The choices that belong to one program and not to the mathematics. All zeros is a valid set. */
+typedef struct ProgramOptions {
+    LinearWish linear;
+    bool libm_only;      /* the program is for a standalone file, so it should not need KLU */
+    double default_atol; /* if positive, the user gave no atol, and states may get their own */
+    Ints sensitive;      /* the parameters that sensitivities are taken to */
+} ProgramOptions;
+
 typedef struct Program {
+    /* The program's own copy. Its outputs and events are written in terms of y, and sensitivities
+     * add outputs and unknowns to it, so a solver's results must be read against this one. */
     Problem *problem;
+    ProgramOptions options;
     System system; /* its right-hand side is as the user wrote it; `rhs` is the solver's */
     Switches switches;
     Boundary boundary;
@@ -25,8 +36,13 @@ typedef struct Program {
         *peak_shares; /* see runtime/core/model_members.h; NULL if atol serves all */
 } Program;
 
-/* Also rewrites the problem's aux outputs and events in the solver's terms. False after errors. */
-bool program_build(Program *program, Problem *problem);
+/* False after errors. The program lives in `workspace`, and the problem must outlive it.
+ *
+ * Given a graph that holds nothing yet, the program works in a copy of the problem's graph, and is
+ * the same whatever other programs have been built. Given the problem's own graph, it saves the
+ * copy and appends its nodes there, which leaves the problem's expressions as they are. */
+bool program_build(Program *program, const Problem *problem, ProgramOptions options,
+                   Workspace workspace);
 
 /* The heading of an output column: the unknowns come first, then the aux outputs. */
 const char *column_name(const Program *program, int column);

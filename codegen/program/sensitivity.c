@@ -33,7 +33,7 @@ static Expr *rates_along(const Problem *problem, const Expr *exprs, int count, D
 static Direction direction_of(const Program *program, int k)
 {
     const Problem *problem = program->problem;
-    int parameter = problem->sensitive.items[k];
+    int parameter = program->options.sensitive.items[k];
     double size = fabs(problem->parameters.items[parameter].value);
     return (Direction){
         (k + 1) * program->system.block, parameter,
@@ -57,11 +57,11 @@ bool check_sensitivities(const Program *program)
             Node target = node_of(problem->graph, assignment.target);
             bool moves = target.op == OP_PARAMETER &&
                          depends_on(problem->graph, assignment.value, ON_VARYING);
-            for (int j = 0; j < problem->sensitive.count && target.op == OP_PARAMETER; j++)
-                moves |= target.index == problem->sensitive.items[j] ||
+            for (int j = 0; j < program->options.sensitive.count && target.op == OP_PARAMETER; j++)
+                moves |= target.index == program->options.sensitive.items[j] ||
                          partial_derivative(problem->graph, assignment.value,
                                             make_leaf(problem->graph, OP_PARAMETER,
-                                                      problem->sensitive.items[j])) != ZERO;
+                                                      program->options.sensitive.items[j])) != ZERO;
             const char *name = moves ? problem->parameters.items[target.index].name : NULL;
             if (moves)
                 report_error(problem->diagnostics, assignment.span,
@@ -154,13 +154,13 @@ static void extend_events(Program *program)
         Event *event = &problem->events.items[e];
         for (int a = 0, count = event->assignments.count; a < count; a++) {
             Assignment assignment = event->assignments.items[a];
-            for (int k = 0; k < problem->sensitive.count &&
+            for (int k = 0; k < program->options.sensitive.count &&
                             op_of(problem->graph, assignment.target) == OP_STATE;
                  k++) {
                 Direction direction = direction_of(program, k);
                 direction.time_rate =
                     make_leaf(problem->graph, OP_MODE,
-                              program->switches.list.count - problem->sensitive.count + k);
+                              program->switches.list.count - program->options.sensitive.count + k);
                 const Expr *rates = rates_along(
                     problem, (Expr[]){assignment.target, assignment.value}, 2, direction);
                 PUSH(problem->arena, event->assignments,
@@ -174,7 +174,7 @@ void add_sensitivities(Program *program)
 {
     Problem *problem = program->problem;
     System *system = &program->system;
-    const int count = problem->sensitive.count, outputs = problem->aux.count,
+    const int count = program->options.sensitive.count, outputs = problem->aux.count,
               switches = program->switches.list.count;
     system->n = system->controlled = system->block * (1 + count);
     system->slots = enlarged(program, system->slots, sizeof(Slot));

@@ -42,7 +42,7 @@ void choose_tolerances(Program *program)
 {
     const Problem *problem = program->problem;
     const int n = program->system.n, block = program->system.block;
-    if (!(problem->default_atol > 0) || !program->nonnegative.count)
+    if (!(program->options.default_atol > 0) || !program->nonnegative.count)
         return;
     Arena scratch = {0};
     double *shares = NEW(problem->arena, double, n), *peaks = NEW(problem->arena, double, n),
@@ -59,7 +59,7 @@ void choose_tolerances(Program *program)
                                     : NEW(&scratch, bool, block);
     for (int k = 0; k < program->nonnegative.count; k++) {
         const int i = program->nonnegative.items[k];
-        const double seed = 1e-6 * start[i] / problem->default_atol;
+        const double seed = 1e-6 * start[i] / program->options.default_atol;
         if (block <= MOST_SCALED && !may_be_fed_by_noise(program, signs, i))
             shares[i] = LEAST_SHARE;
         if (seed > 0 && seed < 0.01)

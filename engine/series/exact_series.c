@@ -33,7 +33,7 @@ static Number whole(const Expansion *work, long value)
 
 static Number leaf_number(const Expansion *work, Node leaf)
 {
-    const Problem *problem = &work->job->model.problem;
+    const Problem *problem = work->job->program.problem;
     if (leaf.op == OP_STATE)
         return work->rows[leaf.index][0];
     return number_from(
@@ -267,7 +267,7 @@ static Number **refuse(const Expansion *work, Span span, const char *reason)
     report_error(&work->job->diagnostics, span,
                  "the solution has no power series that stiffc can find at t = %g: %s; try another "
                  "t0 or other initial values",
-                 work->job->model.problem.t0, reason);
+                 work->job->program.problem->t0, reason);
     return NULL;
 }
 
@@ -327,7 +327,7 @@ static void begin(Expansion *work, const double *start, int order)
         for (int k = 0; k < work->length; k++)
             work->rows[r][k] = work->zero;
     }
-    work->rows[system->n][0] = number_from(work->arena, work->job->model.problem.t0);
+    work->rows[system->n][0] = number_from(work->arena, work->job->program.problem->t0);
     work->rows[system->n][1] = work->one;
     work->mass = NEW(work->arena, Number, system->n);
     for (int i = 0; i < system->n && system->is_ode; i++)

@@ -86,7 +86,7 @@ static bool is_running(const sc_solver *s, int status)
 
 Survey survey_run(Job *job, sc_settings settings)
 {
-    settings = (sc_settings){.method = job->model.problem.conditions.count ? SC_HAAR : SC_AUTO,
+    settings = (sc_settings){.method = job->program.problem->conditions.count ? SC_HAAR : SC_AUTO,
                              .rtol = settings.rtol,
                              .atol = settings.atol,
                              .t0 = settings.t0,

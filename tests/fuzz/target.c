@@ -12,18 +12,19 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data,
                            size_t size); /* NOLINT(readability-identifier-naming) */
 
-static void compile(Problem problem, const Source *source, size_t variety)
+static void compile(Workspace workspace, const Source *source, size_t variety)
 {
     static const int methods[] = {SC_AUTO, SC_AUTO, SC_TAYLOR, SC_RK4};
-    StatementList statements = parse(problem.arena, source, problem.diagnostics);
-    Model model = {.problem = problem};
+    StatementList statements = parse(workspace.arena, source, workspace.diagnostics);
+    Model model = {0};
     Override set = {"fast", NAN};
-    if (problem.diagnostics->errors || !model_build(&model, statements, &set, variety % 7 == 0))
+    if (workspace.diagnostics->errors ||
+        !model_build(&model, workspace, statements, &set, variety % 7 == 0))
         return;
     sc_settings settings = {.rtol = 1e-6, .atol = 1e-9, .t_end = model.problem.t_end = 1};
     model.problem.t0 = 0;
     Program program;
-    if (!program_build(&program, &model.problem))
+    if (!program_build(&program, &model.problem, (ProgramOptions){0}, workspace))
         return;
     settings.method = model.problem.conditions.count ? SC_HAAR
                       : program.system.is_ode        ? methods[variety % COUNT_OF(methods)]
@@ -49,7 +50,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data,
 
     Samples samples;
     read_samples(&samples, source, &of_table);
-    compile((Problem){.arena = &arena, .graph = &graph, .diagnostics = &of_model}, source, size);
+    compile((Workspace){&arena, &graph, &of_model}, source, size);
 
     fclose(stream);
     graph_free(&graph);

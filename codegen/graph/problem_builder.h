@@ -1,0 +1,47 @@
+/* The one way to make a Problem, whatever format the model was written in. A reader makes the
+ * expressions with simplify.h, and calls these functions in three stages:
+ *
+ *   1. it adds the unknowns and the equations, and calls problem_close_equations;
+ *   2. it sets the initial values, and calls problem_resolve_initial_values;
+ *   3. it adds the events, outputs and boundary conditions, and sets t0 and t_end.
+ *
+ * A parameter may be added at any stage. Names are not copied. A span may point into any Source or
+ * nowhere; a new node of the graph takes the span in `graph->span`. */
+#ifndef GRAPH_PROBLEM_BUILDER_H
+#define GRAPH_PROBLEM_BUILDER_H
+
+#include "codegen/graph/problem.h"
+
+/* An empty problem. The workspace's graph must have been initialised. */
+Problem problem_new(Workspace workspace);
+
+/* Each returns the index from which make_leaf or make_unknown makes an expression. */
+int problem_add_parameter(Problem *problem, const char *name, double value, Span span);
+int problem_add_unknown(Problem *problem, const char *name, Span span);
+
+/* Either side may hold derivatives of the unknowns. */
+void problem_add_equation(Problem *problem, Expr left, Expr right, Span span);
+
+/* Finds the order of each unknown, and gives it initial values of zero. No unknown or equation may
+ * be added afterwards. */
+void problem_close_equations(Problem *problem);
+
+/* `unknown` is an unknown, or a derivative of one below its order. The value may refer to other
+ * unknowns, which stand for their own initial values. */
+void problem_set_initial(Problem *problem, Expr unknown, InitialValue initial);
+
+/* Substitutes the initial values into one another, and reports an error for each circular one. */
+void problem_resolve_initial_values(Problem *problem);
+
+/* Adds an assignment to an event that is being made, in place of any earlier one to that target. */
+void event_assign(Problem *problem, Event *event, Assignment assignment);
+void problem_add_event(Problem *problem, Event event);
+
+void problem_add_output(Problem *problem, const char *name, Expr value, Span span);
+
+/* Returns a leaf that stands for the value of `unknown` at `time` in a boundary condition. */
+Expr problem_add_point_value(Problem *problem, Expr unknown, double time, Span span);
+void problem_add_condition(Problem *problem, Expr left, Expr right, Span span);
+void problem_add_guess(Problem *problem, Curve guess);
+
+#endif
