@@ -1,9 +1,10 @@
-/* The size of each wavelet coefficient at its place in time, coloured by level. */
+/* Draws the size of each wavelet coefficient at its place in time, coloured by level, which shows
+ * where the solution needed the fine levels. */
 #include "cli/pictures/plots.h"
 
 enum {
-    FIRST_COEFFICIENT = 2,
-    MOST_PANELS = 4
+    FIRST_COEFFICIENT = 2, /* the columns before it hold the time and the level */
+    MOST_PANELS = 4        /* a taller stack would not fit on a page */
 };
 
 int plot_coefficients(const Trace *trace, const char *path)

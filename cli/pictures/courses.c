@@ -1,13 +1,18 @@
-/* The picture of one run: which columns become curves, maps, profiles or images. */
+/* Lays out the picture of one run. It decides which columns become curves, and which are members of
+ * an array and become a colour map, a profile or an image, so that a model of any size is legible.
+ */
 #include "cli/pictures/courses.h"
 #include "cli/pictures/plots.h"
 
 enum {
-    MOST_CURVES = 42,
-    MOST_PANELS = 6,
-    MOST_FIELDS = 4
+    MOST_PANELS = 6, /* a taller stack would not fit on a page */
+    MOST_FIELDS = 4, /* images stand two by two, and maps leave two panels for curves */
+    /* More columns than the panels have colours for are drawn as one map instead. */
+    MOST_CURVES = MOST_PANELS * CURVE_COLOURS,
+    MOST_CURVES_BESIDE_FIELDS = (MOST_PANELS - MOST_FIELDS) * CURVE_COLOURS
 };
 
+/* Chooses the fields that have so many dimensions, and adds their sizes to `columns`. */
 static Fields with_dimensions(Arena *arena, Fields fields, int dimensions, int *columns)
 {
     Fields chosen = {0};
@@ -20,6 +25,7 @@ static Fields with_dimensions(Arena *arena, Fields fields, int dimensions, int *
     return chosen;
 }
 
+/* Makes a field with no name out of unrelated columns. */
 static Field as_list(Arena *arena, Ints columns)
 {
     Field list = {.dimensions = 1, .columns = columns};
@@ -51,7 +57,7 @@ int plot_courses(const Arguments *arguments, const Trace *trace)
     const Extent times = trace_extent(trace, 0, false);
     Ints curves = {0};
     Fields fields = find_fields(trace, &curves);
-    if (curves.count > (fields.count ? MOST_CURVES / 3 : MOST_CURVES)) {
+    if (curves.count > (fields.count ? MOST_CURVES_BESIDE_FIELDS : MOST_CURVES)) {
         PUSH(arena, fields, as_list(arena, curves));
         curves.count = 0;
     }

@@ -1,17 +1,25 @@
-/* Columns against time, in panels by size. */
+/* Draws columns as curves against time. Columns of very different size get separate panels, so that
+ * a small one does not become a flat line beside a large one. */
 #include "cli/pictures/courses.h"
 
 #include <math.h>
 
 enum {
-    MOST_IN_PANEL = 7 /* as many as there are colours */,
-    PIXELS = 1500
+    MOST_IN_PANEL = CURVE_COLOURS,
+    MOST_MARKED_ROWS = 30 /* a curve through so few rows is visibly a polygon, so they are marked */
 };
 
 /* A curve shares a panel only if it still fills this much of the height. */
 static const double LEAST_SHARE = 0.07;
 
-/* Near a pole the values would flatten all else, so the axis follows their geometric mean. */
+/* Values near a pole would flatten the rest of the curve, so the axis ends at this multiple of the
+ * geometric mean of their sizes. A smaller one cuts the curve off before it shows the pole. */
+static const double POLE_HEADROOM = 12;
+
+/* Added for each curve of a full panel to the distance between two sizes. It exceeds the logarithm
+ * of the ratio of any two doubles, so a panel with fewer curves always wins. */
+static const double CROWDING_PENALTY = 1e4;
+
 static Extent extent_between_poles(const Trace *trace, int column)
 {
     double sum = 0, width = 0;
@@ -21,7 +29,7 @@ static Extent extent_between_poles(const Trace *trace, int column)
         sum += isfinite(size) ? step * size : 0;
         width += step;
     }
-    double limit = 12 * exp(sum / width);
+    double limit = POLE_HEADROOM * exp(sum / width);
     Extent whole = trace_extent(trace, column, false);
     return (Extent){fmax(whole.low, -limit), fmin(whole.high, limit), whole.known};
 }
@@ -34,7 +42,7 @@ static bool suits(const Panel *panel, const Panel *single)
            (panel->is_log || fmin(panel->least_range, single->least_range) >= LEAST_SHARE * range);
 }
 
-/* For a column that suits none: the nearest in size, among those with room if any has. */
+/* For a column that suits no panel, finds the one nearest in size, preferring those with room. */
 static int nearest_panel(Panels panels, const Panel *single)
 {
     const double size = fmax(fabs(single->extent.low), fabs(single->extent.high));
@@ -43,8 +51,9 @@ static int nearest_panel(Panels panels, const Panel *single)
     for (int k = 0; k < panels.count; k++) {
         const Panel *panel = &panels.items[k];
         double own = fmax(fabs(panel->extent.low), fabs(panel->extent.high));
-        double distance = fabs(log((own + 1e-300) / (size + 1e-300))) +
-                          (panel->columns.count >= MOST_IN_PANEL ? 1e4 * panel->columns.count : 0);
+        double distance =
+            fabs(log((own + SMALLEST_DRAWN) / (size + SMALLEST_DRAWN))) +
+            (panel->columns.count >= MOST_IN_PANEL ? CROWDING_PENALTY * panel->columns.count : 0);
         best = distance < least ? k : best;
         least = fmin(least, distance);
     }
@@ -85,7 +94,7 @@ Panels choose_panels(const Arguments *arguments, const Trace *trace, Ints column
 static void write_curve(Figure *figure, const Trace *trace, const Panel *panel, int column,
                         TimeAxis time)
 {
-    Ints rows = trace_visible_rows(trace, column, time, PIXELS);
+    Ints rows = trace_visible_rows(trace, column, time, CURVE_PIXELS);
     for (int k = 0; k < rows.count; k++) {
         double y = trace_at(trace, rows.items[k], column),
                before = trace_at(trace, rows.items[k - (k > 0)], column);
@@ -108,7 +117,7 @@ void draw_curves(Figure *figure, const Trace *trace, const Panel *panel, TimeAxi
     for (int i = 0; i < panel->columns.count; i++) {
         const int column = panel->columns.items[i];
         text_printf(&figure->script, "%s '-' using 1:2 with %s %s title %s", i ? "," : "plot",
-                    trace->rows <= 30 ? "linespoints" : "lines",
+                    trace->rows <= MOST_MARKED_ROWS ? "linespoints" : "lines",
                     figure_style(figure, trace->columns - 1 <= MOST_IN_PANEL ? column - 1 : i),
                     figure_legend(figure, trace->headings[column]));
     }

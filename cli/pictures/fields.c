@@ -1,5 +1,5 @@
-/* The arrays of a model, which the headings of the columns give away, as maps, profiles and images.
- */
+/* Draws a model's arrays, such as the cells of a discretised PDE, as colour maps, profiles and
+ * images. An array is recognised from the headings of its columns alone. */
 #include "cli/pictures/courses.h"
 
 #include <ctype.h>
@@ -8,11 +8,23 @@
 #include <string.h>
 
 enum {
-    FEWEST_MEMBERS = 25, /* fewer are better seen as curves */
-    MOST_PIXELS = 300,   /* along a side */
-    LINES = 24,          /* of characters, in the terminal */
+    FEWEST_MEMBERS = 25,   /* a smaller array is easier to read as curves */
+    MOST_PIXELS = 300,     /* along a side; each pixel is a line of the script */
+    MOST_INDEX_DIGITS = 8, /* so that an index fits an int */
+    NAMED_INTERVALS = 5,   /* between the names on the axis of a list; more would overlap */
+    /* The plotting area of an ordinary terminal, in characters. */
+    LINES = 24,
     CHARACTERS = 72
 };
+
+/* A logarithmic scale of colours ends at this share of the largest value, and smaller values get
+ * its lowest colour. More decades would spend the colours on rounding error. */
+static const double LEAST_COLOURED = 1e-12;
+
+/* On a linear scale, a value below FAINT times the largest has the colour of zero. If more than
+ * MOSTLY of the pixels are so faint the scale is logarithmic, unless a value is more negative than
+ * the solver's error explains, which is NEGATIVE_NOISE times the largest. */
+static const double FAINT = 0.01, MOSTLY = 0.8, NEGATIVE_NOISE = 1e-6;
 
 /* Where the digits before `end` start. */
 static const char *before_digits(const char *heading, const char *end)
@@ -22,14 +34,15 @@ static const char *before_digits(const char *heading, const char *end)
     return end;
 }
 
-/* u3_4' belongs to the field u'. Returns how many indices there are. */
+/* Splits a heading such as u3_4' into the name u' and the indices 3 and 4. Returns their number. */
 static int read_indices(Arena *arena, const char *heading, const char **name, int indices[2])
 {
     const char *primes = heading + strcspn(heading, "'"), *last = before_digits(heading, primes);
-    if (last == primes || last == heading || primes - last > 8)
+    if (last == primes || last == heading || primes - last > MOST_INDEX_DIGITS)
         return 0;
     const char *first = last[-1] == '_' ? before_digits(heading, last - 1) : last;
-    const int count = first > heading && first < last - 1 && last - first < 9 ? 2 : 1;
+    const int count =
+        first > heading && first < last - 1 && last - first <= MOST_INDEX_DIGITS ? 2 : 1;
     first = count == 2 ? first : last;
     *name = format(arena, "%.*s%s", (int)(first - heading), heading, primes);
     indices[0] = (int)strtol(first, NULL, 10);
@@ -109,6 +122,7 @@ static int cell_of(Extent extent, int cells, double place)
 static void write_shades(Figure *figure, const Raster *raster, Extent colours, bool is_log)
 {
     static const char shades[] = ".:-=+*%#";
+    const double levels = sizeof shades - 1;
     text_put(&figure->script, "$shades << END\n");
     for (int j = 0; j < 2 * LINES; j++) {
         for (int i = 0; i < CHARACTERS; i++) {
@@ -119,7 +133,8 @@ static void write_shades(Figure *figure, const Raster *raster, Extent colours, b
                                   : (value - colours.low) / (colours.high - colours.low);
             text_printf(
                 &figure->script, "%.9g %g %s\n", x, y,
-                figure_quote(figure, (char[]){shades[(int)fmin(7, fmax(0, 8 * share))], 0}));
+                figure_quote(figure,
+                             (char[]){shades[(int)fmin(levels - 1, fmax(0, levels * share))], 0}));
         }
     }
     text_printf(
@@ -128,15 +143,13 @@ static void write_shades(Figure *figure, const Raster *raster, Extent colours, b
         colours.high, colours.low);
 }
 
-/* A logarithmic scale of colours covers twelve decades at most, and what is below has the lowest.
- */
 static void draw_raster(Figure *figure, const Raster *raster, const char *label, bool is_log)
 {
     Extent colours = {0};
     for (int i = 0; i < raster->width * raster->height; i++)
         extent_add(&colours, is_log && raster->values[i] <= 0 ? NAN : raster->values[i]);
     is_log &= colours.known;
-    colours.low = is_log ? fmax(colours.low, 1e-12 * colours.high) : colours.low;
+    colours.low = is_log ? fmax(colours.low, LEAST_COLOURED * colours.high) : colours.low;
     text_put(&figure->script, "$pixels << END\n");
     for (int j = 0; j < raster->height; j++) {
         for (int i = 0; i < raster->width; i++) {
@@ -164,14 +177,15 @@ static bool is_mostly_faint(const Raster *raster)
     for (int i = 0; i < count; i++)
         extent_add(&values, raster->values[i]);
     for (int i = 0; i < count; i++)
-        faint += raster->values[i] > 1e-12 * values.high && raster->values[i] < 0.01 * values.high;
-    return values.low > -1e-6 * values.high && faint > 0.8 * count;
+        faint += raster->values[i] > LEAST_COLOURED * values.high &&
+                 raster->values[i] < FAINT * values.high;
+    return values.low > -NEGATIVE_NOISE * values.high && faint > MOSTLY * count;
 }
 
 static void name_members(Figure *figure, const Trace *trace, const Field *list, const char *axis)
 {
-    for (int k = 0; k <= 5; k++) {
-        int member = (list->columns.count - 1) * k / 5;
+    for (int k = 0; k <= NAMED_INTERVALS; k++) {
+        int member = (list->columns.count - 1) * k / NAMED_INTERVALS;
         const char *name = trace->headings[list->columns.items[member]];
         if (*axis == 'y')
             figure->tic_width = (int)fmax(figure->tic_width, (double)strlen(name));
@@ -182,7 +196,7 @@ static void name_members(Figure *figure, const Trace *trace, const Field *list, 
     text_put(&figure->script, ")\n");
 }
 
-/* The columns of a mere list have units of their own, so each is scaled by its largest size. */
+/* The columns of an unnamed list have units of their own, so each is scaled by its largest size. */
 void draw_map(Figure *figure, const Arguments *arguments, const Trace *trace, const Field *field,
               TimeAxis time, int place, int panels)
 {
@@ -198,7 +212,8 @@ void draw_map(Figure *figure, const Arguments *arguments, const Trace *trace, co
         if (!isnan(*row))
             continue;
         const Extent own = trace_extent(trace, column, false);
-        const double size = field->name ? 1 : fmax(fmax(fabs(own.low), fabs(own.high)), 1e-300);
+        const double size =
+            field->name ? 1 : fmax(fmax(fabs(own.low), fabs(own.high)), SMALLEST_DRAWN);
         for (int i = 0; i < raster.width; i++) {
             double at = centre_of(x, raster.width, i);
             row[i] = trace_value_at(trace, column, time.is_log ? pow(10, at) : at) / size;

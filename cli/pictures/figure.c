@@ -1,3 +1,6 @@
+/* Writes what all gnuplot scripts share: axes, tics, panels, styles and quoted text. Ranges and
+ * tics are worked out here, since gnuplot's own choices fail on very wide and very narrow ranges.
+ */
 #include "cli/pictures/figure.h"
 
 #include "codegen/emit/number.h"
@@ -6,8 +9,38 @@
 #include <math.h>
 #include <string.h>
 
-/* Beyond this gnuplot's own arithmetic on a range overflows. */
-static const double LARGEST_DRAWN = 1e300;
+/* The margin between the data and the frame, as a share of the range. */
+static const double PADDING = 0.04;
+
+/* A logarithmic axis of fewer decades would show only one or two powers of ten. */
+static const double FEWEST_DECADES = 1.5;
+
+/* Times go by decades if their median is below this share of the last, since a linear axis would
+ * then press half of them against its left edge. */
+static const double CROWDED_MEDIAN = 0.05;
+
+/* A range below FLAT_RANGE times its values is rounding error, and gnuplot refuses an empty one. It
+ * is widened by FLAT_MARGIN times the value, or by 1 if the value is below NEARLY_ZERO, where the
+ * wider range would still be too small to draw. */
+static const double FLAT_RANGE = 1e-12, FLAT_MARGIN = 0.1, NEARLY_ZERO = 1e-290;
+
+/* The layout of a stack of panels, in inches. A figure is at least as high as a single plot. The
+ * frame holds the labels of the shared x axis, at its foot. */
+static const double STACK_WIDTH = 6.4, LEAST_STACK_HEIGHT = 4, PANEL_HEIGHT = 1.7,
+                    FRAME_HEIGHT = 0.8, FOOT_HEIGHT = 0.62, PANEL_GAP = 0.16;
+
+/* The most intervals between tics that leave room for their labels. Along x, labels of more than
+ * SHORT_DIGITS or LONG_DIGITS need more room. */
+enum {
+    TERMINAL_DECADE_TICS = 5,
+    X_DECADE_TICS = 9,
+    Y_TICS = 6,
+    X_TICS = 8,
+    X_MEDIUM_TICS = 5,
+    X_LONG_TICS = 3,
+    SHORT_DIGITS = 5,
+    LONG_DIGITS = 8
+};
 
 Destinations destinations_of(const Arguments *arguments)
 {
@@ -36,7 +69,8 @@ Figure figure_new(Arena *arena, double width, double height)
 
 Figure figure_of_panels(Arena *arena, int panels)
 {
-    Figure figure = figure_new(arena, 6.4, fmax(4, 0.8 + 1.7 * panels));
+    Figure figure = figure_new(arena, STACK_WIDTH,
+                               fmax(LEAST_STACK_HEIGHT, FRAME_HEIGHT + PANEL_HEIGHT * panels));
     figure.has_panels = true;
     return figure;
 }
@@ -59,12 +93,13 @@ const char *figure_legend(Figure *figure, const char *text)
 {
     int width = 0;
     for (const char *c = text; *c; c++)
-        width += ((unsigned char)*c & 0xc0) != 0x80;
+        width += ((unsigned char)*c & 0xc0) != 0x80; /* the first byte of a UTF-8 character */
     figure->legend_width = width > figure->legend_width ? width : figure->legend_width;
     return figure_quote(figure, text);
 }
 
-/* In octal, which gnuplot decodes only after it has looked for backquotes and macros. */
+/* All but letters, digits and spaces are written as octal escapes, which gnuplot decodes only after
+ * it has looked for backquotes and macros. */
 const char *figure_quote(const Figure *figure, const char *text)
 {
     Text quoted = text_new(figure->arena);
@@ -105,23 +140,23 @@ void extent_join(Extent *extent, Extent other)
 Extent extent_padded(Extent extent, bool is_log)
 {
     if (is_log && extent.low > 0) {
-        double factor = pow(10, 0.04 * (log10(extent.high) - log10(extent.low)));
+        double factor = pow(10, PADDING * (log10(extent.high) - log10(extent.low)));
         return (Extent){fmax(extent.low / factor, 1 / LARGEST_DRAWN),
                         fmin(extent.high * factor, LARGEST_DRAWN), true};
     }
-    double margin = 0.04 * (extent.high - extent.low);
+    double margin = PADDING * (extent.high - extent.low);
     return (Extent){extent.low - margin, extent.high + margin, extent.known};
 }
 
 bool spans_decades(Extent extent)
 {
-    return extent.low > 0 && log10(extent.high) - log10(extent.low) >= 1.5;
+    return extent.low > 0 && log10(extent.high) - log10(extent.low) >= FEWEST_DECADES;
 }
 
 bool goes_by_decades(Reals times)
 {
     return times.count > 2 && times.items[0] > 0 &&
-           times.items[(times.count - 1) / 2] < 0.05 * times.items[times.count - 1];
+           times.items[(times.count - 1) / 2] < CROWDED_MEDIAN * times.items[times.count - 1];
 }
 
 bool use_log_axis(const Arguments *arguments, char axis, bool guess)
@@ -131,7 +166,9 @@ bool use_log_axis(const Arguments *arguments, char axis, bool guess)
 
 static int decades_per_tic(const char *axis, double decades, bool in_terminal)
 {
-    return (int)ceil(decades / (in_terminal ? 5 : *axis == 'x' ? 9 : 6));
+    return (int)ceil(decades / (in_terminal    ? TERMINAL_DECADE_TICS
+                                : *axis == 'x' ? X_DECADE_TICS
+                                               : Y_TICS));
 }
 
 /* gnuplot's own series of tics fails over some hundred decades, so long strides are listed. */
@@ -150,23 +187,23 @@ static void write_decade_tics(Figure *figure, const char *axis, Extent extent)
     text_printf(&figure->script, "set format %s (in_terminal ? '%%g' : '10^{%%T}')\n", axis);
 }
 
-/* 1, 2 or 5 times a power of ten. */
+/* Rounds up to 1, 2 or 5 times a power of ten. */
 static double round_step(double rough)
 {
     double unit = pow(10, floor(log10(rough)));
     return unit * (rough > 5 * unit ? 10 : rough > 2 * unit ? 5 : rough > unit ? 2 : 1);
 }
 
-/* With enough digits to tell neighbours apart, and so few tics that those fit. */
+/* The labels get enough digits to tell neighbours apart, and the longer they are, the fewer. */
 static void write_even_tics(Figure *figure, const char *axis, Extent extent, bool is_log)
 {
     const double range = extent.high - extent.low, size = fmax(fabs(extent.low), fabs(extent.high));
-    const int digits = (int)fmax(5, log10(size / range) + 3);
+    const int digits = (int)fmax(SHORT_DIGITS, log10(size / range) + 3);
     const int width = digits + 1 + (size >= pow(10, digits) || size < 1e-3 ? 4 : 0);
-    const double step = round_step(range / (*axis != 'x' ? 6
-                                            : digits > 8 ? 3
-                                            : digits > 5 ? 5
-                                                         : 8));
+    const double step = round_step(range / (*axis != 'x'            ? Y_TICS
+                                            : digits > LONG_DIGITS  ? X_LONG_TICS
+                                            : digits > SHORT_DIGITS ? X_MEDIUM_TICS
+                                                                    : X_TICS));
     int *room = *axis == 'y' ? &figure->tic_width : *axis == 'c' ? &figure->legend_width : NULL;
     if (room && width > *room)
         *room = width;
@@ -193,8 +230,8 @@ static void write_range(Figure *figure, const char *axis, const char *label, dou
 
 void figure_axis(Figure *figure, const char *axis, const char *label, Extent extent, bool is_log)
 {
-    if (extent.high - extent.low <= 1e-12 * fabs(extent.high) + 1 / LARGEST_DRAWN) {
-        double margin = fabs(extent.high) > 1e-290 ? 0.1 * fabs(extent.high) : 1;
+    if (extent.high - extent.low <= FLAT_RANGE * fabs(extent.high) + 1 / LARGEST_DRAWN) {
+        double margin = fabs(extent.high) > NEARLY_ZERO ? FLAT_MARGIN * fabs(extent.high) : 1;
         extent = (Extent){extent.low - margin, extent.high + margin, true};
     }
     is_log &= extent.low > 0;
@@ -227,11 +264,11 @@ void figure_panel(Figure *figure, int panel, int panels, const char *label)
         text_printf(script,
                     "set multiplot\nset lmargin left_margin\nset rmargin at screen right_edge\n"
                     "foot = in_terminal ? 0.14 : %f\nshare = (0.99 - foot)/%d\n",
-                    0.62 / figure->height, panels);
+                    FOOT_HEIGHT / figure->height, panels);
     text_printf(
         script,
         "set tmargin at screen foot + share*%d - %f\nset bmargin at screen foot + share*%d\n",
-        panels - panel, 0.16 / figure->height, panels - panel - 1);
+        panels - panel, PANEL_GAP / figure->height, panels - panel - 1);
     /* gnuplot would push its own label off the page, beside long numbers. */
     text_printf(script,
                 "set label 1 %s at screen 0.02, graph 0.5 noenhanced\nif (!in_terminal) { set "
@@ -244,8 +281,8 @@ void figure_panel(Figure *figure, int panel, int panels, const char *label)
 const char *figure_style(const Figure *figure, int curve)
 {
     /* Okabe and Ito's colours, which the colour-blind can tell apart. */
-    static const char *const colours[] = {"0072b2", "d55e00", "009e73", "cc79a7",
-                                          "e69f00", "56b4e9", "000000"};
+    static const char *const colours[CURVE_COLOURS] = {"0072b2", "d55e00", "009e73", "cc79a7",
+                                                       "e69f00", "56b4e9", "000000"};
     return format(figure->arena, "lt %d lc rgb '#%s' lw 1.8 dt %d", curve + 1,
-                  colours[curve % COUNT_OF(colours)], 1 + curve / COUNT_OF(colours) % 5);
+                  colours[curve % CURVE_COLOURS], 1 + curve / CURVE_COLOURS % 5);
 }

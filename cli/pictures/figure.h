@@ -1,8 +1,19 @@
-/* A picture as a gnuplot script, and the running of gnuplot on it. */
+/* A picture is a gnuplot script with its data inside, so that it can be drawn at once or saved and
+ * edited. This is what every kind of picture builds its script from. */
 #ifndef PICTURES_FIGURE_H
 #define PICTURES_FIGURE_H
 
 #include "cli/options/arguments.h"
+
+enum {
+    CURVE_COLOURS = 7, /* figure_style has so many before it repeats them with dashes */
+    /* A curve is resolved to this many pixels across, a few more than a PNG file has. */
+    CURVE_PIXELS = 1500
+};
+
+/* Beyond these sizes gnuplot's own arithmetic on a range overflows or underflows. */
+#define LARGEST_DRAWN 1e300
+#define SMALLEST_DRAWN 1e-300
 
 typedef struct Figure {
     Arena *arena;
@@ -30,10 +41,11 @@ bool wants_picture(const Arguments *arguments);
 
 Figure figure_new(Arena *arena, double width, double height);
 
-/* For a stack of panels. */
+/* A figure that is tall enough for a stack of so many panels. */
 Figure figure_of_panels(Arena *arena, int panels);
 
-/* Any text as a gnuplot string that is only text. Whatever shows it must be `noenhanced`. */
+/* Quotes any text so that gnuplot cannot read it as a command. The label or title that shows it
+ * must be `noenhanced`, or gnuplot takes _ and ^ for markup. */
 const char *figure_quote(const Figure *figure, const char *text);
 
 /* One line of data; what is not finite leaves a gap. */
@@ -57,23 +69,24 @@ const char *figure_style(const Figure *figure, int curve);
 /* gnuplot.c. Returns an ExitStatus, after a message if that is not EXIT_DONE. */
 int figure_draw(const Figure *figure, Destinations destinations);
 
-/* Says so, and returns the ExitStatus. */
+/* Reports that there are no values to draw, and returns the ExitStatus. */
 int refuse_empty_picture(void);
 
 /* Says that the picture has room only for the first `shown` of the `count` columns, if so. */
 void note_columns_left_out(int shown, int count);
 
-/* Passes over what is not finite. */
+/* A value that cannot be drawn, such as NaN, is ignored. */
 void extent_add(Extent *extent, double value);
 
 void extent_join(Extent *extent, Extent other);
 
-/* With a margin, so that no curve lies on the frame. */
+/* Adds a margin, so that no curve lies on the frame. */
 Extent extent_padded(Extent extent, bool is_log);
 
-/* Enough for a logarithmic axis to be marked by powers of ten. */
+/* Whether the extent is wide enough for a logarithmic axis to be marked by powers of ten. */
 bool spans_decades(Extent extent);
 
+/* Whether rising times crowd towards zero, as 0.1, 1, 10 and 100 do. */
 bool goes_by_decades(Reals times);
 
 /* What --log says of the axis 'x' or 'y', or else the guess. */

@@ -1,4 +1,5 @@
-/* Running gnuplot on a figure's script. */
+/* Sends a figure to its destinations: it saves the script as a .gp file, or runs gnuplot on it for
+ * a PNG, SVG or PDF file or the terminal. */
 #include "cli/output/output_file.h"
 #include "cli/pictures/figure.h"
 #include "codegen/jit/native.h"
@@ -13,27 +14,51 @@
 #include <unistd.h>
 
 enum {
-    PIXELS_PER_INCH = 200,
-    SVG_UNITS_PER_INCH = 100
+    PIXELS_PER_INCH = 200, /* twice the usual, so that a PNG file is sharp on a dense screen */
+    SVG_UNITS_PER_INCH = 100,
+    /* The left margin, in characters, holds the axis' label and the numbers at the tics. */
+    LABEL_CHARACTERS = 4,
+    LEAST_TIC_CHARACTERS = 8,
+    /* A smaller terminal, or output that goes to none, is given the usual size. */
+    FEWEST_COLUMNS = 60,
+    FEWEST_LINES = 20,
+    USUAL_COLUMNS = 80,
+    USUAL_LINES = 32,
+    MOST_TRAILING_BYTES = 16 /* a complete file has its end marker within so many of its end */
 };
 
-/* Panels make room for long numbers and names by growing wider. */
+/* In inches: the width of a character, the room for a legend's sample line, and the right margin
+ * that a figure's nominal width includes. */
+static const double CHARACTER_WIDTH = 0.085, SAMPLE_WIDTH = 0.65, LEAST_RIGHT_MARGIN = 1.28;
+
+/* In a terminal the sample line takes so many characters, and the plot's right edge stays between
+ * these shares of the width, so that a long name cannot squeeze the plot away. */
+static const double SAMPLE_CHARACTERS = 9, LEAST_RIGHT_EDGE = 0.55, MOST_RIGHT_EDGE = 0.8;
+
+/* The lines that go before the script, for the file's format, or with no path for the terminal. A
+ * stack of panels grows wider to make room for long numbers and names. */
 static const char *settings_for(const Figure *figure, const char *path)
 {
     Arena *arena = figure->arena;
-    const double character = 0.085; /* inches */
-    const int left = 4 + (int)fmax(8, figure->tic_width);
-    const double right = fmax(1.28, 0.65 + character * figure->legend_width);
+    const int left = LABEL_CHARACTERS + (int)fmax(LEAST_TIC_CHARACTERS, figure->tic_width);
+    const double right =
+        fmax(LEAST_RIGHT_MARGIN, SAMPLE_WIDTH + CHARACTER_WIDTH * figure->legend_width);
     const double width = figure->width +
-                         (figure->has_panels ? character * (left - 12) + right - 1.28 : 0),
+                         (figure->has_panels
+                              ? CHARACTER_WIDTH * (left - LABEL_CHARACTERS - LEAST_TIC_CHARACTERS) +
+                                    right - LEAST_RIGHT_MARGIN
+                              : 0),
                  height = figure->height;
     double right_edge = 1 - right / width;
     const char *terminal;
     if (!path) {
         struct winsize size = {0};
-        if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_col < 60 || size.ws_row < 20)
-            size = (struct winsize){.ws_row = 32, .ws_col = 80};
-        right_edge = fmax(0.55, fmin(0.8, 1 - (figure->legend_width + 9.0) / size.ws_col));
+        if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_col < FEWEST_COLUMNS ||
+            size.ws_row < FEWEST_LINES)
+            size = (struct winsize){.ws_row = USUAL_LINES, .ws_col = USUAL_COLUMNS};
+        right_edge = fmax(
+            LEAST_RIGHT_EDGE,
+            fmin(MOST_RIGHT_EDGE, 1 - (figure->legend_width + SAMPLE_CHARACTERS) / size.ws_col));
         terminal =
             format(arena, "dumb nofeed noenhanced size %d,%d", size.ws_col - 1, size.ws_row - 2);
     } else if (has_extension(path, ".png")) {
@@ -53,8 +78,8 @@ static const char *settings_for(const Figure *figure, const char *path)
                   terminal, !path, left, right_edge);
 }
 
-/* No file name reaches gnuplot, which would take some for commands: it is a filter. It reads
- * a named script a hundred times as fast as its standard input, and wants a UTF-8 locale. */
+/* gnuplot runs as a filter, because it would take some file names for commands. The script is named
+ * as /dev/stdin, since it reads a named script a hundred times as fast as its standard input. */
 static bool run_gnuplot(Arena *arena, FILE *script, FILE *picture)
 {
     const char *const words[] = {"gnuplot", "--default-settings", "/dev/stdin", NULL};
@@ -93,7 +118,7 @@ static bool copy_picture(Arena *arena, FILE *picture, const char *path)
     const char *ending = has_extension(path, ".svg")   ? "</svg>"
                          : has_extension(path, ".png") ? "IEND"
                                                        : "%%EOF";
-    for (size_t back = strlen(ending); back <= bytes.length && back <= 16; back++)
+    for (size_t back = strlen(ending); back <= bytes.length && back <= MOST_TRAILING_BYTES; back++)
         if (!strncmp(bytes.data + bytes.length - back, ending, strlen(ending)))
             return output_whole(arena, path, bytes.data, bytes.length);
     fputs("stiffc: error: gnuplot left the picture unfinished; is /tmp full?\n", stderr);

@@ -1,4 +1,5 @@
-/* --portrait X,Y: one column against another. */
+/* Draws the phase portrait that --portrait X,Y asks for: one column against another, with the start
+ * marked. */
 #include "cli/pictures/plots.h"
 
 static int find_heading(const Trace *trace, const char *name, size_t length)

@@ -1,4 +1,4 @@
-/* The work-precision diagram of `compare`. */
+/* Draws the work-precision diagram of `stiffc compare`: each method's time against its error. */
 #include "cli/pictures/plots.h"
 
 static bool starts_curve(const Effort *runs, int i)

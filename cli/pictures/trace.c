@@ -1,13 +1,28 @@
+/* Keeps the rows of a picture, and judges from them whether an axis should be logarithmic. A stiff
+ * solution often does its moving in a sliver of a linear axis. */
 #include "cli/pictures/trace.h"
 
 #include <math.h>
 #include <string.h>
 
 enum {
-    MOST_VALUES = 4000000,
-    LEAST_ROWS = 200,
-    MOST_WITH_LAYERS = 50 /* columns; among more, some cell of a grid always has one */
+    MOST_VALUES = 4000000, /* 32 MB */
+    LEAST_ROWS = 200,      /* however wide the rows are; fewer would make a coarse picture */
+    /* Initial layers are looked for only in so many columns. Among more, which are the cells of a
+     * grid, some cell always has one. */
+    MOST_WITH_LAYERS = 50
 };
+
+/* A column has an initial layer if it travels LAYER_TRAVEL of its range within the first
+ * LAYER_WIDTH of the run, which is a few pixels. If it travels OSCILLATION_TRAVEL times its range
+ * in all, it oscillates, and a logarithmic axis would crowd the later cycles. The axis starts where
+ * the column has moved by VISIBLE_TRAVEL of its range. These are choices by eye. */
+static const double LAYER_WIDTH = 5e-3, LAYER_TRAVEL = 0.4, OSCILLATION_TRAVEL = 4,
+                    VISIBLE_TRAVEL = 0.01;
+
+/* On a linear axis, a value below INVISIBLE times the largest is within a pixel of zero. The axis
+ * is logarithmic if the curve would lie there for more than MOSTLY_HIDDEN of the width. */
+static const double INVISIBLE = 1e-3, MOSTLY_HIDDEN = 0.6;
 
 Trace trace_new(Arena *arena, const char *const *headings, int columns)
 {
@@ -59,11 +74,12 @@ static double layer_start(const Trace *trace, int column)
     for (int row = 1; row < trace->rows; row++) {
         double t = trace_at(trace, row, 0), before = trace_at(trace, row - 1, 0);
         travel += fabs(trace_at(trace, row, column) - trace_at(trace, row - 1, column));
-        early = t <= 5e-3 * times.high ? travel : early;
-        if (travel > 0.01 * range && isinf(start))
+        early = t <= LAYER_WIDTH * times.high ? travel : early;
+        if (travel > VISIBLE_TRAVEL * range && isinf(start))
             start = before > 0 ? before : t;
     }
-    bool is_layer = times.low >= 0 && range > 0 && early > 0.4 * range && travel < 4 * range;
+    bool is_layer = times.low >= 0 && range > 0 && early > LAYER_TRAVEL * range &&
+                    travel < OSCILLATION_TRAVEL * range;
     return is_layer && start > 0 ? pow(10, floor(log10(start))) : INFINITY;
 }
 
@@ -76,9 +92,9 @@ bool trace_spans_decades(const Trace *trace, int column, bool time_is_log)
         if (trace_at(trace, row, column) <= 0)
             return false;
         width += step;
-        hidden += trace_at(trace, row, column) < 1e-3 * high ? step : 0;
+        hidden += trace_at(trace, row, column) < INVISIBLE * high ? step : 0;
     }
-    return hidden > 0.6 * width;
+    return hidden > MOSTLY_HIDDEN * width;
 }
 
 TimeAxis trace_time_axis(const Trace *trace, const Arguments *arguments)
@@ -131,6 +147,6 @@ double trace_value_at(const Trace *trace, int column, double t)
         *((trace_at(trace, middle, 0) < t) == rising ? &low : &high) = middle;
     }
     double width = trace_at(trace, high, 0) - trace_at(trace, low, 0);
-    double part = width != 0 ? (t - trace_at(trace, low, 0)) / width : 0;
-    return (1 - part) * trace_at(trace, low, column) + part * trace_at(trace, high, column);
+    double share = width != 0 ? (t - trace_at(trace, low, 0)) / width : 0;
+    return (1 - share) * trace_at(trace, low, column) + share * trace_at(trace, high, column);
 }

@@ -1,4 +1,5 @@
-/* Rows kept in memory for a picture, and the axes that suit them. */
+/* A trace is the rows of a run, kept in bounded memory until the picture is drawn, since the axes
+ * that suit them are known only at the end. */
 #ifndef PICTURES_TRACE_H
 #define PICTURES_TRACE_H
 
@@ -9,8 +10,8 @@ typedef struct Trace {
     const char *const *headings;
     int columns, rows;
     Reals values;
-    long offered, stride; /* one row in `stride` is kept, and the last */
-    int most_values;
+    long offered, stride; /* of the rows offered, one in `stride` is kept, and also the last */
+    int most_values;      /* beyond this many, the stride doubles */
     bool has_poles;
 } Trace;
 
@@ -24,7 +25,7 @@ static inline double trace_at(const Trace *trace, int row, int column)
     return trace->values.items[row * trace->columns + column];
 }
 
-/* For a logarithmic axis, of the positive values only. */
+/* For a logarithmic axis, only the positive values count. */
 Extent trace_extent(const Trace *trace, int column, bool is_log);
 
 /* Whether a linear axis would show the column as zero for most of the picture's width. */
@@ -35,13 +36,15 @@ typedef struct TimeAxis {
     bool is_log;
 } TimeAxis;
 
+/* The axis is logarithmic if --log says so, or else if there is an initial layer or the times of
+ * --at go by decades. */
 TimeAxis trace_time_axis(const Trace *trace, const Arguments *arguments);
 
-/* The rows that show a column as well as all do, on an axis of `slots` pixels: in each, the first,
- * the least, the largest and the last. */
+/* Chooses the rows that draw the same curve as all rows do, on an axis that is `slots` pixels wide.
+ * Within each pixel they are the first, the last, the least and the largest. */
 Ints trace_visible_rows(const Trace *trace, int column, TimeAxis time, int slots);
 
-/* Linear between the rows, whose times may rise or fall. */
+/* Interpolates linearly between the rows, whose times may rise or fall. */
 double trace_value_at(const Trace *trace, int column, double t);
 
 #endif

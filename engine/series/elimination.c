@@ -1,7 +1,12 @@
-/* Gauss-Jordan elimination, exact for as long as the numbers are. */
+/* Gauss-Jordan elimination with partial pivoting on Numbers, so that the solution is exact if the
+ * system is. It serves the coefficients of implicit systems and the Pade denominators. */
 #include "engine/series/number.h"
 
 #include <math.h>
+
+/* A rounded difference this small beside its terms, some 50 units in the last place, is taken to be
+ * zero. Otherwise a singular system would be solved with rounding error for a pivot. */
+static const double CANCELLATION = 1e-14;
 
 bool solve_numbers(Arena *arena, Number **rows, int n)
 {
@@ -23,7 +28,7 @@ bool solve_numbers(Arena *arena, Number **rows, int n)
             for (int j = k; j <= n && i != k && !number_is_zero(factor); j++) {
                 Number term = number_apply(arena, OP_MULTIPLY, factor, rows[k][j]);
                 Number rest = number_apply(arena, OP_SUBTRACT, rows[i][j], term);
-                bool is_noise = !rest.exact && fabs(rest.value) <= 1e-14 * fabs(term.value);
+                bool is_noise = !rest.exact && fabs(rest.value) <= CANCELLATION * fabs(term.value);
                 rows[i][j] = is_noise ? (Number){NULL, 0} : rest;
             }
         }

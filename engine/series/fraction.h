@@ -1,11 +1,12 @@
-/* Recognising the fraction that a double was rounded from. */
+/* Recognises the fraction that a double was rounded from, so that 0.666... can be computed with
+ * and printed as 2/3. */
 #ifndef SERIES_FRACTION_H
 #define SERIES_FRACTION_H
 
 #include <stdbool.h>
 
-/* The fraction with the smallest terms within a relative `tolerance` of the value, if the product
- * of its terms is below `largest`. */
+/* Finds the simplest fraction within a relative `tolerance` of the value. False if the product of
+ * its numerator and denominator would exceed `largest`. */
 bool simplest_fraction(double value, double tolerance, double largest, long *numerator,
                        long *denominator);
 

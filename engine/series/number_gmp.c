@@ -1,3 +1,5 @@
+/* Numbers as GMP's fractions. Each also carries its value as a double, which takes over when an
+ * operation has no rational result. */
 #include "engine/series/number.h"
 
 #include "codegen/emit/number.h"
@@ -10,9 +12,19 @@
 #include <string.h>
 
 enum {
-    MAX_BITS = 100000, /* of a fraction; a longer one is of no use to a reader */
-    MAX_SHORT_DIGITS = 14
+    /* A longer fraction, of some 30,000 digits, is of no use to a reader, and is rounded. */
+    MAX_BITS = 100000,
+    /* A double that reads back from this many digits is taken to have been typed as that decimal.
+     * A computed one usually needs 16 or 17. */
+    MAX_SHORT_DIGITS = 14,
+    /* A higher power is rounded, so that x^1e9 does not fill the memory with digits. */
+    MAX_EXACT_EXPONENT = 4096
 };
+
+/* The graph has folded a constant such as 2/3 to a double, which is then within two units in the
+ * last place of its fraction. If the product of numerator and denominator is limited as here, only
+ * about one irrational number in 1e4 is that close to a fraction. */
+static const double FOLDING_ERROR = 4.5e-16, LARGEST_FOLDED_PRODUCT = 1e10;
 
 static mpq_srcptr fraction_of(Number number)
 {
@@ -27,7 +39,7 @@ static void copy_integer(Arena *arena, mpz_ptr copy, mpz_srcptr integer)
     mpz_roinit_n(copy, limbs, mpz_sgn(integer) * (mp_size_t)size);
 }
 
-/* The limbs go to the arena, so no number is ever freed by itself. */
+/* Copies the fraction into the arena, so that no Number has to be freed. */
 static Number keep(Arena *arena, mpq_srcptr fraction)
 {
     if (mpz_sizeinbase(mpq_numref(fraction), 2) + mpz_sizeinbase(mpq_denref(fraction), 2) >
@@ -59,10 +71,8 @@ Number number_fraction(Arena *arena, long numerator, long denominator)
 
 Number number_from(Arena *arena, double value)
 {
-    /* 2/3 has been folded to a double by now. One irrational number in 1e4 is this close to so
-     * simple a fraction. */
     long numerator = 0, denominator = 0;
-    if (simplest_fraction(value, 4.5e-16, 1e10, &numerator, &denominator))
+    if (simplest_fraction(value, FOLDING_ERROR, LARGEST_FOLDED_PRODUCT, &numerator, &denominator))
         return number_fraction(arena, numerator, denominator);
     char text[NUMBER_SIZE];
     snprintf(text, sizeof text, "%.*e", MAX_SHORT_DIGITS - 1, value);
@@ -93,11 +103,11 @@ static bool is_exact_zero(Number number)
     return number.exact && mpq_sgn(fraction_of(number)) == 0;
 }
 
-/* a^(top/bottom), if that is a fraction. */
+/* Sets `result` to a^(top/bottom). False if that is not rational. */
 static bool exact_power(mpq_ptr result, mpq_srcptr a, long top, unsigned long bottom)
 {
-    if (labs(top) > 4096 || (mpq_sgn(a) < 0 && bottom % 2 == 0) || (mpq_sgn(a) == 0 && top < 0) ||
-        !mpz_root(mpq_numref(result), mpq_numref(a), bottom) ||
+    if (labs(top) > MAX_EXACT_EXPONENT || (mpq_sgn(a) < 0 && bottom % 2 == 0) ||
+        (mpq_sgn(a) == 0 && top < 0) || !mpz_root(mpq_numref(result), mpq_numref(a), bottom) ||
         !mpz_root(mpq_denref(result), mpq_denref(a), bottom))
         return false;
     mpz_pow_ui(mpq_numref(result), mpq_numref(result), (unsigned long)labs(top));
@@ -161,7 +171,7 @@ Number number_apply(Arena *arena, Op op, Number a, Number b)
     return (Number){NULL, value};
 }
 
-/* sum + weight*a*b, in `store` while it is exact. */
+/* Adds weight*a*b to the sum, whose fraction is kept in `store` for as long as it is exact. */
 static void accumulate(Number *sum, mpq_ptr store, long weight, Number a, Number b)
 {
     if (weight == 0 || (is_exact_zero(a) && isfinite(b.value)) ||

@@ -1,4 +1,5 @@
-/* Numbers for a build without GMP: none is exact. */
+/* Numbers for a build without GMP. Each is a plain double, so a series has the same terms as with
+ * GMP, but all its coefficients are rounded. */
 #include "codegen/emit/number.h"
 #include "engine/series/number.h"
 

@@ -1,7 +1,17 @@
+/* Computes all eigenvalues of the linearised model with LAPACK: those of J for an ODE, and those of
+ * the pencil J - lambda M for a DAE. The matrices are dense, so the cost grows as n^3. */
 #include "engine/stability/eigenvalues.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>
+
+enum {
+    /* LAPACK's workspace for each unknown. dggev needs 8, and its blocked routines use more. */
+    WORK_PER_UNKNOWN = 70,
+    /* The QR algorithm's error is a modest multiple of n * epsilon * |J|. A real or an imaginary
+     * part below this multiple, with the largest eigenvalue standing for |J|, is set to zero. */
+    ROUNDING_MULTIPLE = 4
+};
 
 /* Fortran passes each string's length after the other arguments. */
 typedef void Dgeev(const char *left, const char *right, const int *n, double *a, const int *a_rows,
@@ -36,7 +46,8 @@ static int largest_first(const void *left, const void *right)
                             : (a->im < b->im) - (a->im > b->im);
 }
 
-/* J and M by columns, each row scaled to make its entry of M, or else of J, about one. */
+/* Fills in J and M as dense matrices, stored by columns. Each row is divided by its largest entry
+ * of M, which makes M the identity for an ODE. An algebraic row is divided by its largest of J. */
 static void fill_pencil(sc_solver *s, double *jacobian, double *mass)
 {
     const sc_model *model = s->model;
@@ -57,11 +68,13 @@ static void fill_pencil(sc_solver *s, double *jacobian, double *mass)
     }
 }
 
+/* Returns why there are no eigenvalues, or NULL. */
 static const char *call_lapack(Arena *arena, sc_solver *s, Eigenvalue *values)
 {
-    int n = s->model->n, one = 1, work_size = 70 * n, info = 0;
+    int n = s->model->n, one = 1, work_size = WORK_PER_UNKNOWN * n, info = 0;
     double *jacobian = NEW(arena, double, n *n), *mass = NEW(arena, double, n *n);
-    double *re = NEW(arena, double, n), *im = NEW(arena, double, n), *below = NEW(arena, double, n);
+    double *re = NEW(arena, double, n), *im = NEW(arena, double, n),
+           *denominator = NEW(arena, double, n);
     double *work = NEW(arena, double, work_size);
     fill_pencil(s, jacobian, mass);
     if (sc_first_not_finite(jacobian, n * n) >= 0)
@@ -74,10 +87,10 @@ static const char *call_lapack(Arena *arena, sc_solver *s, Eigenvalue *values)
         dgeev("N", "N", &n, jacobian, &n, re, im, NULL, &one, NULL, &one, work, &work_size, &info,
               1, 1);
     else
-        dggev("N", "N", &n, jacobian, &n, mass, &n, re, im, below, NULL, &one, NULL, &one, work,
-              &work_size, &info, 1, 1);
+        dggev("N", "N", &n, jacobian, &n, mass, &n, re, im, denominator, NULL, &one, NULL, &one,
+              work, &work_size, &info, 1, 1);
     for (int i = 0; i < n; i++) {
-        double divisor = s->is_ode ? 1 : below[i];
+        double divisor = s->is_ode ? 1 : denominator[i];
         values[i] = divisor != 0 ? (Eigenvalue){re[i] / divisor, im[i] / divisor}
                                  : (Eigenvalue){INFINITY, 0};
     }
@@ -95,7 +108,8 @@ Spectrum find_spectrum(Arena *arena, sc_solver *s, int finite)
         return (Spectrum){.failure = failure};
     qsort(values, (size_t)n, sizeof *values, largest_first);
     values += n - finite;
-    double noise = finite ? 4 * n * DBL_EPSILON * hypot(values[0].re, values[0].im) : 0;
+    double noise =
+        finite ? ROUNDING_MULTIPLE * n * DBL_EPSILON * hypot(values[0].re, values[0].im) : 0;
     for (int i = 0; i < finite; i++) {
         values[i].re = fabs(values[i].re) > noise ? values[i].re : 0;
         values[i].im = fabs(values[i].im) > noise ? values[i].im : 0;

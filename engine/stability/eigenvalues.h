@@ -1,4 +1,4 @@
-/* The eigenvalues of the model, linearised at the solver's present point. */
+/* The eigenvalues of the linearised model, which decide the steps that a method can take. */
 #ifndef STABILITY_EIGENVALUES_H
 #define STABILITY_EIGENVALUES_H
 
@@ -13,7 +13,8 @@ typedef struct Spectrum {
     const char *failure; /* why there are none, or NULL */
 } Spectrum;
 
-/* At most `finite` are returned: a singular M gives infinite ones too. */
+/* The solver must hold the linearisation. Only the `finite` smallest eigenvalues are returned,
+ * since each algebraic equation adds an infinite one. */
 Spectrum find_spectrum(Arena *arena, sc_solver *s, int finite);
 
 const char *eigenvalue_text(Arena *arena, Eigenvalue value);

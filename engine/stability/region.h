@@ -1,4 +1,5 @@
-/* Linear stability: what a method does to y' = lambda y, as a function of z = h lambda. */
+/* Linear stability theory: what a method does to y' = lambda y, as a function of z = h lambda. The
+ * stability command reports it, and the monitor of a fixed-step run checks steps against it. */
 #ifndef STABILITY_REGION_H
 #define STABILITY_REGION_H
 
@@ -26,7 +27,7 @@ bool method_characteristic(Characteristic *result, int method, int order);
 /* For sum alpha[j] y[n+1-j] = h sum beta[j] f[n+1-j]. */
 Characteristic multistep_characteristic(const double *alpha, const double *beta, int steps);
 
-/* The largest root in size. */
+/* The modulus of the largest root. The method is stable at z if this is at most 1. */
 double amplification(const Characteristic *method, sc_complex z);
 double amplification_at_infinity(const Characteristic *method);
 bool is_zero_stable(const Characteristic *method);
@@ -43,8 +44,9 @@ double stability_angle(const Characteristic *method);
 /* The points z at which exp(i angle) is a root. Returns their number. */
 int boundary_points(const Characteristic *method, double angle, sc_complex *points);
 
-/* Whether a mode with this eigenvalue, which does not grow, stays bounded over a run of `span` in
- * steps of h. A mode that barely decays is allowed to grow by a little. */
+/* Whether steps of h keep the mode with this eigenvalue bounded over a run of length `span`. A mode
+ * that truly grows always passes. A lightly damped oscillation may grow by a factor of 2 over the
+ * run, since many explicit methods amplify one a little at any step. */
 bool is_stable_step(const Characteristic *method, sc_complex eigenvalue, double h, double span);
 
 /* The longest step up to which is_stable_step holds; infinite if it does up to `span`. */

@@ -1,4 +1,6 @@
-/* The formula is parsed as an equation of the language, and evaluated as a linear form. */
+/* Parses a multistep formula as an equation of the model language, and evaluates its syntax tree as
+ * a linear form in the y[k] and f[k]. Doing so for h = 1 and h = 2 shows whether h stands where it
+ * should, however the formula is arranged. */
 #include "engine/stability/typed_formula.h"
 
 #include "parser/parser.h"
@@ -6,12 +8,15 @@
 #include <strings.h>
 
 enum {
-    REACH = 2 * MAX_X_DEGREE, /* of an index, either way from n */
+    REACH = 2 * MAX_X_DEGREE, /* an index may lie this far from n, on either side */
     PLACES = 2 * REACH + 1,
-    MAX_DEPTH = 200
+    MAX_DEPTH = 200 /* bounds the recursion, each level of which holds Forms on the stack */
 };
 
-/* constant + sum y[k] y_k + f[k] f_k, at given values of h and n. */
+/* Weights that agree to this relative error differ only by the rounding of the formula's terms. */
+static const double WEIGHT_ERROR = 1e-12;
+
+/* The linear form constant + sum (y[k] y_k + f[k] f_k), for n = 0 and a given h. */
 typedef struct Form {
     double constant, y[PLACES], f[PLACES];
     bool has_terms;
@@ -90,14 +95,14 @@ static Form read_form(Reader *reader, const Ast *node)
     return form;
 }
 
-/* Whether doubling h doubles the weights of f beside those of y, and does nothing else. */
+/* Whether doubling h doubles the weights of f relative to those of y, and changes nothing else. */
 static bool h_goes_with_f(const Form *unit, const Form *doubled, int last)
 {
     double scale = doubled->y[last] / unit->y[last], gap = fabs(unit->constant);
     for (int k = 0; k < PLACES; k++)
         gap +=
             fabs(doubled->y[k] - scale * unit->y[k]) + fabs(doubled->f[k] - 2 * scale * unit->f[k]);
-    return gap <= 1e-12 * fabs(doubled->y[last]);
+    return gap <= WEIGHT_ERROR * fabs(doubled->y[last]);
 }
 
 bool read_typed_formula(Arena *arena, const char *text, Characteristic *result)

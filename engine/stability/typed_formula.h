@@ -1,4 +1,5 @@
-/* A linear multistep formula as the user types it: y[n+2] = y[n+1] + h*(3*f[n+1] - f[n])/2. */
+/* Reads a linear multistep formula that the user has typed, so that its stability can be analysed
+ * like a built-in method's: y[n+2] = y[n+1] + h*(3*f[n+1] - f[n])/2. */
 #ifndef STABILITY_TYPED_FORMULA_H
 #define STABILITY_TYPED_FORMULA_H
 
