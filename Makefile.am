@@ -65,6 +65,7 @@ include base/Makefile.am
 include parser/Makefile.am
 include codegen/Makefile.am
 include runtime/Makefile.am
+include engine/Makefile.am
 include engine/series/Makefile.am
 include engine/stability/Makefile.am
 include cli/Makefile.am

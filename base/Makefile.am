@@ -6,6 +6,8 @@ libstiffc_a_SOURCES += \
 	base/encoding.c \
 	base/encoding.h \
 	base/hash.h \
+	base/recovery.c \
+	base/recovery.h \
 	base/samples.c \
 	base/samples.h \
 	base/source.c \

@@ -1,30 +1,33 @@
+/* The arena allocator: a chain of zeroed blocks, from the newest of which small requests are
+ * cut. */
 #include "base/arena.h"
+
+#include "base/recovery.h"
 
 #include <limits.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
 enum {
-    FIRST_BLOCK = 1 << 10, /* small, since passes make many short-lived arenas */
+    /* Blocks double in size between these two. The first is small because passes make many
+     * short-lived arenas, and the limit bounds what is left unused at an arena's end. */
+    FIRST_BLOCK = 1 << 10,
     LARGEST_BLOCK = 1 << 16,
-    ALIGNMENT = 16,
+    /* A larger request gets a block of its own, so that it does not waste the current one. */
+    LARGEST_SHARING_REQUEST = LARGEST_BLOCK / 4,
+    ALIGNMENT = 16, /* enough for any scalar type */
     PAGE = 1 << 12,
-    FEWEST_HUGE_BYTES = 1 << 22
+    FEWEST_HUGE_BYTES = 1 << 22, /* less than this may hold no whole aligned huge page of 2 MB */
+    FIRST_CAPACITY = 4           /* most vectors stay this short */
 };
 
 struct ArenaBlock {
+    Link link; /* for recovery_track */
     struct ArenaBlock *previous;
     max_align_t data[];
 };
-
-static _Noreturn void out_of_memory(void)
-{
-    fputs("stiffc: error: out of memory; the model is too large for this machine\n", stderr);
-    exit(1);
-}
 
 void *must_have(void *memory)
 {
@@ -48,6 +51,8 @@ static void *add_block(Arena *arena, size_t size)
 {
     struct ArenaBlock *block = must_have(calloc(1, sizeof *block + size));
     prefer_huge_pages(block, size);
+    if (!arena->is_lasting)
+        recovery_track(&block->link);
     block->previous = arena->blocks;
     arena->blocks = block;
     arena->total += size;
@@ -59,7 +64,7 @@ void *arena_alloc(Arena *arena, size_t count, size_t size)
     if (size && count > SIZE_MAX / 2 / size)
         out_of_memory();
     size_t bytes = (count * size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    if (bytes > LARGEST_BLOCK / 4)
+    if (bytes > LARGEST_SHARING_REQUEST)
         return add_block(arena, bytes);
     if (bytes > arena->left || !arena->next) {
         arena->block_size = arena->block_size ? 2 * arena->block_size : FIRST_BLOCK;
@@ -83,10 +88,11 @@ void arena_free(Arena *arena)
 {
     while (arena->blocks) {
         struct ArenaBlock *previous = arena->blocks->previous;
+        recovery_untrack(&arena->blocks->link);
         free(arena->blocks);
         arena->blocks = previous;
     }
-    *arena = (Arena){0};
+    *arena = (Arena){.is_lasting = arena->is_lasting};
 }
 
 void *arena_grow(Arena *arena, void *items, int count, int *capacity, size_t size)
@@ -95,7 +101,7 @@ void *arena_grow(Arena *arena, void *items, int count, int *capacity, size_t siz
         return items;
     if (count > INT_MAX / 2)
         out_of_memory();
-    *capacity = count ? 2 * count : 4;
+    *capacity = count ? 2 * count : FIRST_CAPACITY;
     void *larger = arena_alloc(arena, (size_t)*capacity, size);
     return count ? memcpy(larger, items, (size_t)count * size) : larger;
 }

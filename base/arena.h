@@ -1,25 +1,34 @@
-/* Memory that lives as long as one compilation and is freed all at once. */
+/* Arenas: memory that is allocated piece by piece and freed all at once, and arrays that grow in
+ * it. A compilation makes many small objects with one lifetime, so nothing is freed singly. No
+ * function here returns on failure; see recovery.h. */
 #ifndef BASE_ARENA_H
 #define BASE_ARENA_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
+/* All zeros is an empty scratch arena, which its function frees before it returns. */
 typedef struct Arena {
     struct ArenaBlock *blocks;
     char *next;
     size_t left, block_size;
-    size_t total; /* bytes taken from the system */
+    size_t total;    /* bytes taken from the system */
+    bool is_lasting; /* it outlives a call to the library, so running out of memory leaves it whole */
 } Arena;
 
-/* Passes an allocation through; running out of memory ends the program with a message. */
+/* Passes the result of malloc or its like through, and calls out_of_memory if that is null. */
 void *must_have(void *memory) __attribute__((returns_nonnull));
 
 /* Zeroed memory. */
 void *arena_alloc(Arena *arena, size_t count, size_t size);
-/* Page faults are a third of the time that a very large model takes to compile. */
+
+/* Asks the system to back a large allocation with huge pages. Page faults are otherwise a third of
+ * the time that a very large model takes to compile. */
 void prefer_huge_pages(void *memory, size_t size);
 
 char *arena_string(Arena *arena, const char *text, size_t length);
+
+/* Leaves the arena empty and ready for use. */
 void arena_free(Arena *arena);
 
 #define NEW(arena, type, count) ((type *)arena_alloc(arena, (size_t)(count), sizeof(type)))

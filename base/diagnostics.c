@@ -1,19 +1,26 @@
+/* Formats messages as C compilers do, and keeps repeated or too many of them from the sink. */
 #include "base/diagnostics.h"
 
 #include <ctype.h>
 #include <string.h>
 
 enum {
-    MAX_SHOWN = 20,
+    MAX_SHOWN = 20, /* errors, and as many warnings; more would scroll the first ones out of sight */
     EXCERPT_MARGIN = 80 /* bytes shown on either side of the caret in a very long line */
 };
 
+static const char *const severity_names[] = {[SEVERITY_NOTE] = "note",
+                                             [SEVERITY_WARNING] = "warning",
+                                             [SEVERITY_ERROR] = "error",
+                                             [SEVERITY_USAGE] = "error"};
+
+/* Whether the byte is a later one of a character in UTF-8, and so takes no column. */
 static bool continues_character(char byte)
 {
     return ((unsigned char)byte & 0xc0) == 0x80;
 }
 
-static void print_excerpt(FILE *stream, Span span, int line)
+static void put_excerpt(Text *out, Span span, int line)
 {
     const char *text = span.source->text;
     int from = span.source->line_starts.items[line - 1], to = span.start;
@@ -22,75 +29,88 @@ static void print_excerpt(FILE *stream, Span span, int line)
     while (to < span.source->length && text[to] != '\n' && to - span.start < EXCERPT_MARGIN)
         to++;
 
-    fprintf(stream, "%5d | ", line);
+    text_printf(out, "%5d | ", line);
     for (int i = from; i < to; i++)
-        fputc(iscntrl((unsigned char)text[i]) && text[i] != '\t' ? '?' : text[i], stream);
-    fputs("\n      | ", stream);
+        text_append(out, iscntrl((unsigned char)text[i]) && text[i] != '\t' ? "?" : &text[i], 1);
+    text_put(out, "\n      | ");
     for (int i = from; i < span.start; i++)
         if (!continues_character(text[i]))
-            fputc(text[i] == '\t' ? '\t' : ' ', stream);
-    fputc('^', stream);
+            text_put(out, text[i] == '\t' ? "\t" : " ");
+    text_put(out, "^");
     for (int i = span.start + 1; i < span.end && i < to; i++)
         if (!continues_character(text[i]))
-            fputc('~', stream);
-    fputc('\n', stream);
+            text_put(out, "~");
+    text_put(out, "\n");
 }
 
-static void print_message(Diagnostics *diagnostics, Span span, const char *level,
-                          const char *pattern, va_list arguments)
+/* `file` is the one to name if the span has no source. */
+static void deliver(const Diagnostics *diagnostics, const char *file, Span span, Severity severity,
+                    const char *pattern, va_list arguments)
 {
-    FILE *stream = diagnostics->stream;
-    int line = span_line(span);
+    if (!diagnostics->sink)
+        return;
+    Text text = text_new(diagnostics->arena), formatted = text_new(diagnostics->arena);
+    text_vprintf(&text, pattern, arguments);
+    Message message = {.severity = severity, .file = file, .text = text.data};
     if (span.source) {
-        int column = 1;
-        for (int i = span.source->line_starts.items[line - 1]; i < span.start; i++)
-            column += !continues_character(span.source->text[i]);
-        fprintf(stream, "%s:%d:%d: %s: ", span.source->name, line, column, level);
+        message.file = span.source->name;
+        message.line = span_line(span);
+        message.column = 1;
+        for (int i = span.source->line_starts.items[message.line - 1]; i < span.start; i++)
+            message.column += !continues_character(span.source->text[i]);
+        text_printf(&formatted, "%s:%d:%d", message.file, message.line, message.column);
     } else {
-        fprintf(stream, "%s: %s: ", diagnostics->file, level);
+        text_put(&formatted, file ? file : "stiffc");
     }
-    vfprintf(stream, pattern, arguments);
-    fputc('\n', stream);
+    text_printf(&formatted, ": %s: %s\n", severity_names[severity], text.data);
     if (span.source)
-        print_excerpt(stream, span, line);
+        put_excerpt(&formatted, span, message.line);
+    message.formatted = formatted.data;
+    diagnostics->sink(diagnostics->context, &message);
 }
 
-static const char *report_key(const Diagnostics *diagnostics, Span span, const char *level)
+static const char *report_key(const Diagnostics *diagnostics, Span span, Severity severity)
 {
-    return format(diagnostics->arena, "%s %p %d", level, (const void *)span.source, span.start);
+    return format(diagnostics->arena, "%d %p %d", (int)severity, (const void *)span.source,
+                  span.start);
+}
+
+static bool has_key(const Diagnostics *diagnostics, const char *key)
+{
+    return table_get(&diagnostics->reported, key) >= 0 ||
+           (diagnostics->earlier && table_get(diagnostics->earlier, key) >= 0);
 }
 
 bool already_reported(const Diagnostics *diagnostics, Span span)
 {
     return too_many_errors(diagnostics) ||
-           table_get(&diagnostics->reported, report_key(diagnostics, span, "error")) >= 0;
+           has_key(diagnostics, report_key(diagnostics, span, SEVERITY_ERROR));
 }
 
-static void report(Diagnostics *diagnostics, Span span, const char *level, int *count,
+static void report(Diagnostics *diagnostics, Span span, Severity severity, int *count,
                    const char *pattern, va_list arguments)
 {
     diagnostics->last_shown = false;
     if (*count > MAX_SHOWN)
         return;
     if (span.source) {
-        const char *key = report_key(diagnostics, span, level);
-        if (table_get(&diagnostics->reported, key) >= 0)
+        const char *key = report_key(diagnostics, span, severity);
+        if (has_key(diagnostics, key))
             return;
         table_set(diagnostics->arena, &diagnostics->reported, key, 1);
     }
     diagnostics->last_shown = ++*count <= MAX_SHOWN;
     if (diagnostics->last_shown)
-        print_message(diagnostics, span, level, pattern, arguments);
+        deliver(diagnostics, diagnostics->file, span, severity, pattern, arguments);
     else
-        fprintf(diagnostics->stream, "%s: note: further %ss are not shown\n", diagnostics->file,
-                level);
+        report_remark(diagnostics, "further %ss are not shown", severity_names[severity]);
 }
 
 void report_error(Diagnostics *diagnostics, Span span, const char *pattern, ...)
 {
     va_list arguments;
     va_start(arguments, pattern);
-    report(diagnostics, span, "error", &diagnostics->errors, pattern, arguments);
+    report(diagnostics, span, SEVERITY_ERROR, &diagnostics->errors, pattern, arguments);
     va_end(arguments);
 }
 
@@ -98,7 +118,7 @@ void report_warning(Diagnostics *diagnostics, Span span, const char *pattern, ..
 {
     va_list arguments;
     va_start(arguments, pattern);
-    report(diagnostics, span, "warning", &diagnostics->warnings, pattern, arguments);
+    report(diagnostics, span, SEVERITY_WARNING, &diagnostics->warnings, pattern, arguments);
     va_end(arguments);
 }
 
@@ -108,8 +128,34 @@ void report_note(Diagnostics *diagnostics, Span span, const char *pattern, ...)
         return;
     va_list arguments;
     va_start(arguments, pattern);
-    print_message(diagnostics, span, "note", pattern, arguments);
+    deliver(diagnostics, diagnostics->file, span, SEVERITY_NOTE, pattern, arguments);
     va_end(arguments);
+}
+
+void report_remark(Diagnostics *diagnostics, const char *pattern, ...)
+{
+    va_list arguments;
+    va_start(arguments, pattern);
+    deliver(diagnostics, diagnostics->file, (Span){0}, SEVERITY_NOTE, pattern, arguments);
+    va_end(arguments);
+}
+
+bool report_usage(Diagnostics *diagnostics, const char *pattern, ...)
+{
+    va_list arguments;
+    va_start(arguments, pattern);
+    deliver(diagnostics, NULL, (Span){0}, SEVERITY_USAGE, pattern, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool report_system_error(Diagnostics *diagnostics, const char *pattern, ...)
+{
+    va_list arguments;
+    va_start(arguments, pattern);
+    deliver(diagnostics, NULL, (Span){0}, SEVERITY_ERROR, pattern, arguments);
+    va_end(arguments);
+    return false;
 }
 
 bool too_many_errors(const Diagnostics *diagnostics)

@@ -1,6 +1,7 @@
 #include "base/source.h"
 
 #include "base/encoding.h"
+#include "base/recovery.h"
 #include "base/typography.h"
 
 #include <errno.h>
@@ -27,27 +28,48 @@ Source *source_from_text(Arena *arena, const char *name, const char *bytes, size
     return source;
 }
 
-Source *source_read(Arena *arena, const char *path)
+Source *source_at_path(Arena *arena, const char *path, const char *bytes, size_t length)
 {
-    bool is_stdin = strcmp(path, "-") == 0;
-    FILE *file = is_stdin ? stdin : fopen(path, "rb");
-    if (!file)
+    if (length > MAX_FILE_SIZE) {
+        errno = EFBIG;
         return NULL;
+    }
+    const char *slash = strrchr(path, '/');
+    Source *source = source_from_text(arena, path, bytes, length);
+    source->folder = arena_string(arena, path, slash ? (size_t)(slash + 1 - path) : 0);
+    return source;
+}
+
+Source *source_read_stream(Arena *arena, const char *path, FILE *stream)
+{
     Arena scratch = {0};
     Text text = text_new(&scratch);
-    int error = !text_read(&text, file, MAX_FILE_SIZE) ? errno
-                : text.length > MAX_FILE_SIZE          ? EFBIG
-                                                       : 0;
-    if (!is_stdin)
-        fclose(file);
-    Source *source = NULL;
-    if (!error) {
-        const char *slash = strrchr(path, '/');
-        source = source_from_text(arena, is_stdin ? "<stdin>" : path, text.data, text.length);
-        source->folder = arena_string(arena, path, slash ? (size_t)(slash + 1 - path) : 0);
-    }
+    Source *source = text_read(&text, stream, MAX_FILE_SIZE)
+                         ? source_at_path(arena, path, text.data, text.length)
+                         : NULL;
+    int error = errno;
     arena_free(&scratch);
     errno = error;
+    return source;
+}
+
+static void close_file(void *file)
+{
+    int error = errno;
+    fclose(file);
+    errno = error;
+}
+
+Source *source_read(Arena *arena, const char *path)
+{
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return NULL;
+    Cleanup cleanup;
+    cleanup_push(&cleanup, close_file, file);
+    Source *source = source_read_stream(arena, path, file);
+    cleanup_pop(&cleanup);
+    close_file(file);
     return source;
 }
 

@@ -5,6 +5,7 @@
 #include "base/arena.h"
 
 #include <stdbool.h>
+#include <stdio.h>
 
 typedef VECTOR(const char *) Paths;
 
@@ -26,7 +27,10 @@ typedef struct Span {
 
 Source *source_from_text(Arena *arena, const char *name, const char *bytes, size_t length);
 
-/* Reads a file, or standard input for "-". On failure returns NULL with errno set. */
+/* These three make a source that may name other files, which are sought beside `path`. On failure
+ * they return NULL with errno set. */
+Source *source_at_path(Arena *arena, const char *path, const char *bytes, size_t length);
+Source *source_read_stream(Arena *arena, const char *path, FILE *stream);
 Source *source_read(Arena *arena, const char *path);
 
 /* Reads the ordinary file whose path, perhaps quoted, ends a line. It is sought beside the file

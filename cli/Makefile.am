@@ -1,38 +1,21 @@
 libstiffc_a_SOURCES += \
-	cli/accuracy.c \
-	cli/accuracy.h \
 	cli/check.c \
+	cli/command.h \
 	cli/command_line.c \
+	cli/command_table.c \
 	cli/compare.c \
-	cli/explain.c \
-	cli/grid.c \
-	cli/grid.h \
-	cli/growth_trial.c \
 	cli/jacobian.c \
-	cli/job.c \
 	cli/job.h \
+	cli/load.c \
+	cli/messages.c \
+	cli/messages.h \
 	cli/methods.c \
-	cli/methods.h \
 	cli/options/arguments.c \
 	cli/options/arguments.h \
-	cli/options/file_options.c \
-	cli/options/file_options.h \
 	cli/options/help.c \
-	cli/options/options.c \
-	cli/options/options.h \
-	cli/options/settings.c \
-	cli/options/settings.h \
 	cli/options/usage.c \
-	cli/options/values.c \
-	cli/options/values.h \
-	cli/options/wavelet_settings.c \
-	cli/options/wavelet_settings.h \
-	cli/output/columns.c \
-	cli/output/columns.h \
 	cli/output/csv.c \
 	cli/output/csv.h \
-	cli/output/decimal.c \
-	cli/output/decimal.h \
 	cli/output/output_file.c \
 	cli/output/output_file.h \
 	cli/output/progress.c \

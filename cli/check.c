@@ -1,4 +1,5 @@
 /* stiffc check */
+#include "cli/job.h"
 #include "codegen/emit/formula.h"
 #include "engine/stability/survey.h"
 
@@ -123,8 +124,12 @@ static void print_stiffness(Job *job, const Survey *survey)
            stiffness_class(worst));
 }
 
-int command_check(Job *job)
+int command_check(const Invocation *invocation)
 {
+    Job *job = invocation->model;
+    const stiffc_status loaded = load_model(invocation);
+    if (loaded != STIFFC_OK)
+        return loaded;
     print_structure(job);
     if (job->program.system.n > MAX_DENSE_SPECTRUM) {
         printf("eigenvalues: not computed for more than %d unknowns\n", MAX_DENSE_SPECTRUM);
@@ -137,10 +142,10 @@ int command_check(Job *job)
         print_stiffness(job, &survey);
     fflush(stdout);
     if (job->solver->status != SC_OK) {
-        explain_failure(job);
+        explain_failure(job, job->solver, &job->diagnostics);
         return EXIT_SOLVER_FAILED;
     }
     sc_start(job->solver);
-    explain_start(job);
+    explain_start(job, job->solver, &job->diagnostics);
     return EXIT_DONE;
 }

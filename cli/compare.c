@@ -1,9 +1,10 @@
 /* stiffc compare */
-#include "cli/accuracy.h"
-#include "cli/grid.h"
-#include "cli/methods.h"
+#include "cli/job.h"
 #include "cli/output/output_file.h"
 #include "cli/pictures/plots.h"
+#include "engine/accuracy.h"
+#include "engine/grid.h"
+#include "engine/methods.h"
 
 #include <unistd.h>
 
@@ -28,7 +29,7 @@ typedef struct Comparison {
 } Comparison;
 
 /* Adds the run that `chosen` options describe, unless its method does not suit. */
-static int add_run(Comparison *comparison, const Arguments *chosen, bool was_named)
+static int add_run(Comparison *comparison, const Request *chosen, bool was_named)
 {
     Job *job = comparison->job;
     Settings settings;
@@ -49,13 +50,13 @@ static int add_run(Comparison *comparison, const Arguments *chosen, bool was_nam
 }
 
 /* Takes each value of list `index` and of those after it; the last list runs fastest. */
-static int add_runs(Comparison *comparison, Arguments chosen, int index, int method, bool was_named)
+static int add_runs(Comparison *comparison, Request chosen, int index, int method, bool was_named)
 {
     const Arguments *all = comparison->job->arguments;
     if (index == all->lists.count)
         return add_run(comparison, &chosen, was_named);
     OptionList list = all->lists.items[index];
-    const char *key = list.items[0].key;
+    const char *key = list.name;
     /* Its dt is a step only beside an order. */
     if (method == SC_BDF && !strcmp(key, "dt") && !find_option(&chosen, "order"))
         chosen = with_option(comparison->job->arena, chosen,
@@ -63,12 +64,13 @@ static int add_runs(Comparison *comparison, Arguments chosen, int index, int met
     if (!strcmp(key, "method") || !option_applies(key, method))
         return add_runs(comparison, chosen, index + 1, method, was_named);
     int status = EXIT_DONE;
-    for (int i = 0; i < list.count && status == EXIT_DONE; i++)
-        if (strcmp(key, "order") != 0 || method_has_order(method, (int)list.items[i].number) ||
-            list.count == 1)
-            status =
-                add_runs(comparison, with_option(comparison->job->arena, chosen, list.items[i]),
-                         index + 1, method, was_named);
+    for (int i = 0; i < list.values.count && status == EXIT_DONE; i++) {
+        Option option = callers_option(key, list.values.items[i]);
+        if (strcmp(key, "order") != 0 || method_has_order(method, (int)option.number) ||
+            list.values.count == 1)
+            status = add_runs(comparison, with_option(comparison->job->arena, chosen, option),
+                              index + 1, method, was_named);
+    }
     return status;
 }
 
@@ -79,23 +81,23 @@ static int plan_runs(Comparison *comparison)
     OptionList named = {0};
     bool on_grid = false, by_level = job->program.problem->conditions.count;
     for (int i = 0; i < job->arguments->lists.count; i++) {
-        const char *key = job->arguments->lists.items[i].items[0].key;
+        const char *key = job->arguments->lists.items[i].name;
         named = strcmp(key, "method") ? named : job->arguments->lists.items[i];
         by_level |= !strcmp(key, "level");
         on_grid |= !strcmp(key, "steps") || !strcmp(key, "dt");
     }
-    int status = EXIT_DONE, count = named.count ? named.count : SC_METHOD_COUNT;
+    int status = EXIT_DONE, count = named.values.count ? named.values.count : SC_METHOD_COUNT;
     for (int i = 0; i < count && status == EXIT_DONE; i++) {
         Option option =
-            named.count ? named.items[i] : (Option){.key = "method", .text = methods[i].name};
+            callers_option("method", named.name ? named.values.items[i] : methods[i].name);
         int method = find_method(option.text);
         bool usual = by_level  ? sc_is_wavelet(method)
                      : on_grid ? method != SC_AUTO && !sc_is_wavelet(method) &&
                                      methods[method].stepping != STEPS_ADAPTIVE
                                : methods[method].stepping == STEPS_EITHER && !sc_is_wavelet(method);
-        if (named.count || usual)
-            status = add_runs(comparison, with_option(job->arena, *job->arguments, option), 0,
-                              method, named.count > 0);
+        if (named.name || usual)
+            status = add_runs(comparison, with_option(job->arena, job->request, option), 0, method,
+                              named.name != NULL);
     }
     return status;
 }
@@ -270,8 +272,12 @@ static int write_tables(const Comparison *comparison)
     return EXIT_DONE;
 }
 
-int command_compare(Job *job)
+int command_compare(const Invocation *invocation)
 {
+    Job *job = invocation->model;
+    const stiffc_status loaded = load_model(invocation);
+    if (loaded != STIFFC_OK)
+        return loaded;
     Comparison comparison = {.job = job};
     int status = plan_runs(&comparison);
     if (status != EXIT_DONE || !comparison.runs.count)

@@ -116,8 +116,12 @@ static void print_shared_terms(Job *job, const Printer *printer)
     }
 }
 
-int command_jacobian(Job *job)
+int command_jacobian(const Invocation *invocation)
 {
+    Job *job = invocation->model;
+    const stiffc_status loaded = load_model(invocation);
+    if (loaded != STIFFC_OK)
+        return loaded;
     if (wants_picture(job->arguments)) {
         int n = job->program.system.n;
         Sparse jacobian =

@@ -1,4 +1,5 @@
 /* stiffc series */
+#include "cli/job.h"
 #include "codegen/emit/number.h"
 #include "engine/series/exact_series.h"
 
@@ -84,8 +85,12 @@ static const double *modes_after_start(Job *job)
     return q;
 }
 
-int command_series(Job *job)
+int command_series(const Invocation *invocation)
 {
+    Job *job = invocation->model;
+    const stiffc_status loaded = load_model(invocation);
+    if (loaded != STIFFC_OK)
+        return loaded;
     if (job->program.problem->conditions.count) {
         report_error(&job->diagnostics, job->program.problem->conditions.items[0].span,
                      "a series needs every value at the start; solve this boundary value problem "
@@ -100,10 +105,10 @@ int command_series(Job *job)
         return EXIT_BAD_MODEL;
     job->solver = job_new_solver(job, model, &tight);
     if (sc_start(job->solver) != SC_OK) {
-        explain_failure(job);
+        explain_failure(job, job->solver, &job->diagnostics);
         return EXIT_SOLVER_FAILED;
     }
-    explain_start(job);
+    explain_start(job, job->solver, &job->diagnostics);
     size_t bytes = (size_t)model->n * sizeof(double);
     const double *start = memcpy(arena_alloc(job->arena, 1, bytes), job->solver->y_new, bytes);
     int order = job->arguments->order ? job->arguments->order : USUAL_ORDER;

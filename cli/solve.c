@@ -1,7 +1,7 @@
 /* stiffc MODEL.ode */
-#include "cli/grid.h"
-#include "cli/output/columns.h"
 #include "cli/solve/run.h"
+#include "engine/columns.h"
+#include "engine/grid.h"
 
 #include <signal.h>
 
@@ -44,7 +44,7 @@ static int solve(Run *run)
     run->started = seconds_now();
     int status = run->tier.start(run->solver);
     if (status == SC_OK) {
-        explain_start(job);
+        explain_start(job, job->solver, &job->diagnostics);
         monitor_begin(&run->monitor, job);
         status = write_rows(run);
     }
@@ -58,12 +58,16 @@ static int solve(Run *run)
     return status == EXIT_DONE ? drawn : status;
 }
 
-int command_solve(Job *job)
+int command_solve(const Invocation *invocation)
 {
+    Job *job = invocation->model;
+    const stiffc_status loaded = load_model(invocation);
+    if (loaded != STIFFC_OK)
+        return loaded;
     const Arguments *arguments = job->arguments;
     if (!job_method_suits(job))
         return EXIT_BAD_MODEL;
-    Ints printed = printed_columns(job);
+    Ints printed = printed_columns(job, arguments->columns);
     if (printed.count < 0)
         return EXIT_USAGE;
     if (job->diagnostics.errors)

@@ -1,9 +1,10 @@
 /* stiffc stability */
-#include "cli/grid.h"
-#include "cli/methods.h"
+#include "cli/job.h"
 #include "cli/output/csv.h"
 #include "cli/pictures/plots.h"
 #include "codegen/emit/formula.h"
+#include "engine/grid.h"
+#include "engine/methods.h"
 #include "engine/series/fraction.h"
 #include "engine/stability/survey.h"
 #include "engine/stability/typed_formula.h"
@@ -175,7 +176,7 @@ static int print_model(Job *job, const Characteristic *method, Points *modes, do
             report_error(&job->diagnostics, (Span){0}, "no eigenvalues: %s",
                          survey.sightings.items[0].spectrum.failure);
         else if ((job->solver = survey.solver))
-            explain_failure(job);
+            explain_failure(job, job->solver, &job->diagnostics);
         return EXIT_SOLVER_FAILED;
     }
     double h = settings->solver.fixed_steps && !settings->steps_open
@@ -208,7 +209,8 @@ static bool read_method(Arena *arena, const Arguments *arguments, Characteristic
                         const char **title)
 {
     if (strchr(arguments->subject, '=')) {
-        bool read = read_typed_formula(arena, arguments->subject, result);
+        bool read =
+            read_typed_formula(printed_diagnostics(arena, "formula"), arguments->subject, result);
         *title = read ? format(arena, "the formula, of order %d", linear_order(result)) : NULL;
         return read;
     }
@@ -240,8 +242,14 @@ static bool read_method(Arena *arena, const Arguments *arguments, Characteristic
                        methods[method].name);
 }
 
-int command_stability(Arena *arena, const Arguments *arguments, Job *job)
+int command_stability(const Invocation *invocation)
 {
+    Arena *arena = invocation->arena;
+    const Arguments *arguments = invocation->arguments;
+    Job *job = arguments->model ? invocation->model : NULL;
+    const stiffc_status loaded = job ? load_model(invocation) : STIFFC_OK;
+    if (loaded != STIFFC_OK)
+        return loaded;
     Characteristic method = {0};
     const char *title = NULL;
     if (!read_method(arena, arguments, &method, &title))

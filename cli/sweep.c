@@ -1,14 +1,14 @@
 /* Setting a sweep up: its times, its parts and its code. */
 #include "cli/sweep.h"
 
-#include "cli/grid.h"
-#include "cli/methods.h"
-#include "cli/output/columns.h"
-#include "cli/output/decimal.h"
 #include "cli/pictures/sweep.h"
 #include "codegen/emit/lane_code.h"
 #include "codegen/jit/native.h"
 #include "codegen/package/specialised.h"
+#include "engine/columns.h"
+#include "engine/decimal.h"
+#include "engine/grid.h"
+#include "engine/methods.h"
 
 enum {
     DEFAULT_INTERVALS = 100,
@@ -45,7 +45,7 @@ static bool list_times(Sweep *sweep)
 static bool read_quantiles(Sweep *sweep)
 {
     const char *list = sweep->job->arguments->quantiles;
-    if (list && !parse_list(sweep->job->arena, list, &sweep->quantiles))
+    if (list && !parse_list(&sweep->job->diagnostics, list, &sweep->quantiles))
         return false;
     for (int k = 0; k < sweep->quantiles.count; k++)
         if (sweep->quantiles.items[k] < 0 || sweep->quantiles.items[k] > 1)
@@ -99,12 +99,15 @@ static void choose_code(Sweep *sweep)
         jit_take_native(jit, handle);
 }
 
-int command_sweep(Job *job, const Design *design, SweepExecutor *executor)
+static int sweep_model(Job *job, const Design *design, SweepExecutor *executor)
 {
     const Arguments *arguments = job->arguments;
     if (!job_method_suits(job))
         return EXIT_BAD_MODEL;
-    Sweep sweep = {.job = job, .design = design, .printed = printed_columns(job), .separator = ','};
+    Sweep sweep = {.job = job,
+                   .design = design,
+                   .printed = printed_columns(job, arguments->columns),
+                   .separator = ','};
     for (int i = 0; i < arguments->outputs.count; i++)
         if (is_table(arguments->outputs.items[i]))
             sweep.table = arguments->outputs.items[i];
@@ -136,4 +139,22 @@ int command_sweep(Job *job, const Design *design, SweepExecutor *executor)
         sweep.part_runs = FEWEST_PARTS;
     sweep.parts = (design->runs + sweep.part_runs - 1) / sweep.part_runs;
     return executor(&sweep);
+}
+
+int command_sweep(const Invocation *invocation)
+{
+    Design design = {0};
+    int status = read_design(invocation->arena, invocation->arguments, &design);
+    if (status != EXIT_DONE)
+        return status;
+    /* The model is analysed with the values of the first run. */
+    double *first = NEW(invocation->arena, double, design.axes.count);
+    design_values(&design, 0, first);
+    for (int k = 0; k < design.axes.count; k++) {
+        Tunable axis = axis_as_tunable(&design.axes.items[k]);
+        stiffc_vary(invocation->model, axis.name, first[k], axis.least, axis.most);
+    }
+    status = load_model(invocation);
+    return status == EXIT_DONE ? sweep_model(invocation->model, &design, invocation->executor)
+                               : status;
 }

@@ -69,14 +69,6 @@ int sweep_output_close(SweepOutput *output);
 /* sweep/summary.c. The rows of the mean and the quantiles, from all the runs' values. */
 void write_summary(const Sweep *sweep, const double *values, FILE *stream);
 
-/* Gets all the parts made and written, and returns an ExitStatus. */
-typedef int SweepExecutor(const Sweep *sweep);
 SweepExecutor run_on_threads;
-
-/* sweep.c */
-int command_sweep(Job *job, const Design *design, SweepExecutor *executor);
-
-/* command_line.c. All of a program but its way of running a sweep. */
-int run_command_line(char **words, SweepExecutor *executor);
 
 #endif

@@ -1,5 +1,5 @@
 /* The compiled Jacobian and df/dt against differences of an independent evaluator. */
-#include "cli/job.h"
+#include "engine/job.h"
 #include "tests/random_formula.h"
 #include "tests/support.h"
 
@@ -15,10 +15,10 @@ static void check_formula(const Formula *formula, const double expected[3])
     write_file("m.ode",
                format(&test_arena, "x' = %s\ny' = 0\ninit x = %.17Lg, y = %.17Lg\n@ t0 = %.17Lg",
                       text, point[0], point[1], point[2]));
-    Job job;
-    ck_assert_int_eq(job_load(&job, &test_arena, &(Arguments){.model = "m.ode"}), EXIT_DONE);
-    sc_solver *s = job_new_solver(&job, job_compile(&job, (Needs){.matrix = true, .series = true}),
-                                  &job.settings.solver);
+    Job *job = stiffc_new(NULL, NULL);
+    ck_assert_int_eq(stiffc_load_file(job, "m.ode"), STIFFC_OK);
+    sc_solver *s = job_new_solver(job, job_compile(job, (Needs){.matrix = true, .series = true}),
+                                  &job->settings.solver);
     ck_assert_msg(sc_start(s) == SC_OK, "%s did not start", text);
 
     /* Not sc_linearise, which would mend a NaN by differences. */
@@ -32,7 +32,7 @@ static void check_formula(const Formula *formula, const double expected[3])
     for (int k = 0; k < 3; k++)
         ck_assert_msg(fabs(actual[k] - expected[k]) <= 1e-8 * (1 + fabs(expected[k])),
                       "slope %d of %s is %.15g, not %.15g", k, text, actual[k], expected[k]);
-    job_free(&job);
+    stiffc_free(job);
 }
 
 START_TEST(derivatives_match_differences)
@@ -56,10 +56,10 @@ END_TEST
 static int nodes_for_size(const char *pattern, int size)
 {
     write_file("m.ode", format(&test_arena, "number n = %d\n%s", size, pattern));
-    Job job;
-    ck_assert_int_eq(job_load(&job, &test_arena, &(Arguments){.model = "m.ode"}), EXIT_DONE);
-    int nodes = job.graph.count;
-    job_free(&job);
+    Job *job = stiffc_new(NULL, NULL);
+    ck_assert_int_eq(stiffc_load_file(job, "m.ode"), STIFFC_OK);
+    int nodes = job->graph.count;
+    stiffc_free(job);
     return nodes;
 }
 

@@ -18,7 +18,7 @@ static const Span nowhere = {0};
 static Workspace new_workspace(void)
 {
     Diagnostics *diagnostics = NEW(&test_arena, Diagnostics, 1);
-    *diagnostics = (Diagnostics){.arena = &test_arena, .stream = stderr, .file = "problem"};
+    *diagnostics = (Diagnostics){.arena = &test_arena, .file = "problem"};
     return (Workspace){&test_arena, NEW(&test_arena, Graph, 1), diagnostics};
 }
 

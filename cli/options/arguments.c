@@ -1,30 +1,13 @@
+/* Parses the command line by one table of flags. The solver's options are only collected here,
+ * since the library knows them. */
 #include "cli/options/arguments.h"
 
 #include "base/typography.h"
-#include "cli/options/options.h"
+#include "cli/command.h"
 
 #include <math.h>
 #include <stddef.h>
 #include <string.h>
-#include <strings.h>
-
-const char *const command_names[COMMAND_COUNT] = {"",        "check",     "jacobian", "series",
-                                                  "compare", "stability", "methods",  "sweep"};
-
-const Option *find_option(const Arguments *arguments, const char *key)
-{
-    for (int i = arguments->options.count - 1; i >= 0; i--)
-        if (strcasecmp(arguments->options.items[i].key, key) == 0)
-            return &arguments->options.items[i];
-    return NULL;
-}
-
-Arguments with_option(Arena *arena, Arguments arguments, Option option)
-{
-    arguments.options.capacity = arguments.options.count; /* so that the items are copied */
-    PUSH(arena, arguments.options, option);
-    return arguments;
-}
 
 static bool parse_override(Arena *arena, const char *text, Arguments *arguments)
 {
@@ -32,7 +15,7 @@ static bool parse_override(Arena *arena, const char *text, Arguments *arguments)
     double number = value ? parse_number(plain_typography(arena, value)) : NAN;
     if (!*name || (value && isnan(number)))
         return usage_error("--set takes NAME=NUMBER or the name of a set, not '%s'", text);
-    PUSH(arena, arguments->overrides, (Override){plain_typography(arena, name), number});
+    PUSH(arena, arguments->overrides, (SetFlag){name, number});
     return true;
 }
 
@@ -40,20 +23,20 @@ static bool parse_adapters(Arena *arena, const char *list, Arguments *arguments)
 {
     while (list) {
         const char *name = next_field(arena, &list, ",");
-        Adapter adapter = 0;
-        while (adapter < ADAPTER_COUNT && strcmp(name, adapter_names[adapter]) != 0)
-            adapter++;
-        if (adapter == ADAPTER_COUNT)
+        unsigned adapter = !strcmp(name, "sundials") ? STIFFC_WITH_SUNDIALS
+                           : !strcmp(name, "gsl")    ? STIFFC_WITH_GSL
+                                                     : 0;
+        if (!adapter)
             return usage_error("--adapter takes sundials (for CVODE and IDA) or gsl, not '%s'",
                                name);
-        arguments->adapters[adapter] = true;
+        arguments->adapters |= adapter;
     }
     return true;
 }
 
 static bool parse_times(Arena *arena, const char *list, Arguments *arguments)
 {
-    return parse_list(arena, list, &arguments->at);
+    return parse_list(printed_diagnostics(arena, NULL), list, &arguments->at);
 }
 
 static bool add_output(Arena *arena, const char *path, Arguments *arguments)
@@ -74,7 +57,7 @@ static bool add_sensitivities(Arena *arena, const char *list, Arguments *argumen
     return true;
 }
 
-/* A flag that is no solver option; those are in options.c. */
+/* A flag that is no solver option; those are in engine/options/options.c. */
 typedef struct Flag {
     const char *name;
     int commands;
@@ -146,10 +129,10 @@ static bool report_unknown_flag(Arena *arena, const char *word)
 static bool report_misplaced_flag(const Flag *flag, Command command)
 {
     if (command != COMMAND_SOLVE)
-        return usage_error("%s does not go with '%s'", flag->name, command_names[command]);
+        return usage_error("%s does not go with '%s'", flag->name, commands[command].name);
     while (!(flag->commands >> command & 1))
         command++;
-    return usage_error("%s goes with 'stiffc %s'%s", flag->name, command_names[command],
+    return usage_error("%s goes with 'stiffc %s'%s", flag->name, commands[command].name,
                        flag->hint ? flag->hint : "");
 }
 
@@ -166,8 +149,7 @@ static bool take_flag(Arena *arena, Arguments *arguments, char ***word, bool *gi
     if (!value && !is_switch)
         return usage_error("%s needs a value", name);
     if (!flag) {
-        PUSH(arena, arguments->options,
-             (Option){.key = name + 2, .text = value, .number = parse_number(value)});
+        PUSH(arena, arguments->options, (OptionFlag){name + 2, value});
         return true;
     }
     void *member = (char *)arguments + flag->member;
@@ -184,11 +166,11 @@ static bool take_word(Arena *arena, Arguments *arguments, const char *word)
     Suggestion nearest = {.wanted = arguments->model ? arguments->model : word};
     for (Command command = COMMAND_CHECK; command < COMMAND_COUNT && !arguments->command;
          command++) {
-        if (!arguments->model && !strcmp(word, command_names[command])) {
+        if (!arguments->model && !strcmp(word, commands[command].name)) {
             arguments->command = command;
             return true;
         }
-        suggestion_consider(&nearest, command_names[command]);
+        suggestion_consider(&nearest, commands[command].name);
     }
     if (arguments->model && !arguments->command && !strchr(arguments->model, '.'))
         return usage_error("unknown command '%s'%s", arguments->model,

@@ -1,21 +1,10 @@
-/* The command line. */
+/* The words of the command line, sorted into a command, a model file and flags. */
 #ifndef OPTIONS_ARGUMENTS_H
 #define OPTIONS_ARGUMENTS_H
 
-#include "cli/options/values.h"
+#include "cli/messages.h"
 #include "cli/output/output_file.h"
-#include "codegen/model/model.h"
-#include "codegen/package/adapter.h"
-
-enum ExitStatus {
-    EXIT_DONE,
-    EXIT_BAD_MODEL,
-    EXIT_USAGE,
-    EXIT_SOLVER_FAILED,
-    EXIT_INTERRUPTED = 130
-};
-
-typedef VECTOR(Option) OptionList;
+#include "engine/options/values.h"
 
 typedef enum Command {
     COMMAND_SOLVE,
@@ -28,8 +17,6 @@ typedef enum Command {
     COMMAND_SWEEP,
     COMMAND_COUNT
 } Command;
-
-extern const char *const command_names[COMMAND_COUNT];
 
 /* Sets of commands. */
 enum {
@@ -47,20 +34,29 @@ enum {
     FOR_ALL = FOR_MODELS | FOR_METHODS
 };
 
+/* A flag that is an option of the solver, which the library checks. */
+typedef struct OptionFlag {
+    const char *name, *text;
+} OptionFlag;
+
+typedef struct SetFlag {
+    const char *name;
+    double value; /* NaN if the flag names a `set` of the model */
+} SetFlag;
+
 typedef struct Arguments {
     Command command;
     const char *subject; /* of `stability`: a method or a formula */
     const char *model;
     VECTOR(const char *) outputs;
     const char *coefficients; /* the file for them, or NULL */
-    VECTOR(Override) overrides;
-    OptionList options;       /* the solver options given, as an `@` line would give them */
-    VECTOR(OptionList) lists; /* the values that `compare` goes through */
+    VECTOR(SetFlag) overrides;
+    VECTOR(OptionFlag) options;
+    OptionLists lists; /* the values that `compare` goes through */
     Reals at;
     int order;           /* for `series` and `stability`, or 0 */
     const char *columns; /* the list given, or NULL */
-    Tunables tunables;   /* a sweep's axes, then the sensitivities */
-    const char *sens;
+    const char *sens;    /* the lists given, joined by commas, or NULL */
 
     /* A sweep's flags, as typed; NULL if not given. */
     VECTOR(const char *) varied;
@@ -69,17 +65,11 @@ typedef struct Arguments {
 
     const char *portrait; /* "X,Y", or NULL */
     const char *log_axes; /* "x", "y", "xy" or "none"; NULL leaves the choice to the picture */
-    bool adapters[ADAPTER_COUNT];
+    unsigned adapters;    /* of STIFFC_WITH_SUNDIALS and STIFFC_WITH_GSL */
     bool plot;
     bool batch, verify, optimise, libtcc_only;
     bool final, stats, pade, boundary, help, version;
 } Arguments;
-
-/* The last one given, or NULL. */
-const Option *find_option(const Arguments *arguments, const char *key);
-
-/* A copy with one more option. */
-Arguments with_option(Arena *arena, Arguments arguments, Option option);
 
 /* The words are those of main. False, after a message, if the usage is wrong. */
 bool parse_arguments(Arena *arena, Arguments *arguments, char **words);

@@ -9,20 +9,20 @@ enum {
     MAX_SERIES_ORDER = 500
 };
 
-static bool split_values(Arena *arena, Option option, OptionList *list)
+static bool split_values(Arena *arena, OptionFlag option, OptionList *list)
 {
     Reals numbers = {0};
-    if (strcmp(option.key, "method") != 0 && !parse_list(arena, option.text, &numbers))
+    if (strcmp(option.name, "method") != 0 &&
+        !parse_list(printed_diagnostics(arena, NULL), option.text, &numbers))
         return false;
     for (int i = 0; i < numbers.count; i++) {
         /* A logarithmic range of counts lands between whole numbers. */
-        bool is_count = !strcmp(option.key, "steps") && strchr(option.text, ':');
-        double value = is_count ? round(numbers.items[i]) : numbers.items[i];
-        PUSH(arena, *list,
-             (Option){.key = option.key, .text = number_text(arena, value), .number = value});
+        bool is_count = !strcmp(option.name, "steps") && strchr(option.text, ':');
+        PUSH(arena, list->values,
+             number_text(arena, is_count ? round(numbers.items[i]) : numbers.items[i]));
     }
     for (const char *rest = numbers.count ? NULL : option.text; rest;)
-        PUSH(arena, *list, (Option){.key = option.key, .text = next_field(arena, &rest, ",")});
+        PUSH(arena, list->values, next_field(arena, &rest, ","));
     return true;
 }
 
@@ -31,17 +31,17 @@ static bool take_lists(Arena *arena, Arguments *arguments)
 {
     static const char *const keys[] = {"method", "order", "steps", "level", "dt", "rtol"};
     for (int k = 0; k < COUNT_OF(keys); k++) {
-        OptionList list = {0};
+        OptionList list = {.name = keys[k]};
         int kept = 0;
         for (int i = 0; i < arguments->options.count; i++) {
-            Option option = arguments->options.items[i];
-            if (strcmp(option.key, keys[k]) != 0)
+            OptionFlag option = arguments->options.items[i];
+            if (strcmp(option.name, keys[k]) != 0)
                 arguments->options.items[kept++] = option;
             else if (!split_values(arena, option, &list))
                 return false;
         }
         arguments->options.count = kept;
-        if (list.count)
+        if (list.values.count)
             PUSH(arena, arguments->lists, list);
     }
     return true;
@@ -52,12 +52,12 @@ static bool take_order(Arguments *arguments)
 {
     int kept = 0;
     for (int i = 0; i < arguments->options.count; i++) {
-        Option option = arguments->options.items[i];
-        if (strcmp(option.key, "order") != 0)
+        OptionFlag option = arguments->options.items[i];
+        double order = parse_number(option.text);
+        if (strcmp(option.name, "order") != 0)
             arguments->options.items[kept++] = option;
-        else if (option.number >= 1 && option.number <= MAX_SERIES_ORDER &&
-                 option.number == floor(option.number))
-            arguments->order = (int)option.number;
+        else if (order >= 1 && order <= MAX_SERIES_ORDER && order == floor(order))
+            arguments->order = (int)order;
         else
             return usage_error("order must be a whole number from 1 to %d, not '%s'",
                                MAX_SERIES_ORDER, option.text);
@@ -103,9 +103,8 @@ static bool check_outputs(const Arguments *arguments)
     }
     if (command == COMMAND_SWEEP && (tables > 1 || (arguments->resume && !tables)))
         return usage_error("a sweep writes one table, which -o names and --resume needs");
-    for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++)
-        if (arguments->adapters[adapter] && !sources)
-            return usage_error("--adapter goes with -o FILE.c");
+    if (arguments->adapters && !sources)
+        return usage_error("--adapter goes with -o FILE.c");
     const char *coefficients = arguments->coefficients;
     if (coefficients && !is_table(coefficients) && !is_picture(coefficients))
         return usage_error("--coefficients takes a .csv or .tsv file, or a picture");

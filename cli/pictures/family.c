@@ -1,5 +1,5 @@
 /* The runs of a sweep as a family of curves, coloured by the first value varied. */
-#include "cli/output/columns.h"
+#include "engine/columns.h"
 #include "cli/pictures/plots.h"
 #include "cli/pictures/sweep.h"
 

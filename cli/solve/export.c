@@ -59,11 +59,17 @@ static int write_together(Arena *arena, Exports exports)
     return written ? EXIT_DONE : EXIT_BAD_MODEL;
 }
 
+static bool wants_adapter(const Job *job, Adapter adapter)
+{
+    return job->arguments->adapters &
+           (adapter == ADAPTER_GSL ? STIFFC_WITH_GSL : STIFFC_WITH_SUNDIALS);
+}
+
 static bool adapters_suit(Job *job)
 {
     for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++) {
         const char *objection =
-            job->arguments->adapters[adapter] ? adapter_objection(&job->program, adapter) : NULL;
+            wants_adapter(job, adapter) ? adapter_objection(&job->program, adapter) : NULL;
         if (objection) {
             report_error(&job->diagnostics, (Span){0}, "there is no %s adapter for this model: %s",
                          adapter_names[adapter], objection);
@@ -155,7 +161,8 @@ int export_code(Job *job, const char *path)
                            .model_name = last_component(job->diagnostics.file),
                            .with_batch = job->arguments->batch,
                            .as_library = has_extension(path, ".so")};
-    memcpy(packaging.adapters, job->arguments->adapters, sizeof packaging.adapters);
+    for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++)
+        packaging.adapters[adapter] = wants_adapter(job, adapter);
     Standalone code = write_standalone(&job->program, &job->settings.solver, packaging);
     job_end_stage(job, STAGE_EMIT);
 

@@ -1,7 +1,7 @@
 /* What is said when a run has ended. */
-#include "cli/methods.h"
 #include "cli/solve/run.h"
 #include "codegen/emit/number.h"
+#include "engine/methods.h"
 
 void print_statistics(const Run *run)
 {
@@ -49,7 +49,7 @@ int report_end(Run *run, int status)
     if (status != SC_PAUSED)
         monitor_end(&run->monitor, job);
     if (status > SC_PAUSED) {
-        explain_failure(job);
+        explain_failure(job, job->solver, &job->diagnostics);
         return EXIT_SOLVER_FAILED;
     }
     if (!kept)
@@ -71,6 +71,6 @@ int report_end(Run *run, int status)
             "near t = %.4g an oscillation grows from below the tolerance, so when it starts "
             "depends on the solver's errors; tighten --rtol, and see whether that moves it",
             run->solver->emerged_t);
-    explain_small_values(job, run->solver);
+    explain_small_values(job, run->solver, &job->diagnostics);
     return EXIT_DONE;
 }

@@ -1,6 +1,6 @@
 /* Driving the solver from one row to the next. */
-#include "cli/methods.h"
-#include "cli/output/decimal.h"
+#include "engine/methods.h"
+#include "engine/decimal.h"
 #include "cli/solve/run.h"
 
 #include <signal.h>

@@ -2,7 +2,7 @@
 #ifndef SOLVE_RUN_H
 #define SOLVE_RUN_H
 
-#include "cli/accuracy.h"
+#include "engine/accuracy.h"
 #include "cli/output/csv.h"
 #include "cli/output/progress.h"
 #include "cli/pictures/sketch.h"

@@ -1,6 +1,6 @@
 /* --verify: the global error, from a tighter solution by an unrelated method. */
 #include "cli/job.h"
-#include "cli/methods.h"
+#include "engine/methods.h"
 #include "codegen/emit/number.h"
 
 #include <stdlib.h>

@@ -95,8 +95,9 @@ static bool read_axis(Arena *arena, const char *text, Design *design)
         on_grid
             ? "FROM:TO:COUNT or FROM:TO:COUNT:log, or sample FROM:TO with --random N or --latin N"
             : "FROM:TO or FROM:TO:log for a sample";
-    if (is_range ? !parse_range(arena, values, on_grid ? MOST_RUNS : 0, advice, &axis.range)
-                 : !parse_list(arena, values, &axis.values))
+    if (is_range ? !parse_range(printed_diagnostics(arena, NULL), values, on_grid ? MOST_RUNS : 0,
+                                advice, &axis.range)
+                 : !parse_list(printed_diagnostics(arena, NULL), values, &axis.values))
         return false;
     axis.range.count = is_range ? axis.range.count : axis.values.count;
     PUSH(arena, design->axes, axis);
@@ -136,11 +137,9 @@ static bool read_row(Arena *arena, const char *line, const char *separator, Desi
 
 static bool read_table(Arena *arena, const char *path, Design *design)
 {
-    const Source *source = source_read(arena, path);
-    if (!source) {
-        fprintf(stderr, "%s: error: cannot read the file: %s\n", path, read_failure(errno));
+    const Source *source = read_input(arena, path);
+    if (!source)
         return false;
-    }
     const char *separator = NULL, *rest = source->text;
     for (int number = 1; rest; number++) {
         const char *line = next_field(arena, &rest, "\n");

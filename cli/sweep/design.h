@@ -2,7 +2,7 @@
 #ifndef SWEEP_DESIGN_H
 #define SWEEP_DESIGN_H
 
-#include "cli/options/arguments.h"
+#include "cli/job.h"
 
 #include <stdint.h>
 

@@ -229,7 +229,7 @@ static void check_scale(const Sweep *sweep)
     for (int last = 0; last < 2; last++) {
         load_run(&worker, last ? sweep->design->runs - 1 : 0);
         if (sc_start(worker.solver) == SC_OK && sc_advance(worker.solver, end) <= SC_STOPPED)
-            explain_small_values(sweep->job, worker.solver);
+            explain_small_values(sweep->job, worker.solver, &sweep->job->diagnostics);
     }
 }
 

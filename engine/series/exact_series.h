@@ -2,7 +2,7 @@
 #ifndef SERIES_EXACT_SERIES_H
 #define SERIES_EXACT_SERIES_H
 
-#include "cli/job.h"
+#include "engine/job.h"
 #include "engine/series/number.h"
 
 /* Coefficients 0 to `order` of each entry of y, in powers of t - t0. `start` holds consistent

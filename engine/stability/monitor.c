@@ -1,7 +1,7 @@
 #include "engine/stability/monitor.h"
 
-#include "cli/grid.h"
-#include "cli/methods.h"
+#include "engine/grid.h"
+#include "engine/methods.h"
 
 enum {
     LOOKS = 500, /* in a run, unless that would leave longer gaps than this: */

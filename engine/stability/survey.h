@@ -2,7 +2,7 @@
 #ifndef STABILITY_SURVEY_H
 #define STABILITY_SURVEY_H
 
-#include "cli/job.h"
+#include "engine/job.h"
 #include "engine/stability/eigenvalues.h"
 
 /* Dense eigenvalues cost n^3. Larger models get only the dominant one, taken to be negative. */

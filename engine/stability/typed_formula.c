@@ -105,20 +105,20 @@ static bool h_goes_with_f(const Form *unit, const Form *doubled, int last)
     return gap <= WEIGHT_ERROR * fabs(doubled->y[last]);
 }
 
-bool read_typed_formula(Arena *arena, const char *text, Characteristic *result)
+bool read_typed_formula(Diagnostics *diagnostics, const char *text, Characteristic *result)
 {
-    Diagnostics diagnostics = {.arena = arena, .stream = stderr, .file = "formula"};
+    Arena *arena = diagnostics->arena;
     StatementList statements =
-        parse(arena, source_from_text(arena, "formula", text, strlen(text)), &diagnostics);
-    if (diagnostics.errors)
+        parse(arena, source_from_text(arena, "formula", text, strlen(text)), diagnostics);
+    if (diagnostics->errors)
         return false;
     if (!statements.first || statements.first->kind != STATEMENT_EQUATION ||
         statements.first->next) {
-        report_error(&diagnostics, (Span){0}, "a formula is one equation");
+        report_error(diagnostics, (Span){0}, "a formula is one equation");
         return false;
     }
     const Ast *equation = statements.first->bindings.first;
-    Reader reader = {&diagnostics, 1, 0};
+    Reader reader = {diagnostics, 1, 0};
     Form unit = read_form(&reader, equation);
     reader.h = 2;
     Form doubled = read_form(&reader, equation);
@@ -128,13 +128,13 @@ bool read_typed_formula(Arena *arena, const char *text, Characteristic *result)
         first++;
     while (last > first && unit.y[last] == 0 && unit.f[last] == 0)
         last--;
-    if (diagnostics.errors)
+    if (diagnostics->errors)
         return false;
     if (last == first || last - first > MAX_X_DEGREE || unit.y[last] == 0)
         refuse(&reader, equation, "a formula gives the newest y from 1 to 12 earlier points");
     else if (!h_goes_with_f(&unit, &doubled, last))
         refuse(&reader, equation, "each f, and nothing else, is multiplied by h");
-    if (diagnostics.errors)
+    if (diagnostics->errors)
         return false;
 
     double alpha[MAX_X_DEGREE + 1], beta[MAX_X_DEGREE + 1];

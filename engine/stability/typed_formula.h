@@ -3,9 +3,10 @@
 #ifndef STABILITY_TYPED_FORMULA_H
 #define STABILITY_TYPED_FORMULA_H
 
+#include "base/diagnostics.h"
 #include "engine/stability/region.h"
 
 /* False after a message. */
-bool read_typed_formula(Arena *arena, const char *text, Characteristic *result);
+bool read_typed_formula(Diagnostics *diagnostics, const char *text, Characteristic *result);
 
 #endif

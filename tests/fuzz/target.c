@@ -8,6 +8,7 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <string.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data,
                            size_t size); /* NOLINT(readability-identifier-naming) */
@@ -36,15 +37,21 @@ static void compile(Workspace workspace, const Source *source, size_t variety)
         make_members(&program, method_needs(&program, &settings, false), "m");
 }
 
+/* With no sink the messages would not even be formatted. */
+static void read_message(void *context, const Message *message)
+{
+    (void)context;
+    if (!strstr(message->formatted, message->text))
+        __builtin_trap();
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data,
                            size_t size) /* NOLINT(readability-identifier-naming) */
 {
     Arena arena = {0};
     Graph graph;
     graph_init(&graph);
-    static char messages[1 << 12];
-    FILE *stream = must_have(fmemopen(messages, sizeof messages, "w"));
-    Diagnostics of_table = {.arena = &arena, .stream = stream, .file = "m.ode"},
+    Diagnostics of_table = {.arena = &arena, .sink = read_message, .file = "m.ode"},
                 of_model = of_table;
     const Source *source = source_from_text(&arena, "m.ode", (const char *)data, size);
 
@@ -52,7 +59,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data,
     read_samples(&samples, source, &of_table);
     compile((Workspace){&arena, &graph, &of_model}, source, size);
 
-    fclose(stream);
     graph_free(&graph);
     arena_free(&arena);
     return 0;

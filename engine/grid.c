@@ -1,6 +1,6 @@
-#include "cli/grid.h"
+#include "engine/grid.h"
 
-#include "cli/methods.h"
+#include "engine/methods.h"
 #include "engine/stability/survey.h"
 
 enum {
@@ -19,7 +19,7 @@ double grid_spacing(const sc_settings *settings)
 
 /* The width of the fastest layer. Robertson's appears only after the start, so the first sighting
  * with a fast mode counts. */
-static int estimate_layer(Job *job, sc_settings *settings)
+static stiffc_status estimate_layer(Job *job, sc_settings *settings)
 {
     Survey survey = survey_run(job, *settings);
     double span = fabs(settings->t_end - settings->t0), rate = 0;
@@ -27,12 +27,13 @@ static int estimate_layer(Job *job, sc_settings *settings)
         for (int i = 0; i < survey.sightings.items[k].spectrum.count; i++)
             rate = fmax(rate, fabs(survey.sightings.items[k].spectrum.values[i].re));
     if (survey.sightings.count && survey.sightings.items[0].spectrum.failure) {
-        usage_error("--eps cannot be estimated from the eigenvalues: %s; give it",
-                    survey.sightings.items[0].spectrum.failure);
-        return EXIT_USAGE;
+        report_usage(&job->diagnostics,
+                     "--eps cannot be estimated from the eigenvalues: %s; give it",
+                     survey.sightings.items[0].spectrum.failure);
+        return STIFFC_BAD_USAGE;
     }
     settings->layer_width = rate > 0 ? 1 / rate : fmax(span, DBL_MIN);
-    return survey.solver ? EXIT_DONE : EXIT_BAD_MODEL;
+    return survey.solver ? STIFFC_OK : STIFFC_BAD_MODEL;
 }
 
 /* Solves, and returns how far the values at the checkpoints have moved since the last call, in
@@ -54,11 +55,11 @@ static double change_since(sc_solver *s, double *values)
 }
 
 /* Doubles the steps until Richardson's estimate of the error meets the tolerances. */
-static int find_step_count(Job *job, sc_settings *settings)
+static stiffc_status find_step_count(Job *job, sc_settings *settings)
 {
     const sc_model *model = job_compile(job, method_needs(&job->program, settings, false));
     if (!model)
-        return EXIT_BAD_MODEL;
+        return STIFFC_BAD_MODEL;
     sc_solver *s = job_new_solver(job, model, settings);
     double *values = NEW(job->arena, double, CHECKPOINTS * model->columns), before = INFINITY;
     double gain = ldexp(1, settings->order);
@@ -67,7 +68,7 @@ static int find_step_count(Job *job, sc_settings *settings)
         double change = change_since(s, values);
         if (change <= gain - 1 && isfinite(before)) {
             settings->fixed_steps = s->fixed_steps;
-            return EXIT_DONE;
+            return STIFFC_OK;
         }
         bool converging = change < before / 1.5 && s->fixed_steps > 1 << 14;
         if (converging && isfinite(before) &&
@@ -81,15 +82,15 @@ static int find_step_count(Job *job, sc_settings *settings)
                  "all; give --steps or --dt, "
                  "loosen --rtol, or use --method auto",
                  methods[settings->method].name, settings->rtol);
-    return EXIT_SOLVER_FAILED;
+    return STIFFC_SOLVER_FAILED;
 }
 
-int complete_grid(Job *job, Settings *settings)
+stiffc_status complete_grid(Job *job, Settings *settings)
 {
-    int status = EXIT_DONE;
+    stiffc_status status = STIFFC_OK;
     if (settings->shishkin && settings->solver.layer_width == 0)
         status = estimate_layer(job, &settings->solver);
-    if (status == EXIT_DONE && settings->steps_open)
+    if (status == STIFFC_OK && settings->steps_open)
         status = find_step_count(job, &settings->solver);
     return status;
 }

@@ -2,7 +2,7 @@
 #ifndef OPTIONS_OPTIONS_H
 #define OPTIONS_OPTIONS_H
 
-#include "cli/options/arguments.h"
+#include "engine/options/request.h"
 
 typedef enum Key {
     KEY_T0,
@@ -34,18 +34,13 @@ typedef struct Chosen {
     Arena *arena;
     Diagnostics *diagnostics;
     const Option *options[KEY_COUNT];
-    int status;
+    stiffc_status status;
 } Chosen;
 
-bool is_option_name(const char *name);
 bool option_is_valid(const Option *option);
-void suggest_options(Suggestion *suggestion);
 
 /* Whether an option that `compare` varies means anything to the method. */
 bool option_applies(const char *name, int method);
-
-/* Checks the options of the command line alone. False after a message. */
-bool check_flags(Arena *arena, const Arguments *arguments);
 
 /* A fault in the file has a place; one on the command line is wrong usage. */
 void refuse_option(Chosen *chosen, const Option *option, const char *message);
@@ -57,6 +52,6 @@ double option_value(const Chosen *chosen, Key key, double otherwise);
 bool is_flag(const Chosen *chosen, Key key);
 
 /* The order and the grid in a file belong to the file's method. */
-void drop_file_method(Chosen *chosen, const Arguments *arguments);
+void drop_file_method(Chosen *chosen, const Request *request);
 
 #endif

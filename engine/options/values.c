@@ -1,4 +1,4 @@
-#include "cli/options/values.h"
+#include "engine/options/values.h"
 #include "base/typography.h"
 
 #include <math.h>
@@ -6,17 +6,6 @@
 #include <string.h>
 
 #define MOST_LISTED_POINTS 1e7
-
-bool usage_error(const char *pattern, ...)
-{
-    va_list arguments;
-    va_start(arguments, pattern);
-    fputs("stiffc: error: ", stderr);
-    vfprintf(stderr, pattern, arguments);
-    fputs("\nTry 'stiffc --help'.\n", stderr);
-    va_end(arguments);
-    return false;
-}
 
 double parse_number(const char *text)
 {
@@ -53,30 +42,31 @@ const char *tunable_name(Arena *arena, const char *written)
                                           : name;
 }
 
-bool parse_range(Arena *arena, const char *text, double most_points, const char *advice,
+bool parse_range(Diagnostics *diagnostics, const char *text, double most_points, const char *advice,
                  Range *range)
 {
     const char *rest = text;
     double numbers[3] = {0, 0, 1};
     for (int i = 0; i < (most_points > 0 ? 3 : 2); i++)
-        numbers[i] = rest ? parse_number(next_field(arena, &rest, ":")) : NAN;
+        numbers[i] = rest ? parse_number(next_field(diagnostics->arena, &rest, ":")) : NAN;
     double from = numbers[0], to = numbers[1], count = numbers[2];
     if (!isfinite(to - from) || !(count >= 1 && count <= fmax(1, most_points)) ||
         count != floor(count) || (rest && strcmp(rest, "log") != 0))
-        return usage_error("'%s' is not a range; write %s", text, advice);
+        return report_usage(diagnostics, "'%s' is not a range; write %s", text, advice);
     *range = (Range){from, to, (long)count, rest != NULL};
     return !rest || (from > 0 && to > 0) ||
-           usage_error("the logarithmic range '%s' needs two positive ends", text);
+           report_usage(diagnostics, "the logarithmic range '%s' needs two positive ends", text);
 }
 
-bool parse_list(Arena *arena, const char *list, Reals *values)
+bool parse_list(Diagnostics *diagnostics, const char *list, Reals *values)
 {
+    Arena *arena = diagnostics->arena;
     while (list) {
         const char *field = next_field(arena, &list, ",");
         if (strchr(field, ':')) {
             Range range = {0};
             if (!parse_range(
-                    arena, field, MOST_LISTED_POINTS,
+                    diagnostics, field, MOST_LISTED_POINTS,
                     "FROM:TO:COUNT or FROM:TO:COUNT:log, with a whole COUNT from 1 to 10000000",
                     &range))
                 return false;
@@ -85,18 +75,8 @@ bool parse_list(Arena *arena, const char *list, Reals *values)
         } else if (isfinite(parse_number(field))) {
             PUSH(arena, *values, parse_number(field));
         } else {
-            return usage_error("'%s' is not a number; write a list as 1,2,5", field);
+            return report_usage(diagnostics, "'%s' is not a number; write a list as 1,2,5", field);
         }
     }
     return true;
-}
-
-Reals option_numbers(Arena *arena, const Option *option)
-{
-    Reals values = {0};
-    if (isfinite(option->number))
-        PUSH(arena, values, option->number);
-    else if (!parse_list(arena, option->text, &values))
-        values.count = 0;
-    return values;
 }

@@ -1,11 +1,11 @@
-#include "cli/options/settings.h"
+#include "engine/options/settings.h"
 
-#include "cli/methods.h"
-#include "cli/options/file_options.h"
-#include "cli/options/options.h"
-#include "cli/options/wavelet_settings.h"
-#include "cli/output/decimal.h"
 #include "codegen/graph/subgraph.h"
+#include "engine/decimal.h"
+#include "engine/methods.h"
+#include "engine/options/file_options.h"
+#include "engine/options/options.h"
+#include "engine/options/wavelet_settings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -36,22 +36,23 @@ static bool read_listed_times(Settings *settings, const Chosen *chosen, Reals at
     reals_sort(at.items, at.count);
     double first = at.items[0], last = at.items[at.count - 1];
     if (first < solver->t0 && last > solver->t0)
-        return usage_error("--at has times on both sides of the start, t = %g", solver->t0);
+        return report_usage(chosen->diagnostics,
+                            "--at has times on both sides of the start, t = %g", solver->t0);
     bool backward = first < solver->t0;
     if (backward)
         reals_reverse(at);
     double furthest = backward ? first : last;
     bool outside = backward ? furthest < solver->t_end : furthest > fmax(solver->t0, solver->t_end);
     if (outside && (is_flag(chosen, KEY_TO) || is_flag(chosen, KEY_TOTAL)))
-        return usage_error("--at %g lies outside the run, from %g to %g", furthest, solver->t0,
-                           solver->t_end);
+        return report_usage(chosen->diagnostics, "--at %g lies outside the run, from %g to %g",
+                            furthest, solver->t0, solver->t_end);
     if (outside)
         solver->t_end = furthest;
     settings->at = at;
     return true;
 }
 
-static void read_rows(Settings *settings, Chosen *chosen, const Arguments *arguments)
+static void read_rows(Settings *settings, Chosen *chosen, const Request *request)
 {
     double span = settings->solver.t_end - settings->solver.t0;
     bool spaced =
@@ -62,12 +63,12 @@ static void read_rows(Settings *settings, Chosen *chosen, const Arguments *argum
     settings->dt =
         copysign(decimal_sum(0, option_value(chosen, KEY_DT, 0), (double)settings->every), span);
     settings->transient = option_value(chosen, KEY_TRANS, 0);
-    settings->rows = arguments->final      ? ROWS_FINAL
-                     : arguments->at.count ? ROWS_LISTED
-                     : spaced              ? ROWS_SPACED
-                                           : ROWS_STEPS;
-    if (settings->rows == ROWS_LISTED && !read_listed_times(settings, chosen, arguments->at))
-        chosen->status = EXIT_USAGE;
+    settings->rows = request->final      ? ROWS_FINAL
+                     : request->at.count ? ROWS_LISTED
+                     : spaced            ? ROWS_SPACED
+                                         : ROWS_STEPS;
+    if (settings->rows == ROWS_LISTED && !read_listed_times(settings, chosen, request->at))
+        chosen->status = STIFFC_BAD_USAGE;
     if (settings->rows == ROWS_SPACED && chosen->options[KEY_DT] && span / settings->dt > MAX_ROWS)
         refuse_option(
             chosen, chosen->options[KEY_DT],
@@ -151,7 +152,7 @@ static void read_wavelets(Settings *settings, Chosen *chosen, bool is_boundary_p
                               .threshold = solver->method == SC_SPLINE ? given[KEY_EPS] : NULL,
                               .end_is_fixed = is_boundary_problem || is_flag(chosen, KEY_TO) ||
                                               is_flag(chosen, KEY_TOTAL)};
-    const char *fault = read_wavelet_grid(chosen->arena, options, solver, &culprit);
+    const char *fault = read_wavelet_grid(chosen->diagnostics, options, solver, &culprit);
     if (fault)
         refuse_option(chosen, culprit, fault);
     else if (sc_is_wavelet(solver->method) && settings->shishkin)
@@ -189,7 +190,7 @@ static void take_times_of_conditions(const Chosen *chosen, const Problem *proble
     solver->method = solver->method == SC_AUTO ? SC_HAAR : solver->method;
 }
 
-int read_settings(Settings *settings, Model *model, const Arguments *arguments)
+stiffc_status read_settings(Settings *settings, Model *model, const Request *request)
 {
     Problem *problem = &model->problem;
     Chosen chosen = {.arena = problem->arena, .diagnostics = problem->diagnostics};
@@ -198,9 +199,9 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
         choose_option(&chosen, &own.items[i]);
     /* The file's dt tells its direction even if the command line asks for other rows. */
     bool backward = option_value(&chosen, KEY_DT, 1) < 0;
-    drop_file_method(&chosen, arguments);
-    for (int i = 0; i < arguments->options.count; i++)
-        choose_option(&chosen, &arguments->options.items[i]);
+    drop_file_method(&chosen, request);
+    for (int i = 0; i < request->options.count; i++)
+        choose_option(&chosen, &request->options.items[i]);
     if (chosen.status)
         return chosen.status;
 
@@ -223,22 +224,24 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
     settings->method_from_xppaut = model->done.source && !is_flag(&chosen, KEY_METHOD);
     if (problem->conditions.count)
         take_times_of_conditions(&chosen, problem, &settings->solver);
-    bool solves = arguments->command != COMMAND_COMPARE || find_option(arguments, "method");
+    bool solves = request->intent.use != USE_COMPARE || find_option(request, "method");
     bool has_phases = sc_is_wavelet(settings->solver.method);
     if (has_phases) /* they may set the end, on which the rows depend */
         read_grid(settings, &chosen, solves);
     if (solves)
         read_wavelets(settings, &chosen, problem->conditions.count);
     double end_of_grid = settings->solver.t_end;
-    read_rows(settings, &chosen, arguments);
+    read_rows(settings, &chosen, request);
     if (settings->solver.t_end != end_of_grid && problem->conditions.count) {
-        usage_error("--at has a time outside the boundary value problem, which ends at %g",
-                    end_of_grid);
-        return EXIT_USAGE;
+        report_usage(chosen.diagnostics,
+                     "--at has a time outside the boundary value problem, which ends at %g",
+                     end_of_grid);
+        return STIFFC_BAD_USAGE;
     }
-    if (arguments->coefficients && !sc_is_wavelet(settings->solver.method)) {
-        usage_error("--coefficients goes with --method haar or --method spline");
-        return EXIT_USAGE;
+    if (request->intent.wants_coefficients && !sc_is_wavelet(settings->solver.method)) {
+        report_usage(chosen.diagnostics,
+                     "--coefficients goes with --method haar or --method spline");
+        return STIFFC_BAD_USAGE;
     }
     if (!has_phases) /* here the rows may move the end, on which the grid depends */
         read_grid(settings, &chosen, solves);
@@ -255,8 +258,7 @@ int read_settings(Settings *settings, Model *model, const Arguments *arguments)
         refuse_option(
             &chosen, chosen.options[KEY_LINEAR],
             "gmres goes with the methods 'auto' and 'bdf', on steps of their own choosing");
-    for (int i = 0; i < arguments->outputs.count; i++)
-        program->libm_only |= is_code(arguments->outputs.items[i]);
+    program->libm_only = request->standalone;
     problem->t_end = settings->solver.t_end;
     program->default_atol = settings->default_atol ? settings->solver.atol : 0;
     return chosen.status;

@@ -1,6 +1,6 @@
-#include "cli/options/options.h"
+#include "engine/options/options.h"
 
-#include "cli/methods.h"
+#include "engine/methods.h"
 
 #include <math.h>
 #include <string.h>
@@ -76,8 +76,8 @@ void refuse_option(Chosen *chosen, const Option *option, const char *message)
     if (option->value_span.source)
         report_error(chosen->diagnostics, option->value_span, "%s", message);
     else
-        usage_error("%s", message);
-    chosen->status = option->value_span.source ? EXIT_BAD_MODEL : EXIT_USAGE;
+        report_usage(chosen->diagnostics, "%s", message);
+    chosen->status = option->value_span.source ? STIFFC_BAD_MODEL : STIFFC_BAD_USAGE;
 }
 
 int find_linear(const char *word)
@@ -120,17 +120,12 @@ void choose_option(Chosen *chosen, const Option *option)
         chosen->options[KEY_TO] = NULL;
 }
 
-bool check_flags(Arena *arena, const Arguments *arguments)
+bool check_option(Diagnostics *diagnostics, const char *name, const char *value)
 {
-    Chosen chosen = {.arena = arena};
-    for (int i = 0; i < arguments->options.count && !chosen.status; i++)
-        choose_option(&chosen, &arguments->options.items[i]);
-    if (!chosen.status && arguments->at.count && arguments->final)
-        return usage_error("--at and --final each choose the rows; give one of them");
-    for (int k = 0; k < arguments->lists.count; k++)
-        for (int i = 0; i < arguments->lists.items[k].count && !chosen.status; i++)
-            choose_option(&chosen, &arguments->lists.items[k].items[i]);
-    return !chosen.status;
+    const Option option = callers_option(name, value);
+    Chosen chosen = {.arena = diagnostics->arena, .diagnostics = diagnostics};
+    choose_option(&chosen, &option);
+    return chosen.status == STIFFC_OK;
 }
 
 double option_value(const Chosen *chosen, Key key, double otherwise)
@@ -143,9 +138,9 @@ bool is_flag(const Chosen *chosen, Key key)
     return chosen->options[key] && !chosen->options[key]->value_span.source;
 }
 
-void drop_file_method(Chosen *chosen, const Arguments *arguments)
+void drop_file_method(Chosen *chosen, const Request *request)
 {
-    const Option *named = find_option(arguments, "method"), *own = chosen->options[KEY_METHOD];
+    const Option *named = find_option(request, "method"), *own = chosen->options[KEY_METHOD];
     if (named && own && find_method(named->text) != find_method(own->text))
         for (Key key = KEY_STEPS; key < KEY_METHOD; key++)
             chosen->options[key] = NULL;

@@ -36,6 +36,4 @@ const char *method_orders(Arena *arena, int method);
 /* Why the method cannot solve the model, and where; NULL if it can. */
 const char *method_objection(const Program *program, int method, Span *span);
 
-int command_methods(Arena *arena);
-
 #endif

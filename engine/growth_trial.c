@@ -1,7 +1,8 @@
 /* Whether a run needs runtime/safeguards/growth.c, which standalone C and the lanes do without. */
-#include "cli/job.h"
+#include "engine/growth_trial.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <string.h>
 
 /* In tolerances: far more than two sound runs differ by. */

@@ -1,4 +1,4 @@
-#include "cli/accuracy.h"
+#include "engine/accuracy.h"
 
 #include "codegen/graph/subgraph.h"
 

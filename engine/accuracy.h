@@ -2,7 +2,7 @@
 #ifndef CLI_ACCURACY_H
 #define CLI_ACCURACY_H
 
-#include "cli/job.h"
+#include "engine/job.h"
 
 typedef struct ColumnError {
     int column;

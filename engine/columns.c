@@ -1,23 +1,12 @@
-#include "cli/output/columns.h"
+/* Finds the columns that --columns or a model's `only` lines name. */
+#include "engine/columns.h"
 
 #include "base/typography.h"
+#include "engine/job.h"
 
 #include <fnmatch.h>
 #include <string.h>
 #include <strings.h>
-
-static int find_column(const Program *program, int count, const char *name)
-{
-    int similar = -1;
-    for (int i = 0; i < count; i++) {
-        const char *heading = column_name(program, i);
-        if (strcmp(heading, name) == 0)
-            return i;
-        if (similar < 0 && strcasecmp(heading, name) == 0)
-            similar = i;
-    }
-    return similar;
-}
 
 static void report_missing(Job *job, int count, const Option *item)
 {
@@ -30,15 +19,14 @@ static void report_missing(Job *job, int count, const Option *item)
 }
 
 /* Names, and patterns in which * stands for any text and ? for any character. */
-static Ints listed_columns(Job *job, int count)
+static Ints listed_columns(Job *job, int count, const char *list)
 {
     Ints chosen = {0};
-    for (const char *rest = job->arguments->columns; rest;
-         rest = strchr(rest, ',') ? strchr(rest, ',') + 1 : NULL) {
+    for (const char *rest = list; rest; rest = strchr(rest, ',') ? strchr(rest, ',') + 1 : NULL) {
         rest += strspn(rest, " ");
         const char *name =
             plain_typography(job->arena, arena_string(job->arena, rest, strcspn(rest, ",")));
-        int before = chosen.count, column = find_column(&job->program, count, name);
+        int before = chosen.count, column = stiffc_find_column(job, name);
         Suggestion nearest = {.wanted = name};
         if (!strcmp(name, "t"))
             continue;
@@ -49,22 +37,22 @@ static Ints listed_columns(Job *job, int count)
             continue;
         for (int i = 0; i < count; i++)
             suggestion_consider(&nearest, column_name(&job->program, i));
-        usage_error("--columns: there is no column '%s'%s", name,
-                    suggestion_text(job->arena, &nearest, "; u[3,4] is spelt u3_4"));
+        report_usage(&job->diagnostics, "--columns: there is no column '%s'%s", name,
+                     suggestion_text(job->arena, &nearest, "; u[3,4] is spelt u3_4"));
         return (Ints){.count = -1};
     }
     return chosen;
 }
 
-Ints printed_columns(Job *job)
+Ints printed_columns(Job *job, const char *list)
 {
-    int count = job->program.system.columns + job->program.problem->aux.count;
-    if (job->arguments->columns)
-        return listed_columns(job, count);
+    int count = stiffc_column_count(job);
+    if (list)
+        return listed_columns(job, count, list);
     Ints chosen = {0}, all = {0};
     for (int k = 0; k < job->model.only.count; k++) {
         const Option *item = &job->model.only.items[k];
-        int column = strcmp(item->key, "t") ? find_column(&job->program, count, item->key) : -1;
+        int column = strcmp(item->key, "t") ? stiffc_find_column(job, item->key) : -1;
         if (column >= 0)
             PUSH(job->arena, chosen, column);
         else if (strcasecmp(item->key, "t") != 0)

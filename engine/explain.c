@@ -1,11 +1,27 @@
 /* What the solver reports by number, in the user's own names and lines. */
-#include "cli/job.h"
-#include "cli/methods.h"
+#include "engine/explain.h"
+
 #include "codegen/graph/subgraph.h"
+#include "engine/methods.h"
 
 enum {
     MAX_NAMED = 4
 };
+
+typedef struct Explainer {
+    const Program *program;
+    Graph *graph;
+    const sc_solver *solver;
+    Diagnostics *diagnostics;
+    Arena *arena;
+} Explainer;
+
+static const Explainer *explainer_new(Job *job, const sc_solver *s, Diagnostics *diagnostics)
+{
+    Explainer *explainer = NEW(diagnostics->arena, Explainer, 1);
+    *explainer = (Explainer){&job->program, &job->graph, s, diagnostics, diagnostics->arena};
+    return explainer;
+}
 
 typedef struct Point {
     const sc_solver *solver;
@@ -23,49 +39,49 @@ static double point_value(const void *context, const Node *leaf)
                : s->q[leaf->index + (leaf->op == OP_MODE ? s->model->parameters : 0)];
 }
 
-static Point last_point(const Job *job)
+static Point last_point(const Explainer *explainer)
 {
-    return (Point){job->solver, job->solver->t_new, job->solver->y_new};
+    return (Point){explainer->solver, explainer->solver->t_new, explainer->solver->y_new};
 }
 
-static const char *name_of(const Job *job, int slot)
+static const char *name_of(const Explainer *explainer, int slot)
 {
-    return slot_name(job->program.problem, job->program.system.slots[slot]);
+    return slot_name(explainer->program->problem, explainer->program->system.slots[slot]);
 }
 
 /* "x = 1, y = 2" for the first few unknowns in an expression, or the time if it has none. */
-static const char *values_in(Job *job, Expr expr, Point point)
+static const char *values_in(const Explainer *explainer, Expr expr, Point point)
 {
-    Subgraph subgraph = subgraph_of(job->arena, &job->graph, &expr, 1);
-    Text text = text_new(job->arena);
+    Subgraph subgraph = subgraph_of(explainer->arena, explainer->graph, &expr, 1);
+    Text text = text_new(explainer->arena);
     for (int i = 0, named = 0; i < subgraph.count && named < MAX_NAMED; i++) {
-        Node leaf = node_of(&job->graph, subgraph.items[i].expr);
+        Node leaf = node_of(explainer->graph, subgraph.items[i].expr);
         if (leaf.op == OP_STATE)
-            text_printf(&text, "%s%s = %.6g", named++ ? ", " : "", name_of(job, leaf.index),
+            text_printf(&text, "%s%s = %.6g", named++ ? ", " : "", name_of(explainer, leaf.index),
                         point.y[leaf.index]);
     }
-    return text.length ? text.data : format(job->arena, "t = %.10g", point.t);
+    return text.length ? text.data : format(explainer->arena, "t = %.10g", point.t);
 }
 
-static void fail_at(Job *job, Span span, const char *reason, const char *remedy)
+static void fail_at(const Explainer *explainer, Span span, const char *reason, const char *remedy)
 {
-    report_error(&job->diagnostics, span, "the solver failed at t = %.10g: %s", job->solver->t,
-                 reason);
-    report_note(&job->diagnostics, (Span){0}, "%s", remedy);
+    report_error(explainer->diagnostics, span, "the solver failed at t = %.10g: %s",
+                 explainer->solver->t, reason);
+    report_note(explainer->diagnostics, (Span){0}, "%s", remedy);
 }
 
 /* The operation that makes `expr` NaN or infinite out of finite operands, as a note. */
-static bool note_first_bad_operation(Job *job, Expr expr, Point point)
+static bool note_first_bad_operation(const Explainer *explainer, Expr expr, Point point)
 {
-    Subgraph subgraph = subgraph_of(job->arena, &job->graph, &expr, 1);
-    double *values = NEW(job->arena, double, subgraph.count);
-    evaluate_subgraph(&job->graph, &subgraph, point_value, &point, values);
+    Subgraph subgraph = subgraph_of(explainer->arena, explainer->graph, &expr, 1);
+    double *values = NEW(explainer->arena, double, subgraph.count);
+    evaluate_subgraph(explainer->graph, &subgraph, point_value, &point, values);
     int at = subgraph.count - 1;
     if (isfinite(values[at]))
         return false;
     for (int k = 0; k < subgraph.items[at].arity; k++) {
         const int *operand = subgraph.items[at].operand;
-        bool skipped = op_of(&job->graph, subgraph.items[at].expr) == OP_SELECT &&
+        bool skipped = op_of(explainer->graph, subgraph.items[at].expr) == OP_SELECT &&
                        k != (values[operand[0]] != 0 ? 1 : 2);
         if (!skipped && !isfinite(values[operand[k]])) {
             at = operand[k];
@@ -73,57 +89,60 @@ static bool note_first_bad_operation(Job *job, Expr expr, Point point)
         }
     }
     SubgraphItem item = subgraph.items[at];
-    Node node = node_of(&job->graph, item.expr);
+    Node node = node_of(explainer->graph, item.expr);
     if (!item.arity)
         return false;
     double a = values[item.operand[0]], b = values[item.operand[1]];
     const char *name = op_info[node.op].name;
-    report_note(&job->diagnostics, node.span, "this is %s, which is %s, with %s",
-                item.arity == 1           ? format(job->arena, "%s(%.6g)", name, a)
-                : is_function_op(node.op) ? format(job->arena, "%s(%.6g, %.6g)", name, a, b)
-                                          : format(job->arena, "%.6g %s %.6g", a, name, b),
-                isnan(values[at]) ? "undefined" : "infinite", values_in(job, item.expr, point));
+    report_note(explainer->diagnostics, node.span, "this is %s, which is %s, with %s",
+                item.arity == 1           ? format(explainer->arena, "%s(%.6g)", name, a)
+                : is_function_op(node.op) ? format(explainer->arena, "%s(%.6g, %.6g)", name, a, b)
+                                          : format(explainer->arena, "%.6g %s %.6g", a, name, b),
+                isnan(values[at]) ? "undefined" : "infinite",
+                values_in(explainer, item.expr, point));
     return true;
 }
 
-static void explain_not_finite(Job *job)
+static void explain_not_finite(const Explainer *explainer)
 {
-    const sc_solver *s = job->solver;
-    const Program *program = &job->program;
+    const sc_solver *s = explainer->solver;
+    const Program *program = explainer->program;
     const char *remedy =
         "check the formula and the initial values, or guard it with if(...)then(...)else(...)";
     if (s->culprit < 0) {
         int k = 0;
         while (k < program->switches.list.count - 1 && !isnan(s->switch_seen[k]))
             k++;
-        fail_at(job, program->switches.list.items[k].span, "what is compared here is not a number",
-                remedy);
-        note_first_bad_operation(job, program->switch_values[k], last_point(job));
+        fail_at(explainer, program->switches.list.items[k].span,
+                "what is compared here is not a number", remedy);
+        note_first_bad_operation(explainer, program->switch_values[k], last_point(explainer));
         return;
     }
     Span span = row_span(program->problem, &program->system, s->culprit);
     if (!isfinite(s->y_new[s->culprit])) {
         InitialValue initial = slot_initial(program->problem, program->system.slots[s->culprit]);
-        fail_at(job,
+        fail_at(explainer,
                 s->stats.events ? program->problem->events.items[s->last_event].span : initial.span,
-                format(job->arena, "the value given to %s is not a finite number",
-                       name_of(job, s->culprit)),
+                format(explainer->arena, "the value given to %s is not a finite number",
+                       name_of(explainer, s->culprit)),
                 remedy);
         return;
     }
-    fail_at(job, span,
-            format(job->arena, "the equation for %s has no finite value", name_of(job, s->culprit)),
+    fail_at(explainer, span,
+            format(explainer->arena, "the equation for %s has no finite value",
+                   name_of(explainer, s->culprit)),
             remedy);
-    if (!note_first_bad_operation(job, program->rhs[s->culprit], last_point(job)))
-        note_first_bad_operation(job, program->rhs[s->culprit], (Point){s, s->beyond_t, s->beyond});
+    if (!note_first_bad_operation(explainer, program->rhs[s->culprit], last_point(explainer)))
+        note_first_bad_operation(explainer, program->rhs[s->culprit],
+                                 (Point){s, s->beyond_t, s->beyond});
 }
 
-static void explain_guard(Job *job)
+static void explain_guard(const Explainer *explainer)
 {
-    Guard guard = job->program.switches.guards.items[job->solver->culprit];
-    fail_at(job, guard.span,
-            format(job->arena, "%s, with %s", sc_message(job->solver->status),
-                   values_in(job, guard.value, last_point(job))),
+    Guard guard = explainer->program->switches.guards.items[explainer->solver->culprit];
+    fail_at(explainer, guard.span,
+            format(explainer->arena, "%s, with %s", sc_message(explainer->solver->status),
+                   values_in(explainer, guard.value, last_point(explainer))),
             guard.kind == SC_GUARD_POLE
                 ? "the equations are singular there; check them, or end the run before "
                   "it with a 'when ... { stop }'"
@@ -132,47 +151,49 @@ static void explain_guard(Job *job)
                   "signs, or end the run with a 'when ... { stop }'");
 }
 
-static void explain_constraint(Job *job)
+static void explain_constraint(const Explainer *explainer)
 {
-    const System *system = &job->program.system;
-    int k = job->solver->culprit, times = 0;
+    const System *system = &explainer->program->system;
+    int k = explainer->solver->culprit, times = 0;
     Expr residual = system->residuals.items[k];
     int row = system->constraints.items[k].row;
     for (int other = 0; other < k; other++)
         times += system->constraints.items[other].row == row;
-    Point point = last_point(job);
-    fail_at(job, row_span(job->program.problem, system, row),
-            format(job->arena, "the initial values violate %s by %.3g, with %s",
-                   times ? format(job->arena, "the %stime derivative of this constraint",
+    Point point = last_point(explainer);
+    fail_at(explainer, row_span(explainer->program->problem, system, row),
+            format(explainer->arena, "the initial values violate %s by %.3g, with %s",
+                   times ? format(explainer->arena, "the %stime derivative of this constraint",
                                   times > 1 ? "repeated " : "")
                          : "this constraint",
-                   fabs(evaluate(&job->graph, residual, point_value, &point)),
-                   values_in(job, residual, point)),
+                   fabs(evaluate(explainer->graph, residual, point_value, &point)),
+                   values_in(explainer, residual, point)),
             "correct them; or leave one out, or give it as a guess with 'var x = ...', and it will "
             "be solved for");
 }
 
 /* At a pole the solution runs away in no time at all, where an exponential merely overflows. */
-static bool looks_like_pole(const Job *job)
+static bool looks_like_pole(const Explainer *explainer)
 {
     Span unused;
-    return job->solver->method != SC_PADE && !method_objection(&job->program, SC_PADE, &unused) &&
-           fabs(job->solver->y_new[job->solver->culprit]) < 1e290;
+    return explainer->solver->method != SC_PADE &&
+           !method_objection(explainer->program, SC_PADE, &unused) &&
+           fabs(explainer->solver->y_new[explainer->solver->culprit]) < 1e290;
 }
 
-static void explain_row(Job *job)
+static void explain_row(const Explainer *explainer)
 {
-    const sc_solver *s = job->solver;
-    const System *system = &job->program.system;
+    const sc_solver *s = explainer->solver;
+    const System *system = &explainer->program->system;
     int row = s->culprit;
-    const char *subject = format(job->arena, "%s = %.6g", name_of(job, row), s->y_new[row]),
+    const char *subject =
+                   format(explainer->arena, "%s = %.6g", name_of(explainer, row), s->y_new[row]),
                *remedy;
     switch (s->status) {
     case SC_BLOW_UP:
-        subject = format(job->arena, "%s tends to %sinfinity", name_of(job, row),
+        subject = format(explainer->arena, "%s tends to %sinfinity", name_of(explainer, row),
                          s->y_new[row] < 0 ? "minus " : "");
         remedy = s->fixed_steps ? "if the model itself stays bounded, take more --steps"
-                 : looks_like_pole(job)
+                 : looks_like_pole(explainer)
                      ? "this looks like a pole, which --method pade can pass; otherwise check the "
                        "signs in its equation, or end the run earlier with --to"
                      : "check the signs in its equation, or end the run earlier with --to";
@@ -181,8 +202,8 @@ static void explain_row(Job *job)
         remedy = "only poles can be passed; end the run earlier with --to";
         break;
     case SC_NO_SOLUTION:
-        subject = format(job->arena, "tried for %s from %s", name_of(job, row),
-                         values_in(job, job->program.rhs[row], last_point(job)));
+        subject = format(explainer->arena, "tried for %s from %s", name_of(explainer, row),
+                         values_in(explainer, explainer->program->rhs[row], last_point(explainer)));
         remedy = s->stats.steps ? "check that it has a solution there; if a switch has changed the "
                                   "index, as an ideal diode "
                                   "or clutch does, give that a small resistance or slip"
@@ -211,68 +232,69 @@ static void explain_row(Job *job)
     const char *reason = s->status == SC_STEP_TOO_SMALL && s->fixed_steps
                              ? "a step of the fixed size could not be taken"
                              : sc_message(s->status);
-    fail_at(job, row_span(job->program.problem, system, row),
-            format(job->arena, "%s (%s)", reason, subject), remedy);
+    fail_at(explainer, row_span(explainer->program->problem, system, row),
+            format(explainer->arena, "%s (%s)", reason, subject), remedy);
     if (s->status == SC_NO_SOLUTION)
-        note_first_bad_operation(job, job->program.rhs[row], last_point(job));
+        note_first_bad_operation(explainer, explainer->program->rhs[row], last_point(explainer));
 }
 
-void explain_failure(Job *job)
+void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
 {
-    const sc_solver *s = job->solver;
-    const Problem *problem = job->program.problem;
+    const Explainer *explainer = explainer_new(job, s, diagnostics);
+    const Problem *problem = explainer->program->problem;
     const char *reason = sc_message(s->status);
     if (s->status == SC_NOT_FINITE) {
-        explain_not_finite(job);
+        explain_not_finite(explainer);
     } else if (s->status == SC_NO_BOUNDARY_SOLUTION) {
-        report_error(&job->diagnostics, problem->conditions.items[0].span,
+        report_error(explainer->diagnostics, problem->conditions.items[0].span,
                      "%s; it may have none, or infinitely many; if it has one, give a closer start "
                      "with 'guess %s = ...', a formula in t",
-                     reason, name_of(job, 0));
+                     reason, name_of(explainer, 0));
     } else if (s->status == SC_NEEDS_MEMORY) {
-        fail_at(job, (Span){0}, format(job->arena, "%s (%.1f GB)", reason, 8e-9 * s->memory_wanted),
+        fail_at(explainer, (Span){0},
+                format(explainer->arena, "%s (%.1f GB)", reason, 8e-9 * s->memory_wanted),
                 "lower --level, or use --method auto");
     } else if (s->culprit < 0) {
-        fail_at(job, (Span){0}, reason, "use --method auto, and check the options");
+        fail_at(explainer, (Span){0}, reason, "use --method auto, and check the options");
     } else if (s->status == SC_OUT_OF_DOMAIN || s->status == SC_POLE) {
-        explain_guard(job);
+        explain_guard(explainer);
     } else if (s->status == SC_CONSTRAINT_VIOLATED) {
-        explain_constraint(job);
+        explain_constraint(explainer);
     } else if (s->status == SC_CHATTER) {
-        Switch chattering = job->program.switches.list.items[s->culprit];
+        Switch chattering = explainer->program->switches.list.items[s->culprit];
         fail_at(
-            job, chattering.span,
-            format(job->arena, "this switch chatters, with %s",
-                   values_in(job, chattering.value, last_point(job))),
+            explainer, chattering.span,
+            format(explainer->arena, "this switch chatters, with %s",
+                   values_in(explainer, chattering.value, last_point(explainer))),
             "smooth it, as tanh(x/0.001) does for sign(x), or give it hysteresis with two events");
     } else if (s->status == SC_EVENTS_PILE_UP) {
         Span span = problem->events.items[s->culprit].span;
         fail_at(
-            job, span,
-            format(job->arena, "events pile up: '%s' fires ever more often",
-                   span_text(job->arena, span)),
+            explainer, span,
+            format(explainer->arena, "events pile up: '%s' fires ever more often",
+                   span_text(explainer->arena, span)),
             "the model says nothing past this time; add an event that stops the run or the motion");
     } else if (s->status == SC_STRUCTURE_CHANGED) {
-        fail_at(job, problem->parameters.items[s->culprit].span, reason,
+        fail_at(explainer, problem->parameters.items[s->culprit].span, reason,
                 "do not change it during the run");
     } else {
-        explain_row(job);
+        explain_row(explainer);
     }
 }
 
 /* The algebraic row or constraint in `slot` that the initial values miss, or -1. */
-static int row_that_moved(Job *job, int slot, Point initial)
+static int row_that_moved(const Explainer *explainer, int slot, Point initial)
 {
-    const System *system = &job->program.system;
+    const System *system = &explainer->program->system;
     for (int k = 0; k < system->n + system->constraints.count; k++) {
         bool is_row = k >= system->constraints.count;
         int row = is_row ? k - system->constraints.count : system->constraints.items[k].row;
-        Expr residual = is_row ? job->program.rhs[row] : system->residuals.items[k];
-        if (!job->solver->algebraic[row] ||
-            evaluate(&job->graph, residual, point_value, &initial) == 0)
+        Expr residual = is_row ? explainer->program->rhs[row] : system->residuals.items[k];
+        if (!explainer->solver->algebraic[row] ||
+            evaluate(explainer->graph, residual, point_value, &initial) == 0)
             continue;
-        Subgraph subgraph = subgraph_of(job->arena, &job->graph, &residual, 1);
-        Expr leaf = make_leaf(&job->graph, OP_STATE, slot);
+        Subgraph subgraph = subgraph_of(explainer->arena, explainer->graph, &residual, 1);
+        Expr leaf = make_leaf(explainer->graph, OP_STATE, slot);
         for (int i = 0; i < subgraph.count; i++)
             if (subgraph.items[i].expr == leaf)
                 return row;
@@ -280,14 +302,14 @@ static int row_that_moved(Job *job, int slot, Point initial)
     return -1;
 }
 
-void explain_start(Job *job)
+void explain_start(Job *job, const sc_solver *s, Diagnostics *diagnostics)
 {
-    const sc_solver *s = job->solver;
-    const System *system = &job->program.system;
-    const Problem *problem = job->program.problem;
+    const Explainer *explainer = explainer_new(job, s, diagnostics);
+    const System *system = &explainer->program->system;
+    const Problem *problem = explainer->program->problem;
     if (s->is_ode || problem->conditions.count)
         return;
-    double *written = NEW(job->arena, double, system->n);
+    double *written = NEW(explainer->arena, double, system->n);
     s->model->initial(s->t0, written, s->q, written);
     for (int i = 0, shown = 0; i < system->columns && shown < MAX_NAMED; i++) {
         InitialValue initial = slot_initial(problem, system->slots[i]);
@@ -296,15 +318,16 @@ void explain_start(Job *job)
             !initial.given && ((own.span.source && !own.given) || system->slots[i].is_highest);
         if (is_guess || fabs(s->y[i] - written[i]) <= 10 * sc_tolerance(s, written[i]))
             continue;
-        int row = row_that_moved(job, i, (Point){s, s->t0, written});
-        report_warning(&job->diagnostics, row_span(problem, system, row >= 0 ? row : i),
+        int row = row_that_moved(explainer, i, (Point){s, s->t0, written});
+        report_warning(explainer->diagnostics, row_span(problem, system, row >= 0 ? row : i),
                        "%s starts at %.10g, not at %s%.10g, which would violate this constraint",
-                       name_of(job, i), s->y[i], initial.given ? "" : "the default ", written[i]);
+                       name_of(explainer, i), s->y[i], initial.given ? "" : "the default ",
+                       written[i]);
         shown++;
     }
 }
 
-void explain_small_values(Job *job, const sc_solver *s)
+void explain_small_values(Job *job, const sc_solver *s, Diagnostics *diagnostics)
 {
     const System *system = &job->program.system;
     if (job->program.problem->conditions.count)
@@ -313,11 +336,11 @@ void explain_small_values(Job *job, const sc_solver *s)
         double size = s->peak[i], atol = sc_entry_tolerance(s, i, 0);
         /* Far below atol it is more likely rounding error in what should be zero. */
         if (size < 100 * atol && size > (system->columns > 1 ? 1e-5 * atol : 0)) {
-            report_warning(&job->diagnostics,
+            report_warning(diagnostics,
                            job->program.problem->unknowns.items[system->slots[i].unknown].span,
                            "%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
                            "its digits may be wrong; set '@ atol = %.0e'",
-                           column_name(&job->program, i), size, atol, size * 1e-6);
+                           stiffc_column_name(job, i), size, atol, size * 1e-6);
             return;
         }
     }

@@ -2,7 +2,7 @@
 #ifndef OPTIONS_WAVELET_SETTINGS_H
 #define OPTIONS_WAVELET_SETTINGS_H
 
-#include "cli/options/arguments.h"
+#include "codegen/model/model.h"
 #include "runtime/methods/method_kind.h"
 
 /* Each option is NULL if it was not given. */
@@ -13,7 +13,7 @@ typedef struct WaveletOptions {
 
 /* Completes `solver`, whose method, times and steps are set. Returns NULL, or else what is wrong,
  * with the option at fault in `culprit`. */
-const char *read_wavelet_grid(Arena *arena, WaveletOptions options, sc_settings *solver,
+const char *read_wavelet_grid(Diagnostics *diagnostics, WaveletOptions options, sc_settings *solver,
                               const Option **culprit);
 
 #endif

@@ -1,4 +1,6 @@
-#include "cli/options/wavelet_settings.h"
+#include "engine/options/wavelet_settings.h"
+
+#include "engine/options/values.h"
 
 #include <float.h>
 #include <math.h>
@@ -8,10 +10,23 @@ enum {
     MOST_NATURAL_INTERVALS = 64
 };
 
-/* A list that begins at the start time is the whole run; any other only has breaks in it. */
-static const char *read_phases(Arena *arena, WaveletOptions options, sc_settings *solver)
+/* The numbers of an option that may be a list. If it is not one, there are none. */
+static Reals option_numbers(Diagnostics *diagnostics, const Option *option)
 {
-    Reals times = option_numbers(arena, options.phases);
+    Reals values = {0};
+    if (isfinite(option->number))
+        PUSH(diagnostics->arena, values, option->number);
+    else if (!parse_list(diagnostics, option->text, &values))
+        values.count = 0;
+    return values;
+}
+
+/* A list that begins at the start time is the whole run; any other only has breaks in it. */
+static const char *read_phases(Diagnostics *diagnostics, WaveletOptions options,
+                               sc_settings *solver)
+{
+    Arena *arena = diagnostics->arena;
+    Reals times = option_numbers(diagnostics, options.phases);
     if (times.count > 1 && times.items[0] == solver->t0 && !options.end_is_fixed)
         solver->t_end = times.items[times.count - 1];
     double direction = solver->t_end < solver->t0 ? -1 : 1;
@@ -42,9 +57,10 @@ static long natural_intervals(const sc_settings *solver)
     return suits && !solver->wavelets.breaks ? (long)span : 4;
 }
 
-static const char *read_levels(Arena *arena, const Option *option, sc_settings *solver)
+static const char *read_levels(Diagnostics *diagnostics, const Option *option, sc_settings *solver)
 {
-    Reals levels = option_numbers(arena, option);
+    Arena *arena = diagnostics->arena;
+    Reals levels = option_numbers(diagnostics, option);
     int phases = solver->wavelets.breaks + 1;
     if (levels.count > 1 && levels.count != phases)
         return format(arena, "there %s %d phase%s and %d levels; give one level, or one for each",
@@ -88,14 +104,14 @@ static const char *check_fit(Arena *arena, WaveletOptions options, const sc_sett
     return NULL;
 }
 
-const char *read_wavelet_grid(Arena *arena, WaveletOptions options, sc_settings *solver,
+const char *read_wavelet_grid(Diagnostics *diagnostics, WaveletOptions options, sc_settings *solver,
                               const Option **culprit)
 {
     sc_wavelet_settings *grid = &solver->wavelets;
-    const char *fault = check_fit(arena, options, solver, culprit);
+    const char *fault = check_fit(diagnostics->arena, options, solver, culprit);
     if (fault || !sc_is_wavelet(solver->method))
         return fault;
-    if (options.phases && (fault = read_phases(arena, options, solver))) {
+    if (options.phases && (fault = read_phases(diagnostics, options, solver))) {
         *culprit = options.phases;
         return fault;
     }
@@ -108,7 +124,7 @@ const char *read_wavelet_grid(Arena *arena, WaveletOptions options, sc_settings 
             options.intervals ? (long)options.intervals->number : natural_intervals(solver);
     if (options.refine && !solver->fixed_steps)
         solver->fixed_steps = 2 * grid->intervals;
-    if (options.level && (fault = read_levels(arena, options.level, solver))) {
+    if (options.level && (fault = read_levels(diagnostics, options.level, solver))) {
         *culprit = options.level;
         return fault;
     }

@@ -2,8 +2,8 @@
 #ifndef OPTIONS_SETTINGS_H
 #define OPTIONS_SETTINGS_H
 
-#include "cli/options/options.h"
 #include "codegen/program/program.h"
+#include "engine/options/options.h"
 #include "runtime/core/settings.h"
 
 typedef enum RowKind {
@@ -27,7 +27,7 @@ typedef struct Settings {
     Reals at;         /* in the order that the run meets them */
 } Settings;
 
-/* Returns an ExitStatus, after a message if that is not EXIT_DONE. */
-int read_settings(Settings *settings, Model *model, const Arguments *arguments);
+/* Also sets the times of the model's problem. A failure comes after a message. */
+stiffc_status read_settings(Settings *settings, Model *model, const Request *request);
 
 #endif

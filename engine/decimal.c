@@ -1,4 +1,4 @@
-#include "cli/output/decimal.h"
+#include "engine/decimal.h"
 
 #include <math.h>
 

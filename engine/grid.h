@@ -2,11 +2,11 @@
 #ifndef CLI_GRID_H
 #define CLI_GRID_H
 
-#include "cli/job.h"
+#include "engine/job.h"
 
 /* Works out what the user left open: a Shishkin mesh's eps, or the number of steps that meets the
- * tolerances. Returns an ExitStatus. */
-int complete_grid(Job *job, Settings *settings);
+ * tolerances. */
+stiffc_status complete_grid(Job *job, Settings *settings);
 
 /* The longest step of the grid. */
 double grid_spacing(const sc_settings *settings);

@@ -1,7 +1,7 @@
-#include "cli/options/file_options.h"
+#include "engine/options/file_options.h"
 
-#include "cli/methods.h"
-#include "cli/options/settings.h"
+#include "engine/methods.h"
+#include "engine/options/settings.h"
 #include "parser/unsupported.h"
 
 #include <ctype.h>

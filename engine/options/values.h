@@ -2,19 +2,21 @@
 #ifndef OPTIONS_VALUES_H
 #define OPTIONS_VALUES_H
 
-#include "codegen/model/model.h"
-
-/* Prints the message; always false. */
-bool usage_error(const char *pattern, ...) PRINTF_LIKE(1);
-
-/* The numbers of an option that may be a list; none if it is not one. */
-Reals option_numbers(Arena *arena, const Option *option);
+#include "base/diagnostics.h"
 
 /* Cuts the next field off `*text`, which becomes NULL after the last. */
 char *next_field(Arena *arena, const char **text, const char *separator);
 
 /* Numbers and ranges between commas. False after a message. */
-bool parse_list(Arena *arena, const char *list, Reals *values);
+bool parse_list(Diagnostics *diagnostics, const char *list, Reals *values);
+
+/* The values that one option of the solver takes in turn. */
+typedef struct OptionList {
+    const char *name;
+    VECTOR(const char *) values;
+} OptionList;
+
+typedef VECTOR(OptionList) OptionLists;
 
 typedef struct Range {
     double from, to;
@@ -24,7 +26,7 @@ typedef struct Range {
 
 /* FROM:TO, then :COUNT if `most_points` is positive, then perhaps :log. False after a message,
  * which ends in `advice`. */
-bool parse_range(Arena *arena, const char *text, double most_points, const char *advice,
+bool parse_range(Diagnostics *diagnostics, const char *text, double most_points, const char *advice,
                  Range *range);
 
 /* Rounded to the decimal that the user would have typed. */

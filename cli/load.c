@@ -1,0 +1,67 @@
+/* Hands the command line's options and its model file to the library. */
+#include "cli/command.h"
+#include "engine/options/values.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+bool pass_options(const Invocation *invocation)
+{
+    const Arguments *arguments = invocation->arguments;
+    stiffc_model *model = invocation->model;
+    for (int i = 0; i < arguments->options.count; i++)
+        stiffc_set_option(model, arguments->options.items[i].name,
+                          arguments->options.items[i].text);
+    for (int i = 0; i < arguments->overrides.count; i++) {
+        SetFlag set = arguments->overrides.items[i];
+        if (isnan(set.value))
+            stiffc_choose_set(model, set.name);
+        else
+            stiffc_override(model, set.name, set.value);
+    }
+    bool writes_code = false;
+    for (int i = 0; i < arguments->outputs.count; i++)
+        writes_code |= is_code(arguments->outputs.items[i]);
+    stiffc_set_number(model, "standalone", writes_code);
+    stiffc_set_number(model, "specialise", arguments->optimise);
+    stiffc_set_number(model, "libtcc-only", arguments->libtcc_only);
+    stiffc_set_number(model, "exact-errors", arguments->stats);
+    stiffc_set_number(model, "final", arguments->final);
+    bool valid = stiffc_add_times(model, arguments->at.items, arguments->at.count) == STIFFC_OK;
+    for (int k = 0; k < arguments->lists.count; k++)
+        for (int i = 0; i < arguments->lists.items[k].values.count && valid; i++)
+            valid = check_option(job_diagnostics(model), arguments->lists.items[k].name,
+                                 arguments->lists.items[k].values.items[i]);
+    return valid;
+}
+
+const Source *read_input(Arena *arena, const char *path)
+{
+    const Source *source =
+        strcmp(path, "-") ? source_read(arena, path) : source_read_stream(arena, "<stdin>", stdin);
+    int error = errno;
+    if (!source)
+        report_unreadable(printed_diagnostics(arena, path), error);
+    return source;
+}
+
+stiffc_status load_model(const Invocation *invocation)
+{
+    Arena *arena = invocation->arena;
+    const Arguments *arguments = invocation->arguments;
+    for (const char *rest = arguments->sens; rest;)
+        stiffc_add_sensitivity(invocation->model, next_field(arena, &rest, ","));
+    Intent intent = {.use = commands[arguments->command].use,
+                     .wants_coefficients = arguments->coefficients != NULL,
+                     .also_read = arguments->from};
+    for (int i = 0; i < arguments->outputs.count; i++)
+        PUSH(arena, intent.written, arguments->outputs.items[i]);
+    if (arguments->coefficients)
+        PUSH(arena, intent.written, arguments->coefficients);
+    job_set_intent(invocation->model, intent);
+    if (strcmp(arguments->model, "-") != 0)
+        return stiffc_load_file(invocation->model, arguments->model);
+    const Source *source = read_input(arena, arguments->model);
+    return source ? job_load_source(invocation->model, source) : STIFFC_BAD_MODEL;
+}

@@ -1,0 +1,57 @@
+/* What the stiffc command needs of a model beyond the promises of stiffc.h. This header is not
+ * installed. Like the other headers that cli/ includes, it shows only plain types.
+ *
+ * These functions are for one thread. Unless they say otherwise they set no recovery point, so the
+ * program must have set a last resort for running out of memory; see base/recovery.h. */
+#ifndef ENGINE_CLIENT_H
+#define ENGINE_CLIENT_H
+
+#include "base/diagnostics.h"
+#include "engine/stiffc.h"
+
+/* The engine's own name for a model, since Model is the compiler's. job.h has its members. */
+typedef struct stiffc_model Job;
+
+typedef enum ModelUse {
+    USE_SOLVE,
+    USE_COMPARE, /* it will be solved by several methods, so the options need not suit `auto` */
+    USE_OTHER    /* it is not warned of tables that a run would extrapolate */
+} ModelUse;
+
+/* What the command will do with the model, so that loading can refuse it before the analysis. */
+typedef struct Intent {
+    ModelUse use;
+    bool wants_coefficients; /* of wavelets */
+    Paths written;           /* none of these may be a file that is read */
+    const char *also_read;   /* a file besides the model's own, or NULL */
+} Intent;
+
+/* Comes before loading. The paths are not copied. */
+void job_set_intent(Job *job, Intent intent);
+
+/* As stiffc_load_file, for a source that has been read already and that outlives the job. */
+stiffc_status job_load_source(Job *job, const Source *source);
+
+/* Reports that the file of the diagnostics could not be read, with this errno. */
+void report_unreadable(Diagnostics *diagnostics, int error);
+
+/* Their arena lasts as long as the job, and their file is the model's name. */
+Diagnostics *job_diagnostics(Job *job);
+
+/* Whether the chosen method can solve the model. False after a message. */
+bool job_method_suits(Job *job);
+
+/* Whether stiffc_set_option takes this name for an option of the solver. */
+bool is_option_name(const char *name);
+void suggest_options(Suggestion *suggestion);
+
+/* Whether the solver's option `name` can have this value. False after a message. */
+bool check_option(Diagnostics *diagnostics, const char *name, const char *value);
+
+/* What a sink is told when memory runs out. */
+extern const stiffc_message no_memory_message;
+
+/* A monotonic clock. */
+double seconds_now(void);
+
+#endif

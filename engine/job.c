@@ -1,0 +1,100 @@
+/* What the engine's files do with a loaded job: compile its functions, make solvers, and keep the
+ * time of each stage. */
+#include "engine/entry.h"
+#include "engine/methods.h"
+
+#include <string.h>
+#include <time.h>
+
+/* libtcc keeps its state in global variables, so one thread at a time may be inside it. */
+static pthread_mutex_t libtcc_lock = PTHREAD_MUTEX_INITIALIZER;
+
+double seconds_now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+void job_end_stage(Job *job, Stage stage)
+{
+    double time = seconds_now();
+    job->seconds[stage] += time - job->stage_start;
+    job->stage_start = time;
+}
+
+Diagnostics *job_diagnostics(Job *job)
+{
+    return &job->diagnostics;
+}
+
+bool job_method_suits(Job *job)
+{
+    Span span = {0};
+    const char *objection = method_objection(&job->program, job->settings.solver.method, &span);
+    if (objection)
+        report_error(&job->diagnostics, span, "%s", objection);
+    return !objection;
+}
+
+static void unlock(void *mutex)
+{
+    pthread_mutex_unlock(mutex);
+}
+
+static bool compile_by_libtcc(Jit *jit, const Members *members)
+{
+    Cleanup held;
+    pthread_mutex_lock(&libtcc_lock);
+    cleanup_push(&held, unlock, &libtcc_lock);
+    bool compiled = jit_compile(jit, members);
+    cleanup_pop(&held);
+    pthread_mutex_unlock(&libtcc_lock);
+    return compiled;
+}
+
+static Jit *compile(Job *job, Needs needs)
+{
+    job_end_stage(job, STAGE_SOLVE);
+    Members members = make_members(&job->program, needs, "sc");
+    job_end_stage(job, STAGE_EMIT);
+    Jit *jit = NEW(job->arena, Jit, 1);
+    PUSH(job->arena, job->compiled, (Compiled){needs, jit});
+    bool compiled = compile_by_libtcc(jit, &members);
+    job_end_stage(job, STAGE_COMPILE);
+    if (!compiled)
+        report_error(&job->diagnostics, (Span){0},
+                     "libtcc could not compile the model; '-o model.c' "
+                     "writes it for another compiler. libtcc said:\n%s",
+                     jit->error);
+    return jit;
+}
+
+/* Code is reused, so that a model does not grow with each of its runs that is verified. */
+const sc_model *job_compile(Job *job, Needs needs)
+{
+    Cleanup held;
+    job_lock(job, &held);
+    Jit *jit = NULL;
+    for (int i = 0; i < job->compiled.count; i++) {
+        const Compiled *earlier = &job->compiled.items[i];
+        if (!earlier->jit->error && !memcmp(&earlier->needs, &needs, sizeof needs))
+            jit = earlier->jit;
+    }
+    job->jit = jit = jit ? jit : compile(job, needs);
+    job_unlock(job, &held);
+    return jit->error ? NULL : &jit->model;
+}
+
+void job_free_code(Job *job)
+{
+    pthread_mutex_lock(&libtcc_lock);
+    for (int i = 0; i < job->compiled.count; i++)
+        jit_free(job->compiled.items[i].jit);
+    pthread_mutex_unlock(&libtcc_lock);
+}
+
+sc_solver *job_new_solver(Job *job, const sc_model *model, const sc_settings *settings)
+{
+    return solvers_add(&job->solvers, job->program.problem, model, settings);
+}

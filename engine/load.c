@@ -1,0 +1,150 @@
+/* Takes a model from its text to a Program: parses it, builds the Problem, settles the options, and
+ * runs the analysis. Each stage runs only if the one before it found no error. */
+#include "codegen/graph/subgraph.h"
+#include "engine/entry.h"
+#include "engine/methods.h"
+#include "parser/parser.h"
+
+#include <errno.h>
+#include <string.h>
+
+/* As a share of a table's range. A run that ends at the last row may pass it by rounding. */
+static const double EXTRAPOLATION_MARGIN = 1e-9;
+
+/* XPPAUT solves the algebraic equations apart, so it allows an explicit method on a DAE. */
+static void keep_method_usable(Job *job)
+{
+    sc_settings *solver = &job->settings.solver;
+    Span span = {0};
+    if (!job->settings.method_from_xppaut || methods[solver->method].stepping != STEPS_FIXED ||
+        job->program.system.is_ode || !method_objection(&job->program, solver->method, &span))
+        return;
+    report_warning(&job->diagnostics, span,
+                   "'%s' cannot solve an algebraic equation, so 'auto' is used",
+                   methods[solver->method].name);
+    solver->method = SC_AUTO;
+    solver->order = 0;
+    solver->fixed_steps = 0;
+    solver->grid_step = 0;
+}
+
+static void warn_of_extrapolation(Job *job)
+{
+    Problem at_end = job->model.problem;
+    at_end.t0 = at_end.t_end;
+    for (int i = 0; i < 2 * job->model.readings.count; i++) {
+        Reading reading = job->model.readings.items[i / 2];
+        double x = evaluate(&job->graph, reading.argument, start_value,
+                            i % 2 ? &at_end : &job->model.problem);
+        double margin = EXTRAPOLATION_MARGIN * (reading.high - reading.low);
+        if (x < reading.low - margin || x > reading.high + margin)
+            report_warning(
+                &job->diagnostics, reading.span,
+                "the run reaches %s(%g), but the data go from %g to %g, so the line at their end "
+                "is extended; add a row, or limit the argument with min and max",
+                reading.table, x, reading.low, reading.high);
+    }
+}
+
+static bool is_input(const Job *job, const Source *model, const char *path)
+{
+    const char *other = job->request.intent.also_read;
+    bool found = same_file(path, model->name) || (other && same_file(path, other));
+    for (int i = 0; i < model->named->count; i++)
+        found |= same_file(path, model->named->items[i]);
+    return found;
+}
+
+static bool spares_inputs(Job *job, const Source *model)
+{
+    const Paths written = job->request.intent.written;
+    for (int i = 0; i < written.count; i++)
+        if (is_input(job, model, written.items[i]))
+            return report_usage(
+                &job->diagnostics,
+                "'%s' is read by this run, so it cannot also be written; choose another name",
+                written.items[i]);
+    return true;
+}
+
+static stiffc_status build_problem(Job *job, Workspace workspace, const Source *source)
+{
+    const Request *request = &job->request;
+    StatementList statements = parse(job->arena, source, &job->diagnostics);
+    job_end_stage(job, STAGE_PARSE);
+    if (job->diagnostics.errors)
+        return STIFFC_BAD_MODEL;
+
+    job->model.tunables = request->tunables;
+    model_build(&job->model, workspace, statements, request->overrides.items,
+                request->overrides.count);
+    stiffc_status status = read_settings(&job->settings, &job->model, request);
+    job_end_stage(job, STAGE_MODEL);
+    if (job->diagnostics.errors || status != STIFFC_OK)
+        return job->diagnostics.errors ? STIFFC_BAD_MODEL : status;
+    if (job->model.bad_override) {
+        report_usage(&job->diagnostics, "%s%s",
+                     request->tunables.count ? "" : "--set: ", job->model.bad_override);
+        return STIFFC_BAD_USAGE;
+    }
+    return spares_inputs(job, source) ? STIFFC_OK : STIFFC_BAD_USAGE;
+}
+
+static stiffc_status analyse(Job *job, Workspace workspace)
+{
+    const Program *program = &job->program;
+    if (!program_build(&job->program, &job->model.problem, job->settings.program, workspace))
+        return STIFFC_BAD_MODEL;
+    keep_method_usable(job);
+    if (job->request.intent.use != USE_OTHER)
+        warn_of_extrapolation(job);
+    for (int i = 0; i < program->system.columns + program->problem->aux.count; i++)
+        PUSH(job->arena, job->column_names, column_name(program, i));
+    job_end_stage(job, STAGE_ANALYSE);
+    return STIFFC_OK;
+}
+
+void report_unreadable(Diagnostics *diagnostics, int error)
+{
+    report_error(diagnostics, (Span){0}, "cannot read the file: %s", read_failure(error));
+}
+
+/* Takes the source if there is one, or else the text if there is one, or else reads the file. */
+static stiffc_status load(Job *job, const char *name, const char *text, const Source *source)
+{
+    if (job->failure)
+        return job->failure;
+    if (job->is_loaded)
+        return refuse_call(job, "the model is loaded already");
+    job->stage_start = seconds_now();
+    job->diagnostics.file = name = format(job->arena, "%s", name);
+    if (!source)
+        source = text ? source_at_path(job->arena, name, text, strlen(text))
+                      : source_read(job->arena, name);
+    if (!source) {
+        report_unreadable(&job->diagnostics, errno);
+        return job->failure = STIFFC_BAD_MODEL;
+    }
+    graph_init(&job->graph);
+    const Workspace workspace = {job->arena, &job->graph, &job->diagnostics};
+    job->failure = build_problem(job, workspace, source);
+    if (!job->failure)
+        job->failure = analyse(job, workspace);
+    job->is_loaded = !job->failure;
+    return job->failure;
+}
+
+stiffc_status stiffc_load_file(stiffc_model *model, const char *path)
+{
+    RETURN_GUARDED(model, load(model, path, NULL, NULL));
+}
+
+stiffc_status stiffc_load_text(stiffc_model *model, const char *name, const char *text)
+{
+    RETURN_GUARDED(model, load(model, name, text, NULL));
+}
+
+stiffc_status job_load_source(Job *job, const Source *source)
+{
+    RETURN_GUARDED(job, load(job, source->name, NULL, source));
+}

@@ -1,0 +1,26 @@
+/* What the caller asks of a model before it is loaded. For the command, these are its flags. */
+#ifndef OPTIONS_REQUEST_H
+#define OPTIONS_REQUEST_H
+
+#include "codegen/model/model.h"
+#include "engine/client.h"
+
+typedef struct Request {
+    Options options; /* of the solver, in the order given; unlike a file's, they have no spans */
+    VECTOR(Override) overrides;
+    Tunables tunables;
+    Reals at;
+    bool final, specialise, libtcc_only, standalone, exact_errors; /* see stiffc_set_option */
+    Intent intent;
+} Request;
+
+/* An option as the caller gives it. The strings are not copied. */
+Option callers_option(const char *key, const char *text);
+
+/* The last one given, or NULL. */
+const Option *find_option(const Request *request, const char *key);
+
+/* A copy with one more option. */
+Request with_option(Arena *arena, Request request, Option option);
+
+#endif

@@ -1,0 +1,21 @@
+/* Solvers in an arena. The wavelet methods and KLU also take memory from the heap, so the solvers
+ * of one owner are kept in a list and released together. */
+#ifndef ENGINE_SOLVERS_H
+#define ENGINE_SOLVERS_H
+
+#include "codegen/graph/problem.h"
+#include "runtime/core/hosted.h"
+
+typedef struct Solvers {
+    Arena *arena;
+    VECTOR(sc_solver *) list;
+} Solvers;
+
+/* A solver with the problem's parameters, set up but not started. */
+sc_solver *solvers_add(Solvers *solvers, const Problem *problem, const sc_model *model,
+                       const sc_settings *settings);
+
+/* Frees what the solvers hold outside the arena, and empties the list. */
+void solvers_release(Solvers *solvers);
+
+#endif
