@@ -20,6 +20,7 @@ tests_run_SOURCES = \
 	tests/picture_test.c \
 	tests/problem_test.c \
 	tests/project_test.c \
+	tests/promise_test.c \
 	tests/random_formula.c \
 	tests/random_formula.h \
 	tests/rational_test.c \
@@ -37,4 +38,4 @@ tests_run_SOURCES = \
 	tests/wavelet_test.c \
 	tests/xppaut_test.c
 
-EXTRA_DIST += tests/examples tests/fuzz tests/programs tests/testset tests/traps tests/xppaut
+EXTRA_DIST += tests/examples tests/fuzz tests/programs tests/promises tests/testset tests/traps tests/xppaut

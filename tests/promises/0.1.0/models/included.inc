@@ -1,0 +1,1 @@
+w' = -W + 1 # case does not matter
