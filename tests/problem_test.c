@@ -96,7 +96,7 @@ START_TEST(a_problem_built_by_hand_meets_its_closed_form)
     problem_resolve_initial_values(&problem);
     Event reversal = {.rule = EVENT_WHEN,
                       .condition = make2(graph, OP_LESS, ONE, make_leaf(graph, OP_TIME, 0))};
-    event_assign(&problem, &reversal, (Assignment){v, negate(graph, v), nowhere});
+    event_add_assignment(&problem, &reversal, (Assignment){v, negate(graph, v), nowhere});
     problem_add_event(&problem, reversal);
     problem_add_output(&problem, "force", multiply(graph, w, x), nowhere);
     problem.t_end = 1.75;

@@ -104,7 +104,7 @@ static void widen_range(const Problem *problem, Parameter *parameter, Expr assig
     parameter->most = fmax(parameter->most, fmax(smaller, larger));
 }
 
-void event_assign(Problem *problem, Event *event, Assignment assignment)
+void event_add_assignment(Problem *problem, Event *event, Assignment assignment)
 {
     Node target = node_of(problem->graph, assignment.target);
     if (target.op == OP_PARAMETER)

@@ -34,7 +34,7 @@ void problem_set_initial(Problem *problem, Expr unknown, InitialValue initial);
 void problem_resolve_initial_values(Problem *problem);
 
 /* Adds an assignment to an event that is being made, in place of any earlier one to that target. */
-void event_assign(Problem *problem, Event *event, Assignment assignment);
+void event_add_assignment(Problem *problem, Event *event, Assignment assignment);
 void problem_add_event(Problem *problem, Event event);
 
 void problem_add_output(Problem *problem, const char *name, Expr value, Span span);

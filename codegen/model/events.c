@@ -31,7 +31,7 @@ static void add_assignment(Builder *builder, Event *event, Assignment assignment
     }
     if (event->rule == EVENT_WHEN)
         substitute(builder->graph, &assignment.value, 1, targets, values, count);
-    event_assign(builder->problem, event, assignment);
+    event_add_assignment(builder->problem, event, assignment);
 }
 
 /* In a `global`, a formula sees the states as assigned so far, but parameters and named expressions
