@@ -66,7 +66,9 @@ include parser/Makefile.am
 include codegen/Makefile.am
 include runtime/Makefile.am
 include engine/Makefile.am
+include engine/sampling/Makefile.am
 include engine/series/Makefile.am
 include engine/stability/Makefile.am
+include engine/sweep/Makefile.am
 include cli/Makefile.am
 include tests/Makefile.am

@@ -1,11 +1,14 @@
 libstiffc_a_SOURCES += \
 	base/arena.c \
 	base/arena.h \
+	base/buffer.h \
 	base/diagnostics.c \
 	base/diagnostics.h \
 	base/encoding.c \
 	base/encoding.h \
 	base/hash.h \
+	base/number.c \
+	base/number.h \
 	base/recovery.c \
 	base/recovery.h \
 	base/samples.c \

@@ -53,9 +53,8 @@ libstiffc_a_SOURCES += \
 	cli/stability.c \
 	cli/sweep.c \
 	cli/sweep.h \
+	cli/sweep/checkpoint.c \
+	cli/sweep/checkpoint.h \
 	cli/sweep/design.c \
-	cli/sweep/design.h \
 	cli/sweep/output.c \
-	cli/sweep/part.c \
-	cli/sweep/summary.c \
-	cli/sweep/threads.c
+	cli/sweep/table.c

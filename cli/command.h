@@ -6,8 +6,8 @@
 
 /* Gets all of a sweep solved and written, and returns an ExitStatus. It is the one thing in which
  * stiffc and stiffc-mpi differ. */
-struct Sweep;
-typedef int SweepExecutor(const struct Sweep *sweep);
+struct SweepCommand;
+typedef int SweepExecutor(const struct SweepCommand *command);
 
 /* What a command is given. */
 typedef struct Invocation {

@@ -1,63 +1,93 @@
-/* stiffc-mpi: a sweep under mpirun. Every rank sets it up alike. Rank 0 then hands the parts out as
- * the others ask for them, and writes what comes back in order. */
+/* stiffc-mpi: a sweep under mpirun. Every rank sets the sweep up in the same way. Rank 0 then hands
+ * each block to an idle rank, and writes what comes back in order. It solves nothing itself. */
 #include "cli/sweep.h"
+#include "engine/sweep/window.h"
 
 #include <mpi.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 enum {
-    TAG_NUMBER,
-    TAG_HEAD,
-    TAG_BYTES,
-    SLOTS_PER_RANK = 4,
+    TAG_NUMBER, /* from rank 0: the block to solve, or NO_MORE_BLOCKS */
+    TAG_HEAD,   /* to rank 0: a Head, and then its bytes */
+    TAG_BYTES
+};
+
+enum {
+    NO_MORE_BLOCKS = -1,
+    /* Rank 0 sleeps for this long between looks for a message, where MPI_Recv would spin on a core
+     * that another rank could use. A longer sleep keeps the ranks waiting for their next blocks. */
     POLL_NANOSECONDS = 100000
 };
 
-static int rank, ranks;
-static bool has_agreed;
+/* How a rank's setting up ended. */
+typedef enum Setup {
+    SETUP_FAILED,
+    SETUP_SCALAR,
+    SETUP_LANES
+} Setup;
 
+/* It travels as an array of longs. */
 typedef struct Head {
-    long number, size;
-    PartCounts counts;
+    long block, size;
+    SweepCounts counts;
 } Head;
 
-typedef struct Master {
-    SweepOutput *output;
-    SweepPart *slots;
-    bool *ready, *idle, stopped;
-    long slot_count, next_to_make, next_to_write, busy;
-} Master;
+static int rank, ranks;
+static bool has_compared_setups;
 
-/* A rank that failed to set up, or has other code than the rest, would give other bytes or none. */
-static bool all_agree(int code)
+/* Every rank calls this once. One that failed to set up would give no rows, and one with other code
+ * would give other bytes. The least is found as the largest of the negatives. */
+static bool all_agree(Setup setup)
 {
-    int own[2] = {code, -code}, most[2];
-    has_agreed = true;
+    int own[2] = {(int)setup, -(int)setup}, most[2];
+    has_compared_setups = true;
     MPI_Allreduce(own, most, 2, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
     return most[0] == -most[1];
 }
 
-static int serve(const Sweep *sweep)
+/* The ranks that solve */
+
+typedef struct Server {
+    const SweepCommand *command;
+    Buffer bytes;
+} Server;
+
+static long receive_number(void *context)
 {
-    SweepWorker worker = sweep_worker(sweep);
-    SweepPart part = {0};
-    for (long number;;) {
-        MPI_Recv(&number, 1, MPI_LONG, 0, TAG_NUMBER, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-        if (number < 0)
-            break;
-        make_part(&worker, number, &part);
-        Head head = {number, (long)part.size, part.counts};
-        MPI_Send(&head, sizeof head / sizeof(long), MPI_LONG, 0, TAG_HEAD, MPI_COMM_WORLD);
-        MPI_Send(part.bytes, (int)part.size, MPI_BYTE, 0, TAG_BYTES, MPI_COMM_WORLD);
-    }
-    free(part.bytes);
+    (void)context;
+    long block;
+    MPI_Recv(&block, 1, MPI_LONG, 0, TAG_NUMBER, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    return block;
+}
+
+static void send_block(void *context, const Block *block)
+{
+    Server *server = context;
+    server->bytes.size = 0;
+    encode_block(server->command, block, &server->bytes);
+    Head head = {block->number, (long)server->bytes.size, block->counts};
+    MPI_Send(&head, sizeof head / sizeof(long), MPI_LONG, 0, TAG_HEAD, MPI_COMM_WORLD);
+    MPI_Send(server->bytes.data, (int)head.size, MPI_BYTE, 0, TAG_BYTES, MPI_COMM_WORLD);
+}
+
+static int serve(const SweepCommand *command)
+{
+    Server server = {.command = command};
+    const stiffc_status status =
+        sweep_solve_blocks(command->sweep, (BlockQueue){receive_number, send_block, &server});
+    free(server.bytes.data);
+    /* Rank 0 would wait for this rank's block for ever. mpirun ends the job if a rank exits early.
+     */
+    if (status != STIFFC_OK)
+        exit(EXIT_BAD_MODEL);
     return EXIT_DONE;
 }
 
-/* It sleeps while it waits, so that it needs no core of its own. */
-static void receive_part(Master *master)
+/* Rank 0 */
+
+/* Receives a block into the window, and returns the rank that sent it. */
+static int receive_block(Window *window, SweepReceiver receiver)
 {
     MPI_Status status;
     Head head;
@@ -66,65 +96,52 @@ static void receive_part(Master *master)
         nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
     MPI_Recv(&head, sizeof head / sizeof(long), MPI_LONG, status.MPI_SOURCE, TAG_HEAD,
              MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    SweepPart *part = &master->slots[head.number % master->slot_count];
-    part->counts = head.counts;
-    part->size = (size_t)head.size;
-    part->bytes = must_have(realloc(part->bytes, part->size + 1));
-    MPI_Recv(part->bytes, (int)head.size, MPI_BYTE, status.MPI_SOURCE, TAG_BYTES, MPI_COMM_WORLD,
-             MPI_STATUS_IGNORE);
-    master->ready[head.number % master->slot_count] = master->idle[status.MPI_SOURCE] = true;
-    master->busy--;
+    Buffer *contents = window_contents(window, head.block, head.counts);
+    MPI_Recv(buffer_extend(contents, (size_t)head.size), (int)head.size, MPI_BYTE,
+             status.MPI_SOURCE, TAG_BYTES, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    window_finish(window, head.block, receiver);
+    return status.MPI_SOURCE;
 }
 
-static void hand_out(Master *master, long parts)
+/* Gives each idle rank a block, as far as the window has them. Returns whether any rank is busy. */
+static bool hand_out(Window *window, bool *is_busy)
 {
-    for (int other = 1; other < ranks && !master->stopped; other++) {
-        if (!master->idle[other] || master->next_to_make == parts ||
-            master->next_to_make == master->next_to_write + master->slot_count)
-            continue;
-        MPI_Send(&master->next_to_make, 1, MPI_LONG, other, TAG_NUMBER, MPI_COMM_WORLD);
-        master->next_to_make++;
-        master->idle[other] = false;
-        master->busy++;
-    }
-}
-
-static int direct(const Sweep *sweep)
-{
-    Arena *arena = sweep->job->arena;
-    Master master = {.slot_count = (long)SLOTS_PER_RANK * ranks};
-    master.output = sweep_output_open(sweep, &master.next_to_write);
-    master.stopped = !master.output;
-    master.next_to_make = master.next_to_write;
-    master.slots = NEW(arena, SweepPart, master.slot_count);
-    master.ready = NEW(arena, bool, master.slot_count);
-    master.idle = memset(NEW(arena, bool, ranks), true, (size_t)ranks);
-    for (hand_out(&master, sweep->parts); master.busy; hand_out(&master, sweep->parts)) {
-        receive_part(&master);
-        for (long slot;
-             !master.stopped && master.ready[slot = master.next_to_write % master.slot_count];
-             master.next_to_write++) {
-            master.stopped = !sweep_output_take(master.output, &master.slots[slot]);
-            master.ready[slot] = false;
+    bool any = false;
+    for (int other = 1; other < ranks; other++) {
+        const long block = is_busy[other] ? NO_MORE_BLOCKS : window_claim(window);
+        if (block >= 0) {
+            MPI_Send(&block, 1, MPI_LONG, other, TAG_NUMBER, MPI_COMM_WORLD);
+            is_busy[other] = true;
         }
+        any |= is_busy[other];
     }
-    for (int other = 1; other < ranks; other++)
-        MPI_Send(&(long){-1}, 1, MPI_LONG, other, TAG_NUMBER, MPI_COMM_WORLD);
-    for (long slot = 0; slot < master.slot_count; slot++)
-        free(master.slots[slot].bytes);
-    return master.output ? sweep_output_close(master.output) : EXIT_BAD_MODEL;
+    return any;
 }
 
-static int run_on_ranks(const Sweep *sweep)
+static int coordinate(const SweepCommand *command)
 {
-    if (!all_agree(sweep->on_lanes ? 2 : 1)) {
+    long first = 0;
+    SweepOutput *output = sweep_output_open(command, &first);
+    Window window = window_new(command->arena, first, command->plan->blocks, ranks);
+    bool *is_busy = NEW(command->arena, bool, ranks);
+    while (output && hand_out(&window, is_busy))
+        is_busy[receive_block(&window, sweep_output_receiver(output))] = false;
+    for (int other = 1; other < ranks; other++)
+        MPI_Send(&(long){NO_MORE_BLOCKS}, 1, MPI_LONG, other, TAG_NUMBER, MPI_COMM_WORLD);
+    window_free(&window);
+    return output ? sweep_output_close(output, STIFFC_OK) : EXIT_BAD_MODEL;
+}
+
+static int run_on_ranks(const SweepCommand *command)
+{
+    if (!all_agree(command->plan->on_lanes ? SETUP_LANES : SETUP_SCALAR)) {
         if (rank == 0)
             fputs("stiffc-mpi: error: the ranks did not all set the sweep up alike; give every "
                   "node the same files and a C compiler, or add -O0\n",
                   stderr);
         return EXIT_BAD_MODEL;
     }
-    return ranks == 1 ? run_on_threads(sweep) : rank == 0 ? direct(sweep) : serve(sweep);
+    return ranks == 1 ? run_on_threads(command) : rank == 0 ? coordinate(command) : serve(command);
 }
 
 int main(int count, char **words)
@@ -133,15 +150,15 @@ int main(int count, char **words)
     MPI_Init_thread(&count, &words, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    if (rank > 0) /* every message would come once from each */
+    if (rank > 0) /* otherwise every message would come once from each rank */
         must_have(freopen("/dev/null", "w", stderr));
     if (count > 1 && !strcmp(words[1], "sweep"))
         status = run_command_line(words, run_on_ranks);
     else
         fputs("usage: mpirun stiffc-mpi sweep MODEL.ode [OPTION...], as for stiffc sweep\n",
               stderr);
-    if (!has_agreed)
-        all_agree(0);
+    if (!has_compared_setups)
+        all_agree(SETUP_FAILED);
     MPI_Finalize();
     return rank == 0 ? status : EXIT_DONE;
 }

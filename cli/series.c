@@ -1,6 +1,6 @@
 /* stiffc series */
+#include "base/number.h"
 #include "cli/job.h"
-#include "codegen/emit/number.h"
 #include "engine/series/exact_series.h"
 
 enum {

@@ -19,14 +19,14 @@ static int solve(Run *run)
     Job *job = run->job;
     const Arguments *arguments = job->arguments;
     Needs needs = method_needs(&job->program, &job->settings.solver, arguments->optimise);
-    needs.jacobian = may_be_unstable(&job->settings.solver, &run->monitor.method);
+    needs.jacobian = needs_monitor(&job->settings.solver);
     const sc_model *model = job_compile(job, needs);
     if (!model)
         return EXIT_BAD_MODEL;
     run->solver = job->solver = job_new_solver(job, model, &job->settings.solver);
     run->printed_row = NEW(job->arena, double, run->printed.count);
     const char **headings = headings_of(job, run->printed);
-    if (!sketch_begin(&run->sketch, job, run->printed, headings))
+    if (!sketch_begin(&run->sketch, job->arena, arguments, run->printed, headings))
         return EXIT_USAGE;
     tier_begin(&run->tier, job); /* while an interrupt can still end the wait for -O */
     catch_interrupts();
@@ -45,14 +45,16 @@ static int solve(Run *run)
     int status = run->tier.start(run->solver);
     if (status == SC_OK) {
         explain_start(job, job->solver, &job->diagnostics);
-        monitor_begin(&run->monitor, job);
+        monitor_begin(&run->monitor, job->arena, &job->settings.solver, run->solver);
         status = write_rows(run);
     }
     status = report_end(run, status);
     signal(SIGINT, SIG_DFL);
     signal(SIGTERM, SIG_DFL);
     /* The way to a failure is worth seeing too. */
-    int drawn = status == EXIT_DONE || run->rows ? sketch_draw(&run->sketch, job) : EXIT_DONE;
+    int drawn = status == EXIT_DONE || run->rows
+                    ? sketch_draw(&run->sketch, run->solver->stats.poles > 0)
+                    : EXIT_DONE;
     if (status == EXIT_DONE && arguments->coefficients)
         status = write_coefficients(job, model, arguments->coefficients);
     return status == EXIT_DONE ? drawn : status;

@@ -1,160 +1,98 @@
-/* Setting a sweep up: its times, its parts and its code. */
+/* stiffc sweep: solves a model for many values of its parameters. This file checks the flags in
+ * turn, has the engine set the sweep up, and hands it to the program's way of running one. */
 #include "cli/sweep.h"
 
 #include "cli/pictures/sweep.h"
-#include "codegen/emit/lane_code.h"
-#include "codegen/jit/native.h"
-#include "codegen/package/specialised.h"
 #include "engine/columns.h"
-#include "engine/decimal.h"
-#include "engine/grid.h"
-#include "engine/methods.h"
+
+#include <math.h>
+#include <unistd.h>
 
 enum {
-    DEFAULT_INTERVALS = 100,
-    MOST_TIMES = 1000000,
-    FEWEST_TO_COMPILE =
-        2000, /* runs; by their number and not by the clock, so the bytes are fixed */
-    MOST_PART_RUNS = 256,
-    MOST_PART_VALUES = 1 << 16,
-    FEWEST_PARTS = 16,
-    MOST_PILOT_ERROR = 100 /* tolerances */
+    MOST_THREADS = 1024 /* more is taken for a slip, since each has a solver's memory */
 };
 
-#define MOST_SUMMARY_VALUES 2.5e8
+/* Quantiles need every run's values in memory at once; this many take 2 GB. */
+static const double MOST_SUMMARY_VALUES = 2.5e8;
 
-static bool list_times(Sweep *sweep)
+static void choose_table(SweepCommand *command)
 {
-    const Settings *settings = &sweep->job->settings;
-    const double t0 = settings->solver.t0, end = settings->solver.t_end;
-    const double dt = settings->rows == ROWS_SPACED ? settings->dt : (end - t0) / DEFAULT_INTERVALS;
-    if (settings->rows == ROWS_LISTED) {
-        sweep->times = settings->at;
-        return true;
-    }
-    if (settings->rows != ROWS_FINAL && (end - t0) / dt > MOST_TIMES)
-        return usage_error("a sweep gives at most %d rows for a run; use a larger --dt",
-                           MOST_TIMES);
-    DecimalGrid grid = decimal_grid(t0, dt);
-    for (int k = 0; settings->rows != ROWS_FINAL && (end - decimal_point(grid, k)) / dt > 1e-6; k++)
-        PUSH(sweep->job->arena, sweep->times, decimal_point(grid, k));
-    PUSH(sweep->job->arena, sweep->times, end);
-    return true;
-}
-
-static bool read_quantiles(Sweep *sweep)
-{
-    const char *list = sweep->job->arguments->quantiles;
-    if (list && !parse_list(&sweep->job->diagnostics, list, &sweep->quantiles))
-        return false;
-    for (int k = 0; k < sweep->quantiles.count; k++)
-        if (sweep->quantiles.items[k] < 0 || sweep->quantiles.items[k] > 1)
-            return usage_error("a quantile lies from 0 to 1, as in --quantiles 0.05,0.5,0.95");
-    double values = (double)sweep->design->runs * sweep->times.count * sweep->printed.count;
-    return !list || values <= MOST_SUMMARY_VALUES ||
-           usage_error("the quantiles would need %.0f GB; take fewer runs, times or --columns",
-                       8e-9 * values);
-}
-
-static Native load(Job *job, const char *source, const char *const *words)
-{
-    Native native = native_new(job->arena, source, words);
-    native_load(&native);
-    job_end_stage(job, STAGE_COMPILE);
-    return native;
-}
-
-/* Returns why it could not, or NULL. */
-static const char *take_lanes(Sweep *sweep)
-{
-    Job *job = sweep->job;
-    const char *objection = lane_objection(&job->program, &job->settings.solver);
-    if (objection)
-        return objection;
-    if (sample_hides_growth(sweep))
-        return "a mode grows from below the tolerance";
-    Native lanes =
-        load(job, write_lane_solver(&job->program, &job->settings.solver), vector_flags());
-    native_bind(&lanes, "sc_solve_on_lanes", &sweep->on_lanes);
-    if (!sweep->on_lanes)
-        return "there is no working C compiler";
-    if (pilot_lanes(sweep) <= MOST_PILOT_ERROR)
-        return NULL;
-    sweep->on_lanes = NULL;
-    return "the lanes did not reproduce the first run";
-}
-
-static void choose_code(Sweep *sweep)
-{
-    Job *job = sweep->job;
-    sweep->code = "libtcc";
-    if (job->arguments->libtcc_only ||
-        (sweep->design->runs < FEWEST_TO_COMPILE && !job->arguments->optimise))
-        return;
-    const char *objection = take_lanes(sweep);
-    sweep->code = objection ? format(job->arena, "scalar, since %s", objection) : "lanes";
-    Jit *jit = job->jit;
-    void *handle = objection ? load(job, jit_native_source(jit), NULL).handle : NULL;
-    if (handle)
-        jit_take_native(jit, handle);
-}
-
-static int sweep_model(Job *job, const Design *design, SweepExecutor *executor)
-{
-    const Arguments *arguments = job->arguments;
-    if (!job_method_suits(job))
-        return EXIT_BAD_MODEL;
-    Sweep sweep = {.job = job,
-                   .design = design,
-                   .printed = printed_columns(job, arguments->columns),
-                   .separator = ','};
+    const Arguments *arguments = command->arguments;
     for (int i = 0; i < arguments->outputs.count; i++)
         if (is_table(arguments->outputs.items[i]))
-            sweep.table = arguments->outputs.items[i];
-    if (sweep.table && has_extension(sweep.table, ".tsv"))
-        sweep.separator = '\t';
-    if (sweep.printed.count < 0 || !list_times(&sweep) || !read_quantiles(&sweep) ||
-        !family_is_drawable(&sweep))
-        return EXIT_USAGE;
-    int status = job->diagnostics.errors ? EXIT_BAD_MODEL : complete_grid(job, &job->settings);
-    if (status != EXIT_DONE)
-        return status;
-    if (!(sweep.model =
-              job_compile(job, method_needs(&job->program, &job->settings.solver, false))))
-        return EXIT_BAD_MODEL;
+            command->table = arguments->outputs.items[i];
+    command->separator = command->table && has_extension(command->table, ".tsv") ? '\t' : ',';
+}
 
-    if (sweep.quantiles.count && !sweep.table && wants_picture(arguments) &&
-        job->settings.rows == ROWS_STEPS) {
-        sweep.part_runs = 1;
-        sweep.times = times_for_bands(&sweep);
-    }
-    sweep.part_runs = MOST_PART_RUNS;
-    while (sweep.part_runs > 1 &&
-           (sweep.part_runs * sweep.times.count * sweep.model->n > MOST_PART_VALUES ||
-            sweep.part_runs * FEWEST_PARTS > design->runs))
-        sweep.part_runs /= 2;
-    choose_code(&sweep);
-    if (sweep.on_lanes && sweep.part_runs < FEWEST_PARTS &&
-        (long)sweep.times.count * sweep.model->n <= MOST_PART_VALUES)
-        sweep.part_runs = FEWEST_PARTS;
-    sweep.parts = (design->runs + sweep.part_runs - 1) / sweep.part_runs;
-    return executor(&sweep);
+/* `values` is how many the sweep gives in all. False after a message. */
+static bool read_quantiles(SweepCommand *command, double values)
+{
+    const char *list = command->arguments->quantiles;
+    if (!list)
+        return true;
+    if (!parse_list(job_diagnostics(command->model), list, &command->quantiles))
+        return false;
+    for (int k = 0; k < command->quantiles.count; k++)
+        if (command->quantiles.items[k] < 0 || command->quantiles.items[k] > 1)
+            return usage_error("a quantile lies from 0 to 1, as in --quantiles 0.05,0.5,0.95");
+    return values <= MOST_SUMMARY_VALUES ||
+           usage_error("the quantiles would need %.0f GB; take fewer runs, times or --columns",
+                       1e-9 * sizeof(double) * values);
+}
+
+static stiffc_status set_up(SweepCommand *command, const Design *design)
+{
+    stiffc_model *model = command->model;
+    if (!job_method_suits(model))
+        return STIFFC_BAD_MODEL;
+    const Ints columns = printed_columns(model, command->arguments->columns);
+    SweepTimes times;
+    stiffc_status status = columns.count < 0 ? STIFFC_BAD_USAGE : sweep_times(model, &times);
+    if (status != STIFFC_OK)
+        return status;
+    if (!read_quantiles(command, (double)design->runs * times.list.count * columns.count) ||
+        !family_is_drawable(command, columns))
+        return STIFFC_BAD_USAGE;
+    if ((status = sweep_new(model, design, columns, &command->sweep)) != STIFFC_OK)
+        return status;
+    command->plan = sweep_plan(command->sweep);
+
+    /* Quantiles that go only into a picture may have whatever times suit that. */
+    if (command->quantiles.count && !command->table && wants_picture(command->arguments) &&
+        times.is_default)
+        status = times_for_bands(command, &times.list);
+    return status == STIFFC_OK ? sweep_prepare(command->sweep, times) : status;
 }
 
 int command_sweep(const Invocation *invocation)
 {
+    SweepCommand command = {
+        .arena = invocation->arena, .arguments = invocation->arguments, .model = invocation->model};
+    choose_table(&command);
     Design design = {0};
-    int status = read_design(invocation->arena, invocation->arguments, &design);
-    if (status != EXIT_DONE)
-        return status;
-    /* The model is analysed with the values of the first run. */
-    double *first = NEW(invocation->arena, double, design.axes.count);
-    design_values(&design, 0, first);
-    for (int k = 0; k < design.axes.count; k++) {
-        Tunable axis = axis_as_tunable(&design.axes.items[k]);
-        stiffc_vary(invocation->model, axis.name, first[k], axis.least, axis.most);
+    int status = read_design(command.arena, command.arguments, &design);
+    if (status == EXIT_DONE)
+        status = design_declare(&design, command.model);
+    if (status == EXIT_DONE)
+        status = load_model(invocation);
+    if (status == EXIT_DONE)
+        status = set_up(&command, &design);
+    return status == EXIT_DONE ? invocation->executor(&command) : status;
+}
+
+int run_on_threads(const SweepCommand *command)
+{
+    const char *asked = command->arguments->threads;
+    double threads = asked ? parse_number(asked)
+                           : fmin(MOST_THREADS, fmax(1, (double)sysconf(_SC_NPROCESSORS_ONLN)));
+    if (!(threads >= 1 && threads <= MOST_THREADS) || threads != floor(threads)) {
+        usage_error("--threads takes a whole number from 1 to %d, not '%s'", MOST_THREADS, asked);
+        return EXIT_USAGE;
     }
-    status = load_model(invocation);
-    return status == EXIT_DONE ? sweep_model(invocation->model, &design, invocation->executor)
-                               : status;
+    long first = 0;
+    SweepOutput *output = sweep_output_open(command, &first);
+    if (!output)
+        return EXIT_BAD_MODEL;
+    return sweep_output_close(
+        output, sweep_run(command->sweep, first, (int)threads, sweep_output_receiver(output)));
 }

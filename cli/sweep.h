@@ -1,74 +1,52 @@
-/* stiffc sweep. The runs are cut into parts. A part's bytes depend on its number alone, so any
- * thread or process may make them, and they are written in order. */
+/* What the files of `stiffc sweep` share. The engine solves the runs in blocks; these files read
+ * the flags, turn each block into bytes, and write the blocks in order. */
 #ifndef CLI_SWEEP_H
 #define CLI_SWEEP_H
 
-#include "cli/job.h"
-#include "cli/sweep/design.h"
-#include "runtime/lanes/lanes.h"
+#include "cli/command.h"
+#include "engine/sweep/sweep.h"
 
-typedef struct Sweep {
-    Job *job;
-    const Design *design;
-    const sc_model *model;
-    Ints printed;
-    Reals times, quantiles;
+#include <stdio.h>
+
+typedef struct SweepCommand {
+    Arena *arena;
+    const Arguments *arguments;
+    stiffc_model *model;
+    Sweep *sweep;
+    const SweepPlan *plan;
+    Reals quantiles;   /* if there are any, the table is a summary of the runs */
     const char *table; /* the file for it, or NULL */
     char separator;
-    long part_runs, parts;
-    void (*on_lanes)(const sc_batch_work *work); /* NULL to run scalar */
-    sc_batch_work lane_settings;
-    const char *code; /* for --stats */
-} Sweep;
+} SweepCommand;
 
-typedef struct PartCounts {
-    long failures, scalar_runs, emergences; /* of an oscillation, from below the tolerance */
-} PartCounts;
+/* sweep.c. The way of running a sweep that needs no MPI. */
+SweepExecutor run_on_threads;
 
-/* Rows of text; or for quantiles, each run's printed values at each time, with NaN where it failed.
- */
-typedef struct SweepPart {
-    PartCounts counts;
-    char *bytes;
-    size_t size, capacity;
-} SweepPart;
+/* sweep/design.c. Reads --vary, --random, --latin, --seed and --from. Returns an ExitStatus, after
+ * a message if that is not EXIT_DONE. */
+int read_design(Arena *arena, const Arguments *arguments, Design *design);
 
-/* What one thread needs. */
-typedef struct SweepWorker {
-    const Sweep *sweep;
-    sc_solver *solver;
-    double *values, *p, *y;
-    int *solved;
-} SweepWorker;
+/* sweep/table.c */
+void write_headings(const SweepCommand *command, FILE *stream);
 
-/* sweep/part.c */
-SweepWorker sweep_worker(const Sweep *sweep);
+/* Appends the bytes that stand for a block in the output: its rows as text, or for quantiles its
+ * values as doubles. Several threads may call it at once. */
+void encode_block(const SweepCommand *command, const Block *block, Buffer *bytes);
 
-/* Puts one run's parameters into the solver, and its values first in `values`. */
-void load_run(SweepWorker *worker, long run);
-void make_part(SweepWorker *worker, long number, SweepPart *part);
+/* Writes the table of the mean and the quantiles, from the doubles of all the blocks. */
+void write_summary(const SweepCommand *command, const double *values, FILE *stream);
 
-/* Whether any of a sample of the runs has a mode that the lanes would damp. */
-bool sample_hides_growth(const Sweep *sweep);
-
-/* The lanes' error in the first run, in tolerances; infinite if they could not solve it. */
-double pilot_lanes(Sweep *sweep);
-
-/* sweep/output.c. It takes the parts in order. */
+/* sweep/output.c */
 typedef struct SweepOutput SweepOutput;
 
-/* NULL after a message. `first` is the part to begin with. */
-SweepOutput *sweep_output_open(const Sweep *sweep, long *first);
+/* NULL after a message. `first_block` is 0, unless an interrupted sweep is being resumed. */
+SweepOutput *sweep_output_open(const SweepCommand *command, long *first_block);
 
-/* False if the sweep has to stop: it was interrupted, or the file can take no more. */
-bool sweep_output_take(SweepOutput *output, const SweepPart *part);
+/* It writes the blocks, and stops the sweep on an interrupt or if the file can take no more. */
+SweepReceiver sweep_output_receiver(SweepOutput *output);
 
-/* Returns an ExitStatus. */
-int sweep_output_close(SweepOutput *output);
-
-/* sweep/summary.c. The rows of the mean and the quantiles, from all the runs' values. */
-void write_summary(const Sweep *sweep, const double *values, FILE *stream);
-
-SweepExecutor run_on_threads;
+/* Finishes the file, reports and draws. `ending` is how the solving ended. Returns an ExitStatus.
+ */
+int sweep_output_close(SweepOutput *output, stiffc_status ending);
 
 #endif

@@ -18,8 +18,6 @@ libstiffc_a_SOURCES += \
 	codegen/emit/lu_code.h \
 	codegen/emit/names.c \
 	codegen/emit/names.h \
-	codegen/emit/number.c \
-	codegen/emit/number.h \
 	codegen/emit/optimise.c \
 	codegen/emit/optimise.h \
 	codegen/emit/members.c \

@@ -1,4 +1,4 @@
-#include "codegen/emit/number.h"
+#include "base/number.h"
 #include "tests/support.h"
 
 #include <stdint.h>

@@ -1,6 +1,6 @@
 /* What each command makes of the flags that it was given. */
+#include "base/number.h"
 #include "cli/options/arguments.h"
-#include "codegen/emit/number.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "cli/output/csv.h"
 
-#include "codegen/emit/number.h"
+#include "base/number.h"
 
 #include <string.h>
 

@@ -1,62 +1,79 @@
-/* The runs of a sweep as a family of curves, coloured by the first value varied. */
-#include "engine/columns.h"
+/* Draws the runs of a sweep as a family of curves, coloured by the first value varied. The runs
+ * that are shown are solved again, since a smooth curve needs more points than the table has. */
 #include "cli/pictures/plots.h"
 #include "cli/pictures/sweep.h"
+#include "engine/columns.h"
 
 enum {
-    MOST_RUNS = 200,
-    ALL_PIXELS = 60000 /* across all the runs' curves */
+    MOST_RUNS = 200,    /* more curves could not be told apart */
+    ALL_PIXELS = 60000, /* across all the curves of a panel, which bounds the size of the script */
+
+    /* Bands have this many times for each step of the first run, within two limits: as many as a
+     * sweep's table has by default, and more than the picture has pixels. */
+    BAND_TIMES_PER_STEP = 4,
+    FEWEST_BAND_TIMES = 101,
+    MOST_BAND_TIMES = 2001
 };
+
+/* A large sweep gets fewer times for its bands, so that its values take about 160 MB. */
+static const double MOST_BAND_VALUES = 2e7;
 
 typedef struct Member {
     Trace trace;
-    double value;
+    double value; /* on the first axis */
+    long steps;
 } Member;
 
 typedef VECTOR(Member) Family;
 
-/* A portrait may name any column. */
-static bool begin_sketch(Sketch *sketch, const Sweep *sweep)
+/* Only the columns that get a panel are kept, unless a portrait may name any of them. */
+static bool begin_sketch(Sketch *sketch, const SweepCommand *command, Ints columns)
 {
-    Ints columns = sweep->printed;
-    if (!sweep->job->arguments->portrait && columns.count > MOST_SWEEP_PANELS)
+    if (!command->arguments->portrait && columns.count > MOST_SWEEP_PANELS)
         columns.count = MOST_SWEEP_PANELS;
-    return sketch_begin(sketch, sweep->job, columns, headings_of(sweep->job, columns));
+    return sketch_begin(sketch, command->arena, command->arguments, columns,
+                        headings_of(command->model, columns));
 }
 
-bool family_is_drawable(const Sweep *sweep)
+bool family_is_drawable(const SweepCommand *command, Ints columns)
 {
     Sketch sketch;
-    return begin_sketch(&sketch, sweep);
+    return begin_sketch(&sketch, command, columns);
 }
 
-static Member solve_member(SweepWorker *worker, long run, Reals times)
+static stiffc_status solve_member(const SweepCommand *command, long run, Reals times,
+                                  Member *member)
 {
+    const Design *design = command->plan->design;
     Sketch sketch;
-    begin_sketch(&sketch, worker->sweep);
-    sketch.trace.most_values /= (int)fmin(MOST_RUNS, (double)worker->sweep->design->runs);
-    load_run(worker, run);
-    sketch_run(&sketch, worker->solver, times);
-    return (Member){sketch.trace, worker->values[0]};
+    begin_sketch(&sketch, command, command->plan->columns);
+    sketch.trace.most_values /= (int)fmin(MOST_RUNS, (double)design->runs);
+    long steps = 0;
+    const stiffc_status status =
+        sweep_sample_curve(command->sweep, run, times, sketch_sink(&sketch), &steps);
+    *member = (Member){sketch.trace, design_value(design, run, 0), steps};
+    return status;
 }
 
-Reals times_for_bands(const Sweep *sweep)
+stiffc_status times_for_bands(const SweepCommand *command, Reals *times)
 {
-    const sc_settings *settings = &sweep->job->settings.solver;
-    SweepWorker worker = sweep_worker(sweep);
-    Member first = solve_member(&worker, 0, (Reals){0});
-    const TimeAxis time = trace_time_axis(&first.trace, sweep->job->arguments);
-    const bool is_log = time.is_log && time.extent.low < settings->t_end;
-    const double affordable = 2e7 / (double)sweep->design->runs / (sweep->printed.count + 1);
+    const SweepPlan *plan = command->plan;
+    Member first;
+    const stiffc_status status = solve_member(command, 0, (Reals){0}, &first);
+    if (status != STIFFC_OK)
+        return status;
+    const TimeAxis time = trace_time_axis(&first.trace, command->arguments);
+    const bool is_log = time.is_log && time.extent.low < plan->t_end;
+    const double wanted = is_log ? 0 : BAND_TIMES_PER_STEP * (double)first.steps,
+                 affordable =
+                     MOST_BAND_VALUES / (double)plan->design->runs / (plan->columns.count + 1);
     const Range range = {
-        is_log ? time.extent.low : settings->t0, settings->t_end,
-        (long)fmax(101, fmin(fmin(2001, affordable),
-                             is_log ? 0 : 4.0 * (double)worker.solver->stats.steps)),
-        is_log};
-    Reals times = {0};
+        is_log ? time.extent.low : plan->t0, plan->t_end,
+        (long)fmax(FEWEST_BAND_TIMES, fmin(fmin(MOST_BAND_TIMES, affordable), wanted)), is_log};
+    *times = (Reals){0};
     for (long k = 0; k < range.count; k++)
-        PUSH(sweep->job->arena, times, range_point(range, k));
-    return times;
+        PUSH(command->arena, *times, range_point(range, k));
+    return STIFFC_OK;
 }
 
 static Extent extent_of_family(Family family, int column, bool is_log)
@@ -67,29 +84,30 @@ static Extent extent_of_family(Family family, int column, bool is_log)
     return extent;
 }
 
-static void set_value_axis(Figure *figure, const Sweep *sweep, Family family, const char *axis,
-                           int column, const char *label)
+static void set_value_axis(Figure *figure, const SweepCommand *command, Family family,
+                           const char *axis, int column, const char *label)
 {
-    const bool is_log = use_log_axis(sweep->job->arguments, *axis, false);
+    const bool is_log = use_log_axis(command->arguments, *axis, false);
     figure_axis(figure, axis, label,
                 extent_padded(extent_of_family(family, column, is_log), is_log), is_log);
 }
 
-/* Against time only the rows that show are written; an orbit has them all. */
-static void draw_members(Figure *figure, const Sweep *sweep, Family family, int x, int y,
+/* A curve against time gets only the rows that can be seen. An orbit, with no `time`, gets all. */
+static void draw_members(Figure *figure, const SweepCommand *command, Family family, int x, int y,
                          const TimeAxis *time)
 {
     Extent values = {0};
     for (int m = 0; m < family.count; m++)
         extent_add(&values, family.items[m].value);
-    figure_axis(figure, "cb", sweep->job->model.tunables.items[0].heading, values,
-                sweep->design->axes.items[0].range.logarithmic);
+    figure_axis(figure, "cb", command->plan->axis_headings[0], values,
+                command->plan->design->axes.items[0].range.logarithmic);
     text_put(&figure->script, "plot '-' using 1:2:3 with lines lw 1.2 lc palette notitle\n");
     for (int m = 0; m < family.count; m++) {
         const Trace *trace = &family.items[m].trace;
-        Ints rows = time ? trace_visible_rows(trace, y, *time,
-                                              (int)fmin(1500, (double)ALL_PIXELS / family.count))
-                         : (Ints){0};
+        Ints rows =
+            time ? trace_visible_rows(trace, y, *time,
+                                      (int)fmin(CURVE_PIXELS, (double)ALL_PIXELS / family.count))
+                 : (Ints){0};
         for (int k = 0; k < (time ? rows.count : trace->rows); k++) {
             int row = time ? rows.items[k] : k;
             figure_point(
@@ -102,52 +120,54 @@ static void draw_members(Figure *figure, const Sweep *sweep, Family family, int 
     text_put(&figure->script, "e\n");
 }
 
-static Figure draw_orbits(const Sweep *sweep, Family family)
+static Figure draw_orbits(const SweepCommand *command, Family family)
 {
     const Trace *first = &family.items[0].trace;
     Figure figure = figure_new(first->arena, 6, 4.6);
     int x = 0, y = 0;
-    portrait_columns(sweep->job->arguments, first, &x, &y);
-    set_value_axis(&figure, sweep, family, "x", x, first->headings[x]);
-    set_value_axis(&figure, sweep, family, "y", y, first->headings[y]);
-    draw_members(&figure, sweep, family, x, y, NULL);
+    portrait_columns(command->arguments, first, &x, &y);
+    set_value_axis(&figure, command, family, "x", x, first->headings[x]);
+    set_value_axis(&figure, command, family, "y", y, first->headings[y]);
+    draw_members(&figure, command, family, x, y, NULL);
     return figure;
 }
 
-static Figure draw_courses(const Sweep *sweep, Family family)
+static Figure draw_courses(const SweepCommand *command, Family family)
 {
     const Trace *first = &family.items[0].trace;
     const int panels = first->columns - 1;
     Figure figure = figure_of_panels(first->arena, panels);
-    TimeAxis time = trace_time_axis(first, sweep->job->arguments);
+    TimeAxis time = trace_time_axis(first, command->arguments);
     const Extent all = extent_of_family(family, 0, time.is_log);
     time.extent = (Extent){time.is_log ? time.extent.low : all.low, all.high, true};
     for (int k = 0; k < panels; k++) {
         figure_axis(&figure, "x", "t", time.extent, time.is_log);
-        set_value_axis(&figure, sweep, family, "y", k + 1, "");
+        set_value_axis(&figure, command, family, "y", k + 1, "");
         figure_panel(&figure, k, panels, first->headings[k + 1]);
-        draw_members(&figure, sweep, family, 0, k + 1, &time);
+        draw_members(&figure, command, family, 0, k + 1, &time);
     }
-    note_columns_left_out(panels, sweep->printed.count);
+    note_columns_left_out(panels, command->plan->columns.count);
     return figure;
 }
 
-int plot_family(const Sweep *sweep)
+int plot_family(const SweepCommand *command)
 {
-    const Job *job = sweep->job;
-    SweepWorker worker = sweep_worker(sweep);
+    const SweepPlan *plan = command->plan;
+    const Reals times = plan->times.is_default ? (Reals){0} : plan->times.list;
     Family family = {0};
-    for (long run = 0; run < sweep->design->runs; run++) {
-        if (!is_shown(run, sweep->design->runs, MOST_RUNS))
+    for (long run = 0; run < plan->design->runs; run++) {
+        if (!is_shown(run, plan->design->runs, MOST_RUNS))
             continue;
-        Member member = solve_member(&worker, run,
-                                     job->settings.rows == ROWS_STEPS ? (Reals){0} : sweep->times);
+        Member member;
+        const stiffc_status status = solve_member(command, run, times, &member);
+        if (status != STIFFC_OK)
+            return status;
         if (member.trace.rows)
-            PUSH(job->arena, family, member);
+            PUSH(command->arena, family, member);
     }
-    if (!family.count || !sweep->printed.count)
+    if (!family.count || !plan->columns.count)
         return refuse_empty_picture();
     Figure figure =
-        job->arguments->portrait ? draw_orbits(sweep, family) : draw_courses(sweep, family);
-    return figure_draw(&figure, destinations_of(job->arguments));
+        command->arguments->portrait ? draw_orbits(command, family) : draw_courses(command, family);
+    return figure_draw(&figure, destinations_of(command->arguments));
 }

@@ -3,7 +3,7 @@
  */
 #include "cli/pictures/figure.h"
 
-#include "codegen/emit/number.h"
+#include "base/number.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,30 +1,30 @@
-/* What a run leaves for its pictures: its rows, and points within the solver's steps. */
+/* A sketch collects the points of one run for its picture, and then draws that as the flags ask. */
 #ifndef PICTURES_SKETCH_H
 #define PICTURES_SKETCH_H
 
 #include "cli/pictures/trace.h"
-#include "cli/solve/tier.h"
+#include "engine/sampling/point_sink.h"
 
 typedef struct Sketch {
-    bool wanted;
+    const Arguments *arguments;
+    bool wanted; /* if the flags ask for no picture, the calls below do nothing */
     Trace trace;
     Ints columns;
     double *row;
 } Sketch;
 
-/* False after a message, if the usage is wrong. */
-bool sketch_begin(Sketch *sketch, const Job *job, Ints columns, const char *const *headings);
+/* The headings are those of the time and the columns. False after a message, if --portrait names
+ * other columns. */
+bool sketch_begin(Sketch *sketch, Arena *arena, const Arguments *arguments, Ints columns,
+                  const char *const *headings);
 
-/* Solves from the start to the end, through `times`, or with none by the solver's own steps. */
-void sketch_run(Sketch *sketch, sc_solver *s, Reals times);
+/* `y` holds all the model's columns. */
+void sketch_add(Sketch *sketch, double t, const double *y);
 
-/* The point that the solver last showed. */
-void sketch_add(Sketch *sketch, const sc_solver *s);
+/* A sink that calls sketch_add. */
+PointSink sketch_sink(Sketch *sketch);
 
-/* Fills in the step just taken from `start`, which is often too long to draw as a straight line. */
-void sketch_fill_step(Sketch *sketch, const Tier *tier, sc_solver *s, double start);
-
-/* Returns an ExitStatus. */
-int sketch_draw(Sketch *sketch, const Job *job);
+/* Returns an ExitStatus. If the run passed poles, the curves are broken and cut off at them. */
+int sketch_draw(Sketch *sketch, bool has_poles);
 
 #endif

@@ -1,16 +1,25 @@
-/* A sweep's table as end values, or as bands of quantiles. */
+/* Draws a sweep's end values against the first axis, or its quantiles as bands. It reads them back
+ * from the table, since a resumed sweep has not solved all its runs in this process. */
 #include "cli/pictures/sweep.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
-    MOST_POINTS = 10000
+    MOST_POINTS = 10000,    /* more would only darken the cloud, and slow gnuplot */
+    MOST_LARGE_POINTS = 500 /* more are drawn smaller, so that they do not merge */
 };
 
-/* The first `columns` cells of the runs to be shown. */
-static Trace read_table(const Sweep *sweep, FILE *table, int columns)
+/* The opacity of the outermost band, and how much each band within it adds. */
+static const double OUTER_OPACITY = 0.3, OPACITY_STEP = 0.2;
+
+/* The box of a single time reaches from -1 to 1, on an axis of this half-width. */
+static const double BOX_AXIS = 4;
+
+/* Reads the first `columns` cells of each row that is to be shown. */
+static Trace read_table(const SweepCommand *command, FILE *table, int columns)
 {
-    Trace trace = trace_new(sweep->job->arena, NULL, columns);
+    Trace trace = trace_new(command->arena, NULL, columns);
     double *row = NEW(trace.arena, double, columns);
     char *line = NULL;
     size_t capacity = 0;
@@ -18,41 +27,41 @@ static Trace read_table(const Sweep *sweep, FILE *table, int columns)
         const char *cell = line;
         for (int i = 0; i < columns; i++) {
             char *end = NULL;
-            row[i] = cell && *cell != sweep->separator ? strtod(cell, &end) : NAN;
+            row[i] = cell && *cell != command->separator ? strtod(cell, &end) : NAN;
             row[i] = end == cell ? NAN : row[i];
-            cell = cell ? strchr(cell, sweep->separator) : NULL;
+            cell = cell ? strchr(cell, command->separator) : NULL;
             cell = cell ? cell + 1 : NULL;
         }
-        if (number >= 0 &&
-            (sweep->quantiles.count || is_shown(number, sweep->design->runs, MOST_POINTS)))
+        if (number >= 0 && (command->quantiles.count ||
+                            is_shown(number, command->plan->design->runs, MOST_POINTS)))
             trace_add(&trace, row[0], row + 1);
     }
     free(line);
     return trace;
 }
 
-static void set_axis(Figure *figure, const Sweep *sweep, const char *axis, const char *label,
-                     const Trace *trace, int first, int count, bool guess)
+static void set_axis(Figure *figure, const SweepCommand *command, const char *axis,
+                     const char *label, const Trace *trace, int first, int count, bool guess)
 {
-    bool is_log = *axis == 'c' ? guess : use_log_axis(sweep->job->arguments, *axis, guess);
+    bool is_log = *axis == 'c' ? guess : use_log_axis(command->arguments, *axis, guess);
     Extent extent = {0};
     for (int column = first; column < first + count; column++)
         extent_join(&extent, trace_extent(trace, column, is_log));
-    bool padded = *axis == 'y' || (*axis == 'x' && !sweep->quantiles.count);
+    bool padded = *axis == 'y' || (*axis == 'x' && !command->quantiles.count);
     figure_axis(figure, axis, label, padded ? extent_padded(extent, is_log) : extent, is_log);
 }
 
-static void set_tunable_axis(Figure *figure, const Sweep *sweep, const char *axis,
-                             const Trace *trace, int tunable)
+static void set_varied_axis(Figure *figure, const SweepCommand *command, const char *name,
+                            const Trace *trace, int axis)
 {
-    set_axis(figure, sweep, axis, sweep->job->model.tunables.items[tunable].heading, trace, tunable,
-             1, sweep->design->axes.items[tunable].range.logarithmic);
+    set_axis(figure, command, name, command->plan->axis_headings[axis], trace, axis, 1,
+             command->plan->design->axes.items[axis].range.logarithmic);
 }
 
 /* Quantiles pair off from the outside in; one left over in the middle is a line. */
-static void plot_bands(Figure *figure, const Sweep *sweep, int mean)
+static void plot_bands(Figure *figure, const SweepCommand *command, int mean)
 {
-    const Reals shares = sweep->quantiles;
+    const Reals shares = command->quantiles;
     int *order = NEW(figure->arena, int, shares.count);
     for (int i = 0; i < shares.count; i++) {
         int rank = 0;
@@ -71,7 +80,7 @@ static void plot_bands(Figure *figure, const Sweep *sweep, int mean)
             text_printf(&figure->script,
                         "$rows using 1:%d:%d with filledcurves fs transparent solid %f noborder "
                         "lc rgb '#56b4e9' title '%g-%g%%', ",
-                        mean + 2 + low, mean + 2 + high, fmin(0.3 + 0.2 * i, 1),
+                        mean + 2 + low, mean + 2 + high, fmin(OUTER_OPACITY + OPACITY_STEP * i, 1),
                         100 * shares.items[low], 100 * shares.items[high]);
     }
     text_printf(&figure->script,
@@ -87,10 +96,10 @@ static void write_rows(Figure *figure, const Trace *trace)
     text_put(&figure->script, "END\n");
 }
 
-/* The quantiles of a single time stand as a box. */
-static void draw_bands(Figure *figure, const Sweep *sweep, Trace *trace, int panels)
+/* The quantiles of a single time are drawn as a box. */
+static void draw_bands(Figure *figure, const SweepCommand *command, Trace *trace, int panels)
 {
-    const int width = 1 + sweep->quantiles.count;
+    const int width = 1 + command->quantiles.count;
     const bool is_box = trace->rows == 1;
     const char *label = is_box ? format(figure->arena, "at t = %g", trace_at(trace, 0, 0)) : "t";
     if (is_box) {
@@ -100,46 +109,51 @@ static void draw_bands(Figure *figure, const Sweep *sweep, Trace *trace, int pan
     write_rows(figure, trace);
     for (int k = 0; k < panels; k++) {
         if (is_box) {
-            figure_axis(figure, "x", label, (Extent){-4, 4, true}, false);
+            figure_axis(figure, "x", label, (Extent){-BOX_AXIS, BOX_AXIS, true}, false);
             text_put(&figure->script, "unset xtics\n");
         } else {
-            set_axis(figure, sweep, "x", label, trace, 0, 1, goes_by_decades(sweep->times));
+            set_axis(figure, command, "x", label, trace, 0, 1,
+                     goes_by_decades(command->plan->times.list));
         }
-        set_axis(figure, sweep, "y", "", trace, 1 + k * width, width, false);
-        figure_panel(figure, k, panels, column_name(&sweep->job->program, sweep->printed.items[k]));
-        plot_bands(figure, sweep, 1 + k * width);
+        set_axis(figure, command, "y", "", trace, 1 + k * width, width, false);
+        figure_panel(figure, k, panels,
+                     stiffc_column_name(command->model, command->plan->columns.items[k]));
+        plot_bands(figure, command, 1 + k * width);
     }
 }
 
-static void draw_end_values(Figure *figure, const Sweep *sweep, const Trace *trace, int panels)
+static void draw_end_values(Figure *figure, const SweepCommand *command, const Trace *trace,
+                            int panels)
 {
-    const int axes = sweep->design->axes.count;
+    const int axes = command->plan->design->axes.count;
     write_rows(figure, trace);
     for (int k = 0; k < panels; k++) {
-        set_tunable_axis(figure, sweep, "x", trace, 0);
-        set_axis(figure, sweep, "y", "", trace, axes + 1 + k, 1, false);
+        set_varied_axis(figure, command, "x", trace, 0);
+        set_axis(figure, command, "y", "", trace, axes + 1 + k, 1, false);
         if (axes > 1)
-            set_tunable_axis(figure, sweep, "cb", trace, 1);
-        figure_panel(figure, k, panels, column_name(&sweep->job->program, sweep->printed.items[k]));
+            set_varied_axis(figure, command, "cb", trace, 1);
+        figure_panel(figure, k, panels,
+                     stiffc_column_name(command->model, command->plan->columns.items[k]));
         text_printf(&figure->script, "plot $rows using 1:%d%s pt 7 ps %.1f notitle\n", axes + 2 + k,
                     axes > 1 ? ":2 with points lc palette" : " with points lc rgb '#0072b2'",
-                    trace->rows > 500 ? 0.2 : 0.6);
+                    trace->rows > MOST_LARGE_POINTS ? 0.2 : 0.6);
     }
 }
 
-int plot_sweep_table(const Sweep *sweep, FILE *table)
+int plot_sweep_table(const SweepCommand *command, FILE *table)
 {
-    const int panels = (int)fmin(sweep->printed.count, MOST_SWEEP_PANELS),
-              quantiles = sweep->quantiles.count;
-    Trace trace = read_table(
-        sweep, table, (quantiles ? 0 : sweep->design->axes.count) + 1 + panels * (1 + quantiles));
+    const int panels = (int)fmin(command->plan->columns.count, MOST_SWEEP_PANELS),
+              quantiles = command->quantiles.count;
+    Trace trace = read_table(command, table,
+                             (quantiles ? 0 : command->plan->design->axes.count) + 1 +
+                                 panels * (1 + quantiles));
     if (!trace.rows || !panels)
         return refuse_empty_picture();
-    Figure figure = figure_of_panels(sweep->job->arena, panels);
+    Figure figure = figure_of_panels(command->arena, panels);
     if (quantiles)
-        draw_bands(&figure, sweep, &trace, panels);
+        draw_bands(&figure, command, &trace, panels);
     else
-        draw_end_values(&figure, sweep, &trace, panels);
-    note_columns_left_out(panels, sweep->printed.count);
-    return figure_draw(&figure, destinations_of(sweep->job->arguments));
+        draw_end_values(&figure, command, &trace, panels);
+    note_columns_left_out(panels, command->plan->columns.count);
+    return figure_draw(&figure, destinations_of(command->arguments));
 }

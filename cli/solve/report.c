@@ -1,6 +1,6 @@
 /* What is said when a run has ended. */
+#include "base/number.h"
 #include "cli/solve/run.h"
-#include "codegen/emit/number.h"
 #include "engine/methods.h"
 
 void print_statistics(const Run *run)
@@ -47,7 +47,7 @@ int report_end(Run *run, int status)
             output_close(&run->tables.items[i].file) && output_commit(&run->tables.items[i].file);
     job_end_stage(job, STAGE_SOLVE);
     if (status != SC_PAUSED)
-        monitor_end(&run->monitor, job);
+        monitor_end(&run->monitor, run->solver, job, &job->diagnostics);
     if (status > SC_PAUSED) {
         explain_failure(job, job->solver, &job->diagnostics);
         return EXIT_SOLVER_FAILED;

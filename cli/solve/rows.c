@@ -1,7 +1,8 @@
 /* Driving the solver from one row to the next. */
-#include "engine/methods.h"
-#include "engine/decimal.h"
 #include "cli/solve/run.h"
+#include "engine/decimal.h"
+#include "engine/methods.h"
+#include "engine/sampling/curve.h"
 
 #include <signal.h>
 
@@ -53,7 +54,7 @@ static void write_row(Run *run)
         run->printed_row[k] = s->y[run->printed.items[k]];
     for (int i = 0; i < run->tables.count; i++)
         run->write_failed |= !csv_write_row(&run->tables.items[i], s->t, run->printed_row);
-    sketch_add(&run->sketch, s);
+    sketch_add(&run->sketch, s->t, s->y);
     memcpy(run->last_row, s->y, (size_t)run->columns * sizeof *s->y);
     for (int i = s->model->columns; i < run->columns && !run->warned_of_nan; i++) {
         run->warned_of_nan = isnan(s->y[i]);
@@ -146,8 +147,9 @@ static int write_step_rows(Run *run)
         bool crossing = s->crossing_due;
         double start = s->t;
         status = attend(run, run->tier.step(s));
-        if (status == SC_OK && run->rows && run->job->settings.every == 1)
-            sketch_fill_step(&run->sketch, &run->tier, s, start);
+        if (status == SC_OK && run->rows && run->job->settings.every == 1 && run->sketch.wanted)
+            sample_step(s, (SolverCalls){run->tier.advance, run->tier.step}, start,
+                        sketch_sink(&run->sketch));
         bool changed = memcmp(run->last_row, s->y, (size_t)run->columns * sizeof *s->y) != 0;
         bool wanted = status == SC_STOPPED || s->t == s->t_end || s->rows_asked > run->rows_asked ||
                       (s->stats.steps % run->job->settings.every == 0 && !is_transient(run, s->t));

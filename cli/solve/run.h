@@ -2,10 +2,11 @@
 #ifndef SOLVE_RUN_H
 #define SOLVE_RUN_H
 
-#include "engine/accuracy.h"
 #include "cli/output/csv.h"
 #include "cli/output/progress.h"
 #include "cli/pictures/sketch.h"
+#include "cli/solve/tier.h"
+#include "engine/accuracy.h"
 #include "engine/stability/monitor.h"
 
 typedef struct Run {

@@ -1,7 +1,7 @@
 /* --verify: the global error, from a tighter solution by an unrelated method. */
+#include "base/number.h"
 #include "cli/job.h"
 #include "engine/methods.h"
-#include "codegen/emit/number.h"
 
 #include <stdlib.h>
 

@@ -1,86 +1,13 @@
-#include "cli/sweep/design.h"
+/* Reads the design of a sweep from its flags, or from the table of runs that --from names. */
+#include "cli/sweep.h"
 
 #include "base/typography.h"
 
-#include <errno.h>
 #include <math.h>
 #include <string.h>
 
-#define MOST_RUNS 1e12
-
-/* The finaliser of SplitMix64 (Steele, Lea and Flood, 2014). */
-static uint64_t mixed(uint64_t x)
-{
-    x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9U;
-    x = (x ^ (x >> 27)) * 0x94d049bb133111ebU;
-    return x ^ (x >> 31);
-}
-
-static uint64_t random_bits(uint64_t key, uint64_t counter)
-{
-    return mixed(key + 0x9e3779b97f4a7c15U * (counter + 1));
-}
-
-/* A Feistel network permutes the numbers below a power of four. Applied until the result is below
- * `count`, it permutes those. */
-static uint64_t permuted(uint64_t key, uint64_t index, uint64_t count)
-{
-    int half = 1;
-    while (count >> 2 * half)
-        half++;
-    const uint64_t mask = ((uint64_t)1 << half) - 1;
-    do {
-        for (uint64_t round = 0; round < 6; round++)
-            index = (index & mask) << half |
-                    ((index >> half ^ random_bits(key + round, index & mask)) & mask);
-    } while (index >= count);
-    return index;
-}
-
-static double value_at(const Axis *axis, double share)
-{
-    if (axis->values.count)
-        return axis->values.items[(int)fmin(share * axis->values.count, axis->values.count - 1)];
-    return axis->range.logarithmic
-               ? axis->range.from * exp(share * (log(axis->range.to) - log(axis->range.from)))
-               : axis->range.from + (axis->range.to - axis->range.from) * share;
-}
-
-Tunable axis_as_tunable(const Axis *axis)
-{
-    const double ends[] = {axis->range.from, axis->range.to};
-    const double *values = axis->values.count ? axis->values.items : ends;
-    Tunable tunable = {.name = axis->name, .least = values[0], .most = values[0]};
-    for (int k = 1; k < (axis->values.count ? axis->values.count : COUNT_OF(ends)); k++) {
-        tunable.least = fmin(tunable.least, values[k]);
-        tunable.most = fmax(tunable.most, values[k]);
-    }
-    return tunable;
-}
-
-void design_values(const Design *design, long run, double *values)
-{
-    long rest = run;
-    for (int k = design->axes.count - 1; k >= 0; k--) {
-        const Axis *axis = &design->axes.items[k];
-        if (design->kind == DESIGN_TABLE) {
-            values[k] = axis->values.items[run];
-        } else if (design->kind == DESIGN_GRID) {
-            long place = rest % axis->range.count;
-            values[k] =
-                axis->values.count ? axis->values.items[place] : range_point(axis->range, place);
-            rest /= axis->range.count;
-        } else {
-            uint64_t key = random_bits(mixed(design->seed), (uint64_t)k);
-            double share = (double)(random_bits(key, (uint64_t)run) >> 11) * 0x1p-53;
-            if (design->kind == DESIGN_LATIN)
-                share =
-                    ((double)permuted(mixed(key), (uint64_t)run, (uint64_t)design->runs) + share) /
-                    (double)design->runs;
-            values[k] = value_at(axis, share);
-        }
-    }
-}
+/* More runs would never finish. It also keeps every count exact in a double. */
+static const double MOST_RUNS = 1e12;
 
 static bool read_axis(Arena *arena, const char *text, Design *design)
 {
@@ -112,7 +39,8 @@ static char *unquoted(char *field)
     return field;
 }
 
-/* False after a message. Beside semicolons or tabs, a comma is a decimal comma. */
+/* False after a message. Where semicolons or tabs separate the columns, a comma is a decimal point.
+ */
 static bool read_row(Arena *arena, const char *line, const char *separator, Design *design,
                      const char *where)
 {

@@ -1,6 +1,6 @@
 #include "codegen/emit/formula.h"
 
-#include "codegen/emit/number.h"
+#include "base/number.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "codegen/emit/lookups.h"
 
+#include "base/number.h"
 #include "codegen/emit/embed.h"
 #include "codegen/emit/formula.h"
-#include "codegen/emit/number.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
  * nothing out for itself. functions.c adds the functions. */
 #include "codegen/emit/members.h"
 
+#include "base/number.h"
 #include "codegen/emit/formula.h"
-#include "codegen/emit/number.h"
 #include "codegen/graph/subgraph.h"
 #include "runtime/events/switch_kind.h"
 

@@ -1,7 +1,7 @@
 /* The series recurrences, as C and as a table. */
+#include "base/number.h"
 #include "codegen/emit/block.h"
 #include "codegen/emit/members.h"
-#include "codegen/emit/number.h"
 #include "runtime/core/solver.h"
 #include "runtime/series/tape.h"
 

@@ -1,6 +1,6 @@
 /* What a standalone file offers beside its solver: the model's values, names and functions. */
+#include "base/number.h"
 #include "codegen/emit/formula.h"
-#include "codegen/emit/number.h"
 #include "codegen/package/package.h"
 #include "codegen/package/template.h"
 #include "codegen/safeguards/limits.h"

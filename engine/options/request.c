@@ -1,7 +1,7 @@
 /* The public functions that set a model's options. Each checks what can be checked without the
  * model, and records it in the job's Request. */
+#include "base/number.h"
 #include "base/typography.h"
-#include "codegen/emit/number.h"
 #include "engine/entry.h"
 #include "engine/options/values.h"
 

@@ -2,7 +2,7 @@
  * operation has no rational result. */
 #include "engine/series/number.h"
 
-#include "codegen/emit/number.h"
+#include "base/number.h"
 #include "engine/series/fraction.h"
 
 #include <gmp.h>

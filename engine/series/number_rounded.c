@@ -1,6 +1,6 @@
 /* Numbers for a build without GMP. Each is a plain double, so a series has the same terms as with
  * GMP, but all its coefficients are rounded. */
-#include "codegen/emit/number.h"
+#include "base/number.h"
 #include "engine/series/number.h"
 
 #include <math.h>

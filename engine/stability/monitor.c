@@ -1,14 +1,38 @@
+/* The monitor works in three stages, each dearer than the last, so that a stable run pays little.
+ * During the run it follows the size of the dominant eigenvalue by power iteration. If that comes
+ * near the boundary of the region, it finds all eigenvalues at the worst point. If one is outside,
+ * it solves the model again with error control, to say which step would have been stable
+ * throughout. */
 #include "engine/stability/monitor.h"
 
 #include "engine/grid.h"
 #include "engine/methods.h"
 
 enum {
-    LOOKS = 500, /* in a run, unless that would leave longer gaps than this: */
-    LONGEST_GAP = 64
+    /* A sample costs a Jacobian, which is several steps of an explicit method, so a run has about
+     * SAMPLES of them. In a long run they are at most LONGEST_GAP steps apart, since an unstable
+     * mode could otherwise overflow between two. */
+    SAMPLES = 500,
+    LONGEST_GAP = 64,
+    SHISHKIN_MULTIPLE = 4 /* a Shishkin mesh has a quarter of its steps in the layer */
 };
 
-bool may_be_unstable(const sc_settings *settings, Characteristic *method)
+/* Once h|lambda| has passed this, which is far outside the monitored regions, the run has strayed
+ * so far that its later points say nothing about the model. */
+static const double FAR_OUTSIDE = 50;
+
+/* Power iteration gives only an estimate of |lambda|, so the cheap test allows for this factor. */
+static const double RADIUS_MARGIN = 1.5;
+
+/* The cheap test does not know the eigenvalue's direction. It tries both axes, and a mode with this
+ * ratio of real to imaginary part, the least damped that is_stable_step allows no growth at all. */
+static const double LEAST_STRICT_DAMPING = -0.011;
+
+/* The second solution is needed only for its eigenvalues, so it is no tighter than this. */
+static const double SURVEY_RTOL = 1e-4;
+
+/* False if the run has error control, or its method is stable at any step. */
+static bool find_limited_method(const sc_settings *settings, Characteristic *method)
 {
     int kind = settings->method;
     bool is_limited =
@@ -19,17 +43,24 @@ bool may_be_unstable(const sc_settings *settings, Characteristic *method)
     return method_characteristic(method, kind == SC_RATIONAL ? SC_EULER : kind, settings->order);
 }
 
-void monitor_begin(StabilityMonitor *monitor, Job *job)
+bool needs_monitor(const sc_settings *settings)
 {
-    const sc_solver *s = job->solver;
-    monitor->active = may_be_unstable(&job->settings.solver, &monitor->method);
+    Characteristic method;
+    return find_limited_method(settings, &method);
+}
+
+void monitor_begin(StabilityMonitor *monitor, Arena *arena, const sc_settings *settings,
+                   const sc_solver *s)
+{
+    *monitor = (StabilityMonitor){.arena = arena, .settings = *settings};
+    monitor->active = find_limited_method(settings, &monitor->method);
     if (!monitor->active)
         return;
-    monitor->tracker = tracker_new(job->arena, s);
+    monitor->tracker = tracker_new(arena, s);
     monitor->interval =
-        s->fixed_steps / LOOKS > LONGEST_GAP ? LONGEST_GAP : s->fixed_steps / LOOKS + 1;
-    monitor->worst_y = NEW(job->arena, double, s->model->n);
-    monitor->worst_q = NEW(job->arena, double, s->model->q_size + 1);
+        s->fixed_steps / SAMPLES > LONGEST_GAP ? LONGEST_GAP : s->fixed_steps / SAMPLES + 1;
+    monitor->worst_y = NEW(arena, double, s->model->n);
+    monitor->worst_q = NEW(arena, double, s->model->q_size + 1);
     monitor_sample(monitor, s);
 }
 
@@ -39,8 +70,8 @@ void monitor_sample(StabilityMonitor *monitor, const sc_solver *s)
         return;
     monitor->next_step = s->stats.steps + monitor->interval;
     double radius = tracker_radius(&monitor->tracker, s);
-    /* Once far outside, the run itself is no guide to the model. */
-    if (!(radius > monitor->worst) || !isfinite(radius) || monitor->worst * fabs(s->h_taken) > 50)
+    if (!(radius > monitor->worst) || !isfinite(radius) ||
+        monitor->worst * fabs(s->h_taken) > FAR_OUTSIDE)
         return;
     monitor->worst = radius;
     monitor->worst_t = s->t;
@@ -48,14 +79,14 @@ void monitor_sample(StabilityMonitor *monitor, const sc_solver *s)
     memcpy(monitor->worst_q, s->q, (size_t)s->model->q_size * sizeof(double));
 }
 
-typedef struct Offence {
+typedef struct Violation {
     double t, longest_step;
     sc_complex eigenvalue;
-} Offence;
+} Violation;
 
 /* Keeps the eigenvalue that allows the shortest step, among those for which h is too long. */
 static void examine(const StabilityMonitor *monitor, const sc_settings *settings, Sighting sighting,
-                    Offence *worst)
+                    Violation *worst)
 {
     double span = fabs(settings->t_end - settings->t0);
     for (int i = 0; i < sighting.spectrum.count; i++) {
@@ -65,60 +96,60 @@ static void examine(const StabilityMonitor *monitor, const sc_settings *settings
             continue;
         double longest = longest_stable_step(&monitor->method, along_run, span);
         if (longest < worst->longest_step)
-            *worst = (Offence){sighting.t, longest, value};
+            *worst = (Violation){sighting.t, longest, value};
     }
 }
 
-static void warn(Job *job, Offence offence)
+static void warn(Diagnostics *diagnostics, const sc_settings *settings, Violation violation)
 {
-    sc_settings enough = job->settings.solver;
-    double h = grid_spacing(&enough),
-           needed = (double)enough.fixed_steps * h / offence.longest_step;
-    if (enough.grid_step > 0)
-        needed = fabs(enough.t_end - enough.t0) / offence.longest_step;
-    double multiple = enough.layer_width > 0 ? 4 : 1;
-    report_warning(&job->diagnostics, (Span){0},
+    double h = grid_spacing(settings),
+           needed = (double)settings->fixed_steps * h / violation.longest_step;
+    if (settings->grid_step > 0)
+        needed = fabs(settings->t_end - settings->t0) / violation.longest_step;
+    double multiple = settings->layer_width > 0 ? SHISHKIN_MULTIPLE : 1;
+    report_warning(diagnostics, (Span){0},
                    "the step h = %.6g is outside the stability region of '%s' for the eigenvalue "
                    "%s (at t = %.6g), "
                    "so errors grow; it is stable for h < %.6g, which is --steps %.0f",
-                   h, methods[enough.method].name, eigenvalue_text(job->arena, offence.eigenvalue),
-                   offence.t, offence.longest_step, multiple * (floor(needed / multiple) + 1));
+                   h, methods[settings->method].name,
+                   eigenvalue_text(diagnostics->arena, violation.eigenvalue), violation.t,
+                   violation.longest_step, multiple * (floor(needed / multiple) + 1));
 }
 
-void monitor_end(StabilityMonitor *monitor, Job *job)
+void monitor_end(StabilityMonitor *monitor, const sc_solver *s, Job *job, Diagnostics *diagnostics)
 {
-    if (!monitor->active || job->solver->stats.poles) /* beside a pole, eigenvalues mean nothing */
+    if (!monitor->active || s->stats.poles) /* beside a pole, eigenvalues mean nothing */
         return;
-    const sc_settings *settings = &job->settings.solver;
+    const sc_settings *settings = &monitor->settings;
     double h = grid_spacing(settings), span = fabs(settings->t_end - settings->t0);
 
     /* Most runs are so far inside that LAPACK need not even be loaded. */
-    double bound = 1.5 * monitor->worst;
+    double bound = RADIUS_MARGIN * monitor->worst;
     if (is_stable_step(&monitor->method, (sc_complex){-bound, 0}, h, span) &&
-        is_stable_step(&monitor->method, (sc_complex){-0.011 * bound, bound}, h, span) &&
-        is_stable_step(&monitor->method, (sc_complex){0, bound}, h, span) &&
-        job->solver->status == SC_OK)
+        is_stable_step(&monitor->method, (sc_complex){LEAST_STRICT_DAMPING * bound, bound}, h,
+                       span) &&
+        is_stable_step(&monitor->method, (sc_complex){0, bound}, h, span) && s->status == SC_OK)
         return;
 
-    sc_solver there = *job->solver;
+    sc_solver there = *s;
     there.t = monitor->worst_t;
     there.shown_y = monitor->worst_y;
     monitor->tracker.probe.q = monitor->worst_q;
-    Sighting seen = {there.t, spectrum_at(job->arena, &monitor->tracker, &there)};
+    Sighting seen = {there.t, spectrum_at(monitor->arena, &monitor->tracker, &there)};
     Eigenvalue dominant = {-monitor->worst, 0};
     if (seen.spectrum.failure)
         seen.spectrum = (Spectrum){&dominant, 1, NULL};
-    Offence in_run = {.longest_step = INFINITY}, in_model = in_run;
+    Violation in_run = {.longest_step = INFINITY}, in_model = in_run;
     examine(monitor, settings, seen, &in_run);
-    if (isinf(in_run.longest_step) && job->solver->status == SC_OK)
+    if (isinf(in_run.longest_step) && s->status == SC_OK)
         return;
 
     /* An unstable run strays, so the step that would do is taken from the true solution. */
     sc_settings loose = *settings;
-    loose.rtol = fmax(loose.rtol, 1e-4);
-    Survey survey = survey_run(job, loose);
+    loose.rtol = fmax(loose.rtol, SURVEY_RTOL);
+    Survey survey = survey_with_parameters(job, loose, s->p);
     for (int k = 0; k < survey.sightings.count; k++)
         examine(monitor, settings, survey.sightings.items[k], &in_model);
     if (isfinite(fmin(in_model.longest_step, in_run.longest_step)))
-        warn(job, isfinite(in_model.longest_step) ? in_model : in_run);
+        warn(diagnostics, settings, isfinite(in_model.longest_step) ? in_model : in_run);
 }

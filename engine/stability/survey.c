@@ -86,6 +86,11 @@ static bool is_running(const sc_solver *s, int status)
 
 Survey survey_run(Job *job, sc_settings settings)
 {
+    return survey_with_parameters(job, settings, NULL);
+}
+
+Survey survey_with_parameters(Job *job, sc_settings settings, const double *parameters)
+{
     settings = (sc_settings){.method = job->program.problem->conditions.count ? SC_HAAR : SC_AUTO,
                              .rtol = settings.rtol,
                              .atol = settings.atol,
@@ -95,6 +100,8 @@ Survey survey_run(Job *job, sc_settings settings)
     const sc_model *model = job_compile(job, method_needs(&job->program, &settings, false));
     Survey survey = {.solver = model ? job_new_solver(job, model, &settings) : NULL};
     sc_solver *s = survey.solver;
+    if (s && parameters)
+        memcpy(s->p, parameters, (size_t)model->parameters * sizeof *parameters);
     int status = s ? sc_start(s) : SC_BAD_SETTING;
     if (status != SC_OK)
         return survey;

@@ -36,4 +36,7 @@ Spectrum spectrum_at(Arena *arena, Tracker *tracker, const sc_solver *s);
  * steps, and where the dominant eigenvalue is largest. The solver is NULL if nothing could run. */
 Survey survey_run(Job *job, sc_settings settings);
 
+/* The same for a run whose parameters are not the file's. */
+Survey survey_with_parameters(Job *job, sc_settings settings, const double *parameters);
+
 #endif

@@ -1,6 +1,6 @@
 /* Doubles as the shortest decimal text that reads back exactly, whatever the locale. */
-#ifndef EMIT_NUMBER_H
-#define EMIT_NUMBER_H
+#ifndef BASE_NUMBER_H
+#define BASE_NUMBER_H
 
 #include "base/arena.h"
 

@@ -1,7 +1,7 @@
 /* The digits come from R. Giulietti's Schubfach method ("The Schubfach way to render doubles",
  * 2020). printf cannot give the shortest form, and trying precisions in turn takes longer than
  * solving a small model. */
-#include "codegen/emit/number.h"
+#include "base/number.h"
 
 #include "base/text.h"
 

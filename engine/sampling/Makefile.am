@@ -1,0 +1,4 @@
+libstiffc_a_SOURCES += \
+	engine/sampling/curve.c \
+	engine/sampling/curve.h \
+	engine/sampling/point_sink.h

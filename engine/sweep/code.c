@@ -1,0 +1,157 @@
+/* Chooses the code that a sweep runs on. A short one keeps libtcc's. A long one gets the SIMD lanes
+ * if the model suits them and trial runs show them to be right, or else scalar code from the
+ * system's compiler. The choice never depends on a clock, so a sweep always gives the same numbers.
+ */
+#include "engine/sweep/worker.h"
+
+#include "codegen/emit/lane_code.h"
+#include "codegen/jit/native.h"
+#include "codegen/package/specialised.h"
+#include "engine/growth_trial.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    /* The system's compiler takes some tenths of a second, which a shorter sweep of a small model
+     * does not win back. */
+    FEWEST_RUNS_TO_COMPILE = 2000,
+    /* So many runs are tried for a growing mode. Each costs up to two scalar solutions, which is
+     * little beside FEWEST_RUNS_TO_COMPILE. */
+    SAMPLED_RUNS = 32,
+    /* A lane gives up after this many attempts at a step, and leaves its run to the scalar solver:
+     * a fixed number, a multiple of the first run's steps, and some for each output time, which
+     * ends a step. Fewer would give up on sound runs, and more would let one hold up its block. */
+    SPARE_ATTEMPTS = 1000,
+    ATTEMPTS_PER_PILOT_STEP = 200,
+    ATTEMPTS_PER_TIME = 2
+};
+
+/* The lanes may miss the first run by this many tolerances. They use other steps than the scalar
+ * solver, and perhaps another method, so two sound solutions differ by more than one. */
+static const double MOST_PILOT_ERROR = 100;
+
+/* The solution that measures the scalar solver's own error has tolerances tighter by this factor,
+ * but no rtol so small that rounding error would defeat it. */
+static const double REFERENCE_TIGHTENING = 100, TIGHTEST_RTOL = 1e-14;
+
+/* Multiples of the golden ratio spread over a design. An even stride could keep to one column of a
+ * grid. */
+static const double GOLDEN_FRACTION = 0.6180339887;
+
+/* Whether a sample of the runs, with the first and the last, has a growing mode that the lanes
+ * would damp, since they lack the scalar solver's safeguard. */
+static bool sample_hides_growth(const Sweep *sweep)
+{
+    const long runs = sweep->plan.design->runs;
+    bool found = false;
+    Worker worker;
+    worker_begin(&worker, sweep, 1);
+    for (int k = 0; k < SAMPLED_RUNS && k < runs && !found; k++) {
+        const long scattered =
+            k == 1 ? runs - 1 : (long)(fmod(k * GOLDEN_FRACTION, 1) * (double)runs);
+        worker_load_run(&worker, runs <= SAMPLED_RUNS ? k : scattered);
+        found = step_for_growth(worker.solver, last_time(sweep)) > 0;
+    }
+    worker_end(&worker);
+    return found;
+}
+
+static bool solves_to(sc_solver *s, double end)
+{
+    return sc_start(s) == SC_OK && sc_advance(s, end) == SC_OK;
+}
+
+/* The largest difference between y and the solver's own, in tolerances. */
+static double difference(const sc_solver *s, const double *y)
+{
+    double most = 0;
+    for (int i = 0; i < s->model->n; i++)
+        most = fmax(most, fabs(y[i] - s->y[i]) / sc_tolerance(s, s->y[i]));
+    return most;
+}
+
+/* Solves the first run both ways. The scalar solution decides the lanes' method and their limit on
+ * attempts. Some models magnify the errors of every method, so the lanes' error is measured in
+ * units of the scalar solver's own, if that is above the tolerance. */
+static bool lanes_reproduce_first_run(Sweep *sweep, Worker *worker)
+{
+    sc_solver *s = worker->solver;
+    const Reals times = sweep->plan.times.list;
+    const double rtol = s->rtol, atol = s->atol;
+    worker_set_runs(worker, 0, 1);
+    if (!solves_to(s, last_time(sweep)))
+        return false;
+    sweep->lane_settings =
+        (sc_batch_work){.times = times.count,
+                        .time = times.items,
+                        .t0 = s->t0,
+                        .rtol = rtol,
+                        .atol = atol,
+                        .max_step = s->max_step,
+                        .is_explicit = s->active == SC_RK && !s->stats.method_changes,
+                        .most_attempts = SPARE_ATTEMPTS + ATTEMPTS_PER_PILOT_STEP * s->stats.steps +
+                                         ATTEMPTS_PER_TIME * (long)times.count};
+    worker_solve_on_lanes(worker, 1);
+    if (!worker->lane_solved[0])
+        return false;
+    double error = difference(s, worker_lane_values(worker, 0, times.count - 1));
+
+    const size_t bytes = (size_t)s->model->n * sizeof(double);
+    const double *scalar_y = memcpy(arena_alloc(&worker->arena, 1, bytes), s->y, bytes);
+    s->rtol = fmax(TIGHTEST_RTOL, rtol / REFERENCE_TIGHTENING);
+    s->atol = atol / REFERENCE_TIGHTENING;
+    if (solves_to(s, last_time(sweep))) {
+        s->rtol = rtol;
+        s->atol = atol;
+        error /= fmax(1, difference(s, scalar_y));
+    }
+    return error <= MOST_PILOT_ERROR;
+}
+
+static Native compile_natively(Job *job, const char *source, const char *const *flags)
+{
+    Native native = native_new(job->arena, source, flags);
+    native_load(&native);
+    job_end_stage(job, STAGE_COMPILE);
+    return native;
+}
+
+/* Returns why the sweep cannot have the lanes, or NULL once it has them. */
+static const char *take_lanes(Sweep *sweep)
+{
+    Job *job = sweep->job;
+    const char *objection = lane_objection(&job->program, &job->settings.solver);
+    if (objection)
+        return objection;
+    if (sample_hides_growth(sweep))
+        return "a mode grows from below the tolerance";
+    Native lanes = compile_natively(job, write_lane_solver(&job->program, &job->settings.solver),
+                                    vector_flags());
+    native_bind(&lanes, "sc_solve_on_lanes", &sweep->solve_on_lanes);
+    if (!sweep->solve_on_lanes)
+        return "there is no working C compiler";
+    Worker worker;
+    worker_begin(&worker, sweep, 1);
+    sweep->plan.on_lanes = lanes_reproduce_first_run(sweep, &worker);
+    worker_end(&worker);
+    if (sweep->plan.on_lanes)
+        return NULL;
+    sweep->solve_on_lanes = NULL;
+    return "the lanes did not reproduce the first run";
+}
+
+void choose_code(Sweep *sweep)
+{
+    Job *job = sweep->job;
+    sweep->plan.code = "libtcc";
+    if (job->request.libtcc_only ||
+        (sweep->plan.design->runs < FEWEST_RUNS_TO_COMPILE && !job->request.specialise))
+        return;
+    const char *objection = take_lanes(sweep);
+    sweep->plan.code = objection ? format(job->arena, "scalar, since %s", objection) : "lanes";
+    void *handle =
+        objection ? compile_natively(job, jit_native_source(sweep->jit), NULL).handle : NULL;
+    if (handle)
+        jit_take_native(sweep->jit, handle);
+}

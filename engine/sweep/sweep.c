@@ -1,0 +1,170 @@
+/* Sets a sweep up: its times, its compiled model and the size of its blocks. It also solves single
+ * runs of it, for pictures and for the warnings that a block has no place for. */
+#include "engine/sweep/worker.h"
+
+#include "engine/decimal.h"
+#include "engine/explain.h"
+#include "engine/grid.h"
+#include "engine/sampling/curve.h"
+
+enum {
+    DEFAULT_INTERVALS = 100, /* between the rows, if no times are asked for; enough for a curve */
+    MOST_TIMES = 1000000,    /* a run's rows are held in memory until its block is done */
+
+    /* A large block spreads the cost of a lock or a message, and keeps the lanes full. It is halved
+     * until its unknowns at all times fit a processor's cache, 512 kB, and until there are enough
+     * blocks to share among threads. The size is in the fingerprint, so changing any of these
+     * keeps an interrupted sweep from being resumed. */
+    MOST_BLOCK_RUNS = 256,
+    MOST_BLOCK_VALUES = 1 << 16,
+    FEWEST_BLOCKS = 16,
+    FEWEST_LANE_RUNS = 16, /* in a block on the lanes: twice as many as the widest vector holds */
+
+    /* A model with more unknowns is not solved again just to see whether atol suits it. */
+    MOST_UNKNOWNS_CHECKED = 300
+};
+
+/* A time closer to the end than this share of dt is the end itself, after rounding. */
+static const double SAME_TIME = 1e-6;
+
+static stiffc_status list_times(Job *job, SweepTimes *times)
+{
+    const Settings *settings = &job->settings;
+    const double t0 = settings->solver.t0, end = settings->solver.t_end;
+    const double dt = settings->rows == ROWS_SPACED ? settings->dt : (end - t0) / DEFAULT_INTERVALS;
+    *times = (SweepTimes){.only_final = settings->rows == ROWS_FINAL,
+                          .is_default = settings->rows == ROWS_STEPS};
+    if (settings->rows == ROWS_LISTED) {
+        times->list = settings->at;
+        return STIFFC_OK;
+    }
+    if (!times->only_final && (end - t0) / dt > MOST_TIMES)
+        return refuse_call(job, "a sweep gives at most %d rows for a run; use a larger --dt",
+                           MOST_TIMES);
+    const DecimalGrid grid = decimal_grid(t0, dt);
+    for (int k = 0; !times->only_final && (end - decimal_point(grid, k)) / dt > SAME_TIME; k++)
+        PUSH(job->arena, times->list, decimal_point(grid, k));
+    PUSH(job->arena, times->list, end);
+    return STIFFC_OK;
+}
+
+stiffc_status sweep_times(Job *job, SweepTimes *times)
+{
+    RETURN_GUARDED(job, list_times(job, times));
+}
+
+static stiffc_status compile(Job *job, const Design *design, Ints columns, Sweep **result)
+{
+    const sc_settings *settings = &job->settings.solver;
+    const stiffc_status status =
+        job->diagnostics.errors ? STIFFC_BAD_MODEL : complete_grid(job, &job->settings);
+    if (status != STIFFC_OK)
+        return status;
+    const sc_model *model = job_compile(job, method_needs(&job->program, settings, false));
+    if (!model)
+        return STIFFC_BAD_MODEL;
+    const char **headings = NEW(job->arena, const char *, design->axes.count);
+    for (int k = 0; k < design->axes.count; k++)
+        headings[k] = job->model.tunables.items[k].heading;
+    *result = NEW(job->arena, Sweep, 1);
+    **result = (Sweep){.plan = {.design = design,
+                                .axis_headings = headings,
+                                .columns = columns,
+                                .t0 = settings->t0,
+                                .t_end = settings->t_end},
+                       .job = job,
+                       .jit = job->jit,
+                       .model = model};
+    return STIFFC_OK;
+}
+
+stiffc_status sweep_new(Job *job, const Design *design, Ints columns, Sweep **sweep)
+{
+    RETURN_GUARDED(job, compile(job, design, columns, sweep));
+}
+
+static long block_size(const Sweep *sweep)
+{
+    const SweepPlan *plan = &sweep->plan;
+    const long values_per_run = (long)plan->times.list.count * sweep->model->n;
+    long runs = MOST_BLOCK_RUNS;
+    while (runs > 1 &&
+           (runs * values_per_run > MOST_BLOCK_VALUES || runs * FEWEST_BLOCKS > plan->design->runs))
+        runs /= 2;
+    return plan->on_lanes && runs < FEWEST_LANE_RUNS && values_per_run <= MOST_BLOCK_VALUES
+               ? FEWEST_LANE_RUNS
+               : runs;
+}
+
+static stiffc_status prepare(Sweep *sweep, SweepTimes times)
+{
+    SweepPlan *plan = &sweep->plan;
+    plan->times = times;
+    choose_code(sweep);
+    plan->compile_seconds = sweep->job->seconds[STAGE_COMPILE];
+    plan->block_runs = block_size(sweep);
+    plan->blocks = (plan->design->runs + plan->block_runs - 1) / plan->block_runs;
+    return STIFFC_OK;
+}
+
+stiffc_status sweep_prepare(Sweep *sweep, SweepTimes times)
+{
+    RETURN_GUARDED(sweep->job, prepare(sweep, times));
+}
+
+const SweepPlan *sweep_plan(const Sweep *sweep)
+{
+    return &sweep->plan;
+}
+
+static stiffc_status sample_run(const Sweep *sweep, long run, Reals times, PointSink sink,
+                                long *steps)
+{
+    Worker worker;
+    worker_begin(&worker, sweep, 1);
+    worker_load_run(&worker, run);
+    sample_curve(worker.solver, times, sink);
+    *steps = worker.solver->stats.steps;
+    worker_end(&worker);
+    return STIFFC_OK;
+}
+
+stiffc_status sweep_sample_curve(const Sweep *sweep, long run, Reals times, PointSink sink,
+                                 long *steps)
+{
+    RETURN_GUARDED(sweep->job, sample_run(sweep, run, times, sink, steps));
+}
+
+/* Warns if the default atol is too coarse for a variable. The first and the last run stand for all.
+ */
+static void check_scale(const Sweep *sweep)
+{
+    Worker worker;
+    worker_begin(&worker, sweep, 1);
+    for (int last = 0; last < 2; last++) {
+        worker_load_run(&worker, last ? sweep->plan.design->runs - 1 : 0);
+        if (sc_start(worker.solver) == SC_OK &&
+            sc_advance(worker.solver, last_time(sweep)) <= SC_STOPPED)
+            explain_small_values(sweep->job, worker.solver, &sweep->job->diagnostics);
+    }
+    worker_end(&worker);
+}
+
+static stiffc_status warn(const Sweep *sweep, SweepCounts counts)
+{
+    Job *job = sweep->job;
+    if (job->settings.default_atol && sweep->model->n <= MOST_UNKNOWNS_CHECKED)
+        check_scale(sweep);
+    if (counts.emergences)
+        report_warning(&job->diagnostics, (Span){0},
+                       "in %ld of the runs an oscillation grows from below the tolerance, so when "
+                       "it starts depends on the solver's errors; tighten --rtol, and see whether "
+                       "that moves it",
+                       counts.emergences);
+    return STIFFC_OK;
+}
+
+stiffc_status sweep_warn(const Sweep *sweep, SweepCounts counts)
+{
+    RETURN_GUARDED(sweep->job, warn(sweep, counts));
+}

@@ -1,0 +1,133 @@
+/* A sweep: many runs of one compiled model, each with its own parameters or initial values.
+ *
+ * The runs are cut into blocks. A block's numbers depend on its place in the sweep alone, so any
+ * thread or process may solve it, and the results are the same however the work is shared.
+ *
+ * The calls come in this order: design_declare; loading the model; sweep_new; sweep_prepare; then
+ * sweep_run or sweep_solve_blocks, any number of times. Any that returns a status may return
+ * STIFFC_NO_MEMORY. A run that fails is a result, and no failure of the sweep. */
+#ifndef SWEEP_SWEEP_H
+#define SWEEP_SWEEP_H
+
+#include "base/buffer.h"
+#include "engine/client.h"
+#include "engine/sampling/point_sink.h"
+#include "engine/sweep/design.h"
+
+/* It lives as long as its model. */
+typedef struct Sweep Sweep;
+
+/* Setting up */
+
+typedef struct SweepTimes {
+    Reals list;      /* in the order that a run meets them */
+    bool only_final; /* the end of a run is wanted, whenever that comes */
+    bool is_default; /* neither the caller nor the file asked for these */
+} SweepTimes;
+
+/* Finds the times that the model's options ask for. Every run needs the same ones, so where a
+ * single run would have a row for each step, a sweep has evenly spaced rows. */
+stiffc_status sweep_times(Job *job, SweepTimes *times);
+
+/* Compiles the model to sweep these columns. The design and the columns are not copied. */
+stiffc_status sweep_new(Job *job, const Design *design, Ints columns, Sweep **sweep);
+
+/* Cuts the sweep into blocks, and chooses its code, which may run the system's compiler. */
+stiffc_status sweep_prepare(Sweep *sweep, SweepTimes times);
+
+typedef struct SweepPlan {
+    const Design *design;
+    const char **axis_headings; /* such as "k1", or "y1(0)" for an initial value */
+    Ints columns;
+    double t0, t_end;
+
+    /* sweep_prepare fills in the rest. */
+    SweepTimes times;
+    long block_runs, blocks; /* the last block may have fewer runs */
+    bool on_lanes;           /* several runs are solved at once, by SIMD instructions */
+    const char *code;        /* which code was chosen and why, for the statistics */
+    double compile_seconds;
+} SweepPlan;
+
+const SweepPlan *sweep_plan(const Sweep *sweep);
+
+/* Results */
+
+typedef struct SweepRun {
+    long number;          /* counted from 0 */
+    const double *varied; /* its value on each axis */
+    stiffc_status status; /* STIFFC_OK, STIFFC_STOPPED or STIFFC_SOLVER_FAILED */
+    const char *failure;  /* the solver's reason, or NULL */
+
+    /* Each row holds t and then the plan's columns. There is one for each of the plan's times that
+     * the run reached. If it stopped or failed, one more has the time of that, and after a failure
+     * its values are NaN. */
+    const double *rows;
+    int row_count;
+} SweepRun;
+
+/* Copies a run's columns at each of the plan's times, with NaN at those that it did not reach. */
+void sweep_run_values(const SweepPlan *plan, const SweepRun *run, double *values);
+
+typedef struct SweepCounts {
+    long failures;
+    long scalar_runs; /* those that the lanes did not solve */
+    long emergences;  /* runs in which an oscillation grew from below the tolerance */
+} SweepCounts;
+
+/* It lasts only for the call that receives it. */
+typedef struct Block {
+    long number;
+    const SweepRun *runs;
+    int run_count;
+    SweepCounts counts;
+} Block;
+
+/* Solving on threads */
+
+/* What a caller keeps of a block, in a form of its own, until the blocks before it are done. */
+typedef struct Packet {
+    SweepCounts counts;
+    Buffer contents;
+} Packet;
+
+typedef struct SweepReceiver {
+    /* Called on the thread that solved the block, so for several blocks at once and in any order.
+     * It may store the numbers where they belong, or append to `contents`, which starts empty. */
+    void (*pack)(void *context, const Block *block, Buffer *contents);
+
+    /* Called for one block at a time, in order, on any of the threads. False stops the sweep. */
+    bool (*take)(void *context, const Packet *packet);
+    void *context;
+} SweepReceiver;
+
+/* Solves the blocks from `first_block` on, on the caller's thread and up to `threads` - 1 others.
+ * Returns STIFFC_PAUSED if the receiver stopped it. */
+stiffc_status sweep_run(const Sweep *sweep, long first_block, int threads, SweepReceiver receiver);
+
+/* Solving for a caller that shares the blocks out itself, as stiffc-mpi does */
+
+typedef struct BlockQueue {
+    long (*next)(void *context); /* the number of a block to solve, or -1 to finish */
+    void (*solved)(void *context, const Block *block);
+    void *context;
+} BlockQueue;
+
+/* Solves on the caller's thread. Several threads may call it at once. */
+stiffc_status sweep_solve_blocks(const Sweep *sweep, BlockQueue queue);
+
+/* The rest */
+
+/* Solves one run by itself for a picture, as sample_curve does, and counts its steps. It may come
+ * before sweep_prepare. */
+stiffc_status sweep_sample_curve(const Sweep *sweep, long run, Reals times, PointSink sink,
+                                 long *steps);
+
+/* Gives the warnings that single runs would have, once for a whole sweep with these counts. */
+stiffc_status sweep_warn(const Sweep *sweep, SweepCounts counts);
+
+/* A hash of all that a prepared sweep's results depend on, by which one that was interrupted can be
+ * recognised. It includes whether the caller keeps rows, or values for a summary. */
+stiffc_status sweep_fingerprint(const Sweep *sweep, bool is_summarised, uint64_t *fingerprint);
+
+#endif
