@@ -29,6 +29,8 @@ libstiffc_a_SOURCES += \
 	codegen/graph/derivative.c \
 	codegen/graph/derivative.h \
 	codegen/graph/evaluate.c \
+	codegen/graph/expr_refs.c \
+	codegen/graph/expr_refs.h \
 	codegen/graph/gradient.c \
 	codegen/graph/graph.c \
 	codegen/graph/graph.h \
@@ -51,6 +53,8 @@ libstiffc_a_SOURCES += \
 	codegen/graph/sparse.h \
 	codegen/graph/subgraph.c \
 	codegen/graph/subgraph.h \
+	codegen/graph/system.c \
+	codegen/graph/system.h \
 	codegen/jit/cache.c \
 	codegen/jit/cache.h \
 	codegen/jit/jit.c \
@@ -63,7 +67,6 @@ libstiffc_a_SOURCES += \
 	codegen/linear/linear_plan.h \
 	codegen/linear/lu_plan.c \
 	codegen/linear/lu_plan.h \
-	codegen/linear/pairing.c \
 	codegen/model/builder.h \
 	codegen/model/builtins.c \
 	codegen/model/calls.c \
@@ -102,15 +105,16 @@ libstiffc_a_SOURCES += \
 	codegen/program/sensitivity.h \
 	codegen/program/tape.c \
 	codegen/program/tape.h \
-	codegen/safeguards/freezer.h \
 	codegen/safeguards/guards.c \
 	codegen/safeguards/limits.c \
 	codegen/safeguards/limits.h \
+	codegen/safeguards/nonnegative.c \
 	codegen/safeguards/populations.c \
 	codegen/safeguards/removable.c \
 	codegen/safeguards/signs.c \
 	codegen/safeguards/signs.h \
 	codegen/safeguards/sliding.c \
+	codegen/safeguards/smoother.h \
 	codegen/safeguards/switches.c \
 	codegen/safeguards/switches.h \
 	codegen/safeguards/tolerances.c \
@@ -124,12 +128,13 @@ libstiffc_a_SOURCES += \
 	codegen/structure/layout.h \
 	codegen/structure/matching.c \
 	codegen/structure/matching.h \
+	codegen/structure/pairing.c \
 	codegen/structure/rank.c \
 	codegen/structure/rank.h \
+	codegen/structure/reduction.c \
+	codegen/structure/reduction.h \
 	codegen/structure/structure.c \
-	codegen/structure/structure.h \
-	codegen/structure/system.c \
-	codegen/structure/system.h
+	codegen/structure/structure.h
 
 templates = \
 	codegen/package/templates/cvode.in \

@@ -1,4 +1,6 @@
-/* The slope of each operation. */
+/* The derivative of each operation with respect to each of its operands. The forms are chosen to
+ * stay finite and accurate wherever the function itself is. Every kind of differentiation in the
+ * compiler is built on this one table of rules. */
 #include "codegen/graph/derivative.h"
 #include "codegen/graph/simplify.h"
 
@@ -9,18 +11,21 @@ static Expr square(Graph *graph, Expr a)
     return make2(graph, OP_POWER, a, make_constant(graph, 2));
 }
 
-/* 1 - a^2, in the form that keeps its digits near a = 1. */
+/* 1 - a^2, factored so that it does not cancel near a = 1. */
 static Expr one_minus_square(Graph *graph, Expr a)
 {
     return multiply(graph, subtract(graph, ONE, a), add(graph, ONE, a));
 }
 
-/* The digamma function, which libm lacks, as a formula that can be differentiated again: the
- * reflection, recurrence and asymptotic series of DLMF 5.5.4, 5.5.2 and 5.11.2. */
+/* The digamma function, which libm lacks, as a formula that can be differentiated again. It uses
+ * the reflection formula, the recurrence and the asymptotic series of DLMF 5.5.4, 5.5.2 and
+ * 5.11.2. */
 static Expr digamma(Graph *graph, Expr a)
 {
     static const double series[] = {1.0 / 12,  -691.0 / 32760, 1.0 / 132, -1.0 / 240,
                                     1.0 / 252, -1.0 / 120,     1.0 / 12};
+    /* From this argument on, the first term that the series leaves out is below the rounding error.
+     */
     enum {
         SHIFT = 10
     };
@@ -39,7 +44,7 @@ static Expr digamma(Graph *graph, Expr a)
     return make_select(graph, reflected, subtract(graph, value, cotangent), value);
 }
 
-/* The slope of a function whose slope is a reciprocal: its denominator, or NO_EXPR. */
+/* If the function's derivative has the form 1/d, returns d; otherwise NO_EXPR. */
 static Expr slope_denominator(Graph *graph, Expr expr, Expr a)
 {
     switch (op_of(graph, expr)) {
@@ -98,7 +103,7 @@ static Expr function_slope(Graph *graph, Expr expr, Expr a)
                           make1(graph, OP_EXP, negate(graph, square(graph, a))));
     case OP_LGAMMA:
         return digamma(graph, a);
-    default: /* comparisons, logic and flr are constant between their jumps */
+    default: /* comparisons, logic and flr are piecewise constant */
         return ZERO;
     }
 }
@@ -109,17 +114,20 @@ static Expr power_slope(Graph *graph, Expr expr, int k)
     if (k == 0)
         return term_product(graph, exponent,
                             make2(graph, OP_POWER, base, subtract(graph, exponent, ONE)));
-    /* 0^b is 0 for every positive b, though its logarithm is not finite. */
+    /* 0^b is 0 for every positive b, so its derivative is 0 although log(0) is not finite. */
     Expr slope = term_product(graph, expr, make1(graph, OP_LOG, base));
     if (is_constant(graph, base))
         return base == ZERO ? ZERO : slope;
     return make_select(graph, make2(graph, OP_BELOW, ZERO, base), slope, ZERO);
 }
 
-/* DLMF 10.6.1 and 10.6.2. The first form is finite at 0, but each slope of it brings in a higher
- * order; the second ends that chain, beyond the terms that any method takes. */
+/* The derivative of a Bessel function has two forms. DLMF 10.6.1 is finite at x = 0, but brings in
+ * the next higher order each time that it is applied. DLMF 10.6.2 divides by x and needs no higher
+ * order. */
 static Expr bessel_slope(Graph *graph, Expr expr)
 {
+    /* The second form takes over here, so that the series recurrences are finite in number. No
+     * method takes a series of so high a degree. */
     enum {
         LAST_ORDER = 42
     };
@@ -134,6 +142,7 @@ static Expr bessel_slope(Graph *graph, Expr expr)
                       subtract(graph, lower, make2(graph, node.op, add(graph, order, ONE), x)));
 }
 
+/* The derivative of OP_PLACE is read from the list that follows its own in the graph. */
 static Expr place_slope(Graph *graph, Expr expr)
 {
     Expr list = node_of(graph, expr).operand[0];
@@ -141,6 +150,7 @@ static Expr place_slope(Graph *graph, Expr expr)
     return make2(graph, OP_ENTRY, slopes, make1(graph, OP_FLOOR, expr));
 }
 
+/* `rate` in the first or the second branch of a condition, and zero in the other. */
 static Expr choose(Graph *graph, Expr condition, bool first, Expr rate)
 {
     return make_select(graph, condition, first ? rate : ZERO, first ? ZERO : rate);
@@ -162,7 +172,7 @@ Expr chain_rule(Graph *graph, Expr expr, int k, Expr rate)
         return k ? negate(graph, rate) : rate;
     case OP_MULTIPLY:
         return term_product(graph, rate, k ? a : b);
-    case OP_DIVIDE: /* through the quotient itself, since b^2 would overflow long before b */
+    case OP_DIVIDE: /* uses (a/b)/b, since b^2 would overflow long before b */
         return k ? negate(graph, term_product(graph, rate, divide(graph, expr, b)))
                  : divide(graph, rate, b);
     case OP_POWER:

@@ -1,3 +1,6 @@
+/* Forward-mode differentiation in one direction. The caller says how fast the leaves change, and
+ * one sweep carries those rates up to the roots. Partial derivatives, time derivatives and
+ * sensitivities differ only in the leaves' rates. */
 #include "codegen/graph/derivative.h"
 
 #include "codegen/graph/simplify.h"

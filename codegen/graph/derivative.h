@@ -1,4 +1,6 @@
-/* Exact derivatives. A derivative's nodes carry the span of the operation they came from. */
+/* Exact symbolic derivatives. The "rate" of a node is its derivative in the direction being taken.
+ * A derivative's nodes carry the span of the operation that they came from, so a failure in the
+ * Jacobian can point at the user's formula. */
 #ifndef GRAPH_DERIVATIVE_H
 #define GRAPH_DERIVATIVE_H
 
@@ -8,11 +10,12 @@
 /* chain_rule.c. What operand `k` of `expr`, changing at `rate`, adds to the rate of `expr`. */
 Expr chain_rule(Graph *graph, Expr expr, int k, Expr rate);
 
-/* A sum of rates. The two halves of a branch go back together into one. */
+/* The sum of two rates. The terms for the two branches of one condition are merged into one
+ * selection. */
 Expr add_rates(Graph *graph, Expr a, Expr b);
 
-/* derivative.c. The rate of a node, or NO_EXPR to have it worked out from its operands (ZERO for a
- * leaf). */
+/* derivative.c. Gives the rate of a node, or NO_EXPR to have the chain rule work it out. A leaf
+ * with no given rate is constant. */
 typedef Expr KnownRate(const void *context, Graph *graph, Expr expr);
 
 /* Replaces each expression by its rate. */
@@ -28,11 +31,12 @@ Expr time_derivative(Graph *graph, Expr expr);
 /* gradient.c. The column of a leaf, or -1 if it is not a variable. */
 typedef int LeafColumn(const void *context, const Node *leaf);
 
-/* Every variable must be in the `focus`. */
+/* Row r holds the partial derivatives of exprs[r]. Every variable must have one of the ON_ bits in
+ * `focus`. */
 Sparse sparse_gradients(Arena *arena, Graph *graph, const Expr *exprs, int count, int columns,
                         unsigned focus, LeafColumn *leaf_column, const void *context);
 
-/* With respect to the `columns` entries of the solver's vector. */
+/* The same with respect to the `columns` entries of y. */
 Sparse sparse_jacobian(Arena *arena, Graph *graph, const Expr *exprs, int count, int columns);
 
 #endif

@@ -1,4 +1,5 @@
-/* The numbers that expressions have at a point. */
+/* Evaluating expressions at a point while compiling, with an estimate of the cancellation in each
+ * value. The passes use this to test properties that they cannot prove symbolically. */
 #include "codegen/graph/subgraph.h"
 
 #include <math.h>

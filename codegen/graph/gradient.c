@@ -1,20 +1,21 @@
-/* Sparse gradients. */
+/* Sparse symbolic Jacobians, at a cost close to the size of the result.
+ *
+ * Gradients are taken in reverse mode through each tree of unshared nodes, and in forward mode from
+ * one shared node to the next. Reverse mode alone would walk a shared node once for each row.
+ * Forward mode alone would give every partial sum of a long sum a gradient of its own. */
 #include "codegen/graph/derivative.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 
-/* Gradients are taken backward through each tree of unshared nodes, and forward from one shared
- * node to the next. Backward alone would walk a shared node once per row; forward alone would give
- * every partial sum of a long sum a gradient of its own. */
 typedef struct Gradients {
     Arena *arena;
     Graph *graph;
     Subgraph subgraph;
     int *start, *end; /* each shared node's range in `entries` */
     Sparse entries;
-    Expr *sums; /* by column, for the gradient being gathered */
-    Ints touched;
-    Ints stack;
+    Expr *sums;   /* by column, for the gradient being gathered */
+    Ints touched; /* the columns of `sums` that are in use */
+    Ints stack;   /* for gather_tree: pairs of a position and its adjoint */
 } Gradients;
 
 static void gather(Gradients *work, int column, Expr term)
@@ -31,8 +32,8 @@ static bool is_branch(Op op)
     return op == OP_SELECT || op == OP_MIN || op == OP_MAX;
 }
 
-/* A branch is applied to finished gradients: going backward through it would multiply the zero of
- * the side not taken by that side's slopes, which may be NaN. */
+/* A branch selects between the finished gradients of its operands. Reverse mode would multiply the
+ * derivatives of the side not taken by zero, and they may be NaN. */
 static void gather_branch(Gradients *work, SubgraphItem item)
 {
     for (int k = 0; k < item.arity; k++)
@@ -41,6 +42,7 @@ static void gather_branch(Gradients *work, SubgraphItem item)
                    chain_rule(work->graph, item.expr, k, work->entries.values.items[e]));
 }
 
+/* Reverse mode from `top`, down to the shared nodes, whose gradients are already stored. */
 static void gather_tree(Gradients *work, int top, const bool *shared, const bool *varies)
 {
     PUSH(work->arena, work->stack, top);
@@ -80,6 +82,8 @@ static void store_gradient(Gradients *work, int position)
     work->touched.count = 0;
 }
 
+/* Marks the nodes that get a stored gradient: roots, leaves, nodes with several users, and branches
+ * with their operands. */
 static bool *find_shared(Arena *arena, const Graph *graph, const Subgraph *subgraph)
 {
     bool *shared = NEW(arena, bool, subgraph->count);

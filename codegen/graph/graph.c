@@ -1,3 +1,6 @@
+/* Storing nodes so that each is unique. Finding an existing node is most of the cost of compiling a
+ * large model, and a big hash table misses the cache, so two cheaper indexes come first: arrays for
+ * the common leaves, and a short list of users at each node. */
 #include "codegen/graph/graph.h"
 
 #include "runtime/core/lookup.h"
@@ -8,9 +11,16 @@
 #include <string.h>
 
 enum {
-    FIRST_CAPACITY = 256,
-    MOST_LISTED = 8,
-    MOST_SHELVED = 1 << 21
+    FIRST_CAPACITY = 256,  /* a power of two, as the hash table's mask needs */
+    MOST_LISTED = 8,       /* users in one node's list, which is searched linearly */
+    MOST_INDEXED = 1 << 21 /* whole numbers from here on are hashed, which bounds their array */
+};
+
+/* Which of the graph's leaf arrays holds what. The unknowns take one for each order. */
+enum {
+    WHOLE_NUMBERS,
+    STATES,
+    UNKNOWNS
 };
 
 Expr *copy_exprs(Arena *arena, const Expr *exprs, int count)
@@ -128,26 +138,27 @@ static Expr intern(Graph *graph, Node node)
     return graph->count - 1;
 }
 
-/* A grid meets its states and whole numbers in order, so they are kept in arrays by that number. */
-static Expr intern_leaf(Graph *graph, int shelf_index, int place, Node node)
+/* A discretised PDE uses its states and loop indices in order, so an array indexed by that number
+ * stays in the cache. */
+static Expr intern_leaf(Graph *graph, int which, int place, Node node)
 {
-    struct Shelf *shelf = &graph->shelves[shelf_index];
-    if (place >= shelf->size) {
+    struct LeafArray *array = &graph->leaf_arrays[which];
+    if (place >= array->size) {
         int size = 2 * place + FIRST_CAPACITY;
         Expr *nodes = must_have(calloc((size_t)size, sizeof *nodes));
-        if (shelf->size)
-            memcpy(nodes, shelf->nodes, (size_t)shelf->size * sizeof *nodes);
-        free(shelf->nodes);
-        *shelf = (struct Shelf){nodes, size};
+        if (array->size)
+            memcpy(nodes, array->nodes, (size_t)array->size * sizeof *nodes);
+        free(array->nodes);
+        *array = (struct LeafArray){nodes, size};
     }
-    if (!shelf->nodes[place])
-        shelf->nodes[place] = append_node(graph, &node) + 1;
-    return shelf->nodes[place] - 1;
+    if (!array->nodes[place])
+        array->nodes[place] = append_node(graph, &node) + 1;
+    return array->nodes[place] - 1;
 }
 
-/* An operation is listed at its newest operand, which is likely to be in the cache, as a large hash
- * table is not. The list runs from `last_user` through the siblings to ZERO; when it is full, the
- * table takes the rest. */
+/* An operation is listed at its newest operand, which is likely to be in the cache. The list runs
+ * from the operand's `last_user` through the `sibling` links, and ends with ZERO. Once it is full,
+ * further users go to the hash table. */
 static Expr intern_operation(Graph *graph, Node node)
 {
     Expr newest = node.operand[0] > node.operand[1] ? node.operand[0] : node.operand[1];
@@ -191,23 +202,25 @@ void graph_copy(Graph *copy, const Graph *graph)
     copy->nodes = duplicate(graph->nodes, graph->count, sizeof *graph->nodes);
     copy->buckets = duplicate(graph->buckets, graph->bucket_count, sizeof *graph->buckets);
     copy->lists = duplicate(graph->lists, graph->list_size, sizeof *graph->lists);
-    for (int i = 0; i < SHELVES; i++) {
-        const struct Shelf *shelf = &graph->shelves[i];
-        copy->shelves[i] =
-            (struct Shelf){duplicate(shelf->nodes, shelf->size, sizeof(Expr)), shelf->size};
+    for (int i = 0; i < LEAF_ARRAYS; i++) {
+        const struct LeafArray *array = &graph->leaf_arrays[i];
+        copy->leaf_arrays[i] =
+            (struct LeafArray){duplicate(array->nodes, array->size, sizeof(Expr)), array->size};
     }
 }
 
 void graph_free(Graph *graph)
 {
     free(graph->nodes);
-    for (int i = 0; i < SHELVES; i++)
-        free(graph->shelves[i].nodes);
+    for (int i = 0; i < LEAF_ARRAYS; i++)
+        free(graph->leaf_arrays[i].nodes);
     free(graph->lists);
     free(graph->buckets);
     *graph = (Graph){0};
 }
 
+/* Whether the operation itself can have no singularity or jump: a sum, a product, a whole power, or
+ * a division by a constant, a parameter or a power of one. */
 static bool is_polynomial(const Graph *graph, Op op, const Expr operands[3])
 {
     const Node *right = &graph->nodes[operands[1]];
@@ -239,10 +252,10 @@ Expr graph_intern(Graph *graph, Op op, const Expr operands[3])
 
 Expr make_constant(Graph *graph, double value)
 {
-    /* The language has one zero, as mathematics has. */
+    /* -0 becomes 0, so that there is only one node for zero. */
     Node node = {.op = OP_CONSTANT, .value = value == 0 ? 0 : value};
-    bool is_count = value >= 0 && value < MOST_SHELVED && value == (int)value;
-    return is_count ? intern_leaf(graph, 0, (int)value, node) : intern(graph, node);
+    bool is_count = value >= 0 && value < MOST_INDEXED && value == (int)value;
+    return is_count ? intern_leaf(graph, WHOLE_NUMBERS, (int)value, node) : intern(graph, node);
 }
 
 Expr make_leaf(Graph *graph, Op op, int index)
@@ -252,7 +265,7 @@ Expr make_leaf(Graph *graph, Op op, int index)
                             : op == OP_MODE      ? ON_MODE
                                                  : ON_STATE;
     Node node = {.op = op, .index = index, .depends = depends};
-    return op == OP_STATE ? intern_leaf(graph, 1, index, node) : intern(graph, node);
+    return op == OP_STATE ? intern_leaf(graph, STATES, index, node) : intern(graph, node);
 }
 
 Expr make_unknown(Graph *graph, int index, int order)
@@ -261,5 +274,6 @@ Expr make_unknown(Graph *graph, int index, int order)
                  .index = index,
                  .order = (short)order,
                  .depends = order ? ON_STATE | ON_DERIVATIVE : ON_STATE};
-    return 2 + order < SHELVES ? intern_leaf(graph, 2 + order, index, node) : intern(graph, node);
+    return UNKNOWNS + order < LEAF_ARRAYS ? intern_leaf(graph, UNKNOWNS + order, index, node)
+                                          : intern(graph, node);
 }

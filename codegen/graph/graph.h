@@ -1,4 +1,6 @@
-/* The expression graph: immutable, shared by every stage, with one node per distinct expression. */
+/* The expression graph that every stage shares. It is hash-consed: each distinct expression has
+ * exactly one node, so common subexpressions are shared and two expressions are equal if their
+ * numbers are. Nodes are only ever appended, and an operand is always older than its user. */
 #ifndef GRAPH_GRAPH_H
 #define GRAPH_GRAPH_H
 
@@ -7,6 +9,7 @@
 
 #include <stdbool.h>
 
+/* The number of a node. Every graph starts with the constants ZERO and ONE. */
 typedef int Expr;
 typedef VECTOR(Expr) Exprs;
 
@@ -16,7 +19,7 @@ enum {
     ONE = 1
 };
 
-/* What a node's value depends on. */
+/* Bits that say what occurs in a node or below it. */
 enum {
     ON_PARAMETER = 1,
     ON_TIME = 2,
@@ -31,25 +34,26 @@ enum {
     ON_VARYING = ON_TIME | ON_STATE
 };
 
-/* 64 bytes: a large model has millions. */
+/* A node is kept to 64 bytes, one cache line, since a large model has millions. */
 typedef struct Node {
     Op op : 8;
     unsigned char depends;
-    short order;
+    short order; /* of an unknown's derivative */
     Expr operand[3];
     union {
         int index;    /* of a leaf */
-        Expr sibling; /* see intern_operation */
+        Expr sibling; /* of an operation: the next user of its newest operand */
     };
-    Expr last_user;
+    Expr last_user;      /* starts the list of operations whose newest operand this is */
     int visit, position; /* scratch for subgraph_of */
     double value;
     Span span;        /* where it was written, or what it was derived from */
     const char *name; /* the model's name for it, if any */
 } Node;
 
+/* Whole numbers, states, and unknowns of order 0, 1 and 2 are found through arrays. */
 enum {
-    SHELVES = 5
+    LEAF_ARRAYS = 5
 };
 
 typedef struct Graph {
@@ -57,13 +61,13 @@ typedef struct Graph {
     int count, capacity;
     struct Bucket *buckets;
     int hashed, bucket_count;
-    struct Shelf {
-        Expr *nodes;
+    struct LeafArray {
+        Expr *nodes; /* by index or value: the node plus one, or 0 */
         int size;
-    } shelves[SHELVES]; /* see intern_leaf */
-    int visits;
-    Span span;     /* given to the nodes made next */
-    double *lists; /* one after another */
+    } leaf_arrays[LEAF_ARRAYS]; /* see intern_leaf */
+    int visits;                 /* the number of walks so far, with which subgraph.c marks nodes */
+    Span span;                  /* given to the nodes made next */
+    double *lists;              /* the data of the model's tables; see make_list */
     int list_size;
 } Graph;
 
@@ -73,7 +77,7 @@ void graph_free(Graph *graph);
 /* Initialises `copy` with the nodes of `graph`, under the same numbers. */
 void graph_copy(Graph *copy, const Graph *graph);
 
-/* By value, since making a node moves the others. */
+/* Returns a copy, since making a node may move the others. */
 static inline Node node_of(const Graph *graph, Expr expr)
 {
     return graph->nodes[expr];
@@ -102,19 +106,20 @@ static inline bool is_fixed(const Graph *graph, Expr expr)
 
 Expr *copy_exprs(Arena *arena, const Expr *exprs, int count);
 
-/* op_apply, and the operations that read a list. */
+/* Like op_apply, but also for the operations that read a list. */
 double graph_apply(const Graph *graph, Op op, const double operands[3]);
 
-/* Keeps the numbers, and returns the constant that stands for them. */
+/* Stores a list of numbers in the graph, and returns a constant that holds its offset. */
 Expr make_list(Graph *graph, const double *entries, int count);
 
-/* Its length, then its entries. */
+/* The list's length, followed by its entries. */
 static inline const double *list_of(const Graph *graph, Expr list)
 {
     return graph->lists + (int)graph->nodes[list].value;
 }
 
-/* The node with exactly these fields. Everything else goes through simplify.h. */
+/* Finds or makes the node for this operation, with no simplification. Only simplify.c should call
+ * it. */
 Expr graph_intern(Graph *graph, Op op, const Expr operands[3]);
 
 Expr make_constant(Graph *graph, double value);

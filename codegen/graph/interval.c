@@ -1,3 +1,5 @@
+/* The interval extension of each operation. The bounds are built as expressions, so they are
+ * compiled with the model. Rounding is not directed outward. */
 #include "codegen/graph/interval.h"
 
 #include "codegen/graph/derivative.h"
@@ -60,6 +62,7 @@ static Interval quotient(Graph *graph, Interval a, Interval b)
                            : choose(graph, holds_zero(graph, b), everything(graph), corners);
 }
 
+/* The extremes are at the corners or, if the base can be zero, there. */
 static Interval power(Graph *graph, Interval a, Interval b)
 {
     Interval corners = over_corners(graph, OP_POWER, a, b);
@@ -85,8 +88,9 @@ static Interval function_bounds(Graph *graph, Op op, Interval a)
     if (op == OP_SQRT || op == OP_LOG || op == OP_LOG10)
         a.low = make2(graph, OP_MAX, a.low, ZERO);
     Expr at_low = make1(graph, op, a.low), at_high = make1(graph, op, a.high);
-    if (op_info[op].slope)
-        return op_info[op].slope > 0 ? (Interval){at_low, at_high} : (Interval){at_high, at_low};
+    if (op_info[op].monotonic)
+        return op_info[op].monotonic > 0 ? (Interval){at_low, at_high}
+                                         : (Interval){at_high, at_low};
     Interval ends = between(graph, at_low, at_high);
     double crest = op == OP_SIN ? M_PI_2 : 0;
     switch (op) {
@@ -107,6 +111,7 @@ static Interval function_bounds(Graph *graph, Op op, Interval a)
     }
 }
 
+/* Exact if the index is known, and otherwise the extremes of the whole list. */
 static Interval entry_bounds(Graph *graph, Expr list, Interval index)
 {
     const double *entries = list_of(graph, list);
@@ -120,7 +125,8 @@ static Interval entry_bounds(Graph *graph, Expr list, Interval index)
                   (Interval){make_constant(graph, least), make_constant(graph, most)});
 }
 
-/* No J of whole order has a slope above 1. Y's is taken from its neighbours at the low end. */
+/* Bounds from the value at the low end and a bound on the derivative. For J of whole order the
+ * derivative is at most 1 in size. For Y it is estimated from the next order at the low end. */
 static Interval bessel_bounds(Graph *graph, Op op, Expr order, Interval x)
 {
     Expr reach = subtract(graph, x.high, x.low), value = make2(graph, op, order, x.low);
@@ -173,6 +179,7 @@ static Interval operation_bounds(Graph *graph, Op op, Interval a, Interval b, In
     }
 }
 
+/* A KnownRate under which the derivative of state i is state n + i. */
 static Expr rate_as_state(const void *context, Graph *graph, Expr expr)
 {
     Node node = node_of(graph, expr);

@@ -1,12 +1,13 @@
-/* Formulas for bounds on an expression over a box, with which the runtime proves that a switch
- * stays on its side for a whole stretch of a step. */
+/* Interval arithmetic as formulas. With bounds on a switch's value over a box of states, the
+ * runtime can prove that the switch does not cross zero within a stretch of a step. */
 #ifndef GRAPH_INTERVAL_H
 #define GRAPH_INTERVAL_H
 
 #include "codegen/graph/graph.h"
 
-/* For each expression in the `n` states: its least and greatest value, then those of its rate.
- * They read a box from y: pairs (low, high) for the states, then their rates, then the time. */
+/* Returns four formulas for each expression in the `n` states: its lower and upper bound, then
+ * those of its time derivative. They read the box from y, as pairs (low, high) for the states, then
+ * for their derivatives, then for the time. */
 Expr *interval_bounds(Arena *arena, Graph *graph, const Expr *exprs, int count, int n);
 
 #endif

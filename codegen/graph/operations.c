@@ -1,11 +1,13 @@
+/* The table of operations, and their values in double precision. Constants are folded with the same
+ * libm functions that the generated code calls. */
 #include "codegen/graph/operations.h"
 
 #include <math.h>
 #include <stddef.h>
 
-#define UNARY(name, function, slope)                                                               \
+#define UNARY(name, function, monotonic)                                                           \
     {                                                                                              \
-        name, #function, function, NULL, 1, slope                                                  \
+        name, #function, function, NULL, 1, monotonic                                              \
     }
 
 static double bessel_j(double order, double x)
@@ -19,7 +21,7 @@ static double bessel_y(double order, double x)
 }
 
 const OpInfo op_info[OP_COUNT] = {
-    [OP_NEGATE] = {.name = "-", .arity = 1, .slope = -1},
+    [OP_NEGATE] = {.name = "-", .arity = 1, .monotonic = -1},
     [OP_ADD] = {.name = "+", .arity = 2},
     [OP_SUBTRACT] = {.name = "-", .arity = 2},
     [OP_MULTIPLY] = {.name = "*", .arity = 2},

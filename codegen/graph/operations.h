@@ -1,4 +1,5 @@
-/* What a node of the graph can do: each operation, its names and its value. */
+/* The operations that a node of the graph can hold, with their names and values. The order of the
+ * enumeration matters, since the predicates below test ranges of it. */
 #ifndef GRAPH_OPERATIONS_H
 #define GRAPH_OPERATIONS_H
 
@@ -23,7 +24,7 @@ typedef enum Op {
     OP_LESS, /* from here to OP_OR the value is 1 or 0 */
     OP_LESS_EQUAL,
     OP_EQUAL,
-    OP_BELOW, /* `<` between two formulas for one smooth function: not a switch */
+    OP_BELOW, /* `<` that chooses between two forms of one smooth function, so no switch */
     OP_NOT,
     OP_AND,
     OP_OR,
@@ -58,9 +59,10 @@ typedef enum Op {
     OP_BESSELJ, /* the first operand is the order, a constant that is whole and not negative */
     OP_BESSELY,
 
-    /* Not in the language. The first operand is a list; see runtime/core/lookup.h. */
-    OP_ENTRY,
-    OP_PLACE, /* its slopes are the list made next after that one */
+    /* These two read the data of a table, and are not in the language. The first operand is a list;
+     * see runtime/core/lookup.h. */
+    OP_ENTRY, /* the entry at an index */
+    OP_PLACE, /* the fractional index of a value; the next list made must hold its derivatives */
     OP_COUNT
 } Op;
 
@@ -70,7 +72,7 @@ typedef struct OpInfo {
     double (*unary)(double);
     double (*binary)(double, double);
     int arity;
-    int slope; /* 1 if increasing everywhere, -1 if decreasing, else 0 */
+    int monotonic; /* 1 if increasing everywhere, -1 if decreasing, else 0 */
 } OpInfo;
 
 extern const OpInfo op_info[OP_COUNT];
@@ -80,7 +82,7 @@ static inline bool is_boolean_op(Op op)
     return op >= OP_LESS && op <= OP_OR;
 }
 
-/* Written as name(...), and not with a sign. */
+/* Whether it is written as name(...) and not as an operator. */
 static inline bool is_function_op(Op op)
 {
     return op >= OP_MIN;
@@ -97,7 +99,7 @@ static inline bool reads_list(Op op)
     return op == OP_ENTRY || op == OP_PLACE;
 }
 
-/* A sign, a sum, a product or a quotient. */
+/* Whether it is a negation, a sum, a difference, a product or a quotient. */
 static inline bool is_arithmetic_op(Op op)
 {
     return op >= OP_NEGATE && op <= OP_DIVIDE;

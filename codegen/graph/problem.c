@@ -1,3 +1,4 @@
+/* Copying a Problem for a program, and small queries on it that many passes share. */
 #include "codegen/graph/problem.h"
 #include "codegen/graph/subgraph.h"
 
@@ -36,42 +37,6 @@ Problem *problem_copy(const Problem *problem, Workspace workspace)
     return copy;
 }
 
-void places_add(Arena *arena, Places *places, Expr *exprs, int count)
-{
-    for (int i = 0; i < count; i++)
-        PUSH(arena, *places, &exprs[i]);
-}
-
-Expr *places_read(Arena *arena, Places places)
-{
-    Expr *exprs = NEW(arena, Expr, places.count);
-    for (int i = 0; i < places.count; i++)
-        exprs[i] = *places.items[i];
-    return exprs;
-}
-
-void places_write(Places places, const Expr *exprs)
-{
-    for (int i = 0; i < places.count; i++)
-        *places.items[i] = exprs[i];
-}
-
-Places observer_places(Arena *arena, Problem *problem)
-{
-    Places places = {0};
-    for (int i = 0; i < problem->aux.count; i++)
-        PUSH(arena, places, &problem->aux.items[i].value);
-    for (int i = 0; i < problem->events.count; i++) {
-        Event *event = &problem->events.items[i];
-        PUSH(arena, places, &event->condition);
-        for (int k = 0; k < event->assignments.count; k++) {
-            PUSH(arena, places, &event->assignments.items[k].target);
-            PUSH(arena, places, &event->assignments.items[k].value);
-        }
-    }
-    return places;
-}
-
 void pin_parameter(Problem *problem, int index)
 {
     for (int i = 0; i < problem->pinned.count; i++)
@@ -96,15 +61,6 @@ double start_value(const void *problem, const Node *leaf)
 {
     const Problem *self = problem;
     return leaf->op == OP_PARAMETER ? self->parameters.items[leaf->index].value : self->t0;
-}
-
-Places places_on(Arena *arena, const Graph *graph, Places places, unsigned focus)
-{
-    Places chosen = {0};
-    for (int i = 0; i < places.count; i++)
-        if (depends_on(graph, *places.items[i], focus))
-            PUSH(arena, chosen, places.items[i]);
-    return chosen;
 }
 
 double fixed_value(const Problem *problem, Expr expr)

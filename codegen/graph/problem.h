@@ -7,7 +7,8 @@
 #include "base/diagnostics.h"
 #include "codegen/graph/graph.h"
 
-/* The highest derivative that a model may hold or that index reduction may make. */
+/* The highest derivative that index reduction may make. A model may be written with half as many,
+ * which leaves room for the rest. */
 enum {
     MAX_ORDER = 32
 };
@@ -16,8 +17,8 @@ typedef struct Parameter {
     const char *name;
     double value;
     Span span;
-    double least, most; /* what a sweep or an event may make of it, if they differ */
-    bool has_formula;   /* in other parameters, which it does not follow */
+    double least, most; /* if least < most, the range that sweeps and events can give it */
+    bool has_formula;   /* its value was computed once from other parameters */
 } Parameter;
 
 typedef struct InitialValue {
@@ -31,7 +32,7 @@ typedef struct Unknown {
     Span span;
     int order;             /* of its highest derivative in the equations */
     bool hidden;           /* made by the compiler, so not a column */
-    Expr stands_for;       /* if it is hidden */
+    Expr stands_for;       /* the expression that a hidden unknown replaces */
     InitialValue *initial; /* for each of its columns */
 } Unknown;
 
@@ -60,7 +61,7 @@ typedef struct Assignment {
 
 typedef enum EventRule {
     EVENT_WHEN,  /* its condition turns true */
-    EVENT_RISES, /* its condition is a sign, which goes from -1 to 1 */
+    EVENT_RISES, /* its condition, which is a sign, goes from -1 to 1 */
     EVENT_ZERO   /* that sign is 0 at the start, or another event changes it */
 } EventRule;
 
@@ -102,12 +103,12 @@ typedef struct Problem {
     VECTOR(Parameter) parameters;
     VECTOR(Unknown) unknowns;
     VECTOR(Equation) equations;
-    VECTOR(Output) aux;
+    VECTOR(Output) aux; /* further output columns */
     VECTOR(Event) events;
     VECTOR(Equation) conditions; /* if there are any, it is a boundary value problem */
     VECTOR(PointValue) points;
-    Curves guesses;
-    Ints pinned; /* parameters whose values shaped the equations */
+    Curves guesses; /* starting guesses for a boundary value problem */
+    Ints pinned;    /* parameters that cannot change, since their values shaped the equations */
     double t0, t_end;
 } Problem;
 
@@ -116,18 +117,7 @@ typedef struct Problem {
  * nothing yet, in which case it becomes a copy of that. */
 Problem *problem_copy(const Problem *problem, Workspace workspace);
 
-/* Where some expressions are kept, so that one pass can rewrite them together. */
-typedef VECTOR(Expr *) Places;
-
-void places_add(Arena *arena, Places *places, Expr *exprs, int count);
-Expr *places_read(Arena *arena, Places places);
-/* Those whose expressions depend on any of `focus`. */
-Places places_on(Arena *arena, const Graph *graph, Places places, unsigned focus);
-void places_write(Places places, const Expr *exprs);
-
-/* What reads the unknowns without being an equation: aux outputs and events. */
-Places observer_places(Arena *arena, Problem *problem);
-
+/* Adds a parameter to `pinned`, while the problem is being built or in a program's copy. */
 void pin_parameter(Problem *problem, int index);
 
 /* `x`, `x'`, `x''` and so on. */

@@ -1,3 +1,5 @@
+/* An expression is flattened into a weighted sum of terms, which are sorted and divided by the
+ * first weight. The result, written as text, is its key. */
 #include "codegen/graph/proportion.h"
 
 #include "base/text.h"
@@ -5,6 +7,8 @@
 #include <stdlib.h>
 
 enum {
+    /* Anything deeper counts as one term. That keeps the key short, and at worst two switches that
+     * could have been shared are not. */
     MAX_DEPTH = 6,
     MAX_TERMS = 1 << MAX_DEPTH
 };
@@ -14,6 +18,7 @@ typedef struct Term {
     double weight;
 } Term;
 
+/* Writes the terms of weight*expr from `next` on, and returns their end. */
 static Term *collect(const Graph *graph, Expr expr, double weight, int depth, Term *next)
 {
     Node node = node_of(graph, expr);

@@ -1,4 +1,6 @@
-/* New expressions from old: rewriting, substituting, and resolving definitions. */
+/* Making new expressions from old ones: the generic bottom-up rewrite, substitution, and the
+ * resolution of definitions that refer to one another. Nodes are immutable, so each of these
+ * returns new roots. */
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 
@@ -51,7 +53,7 @@ typedef struct ExprIndex {
 
 static int *index_slot(const ExprIndex *index, Expr key)
 {
-    unsigned slot = ((unsigned)key * 2654435761U) & index->mask;
+    unsigned slot = ((unsigned)key * 2654435761U) & index->mask; /* Knuth's multiplicative hash */
     while (index->slots[slot] >= 0 && index->keys[index->slots[slot]] != key)
         slot = (slot + 1) & index->mask;
     return &index->slots[slot];
@@ -102,7 +104,9 @@ Expr substitute_one(Graph *graph, Expr expr, Expr from, Expr to)
     return expr;
 }
 
-/* A depth-first walk in which a defined name has its definition as its one operand. */
+/* A depth-first walk in which a defined name has its definition as its one operand. A node's result
+ * is UNSEEN, then OPEN while its operands are being visited, and finally an expression. Meeting an
+ * OPEN node shows a cycle, and gives NO_EXPR. */
 bool *resolve_definitions(Arena *arena, Graph *graph, const Expr *names, Expr *values, int count)
 {
     enum {

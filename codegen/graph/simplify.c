@@ -1,3 +1,5 @@
+/* Constant folding and the few algebraic identities that are exact in floating point. They are
+ * applied as each node is made, so the graph never holds the unsimplified form. */
 #include "codegen/graph/simplify.h"
 
 #include <math.h>
@@ -43,6 +45,7 @@ static Expr simplify_logic(Op op, Expr a, Expr b)
     return b == neutral ? a : NO_EXPR;
 }
 
+/* A simpler expression with the same value, or NO_EXPR. */
 static Expr simplify(Graph *graph, Op op, Expr a, Expr b, Expr c)
 {
     switch (op) {

@@ -10,7 +10,7 @@ Expr make1(Graph *graph, Op op, Expr a);
 Expr make2(Graph *graph, Op op, Expr a, Expr b);
 Expr make_select(Graph *graph, Expr condition, Expr then, Expr otherwise);
 
-/* 1 where `a` is not zero. */
+/* 1 where `a` is not zero, and 0 where it is. */
 Expr make_truth(Graph *graph, Expr a);
 
 Expr negate(Graph *graph, Expr a);
@@ -22,8 +22,9 @@ Expr divide(Graph *graph, Expr a, Expr b);
 /* By repeated squaring; the exponent must not be negative. */
 Expr whole_power(Graph *graph, Expr base, int exponent);
 
-/* For terms that the compiler makes, such as derivatives, where ZERO means "no such term":
- * a product with it is ZERO, and constant factors are gathered. */
+/* These are for terms that the compiler makes, such as derivatives, in which ZERO means that there
+ * is no such term. A product with ZERO is ZERO, and factors that do not vary are gathered, so
+ * unlike the functions above they may change the rounding. */
 Expr term_product(Graph *graph, Expr a, Expr b);
 Expr term_quotient(Graph *graph, Expr a, Expr b);
 Expr term_scale(Graph *graph, double factor, Expr a);

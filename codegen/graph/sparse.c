@@ -1,3 +1,4 @@
+/* Filling and transposing sparse matrices in compressed rows. */
 #include "codegen/graph/sparse.h"
 
 Sparse sparse_new(Arena *arena, int rows)
@@ -23,6 +24,8 @@ void sparse_copy_row(Arena *arena, Sparse *matrix, int row, const Sparse *source
     sparse_end_row(matrix, row);
 }
 
+/* A counting sort. The counts are stored two places up, so that placing the entries leaves each
+ * row's start where it belongs. */
 Sparse sparse_transpose(Arena *arena, const Sparse *matrix, int columns)
 {
     int count = matrix->columns.count, *start = NEW(arena, int, columns + 2);

@@ -1,10 +1,10 @@
-/* A matrix of expressions by rows, or with no values its pattern. */
+/* A sparse matrix of expressions in compressed rows. With no values, it is a sparsity pattern. */
 #ifndef GRAPH_SPARSE_H
 #define GRAPH_SPARSE_H
 
 #include "codegen/graph/graph.h"
 
-/* Within a row the columns ascend. */
+/* Row i has the entries from start[i] up to start[i + 1], in ascending order of column. */
 typedef struct Sparse {
     int rows;
     int *start;
@@ -12,7 +12,7 @@ typedef struct Sparse {
     Exprs values;
 } Sparse;
 
-/* With no entries yet. The rows are filled in order, and each is then ended. */
+/* An empty matrix. Fill its rows in order, and call sparse_end_row after each. */
 Sparse sparse_new(Arena *arena, int rows);
 void sparse_add(Arena *arena, Sparse *matrix, int column, Expr value);
 void sparse_end_row(Sparse *matrix, int row);
@@ -25,7 +25,7 @@ static inline bool sparse_row_is_empty(const Sparse *matrix, int row)
     return matrix->start[row] == matrix->start[row + 1];
 }
 
-/* Of the pattern alone. */
+/* Transposes the pattern; the result has no values. */
 Sparse sparse_transpose(Arena *arena, const Sparse *matrix, int columns);
 
 #endif

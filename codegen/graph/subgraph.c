@@ -1,8 +1,12 @@
+/* Listing a subgraph by a depth-first walk with an explicit stack. The walk marks the nodes
+ * themselves, so two threads must not walk one graph at the same time. */
 #include "codegen/graph/subgraph.h"
 
 #include <limits.h>
 #include <string.h>
 
+/* Once a subgraph has this many items, room for the whole graph is reserved. That saves copying it
+ * at each doubling, and pages that are never touched cost nothing. */
 enum {
     LARGE_SUBGRAPH = 1 << 14
 };
@@ -44,8 +48,6 @@ static Subgraph walk(Arena *arena, Graph *graph, const Expr *roots, int root_cou
             }
             node->visit = visit;
             node->position = items.count;
-            /* A large subgraph gets all the room that it can need, which costs nothing until used.
-             */
             if (items.count == LARGE_SUBGRAPH && items.capacity < graph->count) {
                 items.items = memcpy(NEW(arena, SubgraphItem, graph->count), items.items,
                                      LARGE_SUBGRAPH * sizeof item);
@@ -68,6 +70,16 @@ Subgraph subgraph_of(Arena *arena, Graph *graph, const Expr *roots, int root_cou
 Subgraph subgraph_on(Arena *arena, Graph *graph, const Expr *roots, int root_count, unsigned focus)
 {
     return walk(arena, graph, roots, root_count, INT_MAX, focus);
+}
+
+Ints leaf_indices(Arena *arena, Graph *graph, const Expr *roots, int root_count, Op op)
+{
+    Ints indices = {0};
+    Subgraph subgraph = subgraph_of(arena, graph, roots, root_count);
+    for (int i = 0; i < subgraph.count; i++)
+        if (op_of(graph, subgraph.items[i].expr) == op)
+            PUSH(arena, indices, node_of(graph, subgraph.items[i].expr).index);
+    return indices;
 }
 
 Subgraph subgraph_within(Arena *arena, Graph *graph, const Expr *roots, int root_count, int limit)

@@ -1,9 +1,11 @@
-/* An order that keeps the entries near the diagonal: Cuthill and McKee's, or the model's own. */
+/* Ordering the unknowns for a banded LU. It tries a breadth-first order, after Cuthill and McKee,
+ * and keeps the model's own order unless that has a wider band. */
 #include "codegen/linear/lu_plan.h"
 
 #include <stdlib.h>
 
-/* Appends to `order`, breadth first, what can be reached from `root`. Returns the new count. */
+/* Appends to `order`, breadth first, what can be reached from `root` in the pattern or its
+ * transpose, which are the two `halves`. Returns the new count. */
 static int search_from(const Sparse halves[2], int root, int *order, int count, int *seen, int mark)
 {
     seen[root] = mark;
@@ -22,6 +24,8 @@ static int search_from(const Sparse halves[2], int root, int *order, int count, 
     return count;
 }
 
+/* The half-bandwidth if unknown i is put at position turn[i]; NULL stands for the order as it
+ * is. */
 static int reach_of(const Sparse *pattern, const int *turn)
 {
     int reach = 0;
@@ -43,7 +47,8 @@ LuPlan order_band(Arena *arena, const Sparse *pattern)
     for (int root = 0; root < n; root++) {
         if (seen[root])
             continue;
-        /* The last one reached lies at an end of the part, and is the better start. */
+        /* The last unknown reached lies at a far end of the connected component, so it makes a
+         * better start. */
         int far = plan.order[search_from(halves, root, plan.order, count, seen, 1) - 1];
         count = search_from(halves, far, plan.order, count, seen, 2);
     }
@@ -52,6 +57,7 @@ LuPlan order_band(Arena *arena, const Sparse *pattern)
     for (int k = 0; k < n && own <= plan.reach; k++)
         plan.order[k] = k;
     plan.reach = own < plan.reach ? own : plan.reach;
+    /* Partial pivoting can double the upper bandwidth. */
     plan.entries = n * (3.0 * plan.reach + 1);
     plan.operations = (double)plan.reach * plan.reach * (n - 2.0 * plan.reach / 3);
     arena_free(&scratch);

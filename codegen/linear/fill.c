@@ -1,4 +1,5 @@
-/* Ordering a large matrix, and the fill that follows. */
+/* A fill-reducing order for a large matrix, with a prediction of the size and cost of its factors.
+ * linear_plan.c compares that prediction with the band's before any factors are laid out. */
 #include "codegen/linear/lu_plan.h"
 
 #if HAVE_SUITESPARSE
@@ -6,7 +7,8 @@
 #endif
 
 enum {
-    /* Markowitz's rule sees unsymmetric structure, which AMD cannot, but costs n^2 and more. */
+    /* Up to these sizes the order is left to Markowitz's rule. It exploits unsymmetric structure,
+     * which AMD cannot, but it takes n^2 memory and more time than that. */
     MAX_MARKOWITZ_ODE = 100,
     MAX_MARKOWITZ_DAE = 200
 };
@@ -23,7 +25,7 @@ Fill predict_fill(Arena *arena, const Sparse *pattern, bool is_ode)
     return (Fill){must_have(status < AMD_OK ? NULL : order), 2 * info[AMD_LNZ] + n,
                   info[AMD_NMULTSUBS_LU]};
 #else
-    /* The band's order, reversed, fills no more than the band. */
+    /* Without AMD, use the reverse Cuthill-McKee order, whose fill stays within the band. */
     LuPlan band = order_band(arena, pattern);
     int *order = NEW(arena, int, n);
     for (int k = 0; k < n; k++)

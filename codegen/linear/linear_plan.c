@@ -1,19 +1,37 @@
+/* The cost model that chooses among straight-line LU code, table-driven sparse LU, a band, KLU and
+ * GMRES. Work is counted in multiplications. The weights are empirical: a wrong one costs speed
+ * near the point where two choices break even, but not accuracy. */
 #include "codegen/linear/linear_plan.h"
 
 enum {
-    /* Past this many operations, tables are as fast as straight code and compile in no time. */
+    /* Above this much work, tables run as fast as straight-line code and compile much faster. */
     MAX_WRITTEN = 1200,
+    /* Above this, straight-line code is too large to compile even if the user asks for it. */
     MAX_WRITTEN_ON_REQUEST = 300000,
+    /* Entries of the factors, which then take 800 MB for each real matrix. */
     MAX_ENTRIES = 100000000,
-    /* The dense fallback takes 64 n^2 bytes. An ODE can do without, by a shorter step. */
+    /* The largest sizes that get a dense pivoting LU to fall back on, which takes 64 n^2 bytes. An
+     * ODE needs it less than a DAE does, since a shorter step makes its pivots safe. */
     MAX_DENSE_ODE = 100,
     MAX_DENSE_DAE = 200,
+    /* BDF is assumed to reuse a factorisation for this many steps. */
     STEPS_PER_FACTORISATION = 12,
-    /* In iterations of GMRES that cost what a factorisation's share of a step does. */
+    /* Two thresholds on the number of GMRES iterations that cost as much as a step's direct solves.
+     * Above the first, the runtime tries GMRES and may fall back; above the second it never
+     * factorises. */
     WORTH_ITERATING = 8,
-    HOPELESS = 150,
-    FEWEST_BAND_REACH = 6 /* for its dense loops to beat tables */
+    ALWAYS_ITERATE = 150,
+    /* In a narrower band the dense inner loops are too short to beat tables. */
+    FEWEST_BAND_REACH = 6
 };
+
+/* The work of a step's direct solves for each entry of the factors, and of one GMRES iteration for
+ * each entry of the matrix and for each unknown. */
+static const double SOLVE_WORK = 1.5, ITERATION_ENTRY_WORK = 1.5, ITERATION_VECTOR_WORK = 8;
+
+/* A band's loops need no index tables, so it is chosen up to this multiple of the sparse work. It
+ * is allowed more where pivoting is needed, since the alternative is then KLU. */
+static const double BAND_ALLOWANCE = 1.5, PIVOTING_BAND_ALLOWANCE = 4;
 
 const char *const linear_names[LINEAR_GMRES + 1] = {"auto", "written", "table",
                                                     "band", "klu",     "gmres"};
@@ -24,21 +42,24 @@ const char *linear_algebra_name(Arena *arena, const LuPlan *plan)
     return plan->krylov ? format(arena, "gmres, or else %s", direct) : direct;
 }
 
+/* The number of GMRES iterations that cost as much as one step's share of the direct method. */
 static double affordable_iterations(const Fill *fill, const Sparse *pattern)
 {
-    double direct = fill->operations / STEPS_PER_FACTORISATION + 1.5 * fill->entries;
-    return direct / (1.5 * pattern->columns.count + 8.0 * pattern->rows);
+    double direct = fill->operations / STEPS_PER_FACTORISATION + SOLVE_WORK * fill->entries;
+    return direct /
+           (ITERATION_ENTRY_WORK * pattern->columns.count + ITERATION_VECTOR_WORK * pattern->rows);
 }
 
-/* A large DAE needs pivoting, which a band and KLU have. */
+/* Chooses the direct method. A DAE too large for the dense fallback needs pivoting, which only the
+ * band and KLU have. */
 static LinearWish choose(const System *system, const Fill *fill, const LuPlan *band, bool libm_only)
 {
     double band_work = band->operations + 2.0 * band->n * band->reach,
            work = fill->operations + fill->entries;
     bool needs_pivoting = !system->is_ode && system->block > MAX_DENSE_DAE;
     if (band->entries <= MAX_ENTRIES &&
-        (needs_pivoting ? band_work < 4 * work
-                        : band->reach >= FEWEST_BAND_REACH && band_work < 1.5 * work &&
+        (needs_pivoting ? band_work < PIVOTING_BAND_ALLOWANCE * work
+                        : band->reach >= FEWEST_BAND_REACH && band_work < BAND_ALLOWANCE * work &&
                               system->block > MAX_DENSE_ODE))
         return LINEAR_BAND;
     if (HAVE_SUITESPARSE && (fill->entries > MAX_ENTRIES || (needs_pivoting && !libm_only)))
@@ -68,9 +89,9 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
     double iterations = n > MAX_DENSE_ODE && system->is_ode && n == system->n
                             ? affordable_iterations(&fill, &pattern)
                             : 0;
-    bool hopeless = wish == LINEAR_AUTO && iterations > HOPELESS;
+    bool always_iterate = wish == LINEAR_AUTO && iterations > ALWAYS_ITERATE;
     LinearWish kind = wish != LINEAR_AUTO && wish != LINEAR_GMRES ? wish
-                      : iterations > HOPELESS && HAVE_SUITESPARSE
+                      : iterations > ALWAYS_ITERATE && HAVE_SUITESPARSE
                           ? LINEAR_KLU
                           : choose(system, &fill, &band, libm_only);
     bool fits =
@@ -96,7 +117,7 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
         plan->kind = SC_LU_WRITTEN;
     plan->has_dense_fallback =
         plan->kind <= SC_LU_TABLE && n <= (system->is_ode ? MAX_DENSE_ODE : MAX_DENSE_DAE);
-    plan->krylov = hopeless || wish == LINEAR_GMRES                      ? SC_KRYLOV_ALWAYS
+    plan->krylov = always_iterate || wish == LINEAR_GMRES                ? SC_KRYLOV_ALWAYS
                    : wish == LINEAR_AUTO && iterations > WORTH_ITERATING ? (int)iterations
                                                                          : 0;
     return true;

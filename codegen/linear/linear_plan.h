@@ -2,8 +2,8 @@
 #ifndef LINEAR_LINEAR_PLAN_H
 #define LINEAR_LINEAR_PLAN_H
 
+#include "codegen/graph/system.h"
 #include "codegen/linear/lu_plan.h"
-#include "codegen/structure/system.h"
 
 /* The linear algebra that the user asks for. */
 typedef enum LinearWish {
@@ -19,7 +19,7 @@ typedef enum LinearWish {
 bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *system,
                          const Sparse *jacobian, LinearWish wish, bool libm_only);
 
-/* The values of the option `linear`, by LinearWish. */
+/* The values of the option `linear`, indexed by LinearWish. */
 extern const char *const linear_names[LINEAR_GMRES + 1];
 
 const char *linear_algebra_name(Arena *arena, const LuPlan *plan);

@@ -1,27 +1,33 @@
+/* Finding the pattern of L and U for pivots on the diagonal. A small matrix is eliminated
+ * symbolically under Markowitz's rule. A large one takes the order from fill.c, and the fill of its
+ * symmetrised pattern. */
 #include "codegen/linear/lu_plan.h"
 
-typedef struct Grid {
+/* An n by n pattern in the course of elimination. */
+typedef struct DensePattern {
     int n;
     bool *filled, *done;
-    int *row_count, *column_count; /* among those not done */
-} Grid;
+    int *row_count, *column_count; /* the entries that lie in rows and columns not yet eliminated */
+} DensePattern;
 
-static void grid_fill(Grid *grid, int i, int j)
+static void mark_filled(DensePattern *dense, int i, int j)
 {
-    if (grid->filled[i * grid->n + j])
+    if (dense->filled[i * dense->n + j])
         return;
-    grid->filled[i * grid->n + j] = true;
-    grid->row_count[i]++;
-    grid->column_count[j]++;
+    dense->filled[i * dense->n + j] = true;
+    dense->row_count[i]++;
+    dense->column_count[j]++;
 }
 
-static int cheapest_pivot(const Grid *grid, const bool *late)
+/* Markowitz's rule: the pivot that can cause the least fill. A late pivot costs more than any
+ * other. */
+static int cheapest_pivot(const DensePattern *dense, const bool *late)
 {
     int best = -1, best_cost = 0;
-    for (int k = 0; k < grid->n; k++) {
-        int cost =
-            (grid->row_count[k] - 1) * (grid->column_count[k] - 1) + late[k] * grid->n * grid->n;
-        if (!grid->done[k] && (best < 0 || cost < best_cost)) {
+    for (int k = 0; k < dense->n; k++) {
+        int cost = (dense->row_count[k] - 1) * (dense->column_count[k] - 1) +
+                   late[k] * dense->n * dense->n;
+        if (!dense->done[k] && (best < 0 || cost < best_cost)) {
             best = k;
             best_cost = cost;
         }
@@ -29,18 +35,18 @@ static int cheapest_pivot(const Grid *grid, const bool *late)
     return best;
 }
 
-static void grid_eliminate(Grid *grid, int pivot)
+static void eliminate_pivot(DensePattern *dense, int pivot)
 {
-    int n = grid->n;
-    grid->done[pivot] = true;
+    int n = dense->n;
+    dense->done[pivot] = true;
     for (int i = 0; i < n; i++) {
-        grid->row_count[i] -= grid->filled[i * n + pivot];
-        grid->column_count[i] -= grid->filled[pivot * n + i];
-        if (grid->done[i] || !grid->filled[i * n + pivot])
+        dense->row_count[i] -= dense->filled[i * n + pivot];
+        dense->column_count[i] -= dense->filled[pivot * n + i];
+        if (dense->done[i] || !dense->filled[i * n + pivot])
             continue;
         for (int j = 0; j < n; j++)
-            if (!grid->done[j] && grid->filled[pivot * n + j])
-                grid_fill(grid, i, j);
+            if (!dense->done[j] && dense->filled[pivot * n + j])
+                mark_filled(dense, i, j);
     }
 }
 
@@ -48,18 +54,18 @@ static void plan_small(Arena *arena, Arena *scratch, LuPlan *plan, const Sparse 
                        const bool *late)
 {
     int n = plan->n;
-    Grid grid = {n, NEW(scratch, bool, n *n), NEW(scratch, bool, n), NEW(scratch, int, n),
-                 NEW(scratch, int, n)};
+    DensePattern dense = {n, NEW(scratch, bool, n *n), NEW(scratch, bool, n), NEW(scratch, int, n),
+                          NEW(scratch, int, n)};
     for (int i = 0; i < n; i++)
         for (int e = pattern->start[i]; e < pattern->start[i + 1]; e++)
-            grid_fill(&grid, i, pattern->columns.items[e]);
+            mark_filled(&dense, i, pattern->columns.items[e]);
     for (int k = 0; k < n; k++) {
-        plan->order[k] = cheapest_pivot(&grid, late);
-        grid_eliminate(&grid, plan->order[k]);
+        plan->order[k] = cheapest_pivot(&dense, late);
+        eliminate_pivot(&dense, plan->order[k]);
     }
     for (int i = 0; i < n; i++) {
         for (int j = 0; j < n; j++)
-            if (grid.filled[plan->order[i] * n + plan->order[j]])
+            if (dense.filled[plan->order[i] * n + plan->order[j]])
                 PUSH(arena, plan->columns, j);
         plan->start[i + 1] = plan->columns.count;
     }
@@ -122,6 +128,7 @@ static void plan_large(Arena *arena, Arena *scratch, LuPlan *plan, const Sparse 
     }
 }
 
+/* Where entry (row, column) is stored among the factors. */
 static int place_of(const LuPlan *plan, int row, int column)
 {
     if (plan->kind == SC_LU_BAND)

@@ -1,4 +1,5 @@
-/* The pivot order and the fill for the solvers' matrix, sigma*M - J. */
+/* The symbolic factorisation of the solvers' iteration matrix, sigma*M - J: its pivot order and the
+ * pattern of its factors. Both are fixed at compile time, so a run does only the arithmetic. */
 #ifndef LINEAR_LU_PLAN_H
 #define LINEAR_LU_PLAN_H
 
@@ -14,24 +15,23 @@ typedef struct LuPlan {
     /* L and U together, by rows; for KLU the matrix itself. A band has only its reach. */
     int *start, *diagonal;
     Ints columns;
-    int reach;
+    int reach; /* the half-bandwidth */
 
     int *jacobian_place, *mass_place; /* where each entry of J and of M goes */
     double entries;                   /* stored */
     double operations;                /* multiplications in one factorisation */
     bool has_dense_fallback;
-    int krylov; /* the iterations a solve up to which GMRES is the faster; 0 for never */
+    int krylov; /* GMRES is the faster up to this many iterations a solve; 0 for never */
 } LuPlan;
 
-/* What a fill-reducing order would give; zeros and no order for a matrix small enough for
- * Markowitz's rule.
- */
+/* A fill-reducing order, with the predicted size and cost of the factors. All zeros if the matrix
+ * is small enough for Markowitz's rule. */
 typedef struct Fill {
     int *order;
     double entries, operations;
 } Fill;
 
-/* J, M and the diagonal together. */
+/* The union of the patterns of J, M and the diagonal. */
 Sparse joint_pattern(Arena *arena, const Sparse *jacobian, const Sparse *mass);
 Fill predict_fill(Arena *arena, const Sparse *pattern, bool is_ode); /* fill.c */
 
@@ -40,7 +40,10 @@ LuPlan plan_fixed_order(Arena *arena, const Sparse *pattern, const Fill *fill, c
 LuPlan plan_for_klu(Arena *arena, const Sparse *pattern, const Fill *fill);
 LuPlan order_band(Arena *arena, const Sparse *pattern); /* band_order.c */
 
+/* Fills `jacobian_place` and `mass_place`. */
 void place_entries(Arena *arena, LuPlan *plan, const Sparse *jacobian, const Sparse *mass);
+
+/* The position of each unknown in the pivot order. */
 int *inverse_order(Arena *arena, const LuPlan *plan);
 
 #endif

@@ -33,6 +33,26 @@ bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const 
     return false;
 }
 
+bool pin_count(Builder *builder, Expr expr, Span span, const char *role, double *count)
+{
+    Problem *problem = builder->problem;
+    if (expr == NO_EXPR)
+        return false;
+    *count = trunc(fixed_value(problem, expr));
+    if (!(fabs(*count) < 1e9)) {
+        (void)FAIL(builder, span,
+                   "%s must be a number below 1e9 that depends on no unknown, nor on the time",
+                   role);
+        return false;
+    }
+    Arena scratch = {0};
+    Ints used = leaf_indices(&scratch, builder->graph, &expr, 1, OP_PARAMETER);
+    for (int i = 0; i < used.count && !builder->probing; i++)
+        pin_parameter(problem, used.items[i]);
+    arena_free(&scratch);
+    return true;
+}
+
 const char *spell_name(Builder *builder, const Ast *name, const Scope *scope)
 {
     if (!name->list.count)

@@ -16,27 +16,6 @@ bool lower_index(Builder *builder, const Ast *index, const Scope *scope, double 
     return lower_integer(builder, index, &inner, "an index", value);
 }
 
-bool pin_count(Builder *builder, Expr expr, Span span, const char *role, double *count)
-{
-    Problem *problem = builder->problem;
-    if (expr == NO_EXPR)
-        return false;
-    *count = trunc(fixed_value(problem, expr));
-    if (!(fabs(*count) < 1e9)) {
-        (void)FAIL(builder, span,
-                   "%s must be a number below 1e9 that depends on no unknown, nor on the time",
-                   role);
-        return false;
-    }
-    Arena scratch = {0};
-    Subgraph subgraph = subgraph_of(&scratch, builder->graph, &expr, 1);
-    for (int i = 0; i < subgraph.count && !builder->probing; i++)
-        if (op_of(builder->graph, subgraph.items[i].expr) == OP_PARAMETER)
-            pin_parameter(problem, node_of(builder->graph, subgraph.items[i].expr).index);
-    arena_free(&scratch);
-    return true;
-}
-
 /* XPPAUT keeps states, named expressions, and all that is fixed, in three arrays. */
 static Family family_of(const Symbol *symbol)
 {

@@ -1,3 +1,6 @@
+/* The passes that turn a Problem into a Program, in their order: structure, switches and guards,
+ * removable singularities, sensitivities, the Jacobian, tolerances, and linear algebra. The folders
+ * that implement them know nothing of one another, so this file carries each result to the next. */
 #include "codegen/program/program.h"
 
 #include "codegen/graph/interval.h"
@@ -6,27 +9,32 @@
 #include "codegen/safeguards/limits.h"
 #include "codegen/safeguards/signs.h"
 #include "codegen/safeguards/tolerances.h"
+#include "codegen/structure/reduction.h"
 
 static void find_discontinuities(Program *program)
 {
     Problem *problem = program->problem;
     System *system = &program->system;
     Arena *arena = problem->arena;
-    Places dynamics = {0}, outputs = {0};
-    places_add(arena, &dynamics, program->rhs, system->n);
-    places_add(arena, &dynamics, system->residuals.items, system->residuals.count);
+    ExprRefs dynamics = {0}, outputs = {0};
+    refs_add(arena, &dynamics, program->rhs, system->n);
+    refs_add(arena, &dynamics, system->residuals.items, system->residuals.count);
     for (int e = 0; e < problem->events.count; e++)
         PUSH(arena, dynamics, &problem->events.items[e].condition);
     for (int i = 0; i < problem->aux.count; i++)
         PUSH(arena, outputs, &problem->aux.items[i].value);
     program->switches = find_switches(problem, dynamics, outputs);
     add_sliding(problem, system, &program->switches, program->rhs);
-    if (problem->events.count && !program->switches.list.count) /* events need a switch to exist */
+    /* The runtime handles events only in a model that has a switch. */
+    if (problem->events.count && !program->switches.list.count)
         PUSH(arena, program->switches.list, (Switch){.is_flag = true, .exits = -1});
+    /* Each sensitivity gets a mode in which the runtime stores how far it moves a crossing's
+     * time. */
     for (int k = 0; k < program->options.sensitive.count && program->switches.list.count; k++)
         PUSH(arena, program->switches.list, (Switch){.is_flag = true, .exits = -1});
 }
 
+/* A switch that the solution is sliding along has the value zero, so that it does not cross. */
 static void build_switch_values(Program *program)
 {
     Arena *arena = program->problem->arena;
@@ -42,12 +50,11 @@ static void build_switch_values(Program *program)
         program->switch_values[k] = value_where_active(graph, item.value, item.active);
     }
     program->switch_bounds = interval_bounds(arena, graph, program->switch_values, count, n);
-    Subgraph subgraph = subgraph_of(arena, graph, program->switch_values, count);
-    for (int i = 0; i < subgraph.count; i++)
-        if (op_of(graph, subgraph.items[i].expr) == OP_STATE)
-            PUSH(arena, program->switch_inputs, node_of(graph, subgraph.items[i].expr).index);
+    program->switch_inputs = leaf_indices(arena, graph, program->switch_values, count, OP_STATE);
 }
 
+/* From a root's scales the runtime finds how far below zero the tolerances and rounding can take
+ * its argument. */
 static void build_guards(Program *program)
 {
     Arena *arena = program->problem->arena;
@@ -81,15 +88,15 @@ static void take_all_limits(Program *program)
     Problem *problem = program->problem;
     System *system = &program->system;
     Arena *arena = problem->arena;
-    Places places = observer_places(arena, problem);
-    places_add(arena, &places, program->rhs, system->n);
-    places_add(arena, &places, program->initial, system->n);
-    places_add(arena, &places, system->residuals.items, system->residuals.count);
-    places_add(arena, &places, program->switch_values, program->switches.list.count);
-    places = places_on(arena, problem->graph, places, ON_SINGULAR);
-    Expr *exprs = places_read(arena, places);
-    take_limits(problem, exprs, places.count);
-    places_write(places, exprs);
+    ExprRefs refs = observer_refs(arena, problem);
+    refs_add(arena, &refs, program->rhs, system->n);
+    refs_add(arena, &refs, program->initial, system->n);
+    refs_add(arena, &refs, system->residuals.items, system->residuals.count);
+    refs_add(arena, &refs, program->switch_values, program->switches.list.count);
+    refs = refs_on(arena, problem->graph, refs, ON_SINGULAR);
+    Expr *exprs = refs_read(arena, refs);
+    take_limits(problem, exprs, refs.count);
+    refs_write(refs, exprs);
 }
 
 static bool run_passes(Program *program)
@@ -101,12 +108,14 @@ static bool run_passes(Program *program)
     Arena *arena = problem->arena;
     Graph *graph = problem->graph;
     int n = system->n;
+    if (problem->conditions.count)
+        take_limits(problem, program->boundary.guess, n);
     program->rhs = copy_exprs(arena, system->rhs, n);
     program->initial = NEW(arena, Expr, n);
     for (int i = 0; i < n; i++)
         program->initial[i] = slot_initial(problem, system->slots[i]).value;
 
-    /* A boundary value problem is not stepped through, so it has no modes to hold. */
+    /* A boundary value problem is solved all at once and not in steps, so it needs no modes. */
     if (!problem->conditions.count) {
         program->nonnegative = nonnegative_states(problem, system);
         find_discontinuities(program);
@@ -127,7 +136,11 @@ static bool run_passes(Program *program)
     partial_derivatives(graph, program->time_slopes, n, make_leaf(graph, OP_TIME, 0));
     for (int i = 0; i < n; i++)
         program->uses_time |= program->time_slopes[i] != ZERO;
-    choose_tolerances(program);
+    Dynamics dynamics = {problem, system, &program->jacobian, program->initial,
+                         program->nonnegative};
+    Tolerances tolerances = choose_tolerances(&dynamics, program->options.default_atol);
+    program->atol_shares = tolerances.atol_shares;
+    program->peak_shares = tolerances.peak_shares;
     return plan_linear_algebra(&program->lu, problem, system, &program->jacobian,
                                program->options.linear, program->options.libm_only);
 }

@@ -1,4 +1,5 @@
-/* Every formula and table that the runtime needs of a model, ready to be written as C. */
+/* A Program holds every formula and table that the runtime needs of a model, ready to be written as
+ * C. runtime/core/model_members.h describes how the runtime reads them. */
 #ifndef PROGRAM_PROGRAM_H
 #define PROGRAM_PROGRAM_H
 
@@ -24,16 +25,20 @@ typedef struct Program {
     Boundary boundary;
     LuPlan lu;
 
-    Expr *initial, *rhs, *time_slopes;
-    Expr *smooth_rhs; /* the solver's, before limits are taken */
-    bool uses_time;
+    Expr *initial, *rhs; /* y at the start, and f with its modes and safeguards */
+    Expr *smooth_rhs;    /* the same f before its removable singularities are treated */
+    Expr *time_slopes;   /* the partial derivative of f with respect to t */
+    bool uses_time;      /* that derivative is not zero */
     Sparse jacobian;
-    Expr *switch_values, *switch_bounds;
-    Expr *switch_shifts; /* see runtime/core/model_members.h */
-    Expr *guard_values, *guard_scales;
-    Ints switch_inputs, nonnegative;
-    const double *atol_shares,
-        *peak_shares; /* see runtime/core/model_members.h; NULL if atol serves all */
+
+    Expr *switch_values, *switch_bounds; /* the bounds are laid out as interval.h says */
+    Expr *switch_shifts; /* the values' derivatives along each sensitivity, then in time */
+    Ints switch_inputs;  /* the entries of y that the values read */
+    Expr *guard_values;
+    Expr *guard_scales; /* for each guard g: sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */
+
+    Ints nonnegative;                        /* the states that cannot be negative */
+    const double *atol_shares, *peak_shares; /* see Tolerances */
 } Program;
 
 /* False after errors. The program lives in `workspace`, and the problem must outlive it.

@@ -1,3 +1,6 @@
+/* Building the sensitivity equations. The initial values, f, M, the outputs and the events'
+ * assignments are all differentiated along each parameter, and appended to the program as ordinary
+ * equations. */
 #include "codegen/program/sensitivity.h"
 
 #include "codegen/graph/simplify.h"
@@ -6,9 +9,14 @@
 #include <math.h>
 #include <string.h>
 
-/* A block holds `scale` times the derivative, so that y's own tolerances suit it. */
+/* A parameter whose size lies outside these is not used as a scale, which would risk overflow. */
+static const double LEAST_SCALE = 1e-100, MOST_SCALE = 1e100;
+
+/* A direction to differentiate in. The block holds `scale` times the derivative, where `scale` is
+ * the power of two nearest to the parameter's size, so that the tolerances of y suit it too. */
 typedef struct Direction {
-    int offset, parameter; /* of the block in y; -1 for no parameter */
+    int offset;    /* of the block in y */
+    int parameter; /* or -1 for none */
     Expr scale, time_rate;
 } Direction;
 
@@ -35,10 +43,11 @@ static Direction direction_of(const Program *program, int k)
     const Problem *problem = program->problem;
     int parameter = program->options.sensitive.items[k];
     double size = fabs(problem->parameters.items[parameter].value);
-    return (Direction){
-        (k + 1) * program->system.block, parameter,
-        make_constant(problem->graph, size > 1e-100 && size < 1e100 ? exp2(round(log2(size))) : 1),
-        ZERO};
+    return (Direction){(k + 1) * program->system.block, parameter,
+                       make_constant(problem->graph, size > LEAST_SCALE && size < MOST_SCALE
+                                                         ? exp2(round(log2(size)))
+                                                         : 1),
+                       ZERO};
 }
 
 bool check_sensitivities(const Program *program)
@@ -73,12 +82,16 @@ bool check_sensitivities(const Program *program)
     return !problem->diagnostics->errors;
 }
 
+/* A copy of an array over the first block, with room for all of y. */
 static void *enlarged(const Program *program, const void *items, size_t size)
 {
     return memcpy(arena_alloc(program->problem->arena, (size_t)program->system.n, size), items,
                   (size_t)program->system.block * size);
 }
 
+/* Differentiating M y' = f gives dM y' + M s' = df, so a row of the block has the entries of dM in
+ * the first block's columns and those of M in its own. In an ODE y' is known, so dM y' moves to the
+ * right-hand side and M stays diagonal. */
 static void add_mass_row(Program *program, int row, int offset, const Expr *mass_rates)
 {
     System *system = &program->system;
@@ -88,7 +101,7 @@ static void add_mass_row(Program *program, int row, int offset, const Expr *mass
         for (int e = mass->start[row]; e < mass->start[row + 1]; e++) {
             Expr value = own ? mass->values.items[e] : mass_rates[e];
             int column = mass->columns.items[e] + own * offset;
-            if (!own && system->is_ode && value != ZERO) /* y' is known, so M stays diagonal */
+            if (!own && system->is_ode && value != ZERO)
                 program->rhs[offset + row] =
                     subtract(graph, program->rhs[offset + row],
                              multiply(graph, divide(graph, value, mass->values.items[e]),
@@ -129,6 +142,7 @@ static void add_block(Program *program, Direction direction)
     }
 }
 
+/* Adds an output for the unscaled derivative of each column. */
 static void add_columns(Program *program, Direction direction, int outputs)
 {
     Problem *problem = program->problem;
@@ -146,7 +160,8 @@ static void add_columns(Program *program, Direction direction, int outputs)
     }
 }
 
-/* At an event the block is the derivative at the event's own time, which moves by the flag. */
+/* Adds the derivative of each assignment to a state. The time of the event moves with the parameter
+ * too, at a rate that the runtime stores in the sensitivity's flag. */
 static void extend_events(Program *program)
 {
     Problem *problem = program->problem;

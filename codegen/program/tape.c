@@ -1,3 +1,6 @@
+/* Building the tape. Arithmetic and powers have recurrences of their own. Any other function g(u)
+ * uses the chain rule, g' = (dg/du) u', with dg/du as a further row, so no function needs its own
+ * recurrence. */
 #include "codegen/program/tape.h"
 
 #include "codegen/graph/derivative.h"
@@ -6,16 +9,22 @@
 
 #include <math.h>
 
-typedef struct Taper {
+/* Whole powers up to this are expanded, into at most 40 products. It also keeps the exponent within
+ * an int. */
+static const double MAX_EXPANDED_POWER = 1e6;
+
+typedef struct TapeBuilder {
     Arena *arena;
     Graph *graph;
     Tape tape;
     Ints row_of; /* by Expr, or -1 */
     Exprs stack;
-} Taper;
+} TapeBuilder;
 
-/* The recurrence for a power divides by the base, so whole powers become products. */
-static Expr without_hard_powers(void *context, Expr original, const Expr operands[3])
+/* The recurrence for a power needs a constant exponent, and divides by the base. So a varying
+ * exponent is written with exp and log, and a whole power becomes products, which are valid where
+ * the base is zero. */
+static Expr normalise_power(void *context, Expr original, const Expr operands[3])
 {
     Graph *graph = context;
     Expr base = operands[0], exponent = operands[1];
@@ -27,16 +36,17 @@ static Expr without_hard_powers(void *context, Expr original, const Expr operand
     if (depends_on(graph, exponent, ON_VARYING))
         return make1(graph, OP_EXP, multiply(graph, exponent, make1(graph, OP_LOG, base)));
     double value = node_of(graph, exponent).value;
-    if (!is_constant(graph, exponent) || value != floor(value) || value < 0 || value > 1e6)
+    if (!is_constant(graph, exponent) || value != floor(value) || value < 0 ||
+        value > MAX_EXPANDED_POWER)
         return rebuild(graph, original, operands);
     return whole_power(graph, base, (int)value);
 }
 
-static int *row_of(Taper *taper, Expr expr)
+static int *row_of(TapeBuilder *builder, Expr expr)
 {
-    while (taper->row_of.count < taper->graph->count)
-        PUSH(taper->arena, taper->row_of, -1);
-    return &taper->row_of.items[expr];
+    while (builder->row_of.count < builder->graph->count)
+        PUSH(builder->arena, builder->row_of, -1);
+    return &builder->row_of.items[expr];
 }
 
 static bool varies(const Graph *graph, Expr expr)
@@ -70,73 +80,74 @@ static enum sc_recurrence recurrence_of(const Graph *graph, Expr expr)
     }
 }
 
-static void append_row(Taper *taper, Expr expr, enum sc_recurrence kind)
+static void append_row(TapeBuilder *builder, Expr expr, enum sc_recurrence kind)
 {
-    Node node = node_of(taper->graph, expr);
+    Node node = node_of(builder->graph, expr);
     TapeRow row = {expr, kind, {-1, -1, -1, -1}};
-    bool swapped = kind == SC_TAPE_SCALE && !varies(taper->graph, node.operand[0]);
+    bool swapped = kind == SC_TAPE_SCALE && !varies(builder->graph, node.operand[0]);
     for (int k = 0; k < op_info[node.op].arity && kind != SC_TAPE_GIVEN; k++)
         row.rows[kind == SC_TAPE_CHAIN ? 2 * k
                  : swapped             ? 1 - k
-                                       : k] = *row_of(taper, node.operand[k]);
-    taper->tape.convolutions += kind >= SC_TAPE_MULTIPLY && kind != SC_TAPE_SELECT;
+                                       : k] = *row_of(builder, node.operand[k]);
+    builder->tape.convolutions += kind >= SC_TAPE_MULTIPLY && kind != SC_TAPE_SELECT;
 
-    *row_of(taper, expr) = taper->tape.rows.count;
-    PUSH(taper->arena, taper->tape.rows, row);
+    *row_of(builder, expr) = builder->tape.rows.count;
+    PUSH(builder->arena, builder->tape.rows, row);
 }
 
 /* Gives `root` a row, after those of its operands. */
-static int add_rows(Taper *taper, Expr root)
+static int add_rows(TapeBuilder *builder, Expr root)
 {
-    PUSH(taper->arena, taper->stack, root);
-    while (taper->stack.count) {
-        Expr expr = taper->stack.items[taper->stack.count - 1];
-        Node node = node_of(taper->graph, expr);
-        enum sc_recurrence kind = recurrence_of(taper->graph, expr);
+    PUSH(builder->arena, builder->stack, root);
+    while (builder->stack.count) {
+        Expr expr = builder->stack.items[builder->stack.count - 1];
+        Node node = node_of(builder->graph, expr);
+        enum sc_recurrence kind = recurrence_of(builder->graph, expr);
         int k = 0, arity = kind == SC_TAPE_GIVEN ? 0 : op_info[node.op].arity;
-        while (k < arity && *row_of(taper, node.operand[k]) >= 0)
+        while (k < arity && *row_of(builder, node.operand[k]) >= 0)
             k++;
         if (k < arity) {
-            PUSH(taper->arena, taper->stack, node.operand[k]);
+            PUSH(builder->arena, builder->stack, node.operand[k]);
             continue;
         }
-        if (*row_of(taper, expr) < 0)
-            append_row(taper, expr, kind);
-        taper->stack.count--;
+        if (*row_of(builder, expr) < 0)
+            append_row(builder, expr, kind);
+        builder->stack.count--;
     }
-    return *row_of(taper, root);
+    return *row_of(builder, root);
 }
 
-/* Gives each function among rows [first, last) the rows of its slopes. */
-static void add_slopes(Taper *taper, int first, int last)
+/* Gives each function among rows [first, last) the rows of its partial derivatives. */
+static void add_slopes(TapeBuilder *builder, int first, int last)
 {
     Exprs slopes = {0};
     for (int r = first; r < last; r++) {
-        TapeRow row = taper->tape.rows.items[r];
+        TapeRow row = builder->tape.rows.items[r];
         for (int k = 0; k < 2 && row.kind == SC_TAPE_CHAIN && row.rows[2 * k] >= 0; k++)
-            PUSH(taper->arena, slopes, chain_rule(taper->graph, row.expr, k, ONE));
+            PUSH(builder->arena, slopes, chain_rule(builder->graph, row.expr, k, ONE));
     }
-    rewrite(taper->graph, slopes.items, slopes.count, without_hard_powers, taper->graph);
+    rewrite(builder->graph, slopes.items, slopes.count, normalise_power, builder->graph);
     for (int r = first, next = 0; r < last; r++) {
-        TapeRow row = taper->tape.rows.items[r];
+        TapeRow row = builder->tape.rows.items[r];
         for (int k = 0; k < 2 && row.kind == SC_TAPE_CHAIN && row.rows[2 * k] >= 0; k++)
-            row.rows[2 * k + 1] = add_rows(taper, slopes.items[next++]);
-        taper->tape.rows.items[r] = row;
+            row.rows[2 * k + 1] = add_rows(builder, slopes.items[next++]);
+        builder->tape.rows.items[r] = row;
     }
 }
 
 Tape make_tape(Arena *arena, Graph *graph, const Expr *rhs, int n)
 {
-    Taper taper = {.arena = arena, .graph = graph, .tape.outputs = NEW(arena, int, n)};
+    TapeBuilder builder = {.arena = arena, .graph = graph, .tape.outputs = NEW(arena, int, n)};
     for (int i = 0; i <= n; i++)
-        add_rows(&taper, i < n ? make_leaf(graph, OP_STATE, i) : make_leaf(graph, OP_TIME, 0));
+        add_rows(&builder, i < n ? make_leaf(graph, OP_STATE, i) : make_leaf(graph, OP_TIME, 0));
     Expr *roots = copy_exprs(arena, rhs, n);
-    rewrite(graph, roots, n, without_hard_powers, graph);
+    rewrite(graph, roots, n, normalise_power, graph);
     for (int i = 0; i < n; i++)
-        taper.tape.outputs[i] = add_rows(&taper, roots[i]);
+        builder.tape.outputs[i] = add_rows(&builder, roots[i]);
 
-    /* Slopes bring in new functions, but only as far as sin brings cos. */
-    for (int first = 0, last; first < (last = taper.tape.rows.count); first = last)
-        add_slopes(&taper, first, last);
-    return taper.tape;
+    /* Derivatives bring in new functions, which need derivatives in turn. This ends, because each
+     * family is closed, as sin and cos are. */
+    for (int first = 0, last; first < (last = builder.tape.rows.count); first = last)
+        add_slopes(&builder, first, last);
+    return builder.tape;
 }

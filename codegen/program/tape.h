@@ -1,5 +1,6 @@
-/* The recurrences for the power series of f: one row for each term, each worked out from rows
- * before it. The rows of y come first, then that of the time. */
+/* The tape: the recurrences that give the Taylor coefficients of f, for automatic differentiation
+ * to any order. It has one row for each subexpression, computed from earlier rows. The rows of y
+ * come first, and then that of the time. */
 #ifndef PROGRAM_TAPE_H
 #define PROGRAM_TAPE_H
 
@@ -9,14 +10,13 @@
 typedef struct TapeRow {
     Expr expr;
     enum sc_recurrence kind;
-    int rows[4]; /* -1 where unused; a slope may be a later row */
+    int rows[4]; /* as sc_recurrence says, or -1; a derivative's row may come later */
 } TapeRow;
 
 typedef struct Tape {
     VECTOR(TapeRow) rows;
-    int *outputs;
-    int convolutions; /* rows whose cost grows with the order */
-
+    int *outputs;     /* the row of each entry of f */
+    int convolutions; /* the number of rows whose cost grows with the order */
 } Tape;
 
 /* `rhs` must be free of switches: a comparison or a floor counts as constant. */

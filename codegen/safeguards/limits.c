@@ -1,3 +1,5 @@
+/* The sweep that finds formulas to repair. It handles overflowing exponentials and x*log(x) itself,
+ * and passes each fraction whose denominator may vanish to removable.c. */
 #include "codegen/safeguards/limits.h"
 
 #include "codegen/graph/derivative.h"
@@ -9,18 +11,23 @@
 /* exp(300) squared is still finite, so derivatives are safe below this argument. */
 static const double LARGE_EXPONENT = 300;
 
+enum {
+    EXPONENTIAL_DEPTH =
+        4 /* how deep in a sum an exponential is sought: enough for a + b*exp(u)/c */
+};
+
 /* A node seen as a fraction whose denominator may vanish, so that 1/x*sin(x) and 1/x - 1/sin(x)
  * are found as well as sin(x)/x. The denominator is ONE for any other node. */
 typedef struct Fraction {
     Expr numerator, denominator;
 } Fraction;
 
-typedef struct Limiter {
+typedef struct LimitPass {
     const Problem *problem;
     Graph *graph;
     const Signs *signs;
     Fraction *fractions;
-} Limiter;
+} LimitPass;
 
 /* Writes `expr` as slope*power + rest, if it is linear in `power`. */
 static bool split_linear(Graph *graph, Expr expr, Expr power, Expr *slope, Expr *rest)
@@ -57,11 +64,13 @@ static Expr find_exponential(const Graph *graph, Expr sum, int depth)
     return find_exponential(graph, node.operand[1], depth - 1);
 }
 
-/* (a*E + b)/(c*E + d) and log(c*E + d), divided through by E = exp(u) where u is large. */
+/* With E = exp(u), the forms (a*E + b)/(c*E + d) and log(c*E + d) are finite even where E
+ * overflows. Where u is large they are divided through by E. */
 static Expr avoid_overflow(Graph *graph, Op op, const Expr operands[3], Expr direct)
 {
     Expr sum = op == OP_DIVIDE ? operands[1] : operands[0];
-    Expr power = find_exponential(graph, sum, 4), a = ZERO, b = ZERO, c = ZERO, d = ZERO;
+    Expr power = find_exponential(graph, sum, EXPONENTIAL_DEPTH), a = ZERO, b = ZERO, c = ZERO,
+         d = ZERO;
     if (power == NO_EXPR || !split_linear(graph, sum, power, &c, &d) || c == ZERO ||
         (op == OP_DIVIDE && !split_linear(graph, operands[0], power, &a, &b)))
         return direct;
@@ -78,7 +87,8 @@ static Expr avoid_overflow(Graph *graph, Op op, const Expr operands[3], Expr dir
                        direct);
 }
 
-/* x*log(x) tends to zero with x. */
+/* x*log(x) tends to zero with x, so a product with a logarithm is taken as zero where its other
+ * factor is. */
 static Expr vanish_beside_log(Graph *graph, const Node *product, const Expr operands[3],
                               Expr direct)
 {
@@ -95,14 +105,15 @@ static Expr vanish_beside_log(Graph *graph, const Node *product, const Expr oper
     return direct;
 }
 
-static Fraction as_fraction(const Limiter *limiter, const Node *node, Expr direct,
+static Fraction as_fraction(const LimitPass *pass, const Node *node, Expr direct,
                             const Expr operands[3])
 {
-    Graph *graph = limiter->graph;
-    Fraction a = limiter->fractions[node->operand[0]], b = limiter->fractions[node->operand[1]];
+    Graph *graph = pass->graph;
+    Fraction a = pass->fractions[node->operand[0]], b = pass->fractions[node->operand[1]];
     if (node->op == OP_DIVIDE) {
-        /* A lone parameter in a denominator is too common to be worth a search, unless it is 0. */
-        Signs signs = limiter->signs[node->operand[1]];
+        /* Division by a plain parameter is too common to be worth a search, unless its value is
+         * 0. */
+        Signs signs = pass->signs[node->operand[1]];
         bool may_vanish = (signs & SIGN_ZERO) ||
                           (is_fixed(graph, operands[1]) && op_of(graph, operands[1]) > OP_NEGATE);
         if (may_vanish)
@@ -127,8 +138,8 @@ static Fraction as_fraction(const Limiter *limiter, const Node *node, Expr direc
 
 static Expr limit_node(void *context, Expr original, const Expr operands[3])
 {
-    Limiter *limiter = context;
-    Graph *graph = limiter->graph;
+    LimitPass *pass = context;
+    Graph *graph = pass->graph;
     Node node = node_of(graph, original);
     Expr result = rebuild(graph, original, operands);
     if (node.op == OP_DIVIDE || node.op == OP_LOG || node.op == OP_LOG1P)
@@ -136,26 +147,27 @@ static Expr limit_node(void *context, Expr original, const Expr operands[3])
     else if (node.op == OP_MULTIPLY)
         result = vanish_beside_log(graph, &node, operands, result);
 
-    Fraction fraction = as_fraction(limiter, &node, result, operands);
+    Fraction fraction = as_fraction(pass, &node, result, operands);
     if (fraction.denominator != ONE) {
         Expr removed =
-            remove_singularity(limiter->problem, fraction.numerator, fraction.denominator, result);
-        /* A sum is tried once; carried further, a long one would be searched again and again. */
+            remove_singularity(pass->problem, fraction.numerator, fraction.denominator, result);
+        /* A sum is not carried upward as a fraction, or a long one would be searched again at every
+         * term. */
         if (removed != NO_EXPR || node.op == OP_ADD || node.op == OP_SUBTRACT) {
             result = removed != NO_EXPR ? removed : result;
             fraction = (Fraction){result, ONE};
         }
     }
-    limiter->fractions[original] = fraction;
+    pass->fractions[original] = fraction;
     return result;
 }
 
 void take_limits(const Problem *problem, Expr *exprs, int count)
 {
     Arena scratch = {0};
-    Limiter limiter = {problem, problem->graph, signs_by_expr(&scratch, problem, exprs, count),
-                       NEW(&scratch, Fraction, problem->graph->count)};
-    limiter.fractions[ZERO] = (Fraction){ZERO, ONE};
-    rewrite(problem->graph, exprs, count, limit_node, &limiter);
+    LimitPass pass = {problem, problem->graph, signs_by_expr(&scratch, problem, exprs, count),
+                      NEW(&scratch, Fraction, problem->graph->count)};
+    pass.fractions[ZERO] = (Fraction){ZERO, ONE};
+    rewrite(problem->graph, exprs, count, limit_node, &pass);
     arena_free(&scratch);
 }

@@ -1,21 +1,42 @@
-/* Populations: states that may fall to next to nothing and then multiply, as an infection does
- * between two waves. They are told by their form, or else from the Jacobian at trial points. */
+/* Finding populations: states that may fall to almost nothing and then multiply again, as an
+ * infection does between two waves. The time of their return depends on their relative error while
+ * they are scarce. They are recognised from the form of their equations, from the events, or from
+ * the Jacobian at trial points where some states are zero. */
+#include "codegen/graph/derivative.h"
 #include "codegen/graph/sample.h"
 #include "codegen/safeguards/tolerances.h"
 
 #include <math.h>
 
+/* The sets of parameter values that are tried. A parameter's range comes from a sweep or an event.
+ */
 enum {
-    PARAMETER_SETS = 6, /* the model's own, the ends of their ranges, and then random ones */
-    TRIALS = 24,        /* for each set */
-    FEW_TRIALS = 8,     /* for a model of more unknowns than this: */
-    MOST_FULLY_TRIED = 100,
-    LONGEST_CYCLE = 12
+    OWN_VALUES,
+    LOW_ENDS,
+    HIGH_ENDS,
+    MIXED_ENDS,
+    FIRST_RANDOM_SET, /* from here on, the parameters that have no range vary too */
+    PARAMETER_SETS = FIRST_RANDOM_SET + 2
 };
 
-static const double MORE_THAN_ONE = 1.001, MOST_WORK = 1e7;
+/* More trials miss fewer populations, but each one evaluates the whole Jacobian. */
+enum {
+    TRIALS = 24,            /* for each set */
+    MOST_FULLY_TRIED = 100, /* a model of more unknowns gets no random sets, and FEW_TRIALS */
+    FEW_TRIALS = 8,
+    LONGEST_CYCLE = 12 /* sweeps along the Jacobian's entries, so any cycle this long is found */
+};
 
-/* A point at which about half of the states that cannot be negative are gone. */
+/* How many decades on either side of its own value a random parameter or state may lie. */
+static const double PARAMETER_DECADES = 1, STATE_DECADES = 3;
+
+/* A gain counts as growth only above this, since mere conversion gives 1 with a rounding error. */
+static const double MORE_THAN_ONE = 1.001;
+
+/* Entries visited in the search for cycles, for one set. This bounds the time to compile. */
+static const double MOST_WORK = 1e7;
+
+/* A trial point, at which about half of the nonnegative states are zero. */
 typedef struct Trial {
     const Problem *problem;
     const double *sizes;
@@ -23,9 +44,15 @@ typedef struct Trial {
     int set, number;
 } Trial;
 
+/* Pseudo-random, and uniform between 0 and 1. */
 static double chance(int a, int b, int c)
 {
-    return (scattered(a, b, c) - 0.1) / 0.8;
+    return (scattered(a, b, c) - SCATTER_LOW) / SCATTER_WIDTH;
+}
+
+static double random_factor(double random, double decades)
+{
+    return pow(10, 2 * decades * random - decades);
 }
 
 static bool is_scarce(const Trial *trial, int i)
@@ -33,15 +60,17 @@ static bool is_scarce(const Trial *trial, int i)
     return trial->signs[i] != SIGN_ANY && chance(i, trial->set, trial->number) < 0.5;
 }
 
-/* A program that calls the standalone solver may change any parameter, so the random sets do. */
+/* The random sets vary every parameter, since a program that calls the standalone solver may change
+ * any of them. */
 static double parameter_value(const Trial *trial, int index)
 {
     const Parameter *parameter = &trial->problem->parameters.items[index];
     const double random = chance(index, trial->set, -1);
-    if (trial->set && parameter->least < parameter->most)
-        return (trial->set < 3 ? trial->set == 1 : random < 0.5) ? parameter->least
-                                                                 : parameter->most;
-    return parameter->value * (trial->set < 4 ? 1 : pow(10, 2 * random - 1));
+    if (trial->set != OWN_VALUES && parameter->least < parameter->most)
+        return (trial->set < MIXED_ENDS ? trial->set == LOW_ENDS : random < 0.5) ? parameter->least
+                                                                                 : parameter->most;
+    return parameter->value *
+           (trial->set < FIRST_RANDOM_SET ? 1 : random_factor(random, PARAMETER_DECADES));
 }
 
 static double trial_value(const void *context, const Node *leaf)
@@ -58,13 +87,14 @@ static double trial_value(const void *context, const Node *leaf)
         return random < 0.5 ? -1 : 1;
     return is_scarce(trial, leaf->index)
                ? 0
-               : trial->sizes[leaf->index] * (trial->number % 2 ? pow(10, 6 * random - 3) : 1);
+               : trial->sizes[leaf->index] *
+                     (trial->number % 2 ? random_factor(random, STATE_DECADES) : 1);
 }
 
-/* What one scarce state begets, at most over the trials of one set of parameters. */
+/* How much the scarce states reproduce, as the maximum over the trials of one set of parameters. */
 typedef struct Offspring {
-    bool *grows;  /* by itself */
-    double *gain; /* for each entry (i, j) of J: how much of i one of j makes before it is gone */
+    bool *grows;  /* for each state: its diagonal entry of J is positive */
+    double *gain; /* for each entry (i, j) of J: how much of i a unit of j makes in its life */
 } Offspring;
 
 static void add_trial(Offspring *offspring, const Sparse *jacobian, int n, const Trial *trial,
@@ -85,12 +115,12 @@ static void add_trial(Offspring *offspring, const Sparse *jacobian, int n, const
     }
 }
 
-static Offspring find_offspring(Arena *arena, const Program *program, Subgraph subgraph,
+static Offspring find_offspring(Arena *arena, const Dynamics *dynamics, Subgraph subgraph,
                                 Trial trial)
 {
-    const Sparse *jacobian = &program->jacobian;
-    Graph *graph = program->problem->graph;
-    const int n = program->system.block, count = jacobian->start[n];
+    const Sparse *jacobian = dynamics->jacobian;
+    Graph *graph = dynamics->problem->graph;
+    const int n = dynamics->system->block, count = jacobian->start[n];
     Offspring offspring = {NEW(arena, bool, n), NEW(arena, double, count)};
 
     double *values = NEW(arena, double, subgraph.count), *entries = NEW(arena, double, count),
@@ -105,8 +135,9 @@ static Offspring find_offspring(Arena *arena, const Program *program, Subgraph s
     return offspring;
 }
 
-/* Whether one of `source` leads to more than one of itself, as a case does by way of those exposed.
- * Reactions that only convert bring back one at most. */
+/* Whether a unit of `source` leads to more than a unit of itself along some cycle, as an infectious
+ * case does by way of the exposed. Reactions that only convert one species into another return one
+ * unit at most. */
 static bool multiplies_in_cycle(const Sparse *jacobian, int n, const double *gain, int source,
                                 double *reached)
 {
@@ -120,14 +151,15 @@ static bool multiplies_in_cycle(const Sparse *jacobian, int n, const double *gai
     return reached[source] > MORE_THAN_ONE;
 }
 
-/* A cycle that multiplies has a step that does, and to follow the state before that step closely is
- * to follow them all. */
-static void mark_by_trials(const Program *program, Subgraph subgraph, Trial trial, bool *found)
+/* A cycle whose gains multiply to more than one has a link whose gain is above one. Only the source
+ * of such a link is tested and marked, since keeping its error relative is enough for the whole
+ * cycle. */
+static void mark_by_trials(const Dynamics *dynamics, Subgraph subgraph, Trial trial, bool *found)
 {
     Arena scratch = {0};
-    const Sparse *jacobian = &program->jacobian;
-    const int n = program->system.block;
-    Offspring offspring = find_offspring(&scratch, program, subgraph, trial);
+    const Sparse *jacobian = dynamics->jacobian;
+    const int n = dynamics->system->block;
+    Offspring offspring = find_offspring(&scratch, dynamics, subgraph, trial);
     bool *tried = NEW(&scratch, bool, n);
     double *reached = NEW(&scratch, double, n), work = 0;
     for (int i = 0; i < n; i++)
@@ -143,20 +175,20 @@ static void mark_by_trials(const Program *program, Subgraph subgraph, Trial tria
     arena_free(&scratch);
 }
 
-/* x' = x g, where the signs do not keep g from being positive. Trials could miss a narrow window.
- */
-static bool grows_by_form(const Program *program, Signs *signs, int i)
+/* Whether the equation has the form x' = x g, where g can be positive at x = 0. The trials could
+ * miss this if g is positive only in a narrow window. */
+static bool grows_by_form(const Dynamics *dynamics, Signs *signs, int i)
 {
-    const Sparse *jacobian = &program->jacobian;
-    Expr roots[2] = {program->system.rhs[i], ZERO};
+    const Sparse *jacobian = dynamics->jacobian;
+    Expr roots[2] = {dynamics->system->rhs[i], ZERO};
     for (int e = jacobian->start[i]; e < jacobian->start[i + 1]; e++)
         roots[1] = jacobian->columns.items[e] == i ? jacobian->values.items[e] : roots[1];
     Arena scratch = {0};
     Subgraph subgraph =
-        subgraph_within(&scratch, program->problem->graph, roots, 2, LARGEST_EXAMINED);
+        subgraph_within(&scratch, dynamics->problem->graph, roots, 2, LARGEST_EXAMINED);
     const Signs own = signs[i];
     signs[i] = SIGN_ZERO;
-    const Signs *at_zero = signs_of(&scratch, program->problem, &subgraph, signs);
+    const Signs *at_zero = signs_of(&scratch, dynamics->problem, &subgraph, signs);
     signs[i] = own;
     const bool grows = subgraph.count && at_zero[subgraph.roots[0]] == SIGN_ZERO &&
                        at_zero[subgraph.roots[1]] & SIGN_POSITIVE;
@@ -164,19 +196,20 @@ static bool grows_by_form(const Program *program, Signs *signs, int i)
     return grows;
 }
 
-/* Births at set times. A dose, which is only added, has a slope of one. */
-static void mark_by_events(Arena *arena, const Program *program, const Signs *signs, bool *found)
+/* Marks the states that an event may multiply, as with births at set times. A dose that is only
+ * added has a derivative of one, and does not count. */
+static void mark_by_events(Arena *arena, const Dynamics *dynamics, const Signs *signs, bool *found)
 {
-    const Problem *problem = program->problem;
+    const Problem *problem = dynamics->problem;
     for (int e = 0; e < problem->events.count; e++) {
         for (int k = 0; k < problem->events.items[e].assignments.count; k++) {
             const Assignment assignment = problem->events.items[e].assignments.items[k];
             const Node target = node_of(problem->graph, assignment.target);
-            if (target.op != OP_STATE || target.index >= program->system.block ||
+            if (target.op != OP_STATE || target.index >= dynamics->system->block ||
                 signs[target.index] == SIGN_ANY)
                 continue;
             Sparse slopes =
-                sparse_jacobian(arena, problem->graph, &assignment.value, 1, program->system.n);
+                sparse_jacobian(arena, problem->graph, &assignment.value, 1, dynamics->system->n);
             for (int s = 0; s < slopes.values.count; s++)
                 if (!(fixed_value(problem, slopes.values.items[s]) <= 1))
                     found[slopes.columns.items[s]] |= signs[slopes.columns.items[s]] != SIGN_ANY;
@@ -192,24 +225,25 @@ static bool has_ranges(const Problem *problem)
     return false;
 }
 
-const bool *find_populations(Arena *arena, const Program *program, Signs *signs,
+const bool *find_populations(Arena *arena, const Dynamics *dynamics, Signs *signs,
                              const double *start)
 {
-    const int n = program->system.block;
+    const int n = dynamics->system->block;
     bool *found = NEW(arena, bool, n);
     double *sizes = NEW(arena, double, n), largest = 0;
     for (int i = 0; i < n; i++)
         largest = fmax(largest, fabs(start[i]));
     for (int i = 0; i < n; i++) {
         sizes[i] = start[i] != 0 ? start[i] : largest > 0 ? largest : 1;
-        found[i] = signs[i] != SIGN_ANY && grows_by_form(program, signs, i);
+        found[i] = signs[i] != SIGN_ANY && grows_by_form(dynamics, signs, i);
     }
-    mark_by_events(arena, program, signs, found);
-    Subgraph subgraph = subgraph_of(arena, program->problem->graph, program->jacobian.values.items,
-                                    program->jacobian.start[n]);
+    mark_by_events(arena, dynamics, signs, found);
+    Subgraph subgraph = subgraph_of(arena, dynamics->problem->graph,
+                                    dynamics->jacobian->values.items, dynamics->jacobian->start[n]);
     for (int set = 0; set < PARAMETER_SETS; set++)
-        if (n <= MOST_FULLY_TRIED || !set || (set < 3 && has_ranges(program->problem)))
-            mark_by_trials(program, subgraph, (Trial){program->problem, sizes, signs, set, 0},
+        if (n <= MOST_FULLY_TRIED || set == OWN_VALUES ||
+            (set < MIXED_ENDS && has_ranges(dynamics->problem)))
+            mark_by_trials(dynamics, subgraph, (Trial){dynamics->problem, sizes, signs, set, 0},
                            found);
     return found;
 }

@@ -1,12 +1,8 @@
+/* Sign analysis: one sweep carries the set of possible signs from the leaves to the roots. Coarse
+ * numerical bounds go along with it, for sums whose terms have different signs. */
 #include "codegen/safeguards/signs.h"
 
 #include <math.h>
-
-enum {
-    NOT_NEGATIVE = SIGN_ZERO | SIGN_POSITIVE,
-    MAX_SWEEPS = 4,
-    MAX_WORK = 3000000 /* nodes; rows that share one large term would make it quadratic */
-};
 
 static Signs sign_of(double value)
 {
@@ -37,7 +33,7 @@ static Signs power_signs(const Graph *graph, Signs base, Expr exponent, Signs ex
 {
     Signs at_zero = !(base & SIGN_ZERO)               ? 0
                     : exponent_signs == SIGN_POSITIVE ? SIGN_ZERO
-                                                      : NOT_NEGATIVE;
+                                                      : SIGN_NOT_NEGATIVE;
     bool keeps_sign =
         !is_constant(graph, exponent) || fabs(fmod(node_of(graph, exponent).value, 2)) == 1;
     return (at_zero | (base & ~SIGN_ZERO ? SIGN_POSITIVE : 0) |
@@ -61,12 +57,12 @@ static Signs operation_signs(const Graph *graph, const Node *node, Signs a, Sign
         return power_signs(graph, a, node->operand[1], b);
     case OP_SELECT:
         return ((a & ~SIGN_ZERO ? b : 0) | (a & SIGN_ZERO ? c : 0));
-    case OP_LESS: /* the one comparison that a state at zero often decides: x > 0 */
-        return sum_signs(b, flipped(a)) & SIGN_POSITIVE ? NOT_NEGATIVE : SIGN_ZERO;
+    case OP_LESS: /* x > 0 is the one comparison that a state at zero often decides */
+        return sum_signs(b, flipped(a)) & SIGN_POSITIVE ? SIGN_NOT_NEGATIVE : SIGN_ZERO;
     case OP_MIN:
         return (((a | b) & (SIGN_NEGATIVE | SIGN_ZERO)) | (a & b & SIGN_POSITIVE));
     case OP_MAX:
-        return (((a | b) & NOT_NEGATIVE) | (a & b & SIGN_NEGATIVE));
+        return (((a | b) & SIGN_NOT_NEGATIVE) | (a & b & SIGN_NEGATIVE));
     case OP_ABS:
     case OP_SQRT:
         return ((a & SIGN_ZERO) | (a & ~SIGN_ZERO ? SIGN_POSITIVE : 0));
@@ -86,7 +82,7 @@ static Signs operation_signs(const Graph *graph, const Node *node, Signs a, Sign
     case OP_ERF:
         return a;
     default:
-        return is_boolean_op(node->op) ? NOT_NEGATIVE : SIGN_ANY;
+        return is_boolean_op(node->op) ? SIGN_NOT_NEGATIVE : SIGN_ANY;
     }
 }
 
@@ -99,13 +95,14 @@ static Bounds product_bounds(Bounds a, Bounds b)
     const double corners[] = {a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high};
     Bounds product = {INFINITY, -INFINITY};
     for (int k = 0; k < COUNT_OF(corners); k++) {
-        double corner = isnan(corners[k]) ? 0 : corners[k]; /* zero times no bound */
+        double corner = isnan(corners[k]) ? 0 : corners[k]; /* zero times infinity */
         product = (Bounds){fmin(product.low, corner), fmax(product.high, corner)};
     }
     return product;
 }
 
-/* Enough to show that factors such as 1 - 0.9*(t > 5) and 1 + 0.2*cos(t) are positive. */
+/* These bounds are just good enough to show that factors such as 1 - 0.9*(t > 5) and 1 + 0.2*cos(t)
+ * are positive. */
 static Bounds operation_bounds(Op op, Bounds a, Bounds b, Bounds c)
 {
     switch (op) {
@@ -137,7 +134,7 @@ static Bounds operation_bounds(Op op, Bounds a, Bounds b, Bounds c)
     }
 }
 
-/* Each narrows the other. */
+/* Narrows the bounds by the signs, and returns the signs narrowed by the bounds. */
 static Signs reconcile(Signs signs, Bounds *bounds)
 {
     bounds->low = signs & SIGN_NEGATIVE ? bounds->low : fmax(bounds->low, 0);
@@ -171,7 +168,8 @@ Signs *signs_of(Arena *arena, const Problem *problem, const Subgraph *subgraph,
         } else {
             signs[i] = node->op == OP_STATE && state_signs ? state_signs[node->index] : SIGN_ANY;
         }
-        /* A guard must hold for other values of the parameters too, so it gets no such help. */
+        /* The bounds rest on the parameters' present values. Guards must hold for other values too,
+         * so the callers that choose them pass no state signs and get no bounds. */
         if (state_signs) {
             bounds[i] = operation_bounds(node->op, bounds[at[0]], bounds[at[1]], bounds[at[2]]);
             signs[i] = reconcile(signs[i], &bounds[i]);
@@ -188,46 +186,4 @@ Signs *signs_by_expr(Arena *arena, const Problem *problem, const Expr *exprs, in
     for (int i = 0; i < subgraph.count; i++)
         by_expr[subgraph.items[i].expr] = signs[i];
     return by_expr;
-}
-
-static bool has_own_positive_mass(const Problem *problem, const System *system, int i)
-{
-    int first = system->mass.start[i];
-    return system->mass.start[i + 1] == first + 1 && system->mass.columns.items[first] == i &&
-           evaluate(problem->graph, system->mass.values.items[first], start_value, problem) > 0;
-}
-
-/* Assumes that all candidates stay at or above zero, and strikes out those that could then fall. */
-Ints nonnegative_states(const Problem *problem, const System *system)
-{
-    Signs *assumed = NEW(problem->arena, Signs, system->n);
-    for (int i = 0; i < system->n; i++) {
-        Expr initial = slot_initial(problem, system->slots[i]).value;
-        bool candidate = has_own_positive_mass(problem, system, i) &&
-                         evaluate(problem->graph, initial, start_value, problem) >= 0;
-        assumed[i] = candidate && problem->t_end > problem->t0 ? NOT_NEGATIVE : SIGN_ANY;
-    }
-    long work = 0;
-    bool changed = true;
-    for (int sweep = 0; sweep < MAX_SWEEPS && changed; sweep++) {
-        changed = false;
-        for (int i = 0; i < system->n && work < MAX_WORK; i++) {
-            if (assumed[i] == SIGN_ANY)
-                continue;
-            Arena scratch = {0};
-            Subgraph subgraph = subgraph_of(&scratch, problem->graph, &system->rhs[i], 1);
-            assumed[i] = SIGN_ZERO;
-            bool can_fall =
-                signs_of(&scratch, problem, &subgraph, assumed)[subgraph.count - 1] & SIGN_NEGATIVE;
-            assumed[i] = can_fall ? SIGN_ANY : NOT_NEGATIVE;
-            changed |= can_fall;
-            work += subgraph.count;
-            arena_free(&scratch);
-        }
-    }
-    Ints states = {0};
-    for (int i = 0; i < system->n; i++)
-        if (assumed[i] != SIGN_ANY)
-            PUSH(problem->arena, states, i);
-    return states;
 }

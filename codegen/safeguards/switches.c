@@ -1,9 +1,11 @@
+/* Replacing each discontinuous operation by a formula in the modes. Operations that test the same
+ * quantity share one switch, and each switch is active only where its result is used. */
 #include "codegen/graph/proportion.h"
 #include "codegen/graph/simplify.h"
-#include "codegen/safeguards/freezer.h"
+#include "codegen/safeguards/smoother.h"
 
 enum {
-    MAX_PRODUCT_DEPTH = 5
+    MAX_PRODUCT_DEPTH = 5 /* how deep in the numerator of c*v/abs(v) the factor v is sought */
 };
 
 Expr value_where_active(Graph *graph, Expr value, Expr active)
@@ -11,6 +13,8 @@ Expr value_where_active(Graph *graph, Expr value, Expr active)
     return make_select(graph, active, value, ONE);
 }
 
+/* For each node, the condition under which its value is used, given that a selection, an `and` and
+ * an `or` need their later operands only in some cases. */
 static Expr *find_demand(Arena *arena, Graph *graph, const Expr *roots, int count)
 {
     Expr *demand = ints_filled(arena, graph->count, NO_EXPR);
@@ -50,42 +54,43 @@ static bool *find_only_in_exp(Arena *arena, Graph *graph, const Expr *roots, int
     return only;
 }
 
-/* NO_EXPR if the dynamics have no such switch and no more may be added. */
-static Expr mode_of(Freezer *freezer, Expr site, Expr value, const char *key, bool is_floor,
+/* The mode of the switch with this key, which is added if it is new. NO_EXPR if it is new and no
+ * more may be added. */
+static Expr mode_of(Smoother *smoother, Expr site, Expr value, const char *key, bool is_floor,
                     bool jumps)
 {
-    Graph *graph = freezer->graph;
-    int index = table_get(&freezer->known, key);
-    if (index < 0 && !freezer->collecting)
+    Graph *graph = smoother->graph;
+    int index = table_get(&smoother->known, key);
+    if (index < 0 && !smoother->collecting)
         return NO_EXPR;
     if (index < 0) {
-        index = freezer->switches->list.count;
-        table_set(freezer->problem->arena, &freezer->known, key, index);
-        PUSH(freezer->problem->arena, freezer->switches->list,
+        index = smoother->switches->list.count;
+        table_set(smoother->problem->arena, &smoother->known, key, index);
+        PUSH(smoother->problem->arena, smoother->switches->list,
              (Switch){.value = value, .is_floor = is_floor, .span = graph->span, .exits = -1});
     }
-    Switch *found = &freezer->switches->list.items[index];
-    if (freezer->collecting) {
-        found->active = make2(graph, OP_OR, found->active, freezer->demand[site]);
+    Switch *found = &smoother->switches->list.items[index];
+    if (smoother->collecting) {
+        found->active = make2(graph, OP_OR, found->active, smoother->demand[site]);
         found->jumps |= jumps;
     }
     return make_leaf(graph, OP_MODE, index);
 }
 
 /* The sign of `value`, from its mode. v - w, w - v and (v - w)/2 all share one switch. */
-static Expr sign_by_mode(Freezer *freezer, Expr site, Expr value, bool jumps)
+static Expr sign_by_mode(Smoother *smoother, Expr site, Expr value, bool jumps)
 {
     bool flipped = false;
-    const char *key = proportion_key(freezer->problem->arena, freezer->graph, value, &flipped);
-    Expr mode =
-        mode_of(freezer, site, flipped ? negate(freezer->graph, value) : value, key, false, jumps);
-    return flipped && mode != NO_EXPR ? negate(freezer->graph, mode) : mode;
+    const char *key = proportion_key(smoother->problem->arena, smoother->graph, value, &flipped);
+    Expr mode = mode_of(smoother, site, flipped ? negate(smoother->graph, value) : value, key,
+                        false, jumps);
+    return flipped && mode != NO_EXPR ? negate(smoother->graph, mode) : mode;
 }
 
-Expr compare_by_mode(Freezer *freezer, Expr site, Op op, Expr a, Expr b, bool jumps)
+Expr compare_by_mode(Smoother *smoother, Expr site, Op op, Expr a, Expr b, bool jumps)
 {
-    Graph *graph = freezer->graph;
-    Expr sign = sign_by_mode(freezer, site, subtract(graph, a, b), jumps);
+    Graph *graph = smoother->graph;
+    Expr sign = sign_by_mode(smoother, site, subtract(graph, a, b), jumps);
     if (sign == NO_EXPR)
         return make2(graph, op, a, b);
     return op_of(graph, sign) == OP_NEGATE ? make2(graph, op, ZERO, negate(graph, sign))
@@ -107,23 +112,23 @@ static Expr without_factor(Graph *graph, Expr product, Expr factor, int depth)
 }
 
 /* v/abs(v), as friction is often written, is sign(v). NO_EXPR for any other quotient. */
-static Expr quotient_as_sign(Freezer *freezer, Expr site, Expr numerator)
+static Expr quotient_as_sign(Smoother *smoother, Expr site, Expr numerator)
 {
-    Graph *graph = freezer->graph;
+    Graph *graph = smoother->graph;
     Node denominator = node_of(graph, node_of(graph, site).operand[1]);
     if (denominator.op != OP_ABS)
         return NO_EXPR;
-    Expr value = freezer->frozen[denominator.operand[0]];
+    Expr value = smoother->smoothed[denominator.operand[0]];
     Expr rest = depends_on(graph, value, ON_VARYING)
                     ? without_factor(graph, numerator, value, MAX_PRODUCT_DEPTH)
                     : NO_EXPR;
-    Expr sign = rest != NO_EXPR ? sign_by_mode(freezer, site, value, true) : NO_EXPR;
+    Expr sign = rest != NO_EXPR ? sign_by_mode(smoother, site, value, true) : NO_EXPR;
     return sign != NO_EXPR ? multiply(graph, rest, sign) : NO_EXPR;
 }
 
-static Expr freeze_operation(Freezer *freezer, Expr site, const Expr operands[3])
+static Expr smooth_operation(Smoother *smoother, Expr site, const Expr operands[3])
 {
-    Graph *graph = freezer->graph;
+    Graph *graph = smoother->graph;
     Op op = op_of(graph, site);
     Expr a = operands[0], b = operands[1];
     if (!depends_on(graph, a, ON_VARYING) && !depends_on(graph, b, ON_VARYING))
@@ -132,38 +137,38 @@ static Expr freeze_operation(Freezer *freezer, Expr site, const Expr operands[3]
     case OP_LESS:
     case OP_LESS_EQUAL:
     case OP_EQUAL:
-        return compare_by_mode(freezer, site, op, a, b, true);
+        return compare_by_mode(smoother, site, op, a, b, true);
     case OP_FLOOR: {
         Expr mode =
-            mode_of(freezer, site, a, format(freezer->problem->arena, "floor %d", a), true, true);
+            mode_of(smoother, site, a, format(smoother->problem->arena, "floor %d", a), true, true);
         return mode != NO_EXPR ? mode : rebuild(graph, site, operands);
     }
     case OP_ABS:
-        return make_select(graph, compare_by_mode(freezer, site, OP_LESS, a, ZERO, false),
+        return make_select(graph, compare_by_mode(smoother, site, OP_LESS, a, ZERO, false),
                            negate(graph, a), a);
     case OP_MIN:
-        return make_select(graph, compare_by_mode(freezer, site, OP_LESS, b, a, false), b, a);
+        return make_select(graph, compare_by_mode(smoother, site, OP_LESS, b, a, false), b, a);
     case OP_MAX:
-        return make_select(graph, compare_by_mode(freezer, site, OP_LESS, a, b, false), b, a);
+        return make_select(graph, compare_by_mode(smoother, site, OP_LESS, a, b, false), b, a);
     default:
         break;
     }
-    Expr signed_rest = op == OP_DIVIDE ? quotient_as_sign(freezer, site, a) : NO_EXPR;
+    Expr signed_rest = op == OP_DIVIDE ? quotient_as_sign(smoother, site, a) : NO_EXPR;
     if (signed_rest != NO_EXPR)
         return signed_rest;
-    if (freezer->collecting)
-        add_watches(freezer, site, operands);
-    return clamp_root(freezer, site, operands);
+    if (smoother->collecting)
+        add_guards(smoother, site, operands);
+    return clamp_root(smoother, site, operands);
 }
 
-static Expr freeze_node(void *context, Expr original, const Expr operands[3])
+static Expr smooth_node(void *context, Expr original, const Expr operands[3])
 {
-    Freezer *freezer = context;
-    if (original >= freezer->old_count)
-        return rebuild(freezer->graph, original, operands);
-    if (freezer->frozen[original] == NO_EXPR)
-        freezer->frozen[original] = freeze_operation(freezer, original, operands);
-    return freezer->frozen[original];
+    Smoother *smoother = context;
+    if (original >= smoother->old_count)
+        return rebuild(smoother->graph, original, operands);
+    if (smoother->smoothed[original] == NO_EXPR)
+        smoother->smoothed[original] = smooth_operation(smoother, original, operands);
+    return smoother->smoothed[original];
 }
 
 static Expr clamp_node(void *context, Expr original, const Expr operands[3])
@@ -171,41 +176,42 @@ static Expr clamp_node(void *context, Expr original, const Expr operands[3])
     return clamp_root(context, original, operands);
 }
 
-static void rewrite_places(Arena *arena, Freezer *freezer, Places places, Rewriter *rewriter)
+static void rewrite_refs(Arena *arena, Smoother *smoother, ExprRefs refs, Rewriter *rewriter)
 {
-    Expr *exprs = places_read(arena, places);
-    rewrite(freezer->graph, exprs, places.count, rewriter, freezer);
-    places_write(places, exprs);
+    Expr *exprs = refs_read(arena, refs);
+    rewrite(smoother->graph, exprs, refs.count, rewriter, smoother);
+    refs_write(refs, exprs);
 }
 
-Switches find_switches(Problem *problem, Places dynamics, Places outputs)
+Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs)
 {
     Arena scratch = {0};
     Switches switches = {0};
     Graph *graph = problem->graph;
-    dynamics = places_on(&scratch, graph, dynamics, ON_SINGULAR | ON_TIME);
-    const Expr *roots = places_read(&scratch, dynamics);
-    Freezer freezer = {.problem = problem,
-                       .graph = graph,
-                       .switches = &switches,
-                       .old_count = graph->count,
-                       .signs = signs_by_expr(&scratch, problem, roots, dynamics.count),
-                       .frozen = ints_filled(&scratch, graph->count, NO_EXPR),
-                       .collecting = true};
-    freezer.only_in_exp = find_only_in_exp(&scratch, graph, roots, dynamics.count);
-    freezer.demand = find_demand(&scratch, graph, roots, dynamics.count);
-    rewrite_places(&scratch, &freezer, dynamics, freeze_node);
+    dynamics = refs_on(&scratch, graph, dynamics, ON_SINGULAR | ON_TIME);
+    const Expr *roots = refs_read(&scratch, dynamics);
+    Smoother smoother = {.problem = problem,
+                         .graph = graph,
+                         .switches = &switches,
+                         .old_count = graph->count,
+                         .signs = signs_by_expr(&scratch, problem, roots, dynamics.count),
+                         .smoothed = ints_filled(&scratch, graph->count, NO_EXPR),
+                         .collecting = true};
+    smoother.only_in_exp = find_only_in_exp(&scratch, graph, roots, dynamics.count);
+    smoother.demand = find_demand(&scratch, graph, roots, dynamics.count);
+    rewrite_refs(&scratch, &smoother, dynamics, smooth_node);
 
-    freezer.collecting = false;
-    Places conditions = {0};
+    /* The conditions of activity and the outputs may use the modes found so far, but add none. */
+    smoother.collecting = false;
+    ExprRefs conditions = {0};
     for (int k = 0; k < switches.list.count; k++)
         PUSH(&scratch, conditions, &switches.list.items[k].active);
     for (int k = 0; k < switches.guards.count; k++)
         PUSH(&scratch, conditions, &switches.guards.items[k].active);
-    rewrite_places(&scratch, &freezer, conditions, freeze_node);
-    switches.frozen_outputs = places_read(problem->arena, outputs);
-    rewrite(graph, switches.frozen_outputs, outputs.count, freeze_node, &freezer);
-    rewrite_places(&scratch, &freezer, outputs, clamp_node);
+    rewrite_refs(&scratch, &smoother, conditions, smooth_node);
+    switches.outputs_by_mode = refs_read(problem->arena, outputs);
+    rewrite(graph, switches.outputs_by_mode, outputs.count, smooth_node, &smoother);
+    rewrite_refs(&scratch, &smoother, outputs, clamp_node);
     arena_free(&scratch);
     return switches;
 }

@@ -1,25 +1,28 @@
 /* Making the model smooth within a step. Each comparison, abs, min, max and flr of something that
- * varies gets a mode, which the solver holds fixed and changes where the switch's value crosses
- * its threshold. Roots and divisions get guards, which keep a step from leaving their domain. */
+ * varies becomes a switch: an event function, and a mode that records which side of zero it is on.
+ * The formulas read the mode, which the solver holds fixed during a step and changes at the
+ * crossing. Roots and divisions get guards, which keep a step from leaving their domain. */
 #ifndef SAFEGUARDS_SWITCHES_H
 #define SAFEGUARDS_SWITCHES_H
 
-#include "codegen/structure/system.h"
+#include "codegen/graph/expr_refs.h"
+#include "codegen/graph/system.h"
 #include "runtime/events/switch_kind.h"
 
 typedef struct Switch {
-    Expr value;  /* the mode is its sign, or its floor */
+    Expr value;  /* the event function; the mode is its sign, or its floor */
     Expr active; /* false while it lies in a branch that is not taken */
     bool is_floor;
-    bool is_flag; /* no switch, but a mode that the runtime sets itself */
+    bool is_flag; /* it has no event function: the runtime sets its mode directly */
     bool jumps;   /* the model, and not only its slope, is discontinuous here */
     Span span;
 
     /* For a switch that the solution can slide along; see sliding.c. */
     int exits; /* the first of three helpers: the rates above and below, and the flag; or -1 */
-    int slide_group;
+    int slide_group; /* two switches of one group cannot slide at the same time */
 } Switch;
 
+/* A value that the runtime checks after each step; its kind says for what. */
 typedef struct Guard {
     Expr value;
     Expr active;
@@ -30,19 +33,21 @@ typedef struct Guard {
 typedef struct Switches {
     VECTOR(Switch) list; /* mode k belongs to switch k */
     VECTOR(Guard) guards;
-    Expr *frozen_outputs; /* the outputs, in terms of the modes that the dynamics have */
+    Expr *outputs_by_mode; /* the outputs, in terms of the modes that the dynamics have */
 } Switches;
 
 /* Rewrites `dynamics` in terms of modes and guarded roots. `outputs` are read only at single
  * points, so they keep their comparisons and get only the guarded roots. */
-Switches find_switches(Problem *problem, Places dynamics, Places outputs);
+Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs);
 
 /* sliding.c. Adds Filippov's sliding motion to `rhs` for the switches that may need it. */
 void add_sliding(Problem *problem, const System *system, Switches *switches, Expr *rhs);
 
+/* The condition that the solution is sliding along the switch whose helpers start at `exits`. */
 Expr is_sliding(Graph *graph, int exits);
 
-/* The value that the runtime watches: a constant while it is not active. */
+/* The value of a switch or a guard as the runtime sees it: 1 while it is not active, so that it
+ * cannot cross zero in a branch that is not taken. */
 Expr value_where_active(Graph *graph, Expr value, Expr active);
 
 #endif

@@ -1,9 +1,11 @@
-/* Too few or too many equations: the Dulmage-Mendelsohn parts, in the user's names. */
+/* Explaining a model that has too many or too few equations. A failed search for an augmenting path
+ * reaches exactly an overdetermined or underdetermined set of the Dulmage-Mendelsohn decomposition,
+ * and the message lists that set in the user's names. */
 #include "codegen/structure/matching.h"
 #include "codegen/structure/structure.h"
 
 enum {
-    MAX_LISTED = 8
+    MAX_LISTED = 8 /* names or lines in one message, which keeps it readable */
 };
 
 static const char *join(Arena *arena, const char *const *words, int count)
@@ -38,6 +40,7 @@ static const char *unknown_names(const Problem *problem, Ints unknowns)
     return join(problem->arena, words, unknowns.count);
 }
 
+/* In `search`, the rows are equations and the columns are unknowns. */
 static void report_surplus(const Problem *problem, int equation, const Matching *search,
                            bool after_combining)
 {
@@ -59,6 +62,7 @@ static void report_surplus(const Problem *problem, int equation, const Matching 
                      unknown_names(problem, search->columns));
 }
 
+/* This search ran on the transposed pattern, so its rows are unknowns. */
 static void report_shortage(const Problem *problem, int unknown, const Matching *search)
 {
     Span span = problem->unknowns.items[unknown].span;

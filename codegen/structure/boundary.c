@@ -1,8 +1,9 @@
+/* Turning a boundary value problem's conditions into residuals in y at the two ends, checking that
+ * their number fits the equations, and making a starting guess for Newton's method. */
 #include "codegen/structure/boundary.h"
 
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
-#include "codegen/safeguards/limits.h"
 
 static int slot_of(const Problem *problem, const System *system, Expr unknown)
 {
@@ -66,7 +67,7 @@ static void check_form(const Boundary *boundary, const Problem *problem, const S
                                     : "remove some, or write 'guess' for a mere starting guess");
 }
 
-/* The value that a condition on one entry alone gives it, or NO_EXPR. */
+/* The value that a linear condition on this entry alone gives it, or NO_EXPR. */
 static Expr stated_value(const Boundary *boundary, Graph *graph, int entry)
 {
     const Sparse *gradients = &boundary->gradients;
@@ -82,7 +83,9 @@ static Expr stated_value(const Boundary *boundary, Graph *graph, int entry)
     return NO_EXPR;
 }
 
-/* The user's own; else the slope of the guess below it; else a line through the stated values. */
+/* The starting guess for entry i. In order of preference it is the user's guess, the derivative of
+ * the guess for the order below, or a straight line through the values that the conditions
+ * state. */
 static Expr guess_for(const Boundary *boundary, Problem *problem, const System *system, int i)
 {
     Graph *graph = problem->graph;
@@ -134,6 +137,5 @@ bool boundary_build(Boundary *boundary, Problem *problem, const System *system)
     boundary->guess = NEW(problem->arena, Expr, system->n);
     for (int i = 0; i < system->n; i++)
         boundary->guess[i] = guess_for(boundary, problem, system, i);
-    take_limits(problem, boundary->guess, system->n);
     return true;
 }

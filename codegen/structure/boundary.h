@@ -2,7 +2,7 @@
 #ifndef STRUCTURE_BOUNDARY_H
 #define STRUCTURE_BOUNDARY_H
 
-#include "codegen/structure/system.h"
+#include "codegen/graph/system.h"
 
 typedef struct Boundary {
     Exprs residuals; /* y at the start is entries 0 to n - 1, and y at the end the next n */

@@ -1,6 +1,7 @@
-/* Where the system Jacobian is singular although the structure is not, as with a capacitor between
- * two nodes, an equation is replaced by the combination in which the highest derivatives cancel:
- * the linear combination method of Tan, Nedialkov and Pryce (2017). */
+/* Repairing a system Jacobian that is singular although its sparsity pattern is not, as happens
+ * with a capacitor between two nodes. An equation is replaced by the linear combination of
+ * equations in which the highest derivatives cancel. This is the LC method of Tan, Nedialkov and
+ * Pryce (2017). */
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/structure/structure.h"
@@ -8,8 +9,12 @@
 #include <math.h>
 
 enum {
-    MAX_COMBINED = 200 /* equations in one combination */
+    MAX_COMBINED = 200 /* equations in one combination, whose weights take a dense elimination */
 };
+
+/* Two formulas agree if they differ by less than this fraction of the size of their terms. It
+ * leaves room for the rounding errors of a long combination. */
+static const double AGREEMENT = 1e-10;
 
 static int position_in(Ints list, int value)
 {
@@ -68,7 +73,8 @@ static Expr *find_weights(Arena *arena, Graph *graph, const Sparse *jacobian,
     return table[count - 1] + count;
 }
 
-/* Whether two expressions agree at every sample where both are finite, and there is one. */
+/* Whether two expressions agree at every sample point where both are finite. False if there is no
+ * such point. */
 static bool agree(Arena *arena, Expr a, Expr b, Sample sample)
 {
     Graph *graph = sample.problem->graph;
@@ -82,14 +88,15 @@ static bool agree(Arena *arena, Expr a, Expr b, Sample sample)
         double gap = fabs(values[subgraph.roots[0]] - values[subgraph.roots[1]]);
         if (!isfinite(gap))
             continue;
-        if (gap > 1e-10 * (sizes[subgraph.roots[0]] + sizes[subgraph.roots[1]]))
+        if (gap > AGREEMENT * (sizes[subgraph.roots[0]] + sizes[subgraph.roots[1]]))
             return false;
         compared = true;
     }
     return compared;
 }
 
-/* `combined` without the highest derivatives, which cancel in it; NO_EXPR if they do not. */
+/* Returns `combined` without the highest derivatives, or NO_EXPR if they do not cancel in it. They
+ * are replaced by zeros or, if the formula is singular there, by their sample values. */
 static Expr drop_cancelled(Arena *arena, const Structure *structure, Expr combined, int lowered_by)
 {
     Graph *graph = structure->problem->graph;
@@ -122,15 +129,14 @@ static Exprs entries_of(Arena *arena, const Sparse *jacobian, Ints rows)
     return entries;
 }
 
+/* Records that the analysis holds only for the present values of the parameters in `entries`. */
 static void pin_parameters(Arena *arena, Structure *structure, Exprs entries)
 {
-    Graph *graph = structure->problem->graph;
-    Subgraph subgraph = subgraph_of(arena, graph, entries.items, entries.count);
-    for (int i = 0; i < subgraph.count; i++) {
-        Node leaf = node_of(graph, subgraph.items[i].expr);
-        if (leaf.op == OP_PARAMETER && position_in(structure->pinned, leaf.index) < 0)
-            PUSH(structure->problem->arena, structure->pinned, leaf.index);
-    }
+    Ints used =
+        leaf_indices(arena, structure->problem->graph, entries.items, entries.count, OP_PARAMETER);
+    for (int i = 0; i < used.count; i++)
+        if (position_in(structure->pinned, used.items[i]) < 0)
+            PUSH(structure->problem->arena, structure->pinned, used.items[i]);
 }
 
 /* The equation to put in place of the last of `rows`, or NO_EXPR. */
@@ -139,7 +145,9 @@ static Expr combine(Arena *arena, Structure *structure, const Sparse *jacobian,
 {
     Graph *graph = structure->problem->graph;
     Exprs entries = entries_of(arena, jacobian, rows);
-    for (int e = 0; e < entries.count; e++) /* samples cannot vouch for every branch */
+    /* A row that is zero at every sample point may be nonzero in a branch that none of them took.
+     */
+    for (int e = 0; e < entries.count; e++)
         if (rows.count == 1 && depends_on(graph, entries.items[e], ON_JUMP))
             return NO_EXPR;
 

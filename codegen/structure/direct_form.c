@@ -1,8 +1,14 @@
-/* M y' = f(t, y) from the equations as they stand. */
+/* Writing the equations as M y' = f(t, y) with no differentiation, and testing whether the result
+ * has index at most one. Most models pass, and so skip the structural analysis. */
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/structure/layout.h"
 #include "codegen/structure/structure.h"
+
+enum {
+    MAX_FACTOR_DEPTH =
+        32 /* of the products that fixed_factor takes apart; it bounds the recursion */
+};
 
 static int highest_column(const void *context, const Node *leaf)
 {
@@ -35,8 +41,9 @@ static Expr fixed_factor(Graph *graph, Expr product, Expr *rest, int depth)
     return ONE;
 }
 
-/* Decides which highest derivatives can be columns of M. An equation C(v)*v' = i is divided by C
- * for that; derivatives with other varying coefficients become algebraic unknowns. */
+/* Decides which highest derivatives can be columns of M, whose entries must not vary. An equation
+ * such as C(v)*v' = i is divided by C(v) to allow that. A derivative that occurs nonlinearly, or
+ * with any other varying coefficient, becomes an algebraic entry of y. */
 static void choose_mass_columns(Arena *arena, Layout *layout, Expr *residuals)
 {
     Graph *graph = layout->problem->graph;
@@ -70,7 +77,7 @@ static void choose_mass_columns(Arena *arena, Layout *layout, Expr *residuals)
                 continue;
             graph->span = layout->problem->equations.items[i].span;
             Expr derivative = make_unknown(graph, j, layout->highest[j]), varying = ONE;
-            Expr fixed = fixed_factor(graph, gradient.values.items[e], &varying, MAX_ORDER);
+            Expr fixed = fixed_factor(graph, gradient.values.items[e], &varying, MAX_FACTOR_DEPTH);
             Expr rest = substitute_one(graph, residuals[i], derivative, ZERO);
             residuals[i] =
                 add(graph, term_quotient(graph, rest, varying), multiply(graph, fixed, derivative));
@@ -78,8 +85,8 @@ static void choose_mass_columns(Arena *arena, Layout *layout, Expr *residuals)
     }
 }
 
-/* Index at most one: the rows of M that are not zero and the gradients of the other rows together
- * form a regular matrix. */
+/* The index is at most one if the nonzero rows of M and the gradients of the other rows together
+ * form a nonsingular matrix. */
 static bool is_index_one(Arena *arena, const Layout *layout, Sample sample)
 {
     System *system = layout->system;

@@ -1,9 +1,14 @@
+/* Assigning the entries of y, and splitting the equations into M and f. The user's columns come
+ * first in y, then the other entries whose error is controlled, and last those that only the solver
+ * needs. */
 #include "codegen/structure/layout.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 
 #include <string.h>
 
+/* The groups of slots, in their order in y. ROLE_NONE is a derivative that has no slot, because it
+ * is a column of M. */
 typedef enum SlotRole {
     ROLE_COLUMN,
     ROLE_CONTROLLED,
@@ -47,7 +52,8 @@ static void assign_slots(Layout *layout)
     system->slots = slots.items;
 }
 
-/* For a derivative that is a column of M, the slot of the state below it. */
+/* A LeafColumn over a Layout: for a derivative that has no slot, the slot whose derivative it
+ * is. */
 static int mass_column(const void *context, const Node *leaf)
 {
     const Layout *layout = context;
@@ -62,6 +68,7 @@ int slot_column(const void *layout, const Node *leaf)
                                   : -1;
 }
 
+/* Sets the derivatives that are columns of M to zero, which leaves f. */
 static void zero_highest(const Layout *layout, Expr *exprs, int count)
 {
     Arena scratch = {0};

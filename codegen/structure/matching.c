@@ -1,3 +1,6 @@
+/* Bipartite matching by breadth-first search for augmenting paths. A search that fails leaves the
+ * rows and columns that it reached, which Pantelides' algorithm and the error messages both
+ * need. */
 #include "codegen/structure/matching.h"
 
 Matching matching_new(Arena *arena, const Sparse *pattern, int columns)
@@ -15,6 +18,7 @@ void matching_pair(Matching *matching, int row, int column)
     matching->row_of[column] = row;
 }
 
+/* Walks back from a free column, and gives each row on the path the column that it reached. */
 static void flip_path(Matching *matching, int column)
 {
     while (column >= 0) {

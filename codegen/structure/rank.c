@@ -1,11 +1,15 @@
+/* Sparse Gaussian elimination on the values of a symbolic matrix at sample points. Each entry
+ * carries the size of the terms that made it, so that cancellation can be told from a value that is
+ * merely small. */
 #include "codegen/structure/rank.h"
 
 #include "codegen/graph/subgraph.h"
 
 #include <math.h>
 
-/* An entry this small beside the terms that made it is taken as zero. The test is entry by entry,
- * so it does not care that a model mixes picofarads with megohms. */
+/* An entry is taken as zero if it is smaller than this fraction of the terms that made it, which is
+ * a few thousand rounding errors. The test is made entry by entry, so it is not upset by a model
+ * that mixes picofarads with megohms. */
 static const double CANCELLED = 1e-12;
 
 typedef struct Entry {
@@ -18,9 +22,9 @@ typedef VECTOR(Entry) Row;
 typedef struct Work {
     Arena *arena;
     Row *rows;      /* reduced; the pivot comes first */
-    int *place;     /* of each column in the row being reduced */
-    int *pivot_row; /* of each column */
-    int *turn;      /* of each row in the order */
+    int *place;     /* where each column is in the row being reduced, or -1 */
+    int *pivot_row; /* the row whose pivot is in each column, or -1 */
+    int *turn;      /* each row's position in the order of elimination */
 } Work;
 
 static bool is_zero(Entry entry)
@@ -43,6 +47,7 @@ static int next_to_clear(const Work *work, const Row *row)
     return best;
 }
 
+/* Subtracts earlier rows until `row` has no entry in a pivot column, and lists them in `used`. */
 static void reduce(Work *work, Row *row, Ints *used)
 {
     for (int i = 0; i < row->count; i++)

@@ -1,4 +1,5 @@
-/* Which rows of a matrix of expressions depend on the others, found by elimination at samples. */
+/* Finding which rows of a matrix of expressions depend on the others, by numerical elimination at
+ * sample points. */
 #ifndef STRUCTURE_RANK_H
 #define STRUCTURE_RANK_H
 
@@ -6,9 +7,9 @@
 #include "codegen/graph/sparse.h"
 
 typedef struct Elimination {
-    int deficiency;
-    int *pivot; /* each row's pivot column, or -1 if it depends on earlier rows */
-    Ints *used; /* the rows subtracted from each, in order */
+    int deficiency; /* the number of dependent rows */
+    int *pivot;     /* each row's pivot column, or -1 if it depends on earlier rows */
+    Ints *used;     /* the rows subtracted from each, in order */
 } Elimination;
 
 /* Takes the rows in `order`. A matrix counts as singular only if it is so at every sample. */

@@ -1,16 +1,20 @@
-/* Offsets by Pantelides' algorithm (1988), checked by Pryce's system Jacobian (2001). Where that is
- * singular, equations are combined and the analysis is repeated. */
+/* Structural analysis. Pantelides' algorithm (1988) finds how often to differentiate each equation,
+ * and the result is valid if Pryce's system Jacobian (2001) is nonsingular. Where it is singular,
+ * equations are combined and the analysis is repeated. */
 #include "codegen/structure/structure.h"
 
 #include "codegen/graph/subgraph.h"
 #include "codegen/structure/matching.h"
 
 enum {
-    ORDERS = MAX_ORDER + 1,
+    ORDERS = MAX_ORDER + 1, /* columns for each unknown: one for each derivative */
+    /* Each round of combining removes a highest derivative from the dependent equations. Equations
+     * that are still singular after this many rounds are taken to be redundant. */
     MAX_ROUNDS = 2 * MAX_ORDER
 };
 
-/* Pryce's signature matrix. Its values are the partial derivatives by the highest derivatives. */
+/* Pryce's signature matrix. Entry (i, j) has the order of the highest derivative of unknown j in
+ * equation i, and the equation's partial derivative with respect to that. */
 typedef struct Signature {
     Sparse entries;
     Ints orders;
@@ -58,6 +62,8 @@ static Signature find_signature(Arena *arena, const Structure *structure)
     return signature;
 }
 
+/* An EdgeFilter: whether the entry holds its unknown's highest derivative, once the equation has
+ * been differentiated. */
 static bool is_leading(const void *context, int row, int entry)
 {
     const Signature *signature = context;
@@ -65,6 +71,8 @@ static bool is_leading(const void *context, int row, int entry)
            signature->structure->highest[signature->entries.columns.items[entry]];
 }
 
+/* Pantelides' algorithm: while an equation cannot be matched with a highest derivative, every
+ * equation that the search reached is differentiated. */
 static bool find_offsets(Arena *arena, Structure *structure, const Signature *signature)
 {
     const Problem *problem = structure->problem;

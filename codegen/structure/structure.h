@@ -11,13 +11,13 @@ typedef struct Structure {
     Expr *residuals;   /* one per equation; the analysis may replace some by combinations */
     const int *needed; /* the highest derivative of each unknown whose value is wanted */
 
-    int *differentiations; /* of each equation (Pryce's c) */
-    int *highest;          /* derivative of each unknown after that (Pryce's d) */
+    int *differentiations; /* how often each equation is differentiated (Pryce's c) */
+    int *highest;          /* each unknown's highest derivative after that (Pryce's d) */
     Ints pinned;           /* parameters on whose values the result depends */
 } Structure;
 
-/* Finds offsets at which the equations can be solved for the highest derivatives. False, after a
- * report, if there are none. */
+/* Fills `differentiations` and `highest` so that the differentiated equations can be solved for the
+ * highest derivatives. False, after a report, if that is impossible. */
 bool analyse_structure(Structure *structure);
 
 /* The highest derivative of each unknown in the expressions, or -1. */

@@ -1,30 +1,16 @@
-#include "codegen/structure/system.h"
+/* The steps from a problem's equations to M y' = f(t, y). The equations are first tried as they
+ * stand, which is enough for an ODE and for most DAEs of index one. Otherwise structural analysis
+ * decides which to combine and which to differentiate. */
+#include "codegen/structure/reduction.h"
 
+#include "codegen/graph/expr_refs.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/structure/layout.h"
 #include "codegen/structure/structure.h"
 
-InitialValue slot_initial(const Problem *problem, Slot slot)
-{
-    const Unknown *unknown = &problem->unknowns.items[slot.unknown];
-    return slot.order < unknown_columns(unknown) ? unknown->initial[slot.order]
-                                                 : (InitialValue){ZERO, false, {0}};
-}
-
-const char *slot_name(const Problem *problem, Slot slot)
-{
-    return derivative_name(problem, slot.unknown, slot.order);
-}
-
-Span row_span(const Problem *problem, const System *system, int row)
-{
-    int equation = system->equation[row];
-    return equation >= 0 ? problem->equations.items[equation].span
-                         : problem->unknowns.items[system->slots[row].unknown].span;
-}
-
-/* Puts what an equation x' = f says for x' wherever else x' is used. */
+/* Where an equation has the explicit form x' = f, substitutes f for every other use of x'. A model
+ * that only mentions x' on another right-hand side then stays an ODE. */
 static void substitute_explicit_derivatives(Problem *problem)
 {
     Arena scratch = {0};
@@ -56,23 +42,24 @@ static void substitute_explicit_derivatives(Problem *problem)
         values.items[count++] = values.items[k];
     }
 
-    Places places = observer_places(&scratch, problem);
+    ExprRefs refs = observer_refs(&scratch, problem);
     for (int i = 0; i < problem->equations.count; i++) {
         if (!settled[i]) {
-            PUSH(&scratch, places, &problem->equations.items[i].left);
-            PUSH(&scratch, places, &problem->equations.items[i].right);
+            PUSH(&scratch, refs, &problem->equations.items[i].left);
+            PUSH(&scratch, refs, &problem->equations.items[i].right);
         }
     }
-    Expr *exprs = places_read(&scratch, places);
-    substitute(graph, exprs, places.count, names.items, values.items, count);
-    places_write(places, exprs);
+    Expr *exprs = refs_read(&scratch, refs);
+    substitute(graph, exprs, refs.count, names.items, values.items, count);
+    refs_write(refs, exprs);
     arena_free(&scratch);
 }
 
+/* For each unknown, the highest derivative whose value an output column or an event reads. */
 static int *needed_orders(Problem *problem)
 {
-    Places observers = observer_places(problem->arena, problem);
-    int *needed = orders_present(problem->arena, problem, places_read(problem->arena, observers),
+    ExprRefs observers = observer_refs(problem->arena, problem);
+    int *needed = orders_present(problem->arena, problem, refs_read(problem->arena, observers),
                                  observers.count);
     for (int j = 0; j < problem->unknowns.count; j++)
         if (needed[j] < unknown_columns(&problem->unknowns.items[j]) - 1)
@@ -80,6 +67,8 @@ static int *needed_orders(Problem *problem)
     return needed;
 }
 
+/* Differentiates each equation as often as the analysis says, keeps the lower levels as
+ * constraints, and makes every highest derivative an algebraic entry of y. */
 static void build_reduced_form(Layout *layout, const Structure *structure)
 {
     Problem *problem = layout->problem;
@@ -113,16 +102,17 @@ static Expr unknown_to_state(void *context, Expr original, const Expr operands[3
                                  : rebuild(graph, original, operands);
 }
 
+/* Rewrites everything in terms of y, orders the rows, and classifies M. */
 static void finish(Layout *layout)
 {
     Problem *problem = layout->problem;
     System *system = layout->system;
-    Places places = observer_places(problem->arena, problem);
-    places_add(problem->arena, &places, system->rhs, system->n);
-    places_add(problem->arena, &places, system->residuals.items, system->residuals.count);
-    Expr *exprs = places_read(problem->arena, places);
-    rewrite_on(problem->graph, exprs, places.count, ON_STATE, unknown_to_state, layout);
-    places_write(places, exprs);
+    ExprRefs refs = observer_refs(problem->arena, problem);
+    refs_add(problem->arena, &refs, system->rhs, system->n);
+    refs_add(problem->arena, &refs, system->residuals.items, system->residuals.count);
+    Expr *exprs = refs_read(problem->arena, refs);
+    rewrite_on(problem->graph, exprs, refs.count, ON_STATE, unknown_to_state, layout);
+    refs_write(refs, exprs);
 
     pair_rows(problem->arena, problem->graph, system);
     system->diagonal_mass = system->mass.columns.count == system->n;

@@ -1,14 +1,18 @@
-/* Which row gives the pivot for which unknown. The order is fixed at compile time, so the pivots
- * to prefer are those that cannot pass through zero: entries of M, then constant entries. */
+/* Choosing which row gives the pivot for which unknown. The pivot order is fixed at compile time,
+ * so the best pivots are those that cannot pass through zero during a run: entries of M first, and
+ * then constant entries of the Jacobian. */
+#include "codegen/structure/layout.h"
 #include "codegen/structure/matching.h"
-#include "codegen/structure/system.h"
 
-/* Late pivots fill in among themselves, so only a few can be afforded. */
+/* A late pivot is one that is zero until other rows have been eliminated. The late pivots fill in a
+ * dense block among themselves, so with more than this many the rows are instead paired by a
+ * complete matching. */
 enum {
     MAX_LATE = 60
 };
 
-/* A row with entries in M keeps to those; any other row has its gradient. */
+/* The entries that may be pivots: a row's entries of M if it has any, and otherwise its
+ * gradient. */
 static Sparse pivot_candidates(Arena *arena, Graph *graph, const System *system)
 {
     int n = system->n;
@@ -36,8 +40,9 @@ static void pair_greedily(Matching *matching, const Graph *graph, bool fixed_onl
                 matching_pair(matching, i, pattern->columns.items[e]);
 }
 
-/* Each row's column. A row left over, such as a pendulum's constraint, takes the column at the end
- * of its augmenting path: that entry fills in once the rows on the path are eliminated. */
+/* Returns each row's pivot column. A row that is left unmatched, such as a pendulum's constraint,
+ * takes the column at the end of its augmenting path, since that entry fills in once the rows on
+ * the path have been eliminated. */
 static int *choose_columns(Arena *arena, Graph *graph, const System *system, bool *late)
 {
     int n = system->n, left_over = 0;
@@ -63,7 +68,8 @@ static int *choose_columns(Arena *arena, Graph *graph, const System *system, boo
         if (columns[i] < 0)
             PUSH(arena, unmatched, i);
     }
-    /* A row whose entries of M are zero by a parameter's value may find no column among them. */
+    /* A row can still be unmatched if a parameter's value makes its entries of M zero. It takes any
+     * free column. */
     for (int j = 0; j < n && unmatched.count; j++) {
         if (matching.row_of[j] < 0) {
             int row = unmatched.items[--unmatched.count];
