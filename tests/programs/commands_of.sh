@@ -2,6 +2,9 @@
 # Usage: commands_of.sh PAGE.md
 # Prints a script of the commands that a page of the manual shows: its `sh` blocks, its prompts, and
 # the commands within its text that name a model or a method. What builds stiffc itself is left out.
+# The backquotes in the patterns are Markdown's, and must not be expanded.
+# shellcheck disable=SC2016
+
 cat <<'SETUP'
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
 ln -s "$STIFFC-mpi" build/stiffc-mpi
