@@ -6,6 +6,10 @@ libstiffc_a_SOURCES += \
 	base/diagnostics.h \
 	base/encoding.c \
 	base/encoding.h \
+	base/environment.c \
+	base/environment.h \
+	base/fold.c \
+	base/fold.h \
 	base/hash.h \
 	base/number.c \
 	base/number.h \

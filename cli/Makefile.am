@@ -18,6 +18,8 @@ libstiffc_a_SOURCES += \
 	cli/output/csv.h \
 	cli/output/output_file.c \
 	cli/output/output_file.h \
+	cli/output/polynomial.c \
+	cli/output/polynomial.h \
 	cli/output/progress.c \
 	cli/output/progress.h \
 	cli/pictures/coefficients.c \

@@ -1,4 +1,5 @@
 /* stiffc jacobian */
+#include "cli/job.h"
 #include "cli/pictures/plots.h"
 #include "codegen/emit/block.h"
 #include "codegen/emit/formula.h"
@@ -122,12 +123,8 @@ int command_jacobian(const Invocation *invocation)
     const stiffc_status loaded = load_model(invocation);
     if (loaded != STIFFC_OK)
         return loaded;
-    if (wants_picture(job->arguments)) {
-        int n = job->program.system.n;
-        Sparse jacobian =
-            sparse_jacobian(job->arena, &job->graph, right_sides(&job->program), n, n);
-        return plot_sparsity(job, &jacobian);
-    }
+    if (wants_picture(job->arguments))
+        return plot_sparsity(invocation->arena, invocation->arguments, job);
     Listing listing = list_jacobian(job);
     Exprs values = {0};
     for (int i = 0; i < listing.values.count; i++)

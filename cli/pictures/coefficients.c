@@ -2,6 +2,8 @@
  * where the solution needed the fine levels. */
 #include "cli/pictures/plots.h"
 
+#include <math.h>
+
 enum {
     FIRST_COEFFICIENT = 2, /* the columns before it hold the time and the level */
     MOST_PANELS = 4        /* a taller stack would not fit on a page */

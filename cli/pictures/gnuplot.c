@@ -1,8 +1,8 @@
 /* Sends a figure to its destinations: it saves the script as a .gp file, or runs gnuplot on it for
  * a PNG, SVG or PDF file or the terminal. */
+#include "base/environment.h"
 #include "cli/output/output_file.h"
 #include "cli/pictures/figure.h"
-#include "codegen/jit/native.h"
 
 #include <errno.h>
 #include <math.h>

@@ -1,10 +1,10 @@
-/* The kinds of picture, a file for each. All return an ExitStatus. */
+/* The kinds of picture, each of which has a file of its own. A plot_ function writes the script,
+ * sends it where the flags say, and returns an ExitStatus. */
 #ifndef PICTURES_PLOTS_H
 #define PICTURES_PLOTS_H
 
-#include "cli/job.h"
 #include "cli/pictures/trace.h"
-#include "engine/stability/region.h"
+#include "engine/stability/stability.h"
 
 /* Column 0 is the time. */
 int plot_courses(const Arguments *arguments, const Trace *trace);
@@ -13,21 +13,20 @@ int plot_courses(const Arguments *arguments, const Trace *trace);
 bool portrait_columns(const Arguments *arguments, const Trace *trace, int *x, int *y);
 int plot_portrait(const Arguments *arguments, const Trace *trace);
 
-typedef VECTOR(sc_complex) Points;
-
-/* `modes` are a model's eigenvalues times the step h. */
-int plot_region(Arena *arena, const Arguments *arguments, const Characteristic *method,
-                const char *title, Points boundary, Points modes, double h);
+/* The analysis is all zeros if there is no model. */
+int plot_region(Arena *arena, const Arguments *arguments, const Region *region, const char *title,
+                const ModeAnalysis *analysis);
 
 typedef struct Effort {
     const char *method;
     double error, milliseconds;
 } Effort;
 
-/* The runs of one method stand together. */
+/* The runs of each method must be consecutive. */
 int plot_precision(Arena *arena, const Arguments *arguments, const Effort *runs, int count);
 
-int plot_sparsity(const Job *job, const Sparse *jacobian);
+/* Of a loaded model's Jacobian. */
+int plot_sparsity(Arena *arena, const Arguments *arguments, stiffc_model *model);
 
 /* Each row has the middle of a wavelet's support, its level, and then the coefficients. */
 int plot_coefficients(const Trace *trace, const char *path);

@@ -2,6 +2,8 @@
  * marked. */
 #include "cli/pictures/plots.h"
 
+#include <string.h>
+
 static int find_heading(const Trace *trace, const char *name, size_t length)
 {
     for (int i = 0; i < trace->columns; i++)

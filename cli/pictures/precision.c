@@ -1,6 +1,8 @@
 /* Draws the work-precision diagram of `stiffc compare`: each method's time against its error. */
 #include "cli/pictures/plots.h"
 
+#include <string.h>
+
 static bool starts_curve(const Effort *runs, int i)
 {
     return i == 0 || strcmp(runs[i].method, runs[i - 1].method) != 0;

@@ -1,37 +1,48 @@
-/* Where the Jacobian is not zero. */
+/* Draws where the Jacobian is not zero, which shows the bands and blocks that decide the cost of
+ * its factorisation. */
+#include "engine/sampling/sparsity.h"
 #include "cli/pictures/plots.h"
 
 enum {
-    MOST_NAMED = 24,
-    MOST_CELLS = 400 /* along a side; beyond it a cell stands for a block of entries */
+    MOST_NAMED = 24,      /* the names of more unknowns would overlap, so they are numbered */
+    MOST_LEVEL_NAMES = 8, /* more fit along the x axis only if they are turned upright */
+    MOST_SEPARATED = 100, /* more cells are drawn with no gaps, which would be under a pixel */
+    MOST_CELLS = 400      /* along a side; beyond it a cell stands for a block of entries */
 };
 
-static void name_rows_and_columns(Figure *figure, const Job *job)
+/* Half the side of a cell that is drawn with a gap around it. */
+static const double SEPARATED_HALF_SIDE = 0.42;
+
+static void name_rows_and_columns(Figure *figure, const Sparsity *pattern)
 {
-    const System *system = &job->program.system;
-    for (int k = 0; k < (system->is_ode ? 2 : 1); k++) {
-        text_put(&figure->script, k               ? "set ytics noenhanced ("
-                                  : system->n > 8 ? "set xtics noenhanced rotate by 90 right ("
-                                                  : "set xtics noenhanced (");
-        for (int i = 0; i < system->n; i++) {
-            const char *name = format(job->arena, k ? "%s'" : "%s",
-                                      slot_name(job->program.problem, system->slots[i]));
+    for (int k = 0; k < (pattern->is_ode ? 2 : 1); k++) {
+        text_put(&figure->script, k ? "set ytics noenhanced ("
+                                  : pattern->n > MOST_LEVEL_NAMES
+                                      ? "set xtics noenhanced rotate by 90 right ("
+                                      : "set xtics noenhanced (");
+        for (int i = 0; i < pattern->n; i++) {
+            const char *name = format(figure->arena, k ? "%s'" : "%s", pattern->unknowns[i]);
             text_printf(&figure->script, "%s %d%s", figure_quote(figure, name), i + 1,
-                        i < system->n - 1 ? ", " : ")\n");
+                        i < pattern->n - 1 ? ", " : ")\n");
         }
     }
 }
 
-int plot_sparsity(const Job *job, const Sparse *jacobian)
+int plot_sparsity(Arena *arena, const Arguments *arguments, stiffc_model *model)
 {
-    Figure figure = figure_new(job->arena, 5, 5.2);
-    int n = job->program.system.n, block = 1 + (n - 1) / MOST_CELLS;
-    bool *drawn = NEW(job->arena, bool, MOST_CELLS *MOST_CELLS);
-    double half = (n <= 100 ? 0.42 : 0.5) * block, middle = (block + 1) / 2.0;
+    Sparsity pattern;
+    const stiffc_status status = find_sparsity(model, &pattern);
+    if (status != STIFFC_OK)
+        return status;
+    Figure figure = figure_new(arena, 5, 5.2);
+    int n = pattern.n, block = 1 + (n - 1) / MOST_CELLS;
+    bool *drawn = NEW(arena, bool, MOST_CELLS *MOST_CELLS);
+    double half = (n <= MOST_SEPARATED ? SEPARATED_HALF_SIDE : 0.5) * block,
+           middle = (block + 1) / 2.0;
     text_put(&figure.script, "$entries << END\n0 0 0 0\n");
     for (int i = 0; i < n; i++) {
-        for (int e = jacobian->start[i]; e < jacobian->start[i + 1]; e++) {
-            int row = i / block, column = jacobian->columns.items[e] / block;
+        for (int e = pattern.start[i]; e < pattern.start[i + 1]; e++) {
+            int row = i / block, column = pattern.columns[e] / block;
             if (!drawn[row * MOST_CELLS + column])
                 figure_point(&figure,
                              (double[]){column * block + middle, row * block + middle, half, half},
@@ -44,12 +55,12 @@ int plot_sparsity(const Job *job, const Sparse *jacobian)
     figure_axis(&figure, "y", "equation", (Extent){0.5, n + 0.5, true}, false);
     if (n <= MOST_NAMED) {
         text_put(&figure.script, "set ytics 1\n");
-        name_rows_and_columns(&figure, job);
+        name_rows_and_columns(&figure, &pattern);
     }
     text_printf(&figure.script,
                 "set yrange [%d.5:0.5]\nset size ratio -1\nunset grid\n"
                 "set title 'Jacobian: %d by %d, %d not zero'\n"
                 "plot $entries with boxxyerror fs solid noborder lc rgb '#0072b2' notitle\n",
-                n, n, n, jacobian->values.count);
-    return figure_draw(&figure, destinations_of(job->arguments));
+                n, n, n, pattern.start[n]);
+    return figure_draw(&figure, destinations_of(arguments));
 }

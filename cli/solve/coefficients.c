@@ -1,4 +1,5 @@
 /* --coefficients FILE: the wavelet coefficients, by phase, level and position. */
+#include "cli/job.h"
 #include "cli/output/csv.h"
 #include "cli/pictures/plots.h"
 

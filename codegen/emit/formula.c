@@ -4,10 +4,6 @@
 
 #include <string.h>
 
-enum {
-    LINE_WIDTH = 100
-};
-
 typedef enum Binding {
     BINDS_CHOICE,
     BINDS_LOGIC,
@@ -175,32 +171,4 @@ void print_definition(const Printer *printer, Text *text, int position)
     } else {
         print_infix(printer, text, item->operand, node->op);
     }
-}
-
-/* The space at which to fold: after a sum's sign or a comma if there is one late enough. */
-static size_t fold_point(const char *line, size_t room)
-{
-    size_t any = 0;
-    for (size_t at = room; at > room / 3; at--) {
-        if (line[at] == ' ' && strchr("+-,;:?", line[at - 1]))
-            return at;
-        if (line[at] == ' ' && !any && strchr("*/&|=", line[at - 1]))
-            any = at;
-    }
-    return any;
-}
-
-void put_folded(Text *text, const char *line, const char *continuation)
-{
-    size_t left = strlen(line);
-    for (size_t room = LINE_WIDTH, at; left > room && (at = fold_point(line, room));) {
-        text_append(text, line, at);
-        text_put(text, "\n");
-        text_put(text, continuation);
-        line += at + 1;
-        left -= at + 1;
-        room = LINE_WIDTH - strlen(continuation);
-    }
-    text_append(text, line, left);
-    text_put(text, "\n");
 }

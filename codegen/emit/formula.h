@@ -2,7 +2,7 @@
 #ifndef EMIT_FORMULA_H
 #define EMIT_FORMULA_H
 
-#include "base/text.h"
+#include "base/fold.h"
 #include "codegen/graph/subgraph.h"
 
 typedef struct Printer {
@@ -18,8 +18,5 @@ void print_value(const Printer *printer, Text *text, int position);
 
 /* Written out, even if it has a name; a comparison is left as a truth value. */
 void print_definition(const Printer *printer, Text *text, int position);
-
-/* Appends `line` and a line break, folding it at spaces to keep within 100 columns. */
-void put_folded(Text *text, const char *line, const char *continuation);
 
 #endif

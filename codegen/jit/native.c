@@ -1,5 +1,6 @@
 #include "codegen/jit/native.h"
 
+#include "base/environment.h"
 #include "codegen/jit/cache.h"
 
 #include <dlfcn.h>
@@ -14,8 +15,6 @@
 #include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-extern char **environ;
 
 /* Nothing here may change a result: no fused multiply-adds, and no reordering. */
 #define FLAGS                                                                                      \
@@ -73,17 +72,6 @@ bool native_find(Native *native)
 static const char *in_build(const Native *native, const char *name)
 {
     return format(native->arena, "%s/%s", native->folder, name);
-}
-
-char **environment_with(Arena *arena, const char *name, const char *value)
-{
-    VECTOR(char *) variables = {0};
-    PUSH(arena, variables, format(arena, "%s=%s", name, value));
-    for (char **variable = environ; *variable; variable++)
-        if (strncmp(*variable, variables.items[0], strlen(name) + 1) != 0)
-            PUSH(arena, variables, *variable);
-    PUSH(arena, variables, NULL);
-    return variables.items;
 }
 
 /* Its own temporary files go to the build's folder, so that stopping it leaves none. */

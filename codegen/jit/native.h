@@ -45,7 +45,4 @@ Text native_object(Native *native);
 /* Stops the compiler, and removes what it left. What was loaded stays. */
 void native_stop(Native *native);
 
-/* For a program to be started: this process's environment, with one variable set. */
-char **environment_with(Arena *arena, const char *name, const char *value);
-
 #endif

@@ -1,151 +1,30 @@
+/* Finds the unknowns' coefficients order by order. Coefficient k - 1 of f gives coefficient k of y:
+ * by a division for an ODE, and by a linear system for a DAE or at a regular singular point, such
+ * as t = 0 in the Lane-Emden equation. */
 #include "engine/series/exact_series.h"
 
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
-#include "codegen/program/tape.h"
+#include "engine/series/expansion.h"
 #include "engine/series/fraction.h"
 
+#include <math.h>
+
 enum {
-    MAX_IMPLICIT = 200, /* unknowns, for the dense solve at each order */
-    LOOKAHEAD = 8       /* orders, for cancelling the zeros of a 0/0 */
+    MOST_IMPLICIT = 200 /* unknowns; each order then takes a dense elimination in fractions */
 };
 
-typedef struct Expansion {
-    Job *job;
-    Arena *arena;
-    const System *system;
-    Tape tape;
-    Number **rows, *mass, zero, one;
-    const double *q;
-    int length;   /* of each row */
-    bool cancels; /* a denominator starts at zero, so each row is worked out whole */
-} Expansion;
+/* If the solver's initial value is this close to the written one, it has not changed that. */
+static const double UNCHANGED = 1e-14;
 
-static Number apply(const Expansion *work, Op op, Number a, Number b)
-{
-    return number_apply(work->arena, op, a, b);
-}
+/* A value that the solver found may be zero if it is below SOLVED_ZERO. It may be a fraction if it
+ * is within the solver's tolerance of one whose terms have a product up to LARGEST_SOLVED_PRODUCT.
+ * Either is only a guess, which is then verified. */
+static const double SOLVED_ZERO = 1e-15, SOLVED_ERROR = 1e-12, LARGEST_SOLVED_PRODUCT = 1e8;
 
-static Number whole(const Expansion *work, long value)
-{
-    return number_fraction(work->arena, value, 1);
-}
-
-static Number leaf_number(const Expansion *work, Node leaf)
-{
-    const Problem *problem = work->job->program.problem;
-    if (leaf.op == OP_STATE)
-        return work->rows[leaf.index][0];
-    return number_from(
-        work->arena,
-        leaf.op == OP_CONSTANT ? leaf.value
-        : leaf.op == OP_TIME
-            ? problem->t0
-            : work->q[leaf.index + (leaf.op == OP_MODE ? problem->parameters.count : 0)]);
-}
-
-static Number value_of(const Expansion *work, Expr expr)
-{
-    Subgraph subgraph = subgraph_of(work->arena, &work->job->graph, &expr, 1);
-    Number *values = NEW(work->arena, Number, subgraph.count);
-    for (int i = 0; i < subgraph.count; i++) {
-        Node node = node_of(&work->job->graph, subgraph.items[i].expr);
-        const int *at = subgraph.items[i].operand;
-        values[i] =
-            !subgraph.items[i].arity ? leaf_number(work, node)
-            : node.op == OP_SELECT   ? values[at[number_is_zero(values[at[0]]) ? 2 : 1]]
-            : reads_list(node.op)
-                ? number_from(work->arena,
-                              graph_apply(&work->job->graph, node.op,
-                                          (double[3]){values[at[0]].value, values[at[1]].value}))
-                : apply(work, node.op, values[at[0]], values[at[1]]);
-    }
-    return values[subgraph.count - 1];
-}
-
-static int leading_zeros(const Number *series, int most)
-{
-    int count = 0;
-    while (count < most && number_is_zero(series[count]))
-        count++;
-    return count;
-}
-
-static Number quotient_coefficient(Expansion *work, const Number *self, const Number *a,
-                                   const Number *b, int k)
-{
-    int shift = leading_zeros(b, work->cancels ? LOOKAHEAD : 0);
-    if (k + shift >= work->length || leading_zeros(a, shift) < shift)
-        return (Number){NULL, NAN};
-    Number known = number_convolve(work->arena, b + shift, self, 1, k, 1, 0);
-    return apply(work, OP_DIVIDE, apply(work, OP_SUBTRACT, a[k + shift], known), b[shift]);
-}
-
-static Number power_coefficient(const Expansion *work, const Number *self, const Number *a,
-                                Number r, int k)
-{
-    int zeros = leading_zeros(a, k + 1);
-    if (zeros && r.value > 0 && r.value == floor(r.value)) {
-        if (zeros > k || k < zeros * r.value)
-            return work->zero;
-        a += zeros;
-        self += zeros * (int)r.value;
-        k -= zeros * (int)r.value;
-    }
-    if (k == 0)
-        return apply(work, OP_POWER, a[0], r);
-    Number weighted =
-        apply(work, OP_MULTIPLY, r, number_convolve(work->arena, a, self, 1, k, 0, 1));
-    Number sum = apply(work, OP_ADD, weighted, number_convolve(work->arena, a, self, 1, k, -k, 1));
-    return apply(work, OP_DIVIDE, sum, apply(work, OP_MULTIPLY, whole(work, k), a[0]));
-}
-
-static Number coefficient(Expansion *work, int r, int k)
-{
-    TapeRow row = work->tape.rows.items[r];
-    if (row.kind == SC_TAPE_GIVEN)
-        return k || r <= work->system->n ? work->rows[r][k] : value_of(work, row.expr);
-    const Number *self = work->rows[r], *a = work->rows[row.rows[0]];
-    const Number *b = work->rows[row.rows[row.rows[1] < 0 ? 0 : 1]];
-    Op op = op_of(&work->job->graph, row.expr);
-    switch (row.kind) {
-    case SC_TAPE_SCALE:
-    case SC_TAPE_SHRINK:
-        return apply(work, op, a[k], b[0]);
-    case SC_TAPE_MULTIPLY:
-        return number_convolve(work->arena, a, b, 0, k, 1, 0);
-    case SC_TAPE_DIVIDE:
-        return quotient_coefficient(work, self, a, b, k);
-    case SC_TAPE_POWER:
-        return power_coefficient(work, self, a, b[0], k);
-    case SC_TAPE_SELECT:
-        return (number_is_zero(a[0]) ? work->rows[row.rows[2]] : b)[k];
-    case SC_TAPE_CHAIN: {
-        const Number *second = row.rows[2] < 0 ? a : work->rows[row.rows[2]];
-        if (k == 0)
-            return apply(work, op, a[0], second[0]);
-        Number sum = number_convolve(work->arena, a, b, 1, k, 0, 1);
-        if (row.rows[2] >= 0)
-            sum = apply(work, OP_ADD, sum,
-                        number_convolve(work->arena, second, work->rows[row.rows[3]], 1, k, 0, 1));
-        return apply(work, OP_DIVIDE, sum, whole(work, k));
-    }
-    default:
-        return apply(work, op, a[k], b[k]);
-    }
-}
-
-/* Brings every row up to order k. A cancelling quotient reads higher orders of its operands. The
- * states' own are not known yet, but if the singularity is removable they drop out. Each sweep
- * settles one more quotient of a nest. */
-static void evaluate_order(Expansion *work, int k)
-{
-    int last = work->cancels ? k + LOOKAHEAD : k;
-    for (int sweep = 0; sweep < (work->cancels ? 3 : 1); sweep++)
-        for (int order = k; order <= last; order++)
-            for (int r = 0; r < work->tape.rows.count; r++)
-                work->rows[r][order] = coefficient(work, r, order);
-}
+/* Rounded coefficients satisfy their equation to this relative error, even after cancellation. At a
+ * singularity that is not removable they miss it altogether. */
+static const double EQUATION_ERROR = 1e-9;
 
 static Number slope_coefficient(const Expansion *work, int i, int k)
 {
@@ -154,7 +33,7 @@ static Number slope_coefficient(const Expansion *work, int i, int k)
 
 static bool is_algebraic(const Expansion *work, int i)
 {
-    return !work->system->is_ode && work->job->solver->algebraic[i];
+    return !work->system->is_ode && work->start.is_algebraic[i];
 }
 
 /* The matrix of each order's linear system: M, with the gradient in each algebraic row. */
@@ -199,7 +78,7 @@ static bool find_state_coefficients(Expansion *work, int k)
 }
 
 /* With a term such as y'/t, coefficient k - 1 of f depends linearly on coefficient k of y. The
- * dependence is measured by moving each in turn. */
+ * matrix of that dependence is found by adding 1 to each unknown's coefficient in turn. */
 static bool find_cancelling_coefficients(Expansion *work, int k)
 {
     int n = work->system->n;
@@ -231,21 +110,22 @@ static bool find_cancelling_coefficients(Expansion *work, int k)
     return true;
 }
 
-/* What the solver had to find is taken as the simple fraction beside it, if those fractions
- * together satisfy the equations exactly. */
-static void set_start(Expansion *work, const double *start)
+/* Sets coefficient 0 of the unknowns. Those that the solver had to find are replaced by the simple
+ * fractions nearest to them, if those together satisfy the equations exactly. */
+static void set_start(Expansion *work)
 {
+    const double *start = work->start.y;
     const Program *program = &work->job->program;
     const System *system = work->system;
     bool *solved = NEW(work->arena, bool, system->n), verified = true;
     for (int i = 0; i < system->n; i++) {
         Number written = value_of(work, program->initial[i]);
         long top = 0, bottom = 1;
-        solved[i] =
-            !system->is_ode &&
-            (is_algebraic(work, i) || !(fabs(written.value - start[i]) <= 1e-14 * fabs(start[i])));
+        solved[i] = !system->is_ode && (is_algebraic(work, i) || !(fabs(written.value - start[i]) <=
+                                                                   UNCHANGED * fabs(start[i])));
         bool simple =
-            fabs(start[i]) < 1e-15 || simplest_fraction(start[i], 1e-12, 1e8, &top, &bottom);
+            fabs(start[i]) < SOLVED_ZERO ||
+            simplest_fraction(start[i], SOLVED_ERROR, LARGEST_SOLVED_PRODUCT, &top, &bottom);
         work->rows[i][0] = !solved[i] ? written
                            : simple   ? number_fraction(work->arena, top, bottom)
                                       : (Number){NULL, start[i]};
@@ -271,14 +151,14 @@ static Number **refuse(const Expansion *work, Span span, const char *reason)
     return NULL;
 }
 
-/* The first row whose coefficient k of f is not what the states were worked out from, or -1. */
+/* The first equation that coefficient k + 1 of the unknowns does not satisfy, or -1. */
 static int find_disagreement(Expansion *work, int k)
 {
     for (int i = 0; i < work->system->n; i++) {
         double slope = slope_coefficient(work, i, k).value, next = work->rows[i][k + 1].value;
         if (!isfinite(next) ||
             (work->system->is_ode &&
-             !(fabs(slope - (k + 1) * next * work->mass[i].value) <= 1e-9 * fabs(slope))))
+             !(fabs(slope - (k + 1) * next * work->mass[i].value) <= EQUATION_ERROR * fabs(slope))))
             return i;
     }
     return -1;
@@ -317,7 +197,9 @@ static Expr over_one_denominator(void *context, Expr original, const Expr operan
                                     multiply(graph, bottom[0], bottom[1]));
 }
 
-static void begin(Expansion *work, const double *start, int order)
+/* Makes the rows for the tape, evaluates them at the start, and sees whether any quotient cancels.
+ */
+static void begin(Expansion *work, int order)
 {
     const System *system = work->system;
     work->length = order + LOOKAHEAD + 1;
@@ -332,7 +214,7 @@ static void begin(Expansion *work, const double *start, int order)
     work->mass = NEW(work->arena, Number, system->n);
     for (int i = 0; i < system->n && system->is_ode; i++)
         work->mass[i] = value_of(work, system->mass.values.items[i]);
-    set_start(work, start);
+    set_start(work);
     evaluate_order(work, 0);
     for (int r = 0; r < work->tape.rows.count; r++) {
         TapeRow row = work->tape.rows.items[r];
@@ -340,34 +222,38 @@ static void begin(Expansion *work, const double *start, int order)
     }
 }
 
-Number **exact_series(Job *job, const double *start, const double *q, int order)
+Number **exact_series(Job *job, SeriesStart start, int order)
 {
     const Program *program = &job->program;
     const System *system = &program->system;
     Expansion work = {.job = job,
                       .arena = job->arena,
                       .system = system,
-                      .q = q,
+                      .start = start,
                       .tape = make_tape(job->arena, &job->graph, program->smooth_rhs, system->n),
                       .zero = number_fraction(job->arena, 0, 1),
                       .one = number_fraction(job->arena, 1, 1)};
-    begin(&work, start, order);
+    begin(&work, order);
     if (work.cancels) {
         Expr *rhs = copy_exprs(job->arena, program->smooth_rhs, system->n);
         rewrite(&job->graph, rhs, system->n, over_one_denominator, &work);
         work.tape = make_tape(job->arena, &job->graph, rhs, system->n);
-        begin(&work, start, order);
+        begin(&work, order);
     }
-    if ((!system->is_ode || work.cancels) && system->n > MAX_IMPLICIT)
+    if ((!system->is_ode || work.cancels) && system->n > MOST_IMPLICIT)
         return refuse(&work, (Span){0},
-                      "an implicit or singular system may have at most 200 unknowns here");
+                      format(job->arena,
+                             "an implicit or singular system may have at most %d unknowns here",
+                             MOST_IMPLICIT));
     for (int k = 0; k < program->switches.guards.count; k++)
         if (program->switches.guards.items[k].kind == SC_GUARD_ROOT &&
             value_of(&work, program->guard_values[k]).value <= 0)
             return refuse(&work, program->switches.guards.items[k].span, "this is a root of zero");
+    /* Coefficients that are not known yet get arbitrary values, so that no zero among them is
+     * cancelled by mistake. */
     for (int i = 0; i < system->n && work.cancels; i++)
         for (int k = 1; k < work.length; k++)
-            work.rows[i][k] = whole(&work, 2 * i + 3); /* any values in general position */
+            work.rows[i][k] = whole(&work, 2 * i + 3);
     evaluate_order(&work, 0);
     for (int k = 1; k <= order; k++) {
         if (!(work.cancels && system->is_ode ? find_cancelling_coefficients(&work, k)

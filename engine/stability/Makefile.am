@@ -2,10 +2,15 @@ libstiffc_a_SOURCES += \
 	engine/stability/characteristic.c \
 	engine/stability/eigenvalues.c \
 	engine/stability/eigenvalues.h \
+	engine/stability/modes.c \
 	engine/stability/monitor.c \
 	engine/stability/monitor.h \
+	engine/stability/properties.c \
 	engine/stability/region.c \
 	engine/stability/region.h \
+	engine/stability/stability.h \
+	engine/stability/subject.c \
+	engine/stability/subject.h \
 	engine/stability/survey.c \
 	engine/stability/survey.h \
 	engine/stability/typed_formula.c \

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "runtime/core/complex.h"
+#include "runtime/core/settings.h"
 
 typedef sc_complex Eigenvalue;
 
@@ -16,6 +17,12 @@ typedef struct Spectrum {
 /* The solver must hold the linearisation. Only the `finite` smallest eigenvalues are returned,
  * since each algebraic equation adds an infinite one. */
 Spectrum find_spectrum(Arena *arena, sc_solver *s, int finite);
+
+/* A run that goes backward in time sees each mode decay where it would grow, and the reverse. */
+static inline sc_complex eigenvalue_along_run(Eigenvalue value, const sc_settings *settings)
+{
+    return sc_scaled(value, settings->t_end < settings->t0 ? -1 : 1);
+}
 
 const char *eigenvalue_text(Arena *arena, Eigenvalue value);
 

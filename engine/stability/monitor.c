@@ -91,7 +91,7 @@ static void examine(const StabilityMonitor *monitor, const sc_settings *settings
     double span = fabs(settings->t_end - settings->t0);
     for (int i = 0; i < sighting.spectrum.count; i++) {
         Eigenvalue value = sighting.spectrum.values[i];
-        sc_complex along_run = sc_scaled(value, settings->t_end < settings->t0 ? -1 : 1);
+        sc_complex along_run = eigenvalue_along_run(value, settings);
         if (is_stable_step(&monitor->method, along_run, grid_spacing(settings), span))
             continue;
         double longest = longest_stable_step(&monitor->method, along_run, span);

@@ -78,6 +78,11 @@ double amplification(const Characteristic *method, sc_complex z)
     return roots_at(method, z, roots);
 }
 
+bool is_in_region(const Characteristic *method, sc_complex z)
+{
+    return amplification(method, z) <= 1 + ON_CIRCLE;
+}
+
 double amplification_at_infinity(const Characteristic *method)
 {
     sc_complex c[MAX_X_DEGREE + 1] = {{0}}, roots[MAX_X_DEGREE];
@@ -201,21 +206,21 @@ bool is_stable_step(const Characteristic *method, sc_complex eigenvalue, double 
            (eigenvalue.re > LIGHT_DAMPING * size && growth * span / h <= M_LN2);
 }
 
-typedef struct Mode {
+typedef struct StepTest {
     const Characteristic *method;
     sc_complex eigenvalue;
     double span;
-} Mode;
+} StepTest;
 
 static bool mode_is_stable(const void *context, double h)
 {
-    const Mode *mode = context;
-    return is_stable_step(mode->method, mode->eigenvalue, h, mode->span);
+    const StepTest *test = context;
+    return is_stable_step(test->method, test->eigenvalue, h, test->span);
 }
 
 double longest_stable_step(const Characteristic *method, sc_complex eigenvalue, double span)
 {
     double least = fmin(span, LEAST_SCALED_STEP / modulus(eigenvalue));
-    return first_failure(mode_is_stable, &(Mode){method, eigenvalue, span}, least, span,
+    return first_failure(mode_is_stable, &(StepTest){method, eigenvalue, span}, least, span,
                          STEP_RATIO);
 }

@@ -30,6 +30,7 @@ Characteristic multistep_characteristic(const double *alpha, const double *beta,
 /* The modulus of the largest root. The method is stable at z if this is at most 1. */
 double amplification(const Characteristic *method, sc_complex z);
 double amplification_at_infinity(const Characteristic *method);
+bool is_in_region(const Characteristic *method, sc_complex z);
 bool is_zero_stable(const Characteristic *method);
 
 /* The order to which the principal root follows exp(z), or 0. */
