@@ -32,6 +32,7 @@ tests_run_SOURCES = \
 	tests/standalone_test.c \
 	tests/support.c \
 	tests/support.h \
+	tests/sweep_library_test.c \
 	tests/sweep_test.c \
 	tests/table_test.c \
 	tests/verify_test.c \

@@ -95,6 +95,7 @@ Suite *series_suite(void);
 Suite *stability_suite(void);
 Suite *standalone_suite(void);
 Suite *sensitivity_suite(void);
+Suite *sweep_library_suite(void);
 Suite *sweep_suite(void);
 Suite *verify_suite(void);
 Suite *wavelet_suite(void);

@@ -56,8 +56,9 @@ stiffc_status sweep_times(Job *job, SweepTimes *times)
 static stiffc_status compile(Job *job, const Design *design, Ints columns, Sweep **result)
 {
     const sc_settings *settings = &job->settings.solver;
-    const stiffc_status status =
-        job->diagnostics.errors ? STIFFC_BAD_MODEL : complete_grid(job, &job->settings);
+    const stiffc_status status = job->diagnostics.errors || !job_method_suits(job)
+                                     ? STIFFC_BAD_MODEL
+                                     : complete_grid(job, &job->settings);
     if (status != STIFFC_OK)
         return status;
     const sc_model *model = job_compile(job, method_needs(&job->program, settings, false));

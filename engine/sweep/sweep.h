@@ -5,7 +5,9 @@
  *
  * The calls come in this order: design_declare; loading the model; sweep_new; sweep_prepare; then
  * sweep_run or sweep_solve_blocks, any number of times. Any that returns a status may return
- * STIFFC_NO_MEMORY. A run that fails is a result, and no failure of the sweep. */
+ * STIFFC_NO_MEMORY. A run that fails is a result, and no failure of the sweep.
+ *
+ * Solving only reads the model. The other calls change it, so no other thread may be using it. */
 #ifndef SWEEP_SWEEP_H
 #define SWEEP_SWEEP_H
 
