@@ -1,6 +1,8 @@
 /* Each thread's stack of recovery points, and the jump that a failed allocation makes. */
 #include "base/recovery.h"
 
+#include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static _Thread_local Recovery *innermost;
@@ -33,6 +35,13 @@ void cleanup_pop(const Cleanup *cleanup)
 {
     if (innermost)
         innermost->cleanups = cleanup->outer;
+}
+
+void close_stream(void *stream)
+{
+    int error = errno;
+    fclose(stream);
+    errno = error;
 }
 
 void recovery_track(Link *link)

@@ -35,6 +35,9 @@ void recovery_end(Recovery *recovery);
 void cleanup_push(Cleanup *cleanup, void (*undo)(void *subject), void *subject);
 void cleanup_pop(const Cleanup *cleanup);
 
+/* An `undo` for a FILE. It leaves errno as it was. */
+void close_stream(void *stream);
+
 /* Between these two calls, a jump frees the allocation, whose first member must be `link`. */
 void recovery_track(Link *link);
 void recovery_untrack(Link *link);

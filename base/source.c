@@ -53,23 +53,16 @@ Source *source_read_stream(Arena *arena, const char *path, FILE *stream)
     return source;
 }
 
-static void close_file(void *file)
-{
-    int error = errno;
-    fclose(file);
-    errno = error;
-}
-
 Source *source_read(Arena *arena, const char *path)
 {
     FILE *file = fopen(path, "rb");
     if (!file)
         return NULL;
     Cleanup cleanup;
-    cleanup_push(&cleanup, close_file, file);
+    cleanup_push(&cleanup, close_stream, file);
     Source *source = source_read_stream(arena, path, file);
     cleanup_pop(&cleanup);
-    close_file(file);
+    close_stream(file);
     return source;
 }
 

@@ -46,11 +46,7 @@ libstiffc_a_SOURCES += \
 	cli/solve.c \
 	cli/solve/coefficients.c \
 	cli/solve/export.c \
-	cli/solve/report.c \
-	cli/solve/rows.c \
-	cli/solve/run.h \
-	cli/solve/tier.c \
-	cli/solve/tier.h \
+	cli/solve/solve.h \
 	cli/solve/verify.c \
 	cli/stability.c \
 	cli/sweep.c \

@@ -203,8 +203,8 @@ static void add_row(Comparison *comparison, const sc_settings *settings)
 {
     Job *job = comparison->job;
     sc_solver *s = job_new_solver(job, comparison->model, settings);
-    Accuracy errors = accuracy_new(job, comparison->reference);
-    Accuracy at_midpoints = accuracy_new(job, comparison->reference);
+    Accuracy errors = accuracy_new(job, job->arena, comparison->reference);
+    Accuracy at_midpoints = accuracy_new(job, job->arena, comparison->reference);
     bool has_midpoints = comparison->has_wavelets && settings->fixed_steps;
     int status = measure(s, &errors, has_midpoints ? &at_midpoints : NULL);
     bool solved = status <= SC_STOPPED;

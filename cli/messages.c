@@ -3,8 +3,17 @@
 
 #include <stdio.h>
 
+static Progress *shown_progress;
+
+void clear_before_messages(Progress *progress)
+{
+    shown_progress = progress;
+}
+
 static void print_formatted(const char *formatted, bool is_usage)
 {
+    if (shown_progress)
+        progress_clear(shown_progress);
     fprintf(stderr, "%s%s", formatted, is_usage ? "Try 'stiffc --help'.\n" : "");
 }
 

@@ -2,6 +2,7 @@
 #ifndef CLI_MESSAGES_H
 #define CLI_MESSAGES_H
 
+#include "cli/output/progress.h"
 #include "engine/client.h"
 
 /* An ExitStatus is an int with one of these values. Most are the library's, so a command can pass
@@ -14,6 +15,9 @@
 
 /* The library's sink. */
 stiffc_sink print_message;
+
+/* From now on this bar is cleared before each message. NULL says that there is none any more. */
+void clear_before_messages(Progress *progress);
 
 /* Diagnostics that print, for an engine function that needs no model. `file` may be NULL. */
 Diagnostics *printed_diagnostics(Arena *arena, const char *file);

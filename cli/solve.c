@@ -1,98 +1,210 @@
-/* stiffc MODEL.ode */
-#include "cli/solve/run.h"
+/* stiffc MODEL.ode: exports the model as the flags ask, solves it, and writes its rows to tables
+ * and pictures. An interrupt ends the run early and keeps the rows so far. */
+#include "cli/solve/solve.h"
+#include "base/number.h"
+#include "cli/output/csv.h"
+#include "cli/output/progress.h"
+#include "cli/pictures/sketch.h"
 #include "engine/columns.h"
-#include "engine/grid.h"
 
 #include <signal.h>
 
-static bool open_table(Run *run, const char *path, const char *const *headings)
+/* Where the rows of the run go. */
+typedef struct RowWriter {
+    const Invocation *invocation;
+    Ints printed; /* the columns that --columns or `only` leaves */
+    double *row;
+    VECTOR(Csv) tables;
+    Sketch sketch;
+    Progress progress;
+    double started;
+    bool has_rows, write_failed;
+} RowWriter;
+
+static volatile sig_atomic_t interrupted;
+
+static void note_interrupt(int signal_number)
 {
+    (void)signal_number;
+    interrupted = 1;
+}
+
+static void handle_interrupts(void (*handler)(int))
+{
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+static int show_progress(void *context, double t)
+{
+    RowWriter *writer = context;
+    const stiffc_model *model = writer->invocation->model;
+    const double start = stiffc_start_time(model);
+    progress_show(&writer->progress, seconds_now() - writer->started,
+                  (t - start) / (stiffc_end_time(model) - start), "t", t);
+    return interrupted;
+}
+
+static int write_row(void *context, double t, const double *values)
+{
+    RowWriter *writer = context;
+    for (int k = 0; k < writer->printed.count; k++)
+        writer->row[k] = values[writer->printed.items[k]];
+    for (int i = 0; i < writer->tables.count; i++)
+        writer->write_failed |= !csv_write_row(&writer->tables.items[i], t, writer->row);
+    sketch_add(&writer->sketch, t, values);
+    writer->has_rows = true;
+    return interrupted || writer->write_failed;
+}
+
+/* A null path is standard output. */
+static bool open_table(RowWriter *writer, const char *path, const char *const *headings)
+{
+    Arena *arena = writer->invocation->arena;
     Csv table;
-    if (!csv_open(run->job->arena, &table, path, headings, run->printed.count + 1))
+    if (!csv_open(arena, &table, path, headings, writer->printed.count + 1))
         return false;
-    PUSH(run->job->arena, run->tables, table);
+    PUSH(arena, writer->tables, table);
     return true;
 }
 
-static int solve(Run *run)
+static void discard_tables(RowWriter *writer)
 {
-    Job *job = run->job;
-    const Arguments *arguments = job->arguments;
-    Needs needs = method_needs(&job->program, &job->settings.solver, arguments->optimise);
-    needs.jacobian = needs_monitor(&job->settings.solver);
-    const sc_model *model = job_compile(job, needs);
-    if (!model)
-        return EXIT_BAD_MODEL;
-    run->solver = job->solver = job_new_solver(job, model, &job->settings.solver);
-    run->printed_row = NEW(job->arena, double, run->printed.count);
-    const char **headings = headings_of(job, run->printed);
-    if (!sketch_begin(&run->sketch, job->arena, arguments, run->printed, headings))
-        return EXIT_USAGE;
-    tier_begin(&run->tier, job); /* while an interrupt can still end the wait for -O */
-    catch_interrupts();
-    bool opened = arguments->outputs.count || arguments->plot || open_table(run, NULL, headings);
+    for (int i = 0; i < writer->tables.count; i++)
+        output_discard(&writer->tables.items[i].file);
+}
+
+static bool open_tables(RowWriter *writer, const char *const *headings)
+{
+    const Arguments *arguments = writer->invocation->arguments;
+    bool opened = arguments->outputs.count || arguments->plot || open_table(writer, NULL, headings);
     for (int i = 0; i < arguments->outputs.count && opened; i++)
         if (is_table(arguments->outputs.items[i]))
-            opened = open_table(run, arguments->outputs.items[i], headings);
-    if (!opened) {
-        for (int i = 0; i < run->tables.count; i++)
-            output_discard(&run->tables.items[i].file);
-        return EXIT_BAD_MODEL;
+            opened = open_table(writer, arguments->outputs.items[i], headings);
+    if (!opened)
+        discard_tables(writer);
+    return opened;
+}
+
+static bool close_tables(RowWriter *writer)
+{
+    bool kept = true;
+    for (int i = 0; i < writer->tables.count; i++) {
+        OutputFile *file = &writer->tables.items[i].file;
+        kept &= output_close(file) && output_commit(file);
+    }
+    return kept;
+}
+
+/* Solves into the open tables, closes them, and says how the run ended. */
+static int write_rows(RowWriter *writer, stiffc_run *run)
+{
+    const Arguments *arguments = writer->invocation->arguments;
+    writer->progress = progress_new(!arguments->outputs.count && !arguments->final);
+    writer->started = seconds_now();
+    stiffc_set_poll(run, show_progress, writer);
+    if (writer->sketch.wanted)
+        run_trace_curve(run, sketch_sink(&writer->sketch));
+    clear_before_messages(&writer->progress);
+    const stiffc_status status = stiffc_solve(run, write_row, writer);
+    clear_before_messages(NULL);
+    progress_clear(&writer->progress);
+    run_stop_compiler(run);
+    if (status == STIFFC_NO_MEMORY) {
+        discard_tables(writer);
+        return status;
     }
 
-    run->progress = progress_new(!arguments->outputs.count && job->settings.rows != ROWS_FINAL);
-    run->started = seconds_now();
-    int status = run->tier.start(run->solver);
-    if (status == SC_OK) {
-        explain_start(job, job->solver, &job->diagnostics);
-        monitor_begin(&run->monitor, job->arena, &job->settings.solver, run->solver);
-        status = write_rows(run);
-    }
-    status = report_end(run, status);
-    signal(SIGINT, SIG_DFL);
-    signal(SIGTERM, SIG_DFL);
+    const bool kept = close_tables(writer);
+    if (!kept)
+        run_withhold_advice(run);
+    const stiffc_report *report = NULL;
+    const stiffc_status reviewed = stiffc_get_report(run, &report);
+    if (reviewed != STIFFC_OK)
+        return reviewed;
+    if (status == STIFFC_SOLVER_FAILED)
+        return EXIT_SOLVER_FAILED;
+    if (!kept)
+        return EXIT_BAD_MODEL;
+    if (status != STIFFC_PAUSED)
+        return EXIT_DONE;
+    fprintf(stderr, "stiffc: interrupted at t = %s; the rows so far are kept\n",
+            number_text(writer->invocation->arena, stiffc_time(run)));
+    return EXIT_INTERRUPTED;
+}
+
+static int solve(const Invocation *invocation, stiffc_run *run, Ints printed)
+{
+    Arena *arena = invocation->arena;
+    const Arguments *arguments = invocation->arguments;
+    RowWriter writer = {invocation, printed, .row = NEW(arena, double, printed.count)};
+    const char **headings = headings_of(invocation->model, printed);
+    if (!sketch_begin(&writer.sketch, arena, arguments, printed, headings))
+        return EXIT_USAGE;
+    handle_interrupts(note_interrupt); /* not sooner, so that one can end the wait for -O */
+    int status = open_tables(&writer, headings) ? write_rows(&writer, run) : EXIT_BAD_MODEL;
+    handle_interrupts(SIG_DFL);
+    if (status == STIFFC_NO_MEMORY)
+        return status;
     /* The way to a failure is worth seeing too. */
-    int drawn = status == EXIT_DONE || run->rows
-                    ? sketch_draw(&run->sketch, run->solver->stats.poles > 0)
-                    : EXIT_DONE;
+    const int drawn = status == EXIT_DONE || writer.has_rows
+                          ? sketch_draw(&writer.sketch, run_passed_poles(run))
+                          : EXIT_DONE;
     if (status == EXIT_DONE && arguments->coefficients)
-        status = write_coefficients(job, model, arguments->coefficients);
+        status = write_coefficients(invocation, arguments->coefficients);
     return status == EXIT_DONE ? drawn : status;
+}
+
+/* With no run, there are only the times of the stages. */
+static void print_statistics(stiffc_model *model, stiffc_run *run)
+{
+    const stiffc_report *report = NULL;
+    if (run && stiffc_get_report(run, &report) != STIFFC_OK)
+        return;
+    for (const stiffc_statistic *each = report ? report->statistics : job_times(model); each;
+         each = each->next)
+        fprintf(stderr, "%s: %s\n", each->name, each->text);
+}
+
+static bool wants_rows(const Arguments *arguments)
+{
+    for (int i = 0; i < arguments->outputs.count; i++)
+        if (!is_code(arguments->outputs.items[i]))
+            return true;
+    return arguments->plot || !arguments->outputs.count;
 }
 
 int command_solve(const Invocation *invocation)
 {
-    Job *job = invocation->model;
-    const stiffc_status loaded = load_model(invocation);
-    if (loaded != STIFFC_OK)
-        return loaded;
-    const Arguments *arguments = job->arguments;
-    if (!job_method_suits(job))
+    const Arguments *arguments = invocation->arguments;
+    stiffc_model *model = invocation->model;
+    int status = load_model(invocation);
+    if (status != EXIT_DONE)
+        return status;
+    if (!job_method_suits(model))
         return EXIT_BAD_MODEL;
-    Ints printed = printed_columns(job, arguments->columns);
+    const Ints printed = printed_columns(model, arguments->columns);
     if (printed.count < 0)
         return EXIT_USAGE;
-    if (job->diagnostics.errors)
+    if (job_diagnostics(model)->errors)
         return EXIT_BAD_MODEL;
-    int exports = 0, status = complete_grid(job, &job->settings);
-    for (int i = 0; i < arguments->outputs.count; i++)
-        exports += is_code(arguments->outputs.items[i]);
+
     for (int i = 0; i < arguments->outputs.count && status == EXIT_DONE; i++)
         if (is_code(arguments->outputs.items[i]))
-            status = export_code(job, arguments->outputs.items[i]);
-
-    int columns = job->program.system.columns + job->program.problem->aux.count;
-    Run run = {.job = job,
-               .columns = columns,
-               .printed = printed,
-               .last_row = NEW(job->arena, double, columns),
-
-               .errors = accuracy_new(job, NULL)};
-    if (status == EXIT_DONE && (!exports || arguments->plot || exports < arguments->outputs.count))
-        status = solve(&run);
-    if (arguments->stats)
-        print_statistics(&run);
-    if (status == EXIT_DONE && arguments->verify && run.solver)
-        status = verify_run(job);
+            status = write_code(invocation, arguments->outputs.items[i]);
+    stiffc_run *run = NULL;
+    if (status == EXIT_DONE && wants_rows(arguments)) {
+        status = stiffc_compile(model);
+        if (status == EXIT_DONE)
+            status = stiffc_new_run(model, &run);
+        if (status == EXIT_DONE)
+            status = solve(invocation, run, printed);
+    }
+    if (arguments->stats && status != STIFFC_NO_MEMORY)
+        print_statistics(model, run);
+    if (status == EXIT_DONE && arguments->verify && run)
+        status = verify_run(invocation, run);
+    stiffc_free_run(run);
     return status;
 }

@@ -2,14 +2,18 @@ libstiffc_a_SOURCES += \
 	engine/accuracy.c \
 	engine/accuracy.h \
 	engine/client.h \
+	engine/coefficients.c \
+	engine/coefficients.h \
 	engine/columns.c \
 	engine/columns.h \
+	engine/compile.c \
 	engine/decimal.c \
 	engine/decimal.h \
 	engine/entry.c \
 	engine/entry.h \
 	engine/explain.c \
 	engine/explain.h \
+	engine/export.c \
 	engine/grid.c \
 	engine/grid.h \
 	engine/growth_trial.c \
@@ -33,6 +37,13 @@ libstiffc_a_SOURCES += \
 	engine/options/values.h \
 	engine/options/wavelet_settings.c \
 	engine/options/wavelet_settings.h \
+	engine/report.c \
+	engine/rows.c \
+	engine/run.c \
+	engine/run.h \
 	engine/solvers.c \
 	engine/solvers.h \
-	engine/stiffc.h
+	engine/stiffc.h \
+	engine/tier.c \
+	engine/tier.h \
+	engine/verify.c

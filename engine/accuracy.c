@@ -1,11 +1,16 @@
+/* Sums up a run's errors, point by point. Exact solutions are evaluated in the job's graph, so
+ * these functions take the job's lock. */
 #include "engine/accuracy.h"
 
 #include "codegen/graph/subgraph.h"
+#include "engine/entry.h"
 
-Accuracy accuracy_new(Job *job, sc_solver *reference)
+Accuracy accuracy_new(Job *job, Arena *arena, sc_solver *reference)
 {
     const System *system = &job->program.system;
     Accuracy errors = {.job = job, .reference = reference};
+    Cleanup held;
+    job_lock(job, &held);
     for (int i = 0; i < system->columns; i++) {
         Expr unknown = make_unknown(&job->graph, system->slots[i].unknown, system->slots[i].order),
              exact = NO_EXPR;
@@ -13,8 +18,9 @@ Accuracy accuracy_new(Job *job, sc_solver *reference)
             if (job->model.exact.items[k].unknown == unknown)
                 exact = job->model.exact.items[k].value;
         if (exact != NO_EXPR || reference)
-            PUSH(job->arena, errors.columns, (ColumnError){.column = i, .exact = exact});
+            PUSH(arena, errors.columns, (ColumnError){.column = i, .exact = exact});
     }
+    job_unlock(job, &held);
     if (reference)
         sc_start(reference);
     return errors;
@@ -30,6 +36,8 @@ bool accuracy_add(Accuracy *errors, const sc_solver *s)
 {
     if (errors->reference && sc_advance(errors->reference, s->t) > SC_STOPPED)
         return false;
+    Cleanup held;
+    job_lock(errors->job, &held);
     for (int k = 0; k < errors->columns.count; k++) {
         ColumnError *column = &errors->columns.items[k];
         double truth = column->exact != NO_EXPR
@@ -42,6 +50,7 @@ bool accuracy_add(Accuracy *errors, const sc_solver *s)
         column->relative =
             truth != 0 ? fmax(column->relative, error / fabs(truth)) : column->relative;
     }
+    job_unlock(errors->job, &held);
     errors->points++;
     return true;
 }

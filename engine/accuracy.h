@@ -19,7 +19,7 @@ typedef struct Accuracy {
 } Accuracy;
 
 /* Measures the columns that have an exact solution; or all unknowns, if there is a `reference`. */
-Accuracy accuracy_new(Job *job, sc_solver *reference);
+Accuracy accuracy_new(Job *job, Arena *arena, sc_solver *reference);
 
 /* Adds the point that the solver last showed. False if the reference cannot reach it. */
 bool accuracy_add(Accuracy *errors, const sc_solver *s);

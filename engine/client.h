@@ -7,6 +7,7 @@
 #define ENGINE_CLIENT_H
 
 #include "base/diagnostics.h"
+#include "engine/sampling/point_sink.h"
 #include "engine/stiffc.h"
 
 /* The engine's own name for a model, since Model is the compiler's. job.h has its members. */
@@ -40,6 +41,24 @@ Diagnostics *job_diagnostics(Job *job);
 
 /* Whether the chosen method can solve the model. False after a message. */
 bool job_method_suits(Job *job);
+
+/* The statistics of the stages' times, for a model that has no run to report on. */
+const stiffc_statistic *job_times(Job *job);
+
+/* Makes stiffc_solve also hand over points within its steps, in order between the rows, for a
+ * smooth picture. It does so only where the rows are all of the solver's own steps. */
+void run_trace_curve(stiffc_run *run, PointSink sink);
+
+bool run_passed_poles(const stiffc_run *run);
+
+/* Stops the system's compiler, if it is working on the run's model in the background. */
+void run_stop_compiler(stiffc_run *run);
+
+/* Keeps the run's report from casting doubt on results that could not be written anyway. */
+void run_withhold_advice(stiffc_run *run);
+
+/* How every exported C file starts. */
+extern const char generated_mark[];
 
 /* Whether stiffc_set_option takes this name for an option of the solver. */
 bool is_option_name(const char *name);

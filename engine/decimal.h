@@ -11,4 +11,8 @@ DecimalGrid decimal_grid(double start, double step);
 double decimal_point(DecimalGrid grid, double k);
 double decimal_sum(double start, double step, double k);
 
+/* A point of a grid that is closer than this share of a step to the end of the run counts as the
+ * end. Otherwise rounding would add a last step, or a last row, of next to no length. */
+#define NEGLIGIBLE_SHARE_OF_DT 1e-6
+
 #endif

@@ -23,6 +23,11 @@ void job_end_stage(Job *job, Stage stage)
     job->stage_start = time;
 }
 
+void job_begin_stage(Job *job)
+{
+    job->stage_start = seconds_now();
+}
+
 Diagnostics *job_diagnostics(Job *job)
 {
     return &job->diagnostics;

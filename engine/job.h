@@ -8,6 +8,7 @@
 #include "engine/client.h"
 #include "engine/options/settings.h"
 #include "engine/solvers.h"
+#include "engine/tier.h"
 
 #include <locale.h>
 #include <pthread.h>
@@ -52,6 +53,11 @@ struct stiffc_model {
     Settings settings;
     Program program;
     VECTOR(const char *) column_names;
+    Ints settable; /* the problem's parameters that a run may set */
+
+    /* These are filled by stiffc_compile. */
+    bool has_grid, is_compiled;
+    Tier tier;
 
     VECTOR(Compiled) compiled;
     Jit *jit; /* the one that job_compile returned last */
@@ -62,6 +68,10 @@ struct stiffc_model {
     const struct Arguments *arguments;
     sc_solver *solver;
 };
+
+/* Whether the job is loaded and can be solved: its method suits it, and its fixed grid, if it has
+ * one, is complete. The first call works that grid out. */
+stiffc_status job_make_ready(Job *job);
 
 /* Compiles the model's functions that `needs` asks for, by libtcc. NULL after a message. */
 const sc_model *job_compile(Job *job, Needs needs);
@@ -74,5 +84,8 @@ sc_solver *job_new_solver(Job *job, const sc_model *model, const sc_settings *se
 
 /* Adds the time since the last stage ended to this stage's. */
 void job_end_stage(Job *job, Stage stage);
+
+/* Begins a stage after time that belongs to none, such as the caller's own. */
+void job_begin_stage(Job *job);
 
 #endif

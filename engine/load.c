@@ -90,6 +90,17 @@ static stiffc_status build_problem(Job *job, Workspace workspace, const Source *
     return spares_inputs(job, source) ? STIFFC_OK : STIFFC_BAD_USAGE;
 }
 
+/* A sensitivity to an initial value adds a parameter, a shift of that value, which stays zero. */
+static bool is_shift_of_initial_value(const Job *job, int parameter)
+{
+    for (int k = 0; k < job->model.tunables.count; k++) {
+        const Tunable *tunable = &job->model.tunables.items[k];
+        if (tunable->parameter == parameter && tunable->is_shift && strstr(tunable->heading, "(0)"))
+            return true;
+    }
+    return false;
+}
+
 static stiffc_status analyse(Job *job, Workspace workspace)
 {
     const Program *program = &job->program;
@@ -100,6 +111,9 @@ static stiffc_status analyse(Job *job, Workspace workspace)
         warn_of_extrapolation(job);
     for (int i = 0; i < program->system.columns + program->problem->aux.count; i++)
         PUSH(job->arena, job->column_names, column_name(program, i));
+    for (int i = 0; i < program->problem->parameters.count; i++)
+        if (!is_shift_of_initial_value(job, i))
+            PUSH(job->arena, job->settable, i);
     job_end_stage(job, STAGE_ANALYSE);
     return STIFFC_OK;
 }
@@ -116,7 +130,7 @@ static stiffc_status load(Job *job, const char *name, const char *text, const So
         return job->failure;
     if (job->is_loaded)
         return refuse_call(job, "the model is loaded already");
-    job->stage_start = seconds_now();
+    job_begin_stage(job);
     job->diagnostics.file = name = format(job->arena, "%s", name);
     if (!source)
         source = text ? source_at_path(job->arena, name, text, strlen(text))

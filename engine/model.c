@@ -43,6 +43,7 @@ void stiffc_free(stiffc_model *model)
 {
     if (!model)
         return;
+    tier_free(&model->tier);
     solvers_release(&model->solvers);
     job_free_code(model);
     graph_free(&model->graph);
@@ -52,9 +53,24 @@ void stiffc_free(stiffc_model *model)
     free(model);
 }
 
+static bool is_loaded(const stiffc_model *model)
+{
+    return model && model->is_loaded;
+}
+
+double stiffc_start_time(const stiffc_model *model)
+{
+    return is_loaded(model) ? model->settings.solver.t0 : NAN;
+}
+
+double stiffc_end_time(const stiffc_model *model)
+{
+    return is_loaded(model) ? model->settings.solver.t_end : NAN;
+}
+
 int stiffc_column_count(const stiffc_model *model)
 {
-    return model && model->is_loaded ? model->column_names.count : 0;
+    return is_loaded(model) ? model->column_names.count : 0;
 }
 
 const char *stiffc_column_name(const stiffc_model *model, int column)
@@ -73,4 +89,26 @@ int stiffc_find_column(const stiffc_model *model, const char *name)
             similar = i;
     }
     return similar;
+}
+
+int stiffc_parameter_count(const stiffc_model *model)
+{
+    return is_loaded(model) ? model->settable.count : 0;
+}
+
+static Parameter settable_parameter(const stiffc_model *model, int parameter)
+{
+    return parameter >= 0 && parameter < stiffc_parameter_count(model)
+               ? model->program.problem->parameters.items[model->settable.items[parameter]]
+               : (Parameter){.value = NAN};
+}
+
+const char *stiffc_parameter_name(const stiffc_model *model, int parameter)
+{
+    return settable_parameter(model, parameter).name;
+}
+
+double stiffc_parameter_value(const stiffc_model *model, int parameter)
+{
+    return settable_parameter(model, parameter).value;
 }

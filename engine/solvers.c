@@ -7,6 +7,8 @@
  * message, where the system might grant the memory and then swap or kill the process. */
 static const double MOST_WAVELET_MEMORY = 5e8;
 
+const SolverCalls general_calls = {sc_start, sc_advance, sc_step};
+
 static void grow_memory(sc_solver *s)
 {
     double *grown = s->memory_wanted <= MOST_WAVELET_MEMORY

@@ -6,6 +6,15 @@
 #include "codegen/graph/problem.h"
 #include "runtime/core/hosted.h"
 
+/* The calls that drive a solver: stiffc's own, or those that were specialised to its model. */
+typedef struct SolverCalls {
+    int (*start)(sc_solver *s);
+    int (*advance)(sc_solver *s, double t);
+    int (*step)(sc_solver *s);
+} SolverCalls;
+
+extern const SolverCalls general_calls;
+
 typedef struct Solvers {
     Arena *arena;
     VECTOR(sc_solver *) list;

@@ -1,5 +1,9 @@
+/* The cache's folder: finding and checking an entry, storing one, and dropping the oldest. Loading
+ * an entry runs its code, so nothing is trusted that another user could have written. */
 #include "codegen/jit/cache.h"
+
 #include "base/hash.h"
+#include "base/recovery.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -12,7 +16,7 @@
 #include <unistd.h>
 
 enum {
-    MOST_BYTES = 64 << 20,
+    MOST_BYTES = 64 << 20,   /* of all entries: room for many models, and no burden to a disk */
     ABANDONED_SECONDS = 3600 /* the age of a build's folder whose run must have been killed */
 };
 
@@ -47,6 +51,11 @@ static const char *entry_path(Arena *arena, const char *folder, const char *sour
                   hash_bytes(EMPTY_HASH, source, strlen(source)));
 }
 
+static void close_descriptor(void *descriptor)
+{
+    close(*(const int *)descriptor);
+}
+
 /* NULL unless it is a plain file of this user's that could be an entry. */
 static char *read_whole(Arena *arena, const char *path, size_t *size)
 {
@@ -56,7 +65,10 @@ static char *read_whole(Arena *arena, const char *path, size_t *size)
     if (file >= 0 && fstat(file, &status) == 0 && S_ISREG(status.st_mode) &&
         status.st_uid == geteuid() && status.st_size <= MOST_BYTES) {
         *size = (size_t)status.st_size;
+        Cleanup cleanup;
+        cleanup_push(&cleanup, close_descriptor, &file);
         bytes = NEW(arena, char, *size);
+        cleanup_pop(&cleanup);
         bytes = read(file, bytes, *size) == status.st_size ? bytes : NULL;
     }
     if (file >= 0)
@@ -83,11 +95,11 @@ const char *cache_find(Arena *arena, const char *folder, const char *source)
     return sound ? path : NULL;
 }
 
-void remove_folder(Arena *arena, const char *folder)
+void remove_folder(const char *folder)
 {
     DIR *listing = opendir(folder);
     for (const struct dirent *item; listing && (item = readdir(listing));)
-        unlink(format(arena, "%s/%s", folder, item->d_name));
+        unlinkat(dirfd(listing), item->d_name, 0);
     if (listing)
         closedir(listing);
     rmdir(folder);
@@ -99,11 +111,21 @@ static int newest_first(const void *left, const void *right)
     return (a->used < b->used) - (a->used > b->used);
 }
 
+static void close_listing(void *listing)
+{
+    closedir(listing);
+}
+
+/* Drops the entries that were used longest ago, and the folders of abandoned builds. */
 static void make_room(Arena *arena, const char *folder, off_t needed)
 {
     VECTOR(Entry) entries = {0};
     DIR *listing = opendir(folder);
-    for (const struct dirent *item; listing && (item = readdir(listing));) {
+    if (!listing)
+        return;
+    Cleanup cleanup;
+    cleanup_push(&cleanup, close_listing, listing);
+    for (const struct dirent *item; (item = readdir(listing));) {
         const char *path = format(arena, "%s/%s", folder, item->d_name);
         struct stat status;
         if (lstat(path, &status) != 0)
@@ -112,10 +134,10 @@ static void make_room(Arena *arena, const char *folder, off_t needed)
             PUSH(arena, entries, (Entry){path, status.st_mtime, status.st_size});
         else if (S_ISDIR(status.st_mode) && !strncmp(item->d_name, "stiffc-", strlen("stiffc-")) &&
                  time(NULL) - status.st_mtime > ABANDONED_SECONDS)
-            remove_folder(arena, path);
+            remove_folder(path);
     }
-    if (listing)
-        closedir(listing);
+    cleanup_pop(&cleanup);
+    closedir(listing);
     if (entries.count)
         qsort(entries.items, (size_t)entries.count, sizeof(Entry), newest_first);
     for (int i = 0; i < entries.count; i++)

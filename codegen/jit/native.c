@@ -1,11 +1,15 @@
+/* Runs the system's C compiler in a folder of its own, and loads the shared object that it
+ * makes. */
 #include "codegen/jit/native.h"
 
 #include "base/environment.h"
+#include "base/recovery.h"
 #include "codegen/jit/cache.h"
 
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdint.h>
@@ -27,7 +31,7 @@ static const char *compiler_name(void)
     return name && *name ? name : "cc";
 }
 
-/* The text is the cache's key, so it says for what and how it is compiled. */
+/* The source is the cache's key, so a comment is added that names the machine and the flags. */
 Native native_new(Arena *arena, const char *source, const char *const *words)
 {
     static const char *const flags[] = {FLAGS};
@@ -61,20 +65,74 @@ const char *const *vector_flags(void)
 
 const char *const klu_flags[] = {"-lklu", NULL};
 
-bool native_find(Native *native)
-{
-    const char *folder = cache_folder(native->arena, false);
-    const char *path = folder ? cache_find(native->arena, folder, native->source) : NULL;
-    native->handle = path ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
-    return native->handle != NULL;
-}
-
 static const char *in_build(const Native *native, const char *name)
 {
     return format(native->arena, "%s/%s", native->folder, name);
 }
 
-/* Its own temporary files go to the build's folder, so that stopping it leaves none. */
+/* Makes the build's folder with one file in it. The folder is in the cache's if there is one, so
+ * that the result can be renamed into the cache. */
+static bool begin_build(Native *native, const char *name, const char *bytes, size_t size)
+{
+    const char *cache = cache_folder(native->arena, true), *temporary = getenv("TMPDIR");
+    native->folder = mkdtemp(format(native->arena, "%s/stiffc-XXXXXX",
+                                    cache                            ? cache
+                                    : temporary && *temporary == '/' ? temporary
+                                                                     : "/tmp"));
+    FILE *file = native->folder ? fopen(in_build(native, name), "wb") : NULL;
+    if (!file)
+        return false;
+    bool written = fwrite(bytes, 1, size, file) == size;
+    return fclose(file) == 0 && written;
+}
+
+/* Empty if the file cannot be read. */
+static Text read_object(Arena *arena, const char *path)
+{
+    Text object = text_new(arena);
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return object;
+    Cleanup cleanup;
+    cleanup_push(&cleanup, close_stream, file);
+    object.length = text_read(&object, file, SIZE_MAX) ? object.length : 0;
+    cleanup_pop(&cleanup);
+    fclose(file);
+    return object;
+}
+
+/* NULL if this process has the file loaded already, since dlopen would then return that very
+ * instance. The lock keeps two threads from both finding that it has not. */
+static void *load_unless_loaded(const char *path)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
+    void *loaded = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NOLOAD);
+    void *handle = loaded ? NULL : dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    if (loaded)
+        dlclose(loaded);
+    pthread_mutex_unlock(&lock);
+    return handle;
+}
+
+/* A model's code finds its tables through global pointers, and two models that differ only in their
+ * tables have the same code. So the second to want an entry of the cache loads a copy of it. */
+bool native_find(Native *native)
+{
+    const char *folder = cache_folder(native->arena, false);
+    const char *path = folder ? cache_find(native->arena, folder, native->source) : NULL;
+    native->handle = path ? load_unless_loaded(path) : NULL;
+    if (path && !native->handle) {
+        Text object = read_object(native->arena, path);
+        if (begin_build(native, "model.so", object.data, object.length))
+            native->handle = dlopen(in_build(native, "model.so"), RTLD_NOW | RTLD_LOCAL);
+        native_stop(native);
+    }
+    return native->handle != NULL;
+}
+
+/* The compiler's temporary files go to the build's folder, and it has a process group of its own,
+ * so that stopping it leaves neither files nor processes behind. */
 static void spawn_compiler(Native *native)
 {
     const char *const usual[] = {compiler_name(),
@@ -89,6 +147,7 @@ static void spawn_compiler(Native *native)
     for (const char *const *word = native->words; word && *word; word++)
         PUSH(native->arena, words, *word);
     PUSH(native->arena, words, NULL);
+    char **environment = environment_with(native->arena, "TMPDIR", native->folder);
     posix_spawn_file_actions_t actions;
     posix_spawnattr_t attributes;
     posix_spawn_file_actions_init(&actions);
@@ -97,8 +156,7 @@ static void spawn_compiler(Native *native)
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
     if (posix_spawnp(&native->compiler, words.items[0], &actions, &attributes,
-                     (char *const *)words.items,
-                     environment_with(native->arena, "TMPDIR", native->folder)) != 0)
+                     (char *const *)words.items, environment) != 0)
         native->compiler = 0;
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
@@ -106,17 +164,8 @@ static void spawn_compiler(Native *native)
 
 void native_start(Native *native)
 {
-    const char *cache = cache_folder(native->arena, true), *temporary = getenv("TMPDIR");
-    native->folder = mkdtemp(format(native->arena, "%s/stiffc-XXXXXX",
-                                    cache                            ? cache
-                                    : temporary && *temporary == '/' ? temporary
-                                                                     : "/tmp"));
-    FILE *file = native->folder ? fopen(in_build(native, "model.c"), "w") : NULL;
-    if (file) {
-        bool written = fputs(native->source, file) >= 0;
-        if (fclose(file) == 0 && written)
-            spawn_compiler(native);
-    }
+    if (begin_build(native, "model.c", native->source, strlen(native->source)))
+        spawn_compiler(native);
     if (!native->compiler)
         native_stop(native);
 }
@@ -153,16 +202,12 @@ void native_bind(const Native *native, const char *name, void *function)
 
 Text native_object(Native *native)
 {
-    Text object = text_new(native->arena);
     int status = 1;
     native_start(native);
     if (native->compiler && waitpid(native->compiler, &status, 0) > 0)
         native->compiler = 0;
-    FILE *file = status == 0 ? fopen(in_build(native, "model.so"), "rb") : NULL;
-    if (file) {
-        object.length = text_read(&object, file, SIZE_MAX) ? object.length : 0;
-        fclose(file);
-    }
+    Text object = status == 0 ? read_object(native->arena, in_build(native, "model.so"))
+                              : text_new(native->arena);
     native_stop(native);
     return object;
 }
@@ -174,7 +219,14 @@ void native_stop(Native *native)
         waitpid(native->compiler, NULL, 0);
     }
     if (native->folder)
-        remove_folder(native->arena, native->folder);
+        remove_folder(native->folder);
     native->compiler = 0;
     native->folder = NULL;
+}
+
+void native_unload(Native *native)
+{
+    if (native->handle)
+        dlclose(native->handle);
+    native->handle = NULL;
 }

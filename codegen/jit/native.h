@@ -24,7 +24,7 @@ const char *const *vector_flags(void);
 /* The words that a source needs if it calls KLU. */
 extern const char *const klu_flags[];
 
-/* Loads it if the cache has it. */
+/* Loads it if the cache has it. Each Native that is loaded has global variables of its own. */
 bool native_find(Native *native);
 
 /* Starts the compiler in the background, if there is one. */
@@ -44,5 +44,8 @@ Text native_object(Native *native);
 
 /* Stops the compiler, and removes what it left. What was loaded stays. */
 void native_stop(Native *native);
+
+/* Unloads what was loaded, if anything. */
+void native_unload(Native *native);
 
 #endif

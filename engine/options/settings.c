@@ -115,8 +115,8 @@ static void read_grid(Settings *settings, Chosen *chosen, bool solves)
         solver->fixed_steps = (long)steps->number;
     } else if (dt_is_step && dt > 0 && !settings->shishkin) {
         solver->grid_step = dt;
-        solver->fixed_steps =
-            (long)fmin(MAX_ROWS, ceil(fabs(solver->t_end - solver->t0) / dt - 1e-6));
+        solver->fixed_steps = (long)fmin(
+            MAX_ROWS, ceil(fabs(solver->t_end - solver->t0) / dt - NEGLIGIBLE_SHARE_OF_DT));
         solver->fixed_steps += !solver->fixed_steps;
         if ((double)solver->fixed_steps >= MAX_ROWS)
             refuse_option(chosen, chosen->options[KEY_DT],

@@ -43,7 +43,7 @@ void sample_curve(sc_solver *s, Reals times, PointSink sink)
         const double start = s->t;
         status = times.count ? sc_advance(s, times.items[k++]) : sc_step(s);
         if (status == SC_OK && !times.count)
-            sample_step(s, (SolverCalls){sc_advance, sc_step}, start, sink);
+            sample_step(s, general_calls, start, sink);
         if (status <= SC_STOPPED)
             sink.add(sink.context, s->t, s->y);
     }

@@ -5,13 +5,7 @@
 
 #include "base/arena.h"
 #include "engine/sampling/point_sink.h"
-#include "runtime/core/internal.h"
-
-/* The calls that drive a solver: sc_advance and sc_step, or those of a specialised solver. */
-typedef struct SolverCalls {
-    int (*advance)(sc_solver *s, double t);
-    int (*step)(sc_solver *s);
-} SolverCalls;
+#include "engine/solvers.h"
 
 /* Gives the sink points strictly within the step that the solver has just taken from `start`, and
  * leaves the solver showing the end of that step again. */

@@ -24,9 +24,6 @@ enum {
     MOST_UNKNOWNS_CHECKED = 300
 };
 
-/* A time closer to the end than this share of dt is the end itself, after rounding. */
-static const double SAME_TIME = 1e-6;
-
 static stiffc_status list_times(Job *job, SweepTimes *times)
 {
     const Settings *settings = &job->settings;
@@ -42,7 +39,8 @@ static stiffc_status list_times(Job *job, SweepTimes *times)
         return refuse_call(job, "a sweep gives at most %d rows for a run; use a larger --dt",
                            MOST_TIMES);
     const DecimalGrid grid = decimal_grid(t0, dt);
-    for (int k = 0; !times->only_final && (end - decimal_point(grid, k)) / dt > SAME_TIME; k++)
+    for (int k = 0;
+         !times->only_final && (end - decimal_point(grid, k)) / dt > NEGLIGIBLE_SHARE_OF_DT; k++)
         PUSH(job->arena, times->list, decimal_point(grid, k));
     PUSH(job->arena, times->list, end);
     return STIFFC_OK;

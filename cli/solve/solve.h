@@ -1,0 +1,16 @@
+/* The work of `stiffc MODEL.ode` besides its rows. Each function returns an ExitStatus. */
+#ifndef SOLVE_SOLVE_H
+#define SOLVE_SOLVE_H
+
+#include "cli/command.h"
+
+/* export.c. Writes `path`, which is a ".so", or a ".c" with its headers. */
+int write_code(const Invocation *invocation, const char *path);
+
+/* coefficients.c. Solves the compiled model by its wavelet method, and writes the file. */
+int write_coefficients(const Invocation *invocation, const char *path);
+
+/* verify.c. Reports on a run that has been solved. */
+int verify_run(const Invocation *invocation, stiffc_run *run);
+
+#endif

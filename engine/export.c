@@ -1,0 +1,178 @@
+/* stiffc_export: a model and its solver as standalone C, or as a shared library. It first warns of
+ * what standalone C does differently from stiffc. */
+#include "codegen/emit/lane_code.h"
+#include "codegen/package/standalone.h"
+#include "engine/entry.h"
+#include "engine/growth_trial.h"
+
+#include <string.h>
+#include <strings.h>
+
+enum {
+    TRIAL_STEPS = 20000 /* enough for most runs, and it keeps the export of a long one quick */
+};
+
+/* The step that is advised is rounded to one digit, which can raise it by half. This share of the
+ * longest safe step is still safe then. */
+static const double ADVISED_SHARE = 0.6;
+
+const char generated_mark[] = GENERATED_MARK;
+
+static const char *last_component(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* An #include line has no way to quote these. */
+static bool can_be_included(const char *name)
+{
+    for (const char *c = name; *c; c++)
+        if ((unsigned char)*c < ' ' || strchr("\"\\?", *c))
+            return false;
+    return *name != '\0';
+}
+
+static const stiffc_file *prepend_file(Arena *arena, const char *path, const char *bytes,
+                                       size_t size, const stiffc_file *next)
+{
+    stiffc_file *file = NEW(arena, stiffc_file, 1);
+    *file = (stiffc_file){path, bytes, size, next};
+    return file;
+}
+
+static bool adapters_suit(Job *job, const Packaging *packaging)
+{
+    for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++) {
+        const char *objection =
+            packaging->adapters[adapter] ? adapter_objection(&job->program, adapter) : NULL;
+        if (objection) {
+            report_error(&job->diagnostics, (Span){0}, "there is no %s adapter for this model: %s",
+                         adapter_names[adapter], objection);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool batch_suits(Job *job)
+{
+    const char *objection = lane_objection(&job->program, &job->settings.solver);
+    if (objection)
+        report_error(&job->diagnostics, (Span){0},
+                     "this model can have no batch function, since %s; leave --batch out, and call "
+                     "start and advance for each run",
+                     objection);
+    return !objection;
+}
+
+static void warn_of_formulas(Job *job)
+{
+    const Problem *problem = job->program.problem;
+    for (int i = 0; i < problem->parameters.count; i++) {
+        Parameter parameter = problem->parameters.items[i];
+        if (parameter.has_formula)
+            report_warning(&job->diagnostics, parameter.span,
+                           "in C, '%s' keeps the value %g when a program changes the parameters in "
+                           "its formula; write '!%s = ...' to make it follow them",
+                           parameter.name, parameter.value, parameter.name);
+    }
+}
+
+/* Standalone C has no safeguard for growing modes, so a short trial here says if it needs one. */
+static void warn_of_hidden_growth(Job *job)
+{
+    const sc_settings *settings = &job->settings.solver;
+    if (job->program.system.n > SC_MOST_WATCHED || job->program.problem->conditions.count ||
+        settings->fixed_steps || !(settings->method == SC_AUTO || sc_is_watched(settings->method)))
+        return;
+    const sc_model *model = job_compile(job, method_needs(&job->program, settings, false));
+    if (!model)
+        return;
+    sc_solver *s = job_new_solver(job, model, settings);
+    s->step_limit = TRIAL_STEPS;
+    const double step = step_for_growth(s, s->t_end);
+    if (step > 0)
+        report_warning(&job->diagnostics, (Span){0},
+                       "a mode of this model grows from below the tolerance, and the solver in C "
+                       "would damp it; set '@ dtmax = %.1g'",
+                       ADVISED_SHARE * step);
+}
+
+static stiffc_status make_library(Job *job, const char *path, Standalone code,
+                                  const stiffc_file **files)
+{
+    Native native = native_new(job->arena, code.source, code.needs_klu ? klu_flags : NULL);
+    Text object = native_object(&native);
+    job_end_stage(job, STAGE_COMPILE);
+    if (!object.length) {
+        report_system_error(&job->diagnostics,
+                            "cannot make '%s': the C compiler (STIFFC_CC, or else cc) is "
+                            "missing or failed%s; '-o model.c' writes the source",
+                            path, code.needs_klu ? ", or KLU is not installed" : "");
+        return STIFFC_BAD_MODEL;
+    }
+    *files = prepend_file(job->arena, path, object.data, object.length, NULL);
+    return STIFFC_OK;
+}
+
+static const stiffc_file *list_sources(Arena *arena, const char *path, const char *stem,
+                                       Standalone code)
+{
+    const stiffc_file *files = NULL;
+    for (int adapter = ADAPTER_COUNT - 1; adapter >= 0; adapter--)
+        if (code.adapters[adapter])
+            files = prepend_file(arena, format(arena, "%s_%s.h", stem, adapter_names[adapter]),
+                                 code.adapters[adapter], strlen(code.adapters[adapter]), files);
+    files =
+        prepend_file(arena, format(arena, "%s.h", stem), code.header, strlen(code.header), files);
+    return prepend_file(arena, path, code.source, strlen(code.source), files);
+}
+
+static stiffc_status export(Job *job, const char *path, unsigned extras, const stiffc_file **files)
+{
+    const stiffc_status status = job_make_ready(job);
+    if (status != STIFFC_OK)
+        return status;
+    const char *extension = strrchr(path, '.');
+    if (!extension || (strcasecmp(extension, ".c") != 0 && strcasecmp(extension, ".so") != 0))
+        return refuse_call(job, "the name of exported code ends in .c or .so, unlike '%s'", path);
+    const char *stem = arena_string(job->arena, path, (size_t)(extension - path));
+    if (!can_be_included(last_component(stem)))
+        return refuse_call(job, "'%s' cannot be the name of a C file; use letters, digits and '_'",
+                           path);
+    const Packaging packaging = {.base_name = last_component(stem),
+                                 .model_name = last_component(job->diagnostics.file),
+                                 .adapters = {[ADAPTER_SUNDIALS] = extras & STIFFC_WITH_SUNDIALS,
+                                              [ADAPTER_GSL] = extras & STIFFC_WITH_GSL},
+                                 .with_batch = extras & STIFFC_WITH_BATCH,
+                                 .as_library = !strcasecmp(extension, ".so")};
+    if (!adapters_suit(job, &packaging) || (packaging.with_batch && !batch_suits(job)))
+        return STIFFC_BAD_MODEL;
+    warn_of_formulas(job);
+    warn_of_hidden_growth(job);
+    const Standalone code = write_standalone(&job->program, &job->settings.solver, packaging);
+    job_end_stage(job, STAGE_EMIT);
+    path = format(job->arena, "%s", path);
+    if (packaging.as_library)
+        return make_library(job, path, code, files);
+    *files = list_sources(job->arena, path, stem, code);
+    return STIFFC_OK;
+}
+
+static stiffc_status export_under_lock(Job *job, const char *path, unsigned extras,
+                                       const stiffc_file **files)
+{
+    Cleanup held;
+    job_lock(job, &held);
+    const stiffc_status status = export(job, path, extras, files);
+    job_unlock(job, &held);
+    return status;
+}
+
+stiffc_status stiffc_export(stiffc_model *model, const char *path, unsigned extras,
+                            const stiffc_file **files)
+{
+    *files = NULL;
+    RETURN_GUARDED(model, export_under_lock(model, path, extras, files));
+}
