@@ -1,3 +1,5 @@
+/* Guessing a text's encoding, and converting it to UTF-8. Decoding never fails: what cannot be read
+ * becomes the replacement character, so that the parser can point at it. */
 #include "base/encoding.h"
 
 #include <stdbool.h>
@@ -5,9 +7,12 @@
 
 enum {
     BYTE_ORDER_MARK = 0xfeff,
-    REPLACEMENT = 0xfffd,
     LAST_CHARACTER = 0x10ffff,
-    DOS_END_OF_FILE = 0x1a
+    NEXT_LINE = 0x85,
+    LINE_SEPARATOR = 0x2028,
+    PARAGRAPH_SEPARATOR = 0x2029,
+    DOS_END_OF_FILE = 0x1a,
+    UNITS_EXAMINED = 256 /* to guess the width of unmarked text; a few lines are enough */
 };
 
 static bool is_surrogate(unsigned code)
@@ -54,10 +59,12 @@ typedef struct Decoder {
 
 static void emit(Decoder *decoder, unsigned code)
 {
-    bool ends_line = code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029;
-    /* Marks in mid-file come from joining files. A zero would end the text early. */
+    bool ends_line =
+        code == '\r' || code == NEXT_LINE || code == LINE_SEPARATOR || code == PARAGRAPH_SEPARATOR;
+    /* A byte-order mark is dropped anywhere, since joining files leaves some in the middle. A zero
+     * is replaced, since it would end the string. */
     if (code != BYTE_ORDER_MARK && !(code == '\n' && decoder->last == '\r'))
-        put_character(&decoder->text, ends_line ? '\n' : code ? code : REPLACEMENT);
+        put_character(&decoder->text, ends_line ? '\n' : code ? code : REPLACEMENT_CHARACTER);
     decoder->last = code;
 }
 
@@ -70,7 +77,8 @@ static unsigned from_windows(unsigned byte)
     return byte >= 0x80 && byte < 0xa0 ? high[byte - 0x80] : byte;
 }
 
-/* Line by line, since a file that several people have edited may mix encodings. */
+/* UTF-8 or Windows-1252 is chosen line by line, since a file that several people have edited may
+ * mix them. */
 static void decode_bytes(Decoder *decoder, const char *bytes, size_t length)
 {
     for (size_t start = 0, end = 0; start < length; start = end) {
@@ -109,22 +117,23 @@ static void decode_units(Decoder *decoder, const char *bytes, size_t length, siz
         unsigned code = unit_at(bytes + at, width, big_endian);
         unsigned next =
             at + 2 * width <= length ? unit_at(bytes + at + width, width, big_endian) : 0;
-        if (code >> 10 == 0x36 && next >> 10 == 0x37) {
+        if (code >> 10 == 0x36 && next >> 10 == 0x37) { /* a surrogate pair */
             code = 0x10000 + ((code & 0x3ff) << 10) + (next & 0x3ff);
             at += width;
         }
-        emit(decoder, code > LAST_CHARACTER || is_surrogate(code) ? REPLACEMENT : code);
+        emit(decoder, code > LAST_CHARACTER || is_surrogate(code) ? REPLACEMENT_CHARACTER : code);
     }
     if (length % width)
-        emit(decoder, REPLACEMENT);
+        emit(decoder, REPLACEMENT_CHARACTER);
 }
 
-/* With no mark, wide text shows by being mostly ASCII when read that way. */
+/* Whether the text is in code units of this width and byte order. With no byte-order mark, it is
+ * taken to be so if more than a third of the units are ASCII when read that way. */
 static bool has_units(const char *bytes, size_t length, size_t width, bool big_endian)
 {
     if (length >= width && unit_at(bytes, width, big_endian) == BYTE_ORDER_MARK)
         return true;
-    size_t units = length / width < 256 ? length / width : 256, ascii = 0;
+    size_t units = length / width < UNITS_EXAMINED ? length / width : UNITS_EXAMINED, ascii = 0;
     for (size_t i = 0; i < units; i++) {
         unsigned unit = unit_at(bytes + i * width, width, big_endian);
         ascii += unit > 0 && unit < 0x80;

@@ -1,4 +1,5 @@
-/* FNV-1a, for telling texts and files apart. */
+/* The 64-bit FNV-1a hash, for hash tables and for telling texts and files apart. It is not meant to
+ * resist deliberate collisions. */
 #ifndef BASE_HASH_H
 #define BASE_HASH_H
 
@@ -7,7 +8,7 @@
 
 #define EMPTY_HASH UINT64_C(0xcbf29ce484222325)
 
-/* The hash of what `hash` stands for, followed by these bytes. */
+/* Extends `hash` by these bytes. Start from EMPTY_HASH. */
 static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size)
 {
     for (size_t i = 0; i < size; i++)

@@ -1,6 +1,6 @@
-/* The digits come from R. Giulietti's Schubfach method ("The Schubfach way to render doubles",
- * 2020). printf cannot give the shortest form, and trying precisions in turn takes longer than
- * solving a small model. */
+/* Shortest round-trip decimals by R. Giulietti's Schubfach method ("The Schubfach way to render
+ * doubles", 2020). printf cannot give the shortest form, and trying precisions in turn takes longer
+ * than solving a small model. */
 #include "base/number.h"
 
 #include "base/text.h"
@@ -13,9 +13,11 @@
 __extension__ typedef unsigned __int128 Wide;
 
 enum {
-    LEAST_POWER = -292,
+    LEAST_POWER = -292, /* the range of the powers of ten that scale a double */
     MOST_POWER = 324,
-    LIMBS = 16 /* of 64 bits: room for 5^324, and for 5^-292 to 128 bits */
+    FIVES_PER_LIMB = 27,   /* 5^27 is the largest power of five that fits 64 bits */
+    MOST_EXACT_POWER = 55, /* and 5^55 the largest that fits 128 */
+    LIMBS = 16             /* of 64 bits: room for 5^324, and for 5^-292 to 128 bits */
 };
 
 /* The leading 128 bits of 10^power, rounded up. */
@@ -28,9 +30,9 @@ static Wide compute_power_of_ten(int power)
         for (int i = 0; i < LIMBS; i++, carry >>= 64)
             limbs[i] = (uint64_t)(carry += (Wide)limbs[i] * 5);
     }
-    for (int left = -power; left > 0; left -= 27) {
+    for (int left = -power; left > 0; left -= FIVES_PER_LIMB) {
         uint64_t divisor = 1;
-        for (int i = 0; i < left && i < 27; i++)
+        for (int i = 0; i < left && i < FIVES_PER_LIMB; i++)
             divisor *= 5;
         Wide rest = 0;
         for (int i = LIMBS - 1; i >= 0; i--) {
@@ -46,7 +48,7 @@ static Wide compute_power_of_ten(int power)
     Wide leading = ((Wide)limbs[top] << 64 | limbs[top - 1]) << shift;
     if (shift)
         leading |= limbs[top - 2] >> (64 - shift);
-    bool exact = power >= 0 && power <= 55;
+    bool exact = power >= 0 && power <= MOST_EXACT_POWER;
     return leading + !exact;
 }
 
@@ -64,8 +66,8 @@ static uint64_t scale_to_odd(Wide factor, uint64_t value)
     return (uint64_t)(product >> 64) | ((uint64_t)product > 1);
 }
 
-/* The shortest digits, then zeros, that times 10^exponent, read back as the positive finite
- * `value`. */
+/* Returns an integer d such that d * 10^exponent reads back as `value`, which must be positive and
+ * finite. Apart from trailing zeros, d has as few digits as possible. */
 static uint64_t shortest_digits(double value, int *exponent)
 {
     uint64_t bits;
@@ -84,7 +86,8 @@ static uint64_t shortest_digits(double value, int *exponent)
     uint64_t high = scale_to_odd(factor, (4 * significand + 2) << shift) - odd;
     uint64_t centre = scale_to_odd(factor, 4 * significand << shift), digits = centre / 4;
 
-    /* Which case applies is as good as random, so it is chosen without a branch. */
+    /* This chooses between the candidate with one digit fewer and the two neighbours of the value.
+     * The outcome is unpredictable, so it is computed without a branch. */
     uint64_t fewer = digits / 10, fewer_up = 40 * fewer + 40 <= high, up = 4 * digits + 4 <= high;
     uint64_t takes_fewer = (digits >= 10) & ((low <= 40 * fewer) ^ fewer_up);
     uint64_t one_fits = (low <= 4 * digits) ^ up, nearer_up = centre + digits % 2 > 4 * digits + 2;
@@ -93,8 +96,9 @@ static uint64_t shortest_digits(double value, int *exponent)
     return digits + takes_fewer * (10 * (fewer + fewer_up) - digits);
 }
 
-/* Eight digits, the first in the lowest byte. Each step halves every field at once, dividing by
- * 100 and by 10 through reciprocals that are exact in that range. */
+/* The eight decimal digits of `value`, one to a byte, with the first in the lowest. Each step
+ * splits every field in two at once, dividing by 100 and then by 10 through reciprocals that are
+ * exact in that range. */
 static uint64_t eight_digits(uint64_t value)
 {
     uint64_t fours = value / 10000 | value % 10000 << 32;
@@ -138,7 +142,8 @@ static char *write_exponent(char *out, int exponent)
     return out;
 }
 
-/* All 17 digits are written, and the zeros among them that lie past the end are left there. */
+/* Returns the end of the number. All 17 digits are written, so trailing zeros may lie beyond that
+ * end. */
 static char *write_positive(char *out, double value)
 {
     int point = 0;
@@ -153,8 +158,8 @@ static char *write_positive(char *out, double value)
     }
     const int count = write_digits(out + 1, significand),
               whole = point > 0 && point <= 16 ? point : 1;
-    for (int i = 0; i < whole; i++) /* the point passes through the whole part */
-    {
+    /* The digits were written one place to the right; those before the point now move back. */
+    for (int i = 0; i < whole; i++) {
         out[i] = out[i + 1];
         out[i + 1] = '.';
     }

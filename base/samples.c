@@ -1,3 +1,7 @@
+/* Parsing a table's data file. Columns may be separated by commas, semicolons, tabs, bars or
+ * spaces, and decimals may be marked by a point or a comma. The format is inferred from the file.
+ * Where it could be read in two ways, the file is refused, since a wrong guess would give wrong
+ * numbers silently. */
 #include "base/samples.h"
 
 #include "base/typography.h"
@@ -9,11 +13,12 @@
 #include <strings.h>
 
 enum {
-    MAX_NUMBER_LENGTH = 80,
-    MAX_SAMPLES = 2000000
+    MAX_NUMBER_LENGTH = 80, /* characters, far more than a double needs */
+    MAX_SAMPLES = 2000000   /* each is compiled into the model; two messages below quote this */
 };
 
-/* The first fields of a line, with the empty ones at both ends left out. */
+/* The first two fields of a line, and the count of them all. Empty fields at either end are left
+ * out. */
 typedef struct Row {
     Span line, fields[2];
     int count;
@@ -28,7 +33,8 @@ static Span trimmed(Span span, const char *padding)
     return span;
 }
 
-/* A spreadsheet's #N/A, #DIV/0! or ##### stands where a number should, and is no comment. */
+/* A spreadsheet writes #N/A, #DIV/0! or ##### where a number should be. That must be reported, and
+ * not skipped as a comment. */
 static bool is_error_cell(const char *text)
 {
     size_t length = strspn(text, "#"),
@@ -98,6 +104,7 @@ static bool refuse(Diagnostics *diagnostics, Span span, const char *message)
     return false;
 }
 
+/* The first word of a line that has a number and then a remark; otherwise the whole line. */
 static Span first_field(Span line)
 {
     Row row = split(line, holds(line, ' ') ? ' ' : '\t');
@@ -105,7 +112,7 @@ static Span first_field(Span line)
     return row.count && remark_follows && !holds(row.fields[0], ',') ? row.fields[0] : line;
 }
 
-/* The next line with any text, or one with no source. */
+/* The next line that has any text, or a span with no source at the end of the file. */
 static Span next_line(const Source *source, int *index)
 {
     while (*index < source->line_starts.count) {
@@ -165,7 +172,8 @@ static char separator_of(Span line)
     return 0;
 }
 
-/* How a file's numbers mark their decimals. 1,234 alone does not tell. */
+/* An example of each way in which the file's numbers mark their decimals. A number such as 1,234 is
+ * doubtful, since its comma could also separate thousands. */
 typedef struct Marks {
     Span point, comma, doubtful;
 } Marks;
@@ -245,7 +253,8 @@ static bool read_columns(Samples *samples, const Source *source, Diagnostics *di
                       "and one of values");
     char separator = separator_of(line);
     Marks marks = {0};
-    /* A damaged first row must not pass for the headings. */
+    /* If the line above holds a number, it is a damaged row and not a heading, so its error is
+     * reported. */
     Row above = heading.source ? split(heading, separator) : (Row){0};
     if (above.count && (!isnan(number_in(above.fields[0])) ||
                         (above.count == 2 && !isnan(number_in(above.fields[1])))))

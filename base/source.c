@@ -1,3 +1,5 @@
+/* Reading input files into Sources, and finding the files that a model names. The text is decoded
+ * and its typography made plain here, so that no reader has to deal with either. */
 #include "base/source.h"
 
 #include "base/encoding.h"
@@ -11,7 +13,8 @@
 #include <sys/stat.h>
 
 enum {
-    MAX_FILE_SIZE = 1 << 26
+    MAX_FILE_SIZE = 1 << 26, /* 64 MB, so that offsets fit an int and an endless input stops */
+    MAX_PATH_LINE = 1000     /* bytes; path_as_written is at least quadratic in the line's length */
 };
 
 Source *source_from_text(Arena *arena, const char *name, const char *bytes, size_t length)
@@ -66,7 +69,8 @@ Source *source_read(Arena *arena, const char *path)
     return source;
 }
 
-/* The part of the line as written that plain typography turned into `path`. */
+/* The path as the user typed it. plain_typography may have changed a dash or a quote in it, and the
+ * file's name still has the original. */
 static const char *path_as_written(Arena *arena, Span path)
 {
     const char *plain = span_text(arena, path), *line = path.source->written;
@@ -75,7 +79,7 @@ static const char *path_as_written(Arena *arena, Span path)
     for (int number = span_line(path); number > 1; number--)
         line = strchr(line, '\n') + 1;
     size_t length = strcspn(line, "\n");
-    if (length > 1000)
+    if (length > MAX_PATH_LINE)
         return plain;
     const char *found = NULL;
     for (size_t start = 0; start < length; start++) {

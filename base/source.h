@@ -1,4 +1,5 @@
-/* A model's text, and positions in it. */
+/* The text of an input file, and spans of it. Everything that the compiler makes carries a span, so
+ * that any stage can show the user the line that a message is about. */
 #ifndef BASE_SOURCE_H
 #define BASE_SOURCE_H
 
@@ -11,12 +12,12 @@ typedef VECTOR(const char *) Paths;
 
 typedef struct Source {
     const char *name;
-    const char *text; /* terminated UTF-8 in plain typography; lines end in '\n' */
+    const char *text; /* terminated UTF-8 after plain_typography; lines end in '\n' */
     int length;
     Ints line_starts;
-    const char *written; /* the same lines with their own typography, which a path must keep */
-    const char *folder;  /* where the files that it names are; NULL if it may name none */
-    Paths *named;        /* the files read through it so far, directly or not */
+    const char *written; /* the text before plain_typography, from which paths are taken */
+    const char *folder;  /* where the files that it names are sought; NULL forbids them */
+    Paths *named;        /* the files that it has named so far, directly or through others */
 } Source;
 
 /* The bytes [start, end) of a source. A span with no source points nowhere. */
@@ -39,10 +40,12 @@ Source *source_read_named(Arena *arena, Span path);
 
 bool same_file(const char *a, const char *b);
 
-/* Why one of those failed. */
+/* The reason, in words, for the errno that source_read or source_read_named left. */
 const char *read_failure(int error);
 
 Span span_join(Span first, Span last);
+
+/* A span that points nowhere has line 0 and an empty text. */
 int span_line(Span span);
 char *span_text(Arena *arena, Span span);
 

@@ -1,3 +1,4 @@
+/* Choosing a suggestion by edit distance, with letter case ignored. */
 #include "base/suggestion.h"
 
 #include <ctype.h>
@@ -5,7 +6,8 @@
 #include <string.h>
 
 enum {
-    MAX_COMPARED = 64 /* characters */
+    MAX_COMPARED = 64,   /* longer names get no suggestion, so the table of costs fits the stack */
+    LETTERS_PER_EDIT = 3 /* a name that needs more edits than one in so many is unrelated */
 };
 
 static int smaller(int a, int b)
@@ -45,7 +47,7 @@ void suggestion_consider(Suggestion *suggestion, const char *candidate)
     if (wanted_length > MAX_COMPARED || length > MAX_COMPARED)
         return;
     int distance = edit_distance(suggestion->wanted, (int)wanted_length, candidate, (int)length);
-    int allowed = (int)((wanted_length > length ? wanted_length : length) + 1) / 3;
+    int allowed = (int)((wanted_length > length ? wanted_length : length) + 1) / LETTERS_PER_EDIT;
     if (distance <= allowed && (!suggestion->best || distance < suggestion->distance)) {
         suggestion->best = candidate;
         suggestion->distance = distance;

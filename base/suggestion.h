@@ -1,4 +1,5 @@
-/* The search for the nearest name to a misspelt one. */
+/* Finding the known name that is nearest to a misspelt one, for "did you mean" in messages. Set
+ * `wanted`, offer each candidate to suggestion_consider, and then ask for the text. */
 #ifndef BASE_SUGGESTION_H
 #define BASE_SUGGESTION_H
 

@@ -1,8 +1,14 @@
+/* A hash table with open addressing and linear probing. It is kept at most half full, and entries
+ * are never removed, so a search ends at the first empty slot. */
 #include "base/table.h"
 #include "base/hash.h"
 
 #include <stdint.h>
 #include <string.h>
+
+enum {
+    FIRST_CAPACITY = 32 /* a power of two, as the mask in find_entry needs */
+};
 
 struct TableEntry {
     const char *key;
@@ -37,7 +43,7 @@ void table_set(Arena *arena, Table *table, const char *key, int value)
 {
     if (2 * table->count >= table->capacity) {
         Table old = *table;
-        table->capacity = old.capacity ? 2 * old.capacity : 32;
+        table->capacity = old.capacity ? 2 * old.capacity : FIRST_CAPACITY;
         table->entries = NEW(arena, struct TableEntry, table->capacity);
         for (size_t i = 0; i < old.capacity; i++)
             if (old.entries[i].key)

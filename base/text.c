@@ -1,12 +1,20 @@
+/* Growing and formatting strings. A text that outgrows its buffer moves to one twice as large as it
+ * needs, so appending takes linear time in all. */
 #include "base/text.h"
 
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
+enum {
+    FIRST_CAPACITY = 32, /* most texts are names or short keys */
+    READ_BLOCK = 1 << 14 /* bytes read at a time, into a buffer on the stack */
+};
+
 Text text_new(Arena *arena)
 {
-    return (Text){.arena = arena, .data = NEW(arena, char, 32), .capacity = 32};
+    return (Text){
+        .arena = arena, .data = NEW(arena, char, FIRST_CAPACITY), .capacity = FIRST_CAPACITY};
 }
 
 static void reserve(Text *text, size_t extra)
@@ -54,7 +62,7 @@ void text_printf(Text *text, const char *pattern, ...)
 
 bool text_read(Text *text, FILE *stream, size_t most)
 {
-    char block[1 << 14];
+    char block[READ_BLOCK];
     for (size_t got; text->length <= most && (got = fread(block, 1, sizeof block, stream));)
         text_append(text, block, got);
     return !ferror(stream);

@@ -1,4 +1,5 @@
-/* Strings built in an arena. */
+/* Strings that grow in an arena, for messages and generated code. They are freed with the arena, so
+ * a caller never has to size or free a buffer. */
 #ifndef BASE_TEXT_H
 #define BASE_TEXT_H
 

@@ -1,3 +1,5 @@
+/* The tables of Unicode characters that have a plain spelling, and of those that count as letters
+ * in a name. They are built in so that a model reads the same in every locale. */
 #include "base/typography.h"
 
 #include "base/encoding.h"
@@ -6,6 +8,7 @@
 #include <stdbool.h>
 #include <string.h>
 
+/* Spaces, invisible marks, operators, quotes, arrows and ligatures. */
 static const struct {
     unsigned first, last;
     const char *plain;
@@ -30,14 +33,15 @@ static const struct {
  * signs for micro, ohm and increment, which look like Greek letters. */
 static const struct {
     unsigned first, last, usual;
-} twins[] = {
+} duplicates[] = {
     {0xff01, 0xff5e, '!'},     {0x1d434, 0x1d44d, 'A'},   {0x1d44e, 0x1d467, 'a'},
     {0x210e, 0x210e, 'h'},     {0x1d6e2, 0x1d6f2, 0x391}, {0x1d6f4, 0x1d6fa, 0x3a3},
     {0x1d6fc, 0x1d714, 0x3b1}, {0x00b5, 0x00b5, 0x3bc},   {0x2126, 0x2126, 0x3a9},
     {0x2206, 0x2206, 0x394},
 };
 
-/* Latin, accents, Greek, Cyrillic, subscripts, script l, infinity (as in m∞), and East Asian. */
+/* The letters beyond ASCII: Latin, accents, Greek, Cyrillic, subscripts, script l, infinity (as in
+ * m∞), and East Asian scripts. */
 static const struct {
     unsigned first, last;
 } letters[] = {{0xc0, 0xd6},     {0xd8, 0xf6},     {0xf8, 0x24f},    {0x300, 0x36f},
@@ -63,9 +67,9 @@ static void put_plain(Text *text, unsigned code)
             return;
         }
     }
-    for (int i = 0; i < COUNT_OF(twins) && code >= 0x80; i++)
-        if (code >= twins[i].first && code <= twins[i].last)
-            code += twins[i].usual - twins[i].first;
+    for (int i = 0; i < COUNT_OF(duplicates) && code >= 0x80; i++)
+        if (code >= duplicates[i].first && code <= duplicates[i].last)
+            code += duplicates[i].usual - duplicates[i].first;
     put_character(text, code);
 }
 

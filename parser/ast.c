@@ -1,3 +1,5 @@
+/* Constructors for the syntax tree, which the grammar's actions call. The one ambiguity that they
+ * handle is dx/dt, for which both readings are kept until the names are known. */
 #include "parser/ast.h"
 
 #include <ctype.h>
@@ -12,6 +14,7 @@ Ast *ast_new(Arena *arena, AstKind kind, Span span, Ast *left, Ast *right)
     return node;
 }
 
+/* Whether a name could be the dx of dx/dt. */
 static bool is_differential(const Ast *node)
 {
     return node->kind == AST_NAME && tolower((unsigned char)node->name[0]) == 'd' &&

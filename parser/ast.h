@@ -49,7 +49,7 @@ typedef struct AstList {
 struct Ast {
     AstKind kind;
     bool parenthesised;
-    bool has_prime; /* somewhere below it */
+    bool has_prime; /* there is a prime in this node or below it */
     Span span;
     double number;
     const char *name;
@@ -59,7 +59,7 @@ struct Ast {
 };
 
 typedef enum StatementKind {
-    STATEMENT_PARAMETER, /* these hold `bindings` */
+    STATEMENT_PARAMETER, /* from here to STATEMENT_OPTION, they hold `bindings` */
     STATEMENT_CONSTANT,
     STATEMENT_DERIVED,
     STATEMENT_UNKNOWN,
@@ -76,7 +76,7 @@ typedef enum StatementKind {
     STATEMENT_TABLE,  /* name = its file, or name = formula with the words n, lo, hi as its list */
     STATEMENT_SET,    /* `name`, and `bindings` of words, as an option has */
     STATEMENT_ONLY,   /* `bindings` of words with no values */
-    STATEMENT_DONE    /* the last of a file that was written for XPPAUT */
+    STATEMENT_DONE    /* ends a file that was written for XPPAUT */
 } StatementKind;
 
 /* The variables of XPPAUT's ranges and sums, spelt so that they hide none of the model's names. */

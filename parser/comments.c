@@ -1,4 +1,5 @@
-/* Comments and backslashes, which do more in XPPAUT than they seem to. */
+/* Comments and backslashes. Neither can simply be skipped: `#include` and `#done` look like
+ * comments, and XPPAUT reads some comments and backslashes in ways that call for a warning. */
 #include "base/typography.h"
 #include "parser/grammar.h"
 
@@ -16,7 +17,8 @@ static bool read_include(Parser *parser, const char *text)
     return true;
 }
 
-/* In XPPAUT a list goes on after '#'. */
+/* In a list of values XPPAUT does not stop at '#', so a `name=` in the comment takes effect
+ * there. */
 static void warn_of_values(Parser *parser)
 {
     for (const char *text = text_at(parser->lexeme); text < lexeme_end(parser); text++) {

@@ -1,4 +1,6 @@
-/* The grammar of the .ode language. Actions only build nodes. */
+/* The grammar of the .ode language, for bison. Its actions only build nodes of the syntax tree, and
+ * codegen/model/ gives them their meaning. Keywords, line ends and XPPAUT's alternative spellings
+ * are settled in tokens.c, so the grammar has no conflicts. */
 %require "3.6"
 %expect 0
 %define api.pure full
@@ -17,8 +19,8 @@
 %code {
 #include <string.h>
 
-#define YYLLOC_DEFAULT(span, parts, count) \
-    ((span) = span_join(YYRHSLOC(parts, (count) ? 1 : 0), YYRHSLOC(parts, count)))
+#define YYLLOC_DEFAULT(span, symbols, count) \
+    ((span) = span_join(YYRHSLOC(symbols, (count) ? 1 : 0), YYRHSLOC(symbols, count)))
 #define NODE(kind, span, left, right) ast_new(parser->arena, kind, span, left, right)
 #define STATEMENT(kind, span, bindings) statement_new(parser->arena, kind, span, bindings)
 #define NO_ITEMS ((AstList){0})
@@ -215,13 +217,17 @@ expression: NUMBER { $$ = NODE(AST_NUMBER, @$, NULL, NULL); $$->number = $1; }
 
 %%
 
+/* A number is expected both where a value may start and where only a count may stand, as in a
+ * reaction. It is a value if more kinds of token than this would fit. */
+enum { MOST_TOKENS_FOR_COUNT = 4 };
+
 static int yyreport_syntax_error(const yypcontext_t *context, Parser *parser)
 {
     yysymbol_kind_t kinds[YYNTOKENS];
     int count = yypcontext_expected_tokens(context, kinds, YYNTOKENS);
     bool wants_value = false, takes_operator = false;
     for (int i = 0; i < count; i++) {
-        wants_value |= kinds[i] == YYSYMBOL_NUMBER && count > 4;
+        wants_value |= kinds[i] == YYSYMBOL_NUMBER && count > MOST_TOKENS_FOR_COUNT;
         takes_operator |= yysymbol_name(kinds[i])[1] == '^';
     }
 

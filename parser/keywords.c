@@ -1,5 +1,6 @@
-/* Telling what a line is from how it starts. No word is reserved, and XPPAUT knows a keyword by its
- * first letter or two, so what follows the word decides. */
+/* Deciding what kind of statement a line holds, from how it starts. No word is reserved, so `par`
+ * may be a variable, and XPPAUT recognises a keyword by its first letter or two. A word therefore
+ * counts as a keyword only if the rest of the line fits it. */
 #include "base/typography.h"
 #include "parser/tokens.h"
 
@@ -8,8 +9,8 @@
 
 typedef struct Keyword {
     const char *word;
-    const char *longest; /* the longest spelling of it that XPPAUT's users write; NULL for ours */
-    size_t significant;  /* the letters that XPPAUT looks at */
+    const char *longest; /* its longest spelling in XPPAUT files; NULL if XPPAUT lacks it */
+    size_t significant;  /* how many of its first letters XPPAUT looks at */
     Opening opening;
 } Keyword;
 
@@ -37,6 +38,12 @@ static const Keyword keywords[] = {
     {"volt", "volterra", 1, {.kind = LINE_UNSUPPORTED, .feature = UNSUPPORTED_INTEGRAL}},
     {"export", "export", 2, {.kind = LINE_UNSUPPORTED, .feature = UNSUPPORTED_CODE}},
     {"options", "options", 7, {.kind = LINE_UNSUPPORTED, .feature = UNSUPPORTED_OPTION_FILE}},
+};
+
+enum {
+    /* A word that starts with this many letters of a list's keyword, as `params` does, is that
+     * keyword. */
+    LIST_PREFIX = 3
 };
 
 typedef struct Line {
@@ -76,6 +83,7 @@ static bool is_reaction(const char *text)
     return false;
 }
 
+/* Whether the line is `done`, or an abbreviation of it such as `d`. */
 static bool is_done(const char *text)
 {
     size_t length = (size_t)name_length(text);
@@ -88,7 +96,7 @@ static bool is_done(const char *text)
 
 bool ends_in_done(const Source *source)
 {
-    char last = ' '; /* of the statement before: after an operator, `d` is a name */
+    char last = ' '; /* the last character so far; after an operator, `d` is a name */
     for (int i = 0; i < source->line_starts.count; i++) {
         const char *text = skip_blanks(source->text + source->line_starts.items[i]);
         if (is_done(text) && (name_length(text) == 4 || !strchr("+-*/^&|<>=(\\", last)))
@@ -101,7 +109,7 @@ bool ends_in_done(const Source *source)
     return false;
 }
 
-/* Two words with no operator between them, before any '=' and outside brackets. */
+/* Whether two words stand side by side with no operator, outside brackets and before any '='. */
 static bool has_sentence(const char *text)
 {
     for (int depth = 0; !ends_line(*text) && *text != '=';) {
@@ -116,6 +124,7 @@ static bool has_sentence(const char *text)
     return false;
 }
 
+/* XPPAUT skips a line that it cannot read, so its files hold remarks with no comment sign. */
 static bool is_prose(const Line *line)
 {
     const char *text = line->text;
@@ -123,7 +132,8 @@ static bool is_prose(const Line *line)
            !(line_has(text, '=') || line_has(text, '\\'));
 }
 
-/* Whether the word is one that someone would write for the keyword, beyond its first letters. */
+/* Whether the first word is a plausible spelling of the keyword, and does not merely share its
+ * first letter. */
 static bool is_spelling_of(const Line *line, const Keyword *keyword)
 {
     size_t length = line->word_length;
@@ -131,10 +141,11 @@ static bool is_spelling_of(const Line *line, const Keyword *keyword)
         return length == strlen(keyword->word) && !strncasecmp(line->text, keyword->word, length);
     return length >= keyword->significant &&
            (!strncasecmp(line->text, keyword->longest, length) ||
-            (keyword->opening.kind == LINE_LIST && !strncasecmp(line->text, keyword->word, 3)));
+            (keyword->opening.kind == LINE_LIST &&
+             !strncasecmp(line->text, keyword->word, LIST_PREFIX)));
 }
 
-/* Whether the rest of the line can belong to the keyword, and so is no formula. */
+/* Whether the rest of the line fits the keyword, and so cannot be a formula. */
 static bool can_follow(const Line *line, const Keyword *keyword)
 {
     const char *rest = line->rest;
@@ -162,13 +173,14 @@ static bool can_follow(const Line *line, const Keyword *keyword)
     case LINE_IGNORED:
         return apart && (name_follows ? line->for_xppaut || !assigns
                                       : !assigns && (line->for_xppaut || line->word_length > 1));
-    default: /* `m a = F` is a product with no sign */
+    default: /* `m a = F` is a product that lacks its '*', and not `markov` */
         return (name_follows || *rest == '{') &&
                (line->for_xppaut || line->word_length > 2 || !assigns);
     }
 }
 
-/* An odd spelling such as `prm` counts only before what no sentence would have. */
+/* XPPAUT accepts any word with the right first letters, such as `prm`. Here such a word counts only
+ * if what follows it could not be prose. */
 static bool looks_like_statement(const Line *line, const Keyword *keyword)
 {
     const char *rest = line->rest, *after_name = skip_blanks(rest + name_length(rest));
@@ -197,6 +209,8 @@ static const Keyword *find_keyword(const Line *line)
     return NULL;
 }
 
+/* In XPPAUT, %[1..n] opens a block of repeated lines and a later % closes it. Any other line that
+ * starts with % is a comment. */
 static LineKind percent_line(const Parser *parser, const char *text)
 {
     int open = parser->blocks.count;

@@ -1,5 +1,6 @@
-/* Names and numbers, whose ends depend on where they stand: 2B is two molecules in a reaction and a
- * name elsewhere, and a column's heading may hold anything. */
+/* Finishing names and numbers whose ends depend on their context, which flex cannot see. For
+ * example, 2B is two molecules in a reaction but a name elsewhere, and the heading of an `aux`
+ * column may hold almost any character. */
 #include "base/typography.h"
 #include "parser/grammar.h"
 
@@ -16,7 +17,8 @@ bool is_word(Span span, const char *word)
     return (size_t)(span.end - span.start) == length && !strncasecmp(text_at(span), word, length);
 }
 
-/* Where a piece of a heading such as I(nA) or P.E. ends; NULL if it is a name in a list. */
+/* The end of a heading such as I(nA) or P.E., which is at its '=' or at an index. NULL if no '='
+ * follows, so that the text is an ordinary name in a list. */
 static const char *end_of_heading(const char *text)
 {
     const char *end = text;
@@ -44,7 +46,7 @@ static int complete_heading(Parser *parser, int token)
     return parser->current == ']' ? TOKEN_SUFFIX : TOKEN_NAME;
 }
 
-/* Fortran's 1d-3. */
+/* Extends a number over an exponent in Fortran's form, as in 1d-3. */
 static bool take_exponent(Parser *parser)
 {
     const char *text = text_at(parser->lexeme), *end = lexeme_end(parser);
@@ -58,7 +60,8 @@ static bool take_exponent(Parser *parser)
     return true;
 }
 
-/* Programs that write long formulas break the line even within a name or a number. */
+/* Extends a name or a number over a continued line, since programs that write long formulas break
+ * them anywhere. */
 static void take_broken_ends(Parser *parser)
 {
     for (const char *end; end = lexeme_end(parser),

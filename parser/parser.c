@@ -1,8 +1,11 @@
-/* Running the grammar on a model, on a file that it includes, or on one word. */
+/* Running the grammar on a model, on a file that it includes, or on one word that may be a formula.
+ * Each run has its own Parser. XPPAUT's x[1..n] on a line is also turned into a loop here. */
 #include "parser/grammar.h"
 
 #include <errno.h>
 
+/* A few small files that each include the next twice would expand without practical end. These
+ * limits are far above what a real model needs. */
 enum {
     MAX_INCLUDE_DEPTH = 32,
     MAX_INCLUDED_FILES = 1000,

@@ -1,4 +1,5 @@
-/* Text to syntax tree. */
+/* The parser's one entry point: from the text of a .ode file to its syntax tree. The parser
+ * recovers at the end of each statement, so one run reports every syntax error. */
 #ifndef PARSER_PARSER_H
 #define PARSER_PARSER_H
 

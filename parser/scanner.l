@@ -1,4 +1,5 @@
-/* Lexemes only. What depends on context (keywords, the end of a statement) is in tokens.c. */
+/* The scanner, for flex. It cuts the text into lexemes and knows nothing of context. tokens.c
+ * decides which are keywords and where a statement ends. */
 %option reentrant noyywrap nounput nodefault never-interactive 8bit warn
 %option prefix="ode_scan_" outfile="lex.yy.c" extra-type="Parser *"
 

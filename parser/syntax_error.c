@@ -1,4 +1,6 @@
-/* Saying what is wrong with a statement that the grammar cannot take. */
+/* Explaining a statement that the grammar rejects. Common mistakes, such as a misspelt keyword, a
+ * decimal comma or a missing '*', get a message with the remedy. Each statement gets one error at
+ * most. */
 #include "base/encoding.h"
 #include "parser/grammar.h"
 
@@ -36,7 +38,7 @@ static bool report_misspelt_keyword(Parser *parser)
     return true;
 }
 
-/* The grammar stumbles at the comma of 0,5 in a formula, and after it in a list. */
+/* In a formula the grammar fails at the comma of 0,5, and in a list at the token after it. */
 static bool report_decimal_comma(Parser *parser)
 {
     Span comma = parser->current == ',' ? parser->current_span : parser->previous_span;
@@ -56,7 +58,7 @@ static bool report_character(Parser *parser)
     if (parser->current != TOKEN_STRAY)
         return false;
     read_character(text_at(span), (size_t)(span.end - span.start), &code);
-    if (code == 0xfffd)
+    if (code == REPLACEMENT_CHARACTER)
         report_error(parser->diagnostics, span, "this is not text; save the model as UTF-8");
     else if (code >= 0x80)
         report_error(parser->diagnostics, span,

@@ -1,8 +1,10 @@
-/* Turns lexemes into tokens. No word is reserved, so keywords are told by where they stand, and a
- * line break ends a statement only where the statement can end. */
+/* The layer between the scanner and the grammar, which turns lexemes into tokens. It recognises
+ * keywords by where they stand, and lets a line break end a statement only where the statement can
+ * end. All that depends on context is settled here, so the grammar has no conflicts. */
 #include "base/typography.h"
 #include "parser/grammar.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 /* No token: the lexeme is passed over. */
@@ -29,9 +31,10 @@ static bool statement_follows(const Parser *parser)
 
 static bool is_operator(int token)
 {
-    return (token > 0 && token < 128 && strchr("+-*/^&|<>=", token)) || token == TOKEN_ARROW ||
-           token == TOKEN_BOTH_WAYS || token == TOKEN_LESS_EQUAL || token == TOKEN_EQUAL ||
-           token == TOKEN_GREATER_EQUAL || token == TOKEN_NOT_EQUAL || token == TOKEN_DOTS;
+    return (token > 0 && token <= SCHAR_MAX && strchr("+-*/^&|<>=", token)) ||
+           token == TOKEN_ARROW || token == TOKEN_BOTH_WAYS || token == TOKEN_LESS_EQUAL ||
+           token == TOKEN_EQUAL || token == TOKEN_GREATER_EQUAL || token == TOKEN_NOT_EQUAL ||
+           token == TOKEN_DOTS;
 }
 
 /* What a line break means here: TOKEN_NEWLINE, ';' between an event's actions, or NOTHING. */
@@ -85,7 +88,7 @@ static void skip_statement(Parser *parser)
         scanner_extend(parser, lexeme_end(parser) + 1);
 }
 
-/* The keyword and its sign. */
+/* Reads the direction that follows the keyword `global`, as the token's value. */
 static int global_token(Parser *parser, union ODE_STYPE *value)
 {
     char *end;
@@ -107,7 +110,8 @@ static void skip_prose(Parser *parser)
 {
     const char *text = text_at(parser->lexeme);
     take_line(parser);
-    /* The rows of a refused statement, such as markov, are no news. */
+    /* After an error these lines may be the rest of a refused statement, such as the rows of
+     * `markov`, so they get no warning. */
     if (!parser->diagnostics->errors)
         report_warning(parser->diagnostics, parser->lexeme,
                        "this line is no statement, so it is skipped%s; start a comment with '#'",
@@ -177,8 +181,8 @@ static int first_token(Parser *parser, int token, union ODE_STYPE *value)
     }
 }
 
-/* Blanks part two items of a list. But `init x = 2 y` is more likely a product with no sign, so a
- * bare name may follow a value only in a file for XPPAUT. */
+/* Whether the blanks before this name separate two items of a list. `init x = 2 y` is more likely a
+ * product that lacks its '*', so a bare name may follow a value only in a file for XPPAUT. */
 static bool starts_another_item(const Parser *parser)
 {
     int before = parser->current;
@@ -199,6 +203,7 @@ static bool starts_another_item(const Parser *parser)
     return holds_numbers && (parser->for_xppaut || !parser->item_has_value);
 }
 
+/* Whether this is the start of XPPAUT's Volterra integral, int{...} or int[mu]{...}. */
 static bool opens_integral(const Parser *parser)
 {
     const char *next = skip_blanks(lexeme_end(parser));
@@ -270,6 +275,7 @@ static int token_for_lexeme(Parser *parser, union ODE_STYPE *value)
     }
 }
 
+/* Updates the record of open brackets and of what the statement has held so far. */
 static void track_structure(Parser *parser, int token)
 {
     if (token == '(' || token == '[' || token == '{')

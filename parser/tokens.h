@@ -1,5 +1,6 @@
-/* The state shared by the scanner (scanner.l), the files that make tokens of its lexemes, and
- * grammar.y. */
+/* The state and functions that the files of parser/ share. Text passes through three layers:
+ * scanner.l cuts it into lexemes, tokens.c and its helpers turn those into tokens according to
+ * their context, and grammar.y builds the tree. */
 #ifndef PARSER_TOKENS_H
 #define PARSER_TOKENS_H
 
@@ -14,36 +15,37 @@ typedef enum LineKind {
     LINE_LIST, /* par, init and their like */
     LINE_REACTION,
     LINE_FOR,
-    LINE_BLOCK,
+    LINE_BLOCK, /* XPPAUT's %[1..n] */
     LINE_END,
     LINE_WHEN,
     LINE_GLOBAL,
     LINE_WORDS, /* @, set, only and table */
     LINE_DONE,
-    LINE_IGNORED,
-    LINE_PROSE,
+    LINE_IGNORED, /* skipped silently */
+    LINE_PROSE,   /* skipped with a warning */
     LINE_UNSUPPORTED
 } LineKind;
 
+/* What the start of a line says about it. */
 typedef struct Opening {
     LineKind kind;
     StatementKind statement; /* of a list or of words */
-    Unsupported feature;
+    Unsupported feature;     /* of LINE_UNSUPPORTED */
 } Opening;
 
 typedef struct Parser {
     Arena *arena;
     const Source *source;
     Diagnostics *diagnostics;
-    struct Parser *includer;
-    int included_files; /* counted in the outermost parser, */
+    struct Parser *includer; /* the parser of the file that includes this one, or NULL */
+    int included_files;      /* this total and the next are kept in the outermost parser */
     long included_bytes;
     bool for_xppaut; /* the model ends in `done` */
-    bool quiet;      /* it is only trying a word as a formula */
+    bool quiet;      /* a word is only being tried as a formula, so errors are not reported */
 
     void *scanner;
-    Span lexeme; /* what the scanner matched last */
-    int end;
+    Span lexeme;   /* what the scanner matched last */
+    int end;       /* of the text to be scanned */
     bool finished; /* the rest of the text is not read */
 
     int previous, current; /* the last two tokens handed to the grammar */
@@ -53,7 +55,7 @@ typedef struct Parser {
     bool at_statement_start, seen_equals, seen_colon, item_has_value, statement_failed;
     Span first_word;
     VECTOR(Span) brackets, blocks; /* those still open */
-    int sum_brackets;              /* how many were open within the outermost of(, or 0 */
+    int sum_brackets;              /* the depth of brackets just inside the outermost of(, or 0 */
     Ast *repeat;                   /* the line's [1..n] */
     Statement *words;              /* the value of a WORDS or TABLE token */
 
@@ -103,18 +105,19 @@ Opening classify_line(const Parser *parser);
 bool ends_in_done(const Source *source);
 void suggest_keywords(Suggestion *suggestion);
 
-/* words.c. Reads the statement that the lexeme opens, but for a table's formula. NULL after an
- * error. */
+/* words.c. Reads the statement that the lexeme opens, except for a table's formula, which is left
+ * to the grammar. NULL after an error. */
 Statement *read_words(Parser *parser, StatementKind kind);
 
-/* comments.c. Follows a comment or a backslash; true if it left statements in `parser->words`. */
+/* comments.c. These act on a comment and on a backslash. read_comment returns true if the comment
+ * was an #include, whose statements are then in `parser->words`. */
 bool read_comment(Parser *parser);
 void read_join(Parser *parser);
 
 /* parser.c */
 Statement *parse_included(Parser *parser, Span path);
 
-/* NULL, with no message, if the text is no formula. */
+/* Parses a word as a formula. NULL, with no message, if it is not one. */
 Ast *parse_word(Parser *parser, Span span, bool may_repeat);
 
 /* Notes the line's range, and returns the name that stands for its value. */

@@ -1,3 +1,4 @@
+/* The name of each unsupported feature, and what the user can do instead. */
 #include "parser/unsupported.h"
 
 #include <strings.h>

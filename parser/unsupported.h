@@ -1,4 +1,5 @@
-/* What XPPAUT can do and stiffc cannot. Each could pass for an ODE, so it is refused by name. */
+/* The features of XPPAUT that stiffc lacks. A model that uses one could be misread as an ODE, so
+ * each is refused by name. */
 #ifndef PARSER_UNSUPPORTED_H
 #define PARSER_UNSUPPORTED_H
 
@@ -16,10 +17,10 @@ typedef enum Unsupported {
     UNSUPPORTED_OPTION_FILE
 } Unsupported;
 
-/* For a function that the model does not define. */
+/* The feature that a call of this undefined function asks for, or SUPPORTED if there is none. */
 Unsupported unsupported_function(const char *name);
 
-/* The span is the text by which the feature shows. */
+/* `span` is the text that asks for the feature. */
 void report_unsupported(Diagnostics *diagnostics, Span span, Unsupported feature);
 
 #endif

@@ -1,5 +1,6 @@
-/* The statements that hold words instead of formulas: options, sets, `only` and a table's head. A
- * word such as Runge-Kutta, Fit:wf or data/a.csv need not follow the grammar. */
+/* Reading the statements that hold words instead of formulas: options, sets, `only` and the head of
+ * a table. They are read by hand, because a word such as Runge-Kutta, Fit:wf or data/a.csv does not
+ * follow the grammar. */
 #include "base/typography.h"
 #include "parser/tokens.h"
 
@@ -34,7 +35,8 @@ static void fail(Reader *reader, const char *start, const char *message)
     reader->failed = true;
 }
 
-/* Passes the given separators, backslashes, and within braces comments and line ends. */
+/* Skips the given separators and continued lines. Within braces it also skips comments and line
+ * ends. */
 static void skip(Reader *reader, const char *separators)
 {
     for (;;) {
@@ -58,11 +60,11 @@ static bool number_follows(const char *text)
 static const char *end_of_value(const Reader *reader)
 {
     const char *text = reader->next, *end = text;
-    bool ours = !reader->parser->for_xppaut;
+    bool is_native = !reader->parser->for_xppaut;
     for (int depth = 0; *text && *text != '#' && *text != '}'; text++) {
         bool unfinished = end > reader->next && strchr("+-*/^(", end[-1]);
         if (*text == '\n' || *text == '\\') {
-            if (!ours ||
+            if (!is_native ||
                 !(unfinished || depth > 0 ||
                   (*text == '\\' && strchr("+-*/^", *skip_blanks(text + 1 + (text[1] == '\n'))))))
                 break;
@@ -71,7 +73,7 @@ static const char *end_of_value(const Reader *reader)
         }
         bool starts_word = text > end && name_length(text);
         if (starts_word && (*skip_blanks(text + name_length(text)) == '=' ||
-                            (!ours && !unfinished && !depth && end[-1] != ',')))
+                            (!is_native && !unfinished && !depth && end[-1] != ',')))
             break;
         if (depth <= 0 && (*text == ';' || (*text == ',' && !number_follows(text + 1))))
             break;

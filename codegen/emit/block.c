@@ -1,3 +1,6 @@
+/* Straight-line C for a set of expressions, written so that users can find their equations in it.
+ * Only a value that is shared, or that the model names, gets a variable; the rest stay as formulas.
+ * A function too large for this goes to loops.c. */
 #include "codegen/emit/block.h"
 
 #include "codegen/emit/formula.h"
@@ -8,14 +11,15 @@
 
 enum {
     MAX_INLINE_SIZE = 60, /* nodes in one formula, which also bounds the printer's recursion */
-    MAX_BRANCH_DEPTH = 6,
-    MAX_JOINED_NAME = 20
+    MAX_BRANCH_DEPTH = 6, /* conditions before one value; deeper ones would be tested too often */
+    MAX_JOINED_NAME = 20 /* characters; a longer name such as k1_y1_y2_ is harder to read than v1 */
 };
 
-/* Where a value is needed: under a condition, within another branch. Branch 0 is everywhere. */
+/* The conditions under which a value is needed: one condition, within a parent branch. Branch 0 is
+ * the whole function. */
 typedef struct Branch {
     int parent, depth;
-    int condition; /* a position */
+    int condition; /* its position in the subgraph */
     bool when_true;
 } Branch;
 
@@ -26,16 +30,22 @@ typedef struct Block {
     Subgraph subgraph;
     Printer printer;
     VECTOR(Branch) branches;
-    Table branch_index, taken;
-    int *branch_of;
-    bool *named, *guarded;
-    int temporaries;
+    Table branch_index; /* from a parent and a condition to the branch */
+    Table taken;        /* the C names in use */
+
+    /* By position in the subgraph. */
+    int *branch_of;    /* the innermost branch that holds all its uses */
+    bool *named;       /* it gets a variable */
+    bool *conditional; /* it is computed only if its branch is taken */
+
+    int temporaries; /* the count of variables called v1, v2 and so on */
 } Block;
 
-/* No keyword, libm function or standard macro ends in an underscore and starts with a letter. */
+/* The C name for one of the model's names. It starts with a letter and ends in an underscore, which
+ * no keyword, libm function or standard macro does. */
 static const char *model_name(Block *block, const char *name)
 {
-    const char *member = identifier_part(block->arena, name);
+    const char *member = identifier_characters(block->arena, name);
     if (!isalpha((unsigned char)*member))
         member = format(block->arena, "v%s", member);
     return claim_name(block->arena, &block->taken, member, "_");
@@ -103,11 +113,11 @@ static void choose_named(Block *block)
         bool trivial = node->op == OP_NEGATE && size[i] == 2;
         block->named[i] =
             item->arity && !trivial && (item->uses > 1 || node->name || size[i] > MAX_INLINE_SIZE);
-        block->guarded[i] =
+        block->conditional[i] =
             block->named[i] && costly[i] && block->branch_of[i] && !block->context->lanes;
     }
     for (int i = 0; i < subgraph->count; i++)
-        for (int b = block->branch_of[i]; b && block->guarded[i];
+        for (int b = block->branch_of[i]; b && block->conditional[i];
              b = block->branches.items[b].parent)
             if (subgraph->items[block->branches.items[b].condition].arity)
                 block->named[block->branches.items[b].condition] = true;
@@ -204,12 +214,12 @@ static void write_temporary(Block *block, Text *line, int position)
     const char *name = temporary_name(block, position);
     text_printf(line, "const %s %s = ",
                 is_boolean_op(node.op) && !block->context->lanes ? "int" : "double", name);
-    if (block->guarded[position]) {
+    if (block->conditional[position]) {
         print_branch(block, line, block->branch_of[position]);
         text_put(line, " ? (");
     }
     print_definition(&block->printer, line, position);
-    text_put(line, block->guarded[position] ? ") : 0;" : ";");
+    text_put(line, block->conditional[position] ? ") : 0;" : ";");
     if (node.name && node.span.source)
         text_printf(line, " /* line %d */", span_line(node.span));
     block->printer.names[position] = name;
@@ -261,7 +271,7 @@ void write_block(Text *text, const BlockContext *context, Stores stores)
         (Printer){graph, &block.subgraph, NEW(&scratch, const char *, block.subgraph.count), true,
                   context->lanes};
     block.named = NEW(&scratch, bool, block.subgraph.count);
-    block.guarded = NEW(&scratch, bool, block.subgraph.count);
+    block.conditional = NEW(&scratch, bool, block.subgraph.count);
     find_branches(&block);
     choose_named(&block);
 

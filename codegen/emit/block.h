@@ -1,4 +1,5 @@
-/* The statements of a C function that assigns some expressions. */
+/* Writing the body of a C function that stores the values of some expressions in an array. Every
+ * function of a model is written through this. */
 #ifndef EMIT_BLOCK_H
 #define EMIT_BLOCK_H
 
@@ -17,16 +18,16 @@ typedef struct BlockContext {
     const Program *program;
     const char *parameters; /* the name of their array */
     Hoisted *hoisted;       /* NULL to compute everything in place */
-    bool y_is_box;          /* as interval.h lays it out */
-    bool keep_quotients;    /* the values are compared with whole numbers */
+    bool y_is_box;          /* y holds intervals, as interval.h lays them out */
+    bool keep_quotients;    /* see reduce_strength */
     const char *indent;
-    const char *lanes;  /* as a Printer has it */
+    const char *lanes;  /* the prefix of the SIMD functions, or NULL for scalar code */
     const char *target; /* the name of the array stored to */
 
-    /* For loops: who gets their tables, or NULL for no loops; and the function's name. */
-    Members *members;
-    const char *function;
-    bool has_scratch; /* at the end of the parameters */
+    /* For a function that may be written as loops. */
+    Members *members;     /* receives their index tables; NULL forbids loops */
+    const char *function; /* its name, with which those tables' names start */
+    bool has_scratch;     /* there is scratch space after the parameters */
 } BlockContext;
 
 /* The target must not overlap what the values read. */

@@ -1,10 +1,12 @@
+/* A precedence-driven printer for expressions, and the folding of long lines. It recurses, so
+ * callers bound a formula's size by naming its subexpressions. */
 #include "codegen/emit/formula.h"
 
 #include "base/number.h"
 
 #include <string.h>
 
-typedef enum Binding {
+typedef enum Precedence {
     BINDS_CHOICE,
     BINDS_LOGIC,
     BINDS_COMPARISON,
@@ -13,14 +15,14 @@ typedef enum Binding {
     BINDS_SIGN,
     BINDS_POWER,
     BINDS_ATOM
-} Binding;
+} Precedence;
 
 static const Node *node_at(const Printer *printer, int position)
 {
     return &printer->graph->nodes[printer->subgraph->items[position].expr];
 }
 
-static Binding binding_of(const Printer *printer, int position)
+static Precedence precedence_of(const Printer *printer, int position)
 {
     const Node *node = node_at(printer, position);
     if (printer->names[position] || (printer->lanes && node->op >= OP_SELECT))
@@ -51,10 +53,10 @@ static Binding binding_of(const Printer *printer, int position)
     }
 }
 
-/* In brackets unless it binds at least as tightly as `least`. */
-static void print_operand(const Printer *printer, Text *text, int position, Binding least)
+/* Prints an operand, in brackets unless it binds at least as tightly as `least`. */
+static void print_operand(const Printer *printer, Text *text, int position, Precedence least)
 {
-    bool bracket = binding_of(printer, position) < least;
+    bool bracket = precedence_of(printer, position) < least;
     text_put(text, bracket ? "(" : "");
     if (printer->names[position])
         text_put(text, printer->names[position]);
@@ -63,8 +65,9 @@ static void print_operand(const Printer *printer, Text *text, int position, Bind
     text_put(text, bracket ? ")" : "");
 }
 
-/* C's comparisons are ints, and would divide as ints. */
-static void print_number(const Printer *printer, Text *text, int position, Binding least)
+/* Prints an operand that is used as a number. A comparison is cast, since in C it is an int and
+ * would divide as one. */
+static void print_number(const Printer *printer, Text *text, int position, Precedence least)
 {
     if (printer->as_c && !printer->lanes && is_boolean_op(node_at(printer, position)->op)) {
         text_put(text, "(double)");
@@ -84,7 +87,7 @@ void print_value(const Printer *printer, Text *text, int position)
 
 static void print_choice(const Printer *printer, Text *text, const int *operand)
 {
-    Binding least = printer->as_c ? BINDS_LOGIC : BINDS_CHOICE;
+    Precedence least = printer->as_c ? BINDS_LOGIC : BINDS_CHOICE;
     text_put(text, printer->as_c ? "" : "if(");
     print_operand(printer, text, operand[0], least);
     text_put(text, printer->as_c ? " ? " : ")then(");
@@ -108,13 +111,13 @@ static void print_call(const Printer *printer, Text *text, const SubgraphItem *i
 static void print_infix(const Printer *printer, Text *text, const int *operand, Op op)
 {
     bool tight = !printer->as_c && op >= OP_MULTIPLY && op <= OP_POWER;
-    Binding left = op == OP_POWER                         ? BINDS_ATOM
-                   : op == OP_MULTIPLY || op == OP_DIVIDE ? BINDS_PRODUCT
-                                                          : BINDS_SUM;
-    Binding right = op == OP_ADD || op == OP_SUBTRACT ? BINDS_PRODUCT
-                    : is_boolean_op(op)               ? BINDS_SUM
-                    : op == OP_POWER                  ? BINDS_ATOM
-                                                      : BINDS_POWER;
+    Precedence left = op == OP_POWER                         ? BINDS_ATOM
+                      : op == OP_MULTIPLY || op == OP_DIVIDE ? BINDS_PRODUCT
+                                                             : BINDS_SUM;
+    Precedence right = op == OP_ADD || op == OP_SUBTRACT ? BINDS_PRODUCT
+                       : is_boolean_op(op)               ? BINDS_SUM
+                       : op == OP_POWER                  ? BINDS_ATOM
+                                                         : BINDS_POWER;
     print_number(printer, text, operand[0], left);
     text_put(text, tight ? "" : " ");
     text_put(text, op_info[op].name);
@@ -122,7 +125,8 @@ static void print_infix(const Printer *printer, Text *text, const int *operand, 
     print_number(printer, text, operand[1], right);
 }
 
-/* C has no choice or logic on vectors. In a form, @ is the prefix and a digit is an operand. */
+/* C has no ?: or logical operators on SIMD vectors, so these become calls. In a form, @ stands for
+ * the prefix and a digit for an operand. */
 static void print_on_lanes(const Printer *printer, Text *text, const SubgraphItem *item, Op op)
 {
     static const char *const forms[OP_COUNT] = {

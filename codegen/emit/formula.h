@@ -1,4 +1,5 @@
-/* Printing expressions, in C or in the model's own language. */
+/* Printing expressions, in C or in the model's own language, with only the brackets that are needed
+ * to keep the order of evaluation. */
 #ifndef EMIT_FORMULA_H
 #define EMIT_FORMULA_H
 
@@ -10,13 +11,13 @@ typedef struct Printer {
     const Subgraph *subgraph;
     const char **names; /* by position; every leaf but a constant has one */
     bool as_c;
-    const char *lanes; /* if the values are vectors, the prefix of the functions for them */
+    const char *lanes; /* the prefix of the SIMD functions, or NULL for scalar code */
 } Printer;
 
-/* As a number, by its name if it has one. */
+/* Prints the node as a number, by its name if it has one. */
 void print_value(const Printer *printer, Text *text, int position);
 
-/* Written out, even if it has a name; a comparison is left as a truth value. */
+/* Prints the node's formula even if it has a name. A comparison is left as a truth value. */
 void print_definition(const Printer *printer, Text *text, int position);
 
 #endif

@@ -1,3 +1,6 @@
+/* Writing one loop for each shape that shapes.c finds. In the generated code `w` holds the shared
+ * values, `at` the indices that are not evenly spaced, and `c` the constants that differ between
+ * turns. */
 #include "codegen/emit/loops.h"
 
 #include "codegen/emit/formula.h"
@@ -6,13 +9,13 @@
 #include <string.h>
 
 enum {
-    FEWEST_NODES = 600,         /* below this, straight code is faster, and readable */
+    FEWEST_NODES = 600,         /* below this, straight-line code is faster, and readable */
     MOST_STRAIGHT_NODES = 6000, /* above this, it is too slow to compile */
-    NODES_PER_SHAPE = 100,      /* between the two, loops must be this full */
-    MOST_ON_STACK = 1024
+    NODES_PER_SHAPE = 100,      /* between the two, loops pay if they average this many nodes */
+    MOST_ON_STACK = 1024        /* doubles in `w`; more might not fit a small target's stack */
 };
 
-typedef struct Roller {
+typedef struct LoopWriter {
     Arena *arena;
     const BlockContext *context;
     const Subgraph *subgraph;
@@ -23,123 +26,126 @@ typedef struct Roller {
     Ints indices;
     Reals values;
     int *column; /* one hole's index in each tree of a shape */
-} Roller;
+} LoopWriter;
 
-static const Tree *tree_of(const Roller *roller, const Shape *shape, int i)
+static const Tree *tree_of(const LoopWriter *writer, const Shape *shape, int i)
 {
-    return &roller->shapes.trees.items[shape->trees.items[i]];
+    return &writer->shapes.trees.items[shape->trees.items[i]];
 }
 
-static const Node *hole_node(const Roller *roller, const Shape *shape, int i, int hole)
+static const Node *hole_node(const LoopWriter *writer, const Shape *shape, int i, int hole)
 {
-    int position = roller->shapes.holes.items[tree_of(roller, shape, i)->first + hole];
-    return &roller->printer.graph->nodes[roller->subgraph->items[position].expr];
+    int position = writer->shapes.holes.items[tree_of(writer, shape, i)->first + hole];
+    return &writer->printer.graph->nodes[writer->subgraph->items[position].expr];
 }
 
-static int index_of(const Roller *roller, int position)
+static int index_of(const LoopWriter *writer, int position)
 {
-    if (!roller->shapes.is_input[position])
-        return roller->shapes.slot[position];
-    Expr expr = roller->subgraph->items[position].expr;
-    const Node *node = &roller->printer.graph->nodes[expr];
-    if (roller->subgraph->items[position].arity)
-        return hoisted_index(roller->context->hoisted, expr);
+    if (!writer->shapes.is_input[position])
+        return writer->shapes.slot[position];
+    Expr expr = writer->subgraph->items[position].expr;
+    const Node *node = &writer->printer.graph->nodes[expr];
+    if (writer->subgraph->items[position].arity)
+        return hoisted_index(writer->context->hoisted, expr);
     return node->index +
-           (node->op == OP_MODE ? roller->context->program->problem->parameters.count : 0);
+           (node->op == OP_MODE ? writer->context->program->problem->parameters.count : 0);
 }
 
-/* array[...] with the indices in `column`, by a formula in i if they are evenly spaced. */
-static const char *element(Roller *roller, const char *array, int count)
+/* The C for the element of `array` that turn i reads, given each turn's index in `column`. Evenly
+ * spaced indices become a formula in i, and others a table. */
+static const char *element(LoopWriter *writer, const char *array, int count)
 {
-    const int *column = roller->column;
+    const int *column = writer->column;
     int stride = count > 1 ? column[1] - column[0] : 0, even = 1;
     while (even < count && column[even] - column[even - 1] == stride)
         even++;
     if (even == count)
-        return stride == 0   ? format(roller->arena, "%s[%d]", array, column[0])
-               : stride == 1 ? format(roller->arena, "%s[%d + i]", array, column[0])
-                             : format(roller->arena, "%s[%d + %d * i]", array, column[0], stride);
-    int start = roller->indices.count;
+        return stride == 0   ? format(writer->arena, "%s[%d]", array, column[0])
+               : stride == 1 ? format(writer->arena, "%s[%d + i]", array, column[0])
+                             : format(writer->arena, "%s[%d + %d * i]", array, column[0], stride);
+    int start = writer->indices.count;
     for (int i = 0; i < count; i++)
-        PUSH(roller->arena, roller->indices, column[i]);
-    return format(roller->arena, "%s[at[%d + i]]", array, start);
+        PUSH(writer->arena, writer->indices, column[i]);
+    return format(writer->arena, "%s[at[%d + i]]", array, start);
 }
 
-static const char *target_of(Roller *roller, const Shape *shape)
+static const char *target_of(LoopWriter *writer, const Shape *shape)
 {
     for (int i = 0; i < shape->trees.count; i++) {
-        const Tree *tree = tree_of(roller, shape, i);
-        roller->column[i] = tree->root < 0 ? roller->shapes.slot[tree->top]
-                                           : roller->stores.items[tree->root].index;
+        const Tree *tree = tree_of(writer, shape, i);
+        writer->column[i] = tree->root < 0 ? writer->shapes.slot[tree->top]
+                                           : writer->stores.items[tree->root].index;
     }
-    return element(roller, tree_of(roller, shape, 0)->root < 0 ? "w" : roller->context->target,
+    return element(writer, tree_of(writer, shape, 0)->root < 0 ? "w" : writer->context->target,
                    shape->trees.count);
 }
 
-/* NULL for a constant that every tree has. */
-static const char *hole_name(Roller *roller, const Shape *shape, int hole)
+/* The C for what fills a hole in turn i. NULL for a constant that is the same in every tree, which
+ * is then printed as a literal. */
+static const char *hole_name(LoopWriter *writer, const Shape *shape, int hole)
 {
     const int count = shape->trees.count;
-    const Node *first = hole_node(roller, shape, 0, hole);
+    const Node *first = hole_node(writer, shape, 0, hole);
     if (first->op == OP_TIME)
         return "t";
     if (first->op == OP_CONSTANT) {
-        int same = 1, start = roller->values.count;
-        while (same < count && hole_node(roller, shape, same, hole) == first)
+        int same = 1, start = writer->values.count;
+        while (same < count && hole_node(writer, shape, same, hole) == first)
             same++;
         for (int i = 0; i < count && same < count; i++)
-            PUSH(roller->arena, roller->values, hole_node(roller, shape, i, hole)->value);
-        return same < count ? format(roller->arena, "c[%d + i]", start) : NULL;
+            PUSH(writer->arena, writer->values, hole_node(writer, shape, i, hole)->value);
+        return same < count ? format(writer->arena, "c[%d + i]", start) : NULL;
     }
     for (int i = 0; i < count; i++)
-        roller->column[i] =
-            index_of(roller, roller->shapes.holes.items[tree_of(roller, shape, i)->first + hole]);
+        writer->column[i] =
+            index_of(writer, writer->shapes.holes.items[tree_of(writer, shape, i)->first + hole]);
     bool is_input =
-        roller->shapes
-            .is_input[roller->shapes.holes.items[tree_of(roller, shape, 0)->first + hole]];
-    return element(roller,
+        writer->shapes
+            .is_input[writer->shapes.holes.items[tree_of(writer, shape, 0)->first + hole]];
+    return element(writer,
                    !is_input               ? "w"
                    : first->op == OP_STATE ? "y"
-                                           : roller->context->parameters,
+                                           : writer->context->parameters,
                    count);
 }
 
-static void write_formulas(Roller *roller, const Shape *shape)
+static void write_formulas(LoopWriter *writer, const Shape *shape)
 {
-    const Tree *first = tree_of(roller, shape, 0);
-    const int *holes = &roller->shapes.holes.items[first->first];
-    Text line = text_new(roller->arena);
+    const Tree *first = tree_of(writer, shape, 0);
+    const int *holes = &writer->shapes.holes.items[first->first];
+    Text line = text_new(writer->arena);
     if (shape->trees.count > 1) {
-        text_printf(&roller->body, "    for (int i = 0; i < %d; i++)\n", shape->trees.count);
+        text_printf(&writer->body, "    for (int i = 0; i < %d; i++)\n", shape->trees.count);
         text_put(&line, "    ");
     }
-    text_printf(&line, "    %s = ", target_of(roller, shape));
+    text_printf(&line, "    %s = ", target_of(writer, shape));
     for (int hole = 0; hole < shape->holes; hole++)
-        roller->printer.names[holes[hole]] = hole_name(roller, shape, hole);
-    print_value(&roller->printer, &line, first->top);
+        writer->printer.names[holes[hole]] = hole_name(writer, shape, hole);
+    print_value(&writer->printer, &line, first->top);
     for (int hole = 0; hole < shape->holes; hole++)
-        roller->printer.names[holes[hole]] = NULL;
+        writer->printer.names[holes[hole]] = NULL;
     text_put(&line, ";");
-    put_folded(&roller->body, line.data, "            ");
+    put_folded(&writer->body, line.data, "            ");
 }
 
-/* Two running sums, so that each addition need not wait for the one before. */
-static void write_sums(Roller *roller, const Shape *shape)
+/* Writes sums of any lengths as the product of a sparse matrix and `w`. There are two running sums,
+ * so that each addition need not wait for the one before. */
+static void write_sums(LoopWriter *writer, const Shape *shape)
 {
-    const char *target = target_of(roller, shape);
-    int ends = roller->indices.count, weights = roller->values.count, total = 0;
+    const char *target = target_of(writer, shape);
+    int ends = writer->indices.count, weights = writer->values.count, total = 0;
     for (int i = 0; i < shape->trees.count; i++)
-        PUSH(roller->arena, roller->indices, total += tree_of(roller, shape, i)->terms);
-    int slots = roller->indices.count;
+        PUSH(writer->arena, writer->indices, total += tree_of(writer, shape, i)->terms);
+    int slots = writer->indices.count;
     for (int i = 0; i < shape->trees.count; i++) {
-        const Tree *tree = tree_of(roller, shape, i);
+        const Tree *tree = tree_of(writer, shape, i);
         for (int k = tree->first; k < tree->first + tree->terms; k++) {
-            PUSH(roller->arena, roller->indices,
-                 roller->shapes.slot[roller->shapes.holes.items[k]]);
-            PUSH(roller->arena, roller->values, roller->shapes.weights.items[k]);
+            PUSH(writer->arena, writer->indices,
+                 writer->shapes.slot[writer->shapes.holes.items[k]]);
+            PUSH(writer->arena, writer->values, writer->shapes.weights.items[k]);
         }
     }
-    text_printf(&roller->body,
+    text_printf(&writer->body,
                 "    for (int i = 0, e = 0; i < %d; i++) {\n"
                 "        const int end = at[%d + i], *term = at + %d;\n"
                 "        const double *weight = c + %d;\n"
@@ -155,32 +161,32 @@ static void write_sums(Roller *roller, const Shape *shape)
                 shape->trees.count, ends, slots, weights, target);
 }
 
-static const void *lasting_copy(const Roller *roller, const void *items, int count, size_t size)
+static const void *lasting_copy(const LoopWriter *writer, const void *items, int count, size_t size)
 {
-    return memcpy(arena_alloc(roller->context->members->arena, (size_t)count, size), items,
+    return memcpy(arena_alloc(writer->context->members->arena, (size_t)count, size), items,
                   (size_t)count * size);
 }
 
-static void write_declarations(const Roller *roller, Text *text)
+static void write_declarations(const LoopWriter *writer, Text *text)
 {
-    const BlockContext *context = roller->context;
+    const BlockContext *context = writer->context;
     Members *members = context->members;
-    int slots = roller->shapes.slots;
+    int slots = writer->shapes.slots;
     ModelMember indices = {.name = format(members->arena, "%s_indices", context->function),
                            .kind = MEMBER_TABLE,
-                           .count = roller->indices.count,
+                           .count = writer->indices.count,
                            .is_private = true};
     ModelMember values = {.name = format(members->arena, "%s_values", context->function),
                           .kind = MEMBER_REALS,
-                          .count = roller->values.count,
+                          .count = writer->values.count,
                           .is_private = true};
     if (indices.count) {
-        indices.table = lasting_copy(roller, roller->indices.items, indices.count, sizeof(int));
+        indices.table = lasting_copy(writer, writer->indices.items, indices.count, sizeof(int));
         PUSH(members->arena, members->list, indices);
         text_printf(text, "    const int *at = %s_model_%s;\n", members->prefix, indices.name);
     }
     if (values.count) {
-        values.reals = lasting_copy(roller, roller->values.items, values.count, sizeof(double));
+        values.reals = lasting_copy(writer, writer->values.items, values.count, sizeof(double));
         PUSH(members->arena, members->list, values);
         text_printf(text, "    const double *c = %s_model_%s;\n", members->prefix, values.name);
     }
@@ -192,7 +198,7 @@ static void write_declarations(const Roller *roller, Text *text)
     }
 }
 
-static bool is_worth_rolling(const Shapes *shapes, int nodes)
+static bool loops_pay(const Shapes *shapes, int nodes)
 {
     bool has_sums = false;
     for (int k = 0; k < shapes->list.count; k++)
@@ -207,7 +213,7 @@ bool write_loops(Text *text, const BlockContext *context, const Subgraph *subgra
         return false;
     Arena scratch = {0};
     const Graph *graph = context->program->problem->graph;
-    Roller roller = {
+    LoopWriter writer = {
         .arena = &scratch,
         .context = context,
         .subgraph = subgraph,
@@ -215,16 +221,16 @@ bool write_loops(Text *text, const BlockContext *context, const Subgraph *subgra
         .shapes = find_shapes(&scratch, graph, subgraph, context->hoisted != NULL),
         .printer = {graph, subgraph, NEW(&scratch, const char *, subgraph->count), true, NULL},
         .body = text_new(&scratch)};
-    roller.column = NEW(&scratch, int, roller.shapes.trees.count);
-    bool rolled = is_worth_rolling(&roller.shapes, subgraph->count + stores.count);
-    for (int k = 0; k < roller.shapes.list.count && rolled; k++) {
-        const Shape *shape = &roller.shapes.list.items[k];
-        (shape->is_sum ? write_sums : write_formulas)(&roller, shape);
+    writer.column = NEW(&scratch, int, writer.shapes.trees.count);
+    bool use_loops = loops_pay(&writer.shapes, subgraph->count + stores.count);
+    for (int k = 0; k < writer.shapes.list.count && use_loops; k++) {
+        const Shape *shape = &writer.shapes.list.items[k];
+        (shape->is_sum ? write_sums : write_formulas)(&writer, shape);
     }
-    if (rolled) {
-        write_declarations(&roller, text);
-        text_put(text, roller.body.data);
+    if (use_loops) {
+        write_declarations(&writer, text);
+        text_put(text, writer.body.data);
     }
     arena_free(&scratch);
-    return rolled;
+    return use_loops;
 }

@@ -1,4 +1,6 @@
-/* Entry e of the factors is the local a<e>, with b<e> as its imaginary part. */
+/* Unrolling Doolittle's LU and its solves over a fixed pattern, in real or complex arithmetic, so
+ * that a run does no indexing. Entry e of the factors is the local variable a<e>, with b<e> as its
+ * imaginary part. The diagonal holds the pivots' reciprocals. */
 #include "codegen/emit/lu_code.h"
 
 #include "codegen/emit/formula.h"
@@ -79,6 +81,7 @@ static void declare_scaled_sum(const Writer *writer, const char *re, const char 
                 im, x_im, im, re, x_im, im, x);
 }
 
+/* For each entry of the factors, the entry of the matrix that goes there, or -1. */
 static int *sources_by_place(const Writer *writer, const int *places, int count)
 {
     int *sources = ints_filled(writer->arena, writer->plan->columns.count, -1);
@@ -101,7 +104,7 @@ static void start_entry(Writer *writer, int jacobian_entry, int mass_entry)
         text_printf(&writer->re, "%sjacobian[%d]", mass_entry >= 0 ? " - " : "-", jacobian_entry);
 }
 
-/* Takes from entry `place` of `row` the products that the rows above contribute (Doolittle). */
+/* Subtracts from entry `place` of `row` the products that the rows above contribute. */
 static void subtract_updates(Writer *writer, int row, int place)
 {
     const LuPlan *plan = writer->plan;
@@ -146,7 +149,8 @@ static void finish_entry(const Writer *writer, int row, int e)
         text_printf(writer->text, "    lu[%d] = %s;\n", e, re);
 }
 
-/* Each row is summed apart, so that the additions do not wait on one another. */
+/* Adds the squares of a row's multipliers to the total by which the runtime tests the pivots. Each
+ * row is summed separately, so that the additions do not wait on one another. */
 static void add_squares(Writer *writer, int row)
 {
     const LuPlan *plan = writer->plan;
@@ -170,7 +174,7 @@ void write_factor(Text *text, const Program *program, bool is_complex)
         sources_by_place(&writer, plan->jacobian_place, program->jacobian.start[plan->n]);
     const int *mass =
         sources_by_place(&writer, plan->mass_place, program->system.mass.start[plan->n]);
-    /* The braces suit a vector of lanes too. */
+    /* With braces, the same initialiser is valid for a SIMD vector. */
     text_printf(text, "    double squares = {0};\n    (void)sigma, %s(void)jacobian, (void)mass;\n",
                 is_complex ? "(void)sigma_im, " : "");
     for (int row = 0; row < plan->n; row++) {
@@ -186,9 +190,9 @@ void write_factor(Text *text, const Program *program, bool is_complex)
     arena_free(&scratch);
 }
 
-static const char *stored(const Writer *writer, int e, int part)
+static const char *stored(const Writer *writer, int e, int imaginary)
 {
-    return format(writer->arena, "lu[%d]", writer->is_complex ? 2 * e + part : e);
+    return format(writer->arena, "lu[%d]", writer->is_complex ? 2 * e + imaginary : e);
 }
 
 void write_solve(Text *text, const Program *program, bool is_complex)

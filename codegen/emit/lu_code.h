@@ -1,6 +1,6 @@
-/* The LU factorisation and the triangular solves, written out for one matrix. These are the bodies
- * of the functions that runtime/core/model.h declares; runtime/linear/sparse_lu.c does the same by
- * tables. */
+/* The LU factorisation and the triangular solves as straight-line code for one sparsity pattern.
+ * These are the bodies of functions that runtime/core/model.h declares. For a larger matrix
+ * runtime/linear/sparse_lu.c does the same from tables. */
 #ifndef EMIT_LU_CODE_H
 #define EMIT_LU_CODE_H
 

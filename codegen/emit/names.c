@@ -1,3 +1,5 @@
+/* Spelling the user's names as C identifiers, comments and strings, and the comments that tie a
+ * line of generated code to its equation. */
 #include "codegen/emit/names.h"
 #include "base/encoding.h"
 #include "base/typography.h"
@@ -10,7 +12,7 @@ enum {
     SUBSCRIPT_ZERO = 0x2080
 };
 
-char *identifier_part(Arena *arena, const char *name)
+char *identifier_characters(Arena *arena, const char *name)
 {
     Text text = text_new(arena);
     for (const char *end = name + strlen(name); name < end;) {
@@ -64,7 +66,6 @@ void write_string(Text *text, const char *string)
 const char *row_comment(const Program *program, int row)
 {
     const System *system = &program->system;
-
     int line = span_line(row_span(program->problem, system, row));
     if (!system->is_ode && system->equation[row] >= 0)
         return format(program->problem->arena, "line %d", line);
@@ -74,7 +75,6 @@ const char *row_comment(const Program *program, int row)
 
 const char *entry_name(const Program *program, int row, int column)
 {
-
     const char *variable =
         column < 0 ? "t" : slot_name(program->problem, program->system.slots[column]);
     if (!program->system.is_ode)

@@ -1,31 +1,39 @@
-/* The user's names in generated text, where they must stay names. */
+/* Putting the user's names into generated C. A name may hold any character, so it is made safe for
+ * the identifier, comment or string where it stands. */
 #ifndef EMIT_NAMES_H
 #define EMIT_NAMES_H
 
 #include "codegen/program/program.h"
 
-/* A user's name with only what C allows in an identifier; a prime becomes "_d". */
-char *identifier_part(Arena *arena, const char *name);
+/* A name spelt with only the characters that C allows in an identifier. A prime becomes "_d". The
+ * result may start with a digit. */
+char *identifier_characters(Arena *arena, const char *name);
 
 /* Text that is safe inside a C comment. */
 const char *comment_safe(Arena *arena, const char *text);
 
-/* `wanted`, with a number put before `ending` if the table has it already; then it has. */
+/* Returns `wanted` followed by `ending`, with a number between them if that name is in `taken`, and
+ * adds the result to `taken`. */
 const char *claim_name(Arena *arena, Table *taken, const char *wanted, const char *ending);
 
-/* As a C string, in octal but for what is plainly harmless. */
+/* Writes a C string literal, with an octal escape for all but letters, digits, underscores and
+ * primes. */
 void write_string(Text *text, const char *string);
 
-/* Past this many unknowns the C has loops, and comments would only cost time. */
+/* With more unknowns than this the C is written as loops, and making comments would waste time. */
+enum {
+    MOST_COMMENTED = 1000
+};
+
 static inline bool has_comments(const Program *program)
 {
-    return program->system.n <= 1000;
+    return program->system.n <= MOST_COMMENTED;
 }
 
 /* "x', line 4" for the row of x. */
 const char *row_comment(const Program *program, int row);
 
-/* "d(x')/dy" for an entry of the Jacobian. */
+/* "d(x')/d(y)" for an entry of the Jacobian. */
 const char *entry_name(const Program *program, int row, int column); /* column -1 is t */
 
 #endif

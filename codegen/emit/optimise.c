@@ -1,3 +1,6 @@
+/* Strength reduction, and the hoisting of terms that are constant during a run. They are done here
+ * because libtcc does not optimise, and a C compiler may not make them under strict floating-point
+ * rules or across calls. */
 #include "codegen/emit/optimise.h"
 
 #include "codegen/graph/simplify.h"
@@ -6,7 +9,7 @@
 #include <math.h>
 
 enum {
-    MAX_EXPANDED_POWER = 12
+    MAX_EXPANDED_POWER = 12 /* the rounding error of the products grows with the exponent */
 };
 
 static Expr by_reciprocal(Graph *graph, Expr expr)

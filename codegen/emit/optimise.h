@@ -1,5 +1,5 @@
-/* Last rewrites before C is written. Each changes a value by a rounding error at most, and never
- * its sign or whether it is zero. */
+/* The last rewrites before C is written, which make it faster. Each changes a value by rounding
+ * errors at most, and never changes its sign or whether it is zero. */
 #ifndef EMIT_OPTIMISE_H
 #define EMIT_OPTIMISE_H
 
@@ -14,9 +14,9 @@ void reduce_strength(Graph *graph, Expr *exprs, int count, bool keep_quotients);
 typedef struct Hoisted {
     Arena *arena;
     Graph *graph;
-    int first_index; /* as parameters */
+    int first_index; /* the terms are numbered as parameters, starting here */
     Exprs terms;
-    Ints place_of; /* by Expr, or -1 */
+    Ints place_of; /* indexed by Expr: its position in `terms`, or -1 */
 } Hoisted;
 
 /* Replaces each such term by a parameter of its own. */

@@ -1,3 +1,6 @@
+/* Recovering loops from an unrolled model. Each tree is described by a key that spells its
+ * operations and the kinds of its holes, and trees with equal keys form one shape. This works from
+ * the graph alone, so it does not matter whether the model was written with loops. */
 #include "codegen/emit/shapes.h"
 
 #include "base/table.h"
@@ -6,9 +9,12 @@
 #include <string.h>
 
 enum {
-    MAX_TREE_SIZE = 60, /* nodes, which also bounds the recursion */
-    MAX_PLAIN_TERMS = 16,
-    FEWEST_COMMON = 8, /* trees of a shape that is worth a loop of its own */
+    MAX_TREE_SIZE = 60,   /* nodes, which also bounds the recursion */
+    MAX_PLAIN_TERMS = 16, /* a longer sum, whose shape is unlikely to recur, is a sparse row */
+    FEWEST_COMMON = 8,    /* trees of a shape that is worth a loop of its own */
+    /* Up to this many sums of rare shapes are left as formulas, which need no index tables. */
+    MOST_RARE_SUMS = 4 * FEWEST_COMMON,
+    /* A tree has at most three operands of MAX_TREE_SIZE nodes, and a node takes under 8 bytes. */
     KEY_SIZE = 8 * (3 * MAX_TREE_SIZE + 4)
 };
 
@@ -17,32 +23,32 @@ typedef struct Term {
     double weight;
 } Term;
 
-typedef struct Finder {
+typedef struct ShapeFinder {
     Arena *arena;
     const Graph *graph;
     const Subgraph *subgraph;
     Shapes shapes;
     bool *is_sum, *kept; /* by position; a kept value goes to the scratch array */
-    int *level;
+    int *level;          /* by position; until the trees are made it is borrowed for counts */
     VECTOR(Term) stack, terms;
     Table known;
     char key[KEY_SIZE];
     int key_length;
-} Finder;
+} ShapeFinder;
 
-static const Node *node_at(const Finder *finder, int position)
+static const Node *node_at(const ShapeFinder *finder, int position)
 {
     return &finder->graph->nodes[finder->subgraph->items[position].expr];
 }
 
-static bool adds(const Finder *finder, int position)
+static bool adds(const ShapeFinder *finder, int position)
 {
     Op op = node_at(finder, position)->op;
     return (op == OP_ADD || op == OP_SUBTRACT) && !finder->shapes.is_input[position];
 }
 
 /* Lists the terms of a sum, from left to right, with their signs and constant factors. */
-static void gather_terms(Finder *finder, int top)
+static void gather_terms(ShapeFinder *finder, int top)
 {
     finder->terms.count = 0;
     PUSH(finder->arena, finder->stack, (Term){top, 1});
@@ -67,7 +73,7 @@ static void gather_terms(Finder *finder, int top)
     }
 }
 
-static void mark_long_sums(Finder *finder)
+static void mark_long_sums(ShapeFinder *finder)
 {
     int *terms = finder->level;
     for (int i = 0; i < finder->subgraph->count; i++) {
@@ -81,7 +87,7 @@ static void mark_long_sums(Finder *finder)
     }
 }
 
-static void count_uses(Finder *finder, int *uses)
+static void count_uses(ShapeFinder *finder, int *uses)
 {
     const Subgraph *subgraph = finder->subgraph;
     memset(uses, 0, (size_t)subgraph->count * sizeof *uses);
@@ -99,7 +105,7 @@ static void count_uses(Finder *finder, int *uses)
             }
             continue;
         }
-        /* A sign is cheaper to repeat than to store, and then what is under it is shared. */
+        /* A negation is cheaper to repeat than to store, and its operand is then shared instead. */
         bool repeated = node_at(finder, i)->op == OP_NEGATE && !finder->kept[i];
         for (int k = 0; k < subgraph->items[i].arity; k++) {
             int operand = subgraph->items[i].operand[k];
@@ -109,7 +115,7 @@ static void count_uses(Finder *finder, int *uses)
     }
 }
 
-static void choose_kept(Finder *finder)
+static void choose_kept(ShapeFinder *finder)
 {
     const Subgraph *subgraph = finder->subgraph;
     int *uses = finder->level, *size = finder->shapes.slot;
@@ -127,7 +133,8 @@ static void choose_kept(Finder *finder)
     }
 }
 
-static void put_key(Finder *finder, int value)
+/* Appends a number to the key, in base 64 and with no zero byte. */
+static void put_key(ShapeFinder *finder, int value)
 {
     do
         finder->key[finder->key_length++] = (char)(1 + value % 64 + (value >= 64) * 64);
@@ -135,7 +142,7 @@ static void put_key(Finder *finder, int value)
 }
 
 /* Spells out the tree's shape, and lists its holes. Returns the highest level among them. */
-static int describe(Finder *finder, const Tree *tree, int position, bool expand)
+static int describe(ShapeFinder *finder, const Tree *tree, int position, bool expand)
 {
     Shapes *shapes = &finder->shapes;
     const Node *node = node_at(finder, position);
@@ -159,7 +166,7 @@ static int describe(Finder *finder, const Tree *tree, int position, bool expand)
     return shapes->is_input[position] ? 0 : finder->level[position];
 }
 
-static int list_terms(Finder *finder, Tree *tree)
+static int list_terms(ShapeFinder *finder, Tree *tree)
 {
     Shapes *shapes = &finder->shapes;
     int level = 0;
@@ -176,7 +183,7 @@ static int list_terms(Finder *finder, Tree *tree)
     return level;
 }
 
-static void add_tree(Finder *finder, int top, int root)
+static void add_tree(ShapeFinder *finder, int top, int root)
 {
     Shapes *shapes = &finder->shapes;
     Tree tree = {top, root, shapes->holes.count, 0};
@@ -187,7 +194,7 @@ static void add_tree(Finder *finder, int top, int root)
     if (root < 0)
         finder->level[top] = level;
     else
-        level = finder->subgraph->count + 1; /* nothing reads it, so it can wait for its like */
+        level = finder->subgraph->count + 1; /* nothing reads a result, so all go last */
     put_key(finder, level);
     finder->key[finder->key_length] = '\0';
     int index = table_get(&finder->known, finder->key);
@@ -202,7 +209,7 @@ static void add_tree(Finder *finder, int top, int root)
     PUSH(finder->arena, shapes->trees, tree);
 }
 
-static void sort_trees(Finder *finder)
+static void sort_trees(ShapeFinder *finder)
 {
     Shapes *shapes = &finder->shapes;
     finder->known = (Table){0};
@@ -215,8 +222,9 @@ static void sort_trees(Finder *finder)
         add_tree(finder, finder->subgraph->roots[r], r);
 }
 
-/* If there are many short sums of rare shapes, makes rows of them too. */
-static bool mark_rare_sums(Finder *finder)
+/* If there are many short sums of rare shapes, marks them to be sparse rows too, and returns
+ * true. */
+static bool mark_rare_sums(ShapeFinder *finder)
 {
     const Shapes *shapes = &finder->shapes;
     Ints rare = {0};
@@ -228,9 +236,9 @@ static bool mark_rare_sums(Finder *finder)
                 PUSH(finder->arena, rare, top);
         }
     }
-    for (int i = 0; i < rare.count && rare.count > 4 * FEWEST_COMMON; i++)
+    for (int i = 0; i < rare.count && rare.count > MOST_RARE_SUMS; i++)
         finder->is_sum[rare.items[i]] = true;
-    return rare.count > 4 * FEWEST_COMMON;
+    return rare.count > MOST_RARE_SUMS;
 }
 
 /* Ties go by the first tree, so that every C library's qsort gives the same order. */
@@ -242,12 +250,12 @@ static int by_level(const void *left, const void *right)
 
 Shapes find_shapes(Arena *arena, const Graph *graph, const Subgraph *subgraph, bool hoisting)
 {
-    Finder finder = {.arena = arena,
-                     .graph = graph,
-                     .subgraph = subgraph,
-                     .is_sum = NEW(arena, bool, subgraph->count),
-                     .kept = NEW(arena, bool, subgraph->count),
-                     .level = NEW(arena, int, subgraph->count)};
+    ShapeFinder finder = {.arena = arena,
+                          .graph = graph,
+                          .subgraph = subgraph,
+                          .is_sum = NEW(arena, bool, subgraph->count),
+                          .kept = NEW(arena, bool, subgraph->count),
+                          .level = NEW(arena, int, subgraph->count)};
     Shapes *shapes = &finder.shapes;
     shapes->slot = NEW(arena, int, subgraph->count);
     shapes->is_input = NEW(arena, bool, subgraph->count);

@@ -2,7 +2,7 @@
  *
  * The subgraph is cut into trees at its shared nodes, whose values go to a scratch array. A tree's
  * leaves are its holes, and trees that differ only there have one shape. Sums whose lengths vary,
- * as in a reaction network, are rows of a sparse matrix instead. */
+ * as in a reaction network, become rows of a sparse matrix instead. */
 #ifndef EMIT_SHAPES_H
 #define EMIT_SHAPES_H
 
@@ -16,7 +16,7 @@ typedef struct Tree {
 } Tree;
 
 typedef struct Shape {
-    int level; /* above that of every value that it reads from the scratch array */
+    int level; /* higher than the level of every shape whose results it reads */
     int holes;
     bool is_sum;
     Ints trees;
@@ -26,7 +26,7 @@ typedef struct Shapes {
     VECTOR(Shape) list; /* in an order of evaluation */
     VECTOR(Tree) trees;
     Ints holes;    /* positions */
-    Reals weights; /* beside the holes that are terms */
+    Reals weights; /* parallel to `holes`: the coefficient of each term of a sum */
     int *slot;     /* by position: its place in the scratch array, or -1 */
     int slots;
     bool *is_input; /* by position: a leaf, or a fixed term that is hoisted */

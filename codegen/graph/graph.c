@@ -1,6 +1,6 @@
-/* Storing nodes so that each is unique. Finding an existing node is most of the cost of compiling a
- * large model, and a big hash table misses the cache, so two cheaper indexes come first: arrays for
- * the common leaves, and a short list of users at each node. */
+/* Storing nodes so that each is unique. Every new expression needs a look-up, and in a large model
+ * a hash table misses the cache, so two cheaper indexes come first: arrays for the common leaves,
+ * and a short list of users at each node. */
 #include "codegen/graph/graph.h"
 
 #include "runtime/core/lookup.h"

@@ -1,9 +1,17 @@
-/* The state shared by the files that build a model. */
+/* The state and functions that the files of codegen/model/ share. To "lower" a piece of the syntax
+ * tree is to turn it into an expression of the graph. model.c runs the passes, which first declare
+ * all the names and then lower the statements. */
 #ifndef MODEL_BUILDER_H
 #define MODEL_BUILDER_H
 
 #include "codegen/graph/problem_builder.h"
 #include "codegen/model/model.h"
+
+enum {
+    MAX_NESTING = 3000 /* of brackets and calls in one formula, so that recursion fits the stack */
+};
+
+#define GREEK_PI "\xcf\x80" /* in UTF-8 */
 
 typedef enum SymbolKind {
     SYMBOL_CONSTANT,
@@ -21,7 +29,7 @@ typedef struct Scope {
     Expr value;
     const struct Scope *outer;
     bool is_argument;
-    double turns; /* about how often the statements in it are repeated */
+    double turns; /* about how many times the enclosing loops repeat what is in it */
 } Scope;
 
 typedef struct SampledFunction SampledFunction;
@@ -33,21 +41,22 @@ typedef struct Symbol {
     const Ast *body; /* the definition; for `var`, the guess */
     const Scope *scope;
     AstList arguments;
-    Expr value; /* NO_EXPR until known */
-    bool in_progress, failed;
-    int index; /* among the parameters or the unknowns */
+    Expr value;       /* NO_EXPR until known */
+    bool in_progress; /* its definition is being lowered, so a use of it is circular */
+    bool failed;      /* its error has been reported */
+    int index;        /* among the parameters or the unknowns */
     bool declared_by_var;
     Expr production; /* a species' net rate, or NO_EXPR */
     const Override *override;
-    const Ast *binding; /* that declares it */
-    int rank;           /* in its family */
+    const Ast *binding; /* the `name = value` that declares it */
+    int rank;           /* its position in its Family */
     SampledFunction *table;
 } Symbol;
 
 typedef VECTOR(Symbol *) Symbols;
 typedef VECTOR(Override) Overrides;
 
-/* The names along which `shift` counts. */
+/* XPPAUT's shift(x, k) means the k-th name after x among those of the same family. */
 typedef enum Family {
     FAMILY_FIXED,
     FAMILY_EXPRESSIONS,
@@ -70,27 +79,32 @@ typedef struct Builder {
     bool families_gathered;
     Table by_spelling, by_lower_case;
     Table stems;       /* every declared name in lower case, without its index */
-    Table primed;      /* the names that carry a prime in some equation */
-    bool in_condition; /* where y(1) is a value */
+    Table primed;      /* the names that have a derivative in some equation */
+    bool in_condition; /* in a boundary condition, where y(1) is y at t = 1 */
     bool case_matters, has_events, for_xppaut;
-    bool in_value;         /* of a parameter or a constant, where `inf` is a number */
+    bool in_value;         /* in the value of a parameter or constant, where `inf` is a number */
     bool under_prime;      /* in a bracket whose derivative is taken */
     bool declaring;        /* only constants are known so far */
     bool equations_failed; /* so the unknowns' orders may be too low */
     bool equations_closed; /* no unknown may be added */
-    bool ranges_are_due;   /* the pass for x[1..n](0) = ... */
-    bool probing;          /* a failure to lower is no error */
+    bool ranges_are_due;   /* this is the later pass, for x[1..n](0) = ... */
+    bool probing;          /* a formula is only being tried, so errors are not reported */
 
-    Table calls;              /* a function and its arguments, to the result */
-    Table jumping;            /* a discontinuous expression, to the unknown that stands for it */
-    VECTOR(Symbol *) pending; /* definitions waiting for one that lay too deep */
-    Symbol *deferred;
-    VECTOR(const Ast *) spine;
-    int depth, sum_depth, call_depth, inner_calls;
-    long work;
-    double *start_values; /* of the unknowns */
+    Table calls;   /* from a function and its arguments to the result */
+    Table jumping; /* from a discontinuous expression to the hidden unknown that stands for it */
+
+    /* These keep the recursion shallow; see lower_deferred and lower_operators. */
+    Symbol *deferred;          /* a definition that was met too deep to be lowered there */
+    VECTOR(Symbol *) pending;  /* definitions that wait for a deferred one */
+    VECTOR(const Ast *) spine; /* a stack of the operators down the left side of a formula */
+    int depth, sum_depth, call_depth;
+
+    int inner_calls;      /* made so far within the outermost call */
+    long work;            /* see spend_work */
+    double *start_values; /* of the unknowns, for warn_of_divisions */
 } Builder;
 
+/* Reports an error, unless the formula is only being tried, and has the value NO_EXPR. */
 #define FAIL(builder, span, ...)                                                                   \
     ((builder)->probing ? (void)0 : report_error((builder)->diagnostics, span, __VA_ARGS__),       \
      NO_EXPR)
@@ -105,7 +119,7 @@ const char *describe_symbol(const Symbol *symbol);
 /* NULL, after a report, if the name is taken. */
 Symbol *define_symbol(Builder *builder, const char *name, SymbolKind kind, Span span);
 
-/* XPPAUT allows a name such as 5ht, which others would read as a product. */
+/* Checks a name such as 5ht, which XPPAUT allows but which could also be meant as a product. */
 void check_leading_digits(Builder *builder, const Symbol *symbol);
 void report_undefined(Builder *builder, const char *name, Span span, const Scope *scope);
 
@@ -117,11 +131,11 @@ Expr apply_builtin(Builder *builder, const char *name, const Expr *arguments);
 bool is_extra_builtin(const char *name);
 void suggest_builtins(Suggestion *suggestion);
 
-/* definitions.c; each gives NO_EXPR after an error. */
+/* definitions.c. These two lower a whole formula or definition, and give NO_EXPR after an error. */
 Expr lower(Builder *builder, const Ast *node, const Scope *scope);
 Expr lower_symbol(Builder *builder, Symbol *symbol, Span use);
 
-/* For use while a formula is being lowered. */
+/* The form of lower_symbol for use within a formula. It may defer the definition. */
 Expr symbol_value(Builder *builder, Symbol *symbol, Span use);
 
 /* NaN, with no report, unless the formula is a fixed number. */
@@ -132,10 +146,15 @@ bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const 
                    double *value);
 const char *spell_name(Builder *builder, const Ast *name, const Scope *scope);
 
-/* For use while a formula is being lowered. */
+/* Truncates a value that does not vary to a whole number. The number shapes the model, so the
+ * parameters that it depends on are pinned. */
+bool pin_count(Builder *builder, Expr expr, Span span, const char *role, double *count);
+
+/* The form of `lower` for use within a formula. It may defer a definition. */
 Expr lower_node(Builder *builder, const Ast *node, const Scope *scope);
 
-/* The reading of `dx/dt` that applies; any other node is returned as it is. */
+/* Decides whether `dx/dt` is a derivative or a quotient of two declared names. Any other node is
+ * returned as it is. */
 const Ast *choose_reading(const Builder *builder, const Ast *node, bool whole_left_side);
 
 /* Strips the primes from a reference and counts them. */
@@ -172,8 +191,8 @@ void declare_names(Builder *builder);
 /* states.c. Also numbers the unknowns that `var` declares, after the states. */
 void declare_states(Builder *builder);
 
-/* The symbol for a name that has a derivative; a new state unless the name is taken. Where the
- * mention is `defining`, a name in another letter case is another name. */
+/* The symbol for a name that has a derivative, which is a new state unless the name is taken. In
+ * the equation that is `defining` it, a name that differs in letter case is a different name. */
 Symbol *declare_state(Builder *builder, const Ast *name, const Scope *scope, bool defining);
 
 /* reactions.c */
@@ -187,7 +206,7 @@ const Override *find_override(const Builder *builder, const char *name);
 /* The symbol of a name such as x'' from outside the file; or NULL, with `bad_override` set. */
 const Symbol *find_callers_name(Builder *builder, const char *written, int *primes);
 
-/* Sets an initial value, and refuses a name that nothing has taken. */
+/* Applies an override to an initial value, and refuses one that matches nothing that can be set. */
 void apply_override(Builder *builder, const Override *override);
 
 /* initial.c */
@@ -225,9 +244,6 @@ void check_table(Builder *builder, Symbol *symbol);
 /* xppaut.c */
 bool lower_index(Builder *builder, const Ast *index, const Scope *scope, double *value);
 Expr lower_shift(Builder *builder, const Ast *call, const Scope *scope);
-
-/* Cuts a fixed value to a whole number. It shapes the model, so its parameters cannot change. */
-bool pin_count(Builder *builder, Expr expr, Span span, const char *role, double *count);
 
 /* conflicts.c */
 void warn_of_operator(Builder *builder, const Ast *node, Expr left, Expr right);

@@ -1,4 +1,5 @@
-/* The built-in functions: the graph's own, and those written in terms of them. */
+/* The language's built-in functions. Most are operations of the graph. The rest are written here in
+ * terms of those, so that they need no derivative, bounds or switch of their own. */
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
@@ -7,7 +8,7 @@
 #include <strings.h>
 
 enum {
-    MAX_BESSEL_ORDER = 1000
+    MAX_BESSEL_ORDER = 1000 /* libm's jn and yn take time in proportion to the order */
 };
 
 static Expr natural_log(Graph *graph, const Expr *x)

@@ -1,10 +1,13 @@
-/* Calls. The model's own functions are inlined, once for each set of arguments. */
+/* Lowering calls of built-in functions, tables and the model's own functions. The model's functions
+ * are inlined, once for each distinct set of arguments, so no later stage has to know about
+ * them. */
 #include "codegen/model/builder.h"
 #include "parser/unsupported.h"
 
 #include <strings.h>
 
 enum {
+    /* Functions that each call the next twice expand exponentially. This stops them early. */
     MAX_INNER_CALLS = 200000
 };
 

@@ -1,4 +1,6 @@
-/* Boundary conditions: equations between values such as y(0) and y'(1). */
+/* Boundary conditions, which are equations between point values such as y(0) and y'(1). A point
+ * value looks like a call, so it is recognised by its name having a derivative somewhere in the
+ * model. */
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
@@ -7,10 +9,11 @@
 #include <strings.h>
 
 enum {
-    MAX_SEARCH_DEPTH = 100
+    MAX_SEARCH_DEPTH = 100 /* of nested operands; it bounds the recursion of the two searches */
 };
 
-/* The states h[1..n] leave the name h free for a function. */
+/* An indexed name has a key of its own, since the states h[1..n] leave the name h free for a
+ * function. */
 static const char *key_of(const Builder *builder, const Ast *name)
 {
     return name->list.count ? format(builder->arena, "%s[]", name->name) : name->name;

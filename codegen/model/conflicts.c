@@ -1,4 +1,6 @@
-/* In a file written for XPPAUT, a warning wherever XPPAUT would get another value from the text. */
+/* Warnings for files written for XPPAUT. stiffc always takes a formula's usual mathematical
+ * meaning. XPPAUT differs in operator precedence, indices, declared values and division by zero, so
+ * the user is told wherever the two would get different numbers. */
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
 
@@ -11,6 +13,7 @@ static bool is_bare(const Ast *node, AstKind first, AstKind last)
     return !node->parenthesised && node->kind >= first && node->kind <= last;
 }
 
+/* How XPPAUT would group this operator's operands differently, or NULL if it would not. */
 static const char *regrouping(const Builder *builder, const Ast *node, Expr left)
 {
     const Ast *a = node->left, *b = node->right;
@@ -78,7 +81,7 @@ void warn_of_value(Builder *builder, const Ast *binding, Expr value)
     const char *text =
         text_at(binding->left->span) + (binding->left->span.end - binding->left->span.start);
     const char *digits = text + strspn(text, " \t=");
-    /* An index is pasted in as a number. */
+    /* XPPAUT pastes an index in as a number, so it reads that correctly. */
     if ((formula->kind == AST_NEGATE ? formula->left : formula)->kind == AST_INDEX)
         return;
     double leading = strtod(digits, NULL);
@@ -107,6 +110,7 @@ static double value_at_start(const void *context, const Node *leaf)
     return leaf->order < unknown->order ? builder->start_values[leaf->index] : NAN;
 }
 
+/* Evaluates the equations at the start, and looks only in the branches that are taken there. */
 void warn_of_divisions(Builder *builder)
 {
     Problem *problem = builder->problem;

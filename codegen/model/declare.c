@@ -1,4 +1,6 @@
-/* Finding every name that a model defines, before any formula is read. */
+/* Finding every name that a model defines, before any formula is lowered. A name can therefore be
+ * used above the line that defines it. This is also where `a = b` is found to be an equation, a
+ * definition, a function or a condition. */
 #include "codegen/model/builder.h"
 #include "parser/unsupported.h"
 
@@ -111,7 +113,7 @@ static void declare_table(Builder *builder, const Statement *statement, const Sc
         symbol->arguments = statement->bindings.first->list;
 }
 
-/* x(t+1) = ..., where x is no function. */
+/* Refuses XPPAUT's discrete map, x(t+1) = ..., unless x is a function or a table. */
 static void refuse_map(Builder *builder, const Statement *statement, const Scope *scope)
 {
     const Ast *left = statement->bindings.first->left, *time = left->list.first;

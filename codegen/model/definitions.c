@@ -1,11 +1,14 @@
-/* The value of a name, worked out when it is first needed. */
+/* The value of a name, which is lowered when it is first needed and then kept. A definition that is
+ * met while it is itself being lowered is circular. */
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
 
 #include <math.h>
 
 enum {
-    DEFER_DEPTH = 500 /* past this, a definition is set aside and lowered from the top */
+    /* A definition that is met deeper than this in the recursion is deferred, and lowered from the
+     * top level. That leaves most of expression.c's limit on depth for the formula itself. */
+    DEFER_DEPTH = 500
 };
 
 static Expr lower_parameter(Builder *builder, Symbol *symbol, Expr value)
@@ -79,8 +82,8 @@ Expr symbol_value(Builder *builder, Symbol *symbol, Span use)
     return symbol->value;
 }
 
-/* Lowers the definitions that were set aside, deepest first, so that a chain of any length needs
- * no more stack than a short one. False if there were none. */
+/* Lowers the deferred definitions, deepest first, so that a chain of any length needs no more stack
+ * than a short one. False if there were none; otherwise the caller tries its formula again. */
 static bool lower_deferred(Builder *builder)
 {
     if (builder->depth || !builder->deferred)

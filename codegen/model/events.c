@@ -1,4 +1,6 @@
-/* Events: `when`, and XPPAUT's `global`. */
+/* Lowering events: `when`, and XPPAUT's `global`. In the language an event's assignments run in
+ * order. In a Problem they are simultaneous, so each is rewritten in terms of the values before the
+ * event. */
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
@@ -20,7 +22,7 @@ static Expr lower_target(Builder *builder, const Ast *reference, const Scope *sc
     return lower_unknown_reference(builder, reference, scope, "a value assigned");
 }
 
-/* Assignments run in order, so each is rewritten in terms of the values before the event. */
+/* In a `when`, a formula sees everything that has been assigned so far. */
 static void add_assignment(Builder *builder, Event *event, Assignment assignment)
 {
     int count = event->assignments.count;
@@ -54,8 +56,9 @@ static Expr lower_with_new_states(Builder *builder, const Event *event, const As
     return value;
 }
 
-/* arret=1 and out_put=1, which are orders in the shape of assignments. */
-static bool lower_order(Builder *builder, Event *event, const Ast *action, const Scope *scope)
+/* XPPAUT's arret=1 stops the run and out_put=1 adds a row, although both look like assignments.
+ * False for any other action. */
+static bool lower_directive(Builder *builder, Event *event, const Ast *action, const Scope *scope)
 {
     const char *name = action->left->kind == AST_NAME ? action->left->name : "";
     bool stops = !strcasecmp(name, "arret"), adds_row = !strcasecmp(name, "out_put");
@@ -79,7 +82,7 @@ static void lower_action(Builder *builder, Event *event, const Ast *action, cons
                          "an event's action is 'name = value' or 'stop'");
         return;
     }
-    if (lower_order(builder, event, action, scope))
+    if (lower_directive(builder, event, action, scope))
         return;
     Expr target = lower_target(builder, action->left, scope);
     Expr value = event->rule == EVENT_WHEN
@@ -89,7 +92,8 @@ static void lower_action(Builder *builder, Event *event, const Ast *action, cons
         add_assignment(builder, event, (Assignment){target, value, action->span});
 }
 
-/* The runtime follows the sign of a `global`'s formula, turned so that it fires on the way up. */
+/* The condition of a `global` is the sign of its formula. It is negated for direction -1, so that
+ * the event always fires on the way up. */
 static Expr crossing_sign(Builder *builder, const Statement *statement, Expr value)
 {
     Graph *graph = builder->graph;

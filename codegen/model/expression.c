@@ -1,4 +1,5 @@
-/* Lowering an expression from the syntax tree to the graph. */
+/* Lowering an expression from the syntax tree to the graph. After an error the lowering goes on
+ * with the other operands, so that one run reports every mistake in a formula. */
 #include "codegen/graph/derivative.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
@@ -9,8 +10,15 @@
 #include <strings.h>
 
 enum {
-    MAX_DEPTH = 3000 /* of brackets and calls within one definition */
+    MAX_WRITTEN_ORDER = MAX_ORDER / 2
 };
+
+/* A formula such as L/dx may miss a whole number by this much, relatively, through rounding. */
+static const double WHOLE_TOLERANCE = 1e-12;
+
+/* An index must be well within the range in which a double holds every whole number, and a count
+ * must fit an int. */
+static const double MAX_INDEX = 1e15, MAX_COUNT = 1e9;
 
 bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const char *role,
                    double *value)
@@ -25,8 +33,7 @@ bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const 
     }
     double exact = node_of(builder->graph, expr).value;
     *value = round(exact);
-    /* L/dx may miss a whole number by a rounding error. */
-    if (fabs(exact - *value) <= 1e-12 * fabs(exact) && fabs(exact) < 1e15)
+    if (fabs(exact - *value) <= WHOLE_TOLERANCE * fabs(exact) && fabs(exact) < MAX_INDEX)
         return true;
     (void)FAIL(builder, node->span, "%s must be a whole number, but this is %g; flr() rounds down",
                role, exact);
@@ -39,7 +46,7 @@ bool pin_count(Builder *builder, Expr expr, Span span, const char *role, double 
     if (expr == NO_EXPR)
         return false;
     *count = trunc(fixed_value(problem, expr));
-    if (!(fabs(*count) < 1e9)) {
+    if (!(fabs(*count) < MAX_COUNT)) {
         (void)FAIL(builder, span,
                    "%s must be a number below 1e9 that depends on no unknown, nor on the time",
                    role);
@@ -96,7 +103,7 @@ static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)
         return NO_EXPR;
     Symbol *symbol = find_symbol(builder, name);
     const Scope *local = find_in_scope(builder, scope, name);
-    /* A loop over i must not capture a current I, nor a loop over n a constant N. */
+    /* Even where letter case does not matter, a loop over i must not hide a current called I. */
     if (local && !local->is_argument && strcmp(local->name, name) != 0 && symbol)
         local = NULL;
     if (local) {
@@ -121,7 +128,7 @@ static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)
                            "or declare it with 'par T = ...'");
         return make_leaf(builder->graph, OP_TIME, 0);
     }
-    if (!symbol && (same_name(builder, name, "pi") || !strcmp(name, "\xcf\x80")))
+    if (!symbol && (same_name(builder, name, "pi") || !strcmp(name, GREEK_PI)))
         return make_constant(builder->graph, M_PI);
     if (!symbol && !strcasecmp(name, "inf") && builder->in_value)
         return make_constant(builder->graph, INFINITY);
@@ -129,8 +136,9 @@ static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)
     return NO_EXPR;
 }
 
-/* The derivative of a jump is an impulse, which a formula cannot hold. As an unknown with an
- * equation of its own, the expression passes its jumps on to the states. */
+/* The derivative of a jump is an impulse, which no formula can hold. So a discontinuous expression
+ * under a prime is replaced by a hidden unknown with an algebraic equation, through which its jumps
+ * pass to the states. */
 static Expr unknown_for_jumps(Builder *builder, Expr value, Span span)
 {
     const char *key = format(builder->arena, "%d", value);
@@ -152,8 +160,8 @@ static Expr lower_prime(Builder *builder, const Ast *node, const Scope *scope)
     Expr value = lower_node(builder, base, scope);
     if (value == NO_EXPR)
         return NO_EXPR;
-    if (primes > MAX_ORDER / 2)
-        return FAIL(builder, node->span, "derivatives go up to order %d", MAX_ORDER / 2);
+    if (primes > MAX_WRITTEN_ORDER)
+        return FAIL(builder, node->span, "derivatives go up to order %d", MAX_WRITTEN_ORDER);
     if (base->kind == AST_NAME && is_fixed(builder->graph, value) &&
         !find_in_scope(builder, scope, base->name)) {
         const char *name = spell_name(builder, base, scope);
@@ -183,7 +191,8 @@ static Expr lower_if(Builder *builder, const Ast *node, const Scope *scope)
     Expr condition = lower_node(builder, test, scope);
     if (condition == NO_EXPR)
         return NO_EXPR;
-    /* The branch may be taken on few of the turns around it, so they do not count against it. */
+    /* The branch may be taken on only a few turns of the enclosing loops, so it gets a scope in
+     * which their turns do not count towards the limit on size. */
     if (is_constant(builder->graph, condition))
         return lower_node(builder, condition != ZERO ? test->next : test->next->next,
                           &(Scope){.name = "", .outer = scope});
@@ -221,7 +230,8 @@ static Expr lower_sum(Builder *builder, const Ast *node, const Scope *scope)
                                                                                     : NO_EXPR;
 }
 
-/* The condition under which a factor is not zero, with the factor's value then; or NO_EXPR. */
+/* If a factor is a comparison, or is zero unless some condition holds, returns that condition and
+ * sets `value` to the factor's value then. Otherwise NO_EXPR. */
 static Expr gate_of(const Graph *graph, Expr factor, Expr *value)
 {
     Node node = node_of(graph, factor);
@@ -231,7 +241,8 @@ static Expr gate_of(const Graph *graph, Expr factor, Expr *value)
     return node.op == OP_SELECT && node.operand[2] == ZERO ? node.operand[0] : NO_EXPR;
 }
 
-/* heav(t - 800)*exp(800 - t) is zero before its time, however large the other factor is. */
+/* A product with such a factor becomes a selection. Then heav(t - 800)*exp(800 - t) is zero before
+ * t = 800, and not zero times infinity. */
 static Expr gated_product(Graph *graph, Op op, Expr a, Expr b)
 {
     Expr value, gate = gate_of(graph, a, &value);
@@ -325,9 +336,10 @@ Expr lower_node(Builder *builder, const Ast *node, const Scope *scope)
 {
     if (builder->deferred || !spend_work(builder, node->span))
         return NO_EXPR;
-    if (builder->depth > MAX_DEPTH)
+    if (builder->depth > MAX_NESTING)
         return FAIL(builder, node->span,
-                    "this is nested more than %d deep; split it into named expressions", MAX_DEPTH);
+                    "this is nested more than %d deep; split it into named expressions",
+                    MAX_NESTING);
     builder->depth++;
     builder->graph->span = node->span;
     Expr value = lower_kind(builder, node, scope);

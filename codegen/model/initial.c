@@ -1,4 +1,6 @@
-/* Initial values. */
+/* Lowering initial values. They come from a `var` line's guess, from `init` and x(0) = ... lines,
+ * and from the caller's overrides, and each of these replaces the one before. A line such as y(1) =
+ * ... is passed on as a boundary condition. */
 #include "codegen/model/builder.h"
 
 Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope *scope,
@@ -31,7 +33,8 @@ Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope
     return NO_EXPR;
 }
 
-/* XPPAUT works out x[1..n](0) = ... in full, and after every other initial value. */
+/* XPPAUT treats x[1..n](0) = ... specially: it evaluates the whole formula, and does so after every
+ * other initial value. */
 static bool is_formula_for_range(const Builder *builder, const Ast *binding, const Scope *scope)
 {
     return binding->left->kind == AST_CALL && find_in_scope(builder, scope, REPEAT_VARIABLE);

@@ -1,20 +1,28 @@
-/* Unrolling loops and sums. */
+/* Unrolling loops and sums, within limits on the model's size. A few lines can ask for more than
+ * any machine holds, so the work is counted and a model that is too large gets a message. */
 #include "codegen/model/builder.h"
 
 #include <math.h>
 
-/* A fuzzer is after faults, which small models show as well as large ones. */
+/* A fuzzer finds faults as well in small models as in large ones, and much faster. */
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
 #define LIMIT(value) ((value) / 2000)
 #else
 #define LIMIT(value) (value)
 #endif
 
+/* The limits admit a model of about a million unknowns. The memory has a floor, so that the
+ * fuzzer's limit still leaves room for a small model. */
 static const long MAX_WORK = LIMIT(100000000); /* expressions and loop turns, after unrolling */
 static const size_t MAX_BYTES = LIMIT(800000000) + (1 << 22);
-static const long MAX_TERMS = LIMIT(20000000);
+static const int MAX_TURNS = LIMIT(2000000); /* of one range; also the limit on names */
+static const long MAX_NESTED_TURNS = 2 * LIMIT(2000000L); /* of loops within one another */
+static const long MAX_TERMS = LIMIT(20000000);            /* of a sum, with the loops around it */
+
+/* After this many turns the work of the whole range is predicted from the cheapest of them. If it
+ * passes MAX_WORK by the margin, the model is refused at once and not after that work is done. */
 static const int TRIAL_TURNS = 4;
-static const int MAX_TURNS = LIMIT(2000000);
+static const double PREDICTION_MARGIN = 4;
 
 bool spend_work(Builder *builder, Span span)
 {
@@ -54,10 +62,11 @@ bool visit_ranges(Builder *builder, const Ast *range, const Scope *scope, Visito
         return false;
     double step = range->kind == AST_REPEAT && last < first ? -1 : 1,
            count = step * (last - first) + 1;
-    /* Definitions keep their scope; the terms of a sum do not. */
+    /* A definition in a loop is lowered later and keeps a pointer to its scope, so that scope must
+     * be in the arena. A term of a sum is lowered at once. */
     bool repeats_statements = visit == visit_block;
     double turns = count * (scope ? fmax(1, scope->turns) : 1);
-    long most = count > MAX_TURNS ? MAX_TURNS : repeats_statements ? 2L * MAX_TURNS : MAX_TERMS;
+    long most = count > MAX_TURNS ? MAX_TURNS : repeats_statements ? MAX_NESTED_TURNS : MAX_TERMS;
     if (turns > (double)most) {
         report_error(builder->diagnostics, range->span,
                      "this range has %.0f values%s, and the limit is %ld; use a smaller one", turns,
@@ -67,8 +76,7 @@ bool visit_ranges(Builder *builder, const Ast *range, const Scope *scope, Visito
     }
     double cheapest = INFINITY;
     for (long turn = 0; (double)turn < count; turn++) {
-        /* The first turns show a hopeless range long before its work has been done. */
-        if (turn == TRIAL_TURNS && cheapest * count > 4 * (double)MAX_WORK &&
+        if (turn == TRIAL_TURNS && cheapest * count > PREDICTION_MARGIN * (double)MAX_WORK &&
             builder->work < MAX_WORK)
             builder->work = MAX_WORK;
         long work_before = builder->work;

@@ -1,4 +1,5 @@
-/* The passes that build a model, in order, and the statements that need no file of their own. */
+/* The passes that build a model, in their order, and the lowering of the simplest statements:
+ * equations, `aux`, `exact` and `guess`. */
 #include "codegen/model/builder.h"
 
 #include <math.h>
@@ -95,8 +96,9 @@ static Builder start_builder(Model *model, Workspace workspace, StatementList st
                      .override_count = count};
 }
 
-/* An overridden constant may size a loop, so it has to be matched before it is known whether letter
- * case matters. This finds the overrides that matched only in another case. */
+/* Whether an override matches a name only if letter case is ignored. An overridden constant may
+ * size a loop, so overrides are matched before it is known whether case matters in the file, and
+ * the declarations may have to be made again. */
 static bool override_differs_in_case(const Builder *builder)
 {
     for (int i = 0; i < builder->override_count; i++)

@@ -1,4 +1,6 @@
-/* Syntax tree to flat model: names resolved, loops unrolled, functions inlined. */
+/* From the syntax tree of a .ode file to a Problem. Names are resolved, loops are unrolled and
+ * functions are inlined. What is not mathematics, such as the `@` options, is kept beside the
+ * Problem in a Model. */
 #ifndef MODEL_MODEL_H
 #define MODEL_MODEL_H
 
@@ -12,17 +14,18 @@ typedef struct Override {
     double value;
 } Override;
 
-/* One `key = value` of an `@` line. Which keys exist is the caller's affair. */
+/* One `key = value` of an `@` line. The caller decides which keys are valid. */
 typedef struct Option {
     const char *key, *text;
     double number; /* NaN if the value is a word */
     Span key_span, value_span;
-    bool from_set;
+    bool from_set; /* it came from a chosen `set` */
 } Option;
 
 typedef VECTOR(Option) Options;
 
-/* A table of measurements, read at an argument that is known ahead of the run. */
+/* A use of a table of measurements whose argument depends on no unknown. The caller can then warn
+ * before the run if the argument leaves the data's range, from `low` to `high`. */
 typedef struct Reading {
     const char *table;
     Expr argument;
@@ -30,12 +33,14 @@ typedef struct Reading {
     Span span;
 } Reading;
 
-/* A parameter or an initial value that is to change without the model being built again. */
+/* A parameter or an initial value that is to vary without the model being built again, for a sweep
+ * or a sensitivity. */
 typedef struct Tunable {
     const char *name;
     bool is_shift; /* for a sensitivity: an initial value keeps its formula, and this is added */
     double least, most; /* of a sweep's values */
-    int parameter;      /* these two are results */
+    /* Filled in by model_build: the parameter that stands for it, and its name in output. */
+    int parameter;
     const char *heading;
 } Tunable;
 

@@ -1,11 +1,13 @@
-/* The statements that steer a run: `@`, `only`, and the named sets of values. */
+/* The statements that steer a run and are not mathematics: `@` options, `only`, and named sets of
+ * values. Options are only collected here, since their meaning is the caller's business. A chosen
+ * set becomes overrides. */
 #include "codegen/model/builder.h"
 
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
-/* A key such as x[j] is spelt out. */
+/* The binding's key, with any index evaluated, so that x[j] becomes x1. */
 static const char *key_of(Builder *builder, const Ast *binding, const Scope *scope)
 {
     const Ast *formula = binding->left->left;

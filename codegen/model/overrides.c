@@ -1,4 +1,5 @@
-/* The values that the caller puts in place of the file's. */
+/* The values that the caller puts in place of the file's, as with --set. They take effect while the
+ * model is built, so derived values and the sizes of loops follow them. */
 #include "codegen/model/builder.h"
 
 #include <math.h>

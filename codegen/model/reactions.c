@@ -1,4 +1,6 @@
-/* Mass-action reactions. */
+/* Reactions under the law of mass action. Each reaction's flux is built once and added to the net
+ * rate of every species that it changes. The species' equations are made when all reactions have
+ * been read. */
 #include "codegen/graph/simplify.h"
 #include "codegen/model/builder.h"
 
@@ -36,7 +38,8 @@ typedef struct Change {
 
 typedef VECTOR(Change) Changes;
 
-/* Multiplies `rate` by the side's concentrations, and counts its molecules with `sign`. */
+/* Returns `rate` times the side's concentrations, each to its stoichiometric power, and adds `sign`
+ * times those numbers to `changes`. */
 static Expr read_side(Builder *builder, AstList side, const Scope *scope, Expr rate, double sign,
                       Changes *changes)
 {

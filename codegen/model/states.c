@@ -1,11 +1,8 @@
-/* Finding the states: the names that stand under a prime. */
+/* Finding and numbering the unknowns. A state needs no declaration: any undefined name that stands
+ * under a prime is one. The numbering decides the order of the output's columns. */
 #include "codegen/model/builder.h"
 
 #include <string.h>
-
-enum {
-    MAX_PRIME_DEPTH = 3000
-};
 
 static void number_unknown(Builder *builder, Symbol *symbol)
 {
@@ -34,6 +31,7 @@ static bool declare_in_term(Builder *builder, const void *term, const Scope *sco
     return true;
 }
 
+/* A branch that a constant condition rules out declares nothing. */
 static void declare_in_branches(Builder *builder, const Ast *node, const Scope *scope, int depth)
 {
     const Ast *test = node->list.first;
@@ -48,8 +46,8 @@ static void declare_in_branches(Builder *builder, const Ast *node, const Scope *
         declare_primed(builder, test->next->next, scope, depth);
 }
 
-/* Makes a state of each undefined name that stands under a prime. What lies too deep is left for
- * the lowering to refuse. */
+/* Makes a state of each undefined name that stands under a prime. A formula that is nested too
+ * deeply is skipped here, and refused when it is lowered. */
 static void declare_primed(Builder *builder, const Ast *node, const Scope *scope, int depth)
 {
     int base = builder->spine.count;
@@ -57,13 +55,13 @@ static void declare_primed(Builder *builder, const Ast *node, const Scope *scope
     for (; (node->has_prime || was_under_prime) && node->kind >= AST_ADD; node = node->left)
         PUSH(builder->arena, builder->spine, node);
     if ((!node->has_prime && !was_under_prime) || node->kind == AST_NUMBER ||
-        node->kind == AST_INDEX || ++depth > MAX_PRIME_DEPTH) {
+        node->kind == AST_INDEX || ++depth > MAX_NESTING) {
         /* nothing to find */
     } else if (node->kind == AST_LEIBNIZ) {
         declare_primed(builder, choose_reading(builder, node, false), scope, depth);
     } else if (node->kind == AST_NAME) {
         if (!find_in_scope(builder, scope, node->name) && !same_name(builder, node->name, "t") &&
-            !same_name(builder, node->name, "pi") && strcmp(node->name, "\xcf\x80") != 0)
+            !same_name(builder, node->name, "pi") && strcmp(node->name, GREEK_PI) != 0)
             declare_state(builder, node, scope, false);
     } else if (node->kind == AST_PRIME) {
         builder->under_prime = true;

@@ -1,4 +1,6 @@
-/* The table of names, and the rule for letter case. */
+/* The symbol table, and the messages about undefined and clashing names. Letter case is ignored, as
+ * in XPPAUT, unless the file defines two names that differ only in case, or defines T, which would
+ * otherwise be the time. */
 #include "codegen/model/builder.h"
 #include "parser/unsupported.h"
 

@@ -1,5 +1,6 @@
-/* Tables: functions given by samples, joined by straight lines. The segment that holds the argument
- * is found with flr, so the solver locates every corner and steps over no brief feature. */
+/* Tables: functions that are given by samples and interpolated linearly. The segment that holds the
+ * argument is found with flr, which becomes a switch. The solver therefore locates every corner,
+ * and cannot step over a brief feature. */
 #include "base/samples.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
@@ -8,14 +9,21 @@
 #include <errno.h>
 #include <math.h>
 
+/* A table given by a formula stores no samples, so its count only has to fit an int. */
+static const double MAX_FORMULA_SAMPLES = 1e9;
+
 struct SampledFunction {
-    int count; /* 0 after an error */
-    double low, high;
-    bool steps;
-    Expr places, values; /* lists in the graph; NO_EXPR if evenly spaced, or given by a formula */
-    Expr slopes;         /* a list, if there are places */
+    int count;        /* 0 after an error */
+    double low, high; /* the range of the argument */
+    bool steps;       /* piecewise constant within that range */
+
+    /* Lists in the graph. */
+    Expr places; /* the arguments; NO_EXPR if they are evenly spaced */
+    Expr values; /* NO_EXPR if a formula gives them */
+    Expr slopes; /* of the segments; NO_EXPR if there are no places */
 };
 
+/* The slope of each segment. With no `rises`, it is that of the fractional index. */
 static Expr list_of_slopes(Graph *graph, Arena *arena, const double *rises, const double *places,
                            int count)
 {
@@ -25,7 +33,8 @@ static Expr list_of_slopes(Graph *graph, Arena *arena, const double *rises, cons
     return make_list(graph, slopes, count - 1);
 }
 
-/* Where the data stand still, the rows between the first and the last add nothing but stops. */
+/* Keeps only the first and last row of a run of equal values, since each of the others would make
+ * the solver stop for nothing. */
 static void drop_level_rows(Samples *samples)
 {
     double *places = samples->places.items, *values = samples->values.items;
@@ -77,7 +86,7 @@ static void load_formula(Builder *builder, SampledFunction *table, const Symbol 
         numbers[i] =
             is_constant(builder->graph, value) ? node_of(builder->graph, value).value : NAN;
     }
-    if (numbers[0] >= 2 && numbers[0] <= 1e9 && numbers[0] == floor(numbers[0]) &&
+    if (numbers[0] >= 2 && numbers[0] <= MAX_FORMULA_SAMPLES && numbers[0] == floor(numbers[0]) &&
         numbers[1] < numbers[2] && isfinite(numbers[2] - numbers[1]))
         *table = (SampledFunction){(int)numbers[0], numbers[1], numbers[2], false,
                                    NO_EXPR,         NO_EXPR,    NO_EXPR};
@@ -124,7 +133,8 @@ static Expr sample(Builder *builder, Symbol *symbol, Expr index, Span span)
     return value;
 }
 
-/* The first and the last segment go on for ever, so they have no switch at their outer ends. */
+/* The index of the segment at a fractional position. The first and last segments are extended
+ * without end, so the position is clamped to their middles and their outer ends make no switch. */
 static Expr segment_at(Graph *graph, Expr position, int count)
 {
     Expr first = make_constant(graph, 0.5), last = make_constant(graph, count - 1.5);
@@ -190,7 +200,8 @@ void check_table(Builder *builder, Symbol *symbol)
     Graph *graph = builder->graph;
     if (!table_of(builder, symbol) || symbol->table->values != NO_EXPR)
         return;
-    /* A mode stands for any index, and counts as neither the time nor an unknown. */
+    /* The index is given as a mode, which is neither a constant nor something that varies, so any
+     * dependence on the time or an unknown must come from the formula. */
     Expr value = sample(builder, symbol, make_leaf(graph, OP_MODE, 0), symbol->span);
     if (value == NO_EXPR)
         return;
@@ -198,10 +209,9 @@ void check_table(Builder *builder, Symbol *symbol)
         report_error(
             builder->diagnostics, symbol->body->span,
             "a table's formula may use only t and the parameters; write a function instead");
-    Subgraph subgraph = subgraph_of(builder->arena, graph, &value, 1);
-    for (int i = 0; i < subgraph.count && builder->for_xppaut; i++)
-        if (op_of(graph, subgraph.items[i].expr) == OP_PARAMETER &&
-            event_sets(builder->problem, subgraph.items[i].expr))
+    Ints used = leaf_indices(builder->arena, graph, &value, 1, OP_PARAMETER);
+    for (int i = 0; i < used.count && builder->for_xppaut; i++)
+        if (event_sets(builder->problem, make_leaf(graph, OP_PARAMETER, used.items[i])))
             report_warning(builder->diagnostics, symbol->body->span,
                            "this table follows a parameter that an event sets, but XPPAUT keeps "
                            "its first samples");

@@ -1,5 +1,6 @@
-/* Tunables: the parameters and initial values that a sweep varies or a sensitivity is taken to.
- * Each becomes a parameter that everything defined from it follows, as it would follow --set. */
+/* Tunables are the parameters and initial values that a sweep varies or that a sensitivity is taken
+ * to. Each becomes a parameter of the compiled model. Whatever is defined from it is kept as a
+ * formula, so that varying it at run time has the same effect as --set. */
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
@@ -18,17 +19,17 @@ bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value)
 {
     if (!builder->model->tunables.count || symbol->override || is_tunable(builder, symbol))
         return false;
-    Subgraph subgraph = subgraph_of(builder->arena, builder->graph, &value, 1);
-    for (int i = 0; i < subgraph.count; i++) {
-        Node node = node_of(builder->graph, subgraph.items[i].expr);
-        if (node.op == OP_PARAMETER &&
-            is_tunable(builder,
-                       find_exactly(builder, builder->problem->parameters.items[node.index].name)))
+    const Problem *problem = builder->problem;
+    Ints used = leaf_indices(builder->arena, builder->graph, &value, 1, OP_PARAMETER);
+    for (int i = 0; i < used.count; i++)
+        if (is_tunable(builder,
+                       find_exactly(builder, problem->parameters.items[used.items[i]].name)))
             return true;
-    }
     return false;
 }
 
+/* Adds a parameter such as x(0). It replaces an initial value that is a number to be swept, and is
+ * otherwise added to the formula and starts at zero. */
 static void make_initial_tunable(Builder *builder, Tunable *tunable, const Symbol *symbol,
                                  int primes)
 {

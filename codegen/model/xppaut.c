@@ -1,11 +1,13 @@
-/* The forms of expression that only XPPAUT has: [j], sum()of() and shift(). */
+/* Two forms of expression that come from XPPAUT: the index [j] of a repeated line, and shift(x, k),
+ * which picks a name by its position among the declarations. */
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
 
 #include <math.h>
 
-/* Only within square brackets is j the range's variable; outside them it may be the model's. */
+/* Only within square brackets is j the range's variable. Outside them it may be one of the model's
+ * names. */
 bool lower_index(Builder *builder, const Ast *index, const Scope *scope, double *value)
 {
     const Scope *repeat = find_in_scope(builder, scope, REPEAT_VARIABLE);
@@ -16,7 +18,8 @@ bool lower_index(Builder *builder, const Ast *index, const Scope *scope, double 
     return lower_integer(builder, index, &inner, "an index", value);
 }
 
-/* XPPAUT keeps states, named expressions, and all that is fixed, in three arrays. */
+/* XPPAUT keeps three arrays: the states, the named expressions, and the parameters with the
+ * constants. FAMILY_COUNT stands for none of them. */
 static Family family_of(const Symbol *symbol)
 {
     return symbol->kind <= SYMBOL_DERIVED                               ? FAMILY_FIXED
@@ -59,7 +62,8 @@ static void gather_families(Builder *builder)
             join_family(builder, builder->symbols.items[i]);
 }
 
-/* Out of range it has no value, so the run fails there. */
+/* A shift by an offset that varies selects among the whole family. An offset that is out of range
+ * gives NaN, so the run fails there. */
 static Expr varying_shift(Builder *builder, const Symbol *base, Expr offset, Span span)
 {
     Graph *graph = builder->graph;

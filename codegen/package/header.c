@@ -27,7 +27,7 @@ static void write_enumerators(Package *package, Text *text)
     for (int i = 0; i < system->columns + problem->aux.count; i++) {
         const char *name = column_name(package->program, i);
         const char *wanted = format(package->arena, "%s_Y_%s", package->upper,
-                                    identifier_part(package->arena, name));
+                                    identifier_characters(package->arena, name));
         text_printf(text, "    %s,\n", claim_name(package->arena, &taken, wanted, ""));
     }
     text_printf(text, "    %s_COLUMNS,\n    %s_UNKNOWNS = %d\n};\n", package->upper, package->upper,
@@ -38,7 +38,7 @@ static void write_enumerators(Package *package, Text *text)
     for (int i = 0; i < problem->parameters.count; i++) {
         const char *wanted =
             format(package->arena, "%s_P_%s", package->upper,
-                   identifier_part(package->arena, problem->parameters.items[i].name));
+                   identifier_characters(package->arena, problem->parameters.items[i].name));
         package->parameter_names[i] = claim_name(package->arena, &taken, wanted, "");
         text_printf(text, "    %s,\n", package->parameter_names[i]);
     }

@@ -67,7 +67,7 @@ Standalone write_standalone(const Program *program, const sc_settings *settings,
                             Packaging packaging)
 {
     Arena *arena = program->problem->arena;
-    const char *prefix = identifier_part(arena, packaging.base_name);
+    const char *prefix = identifier_characters(arena, packaging.base_name);
     if (!isalpha((unsigned char)*prefix))
         prefix = format(arena, "m%s", prefix);
     const char *upper = upper_case(arena, prefix);
