@@ -48,9 +48,11 @@ bool read_comment(Parser *parser)
 {
     const char *text = text_at(parser->lexeme);
     bool on_its_own = parser->current == TOKEN_NEWLINE;
-    if (on_its_own && strncmp(text, "#include", 8) == 0)
-        return read_include(parser, text + 8);
-    if (on_its_own && parser->includer && !strncasecmp(text, "#done", 5) && !name_length(text + 5))
+    const size_t include_length = strlen("#include"), done_length = strlen("#done");
+    if (on_its_own && strncmp(text, "#include", include_length) == 0)
+        return read_include(parser, text + include_length);
+    if (on_its_own && parser->includer && !strncasecmp(text, "#done", done_length) &&
+        !name_length(text + done_length))
         parser->finished = true;
     if (!parser->for_xppaut)
         return false;

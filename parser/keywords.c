@@ -91,7 +91,7 @@ static bool is_done(const char *text)
     if (!length || strncasecmp(text, "done", length) != 0)
         return false;
     return ends_line(*skip_blanks(rest + strspn(rest, ";.!"))) ||
-           (length == 4 && name_length(rest) && !line_has(rest, '='));
+           (length == strlen("done") && name_length(rest) && !line_has(rest, '='));
 }
 
 bool ends_in_done(const Source *source)
@@ -99,7 +99,8 @@ bool ends_in_done(const Source *source)
     char last = ' '; /* the last character so far; after an operator, `d` is a name */
     for (int i = 0; i < source->line_starts.count; i++) {
         const char *text = skip_blanks(source->text + source->line_starts.items[i]);
-        if (is_done(text) && (name_length(text) == 4 || !strchr("+-*/^&|<>=(\\", last)))
+        if (is_done(text) &&
+            ((size_t)name_length(text) == strlen("done") || !strchr("+-*/^&|<>=(\\", last)))
             return true;
         for (bool is_comment = *text == '%' || *text == '"'; !ends_line(*text) && !is_comment;
              text++)
@@ -155,8 +156,8 @@ static bool can_follow(const Line *line, const Keyword *keyword)
     case LINE_LIST:
         if (keyword->opening.statement == STATEMENT_AUX && apart && assigns)
             return name_follows || line->for_xppaut || *rest == '[';
-        /* "initial conditions" is a heading. */
-        if (keyword->opening.statement == STATEMENT_INITIAL && line->word_length > 4 &&
+        /* A line such as "initial conditions" is prose, and not a list. */
+        if (keyword->opening.statement == STATEMENT_INITIAL && line->word_length > strlen("init") &&
             is_prose(&(Line){.text = rest, .word_length = 1}) && !assigns)
             return false;
         return name_follows || (apart && *rest == ',');
@@ -224,8 +225,8 @@ static LineKind percent_line(const Parser *parser, const char *text)
 static LineKind kind_without_keyword(const Parser *parser, const Line *line)
 {
     int open = parser->blocks.count;
-    if (line->word_length == 3 && !strncasecmp(line->text, "end", 3) && ends_line(*line->rest) &&
-        open && *text_at(parser->blocks.items[open - 1]) != '%')
+    if (line->word_length == strlen("end") && !strncasecmp(line->text, "end", line->word_length) &&
+        ends_line(*line->rest) && open && *text_at(parser->blocks.items[open - 1]) != '%')
         return LINE_END;
     if (is_done(line->text))
         return LINE_DONE;

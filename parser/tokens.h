@@ -120,7 +120,8 @@ Statement *parse_included(Parser *parser, Span path);
 /* Parses a word as a formula. NULL, with no message, if it is not one. */
 Ast *parse_word(Parser *parser, Span span, bool may_repeat);
 
-/* Notes the line's range, and returns the name that stands for its value. */
+/* Records the line's range [1..n], and returns the name that stands for its value. repeat_line then
+ * wraps the line's statement in a loop over it. */
 Ast *repeat_variable(Parser *parser, Ast *range);
 Statement *repeat_line(Parser *parser, Statement *statement);
 

@@ -94,8 +94,9 @@ static void find_branches(Block *block)
     }
 }
 
-/* Names what is shared, what the user named, and what has grown too long. A named value that costs
- * a call or a division is computed only in its branch, whose conditions then need names too. */
+/* Gives a variable to each value that is shared, that the user named, or whose formula has grown
+ * too long. If it costs a call or a division, it is computed only in the branch that needs it, and
+ * the conditions of that branch then need variables too. */
 static void choose_named(Block *block)
 {
     const Subgraph *subgraph = &block->subgraph;
@@ -127,7 +128,8 @@ static const char *state_name(const Block *block, int index)
 {
     const Program *program = block->context->program;
     int n = program->system.n, entry = index / 2;
-    if (!block->context->y_is_box) /* a boundary condition has y at the end after y at the start */
+    /* In a boundary condition, the entries from n on are y at the end of the run. */
+    if (!block->context->y_is_box)
         return format(block->arena, "%s%s", index < n ? "" : "end_",
                       slot_name(program->problem, program->system.slots[index % n]));
     return format(block->arena, "%s%s_%s",

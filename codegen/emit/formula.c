@@ -1,5 +1,5 @@
-/* A precedence-driven printer for expressions, and the folding of long lines. It recurses, so
- * callers bound a formula's size by naming its subexpressions. */
+/* A precedence-driven printer for expressions. It recurses, so callers bound a formula's size by
+ * naming its subexpressions. */
 #include "codegen/emit/formula.h"
 
 #include "base/number.h"

@@ -141,7 +141,7 @@ static void put_key(ShapeFinder *finder, int value)
     while ((value /= 64) > 0);
 }
 
-/* Spells out the tree's shape, and lists its holes. Returns the highest level among them. */
+/* Writes the key of the tree's shape, and lists its holes. Returns the highest level among them. */
 static int describe(ShapeFinder *finder, const Tree *tree, int position, bool expand)
 {
     Shapes *shapes = &finder->shapes;
@@ -241,7 +241,7 @@ static bool mark_rare_sums(ShapeFinder *finder)
     return rare.count > MOST_RARE_SUMS;
 }
 
-/* Ties go by the first tree, so that every C library's qsort gives the same order. */
+/* Ties are broken by the first tree, so that every C library's qsort gives the same order. */
 static int by_level(const void *left, const void *right)
 {
     const Shape *a = left, *b = right;

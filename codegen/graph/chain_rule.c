@@ -151,7 +151,7 @@ static Expr place_slope(Graph *graph, Expr expr)
 }
 
 /* `rate` in the first or the second branch of a condition, and zero in the other. */
-static Expr choose(Graph *graph, Expr condition, bool first, Expr rate)
+static Expr in_one_branch(Graph *graph, Expr condition, bool first, Expr rate)
 {
     return make_select(graph, condition, first ? rate : ZERO, first ? ZERO : rate);
 }
@@ -178,11 +178,11 @@ Expr chain_rule(Graph *graph, Expr expr, int k, Expr rate)
     case OP_POWER:
         return term_product(graph, rate, power_slope(graph, expr, k));
     case OP_SELECT:
-        return k ? choose(graph, a, k == 1, rate) : ZERO;
+        return k ? in_one_branch(graph, a, k == 1, rate) : ZERO;
     case OP_MIN:
-        return choose(graph, make2(graph, OP_LESS, a, b), k == 0, rate);
+        return in_one_branch(graph, make2(graph, OP_LESS, a, b), k == 0, rate);
     case OP_MAX:
-        return choose(graph, make2(graph, OP_LESS, b, a), k == 0, rate);
+        return in_one_branch(graph, make2(graph, OP_LESS, b, a), k == 0, rate);
     case OP_BESSELJ:
     case OP_BESSELY:
         return k ? term_product(graph, rate, bessel_slope(graph, expr)) : ZERO;

@@ -98,7 +98,8 @@ static inline bool is_constant(const Graph *graph, Expr expr)
     return graph->nodes[expr].op == OP_CONSTANT;
 }
 
-/* True if the value cannot change between events. */
+/* Whether the expression is "fixed": it holds only constants and parameters, so its value cannot
+ * change between events. */
 static inline bool is_fixed(const Graph *graph, Expr expr)
 {
     return !depends_on(graph, expr, ON_VARYING | ON_MODE);

@@ -28,7 +28,7 @@ static Interval hull(Graph *graph, Interval a, Interval b)
     return (Interval){make2(graph, OP_MIN, a.low, b.low), make2(graph, OP_MAX, a.high, b.high)};
 }
 
-static Interval choose(Graph *graph, Expr condition, Interval a, Interval b)
+static Interval select_interval(Graph *graph, Expr condition, Interval a, Interval b)
 {
     return (Interval){make_select(graph, condition, a.low, b.low),
                       make_select(graph, condition, a.high, b.high)};
@@ -58,8 +58,9 @@ static Interval over_corners(Graph *graph, Op op, Interval a, Interval b)
 static Interval quotient(Graph *graph, Interval a, Interval b)
 {
     Interval corners = over_corners(graph, OP_DIVIDE, a, b);
-    return b.low == b.high ? corners
-                           : choose(graph, holds_zero(graph, b), everything(graph), corners);
+    return b.low == b.high
+               ? corners
+               : select_interval(graph, holds_zero(graph, b), everything(graph), corners);
 }
 
 /* The extremes are at the corners or, if the base can be zero, there. */
@@ -67,9 +68,10 @@ static Interval power(Graph *graph, Interval a, Interval b)
 {
     Interval corners = over_corners(graph, OP_POWER, a, b);
     Expr at_zero = make2(graph, OP_POWER, ZERO, b.low);
-    Interval through_zero = choose(graph, make2(graph, OP_LESS, b.low, ZERO), everything(graph),
-                                   hull(graph, corners, (Interval){at_zero, at_zero}));
-    return choose(graph, holds_zero(graph, a), through_zero, corners);
+    Interval through_zero =
+        select_interval(graph, make2(graph, OP_LESS, b.low, ZERO), everything(graph),
+                        hull(graph, corners, (Interval){at_zero, at_zero}));
+    return select_interval(graph, holds_zero(graph, a), through_zero, corners);
 }
 
 /* Whether `a` holds a point offset + k*period. */
@@ -101,7 +103,7 @@ static Interval function_bounds(Graph *graph, Op op, Interval a)
                         make_constant(graph, -1), ends.low),
             make_select(graph, holds_phase(graph, a, crest, 2 * M_PI), ONE, ends.high)};
     case OP_TAN:
-        return choose(graph, holds_phase(graph, a, M_PI_2, M_PI), everything(graph), ends);
+        return select_interval(graph, holds_phase(graph, a, M_PI_2, M_PI), everything(graph), ends);
     case OP_ABS:
     case OP_COSH:
         ends.low = make_select(graph, holds_zero(graph, a), make1(graph, op, ZERO), ends.low);
@@ -121,8 +123,9 @@ static Interval entry_bounds(Graph *graph, Expr list, Interval index)
         most = fmax(most, entries[k]);
     }
     Expr only = make2(graph, OP_ENTRY, list, index.low);
-    return choose(graph, make2(graph, OP_EQUAL, index.low, index.high), (Interval){only, only},
-                  (Interval){make_constant(graph, least), make_constant(graph, most)});
+    return select_interval(graph, make2(graph, OP_EQUAL, index.low, index.high),
+                           (Interval){only, only},
+                           (Interval){make_constant(graph, least), make_constant(graph, most)});
 }
 
 /* Bounds from the value at the low end and a bound on the derivative. For J of whole order the
@@ -156,8 +159,9 @@ static Interval operation_bounds(Graph *graph, Op op, Interval a, Interval b, In
         return power(graph, a, b);
     case OP_SELECT:
         if (a.low == a.high)
-            return choose(graph, a.low, b, c);
-        return choose(graph, a.low, b, choose(graph, a.high, hull(graph, b, c), c));
+            return select_interval(graph, a.low, b, c);
+        return select_interval(graph, a.low, b,
+                               select_interval(graph, a.high, hull(graph, b, c), c));
     case OP_BELOW:
         return (Interval){make2(graph, op, a.high, b.low), make2(graph, op, a.low, b.high)};
     case OP_NOT:
@@ -172,7 +176,7 @@ static Interval operation_bounds(Graph *graph, Op op, Interval a, Interval b, In
     case OP_ATAN2: {
         Expr meets_cut =
             make2(graph, OP_AND, holds_zero(graph, a), make2(graph, OP_LESS_EQUAL, b.low, ZERO));
-        return choose(graph, meets_cut, everything(graph), over_corners(graph, op, a, b));
+        return select_interval(graph, meets_cut, everything(graph), over_corners(graph, op, a, b));
     }
     default:
         return is_boolean_op(op) ? (Interval){ZERO, ONE} : function_bounds(graph, op, a);

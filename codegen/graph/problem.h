@@ -22,8 +22,8 @@ typedef struct Parameter {
 } Parameter;
 
 typedef struct InitialValue {
-    Expr value; /* in the parameters and the start time */
-    bool given; /* as opposed to a default or a guess */
+    Expr value; /* a formula in the parameters and the start time */
+    bool given; /* the user gave it; otherwise it is a default or a guess */
     Span span;
 } InitialValue;
 
@@ -33,7 +33,7 @@ typedef struct Unknown {
     int order;             /* of its highest derivative in the equations */
     bool hidden;           /* made by the compiler, so not a column */
     Expr stands_for;       /* the expression that a hidden unknown replaces */
-    InitialValue *initial; /* for each of its columns */
+    InitialValue *initial; /* one for each of its columns */
 } Unknown;
 
 /* An unknown's columns are itself and its derivatives below the highest. */

@@ -1,5 +1,6 @@
-/* Building expressions. The rewrites made on the way keep every value to the bit, except for the
- * sign of a zero: nothing is reassociated, and x - x and 0*x stay, since x may not be finite. */
+/* Making expressions. The simplifications applied on the way keep every value to the bit, except
+ * for the sign of a zero. Nothing is reassociated, and x - x and 0*x are kept, since x may not be
+ * finite. */
 #ifndef GRAPH_SIMPLIFY_H
 #define GRAPH_SIMPLIFY_H
 

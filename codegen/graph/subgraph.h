@@ -10,7 +10,7 @@ typedef struct SubgraphItem {
     Expr expr;
     int arity;
     int operand[3]; /* positions in the subgraph, all earlier than this one */
-    int uses;       /* as an operand or as a root */
+    int uses;       /* how often it is an operand or a root */
 } SubgraphItem;
 
 typedef struct Subgraph {

@@ -52,7 +52,8 @@ static double affordable_iterations(const Fill *fill, const Sparse *pattern)
 
 /* Chooses the direct method. A DAE too large for the dense fallback needs pivoting, which only the
  * band and KLU have. */
-static LinearWish choose(const System *system, const Fill *fill, const LuPlan *band, bool libm_only)
+static LinearWish choose_direct_method(const System *system, const Fill *fill, const LuPlan *band,
+                                       bool libm_only)
 {
     double band_work = band->operations + 2.0 * band->n * band->reach,
            work = fill->operations + fill->entries;
@@ -93,7 +94,7 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
     LinearWish kind = wish != LINEAR_AUTO && wish != LINEAR_GMRES ? wish
                       : iterations > ALWAYS_ITERATE && HAVE_SUITESPARSE
                           ? LINEAR_KLU
-                          : choose(system, &fill, &band, libm_only);
+                          : choose_direct_method(system, &fill, &band, libm_only);
     bool fits =
         kind == LINEAR_KLU || (kind == LINEAR_BAND ? band.entries : fill.entries) <= MAX_ENTRIES;
     *plan = !fits || kind == LINEAR_BAND ? band

@@ -1,4 +1,5 @@
-/* Choosing the linear algebra from the matrix's structure and the fill that it predicts. */
+/* Choosing how the solvers' linear systems are solved. The sparsity pattern is known at compile
+ * time, so the cost of each method is predicted once, here, unless the user asks for one. */
 #ifndef LINEAR_LINEAR_PLAN_H
 #define LINEAR_LINEAR_PLAN_H
 

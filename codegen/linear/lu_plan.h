@@ -12,13 +12,14 @@ typedef struct LuPlan {
     int n;
     int *order; /* the unknown of each pivot */
 
-    /* L and U together, by rows; for KLU the matrix itself. A band has only its reach. */
+    /* The pattern of L and U together, by rows; for KLU, that of the matrix itself. A band needs
+     * only `reach`. */
     int *start, *diagonal;
     Ints columns;
     int reach; /* the half-bandwidth */
 
     int *jacobian_place, *mass_place; /* where each entry of J and of M goes */
-    double entries;                   /* stored */
+    double entries;                   /* the number that are stored */
     double operations;                /* multiplications in one factorisation */
     bool has_dense_fallback;
     int krylov; /* GMRES is the faster up to this many iterations a solve; 0 for never */

@@ -73,7 +73,7 @@ typedef struct Builder {
     StatementList statements;
     const Override *overrides;
     int override_count;
-    bool fold_overrides; /* match them in any letter case */
+    bool fold_overrides; /* overrides match names in any letter case */
 
     Symbols symbols, families[FAMILY_COUNT];
     bool families_gathered;
@@ -85,7 +85,7 @@ typedef struct Builder {
     bool in_value;         /* in the value of a parameter or constant, where `inf` is a number */
     bool under_prime;      /* in a bracket whose derivative is taken */
     bool declaring;        /* only constants are known so far */
-    bool equations_failed; /* so the unknowns' orders may be too low */
+    bool equations_failed; /* an equation had an error, so the unknowns' orders may be too low */
     bool equations_closed; /* no unknown may be added */
     bool ranges_are_due;   /* this is the later pass, for x[1..n](0) = ... */
     bool probing;          /* a formula is only being tried, so errors are not reported */
@@ -127,7 +127,8 @@ void report_undefined(Builder *builder, const char *name, Span span, const Scope
 int builtin_arity(const Builder *builder, const char *name); /* -1 if there is none */
 Expr apply_builtin(Builder *builder, const char *name, const Expr *arguments);
 
-/* Whether XPPAUT lacks it, so that a file for XPPAUT may define it. */
+/* Whether this is a built-in function that XPPAUT lacks, so that a file for XPPAUT may define its
+ * own. */
 bool is_extra_builtin(const char *name);
 void suggest_builtins(Suggestion *suggestion);
 
@@ -203,7 +204,8 @@ void add_species_equations(Builder *builder);
 /* overrides.c */
 const Override *find_override(const Builder *builder, const char *name);
 
-/* The symbol of a name such as x'' from outside the file; or NULL, with `bad_override` set. */
+/* The symbol for a name such as x'' that the caller gave. NULL, with `bad_override` set, if there
+ * is none. */
 const Symbol *find_callers_name(Builder *builder, const char *written, int *primes);
 
 /* Applies an override to an initial value, and refuses one that matches nothing that can be set. */
@@ -224,7 +226,8 @@ bool gives_initial_value(Builder *builder, const Ast *binding, const Scope *scop
 Expr lower_point_value(Builder *builder, const Ast *call, const Scope *scope);
 void lower_condition(Builder *builder, const Ast *binding, const Scope *scope);
 
-/* tunables.c */
+/* tunables.c. Whether a parameter's formula, `value`, uses a tunable, so that it must stay a
+ * formula. */
 bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value);
 void resolve_tunables(Builder *builder);
 

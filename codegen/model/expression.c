@@ -277,7 +277,8 @@ static Expr apply_operator(Graph *graph, AstKind kind, Expr a, Expr b)
     }
 }
 
-/* A long sum is a deep tree, so its left spine is walked without recursion. */
+/* A long sum is a tree that is deep on its left side, so that side is walked with a stack and not
+ * by recursion. */
 static Expr lower_operators(Builder *builder, const Ast *node, const Scope *scope)
 {
     int base = builder->spine.count;

@@ -11,13 +11,13 @@
 #define LIMIT(value) (value)
 #endif
 
-/* The limits admit a model of about a million unknowns. The memory has a floor, so that the
- * fuzzer's limit still leaves room for a small model. */
+/* These keep a model within the memory of an ordinary machine; docs/language.md lists them. The
+ * memory has a floor, so that the fuzzer's limit still leaves room for a small model. */
 static const long MAX_WORK = LIMIT(100000000); /* expressions and loop turns, after unrolling */
 static const size_t MAX_BYTES = LIMIT(800000000) + (1 << 22);
-static const int MAX_TURNS = LIMIT(2000000); /* of one range; also the limit on names */
-static const long MAX_NESTED_TURNS = 2 * LIMIT(2000000L); /* of loops within one another */
-static const long MAX_TERMS = LIMIT(20000000);            /* of a sum, with the loops around it */
+static const int MAX_TURNS = LIMIT(2000000);         /* of one range; also the limit on names */
+static const long MAX_NESTED_TURNS = LIMIT(4000000); /* of loops within one another */
+static const long MAX_TERMS = LIMIT(20000000);       /* of a sum, with the loops around it */
 
 /* After this many turns the work of the whole range is predicted from the cheapest of them. If it
  * passes MAX_WORK by the margin, the model is refused at once and not after that work is done. */

@@ -37,8 +37,8 @@ typedef struct Reading {
  * or a sensitivity. */
 typedef struct Tunable {
     const char *name;
-    bool is_shift; /* for a sensitivity: an initial value keeps its formula, and this is added */
-    double least, most; /* of a sweep's values */
+    bool is_shift; /* it is for a sensitivity, so an initial value is shifted and not replaced */
+    double least, most; /* the range of a sweep's values */
     /* Filled in by model_build: the parameter that stands for it, and its name in output. */
     int parameter;
     const char *heading;

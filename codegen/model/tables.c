@@ -70,7 +70,8 @@ static void load_file(Builder *builder, SampledFunction *table, const Ast *path)
     if (!samples.places.count)
         return;
     table->places = make_list(graph, samples.places.items, count);
-    list_of_slopes(graph, builder->arena, NULL, samples.places.items, count); /* see OP_PLACE */
+    list_of_slopes(graph, builder->arena, NULL, samples.places.items,
+                   count); /* OP_PLACE's derivatives */
     table->slopes =
         list_of_slopes(graph, builder->arena, samples.values.items, samples.places.items, count);
 }
@@ -105,8 +106,8 @@ static const SampledFunction *table_of(Builder *builder, Symbol *symbol)
             load_formula(builder, symbol->table, symbol);
         else
             load_file(builder, symbol->table, symbol->body);
-        if (builder->deferred ||
-            (builder->probing && !symbol->table->count)) { /* it will be asked for again */
+        /* A deferred or merely tried table is loaded again when it is next needed. */
+        if (builder->deferred || (builder->probing && !symbol->table->count)) {
             symbol->table = NULL;
             return NULL;
         }
@@ -114,7 +115,8 @@ static const SampledFunction *table_of(Builder *builder, Symbol *symbol)
     return symbol->table->count ? symbol->table : NULL;
 }
 
-/* A formula is sampled where it is needed, so the table follows its parameters. */
+/* The table's sample at an index. A formula is evaluated where it is needed and not stored, so the
+ * table changes with its parameters. */
 static Expr sample(Builder *builder, Symbol *symbol, Expr index, Span span)
 {
     Graph *graph = builder->graph;

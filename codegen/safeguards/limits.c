@@ -8,12 +8,13 @@
 
 #include <float.h>
 
-/* exp(300) squared is still finite, so derivatives are safe below this argument. */
+/* The rewritten form takes over above this argument. exp(300) squared is still finite, so below it
+ * the derivatives cannot overflow either. */
 static const double LARGE_EXPONENT = 300;
 
 enum {
-    EXPONENTIAL_DEPTH =
-        4 /* how deep in a sum an exponential is sought: enough for a + b*exp(u)/c */
+    /* How deep in a sum an exponential is sought. It is enough for a + b*exp(u)/c. */
+    EXPONENTIAL_DEPTH = 4
 };
 
 /* A node seen as a fraction whose denominator may vanish, so that 1/x*sin(x) and 1/x - 1/sin(x)

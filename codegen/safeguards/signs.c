@@ -147,7 +147,7 @@ Signs *signs_of(Arena *arena, const Problem *problem, const Subgraph *subgraph,
                 const Signs *state_signs)
 {
     Signs *signs = NEW(arena, Signs, subgraph->count);
-    double *values = NEW(arena, double, subgraph->count); /* of what is fixed */
+    double *values = NEW(arena, double, subgraph->count); /* for the nodes that do not vary */
     Bounds *bounds = NEW(arena, Bounds, subgraph->count);
     for (int i = 0; i < subgraph->count; i++) {
         const Node *node = &problem->graph->nodes[subgraph->items[i].expr];

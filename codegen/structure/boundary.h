@@ -1,4 +1,5 @@
-/* A boundary value problem's conditions and starting guess, in terms of the solver's y. */
+/* A boundary value problem's conditions and starting guess, in terms of y. The collocation solver
+ * needs the conditions as residuals with their gradients, to add to its Newton system. */
 #ifndef STRUCTURE_BOUNDARY_H
 #define STRUCTURE_BOUNDARY_H
 

@@ -6,8 +6,8 @@
 #include "codegen/structure/structure.h"
 
 enum {
-    MAX_FACTOR_DEPTH =
-        32 /* of the products that fixed_factor takes apart; it bounds the recursion */
+    /* How deep fixed_factor takes a product apart. This bounds its recursion. */
+    MAX_FACTOR_DEPTH = 32
 };
 
 static int highest_column(const void *context, const Node *leaf)

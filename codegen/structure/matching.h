@@ -1,4 +1,5 @@
-/* Matching the rows of a sparse pattern to its columns, by augmenting paths. */
+/* Matching the rows of a sparse pattern to its columns. It pairs equations with unknowns, both in
+ * structural analysis and in the choice of pivots. */
 #ifndef STRUCTURE_MATCHING_H
 #define STRUCTURE_MATCHING_H
 

@@ -103,7 +103,7 @@ static Expr unknown_to_state(void *context, Expr original, const Expr operands[3
 }
 
 /* Rewrites everything in terms of y, orders the rows, and classifies M. */
-static void finish(Layout *layout)
+static void finish_system(Layout *layout)
 {
     Problem *problem = layout->problem;
     System *system = layout->system;
@@ -153,7 +153,7 @@ bool system_build(System *system, Problem *problem)
             build_reduced_form(&layout, &structure);
     }
     system->pinned = problem->pinned;
-    finish(&layout);
+    finish_system(&layout);
     system->block = system->n;
     return true;
 }

@@ -1,4 +1,6 @@
-/* Structural analysis of implicit equations: which to differentiate, and how often. */
+/* Structural analysis of implicit equations, which decides which of them to differentiate and how
+ * often, so that a DAE of high index becomes one of index one. These declarations are private to
+ * codegen/structure/. */
 #ifndef STRUCTURE_STRUCTURE_H
 #define STRUCTURE_STRUCTURE_H
 
