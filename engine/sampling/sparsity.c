@@ -13,7 +13,7 @@ static stiffc_status find_pattern(Job *job, Sparsity *sparsity)
     *sparsity = (Sparsity){n, jacobian.start, jacobian.columns.items,
                            NEW(job->arena, const char *, n), system->is_ode};
     for (int i = 0; i < n; i++)
-        sparsity->unknowns[i] = slot_name(&job->model.problem, system->slots[i]);
+        sparsity->unknowns[i] = slot_name(job->program.problem, system->slots[i]);
     return STIFFC_OK;
 }
 
