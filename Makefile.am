@@ -2,7 +2,7 @@ AM_CPPFLAGS = -I$(top_srcdir) -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE
 if HAVE_SUITESPARSE
 AM_CPPFLAGS += -DHAVE_SUITESPARSE=1
 else
-AM_CPPFLAGS += -DHAVE_SUITESPARSE=0 -DSC_WITH_KLU=0
+AM_CPPFLAGS += -DHAVE_SUITESPARSE=0
 endif
 ARFLAGS = cr
 
@@ -31,8 +31,11 @@ libgenerated_a_CFLAGS = -std=c11
 BUILT_SOURCES = parser/grammar.h
 CLEANFILES = runtime_text.c
 
-runtime_text.c: $(embedded) $(templates) codegen/emit/embed-runtime.sh Makefile
-	$(AM_V_GEN)$(SHELL) $(srcdir)/codegen/emit/embed-runtime.sh $(srcdir) $(embedded) \
+# A standalone file is one translation unit, so the runtime must also compile as one.
+runtime_text.c: $(embedded) $(templates) codegen/emit/embed/embed-runtime.sh Makefile
+	$(AM_V_at)for file in $(embedded); do case $$file in *.c) echo "#include \"$$file\"" ;; esac; done | \
+		$(CC) $(AM_CPPFLAGS) $(CPPFLAGS) -std=c11 -pedantic-errors -fsyntax-only -x c -
+	$(AM_V_GEN)$(SHELL) $(srcdir)/codegen/emit/embed/embed-runtime.sh $(srcdir) $(embedded) \
 		$(templates) >$@.tmp
 	$(AM_V_at)mv $@.tmp $@
 
@@ -56,7 +59,7 @@ uninstall-local:
 clean-local:
 	rm -rf cache
 
-EXTRA_DIST = $(templates) cli/completion.bash bootstrap codegen/emit/embed-runtime.sh bench docs \
+EXTRA_DIST = $(templates) cli/completion.bash bootstrap codegen/emit/embed/embed-runtime.sh bench docs \
 	examples LICENSE
 
 # Each folder lists its own files.

@@ -89,12 +89,13 @@ static int plan_runs(Comparison *comparison)
     int status = EXIT_DONE, count = named.values.count ? named.values.count : SC_METHOD_COUNT;
     for (int i = 0; i < count && status == EXIT_DONE; i++) {
         Option option =
-            callers_option("method", named.name ? named.values.items[i] : methods[i].name);
+            callers_option("method", named.name ? named.values.items[i] : sc_methods[i].name);
         int method = find_method(option.text);
-        bool usual = by_level  ? sc_is_wavelet(method)
-                     : on_grid ? method != SC_AUTO && !sc_is_wavelet(method) &&
-                                     methods[method].stepping != STEPS_ADAPTIVE
-                               : methods[method].stepping == STEPS_EITHER && !sc_is_wavelet(method);
+        bool usual = by_level  ? sc_has_trait(method, SC_WAVELET)
+                     : on_grid ? method != SC_AUTO && !sc_has_trait(method, SC_WAVELET) &&
+                                     method_stepping(method) != STEPS_ADAPTIVE
+                               : method_stepping(method) == STEPS_EITHER &&
+                                     !sc_has_trait(method, SC_WAVELET);
         if (named.name || usual)
             status = add_runs(comparison, with_option(job->arena, job->request, option), 0, method,
                               named.name != NULL);
@@ -113,8 +114,8 @@ static int measure(sc_solver *s, Accuracy *errors, Accuracy *at_midpoints)
             !accuracy_add_midpoint(at_midpoints, s, before))
             return at_midpoints->reference->status;
         /* At a jump, two solvers may differ by rounding in which side they show. */
-        if (status <= SC_STOPPED && s->t != before && !(s->crossing_due && s->t != s->t_end) &&
-            !accuracy_add(errors, s))
+        if (status <= SC_STOPPED && s->t != before &&
+            !(sc_crossing_is_due(s) && s->t != s->t_end) && !accuracy_add(errors, s))
             return errors->reference->status;
     }
     return status;
@@ -212,10 +213,10 @@ static void add_row(Comparison *comparison, const sc_settings *settings)
     int order = settings->order ? settings->order
                 : settings->method == SC_TAYLOR || settings->method == SC_BDF
                     ? 0
-                    : methods[settings->method].usual_order;
+                    : sc_methods[settings->method].usual_order;
 
     PUSH(job->arena, comparison->table, (Cells){0});
-    add_cell(comparison, "method", methods[settings->method].name);
+    add_cell(comparison, "method", sc_methods[settings->method].name);
     add_cell(comparison, "order", cell_text(comparison, "%.0f", order, order > 0));
     add_cell(comparison, "rtol",
              cell_text(comparison, "%g", settings->rtol, !settings->fixed_steps));
@@ -224,7 +225,7 @@ static void add_row(Comparison *comparison, const sc_settings *settings)
                        solved || s->fixed_steps));
     add_error_cells(comparison, &errors, s, solved);
     if (comparison->last_error > 0 && isfinite(comparison->last_error) && seconds > 0) {
-        const char *name = methods[settings->method].name;
+        const char *name = sc_methods[settings->method].name;
         PUSH(job->arena, comparison->efforts,
              (Effort){settings->order ? format(job->arena, "%s %d", name, order) : name,
                       comparison->last_error, 1e3 * seconds});
@@ -296,8 +297,8 @@ int command_compare(const Invocation *invocation)
     for (int i = 0; i < comparison.runs.count; i++) {
         needs = needs_of_both(needs,
                               method_needs(&job->program, &comparison.runs.items[i].solver, false));
-        comparison.has_wavelets |= sc_is_wavelet(comparison.runs.items[i].solver.method);
-        has_poles |= methods[comparison.runs.items[i].solver.method].needs_smooth;
+        comparison.has_wavelets |= sc_has_trait(comparison.runs.items[i].solver.method, SC_WAVELET);
+        has_poles |= sc_has_trait(comparison.runs.items[i].solver.method, SC_QUOTIENT);
     }
     if (!(comparison.model = job_compile(job, needs)))
         return EXIT_BAD_MODEL;

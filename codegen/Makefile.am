@@ -1,8 +1,15 @@
 libstiffc_a_SOURCES += \
 	codegen/emit/block.c \
 	codegen/emit/block.h \
-	codegen/emit/embed.c \
-	codegen/emit/embed.h \
+	codegen/emit/embed/c_text.c \
+	codegen/emit/embed/c_text.h \
+	codegen/emit/embed/embed.c \
+	codegen/emit/embed/embed.h \
+	codegen/emit/embed/feature.c \
+	codegen/emit/embed/feature.h \
+	codegen/emit/embed/fold.c \
+	codegen/emit/embed/passes.h \
+	codegen/emit/embed/preprocess.c \
 	codegen/emit/features.c \
 	codegen/emit/features.h \
 	codegen/emit/formula.c \

@@ -59,7 +59,7 @@ bool accuracy_add_midpoint(Accuracy *errors, sc_solver *s, double start)
 {
     double end = s->t;
     bool added = sc_advance(s, (start + end) / 2) != SC_OK || accuracy_add(errors, s);
-    if (s->crossing_due) /* sc_advance would pass the crossing */
+    if (sc_crossing_is_due(s)) /* sc_advance would pass the crossing */
         sc_step(s);
     else
         sc_advance(s, end);

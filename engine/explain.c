@@ -111,7 +111,7 @@ static void explain_not_finite(const Explainer *explainer)
         "check the formula and the initial values, or guard it with if(...)then(...)else(...)";
     if (s->culprit < 0) {
         int k = 0;
-        while (k < program->switches.list.count - 1 && !isnan(s->switch_seen[k]))
+        while (k < program->switches.list.count - 1 && !isnan(s->switches.seen[k]))
             k++;
         fail_at(explainer, program->switches.list.items[k].span,
                 "what is compared here is not a number", remedy);
@@ -122,7 +122,8 @@ static void explain_not_finite(const Explainer *explainer)
     if (!isfinite(s->y_new[s->culprit])) {
         InitialValue initial = slot_initial(program->problem, program->system.slots[s->culprit]);
         fail_at(explainer,
-                s->stats.events ? program->problem->events.items[s->last_event].span : initial.span,
+                s->stats.events ? program->problem->events.items[s->events.last].span
+                                : initial.span,
                 format(explainer->arena, "the value given to %s is not a finite number",
                        name_of(explainer, s->culprit)),
                 remedy);
@@ -134,7 +135,7 @@ static void explain_not_finite(const Explainer *explainer)
             remedy);
     if (!note_first_bad_operation(explainer, program->rhs[s->culprit], last_point(explainer)))
         note_first_bad_operation(explainer, program->rhs[s->culprit],
-                                 (Point){s, s->beyond_t, s->beyond});
+                                 (Point){s, s->progress.beyond_t, s->progress.beyond_y});
 }
 
 static void explain_guard(const Explainer *explainer)
@@ -219,7 +220,7 @@ static void explain_row(const Explainer *explainer)
         break;
     default:
         remedy = s->fixed_steps
-                     ? (sc_is_wavelet(s->method)
+                     ? (sc_has_trait(s->method, SC_WAVELET)
                             ? "raise --level or add --phases, or leave both to the solver"
                             : "take more --steps, or leave them to the solver")
                  : system->is_ode
@@ -290,7 +291,7 @@ static int row_that_moved(const Explainer *explainer, int slot, Point initial)
         bool is_row = k >= system->constraints.count;
         int row = is_row ? k - system->constraints.count : system->constraints.items[k].row;
         Expr residual = is_row ? explainer->program->rhs[row] : system->residuals.items[k];
-        if (!explainer->solver->algebraic[row] ||
+        if (!sc_is_algebraic(explainer->solver, row) ||
             evaluate(explainer->graph, residual, point_value, &initial) == 0)
             continue;
         Subgraph subgraph = subgraph_of(explainer->arena, explainer->graph, &residual, 1);
@@ -307,7 +308,7 @@ void explain_start(Job *job, const sc_solver *s, Diagnostics *diagnostics)
     const Explainer *explainer = explainer_new(job, s, diagnostics);
     const System *system = &explainer->program->system;
     const Problem *problem = explainer->program->problem;
-    if (s->is_ode || problem->conditions.count)
+    if (sc_is_ode(s) || problem->conditions.count)
         return;
     double *written = NEW(explainer->arena, double, system->n);
     s->model->initial(s->t0, written, s->q, written);
@@ -333,7 +334,7 @@ void explain_small_values(Job *job, const sc_solver *s, Diagnostics *diagnostics
     if (job->program.problem->conditions.count)
         return;
     for (int i = 0; i < system->columns && job->settings.default_atol && !s->fixed_steps; i++) {
-        double size = s->peak[i], atol = sc_entry_tolerance(s, i, 0);
+        double size = s->growth.peak[i], atol = sc_entry_tolerance(s, i, 0);
         /* Far below atol it is more likely rounding error in what should be zero. */
         if (size < 100 * atol && size > (system->columns > 1 ? 1e-5 * atol : 0)) {
             report_warning(diagnostics,

@@ -83,8 +83,9 @@ static void warn_of_formulas(Job *job)
 static void warn_of_hidden_growth(Job *job)
 {
     const sc_settings *settings = &job->settings.solver;
-    if (job->program.system.n > SC_MOST_WATCHED || job->program.problem->conditions.count ||
-        settings->fixed_steps || !(settings->method == SC_AUTO || sc_is_watched(settings->method)))
+    if (job->program.system.n > SC_MOST_FOR_GROWTH_CHECK ||
+        job->program.problem->conditions.count || settings->fixed_steps ||
+        !(settings->method == SC_AUTO || sc_has_trait(settings->method, SC_STIFF)))
         return;
     const sc_model *model = job_compile(job, method_needs(&job->program, settings, false));
     if (!model)

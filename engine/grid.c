@@ -81,7 +81,7 @@ static stiffc_status find_step_count(Job *job, sc_settings *settings)
                  "the method '%s' would need millions of steps to meet rtol = %g, if it can at "
                  "all; give --steps or --dt, "
                  "loosen --rtol, or use --method auto",
-                 methods[settings->method].name, settings->rtol);
+                 sc_methods[settings->method].name, settings->rtol);
     return STIFFC_SOLVER_FAILED;
 }
 

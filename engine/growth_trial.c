@@ -10,20 +10,20 @@ static const double TELLING_DIFFERENCE = 1e4;
 
 double step_for_growth(sc_solver *s, double end)
 {
-    double watched[SC_MOST_WATCHED];
+    double watched[SC_MOST_FOR_GROWTH_CHECK];
     const int n = s->model->n;
-    if (n > SC_MOST_WATCHED || sc_start(s) != SC_OK || sc_advance(s, end) > SC_PAUSED ||
-        s->saving_step == 0)
+    if (n > SC_MOST_FOR_GROWTH_CHECK || sc_start(s) != SC_OK || sc_advance(s, end) > SC_PAUSED ||
+        s->growth.saving_step == 0)
         return 0;
     /* The eigenvalues of a changing Jacobian can mislead, so the run is tried without them. */
-    const double step = s->saving_step, reached = s->t;
+    const double step = s->growth.saving_step, reached = s->t;
     memcpy(watched, s->y, (size_t)n * sizeof *watched);
-    s->ignores_growth = 1;
+    s->growth.is_off = 1;
     bool differs = false;
     if (sc_start(s) == SC_OK && sc_advance(s, reached) <= SC_STOPPED)
         for (int i = 0; i < n; i++)
             differs |= fabs(s->y[i] - watched[i]) >
-                       fmin(TELLING_DIFFERENCE * s->rtol, 0.1) * s->peak[i] + 100 * s->atol;
-    s->ignores_growth = 0;
+                       fmin(TELLING_DIFFERENCE * s->rtol, 0.1) * s->growth.peak[i] + 100 * s->atol;
+    s->growth.is_off = 0;
     return differs ? step : 0;
 }

@@ -16,12 +16,12 @@ static void keep_method_usable(Job *job)
 {
     sc_settings *solver = &job->settings.solver;
     Span span = {0};
-    if (!job->settings.method_from_xppaut || methods[solver->method].stepping != STEPS_FIXED ||
+    if (!job->settings.method_from_xppaut || method_stepping(solver->method) != STEPS_FIXED ||
         job->program.system.is_ode || !method_objection(&job->program, solver->method, &span))
         return;
     report_warning(&job->diagnostics, span,
                    "'%s' cannot solve an algebraic equation, so 'auto' is used",
-                   methods[solver->method].name);
+                   sc_methods[solver->method].name);
     solver->method = SC_AUTO;
     solver->order = 0;
     solver->fixed_steps = 0;

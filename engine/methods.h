@@ -3,7 +3,7 @@
 #define CLI_METHODS_H
 
 #include "codegen/program/program.h"
-#include "runtime/methods/method_kind.h"
+#include "runtime/core/settings.h"
 
 typedef enum Stepping {
     STEPS_EITHER,   /* by the tolerances, or on a fixed grid if one is given */
@@ -11,16 +11,7 @@ typedef enum Stepping {
     STEPS_FIXED
 } Stepping;
 
-typedef struct Method {
-    const char *name;
-    Stepping stepping;
-    bool needs_ode, needs_smooth;
-    int least_order, most_order, order_stride;
-    int usual_order; /* on a fixed grid */
-    const char *purpose;
-} Method;
-
-extern const Method methods[SC_METHOD_COUNT];
+Stepping method_stepping(int method);
 
 /* -1 if there is none. */
 int find_method(const char *name);

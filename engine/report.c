@@ -28,9 +28,9 @@ static void add_count(Statistics *list, const char *name, long count)
 static const char *method_text(Arena *arena, const sc_solver *s)
 {
     if (s->method != SC_AUTO || s->active == SC_AUTO)
-        return methods[s->method].name;
-    return format(arena, "%s (ended with %s, after %ld change%s)", methods[s->method].name,
-                  methods[s->active].name, s->stats.method_changes,
+        return sc_methods[s->method].name;
+    return format(arena, "%s (ended with %s, after %ld change%s)", sc_methods[s->method].name,
+                  sc_methods[s->active].name, s->stats.method_changes,
                   plural(s->stats.method_changes));
 }
 
@@ -52,7 +52,7 @@ static void add_work(Statistics *list, const stiffc_run *run)
     add_statistic(list, "code", NAN, run->code);
     if (stats->krylov_iterations)
         add_count(list, "gmres iterations", stats->krylov_iterations);
-    if (sc_is_wavelet(s->method))
+    if (sc_has_trait(s->method, SC_WAVELET))
         add_count(list, "cells in the last phase", s->cells);
     if (stats->coefficients_kept) {
         const double ratio = (double)stats->coefficients / (double)stats->coefficients_kept;
@@ -104,12 +104,12 @@ static void advise(stiffc_run *run)
                        "the tolerance; loosen --rtol%s",
                        s->level_error,
                        run->job->program.problem->conditions.count ? "" : ", or use --method auto");
-    if (s->emerged_t != s->t0)
+    if (s->growth.emerged_t != s->t0)
         report_warning(
             diagnostics, (Span){0},
             "near t = %.4g an oscillation grows from below the tolerance, so when it starts "
             "depends on the solver's errors; tighten --rtol, and see whether that moves it",
-            s->emerged_t);
+            s->growth.emerged_t);
     explain_small_values(run->job, s, diagnostics);
 }
 

@@ -65,7 +65,7 @@ static bool is_transient(const Rows *rows, double t)
 static bool event_asked_for_row(Rows *rows)
 {
     const long before = rows->asked_by_events;
-    rows->asked_by_events = rows->run->solver->rows_asked;
+    rows->asked_by_events = rows->run->solver->events.rows_asked;
     return rows->asked_by_events > before;
 }
 
@@ -120,10 +120,10 @@ static int solve_by_steps(Rows *rows)
     int status = SC_OK;
     if (!is_transient(rows, s->t) || s->t == s->t_end)
         hand_over_row(rows);
-    while (status == SC_OK && (s->t != s->t_end || s->crossing_due)) {
+    while (status == SC_OK && (s->t != s->t_end || sc_crossing_is_due(s))) {
         if (run->wants_pause)
             return SC_PAUSED;
-        const bool is_crossing = s->crossing_due;
+        const bool is_crossing = sc_crossing_is_due(s);
         const double start = s->t;
         status = run_step(run);
         if (status == SC_OK && run->curve.add && rows->count && every == 1)
@@ -141,7 +141,7 @@ static int solve_by_steps(Rows *rows)
 static int solve(stiffc_run *run, stiffc_row_handler *handler, void *context)
 {
     Job *job = run->job;
-    const long asked_before = run->solver->rows_asked;
+    const long asked_before = run->solver->events.rows_asked;
     const int status = run_start(run);
     if (status != SC_OK)
         return status;

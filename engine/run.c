@@ -70,8 +70,6 @@ static stiffc_status set_up(Job *job, stiffc_run **made)
     job_unlock(job, &held);
 
     run->solver = solvers_add(&run->solvers, job->program.problem, model, &job->settings.solver);
-    if (tier->is_specialised) /* a solver that is specialised to M = I has no code to set this */
-        run->solver->is_ode = 1;
     return STIFFC_OK;
 }
 
@@ -245,7 +243,7 @@ static long steps_per_call(const stiffc_run *run)
     for (int e = 0; e < problem->events.count; e++)
         if (problem->events.items[e].adds_row)
             return 1;
-    if (methods[run->job->settings.solver.method].needs_smooth) /* no pole may go unreported */
+    if (sc_has_trait(run->job->settings.solver.method, SC_QUOTIENT)) /* no pole may go unreported */
         return 1;
     const StabilityMonitor *monitor = &run->course.monitor;
     return monitor->active ? monitor->interval : steps_between_polls(run->solver);
@@ -351,7 +349,7 @@ int stiffc_is_finished(const stiffc_run *run)
     const Course *course = &run->course;
     const double time_left = s->t_end < s->t0 ? s->t - s->t_end : s->t_end - s->t;
     return course->status == STIFFC_STOPPED || course->status == STIFFC_SOLVER_FAILED ||
-           (course->is_started && (time_left < 0 || (time_left == 0 && !s->crossing_due)));
+           (course->is_started && (time_left < 0 || (time_left == 0 && !sc_crossing_is_due(s))));
 }
 
 double stiffc_time(const stiffc_run *run)

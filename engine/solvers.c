@@ -37,7 +37,7 @@ void solvers_release(Solvers *solvers)
 {
     for (int i = 0; i < solvers->list.count; i++) {
         free(solvers->list.items[i]->memory);
-#if SC_WITH_KLU
+#if SC_WITH(KLU)
         sc_release(solvers->list.items[i]);
 #endif
     }

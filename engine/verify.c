@@ -64,13 +64,13 @@ static int unrelated_method(const Program *program, const sc_solver *s)
 {
     if (program->problem->conditions.count)
         return SC_HAAR;
-    if (methods[s->method].needs_smooth)
+    if (sc_has_trait(s->method, SC_QUOTIENT))
         return SC_PADE;
     if (program->lu.krylov == SC_KRYLOV_ALWAYS)
         return SC_BDF;
     if (s->active == SC_RK && !s->stats.method_changes && program->system.n <= MOST_FOR_TAYLOR)
         return SC_TAYLOR;
-    bool used_radau = s->method == SC_RADAU || (s->method == SC_AUTO && s->radau_stages);
+    bool used_radau = s->method == SC_RADAU || (s->method == SC_AUTO && s->radau.stages);
     return used_radau ? SC_ROSENBROCK : SC_RADAU;
 }
 
@@ -232,19 +232,19 @@ static const stiffc_verdict *make_verdict(Arena *arena, Comparison comparison, c
            *largest = NEW(arena, double, count);
     int *digits = NEW(arena, int, count), *order = NEW(arena, int, count);
     stiffc_verdict *verdict = NEW(arena, stiffc_verdict, 1);
-    *verdict = (stiffc_verdict){
-        .method = methods[reference->method].name,
-        .rtol = reference->rtol,
-        .is_same_method = reference->method == s->active,
-        .t = comparison.t,
-        .error_in_t = comparison.error_in_t,
-        .values = values,
-        .errors = errors,
-        .digits = digits,
-        .largest_errors = largest,
-        .worst_first = order,
-        .holds_until = comparison.holds_until,
-        .failure = comparison.reached_end ? NULL : sc_message(reference->status)};
+    *verdict =
+        (stiffc_verdict){.method = sc_methods[reference->method].name,
+                         .rtol = reference->rtol,
+                         .is_same_method = reference->method == s->active,
+                         .t = comparison.t,
+                         .error_in_t = comparison.error_in_t,
+                         .values = values,
+                         .errors = errors,
+                         .digits = digits,
+                         .largest_errors = largest,
+                         .worst_first = order,
+                         .holds_until = comparison.holds_until,
+                         .failure = comparison.reached_end ? NULL : sc_message(reference->status)};
     qsort(comparison.findings, (size_t)count, sizeof(Finding), worst_first);
     for (int rank = 0; rank < count; rank++) {
         const Finding *finding = &comparison.findings[rank];

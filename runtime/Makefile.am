@@ -1,77 +1,109 @@
-# The runtime, in the order in which a standalone file has it.
+# The files that stiffc also holds as text, in the order in which a standalone file has them.
 embedded = \
-	runtime/core/solver.h \
-	runtime/core/fields.h \
-	runtime/core/settings.h \
-	runtime/events/switch_kind.h \
-	runtime/core/internal.h \
-	runtime/linear/band.h \
-	runtime/wavelets/boundary.h \
-	runtime/core/complex.h \
-	runtime/core/control.h \
-	runtime/methods/implicit_error.h \
-	runtime/lanes/lane_type.h \
-	runtime/lanes/lanes.h \
-	runtime/linear/linear_kind.h \
-	runtime/core/lookup.h \
-	runtime/linear/matrix.h \
-	runtime/methods/method_kind.h \
-	runtime/core/prototypes.h \
-	runtime/methods/radau_tableau.h \
-	runtime/series/recurrence.h \
-	runtime/methods/rk_tableau.h \
-	runtime/methods/rosenbrock_tableau.h \
-	runtime/methods/spline.h \
-	runtime/series/tape.h \
-	runtime/methods/textbook.h \
 	runtime/core/driver.c \
 	runtime/core/step.c \
 	runtime/core/control.c \
-	runtime/methods/method.c \
-	runtime/methods/rk.c \
-	runtime/methods/rosenbrock.c \
-	runtime/methods/radau.c \
-	runtime/dae/algebraic.c \
-	runtime/methods/auto.c \
-	runtime/linear/band_lu.c \
-	runtime/methods/bdf.c \
-	runtime/wavelets/boundary.c \
-	runtime/wavelets/boundary_newton.c \
-	runtime/dae/branch.c \
-	runtime/events/crossing.c \
-	runtime/linear/dense_lu.c \
-	runtime/series/detour.c \
-	runtime/events/events.c \
+	runtime/core/complex.h \
+	runtime/core/control.h \
+	runtime/core/core.h \
 	runtime/core/failure.c \
-	runtime/linear/gmres.c \
-	runtime/methods/grid.c \
+	runtime/core/grid.c \
+	runtime/core/lookup.h \
+	runtime/core/polynomial.c \
+	runtime/core/progress.c \
+	runtime/core/recovery.c \
+	runtime/core/restart.c \
+	runtime/core/solver.h \
+	runtime/core/state.h \
+	runtime/core/tolerance.h \
+	runtime/core/vectors.h \
+	runtime/methods/auto.c \
+	runtime/methods/bdf.c \
+	runtime/methods/catalogue.h \
+	runtime/methods/dispatch.c \
+	runtime/methods/haar.c \
+	runtime/methods/history.c \
+	runtime/methods/implicit_error.h \
+	runtime/methods/method.h \
+	runtime/methods/multistep.c \
+	runtime/methods/pade.c \
+	runtime/methods/radau.c \
+	runtime/methods/radau_tableau.h \
+	runtime/methods/rational.c \
+	runtime/methods/rk.c \
+	runtime/methods/rk_tableau.h \
+	runtime/methods/rosenbrock.c \
+	runtime/methods/rosenbrock_tableau.h \
+	runtime/methods/simple_rk.c \
+	runtime/methods/spline.c \
+	runtime/methods/stability.h \
+	runtime/methods/state.h \
+	runtime/methods/taylor.c \
+	runtime/methods/traits.h \
+	runtime/events/creep.c \
+	runtime/events/crossing.c \
+	runtime/events/events.h \
+	runtime/events/firing.c \
+	runtime/events/modes.c \
+	runtime/events/search.c \
+	runtime/events/sensitivity.c \
+	runtime/events/sliding.c \
+	runtime/events/state.h \
+	runtime/events/switch_kind.h \
+	runtime/events/switches.h \
+	runtime/dae/algebraic.c \
+	runtime/dae/branch.c \
+	runtime/dae/dae.h \
+	runtime/dae/initial.c \
+	runtime/dae/mass.c \
+	runtime/dae/newton.h \
+	runtime/dae/settle.c \
+	runtime/dae/state.h \
 	runtime/safeguards/growth.c \
 	runtime/safeguards/guards.c \
-	runtime/methods/haar.c \
-	runtime/wavelets/haar_basis.c \
-	runtime/wavelets/haar_level.c \
-	runtime/dae/initial.c \
+	runtime/safeguards/nonnegative.c \
+	runtime/safeguards/safeguards.h \
+	runtime/safeguards/state.h \
+	runtime/linear/band.h \
+	runtime/linear/band_lu.c \
+	runtime/linear/dense_lu.c \
+	runtime/linear/eigenvalues.c \
+	runtime/linear/eigenvalues.h \
+	runtime/linear/gmres.c \
 	runtime/linear/jacobian.c \
 	runtime/linear/klu_lu.c \
-	runtime/lanes/lanes.c \
-	runtime/events/modes.c \
-	runtime/methods/pade.c \
-	runtime/wavelets/phase.c \
-	runtime/core/polynomial.c \
-	runtime/methods/rational.c \
-	runtime/core/restart.c \
+	runtime/linear/linear.h \
+	runtime/linear/linear_kind.h \
+	runtime/linear/state.h \
+	runtime/linear/table_lu.c \
+	runtime/series/detour.c \
+	runtime/series/recurrence.h \
 	runtime/series/roots.c \
-	runtime/events/sensitivity.c \
 	runtime/series/series.c \
-	runtime/events/sliding.c \
-	runtime/linear/sparse_lu.c \
-	runtime/methods/spline.c \
+	runtime/series/series.h \
+	runtime/series/state.h \
+	runtime/series/tape.h \
+	runtime/wavelets/boundary.c \
+	runtime/wavelets/boundary.h \
+	runtime/wavelets/boundary_newton.c \
+	runtime/wavelets/haar_basis.c \
+	runtime/wavelets/haar_level.c \
+	runtime/wavelets/phase.c \
 	runtime/wavelets/spline_basis.c \
-	runtime/methods/taylor.c \
-	runtime/methods/textbook.c
+	runtime/wavelets/spline_basis.h \
+	runtime/wavelets/state.h \
+	runtime/wavelets/wavelets.h \
+	runtime/lanes/batch.c \
+	runtime/lanes/lane_type.h \
+	runtime/lanes/lanes.c \
+	runtime/lanes/lanes.h
 
 libstiffc_a_SOURCES += $(embedded) \
+	runtime/core/features.h \
 	runtime/core/hosted.c \
 	runtime/core/hosted.h \
 	runtime/core/model.h \
-	runtime/core/model_members.h
+	runtime/core/model_members.h \
+	runtime/core/settings.h \
+	runtime/methods/descriptions.c \
+	runtime/methods/stability.c

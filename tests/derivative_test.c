@@ -22,13 +22,12 @@ static void check_formula(const Formula *formula, const double expected[3])
     ck_assert_msg(sc_start(s) == SC_OK, "%s did not start", text);
 
     /* Not sc_linearise, which would mend a NaN by differences. */
-    s->model->linearise(s->t, s->y_new, s->q, s->f);
-    double actual[3] = {0, 0, sc_vector(s, s->f, 1)[0]},
-           value = (double)formula_value(formula, point);
+    s->model->linearise(s->t, s->y_new, s->q, sc_linearised_f(s));
+    double actual[3] = {0, 0, sc_time_slopes(s)[0]}, value = (double)formula_value(formula, point);
     for (int e = 0; e < s->model->jacobian_start[1]; e++)
-        actual[s->model->jacobian_column[e]] = sc_jacobian_entries(s, s->f)[e];
-    ck_assert_msg(fabs(s->f[0] - value) <= 1e-11 * (1 + fabs(value)), "%s is %g, not %g", text,
-                  s->f[0], value);
+        actual[s->model->jacobian_column[e]] = sc_jacobian_entries(s)[e];
+    ck_assert_msg(fabs(sc_linearised_f(s)[0] - value) <= 1e-11 * (1 + fabs(value)),
+                  "%s is %g, not %g", text, sc_linearised_f(s)[0], value);
     for (int k = 0; k < 3; k++)
         ck_assert_msg(fabs(actual[k] - expected[k]) <= 1e-8 * (1 + fabs(expected[k])),
                       "slope %d of %s is %.15g, not %.15g", k, text, actual[k], expected[k]);

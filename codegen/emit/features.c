@@ -1,10 +1,17 @@
+/* Decides from a method's traits and the model's structure which of the model's functions are made,
+ * and which features of the runtime a standalone file holds. */
 #include "codegen/emit/features.h"
 
-/* Loops over y are unrolled up to this size; beyond it they are better left to be vectorised. */
 enum {
+    /* Loops over y are unrolled up to this size. Beyond it they are better left to be vectorised.
+     */
     MAX_UNROLLED = 6,
-    FEWEST_FOR_BDF = 100, /* unknowns */
-    COSTLY_LU = 30        /* operations for each entry of J */
+
+    /* `auto` considers bdf above this many unknowns, where the linear algebra outweighs f. It
+     * always takes bdf if a factorisation costs more than the given operations for each entry of J.
+     */
+    FEWEST_FOR_BDF = 100,
+    COSTLY_LU = 30
 };
 
 /* Radau IIA takes a tenth of the steps, but each needs several complex factorisations. */
@@ -21,13 +28,6 @@ enum sc_bdf_use prefers_bdf(const Program *program)
     return program->system.is_ode ? SC_BDF_WHEN_LOOSE : SC_BDF_NEVER;
 }
 
-static bool has_only_bdf(const Program *program, const sc_settings *settings)
-{
-    return !settings->fixed_steps &&
-           (settings->method == SC_BDF ||
-            (settings->method == SC_AUTO && prefers_bdf(program) == SC_BDF_ALWAYS));
-}
-
 static bool uses_adaptive_bdf(const Program *program, const sc_settings *settings)
 {
     return !settings->fixed_steps &&
@@ -36,25 +36,57 @@ static bool uses_adaptive_bdf(const Program *program, const sc_settings *setting
 
 static bool uses_formula(const sc_settings *settings)
 {
-    return sc_is_formula(settings->method) && settings->fixed_steps;
+    return sc_has_trait(settings->method, SC_FORMULA) && settings->fixed_steps;
 }
 
-/* It also takes the first steps of an implicit multistep formula. */
-static bool uses_radau(const Program *program, const sc_settings *settings)
+/* The method asked for, those that `auto` may choose, and the one that starts a multistep formula.
+ * The Taylor method is left to the caller, since `auto` takes it only if the recurrences turn out
+ * cheap. */
+static Features methods_used(const Program *program, const sc_settings *settings)
 {
-    return (settings->method == SC_AUTO && !has_only_bdf(program, settings)) ||
-           settings->method == SC_RADAU ||
-           (uses_formula(settings) && sc_is_multistep(settings->method) &&
-            !sc_is_explicit(settings->method));
+    const int method = settings->method;
+    Features features = {0};
+    features.has[method] = true;
+    if (method == SC_AUTO) {
+        const enum sc_bdf_use bdf = settings->fixed_steps ? SC_BDF_NEVER : prefers_bdf(program);
+        features.has[FEATURE_RK] = program->system.diagonal_mass;
+        features.has[FEATURE_ROSENBROCK] = bdf == SC_BDF_NEVER;
+        features.has[FEATURE_RADAU] = bdf != SC_BDF_ALWAYS;
+        features.has[FEATURE_BDF] = bdf != SC_BDF_NEVER;
+    }
+    if (uses_formula(settings) && sc_has_trait(method, SC_MULTISTEP))
+        features.has[sc_has_trait(method, SC_EXPLICIT) ? FEATURE_RK : FEATURE_RADAU] = true;
+    return features;
 }
 
+static bool any_method_has(const Features *features, int trait)
+{
+    for (int method = 0; method < SC_METHOD_COUNT; method++)
+        if (features->has[method] && sc_has_trait(method, trait))
+            return true;
+    return false;
+}
+
+int method_vectors(const Features *features)
+{
+    int most = 0;
+    for (int method = 0; method < SC_METHOD_COUNT; method++)
+        if (features->has[method] && sc_methods[method].vectors > most)
+            most = sc_methods[method].vectors;
+    return most;
+}
+
+/* A method that steps by series needs a matrix only for algebraic equations. */
 Needs method_needs(const Program *program, const sc_settings *settings, bool standalone)
 {
-    int method = settings->method;
-    bool may_be_algebraic = standalone ? !program->system.identity_mass : !program->system.is_ode;
-    return (Needs){.matrix = method == SC_TAYLOR ? may_be_algebraic : !sc_is_explicit(method),
-                   .complex_matrix = uses_radau(program, settings),
-                   .series = sc_uses_series(method),
+    const int method = settings->method;
+    const Features used = methods_used(program, settings);
+    const bool series = sc_has_trait(method, SC_USES_SERIES);
+    const bool may_be_algebraic =
+        standalone ? !program->system.identity_mass : !program->system.is_ode;
+    return (Needs){.matrix = !sc_has_trait(method, SC_EXPLICIT) && (!series || may_be_algebraic),
+                   .complex_matrix = any_method_has(&used, SC_COMPLEX_MATRICES),
+                   .series = series,
                    .series_if_small = method == SC_AUTO && program->system.is_ode &&
                                       (standalone || settings->rtol < SC_TAYLOR_TOLERANCE)};
 }
@@ -89,65 +121,48 @@ bool needs_klu(const Program *program, const sc_settings *settings)
     return program->lu.kind == SC_LU_KLU && calls_lu(program, settings);
 }
 
-Table choose_features(const Program *program, const Members *members, const sc_settings *settings)
+Features choose_features(const Program *program, const Members *members,
+                         const sc_settings *settings)
 {
-    int method = settings->method;
-    bool automatic = method == SC_AUTO, matrix = method_needs(program, settings, true).matrix;
-    bool changeover = automatic && program->system.diagonal_mass;
-    bool bdf = uses_adaptive_bdf(program, settings);
-    bool factorises = calls_lu(program, settings);
-    const struct {
-        const char *macro;
-        bool value;
-    } features[] = {
-        {"SC_HOSTED", false},
-        {"SC_IN_STIFFC", false},
-        {"SC_CAN_GROW", false},
-        {"SC_UNROLLED", model_size(members, MODEL_n) <= MAX_UNROLLED},
-        {"SC_WITH_AUTO", automatic},
-        {"SC_WITH_CHANGEOVER", changeover},
-        {"SC_WITH_RK", changeover || method == SC_RK || method == SC_ADAMS_BASHFORTH},
-        {"SC_WITH_ROSENBROCK", (automatic && (!prefers_bdf(program) || settings->fixed_steps)) ||
-                                   method == SC_ROSENBROCK},
-        {"SC_WITH_RADAU", uses_radau(program, settings)},
-        {"SC_WITH_TAYLOR",
-         method == SC_TAYLOR || (automatic && model_size(members, MODEL_series_pays))},
-        {"SC_WITH_PADE", method == SC_PADE},
-        {"SC_WITH_RATIONAL", method == SC_RATIONAL},
-        {"SC_WITH_SIMPLE_RK", sc_is_simple_rk(method)},
-        {"SC_WITH_MULTISTEP", uses_formula(settings)},
-        {"SC_WITH_SENSITIVITY", model_size(members, MODEL_sensitivities)},
-        {"SC_WITH_LANES", find_member(members, MODEL_lanes_rhs) != NULL},
-        {"SC_WITH_BATCH", find_member(members, MODEL_lanes_rhs) != NULL},
-        {"SC_WITH_BDF", bdf},
-        {"SC_WITH_KRYLOV", bdf && program->lu.krylov},
-        {"SC_WITH_WAVELETS", sc_is_wavelet(method)},
-        {"SC_WITH_HAAR", method == SC_HAAR && !model_size(members, MODEL_boundary_conditions)},
-        {"SC_WITH_HAAR_BASIS", method == SC_HAAR},
-        {"SC_WITH_SPLINE", method == SC_SPLINE},
-        {"SC_WITH_BOUNDARY", model_size(members, MODEL_boundary_conditions)},
-        {"SC_WITH_SERIES", model_size(members, MODEL_series_rows)},
-        {"SC_WITH_QUOTIENTS", sc_is_quotient(method)},
-        {"SC_WITH_HISTORY", sc_keeps_history(method) && !bdf},
-        {"SC_WITH_MATRIX", matrix},
-        {"SC_WITH_WRITTEN_LU", matrix && model_size(members, MODEL_lu_written)},
-        {"SC_WITH_TABLE_LU", factorises && program->lu.kind == SC_LU_TABLE},
-        {"SC_WITH_BAND_LU", factorises && program->lu.kind == SC_LU_BAND},
-        {"SC_WITH_KLU", needs_klu(program, settings)},
-        {"SC_WITH_PIVOTING", matrix && model_size(members, MODEL_dense_n)},
-        {"SC_WITH_MASS", model_size(members, MODEL_has_mass)},
-        {"SC_WITH_ALGEBRAIC", matrix && model_size(members, MODEL_has_mass)},
-        {"SC_WITH_CONSTRAINTS", matrix && model_size(members, MODEL_constraints)},
-        {"SC_WITH_PINNED", model_size(members, MODEL_pinned_count)},
-        {"SC_WITH_SWITCHES", model_size(members, MODEL_switches)},
-        {"SC_WITH_SLIDING", can_slide(program)},
-        {"SC_WITH_EVENTS", model_size(members, MODEL_events)},
-        {"SC_WITH_GUARDS", model_size(members, MODEL_guards)},
-        {"SC_WITH_NONNEGATIVE", model_size(members, MODEL_nonnegative_count)},
-        {"SC_WITH_AUX", model_size(members, MODEL_outputs)},
-    };
-    Table table = {0};
-    for (int i = 0; i < COUNT_OF(features); i++)
-        table_set(members->arena, &table, features[i].macro, features[i].value);
-    return table;
+    const int method = settings->method;
+    const Needs needs = method_needs(program, settings, true);
+    const bool factorises = calls_lu(program, settings);
+    Features features = methods_used(program, settings);
+    bool *has = features.has;
+    has[FEATURE_TAYLOR] |= method == SC_AUTO && model_size(members, MODEL_series_pays);
+
+    has[FEATURE_UNROLLING] = model_size(members, MODEL_n) <= MAX_UNROLLED;
+    has[FEATURE_LANES] = has[FEATURE_BATCH] = find_member(members, MODEL_lanes_rhs) != NULL;
+
+    has[FEATURE_CHANGEOVER] = method == SC_AUTO && has[FEATURE_RK];
+    has[FEATURE_ADAPTIVE_BDF] = uses_adaptive_bdf(program, settings);
+    has[FEATURE_FORMULAS] = uses_formula(settings);
+    has[FEATURE_HISTORY] = sc_has_trait(method, SC_KEEPS_POINTS) && !has[FEATURE_ADAPTIVE_BDF];
+    has[FEATURE_SERIES] = model_size(members, MODEL_series_rows);
+    has[FEATURE_QUOTIENTS] = sc_has_trait(method, SC_QUOTIENT);
+    has[FEATURE_WAVELETS] = sc_has_trait(method, SC_WAVELET);
+    has[FEATURE_BOUNDARY] = model_size(members, MODEL_boundary_conditions);
+    has[FEATURE_HAAR_STEPS] = method == SC_HAAR && !has[FEATURE_BOUNDARY];
+
+    has[FEATURE_MATRIX] = needs.matrix;
+    has[FEATURE_COMPLEX_LU] = needs.complex_matrix;
+    has[FEATURE_WRITTEN_LU] = needs.matrix && model_size(members, MODEL_lu_written);
+    has[FEATURE_TABLE_LU] = factorises && program->lu.kind == SC_LU_TABLE;
+    has[FEATURE_BAND_LU] = factorises && program->lu.kind == SC_LU_BAND;
+    has[FEATURE_KLU] = needs_klu(program, settings);
+    has[FEATURE_PIVOTING] = needs.matrix && model_size(members, MODEL_dense_n);
+    has[FEATURE_KRYLOV] = has[FEATURE_ADAPTIVE_BDF] && program->lu.krylov;
+
+    has[FEATURE_MASS] = model_size(members, MODEL_has_mass);
+    has[FEATURE_ALGEBRAIC] = needs.matrix && has[FEATURE_MASS];
+    has[FEATURE_CONSTRAINTS] = needs.matrix && model_size(members, MODEL_constraints);
+    has[FEATURE_PINNED] = model_size(members, MODEL_pinned_count);
+    has[FEATURE_SWITCHES] = model_size(members, MODEL_switches);
+    has[FEATURE_SLIDING] = can_slide(program);
+    has[FEATURE_EVENTS] = model_size(members, MODEL_events);
+    has[FEATURE_SENSITIVITY] = model_size(members, MODEL_sensitivities);
+    has[FEATURE_AUX] = model_size(members, MODEL_outputs);
+    has[FEATURE_GUARDS] = model_size(members, MODEL_guards);
+    has[FEATURE_NONNEGATIVE] = model_size(members, MODEL_nonnegative_count);
+    return features;
 }

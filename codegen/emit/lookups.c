@@ -1,7 +1,8 @@
+/* Writes the model's tables as one array, with the runtime's functions that read it. */
 #include "codegen/emit/lookups.h"
 
 #include "base/number.h"
-#include "codegen/emit/embed.h"
+#include "codegen/emit/embed/embed.h"
 #include "codegen/emit/formula.h"
 
 #include <string.h>
@@ -27,6 +28,7 @@ void write_lookups(Text *text, const Graph *graph, const char *code)
     text_put(&line, "   ");
     for (int i = 0; i < graph->list_size; i++) {
         char number[NUMBER_SIZE];
+        /* A short form will do where C cannot take it for an integer that overflows. */
         bool is_plain = graph->lists[i] - graph->lists[i] == 0 && graph->lists[i] < 1e9 &&
                         graph->lists[i] > -1e9;
         if (is_plain)
@@ -37,8 +39,8 @@ void write_lookups(Text *text, const Graph *graph, const char *code)
     text_put(text, "};\n");
     Embedding embedding = {.arena = arena, .prefix = "lookup", .upper_prefix = "LOOKUP"};
     embed_file(&embedding, "runtime/core/lookup.h");
-    PUSH(arena, embedding.chunks, (Chunk){.text = macros.data});
-    write_chunks(&embedding, text);
+    embed_code(&embedding, NULL, macros.data);
+    write_embedded(&embedding, text);
 }
 
 /* POSIX has them, so libm does, but a strict C99 <math.h> does not declare them. */

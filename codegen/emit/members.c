@@ -3,6 +3,7 @@
 #include "codegen/emit/members.h"
 
 #include "base/number.h"
+#include "codegen/emit/features.h"
 #include "codegen/emit/formula.h"
 #include "codegen/graph/subgraph.h"
 #include "runtime/events/switch_kind.h"
@@ -11,10 +12,21 @@
 #include <math.h>
 #include <string.h>
 
+/* Costs are rough counts of multiplications. They steer `auto`, and never change what is correct.
+ */
 enum {
-    MAX_OPTIONAL_SERIES = 1500, /* the cost of f up to which auto gets the recurrences */
-    CONVOLUTION_COST = 8,       /* the cost of f that one must save for the Taylor method to win */
-    CALL_COST = 20              /* of a libm function, in multiplications */
+    CALL_COST = 20,  /* of a libm function */
+    STAGE_COST = 10, /* of a method's own work on one unknown in one stage */
+    GMRES_COST = 5,  /* for each entry of J, in place of a factorisation */
+
+    /* The Taylor method beats rk if f costs more than this for each convolution that it needs. */
+    CONVOLUTION_COST = 8,
+
+    /* `auto` gets the recurrences only up to this cost of f, since they slow the start. */
+    MAX_OPTIONAL_SERIES = 1500,
+
+    /* The cost of a factorisation, in evaluations of f, is capped here to fit an int. */
+    MAX_LU_COST = 1000000
 };
 
 const char *const member_names[MODEL_MEMBER_COUNT] = {
@@ -77,7 +89,7 @@ static int evaluation_cost(const Program *program)
     Arena scratch = {0};
     Graph *graph = program->problem->graph;
     Subgraph subgraph = subgraph_on(&scratch, graph, program->rhs, program->system.n, ON_VARYING);
-    int cost = 10 * program->system.n; /* a method's own work on each stage */
+    int cost = STAGE_COST * program->system.n;
     for (int i = 0; i < subgraph.count; i++)
         if (subgraph.items[i].arity && !is_fixed(graph, subgraph.items[i].expr))
             cost += is_costly_op(op_of(graph, subgraph.items[i].expr)) ? CALL_COST : 1;
@@ -101,7 +113,7 @@ static void add_matrix(Members *members, const Program *program, int cost)
     add_table(members, MODEL_mass_column, system->mass.columns.items, masses);
     add_table(members, MODEL_mass_place, lu->mass_place, masses);
 
-    double work = lu->krylov ? 5.0 * entries : lu->operations + lu->entries;
+    double work = lu->krylov ? (double)GMRES_COST * entries : lu->operations + lu->entries;
     set_size(members, MODEL_linear, (int)lu->kind);
     set_size(members, MODEL_lu_n, lu->n);
     set_size(members, MODEL_sensitivities, program->options.sensitive.count);
@@ -109,7 +121,7 @@ static void add_matrix(Members *members, const Program *program, int cost)
     set_size(members, MODEL_lu_written, lu->kind == SC_LU_WRITTEN);
     set_size(members, MODEL_band_reach, lu->reach);
     set_size(members, MODEL_dense_n, lu->has_dense_fallback ? lu->n : 0);
-    set_size(members, MODEL_lu_cost, (int)fmin(1e6, 2 * work / cost));
+    set_size(members, MODEL_lu_cost, (int)fmin(MAX_LU_COST, 2 * work / cost));
     set_size(members, MODEL_prefers_bdf, (int)prefers_bdf(program));
     add_table(members, MODEL_lu_order, lu->order, lu->n);
     add_table(members, MODEL_lu_start, lu->start, lu->start ? lu->n + 1 : 0);
@@ -117,6 +129,7 @@ static void add_matrix(Members *members, const Program *program, int cost)
     add_table(members, MODEL_lu_column, lu->columns.items, lu->columns.count);
 }
 
+/* The tables by which GMRES's preconditioner finds the triangles of J. */
 static void add_triangles(Members *members, const Program *program)
 {
     const Sparse *jacobian = &program->jacobian;
@@ -144,6 +157,7 @@ static void add_triangles(Members *members, const Program *program)
     }
 }
 
+/* Whether the algebraic equations may be nonlinear, and so have several solutions. */
 static bool has_branches(const Program *program)
 {
     const System *system = &program->system;
@@ -225,8 +239,9 @@ static void add_switches(Members *members, const Program *program)
     }
     set_size(members, MODEL_switches, count);
     set_size(members, MODEL_timed_switches, timed);
-    set_size(members, MODEL_watched_count, program->switch_inputs.count);
-    add_table(members, MODEL_watched, program->switch_inputs.items, program->switch_inputs.count);
+    set_size(members, MODEL_switch_input_count, program->switch_inputs.count);
+    add_table(members, MODEL_switch_inputs, program->switch_inputs.items,
+              program->switch_inputs.count);
 }
 
 static void add_events_and_guards(Members *members, const Program *program)
@@ -279,6 +294,8 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
     set_size(&members, MODEL_outputs, problem->aux.count);
     set_size(&members, MODEL_parameters, problem->parameters.count);
     set_size(&members, MODEL_uses_time, program->uses_time);
+    const Features all = host_features();
+    set_size(&members, MODEL_method_vectors, method_vectors(&all));
     int *lines = new_table(&members, MODEL_row_line, system->n);
     for (int i = 0; i < system->n; i++)
         lines[i] = span_line(row_span(problem, system, i));

@@ -58,9 +58,6 @@ typedef struct Needs {
 /* `prefix` is that of the runtime functions which the members call. */
 Members make_members(const Program *program, Needs needs, const char *prefix);
 
-/* features.c. Whether `auto` takes bdf where it is stiff. */
-enum sc_bdf_use prefers_bdf(const Program *program);
-
 /* NULL for a function that was not needed. Every size and table is always made. */
 const ModelMember *find_member(const Members *members, MemberId id);
 int model_size(const Members *members, MemberId id);

@@ -38,7 +38,7 @@ static void write_init(const Package *package, Text *text)
                 c_number(arena, settings->max_step));
     text_printf(text, "    s->grid_step = %s;\n    s->layer_width = %s;\n",
                 c_number(arena, settings->grid_step), c_number(arena, settings->layer_width));
-    if (sc_is_wavelet(settings->method))
+    if (sc_has_trait(settings->method, SC_WAVELET))
         write_wavelet_grid(arena, text, &settings->wavelets);
     text_printf(text, "    s->fixed_steps = %ld;\n    s->order = %d;\n    s->method = %d;\n}\n",
                 settings->fixed_steps, settings->order, settings->method);
@@ -64,7 +64,7 @@ static void write_names(const Package *package, Text *text)
                 package->upper);
 }
 
-/* Its tables come first, and are no member of the solver's model. */
+/* Its tables come first, and do not belong to the solver's model. */
 static void write_plain_function(const Package *package, Text *text, const char *name,
                                  const char *target, const char *opening, Stores stores)
 {
@@ -137,15 +137,15 @@ void write_entry_points(const Package *package, Text *text)
 void write_library_functions(const Package *package, Text *text)
 {
     const Problem *problem = package->program->problem;
-    const Table *features = &package->embedding.features;
+    const bool *has = package->embedding.features.has;
     Text names = text_new(package->arena);
     for (int i = 0; i < problem->parameters.count; i++) {
         write_string(&names, problem->parameters.items[i].name);
         text_put(&names, ", ");
     }
     const Blank blanks[] = {{"parameter_names", names.data},
-                            {"uses_klu", table_get(features, "SC_WITH_KLU") ? "1" : "0"},
-                            {"uses_memory", table_get(features, "SC_WITH_WAVELETS") ? "1" : "0"},
+                            {"uses_klu", has[FEATURE_KLU] ? "1" : "0"},
+                            {"uses_memory", has[FEATURE_WAVELETS] ? "1" : "0"},
                             {0}};
     write_template(text, "library", package->prefix, blanks);
 }

@@ -1,4 +1,5 @@
-/* The headers of a standalone solver. */
+/* Writes the headers of a standalone solver: the runtime's solver.h, with names for this model's
+ * columns and parameters, and a header for each adapter. */
 #include "codegen/package/package.h"
 
 #include <string.h>
@@ -54,8 +55,7 @@ const char *write_header(Package *package, const char *heading)
     text_printf(&text, "%s#ifndef STIFFC_%s_H\n#define STIFFC_%s_H\n\n", heading, prefix, prefix);
     text_put(&text, "#ifdef __cplusplus\nextern \"C\" {\n#endif\n");
     write_enumerators(package, &text);
-    embed_file(&package->embedding, "runtime/core/solver.h");
-    write_chunks(&package->embedding, &text);
+    embed_interface(&package->embedding, "runtime/core/solver.h", &text);
     text_printf(&text,
                 "\n/* Sets the model's own parameters, times and tolerances. Call it first. */\n"
                 "void %s_init(%s_solver *s);\n"

@@ -2,7 +2,7 @@
 #ifndef PACKAGE_PACKAGE_H
 #define PACKAGE_PACKAGE_H
 
-#include "codegen/emit/embed.h"
+#include "codegen/emit/embed/embed.h"
 #include "codegen/package/standalone.h"
 
 typedef struct Package {

@@ -1,24 +1,21 @@
+/* Writes solvers that stiffc itself compiles and loads, for -O and for a sweep's lanes. They are
+ * cut to the model as a standalone file is, but work on stiffc's own struct. */
 #include "codegen/package/specialised.h"
 #include "codegen/package/package.h"
 
-/* Begins a file that stiffc itself will load, with stiffc's own struct. */
 static Embedding begin_hosted(const Program *program, const Members *members,
                               const sc_settings *settings, Text *text)
 {
     Embedding embedding = {
-        .arena = members->arena, .prefix = "sc", .upper_prefix = "SC", .as_hosted = true};
+        .arena = members->arena, .prefix = "sc", .upper_prefix = "SC", .features = host_features()};
     text_put(text, "typedef struct sc_model sc_model;\n");
     write_sizes(members, text);
-    table_set(members->arena, &embedding.included, "runtime/core/model.h", 1);
-    table_set(members->arena, &embedding.features, "SC_WITH_KLU", SC_WITH_KLU);
-    embed_file(&embedding, "runtime/core/solver.h");
-    write_chunks(&embedding, text);
+    embed_interface(&embedding, "runtime/core/solver.h", text);
 
-    embedding.as_hosted = false;
     embedding.features = choose_features(program, members, settings);
-    table_set(members->arena, &embedding.features, "SC_IN_STIFFC", 1);
-    table_set(members->arena, &embedding.features, "SC_CAN_GROW", 1);
-    table_set(members->arena, &embedding.features, "SC_WITH_BATCH", 0);
+    embedding.features.has[FEATURE_GROWTH_CHECK] = true;
+    embedding.features.has[FEATURE_ALLOCATION] = true;
+    embedding.features.has[FEATURE_BATCH] = false;
     return embedding;
 }
 
@@ -37,7 +34,8 @@ const char *write_lane_solver(const Program *program, const sc_settings *setting
     Text text = text_new(members.arena);
     Embedding embedding = begin_hosted(program, &members, settings, &text);
     embed_model(&embedding, &members);
+    embed_export(&embedding, "sc_solve_on_lanes");
     embed_file(&embedding, "runtime/lanes/lanes.c");
-    write_chunks(&embedding, &text);
+    write_embedded(&embedding, &text);
     return with_libraries(&members, text.data);
 }

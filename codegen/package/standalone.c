@@ -1,3 +1,5 @@
+/* Puts a standalone solver together: the model's members, the runtime cut to them, and the entry
+ * points. */
 #include "codegen/package/standalone.h"
 
 #include "codegen/emit/lane_code.h"
@@ -11,7 +13,7 @@ void embed_model(Embedding *embedding, const Members *members)
 {
     if (find_member(members, MODEL_lanes_rhs)) {
         embed_file(embedding, "runtime/lanes/lane_type.h");
-        PUSH(members->arena, embedding->chunks, (Chunk){.text = lane_library(members)});
+        embed_code(embedding, NULL, lane_library(members));
     }
     if (model_size(members, MODEL_series_rows))
         embed_file(embedding, "runtime/series/recurrence.h");
@@ -23,9 +25,8 @@ void embed_model(Embedding *embedding, const Members *members)
         Text definition = text_new(members->arena);
         write_member(&definition, member,
                      member->kind == MEMBER_FUNCTION ? "static inline " : "static ", prefix);
-        PUSH(members->arena, embedding->chunks,
-             (Chunk){.text = definition.data,
-                     .name = format(members->arena, "%s%s", prefix, member->name)});
+        embed_code(embedding, format(members->arena, "%s%s", prefix, member->name),
+                   definition.data);
     }
 }
 
@@ -33,10 +34,9 @@ void write_model_and_solver(Embedding *embedding, const Members *members, Text *
 {
     embed_model(embedding, members);
     for (const RuntimeFile *file = runtime_files; file->name; file++)
-        if (strstr(file->name, ".c") && (strcmp(file->name, "runtime/series/series.c") != 0 ||
-                                         model_size(members, MODEL_series_rows)))
+        if (strstr(file->name, ".c"))
             embed_file(embedding, file->name);
-    write_chunks(embedding, text);
+    write_embedded(embedding, text);
 }
 
 const char *with_libraries(const Members *members, const char *code)
@@ -84,9 +84,9 @@ Standalone write_standalone(const Program *program, const sc_settings *settings,
                        .prefix = prefix,
                        .upper = upper};
     package.embedding.features = choose_features(program, &package.members, settings);
-    table_set(arena, &package.embedding.features, "SC_CAN_GROW",
-              packaging.as_library && sc_is_wavelet(settings->method));
-    table_set(arena, &package.embedding.included, "runtime/core/model.h", 1);
+    package.embedding.features.has[FEATURE_ALLOCATION] =
+        packaging.as_library && package.embedding.features.has[FEATURE_WAVELETS];
+    set_size(&package.members, MODEL_method_vectors, method_vectors(&package.embedding.features));
     const char *heading = format(
         arena,
         GENERATED_MARK

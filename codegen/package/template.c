@@ -1,6 +1,8 @@
+/* Fills in the templates, which keep the C around an adapter or a shared library out of string
+ * literals. */
 #include "codegen/package/template.h"
 
-#include "codegen/emit/embed.h"
+#include "codegen/emit/embed/embed.h"
 
 #include <string.h>
 
@@ -14,12 +16,8 @@ static const char *filling(Arena *arena, const char *name, const char *prefix, c
 
 void write_template(Text *text, const char *name, const char *prefix, const Blank *blanks)
 {
-    const char *path = format(text->arena, "codegen/package/templates/%s.in", name);
-    const RuntimeFile *file = runtime_files;
-    while (strcmp(file->name, path) != 0)
-        file++;
-    bool in_blank = false;
-    for (const char *rest = file->text; *rest; in_blank = !in_blank) {
+    const char *rest = runtime_text(format(text->arena, "codegen/package/templates/%s.in", name));
+    for (bool in_blank = false; *rest; in_blank = !in_blank) {
         size_t length = strcspn(rest, "@");
         const char *piece = arena_string(text->arena, rest, length);
         text_put(text, in_blank ? filling(text->arena, piece, prefix, blanks) : piece);

@@ -45,16 +45,16 @@ static Key find_key(const char *name)
 
 bool option_applies(const char *name, int method)
 {
-    const Method *info = &methods[method];
+    const sc_method_info *info = &sc_methods[method];
     switch (find_key(name)) {
     case KEY_ORDER:
         return info->least_order != info->most_order;
     case KEY_STEPS:
-        return info->stepping != STEPS_ADAPTIVE;
+        return method_stepping(method) != STEPS_ADAPTIVE;
     case KEY_LEVEL:
-        return sc_is_wavelet(method);
+        return sc_has_trait(method, SC_WAVELET);
     case KEY_DT:
-        return info->stepping == STEPS_FIXED || method == SC_BDF;
+        return method_stepping(method) == STEPS_FIXED || method == SC_BDF;
     default:
         return true;
     }

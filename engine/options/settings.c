@@ -79,11 +79,11 @@ static void read_rows(Settings *settings, Chosen *chosen, const Request *request
 
 static void read_order(sc_settings *solver, Chosen *chosen)
 {
-    const Method *method = &methods[solver->method];
+    const sc_method_info *method = &sc_methods[solver->method];
     int order = (int)option_value(chosen, KEY_ORDER, 0);
     if (!order && solver->fixed_steps)
         order = method->usual_order;
-    if (solver->method == SC_BDF && !solver->fixed_steps && order == methods[SC_BDF].most_order)
+    if (solver->method == SC_BDF && !solver->fixed_steps && order == sc_methods[SC_BDF].most_order)
         refuse_option(chosen, chosen->options[KEY_ORDER],
                       "order 6 of 'bdf' needs a fixed step; give --steps or --dt");
     if (order && !method_has_order(solver->method, order))
@@ -100,12 +100,12 @@ static void read_order(sc_settings *solver, Chosen *chosen)
 static void read_grid(Settings *settings, Chosen *chosen, bool solves)
 {
     sc_settings *solver = &settings->solver;
-    const Method *method = &methods[solver->method];
+    const sc_method_info *method = &sc_methods[solver->method];
     const Option *steps = chosen->options[KEY_STEPS], *mesh = chosen->options[KEY_MESH];
     double dt = fabs(option_value(chosen, KEY_DT, 0));
     /* bdf chooses its own steps unless it is given both an order and a step. */
-    bool dt_is_step =
-        method->stepping == STEPS_FIXED || (solver->method == SC_BDF && chosen->options[KEY_ORDER]);
+    bool dt_is_step = method_stepping(solver->method) == STEPS_FIXED ||
+                      (solver->method == SC_BDF && chosen->options[KEY_ORDER]);
     if (is_flag(chosen, KEY_DT) && !is_flag(chosen, KEY_STEPS) && dt_is_step)
         steps = NULL;
     settings->shishkin = mesh ? !strcasecmp(mesh->text, "shishkin")
@@ -121,11 +121,11 @@ static void read_grid(Settings *settings, Chosen *chosen, bool solves)
         if ((double)solver->fixed_steps >= MAX_ROWS)
             refuse_option(chosen, chosen->options[KEY_DT],
                           "dt makes more than 1e9 steps, which is the limit; use a larger one");
-    } else if (method->stepping == STEPS_FIXED) {
+    } else if (method_stepping(solver->method) == STEPS_FIXED) {
         settings->steps_open = true;
         solver->fixed_steps = 4;
     }
-    if (steps && method->stepping == STEPS_ADAPTIVE)
+    if (steps && method_stepping(solver->method) == STEPS_ADAPTIVE)
         refuse_option(chosen, steps,
                       format(chosen->arena,
                              "'%s' chooses its own steps; for a fixed grid use 'rational'",
@@ -155,7 +155,7 @@ static void read_wavelets(Settings *settings, Chosen *chosen, bool is_boundary_p
     const char *fault = read_wavelet_grid(chosen->diagnostics, options, solver, &culprit);
     if (fault)
         refuse_option(chosen, culprit, fault);
-    else if (sc_is_wavelet(solver->method) && settings->shishkin)
+    else if (sc_has_trait(solver->method, SC_WAVELET) && settings->shishkin)
         refuse_option(
             chosen, given[KEY_MESH] ? given[KEY_MESH] : given[KEY_EPS],
             "a wavelet method takes no Shishkin mesh; give the layer a phase of its own, with "
@@ -225,7 +225,7 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     if (problem->conditions.count)
         take_times_of_conditions(&chosen, problem, &settings->solver);
     bool solves = request->intent.use != USE_COMPARE || find_option(request, "method");
-    bool has_phases = sc_is_wavelet(settings->solver.method);
+    bool has_phases = sc_has_trait(settings->solver.method, SC_WAVELET);
     if (has_phases) /* they may set the end, on which the rows depend */
         read_grid(settings, &chosen, solves);
     if (solves)
@@ -238,7 +238,7 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
                      end_of_grid);
         return STIFFC_BAD_USAGE;
     }
-    if (request->intent.wants_coefficients && !sc_is_wavelet(settings->solver.method)) {
+    if (request->intent.wants_coefficients && !sc_has_trait(settings->solver.method, SC_WAVELET)) {
         report_usage(chosen.diagnostics,
                      "--coefficients goes with --method haar or --method spline");
         return STIFFC_BAD_USAGE;

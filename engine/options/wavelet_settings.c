@@ -95,7 +95,7 @@ static const char *check_fit(Arena *arena, WaveletOptions options, const sc_sett
     if (solver->method != SC_SPLINE && (*culprit = first_given(spline, COUNT_OF(spline))))
         return format(arena, "%s goes with the method 'spline'", (*culprit)->key);
     *culprit = options.level ? options.level : options.phases;
-    if (*culprit && !sc_is_wavelet(solver->method))
+    if (*culprit && !sc_has_trait(solver->method, SC_WAVELET))
         return format(arena, "%s goes with --method haar or --method spline", (*culprit)->key);
     const Option *on_grid[] = {options.grading, options.intervals, options.threshold};
     if (!options.level && !solver->fixed_steps && !options.refine &&
@@ -109,7 +109,7 @@ const char *read_wavelet_grid(Diagnostics *diagnostics, WaveletOptions options, 
 {
     sc_wavelet_settings *grid = &solver->wavelets;
     const char *fault = check_fit(diagnostics->arena, options, solver, culprit);
-    if (fault || !sc_is_wavelet(solver->method))
+    if (fault || !sc_has_trait(solver->method, SC_WAVELET))
         return fault;
     if (options.phases && (fault = read_phases(diagnostics, options, solver))) {
         *culprit = options.phases;

@@ -3,7 +3,7 @@
 #define OPTIONS_WAVELET_SETTINGS_H
 
 #include "codegen/model/model.h"
-#include "runtime/methods/method_kind.h"
+#include "runtime/core/settings.h"
 
 /* Each option is NULL if it was not given. */
 typedef struct WaveletOptions {

@@ -28,7 +28,7 @@ void sample_step(sc_solver *s, SolverCalls calls, double start, PointSink sink)
     for (int k = 1; k < pieces; k++)
         if (calls.advance(s, start + (end - start) * k / pieces) == SC_OK)
             sink.add(sink.context, s->t, s->y);
-    if (s->crossing_due) /* advancing to the end would pass the crossing */
+    if (sc_crossing_is_due(s)) /* advancing to the end would pass the crossing */
         calls.step(s);
     else
         calls.advance(s, end);

@@ -25,7 +25,8 @@ enum {
 static bool has_switch_on_threshold(sc_solver *s)
 {
     for (int k = 0; k < s->model->switches; k++)
-        if (s->switch_seen[k] == floor(s->switch_seen[k]) && s->switch_seen[k] == sc_modes(s)[k])
+        if (s->switches.seen[k] == floor(s->switches.seen[k]) &&
+            s->switches.seen[k] == sc_modes(s)[k])
             return true;
     return false;
 }
@@ -52,7 +53,7 @@ static SeriesStart read_start(const Job *job, sc_solver *s)
     const double *q = modes_after_start(arena, s);
     bool *is_algebraic = NEW(arena, bool, n);
     for (int i = 0; i < n && !job->program.system.is_ode; i++)
-        is_algebraic[i] = s->algebraic[i];
+        is_algebraic[i] = sc_is_algebraic(s, i);
     return (SeriesStart){y, q, is_algebraic};
 }
 

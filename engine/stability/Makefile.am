@@ -1,5 +1,4 @@
 libstiffc_a_SOURCES += \
-	engine/stability/characteristic.c \
 	engine/stability/eigenvalues.c \
 	engine/stability/eigenvalues.h \
 	engine/stability/modes.c \

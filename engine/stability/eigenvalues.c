@@ -51,7 +51,7 @@ static int largest_first(const void *left, const void *right)
 static void fill_pencil(sc_solver *s, double *jacobian, double *mass)
 {
     const sc_model *model = s->model;
-    const double *entries = sc_jacobian_entries(s, s->f);
+    const double *entries = sc_jacobian_entries(s);
     size_t n = (size_t)model->n;
     for (size_t i = 0; i < n; i++) {
         double scale = 0;
@@ -83,14 +83,14 @@ static const char *call_lapack(Arena *arena, sc_solver *s, Eigenvalue *values)
     Dggev *dggev;
     if (!load_routine("dgeev_", &dgeev) || !load_routine("dggev_", &dggev))
         return "they need LAPACK (on Debian, the package liblapack3)";
-    if (s->is_ode)
+    if (sc_is_ode(s))
         dgeev("N", "N", &n, jacobian, &n, re, im, NULL, &one, NULL, &one, work, &work_size, &info,
               1, 1);
     else
         dggev("N", "N", &n, jacobian, &n, mass, &n, re, im, denominator, NULL, &one, NULL, &one,
               work, &work_size, &info, 1, 1);
     for (int i = 0; i < n; i++) {
-        double divisor = s->is_ode ? 1 : denominator[i];
+        double divisor = sc_is_ode(s) ? 1 : denominator[i];
         values[i] = divisor != 0 ? (Eigenvalue){re[i] / divisor, im[i] / divisor}
                                  : (Eigenvalue){INFINITY, 0};
     }

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "runtime/core/complex.h"
+#include "runtime/core/hosted.h"
 #include "runtime/core/settings.h"
 
 typedef sc_complex Eigenvalue;

@@ -35,12 +35,12 @@ static const double SURVEY_RTOL = 1e-4;
 static bool find_limited_method(const sc_settings *settings, Characteristic *method)
 {
     int kind = settings->method;
-    bool is_limited =
-        sc_is_explicit(kind) || kind == SC_TAYLOR || (sc_is_multistep(kind) && settings->order > 2);
+    bool is_limited = sc_has_trait(kind, SC_EXPLICIT) || kind == SC_TAYLOR ||
+                      (sc_has_trait(kind, SC_MULTISTEP) && settings->order > 2);
     if (!settings->fixed_steps || !is_limited)
         return false;
     /* The rational rules are not linear. Away from zero they are limited much as Euler's is. */
-    return method_characteristic(method, kind == SC_RATIONAL ? SC_EULER : kind, settings->order);
+    return sc_method_characteristic(kind == SC_RATIONAL ? SC_EULER : kind, settings->order, method);
 }
 
 bool needs_monitor(const sc_settings *settings)
@@ -75,7 +75,7 @@ void monitor_sample(StabilityMonitor *monitor, const sc_solver *s)
         return;
     monitor->worst = radius;
     monitor->worst_t = s->t;
-    memcpy(monitor->worst_y, s->shown_y, (size_t)s->model->n * sizeof(double));
+    memcpy(monitor->worst_y, s->shown.y, (size_t)s->model->n * sizeof(double));
     memcpy(monitor->worst_q, s->q, (size_t)s->model->q_size * sizeof(double));
 }
 
@@ -111,7 +111,7 @@ static void warn(Diagnostics *diagnostics, const sc_settings *settings, Violatio
                    "the step h = %.6g is outside the stability region of '%s' for the eigenvalue "
                    "%s (at t = %.6g), "
                    "so errors grow; it is stable for h < %.6g, which is --steps %.0f",
-                   h, methods[settings->method].name,
+                   h, sc_methods[settings->method].name,
                    eigenvalue_text(diagnostics->arena, violation.eigenvalue), violation.t,
                    violation.longest_step, multiple * (floor(needed / multiple) + 1));
 }
@@ -133,7 +133,7 @@ void monitor_end(StabilityMonitor *monitor, const sc_solver *s, Job *job, Diagno
 
     sc_solver there = *s;
     there.t = monitor->worst_t;
-    there.shown_y = monitor->worst_y;
+    there.shown.y = monitor->worst_y;
     monitor->tracker.probe.q = monitor->worst_q;
     Sighting seen = {there.t, spectrum_at(monitor->arena, &monitor->tracker, &there)};
     Eigenvalue dominant = {-monitor->worst, 0};

@@ -5,6 +5,9 @@
 
 #include "base/arena.h"
 #include "runtime/core/complex.h"
+#include "runtime/methods/stability.h"
+#include "runtime/methods/traits.h"
+#include "runtime/series/series.h"
 
 #include <stdbool.h>
 
@@ -13,19 +16,7 @@ enum {
     MAX_Z_DEGREE = SC_MAX_DEGREE
 };
 
-/* The polynomial sum c[i][j] x^i z^j, whose roots x are the factors by which a step multiplies the
- * solution. It is D(z) x - N(z) for a one-step method and rho(x) - z sigma(x) for a multistep one.
- */
-typedef struct Characteristic {
-    int x_degree, z_degree;
-    double c[MAX_X_DEGREE + 1][MAX_Z_DEGREE + 1];
-} Characteristic;
-
-/* From the coefficients that the runtime solves with. False if the method has none. */
-bool method_characteristic(Characteristic *result, int method, int order);
-
-/* For sum alpha[j] y[n+1-j] = h sum beta[j] f[n+1-j]. */
-Characteristic multistep_characteristic(const double *alpha, const double *beta, int steps);
+typedef sc_characteristic Characteristic;
 
 /* The modulus of the largest root. The method is stable at z if this is at most 1. */
 double amplification(const Characteristic *method, sc_complex z);

@@ -29,12 +29,12 @@ static bool read_method(Region *region, const char *name, int order)
     int method = find_method(name);
     if (method < 0)
         return report_usage(diagnostics, "%s", unknown_method_message(arena, name));
-    const Method *info = &methods[method];
+    const sc_method_info *info = &sc_methods[method];
     if (!order)
         order = info->usual_order ? info->usual_order : info->least_order;
 
     /* The multistep families can be analysed beyond the orders that are of use for solving. */
-    const bool is_family = sc_is_multistep(method);
+    const bool is_family = sc_has_trait(method, SC_MULTISTEP);
     if (is_family ? order > MAX_X_DEGREE : !method_has_order(method, order))
         return report_usage(diagnostics, "the order of '%s' is %s, not %d", info->name,
                             is_family ? format(arena, "1 to %d", MAX_X_DEGREE)
@@ -51,7 +51,7 @@ static bool read_method(Region *region, const char *name, int order)
         return report_usage(diagnostics,
                             "'spline' solves many cells at once, so it has no stability function "
                             "for one step; it damps stiff modes fully");
-    return method_characteristic(&region->method, method, order) ||
+    return sc_method_characteristic(method, order, &region->method) ||
            report_usage(diagnostics,
                         method == SC_AUTO ? "'%s' is a choice among methods; name one of them"
                                           : "'%s' is not linear, so it has no stability function; "

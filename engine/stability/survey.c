@@ -12,9 +12,8 @@ Tracker tracker_new(Arena *arena, const sc_solver *s)
 {
     int n = s->model->n;
     Tracker tracker = {*s, NEW(arena, double, n), NEW(arena, double, n)};
-    tracker.probe.f = NEW(arena, double, 2 * n + s->model->jacobian_size);
-    tracker.probe.trial = NEW(arena, double, n);
-    tracker.probe.spare = NEW(arena, double, n);
+    tracker.probe.linear.values = NEW(arena, double, 2 * n + s->model->jacobian_size);
+    tracker.probe.linear.work = NEW(arena, double, 2 * n);
     return tracker;
 }
 
@@ -24,7 +23,7 @@ static double apply_jacobian(Tracker *tracker)
 {
     sc_solver *s = &tracker->probe;
     const sc_model *model = s->model;
-    const double *entries = sc_jacobian_entries(s, s->f);
+    const double *entries = sc_jacobian_entries(s);
     double squares = 0;
     for (int i = 0; i < model->n; i++) {
         double sum = 0;
@@ -56,8 +55,8 @@ static double iterate(Tracker *tracker, int pairs)
 
 double tracker_radius(Tracker *tracker, const sc_solver *s)
 {
-    tracker->probe.is_ode = s->is_ode;
-    sc_linearise(&tracker->probe, s->t, s->shown_y);
+    tracker->probe.dae.is_implicit = s->dae.is_implicit;
+    sc_linearise(&tracker->probe, s->t, s->shown.y);
     return iterate(tracker, 2);
 }
 
@@ -71,7 +70,7 @@ Spectrum spectrum_at(Arena *arena, Tracker *tracker, const sc_solver *s)
         return (Spectrum){dominant, 1, NULL};
     }
     for (int i = 0; i < n; i++)
-        finite += s->is_ode || !s->algebraic[i];
+        finite += sc_is_ode(s) || !sc_is_algebraic(s, i);
     Spectrum spectrum = find_spectrum(arena, &tracker->probe, finite);
     /* Each differentiated constraint adds a zero that is no motion of the model. */
     if (spectrum.count)

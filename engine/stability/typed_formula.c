@@ -142,6 +142,6 @@ bool read_typed_formula(Diagnostics *diagnostics, const char *text, Characterist
         alpha[j] = unit.y[last - j];
         beta[j] = -unit.f[last - j];
     }
-    *result = multistep_characteristic(alpha, beta, last - first);
+    sc_formula_characteristic(alpha, beta, last - first, result);
     return true;
 }

@@ -55,7 +55,7 @@ static void solve_scalar(Worker *worker, SweepRun *run, SweepCounts *counts)
         counts->failures++;
     } else {
         run->status = status == SC_STOPPED ? STIFFC_STOPPED : STIFFC_OK;
-        counts->emergences += s->emerged_t != s->t0;
+        counts->emergences += s->growth.emerged_t != s->t0;
     }
 }
 

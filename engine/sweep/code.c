@@ -19,11 +19,7 @@ enum {
     /* So many runs are tried for a growing mode. Each costs up to two scalar solutions, which is
      * little beside FEWEST_RUNS_TO_COMPILE. */
     SAMPLED_RUNS = 32,
-    /* A lane gives up after this many attempts at a step, and leaves its run to the scalar solver:
-     * a fixed number, a multiple of the first run's steps, and some for each output time, which
-     * ends a step. Fewer would give up on sound runs, and more would let one hold up its block. */
-    SPARE_ATTEMPTS = 1000,
-    ATTEMPTS_PER_PILOT_STEP = 200,
+    /* Each output time ends a step on the lanes, so a run is allowed this many more attempts. */
     ATTEMPTS_PER_TIME = 2
 };
 
@@ -90,7 +86,7 @@ static bool lanes_reproduce_first_run(Sweep *sweep, Worker *worker)
                         .atol = atol,
                         .max_step = s->max_step,
                         .is_explicit = s->active == SC_RK && !s->stats.method_changes,
-                        .most_attempts = SPARE_ATTEMPTS + ATTEMPTS_PER_PILOT_STEP * s->stats.steps +
+                        .most_attempts = sc_most_lane_attempts(s->stats.steps) +
                                          ATTEMPTS_PER_TIME * (long)times.count};
     worker_solve_on_lanes(worker, 1);
     if (!worker->lane_solved[0])

@@ -1,13 +1,14 @@
-/* Complex numbers as pairs of doubles; tcc has no _Complex. */
+/* Complex arithmetic on pairs of doubles, since tcc has no _Complex and C++ spells it otherwise. */
 #ifndef RUNTIME_COMPLEX_H
 #define RUNTIME_COMPLEX_H
 
-#include "runtime/core/internal.h"
+#include "runtime/core/vectors.h"
 
 typedef struct {
     double re, im;
 } sc_complex;
 
+/* Entry i of an array that holds real and imaginary parts in turn. */
 SC_INLINE sc_complex sc_load(const double *pairs, int i)
 {
     sc_complex z = {pairs[2 * i], pairs[2 * i + 1]};
@@ -51,9 +52,16 @@ SC_INLINE sc_complex sc_less_product(sc_complex sum, sc_complex a, sc_complex b)
     return z;
 }
 
+/* |re| + |im|, which is within a factor of sqrt(2) of the modulus and needs no root. */
 SC_INLINE double sc_size(sc_complex a)
 {
     return fabs(a.re) + fabs(a.im);
+}
+
+SC_INLINE sc_complex sc_conjugate(sc_complex a)
+{
+    a.im = -a.im;
+    return a;
 }
 
 /* Scaled, so that the squares neither overflow nor underflow. */
@@ -64,10 +72,5 @@ SC_INLINE sc_complex sc_reciprocal(sc_complex a)
     sc_complex z = {re * scale, -im * scale};
     return z;
 }
-
-#if SC_HOSTED
-/* roots.c */
-int sc_find_roots(const sc_complex *c, int degree, sc_complex *roots);
-#endif
 
 #endif

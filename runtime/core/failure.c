@@ -1,10 +1,5 @@
-/* Telling that a run cannot go on, and why. */
-#include "runtime/core/internal.h"
-
-/* The pace is judged once in this many steps, and a run that would need more than the limit at
- * that pace is given up. */
-#define SC_PROGRESS_WINDOW 262144
-#define SC_HOPELESS_STEPS 1e10
+/* Recording why a run has failed, and where in the model file, so that the caller can say so. */
+#include "runtime/core/core.h"
 
 const char *sc_message(int status)
 {
@@ -54,105 +49,37 @@ const char *sc_message(int status)
     }
 }
 
-/* `culprit` is a row of the system unless the status says otherwise, or -1. */
-SC_INTERNAL int sc_fail(sc_solver *s, int status, int culprit)
+/* The line of the model file that the culprit stands on. If it is a row, notes its variable too. */
+static int sc_locate_culprit(sc_solver *s, int status, int culprit)
+{
+    if (SC_WITH(GUARDS) && (status == SC_OUT_OF_DOMAIN || status == SC_POLE))
+        return SC_MODEL(guard_line)[culprit];
+    if (SC_WITH(SWITCHES) && status == SC_CHATTER)
+        return SC_MODEL(switch_line)[culprit];
+    if (SC_WITH(EVENTS) && status == SC_EVENTS_PILE_UP)
+        return SC_MODEL(event_line)[culprit];
+    if (SC_WITH(CONSTRAINTS) && status == SC_CONSTRAINT_VIOLATED)
+        return SC_MODEL(row_line)[SC_MODEL(constraint_row)[culprit]];
+    s->failed_variable = culprit < SC_MODEL(columns) ? culprit : -1;
+    return SC_MODEL(row_line)[culprit];
+}
+
+/* Sets the status, and returns it. `culprit` is -1, or a row of the system unless the status is
+ * about a guard, a switch, an event, a constraint or a parameter. */
+int sc_fail(sc_solver *s, int status, int culprit)
 {
     s->status = status;
     s->culprit = culprit;
     s->failed_variable = -1;
     s->failed_line = 0;
-    if (culprit < 0)
-        return status;
-    switch (status) {
-#if SC_WITH_GUARDS
-    case SC_OUT_OF_DOMAIN:
-    case SC_POLE:
-        s->failed_line = SC_MODEL(guard_line)[culprit];
-        break;
-#endif
-#if SC_WITH_SWITCHES
-    case SC_CHATTER:
-        s->failed_line = SC_MODEL(switch_line)[culprit];
-        break;
-#endif
-#if SC_WITH_EVENTS
-    case SC_EVENTS_PILE_UP:
-        s->failed_line = SC_MODEL(event_line)[culprit];
-        break;
-#endif
-#if SC_WITH_CONSTRAINTS
-    case SC_CONSTRAINT_VIOLATED:
-        s->failed_line = SC_MODEL(row_line)[SC_MODEL(constraint_row)[culprit]];
-        break;
-#endif
-    case SC_STRUCTURE_CHANGED:
-        break;
-    default:
-        s->failed_line = SC_MODEL(row_line)[culprit];
-        s->failed_variable = culprit < SC_MODEL(columns) ? culprit : -1;
-    }
+    if (culprit >= 0 && status != SC_STRUCTURE_CHANGED)
+        s->failed_line = sc_locate_culprit(s, status, culprit);
     return status;
 }
 
-/* For a method that knows that no shorter step would help. Returns its verdict. */
-SC_INTERNAL int sc_give_up(sc_solver *s, int status, int culprit)
+/* The same for a method that knows that no shorter step would help. Returns its verdict. */
+int sc_give_up(sc_solver *s, int status, int culprit)
 {
     sc_fail(s, status, culprit);
     return SC_HOPELESS;
-}
-
-/* The entry of `x` that is largest beside the tolerance of y, or the first that is NaN. */
-static int sc_worst_entry(const sc_solver *s, const double *x)
-{
-    int worst = 0;
-    double most = 0;
-    for (int i = 0; i < SC_MODEL(controlled) && sc_is_finite(most); i++) {
-        double size = fabs(x[i]) / sc_tolerance(s, s->y_old[i]);
-        if (!(size <= most)) {
-            worst = i;
-            most = size;
-        }
-    }
-    return worst;
-}
-
-SC_INTERNAL int sc_fail_stalled(sc_solver *s)
-{
-    int largest = 0;
-    for (int i = 0; i < SC_MODEL(controlled); i++)
-        if (fabs(s->y_old[i]) > fabs(s->y_old[largest]))
-            largest = i;
-    if (fabs(s->y_old[largest]) > 1e15 * sc_max(1, s->initial_size)) {
-        /* Derivatives blow up with their unknown, and faster; the user knows it by its own name. */
-        int first = 0;
-        while (first < largest && fabs(s->y_old[first]) <= 1e15 * sc_max(1, s->initial_size))
-            first++;
-        return sc_fail(s, SC_BLOW_UP, largest < SC_MODEL(columns) ? largest : first);
-    }
-    if (s->obstacle != SC_STEP_TOO_SMALL)
-        return sc_fail(s, s->obstacle, s->culprit);
-    sc_slope(s, s->t_old, s->y_old, s->spare);
-    return sc_fail(s, SC_STEP_TOO_SMALL, sc_worst_entry(s, s->spare));
-}
-
-SC_INTERNAL int sc_check_progress(sc_solver *s)
-{
-    if (s->stats.steps % SC_PROGRESS_WINDOW || s->fixed_steps)
-        return SC_OK;
-#if SC_WITH_HAAR
-    if (s->active == SC_HAAR && s->stats.steps / SC_PROGRESS_WINDOW % s->phase_cells)
-        return SC_OK;
-#endif
-    double progress = fabs(s->t_new - s->checkpoint_t), before = s->checkpoint_progress;
-    s->checkpoint_t = s->t_new;
-    s->checkpoint_progress = progress;
-    if (progress > 1.5 * before ||
-        fabs(s->stop - s->t_new) * SC_PROGRESS_WINDOW < SC_HOPELESS_STEPS * progress)
-        return SC_OK;
-    int status = s->active == SC_TAYLOR ? SC_TOO_STIFF : SC_TOO_SLOW;
-#if SC_WITH_RK
-    if (s->active == SC_RK && s->stiff_steps > 0)
-        status = SC_TOO_STIFF;
-#endif
-    return sc_fail(s, status, sc_worst_entry(s, s->error));
 }

@@ -1,3 +1,5 @@
+/* Lays a solver's arrays out in one block of memory. A standalone file needs none of this, since
+ * its arrays have fixed sizes and lie inside the struct. */
 #include "runtime/core/hosted.h"
 
 static void *sc_claim(char *memory, size_t *used, int count, size_t size)
@@ -11,9 +13,20 @@ size_t sc_attach(sc_solver *s, const sc_model *model, void *memory)
 {
     size_t used = 0;
     *s = (sc_solver){.model = model};
+    sc_solver *owner = s;
+
+    /* Inside a folder's struct, `owner` is declared again to point at that. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
+#pragma GCC diagnostic ignored "-Wunused-variable"
 #define SC_FIELD(type, name)
-#define SC_ARRAY(type, name, length) s->name = sc_claim(memory, &used, length, sizeof(type));
-#include "runtime/core/fields.h"
+#define SC_ARRAY(type, name, length) owner->name = sc_claim(memory, &used, length, sizeof(type));
+#define SC_STATE(name)                                                                             \
+    {                                                                                              \
+        __typeof__(s->name) *owner = &s->name;
+#define SC_END_STATE(name) }
+#include "runtime/core/state.h"
+#pragma GCC diagnostic pop
     return used;
 }
 

@@ -1,8 +1,11 @@
-/* Setting a solver up inside stiffc, where the sizes are known only at run time. */
+/* Setting a solver up inside stiffc, where the sizes are known only at run time. This header also
+ * brings in what the library may ask of a solver beyond its public interface. */
 #ifndef RUNTIME_HOSTED_H
 #define RUNTIME_HOSTED_H
 
-#include "runtime/core/internal.h"
+#include "runtime/core/settings.h"
+#include "runtime/events/events.h"
+#include "runtime/linear/linear.h"
 
 #include <stddef.h>
 

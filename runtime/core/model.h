@@ -1,13 +1,13 @@
-/* What the runtime needs of a model, and how it reaches that inside stiffc.
+/* How the runtime reaches a model when it is compiled into stiffc: through a struct of sizes,
+ * tables and function pointers, with every feature present.
  *
- * This file is the one part of the runtime that a standalone file does not contain. There,
- * SC_MODEL(x) becomes the constant, table or static function PREFIX_model_x, an SC_ARRAY becomes an
- * array of fixed size, and the #if lines below are decided for the model at hand. */
+ * A standalone file does not contain this header. There, SC_MODEL(x) becomes the constant, table or
+ * static function PREFIX_model_x, and each SC_WITH is decided for the model at hand. */
 #ifndef RUNTIME_MODEL_H
 #define RUNTIME_MODEL_H
 
-/* `q` holds the parameters, then the modes, then what is derived from the parameters. A large
- * model's functions use the rest as scratch. */
+/* `q` holds the parameters, then the modes of the switches, then the terms that depend only on the
+ * parameters. A large model's functions use the rest of it as scratch space. */
 typedef void sc_function(double t, const double *y, const double *q, double *out);
 
 /* Writes the values that one event assigns into `out`: a copy of y, followed by the parameters. */
@@ -32,53 +32,22 @@ typedef struct sc_model {
 #include "runtime/core/model_members.h"
 } sc_model;
 
-#define SC_MODEL(part) (s->model->part)
-#define SC_INTERNAL
+#define SC_MODEL(member) (s->model->member)
 
-#define SC_HOSTED 1
-#define SC_IN_STIFFC 1 /* also when specialised by -O, which is not hosted */
-#define SC_CAN_GROW 1  /* there, and in a shared library */
-#define SC_UNROLLED 0
-#define SC_WITH_RK 1
-#define SC_WITH_ROSENBROCK 1
-#define SC_WITH_RADAU 1
-#define SC_WITH_TAYLOR 1
-#define SC_WITH_PADE 1
-#define SC_WITH_RATIONAL 1
-#define SC_WITH_SIMPLE_RK 1
-#define SC_WITH_MULTISTEP 1
-#define SC_WITH_WAVELETS 1
-#define SC_WITH_HAAR 1
-#define SC_WITH_HAAR_BASIS 1
-#define SC_WITH_SPLINE 1
-#define SC_WITH_BOUNDARY 1
-#define SC_WITH_SERIES 1
-#define SC_WITH_QUOTIENTS 1
-#define SC_WITH_HISTORY 1
-#define SC_WITH_AUTO 1
-#define SC_WITH_CHANGEOVER 1
-#define SC_WITH_MATRIX 1
-#define SC_WITH_WRITTEN_LU 1
-#define SC_WITH_TABLE_LU 1
-#define SC_WITH_BAND_LU 1
-#ifndef SC_WITH_KLU /* a build without SuiteSparse makes it 0 */
-#define SC_WITH_KLU 1
+/* This is 1 unless SC_WITHOUT_feature is defined, whose extra argument moves a 0 into second place.
+ * It serves in `#if` and in `if`; docs/architecture.md gives the forms that a standalone file
+ * folds. The build checks that each name is a feature. */
+#define SC_WITH(feature) SC_SECOND(SC_WITHOUT_##feature, 1, ~)
+#define SC_SECOND(...) SC_SECOND_OF(__VA_ARGS__)
+#define SC_SECOND_OF(first, second, ...) second
+
+/* These need the model at compile time. */
+#define SC_WITHOUT_UNROLLING ~, 0
+#define SC_WITHOUT_LANES ~, 0
+#define SC_WITHOUT_BATCH ~, 0
+
+#if !HAVE_SUITESPARSE
+#define SC_WITHOUT_KLU ~, 0
 #endif
-#define SC_WITH_KRYLOV 1
-#define SC_WITH_BDF 1
-#define SC_WITH_SENSITIVITY 1
-#define SC_WITH_LANES 0 /* they need the model at compile time */
-#define SC_WITH_BATCH 0
-#define SC_WITH_PIVOTING 1
-#define SC_WITH_MASS 1
-#define SC_WITH_ALGEBRAIC 1
-#define SC_WITH_CONSTRAINTS 1
-#define SC_WITH_PINNED 1
-#define SC_WITH_SWITCHES 1
-#define SC_WITH_SLIDING 1
-#define SC_WITH_EVENTS 1
-#define SC_WITH_GUARDS 1
-#define SC_WITH_NONNEGATIVE 1
-#define SC_WITH_AUX 1
 
 #endif

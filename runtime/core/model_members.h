@@ -1,4 +1,5 @@
-/* The parts of a model: one list for the struct in model.h, the JIT and the standalone file. */
+/* Everything that the solver knows of a model, which is M y' = f(t, y). This one list makes the
+ * struct in model.h, the JIT's bindings and the names that the code generator uses. */
 
 SC_SIZE(n)          /* entries of y */
 SC_SIZE(columns)    /* the first entries, which the user sees */
@@ -7,15 +8,16 @@ SC_SIZE(outputs)    /* aux columns */
 SC_SIZE(parameters)
 SC_SIZE(q_size)
 SC_SIZE(uses_time)
-SC_TABLE(row_line)
+SC_SIZE(method_vectors) /* the most vectors of stages that any method present needs */
+SC_TABLE(row_line)      /* the line of the model file for each equation */
 
-/* Some entries have less than atol: their share of it, plus rtol times their share of their largest
- * size so far. */
+/* Some entries have an absolute tolerance below atol: atol_share times atol, plus rtol times
+ * peak_share times the largest size that the entry has had. */
 SC_SIZE(has_own_atol)
 SC_REALS(atol_share)
 SC_REALS(peak_share)
 
-SC_FUNCTION(sc_function, prepare) /* writes the derived part of q to out, which is q */
+SC_FUNCTION(sc_function, prepare) /* fills in the terms of q that follow from the parameters */
 SC_FUNCTION(sc_function, initial)
 SC_FUNCTION(sc_function, rhs)
 SC_FUNCTION(sc_function, aux)
@@ -38,10 +40,10 @@ SC_SIZE(linear) /* an sc_linear_kind */
 SC_SIZE(lu_n)   /* the first block of y, whose matrix the sensitivities' blocks share */
 SC_SIZE(lu_size)
 SC_SIZE(band_reach)
-SC_SIZE(prefers_bdf)
-SC_SIZE(lu_written) /* the four functions exist */
-SC_SIZE(dense_n)    /* n if there is room for a dense pivoting LU, else 0 */
-SC_SIZE(lu_cost)    /* of one factorisation, in evaluations of f */
+SC_SIZE(prefers_bdf) /* an sc_bdf_use */
+SC_SIZE(lu_written)  /* the four functions below exist */
+SC_SIZE(dense_n)     /* n if there is room for a dense pivoting LU, else 0 */
+SC_SIZE(lu_cost)     /* of one factorisation, in evaluations of f */
 SC_TABLE(lu_order)
 SC_TABLE(lu_start)
 SC_TABLE(lu_diagonal)
@@ -51,9 +53,9 @@ SC_FUNCTION(sc_real_solve, solve)
 SC_FUNCTION(sc_complex_factor, factor_complex)
 SC_FUNCTION(sc_complex_solve, solve_complex)
 
-/* For GMRES: where each row of J ends below the diagonal and starts above it, and for an entry
- * below it the one opposite, or -1. */
-SC_SIZE(krylov)   /* the iterations a solve up to which it beats factorising; 0 for never */
+/* For GMRES: where each row's strictly lower entries end, and where its strictly upper ones start.
+ * For a lower entry (i, j), `mirror` is the index of (j, i), or -1. */
+SC_SIZE(krylov)   /* it beats factorising up to this many iterations a solve; 0 for never */
 SC_SIZE(krylov_n) /* n if it is used, else 0 */
 SC_TABLE(lower_end)
 SC_TABLE(upper_start)
@@ -67,7 +69,8 @@ SC_TABLE(tape)                         /* see tape.h */
 SC_FUNCTION(sc_function, series_start) /* every row's coefficient 0 */
 SC_FUNCTION(sc_series_function, series_order)
 
-/* Constraint k is the equation of its row, differentiated `level` times less. */
+/* Index reduction replaces an equation by a derivative of it, and keeps the lower derivatives as
+ * constraints. Differentiating constraint k as often as its level gives the equation of its row. */
 SC_SIZE(has_branches) /* an algebraic row may be nonlinear, and there are no constraints */
 SC_SIZE(constraints)
 SC_SIZE(levels)
@@ -77,12 +80,12 @@ SC_TABLE(lower)   /* the entry of y of which each is the derivative, or -1 */
 SC_TABLE(highest) /* whether an entry is its unknown's highest derivative */
 SC_TABLE(given)   /* whether the user gave its initial value */
 SC_FUNCTION(sc_function, residuals)
-SC_SIZE(pinned_count)
+SC_SIZE(pinned_count) /* parameters whose values decided the structure of the equations */
 SC_TABLE(pinned)
 SC_REALS(pinned_values)
 
-/* Each entry's derivative among the entries, or -1; and the orders from it to its unknown's
- * highest. */
+/* `upper` is the entry of y that is each one's derivative, or -1. `depth` is how many orders lie
+ * between an entry and its unknown's highest derivative, which is 0 for an algebraic unknown. */
 SC_TABLE(upper)
 SC_TABLE(depth)
 
@@ -92,19 +95,21 @@ SC_SIZE(boundary_conditions)
 SC_FUNCTION(sc_function, boundary)
 SC_FUNCTION(sc_function, starting_guess)
 
+/* A switch is a comparison or a floor. Its mode, a sign or an integer, is held during a step. */
 SC_SIZE(switches)
 SC_SIZE(timed_switches)
 SC_TABLE(switch_kind) /* a sum of SC_SWITCH_ bits */
 SC_TABLE(switch_line)
-SC_TABLE(switch_exits) /* the first of the three helpers that sliding needs, or -1 */
+SC_TABLE(switch_exits) /* the first of three extra switches for sliding, or -1; see sliding.c */
 SC_TABLE(switch_group) /* two of one group cannot slide together */
-SC_SIZE(watched_count)
-SC_TABLE(watched) /* the entries of y that switches read */
+SC_SIZE(switch_input_count)
+SC_TABLE(switch_inputs) /* the entries of y that switches read */
 SC_FUNCTION(sc_function, switch_values)
-SC_FUNCTION(sc_function, switch_bounds) /* y is a box; see crossing.c */
+SC_FUNCTION(sc_function, switch_bounds) /* takes intervals for y; see events/state.h */
 
-/* For each sensitivity, how each switch's value moves with it. Then each switch's rate in time, if
- * the second block of y holds the slope of the first. */
+/* `switch_shifts` gives, for each sensitivity in turn, the derivative of each switch's value. After
+ * those come the switches' rates in time, valid if the caller has put y' in the second block of y.
+ */
 SC_SIZE(sensitivities)
 SC_FUNCTION(sc_function, switch_shifts)
 
@@ -114,6 +119,7 @@ SC_TABLE(event_kind) /* a sum of SC_EVENT_ bits */
 SC_FUNCTION(sc_function, conditions)
 SC_FUNCTION(sc_event_function, assign)
 
+/* A guard is an expression whose sign matters, such as the argument of a root. */
 SC_SIZE(guards)
 SC_TABLE(guard_kind)
 SC_TABLE(guard_line)

@@ -1,4 +1,4 @@
-/* The solver's public face. */
+/* The solver's interface. A standalone file's header is made from this one. */
 #ifndef RUNTIME_SOLVER_H
 #define RUNTIME_SOLVER_H
 
@@ -37,44 +37,47 @@ typedef struct sc_statistics {
     long krylov_iterations;
 } sc_statistics;
 
-/* Sizes that depend on which methods are present. */
-#if SC_WITH_SERIES
+/* The highest degree of a step's polynomial. */
+#if SC_WITH(SERIES)
 #define SC_MAX_DEGREE 40
 #define SC_SERIES_STRIDE 41
 #else
-#if SC_WITH_HAAR
+#if SC_WITH(HAAR_STEPS)
 #define SC_MAX_DEGREE 32
 #else
 #define SC_MAX_DEGREE 7
 #endif
 #endif
-#if SC_WITH_RADAU
+
+/* One real matrix, and a complex one for each conjugate pair of Radau IIA's seven eigenvalues. */
+#if SC_WITH(COMPLEX_LU)
 #define SC_MATRICES 4
 #else
 #define SC_MATRICES 1
 #endif
-#if SC_IN_STIFFC
-#define SC_MOST_WATCHED 30 /* unknowns, for growing modes */
-#endif
+#if SC_WITH(GROWTH_CHECK)
 
-#if SC_WITH_KRYLOV
+/* The most unknowns for which growing modes are sought. The cost rises with their cube. */
+#define SC_MOST_FOR_GROWTH_CHECK 30
+#endif
+#if SC_WITH(KRYLOV)
+
+/* GMRES restarts after this many iterations, each of which needs a vector. */
 #define SC_GMRES_DEPTH 10
 #endif
-#if SC_WITH_KLU
-typedef void *sc_handle;
-#endif
-#if SC_WITH_HISTORY
+#if SC_WITH(HISTORY)
+
+/* The most past points of a multistep formula, also of one that is typed for analysis. */
 #define SC_MOST_FORMULA_STEPS 12
 #endif
-#if SC_WITH_QUOTIENTS
+#if SC_WITH(QUOTIENTS)
+
 #define SC_POLES_KEPT 16
 #endif
 
-#if SC_WITH_WAVELETS
+#if SC_WITH(WAVELETS)
 #define SC_MOST_PHASES 128
-#define SC_CHECKPOINTS 32
-
-typedef double *sc_memory;
+#define SC_CHECKPOINTS 32 /* the times at which two Haar levels are compared */
 
 /* The grid of a wavelet method. With fixed_steps, each phase has that many cells; without, the
  * tolerances choose phases and cells, and only the breaks count. */
@@ -93,19 +96,21 @@ typedef struct sc_wavelet_settings {
 /* All state. In a standalone file it holds no pointer but to the wavelet methods' memory or KLU's,
  * so it can be copied to save a run. */
 typedef struct sc_solver {
-#if SC_HOSTED
+#if SC_WITH(HOST)
     const sc_model *model;
 
-#define SC_FIELD(type, name) type name;
 #define SC_ARRAY(type, name, length) type *name;
+#else
+#define SC_ARRAY(type, name, length) type name[length];
 #endif
-#include "runtime/core/fields.h"
-#if SC_CAN_GROW
+#define SC_FIELD(type, name) type name;
+#define SC_STATE(name) struct {
+#define SC_END_STATE(name)                                                                         \
+    }                                                                                              \
+    name;
+#include "runtime/core/state.h"
+#if SC_WITH(ALLOCATION)
     void (*grow)(struct sc_solver *s); /* tries to make the memory as large as is wanted */
-#endif
-#if SC_HOSTED
-#undef SC_FIELD
-#undef SC_ARRAY
 #endif
 } sc_solver;
 
@@ -121,24 +126,24 @@ int sc_step(sc_solver *s);
 /* The derivative of each unknown at the present t, algebraic ones included. */
 int sc_derivative(sc_solver *s, double *dydt);
 
-#if SC_WITH_SERIES
+#if SC_WITH(SERIES)
 /* The Taylor coefficients at the present t, of orders 0 to `order`, for each unknown in turn. */
 int sc_series(sc_solver *s, int order, double *coefficients);
 #endif
 
-#if SC_WITH_WAVELETS
+#if SC_WITH(WAVELETS)
 /* If t is the end of a phase, returns how many wavelet coefficients it has, and writes those of one
- * entry of y unless the pointer is null. The `coarsest` come first, then each level. Otherwise 0.
- */
+ * entry of y unless the pointer is null. The first `coarsest` of them are followed by each level in
+ * turn. At any other time it returns 0. */
 long sc_wavelet_coefficients(sc_solver *s, int entry, double *coefficients);
 #endif
 
-#if SC_WITH_KLU
+#if SC_WITH(KLU)
 /* Frees what KLU has allocated. The solver can then be started again. */
 void sc_release(sc_solver *s);
 #endif
 
-#if SC_WITH_BATCH
+#if SC_WITH(BATCH)
 /* Solves to t_end for each of `runs` sets of parameters, several at a time on the vector lanes,
  * with the settings in s. Gives each run's unknowns and status, and returns how many failed. */
 long sc_batch(sc_solver *s, long runs, const double *p, double *y, int *status);

@@ -5,43 +5,68 @@
  * constraint of level k, the correction that its row gives to each highest derivative is applied
  * to the derivative k orders lower. That is the jump that an impulse would cause, so a mechanism
  * is projected in the metric of its masses. Level 0 is the algebraic rows themselves. */
-#include "runtime/linear/matrix.h"
+#include "runtime/dae/newton.h"
+#include "runtime/events/events.h"
+#include "runtime/methods/method.h"
 
+/* Newton's method may start far away, as on an exponential, so it gets many iterations. It has
+ * converged when the mean square of its correction is below that of a hundredth of the tolerance.
+ */
 #define SC_NEWTON_ITERATIONS 200
-#define SC_GUESSES 16
-#define SC_IMPULSE_STEPS 200
+#define SC_NEWTON_GOAL 1e-4
 
-SC_INTERNAL void sc_factor_instant(sc_solver *s, double t, const double *y)
+/* No entry is solved for more finely than this share of the largest, whose rounding error it
+ * inherits. Those outside error control are hidden derivatives, which inherit more. */
+#define SC_INHERITED_ROUNDING 1e-15
+#define SC_INHERITED_BY_DERIVATIVES 1e-12
+
+/* An entry of a correction below this share of the largest is the remainder, of order 1/sigma, that
+ * a state gets. It is dropped, since a state must keep its every bit. */
+#define SC_REMAINDER_OF_STATE 1e-30
+
+/* A correction is doubled up to this often, as long as the next one has not fallen below the share
+ * of it. It is halved up to the given number of times, until the next one falls by the share of its
+ * length; and below the least length, by anything at all. */
+#define SC_MOST_DOUBLINGS 10
+#define SC_SLOW_DESCENT 0.1
+#define SC_MOST_DAMPINGS 200
+#define SC_SUFFICIENT_DECREASE 0.1
+#define SC_LEAST_ORDINARY_LENGTH 1e-12
+
+/* A jump is followed in this many steps if its mean square in tolerances, times rtol, exceeds the
+ * limit. A straight jump errs by the square of its relative size, which is then above 1% of rtol.
+ */
+#define SC_IMPULSE_STEPS 200
+#define SC_LARGE_IMPULSE 1e-2
+
+/* Projection makes a few undamped iterations, until the square of the relative correction, which is
+ * about the next one, is near rounding error. A correction whose mean square exceeds the last
+ * number is no drift but the work of a nearly singular matrix, and is not applied. */
+#define SC_PROJECTION_ITERATIONS 5
+#define SC_PROJECTION_GOAL 1e-13
+#define SC_MOST_DRIFT 1e8
+
+void sc_factor_instant(sc_solver *s, double t, const double *y)
 {
     sc_linearise(s, t, y);
     sc_factor(s, SC_INSTANT);
-    s->have_f = s->have_next_f = s->have_jacobian = s->keep_jacobian = 0;
+    sc_forget_evaluations(s);
 }
 
-SC_INTERNAL void sc_implicit_slope(sc_solver *s, double t, const double *y, double *slope)
-{
-    sc_factor_instant(s, t, y);
-    SC_EACH (i) {
-        double time_slope = SC_MODEL(uses_time) ? sc_vector(s, s->f, 1)[i] : 0;
-        slope[i] = s->algebraic[i] ? time_slope : SC_INSTANT * s->f[i];
-    }
-    sc_solve(s, slope);
-}
-
-#if SC_WITH_CONSTRAINTS
 /* The change in y that would remove the given residuals of one level. */
 static void sc_remove_residuals(sc_solver *s, int level, const double *residuals, double *change)
 {
+    double *side = sc_dae_work(s, SC_DAE_RIGHT_SIDE);
     SC_EACH (i)
-        s->spare[i] = change[i] = 0;
+        side[i] = change[i] = 0;
     for (int k = 0; k < SC_MODEL(constraints); k++)
         if (SC_MODEL(constraint_level)[k] == level)
-            s->spare[SC_MODEL(constraint_row)[k]] = residuals[k];
-    sc_solve(s, s->spare);
+            side[SC_MODEL(constraint_row)[k]] = residuals[k];
+    sc_solve(s, side);
     for (int i = 0; i < SC_MODEL(n); i++) {
         int target = sc_lowered(s, i, level);
         if (target >= 0)
-            change[target] = s->spare[i];
+            change[target] = side[i];
     }
 }
 
@@ -51,20 +76,20 @@ static void sc_follow_impulse(sc_solver *s, int level)
 {
     static const double nodes[4] = {0, 0.5, 0.5, 1}, weights[4] = {1, 2, 2, 1};
     const double share = 1.0 / SC_IMPULSE_STEPS;
-    double *rate = s->newton, *point = sc_vector(s, s->newton, 1),
-           *sum = sc_vector(s, s->newton, 2);
-    SC_MODEL(residuals)(s->t_new, s->y_new, s->q, s->residuals);
+    double *rate = sc_dae_work(s, SC_DAE_CHANGE), *point = sc_dae_work(s, SC_DAE_POINT),
+           *sum = sc_dae_work(s, SC_DAE_NEXT_CHANGE);
+    SC_MODEL(residuals)(s->t_new, s->y_new, s->q, s->dae.residuals);
     sc_factor_instant(s, s->t_new, s->y_new);
-    sc_remove_residuals(s, level, s->residuals, rate);
+    sc_remove_residuals(s, level, s->dae.residuals, rate);
     sc_set_weights(s, s->y_new, s->y_new);
-    if (!(sc_mean_square(s, rate) * s->rtol > 1e-2))
+    if (!(sc_mean_square(s, rate) * s->rtol > SC_LARGE_IMPULSE))
         return;
     for (int step = 0; step < SC_IMPULSE_STEPS; step++) {
         for (int stage = 0; stage < 4; stage++) {
             SC_EACH (i)
                 point[i] = s->y_new[i] + nodes[stage] * share * rate[i];
             sc_factor_instant(s, s->t_new, point);
-            sc_remove_residuals(s, level, s->residuals, rate);
+            sc_remove_residuals(s, level, s->dae.residuals, rate);
             SC_EACH (i)
                 sum[i] = (stage ? sum[i] : 0) + weights[stage] * rate[i];
         }
@@ -74,33 +99,29 @@ static void sc_follow_impulse(sc_solver *s, int level)
             s->y_new[i] += share / 6 * sum[i];
     }
 }
-#endif
 
 /* Newton's correction at y, with the present factors. Returns its mean square. */
 static double sc_correction(sc_solver *s, int level, double t, const double *y, double *change)
 {
-#if SC_WITH_CONSTRAINTS
-    if (level > 0) {
-        SC_MODEL(residuals)(t, y, s->q, s->residuals);
-        sc_remove_residuals(s, level, s->residuals, change);
+    if (SC_WITH(CONSTRAINTS) && level > 0) {
+        SC_MODEL(residuals)(t, y, s->q, s->dae.residuals);
+        sc_remove_residuals(s, level, s->dae.residuals, change);
     }
-#endif
     if (level == 0) {
         double largest = 0;
         sc_evaluate(s, t, y, change);
         SC_EACH (i)
-            change[i] = s->algebraic[i] ? change[i] : 0;
+            change[i] = sc_is_algebraic(s, i) ? change[i] : 0;
         sc_solve(s, change);
         SC_EACH (i)
             largest = sc_max(largest, fabs(change[i]));
-        /* What is left of order 1/sigma belongs to a state, which must keep its every bit. */
         SC_EACH (i)
-            change[i] = fabs(change[i]) < 1e-30 * largest ? 0 : change[i];
+            change[i] = fabs(change[i]) < SC_REMAINDER_OF_STATE * largest ? 0 : change[i];
     }
     return sc_mean_square(s, change);
 }
 
-/* Every entry counts here, but none more finely than the rounding of the largest allows. */
+/* Unlike in the error test, every entry counts here. */
 static void sc_set_newton_weights(sc_solver *s, const double *y)
 {
     double largest = 0;
@@ -108,20 +129,19 @@ static void sc_set_newton_weights(sc_solver *s, const double *y)
         largest = sc_max(largest, fabs(y[i]));
     SC_EACH (i)
         s->weight[i] =
-            1 / (sc_tolerance(s, y[i]) + (i < SC_MODEL(controlled) ? 1e-15 : 1e-12) * largest);
+            1 / (sc_tolerance(s, y[i]) +
+                 (i < SC_MODEL(controlled) ? SC_INHERITED_ROUNDING : SC_INHERITED_BY_DERIVATIVES) *
+                     largest);
 }
 
 static double sc_error_along(sc_solver *s, int level, double length)
 {
-    double *change = s->newton, *point = sc_vector(s, s->newton, 1);
+    double *change = sc_dae_work(s, SC_DAE_CHANGE), *point = sc_dae_work(s, SC_DAE_POINT);
     SC_EACH (i)
         point[i] = s->y_new[i] + length * change[i];
-#if SC_WITH_SWITCHES
-    if (s->modes_follow)
+    if (SC_WITH(SWITCHES) && s->dae.modes_follow)
         sc_update_modes_at(s, point);
-#endif
-
-    return sc_correction(s, level, s->t_new, point, sc_vector(s, s->newton, 2));
+    return sc_correction(s, level, s->t_new, point, sc_dae_work(s, SC_DAE_NEXT_CHANGE));
 }
 
 /* How far to follow the correction, or 0. The measure is the next correction, which does not
@@ -131,7 +151,9 @@ static double sc_damping(sc_solver *s, int level, double error)
     double length = 1, next = sc_error_along(s, level, 1);
     if (next < error) {
         /* Coming down an exponential, whole corrections are far too short. */
-        for (int i = 0; i < 10 && next > 0.1 * error / (length * length * length * length * length);
+        for (int i = 0;
+             i < SC_MOST_DOUBLINGS &&
+             next > SC_SLOW_DESCENT * error / (length * length * length * length * length);
              i++) {
             double further = sc_error_along(s, level, 2 * length);
             if (!(further < next))
@@ -141,57 +163,62 @@ static double sc_damping(sc_solver *s, int level, double error)
         }
         return length;
     }
-    for (int i = 0; i < 200; i++) {
+    for (int i = 0; i < SC_MOST_DAMPINGS; i++) {
         length *= 0.5;
-        if (sc_error_along(s, level, length) < error * (1 - 0.1 * length) && length > 1e-12)
+        if (sc_error_along(s, level, length) < error * (1 - SC_SUFFICIENT_DECREASE * length) &&
+            length > SC_LEAST_ORDINARY_LENGTH)
             return length;
         /* From a flat stretch the correction is immense, and any gain is welcome. */
-        if (length <= 1e-12 && sc_error_along(s, level, length) < error)
+        if (length <= SC_LEAST_ORDINARY_LENGTH && sc_error_along(s, level, length) < error)
             return length;
     }
     return 0;
 }
 
 /* Damped Newton iteration on y_new, for one level. Returns whether it converged. */
-SC_INTERNAL int sc_newton(sc_solver *s, int level)
+int sc_newton(sc_solver *s, int level)
 {
-    double *change = s->newton;
+    double *change = sc_dae_work(s, SC_DAE_CHANGE);
     for (int iteration = 0; iteration < SC_NEWTON_ITERATIONS; iteration++) {
-#if SC_WITH_SWITCHES
-        if (s->modes_follow)
+        if (SC_WITH(SWITCHES) && s->dae.modes_follow)
             sc_update_modes(s);
-#endif
         sc_factor_instant(s, s->t_new, s->y_new);
         sc_set_newton_weights(s, s->y_new);
         double error = sc_correction(s, level, s->t_new, s->y_new, change);
         if (!sc_is_finite(error))
             return 0;
-        double length = error < 1e-4 ? 1 : sc_damping(s, level, error);
+        double length = error < SC_NEWTON_GOAL ? 1 : sc_damping(s, level, error);
         if (length == 0)
             return error < 1;
         SC_EACH (i)
             s->y_new[i] += length * change[i];
-        if (error < 1e-4)
+        if (error < SC_NEWTON_GOAL)
             return 1;
     }
     return 0;
 }
 
-SC_INTERNAL int sc_make_consistent(sc_solver *s)
+/* The same for the algebraic rows alone. */
+int sc_solve_algebraic(sc_solver *s)
+{
+    return sc_newton(s, 0);
+}
+
+/* Meets the constraints, from positions to accelerations, and then the algebraic rows. */
+int sc_make_consistent(sc_solver *s)
 {
     for (int level = SC_MODEL(levels); level >= 0; level--) {
-#if SC_WITH_CONSTRAINTS
-        if (level > 0)
+        if (SC_WITH(CONSTRAINTS) && level > 0)
             sc_follow_impulse(s, level);
-#endif
         if (!sc_newton(s, level))
             return 0;
     }
     return 1;
 }
 
-/* The algebraic row that is furthest from being met at y_new, beside the size of its terms. */
-SC_INTERNAL int sc_worst_algebraic_row(sc_solver *s)
+/* Fails the run, and blames the algebraic row that is furthest from being met at y_new, beside the
+ * size of its terms. */
+int sc_fail_unsolved(sc_solver *s)
 {
     int worst = -1;
     double most = -1;
@@ -199,51 +226,49 @@ SC_INTERNAL int sc_worst_algebraic_row(sc_solver *s)
     for (int i = 0; i < SC_MODEL(n) && sc_is_finite(most); i++) {
         double scale = DBL_MIN;
         for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
-            scale += fabs(sc_jacobian_entries(s, s->f)[e]) *
+            scale += fabs(sc_jacobian_entries(s)[e]) *
                      sc_tolerance(s, s->y_new[SC_MODEL(jacobian_column)[e]]);
-        if (s->algebraic[i] && !(fabs(s->f[i]) / scale <= most)) {
+        if (sc_is_algebraic(s, i) && !(fabs(sc_linearised_f(s)[i]) / scale <= most)) {
             worst = i;
-            most = fabs(s->f[i]) / scale;
+            most = fabs(sc_linearised_f(s)[i]) / scale;
         }
     }
-    return worst;
-}
-
-/* Puts y_new back to s->guess, with the algebraic unknowns moved to another starting point.
- * Returns 0, and moves nothing, when all have been tried. */
-SC_INTERNAL int sc_try_other_guess(sc_solver *s, int attempt)
-{
-    static const double shifts[SC_GUESSES] = {1e-3, 0,    0.5, 1,    -1e-3, -1,   10,  -10,
-                                              1e-6, 0.01, 100, -100, 1e4,   -1e4, 1e8, -1e8};
-    sc_copy(s, s->y_new, s->guess);
-    if (attempt >= SC_GUESSES)
-        return 0;
-    SC_EACH (i) {
-        double kept = attempt == 0 ? 1.001 : 0;
-        s->y_new[i] = kept * s->guess[i] + shifts[attempt] * (1 + 0.0731 * (i % 7));
-    }
-    for (int e = 0; e < SC_MODEL(mass_size); e++)
-        if (s->mass[e] != 0)
-            s->y_new[SC_MODEL(mass_column)[e]] = s->guess[SC_MODEL(mass_column)[e]];
-    return 1;
+    return sc_fail(s, SC_NO_SOLUTION, worst);
 }
 
 /* Removes the drift of one step, which is small enough for undamped iteration on one matrix. */
-SC_INTERNAL void sc_project(sc_solver *s, double t, double *y)
+void sc_project(sc_solver *s, double t, double *y)
 {
-    double *change = s->newton;
+    double *change = sc_dae_work(s, SC_DAE_CHANGE);
     sc_factor_instant(s, t, y);
     sc_set_newton_weights(s, y);
     for (int level = SC_MODEL(levels); level >= 0; level--) {
-        for (int iteration = 0; iteration < 5; iteration++) {
+        for (int iteration = 0; iteration < SC_PROJECTION_ITERATIONS; iteration++) {
             double error = sc_correction(s, level, t, y, change);
-            if (!(error < 1e8))
+            if (!(error < SC_MOST_DRIFT))
                 break;
             SC_EACH (i)
                 y[i] += change[i];
-            /* The next correction would be this one times its relative size. */
-            if ((level == 0 && SC_MODEL(levels) > 0) || error * s->rtol * s->rtol < 1e-13)
+            if ((level == 0 && SC_MODEL(levels) > 0) ||
+                error * s->rtol * s->rtol < SC_PROJECTION_GOAL)
                 break;
         }
     }
+}
+
+/* Called after each accepted step. Constraints drift under any method, and algebraic rows under one
+ * that does not itself end its step on them. */
+void sc_remove_drift(sc_solver *s)
+{
+    if (SC_WITH(ALGEBRAIC) &&
+        (SC_MODEL(constraints) > 0 || (!sc_is_ode(s) && sc_has_trait(s->active, SC_DRIFTS))))
+        sc_project(s, s->t_new, s->y_new);
+}
+
+/* A point inside a step is interpolated, and meets only the linear equations by itself. */
+void sc_project_output(sc_solver *s, double t, double *y)
+{
+    if (SC_WITH(ALGEBRAIC) &&
+        (SC_MODEL(constraints) > 0 || (SC_MODEL(has_branches) && !sc_is_ode(s) && !s->fixed_steps)))
+        sc_project(s, t, y);
 }

@@ -1,107 +1,124 @@
 /* Keeping a DAE on its own branch of solutions, and getting it through singular points. */
-#include "runtime/linear/matrix.h"
+#include "runtime/dae/newton.h"
+#include "runtime/events/events.h"
+#include "runtime/methods/method.h"
+#include "runtime/safeguards/safeguards.h"
 
-/* The sign of the determinant of the real matrix; 0 if it is singular. */
-static double sc_orientation(sc_solver *s)
-{
-    double sign = 1;
-#if SC_WITH_PIVOTING
-    if (sc_is_pivoted(s, 0))
-        return sc_dense_orientation(s);
-#endif
-#if SC_WITH_BAND_LU
-    if ((int)SC_MODEL(linear) == SC_LU_BAND)
-        return sc_band_orientation(s);
-#endif
-#if SC_WITH_KLU
-    if ((int)SC_MODEL(linear) == SC_LU_KLU)
-        return sc_klu_orientation(s);
-#endif
-    for (int k = 0; k < SC_MODEL(lu_n); k++)
-        sign *= sc_is_finite(s->lu[SC_MODEL(lu_diagonal)[k]])
-                    ? sc_sign(s->lu[SC_MODEL(lu_diagonal)[k]])
-                    : 0;
-    return sign;
-}
+/* A step this short beside the time elapsed may change the determinant's sign, since the roots then
+ * really do cross. A longer one is shortened by the factor, to end before the place. */
+#define SC_CROSSING_ROOTS_STEP 1e-12
+#define SC_BRANCH_FACTOR 0.4
 
-/* Whether Newton's method, on its way to y_new, has jumped over a zero of a denominator. */
-static int sc_has_jumped_a_pole(sc_solver *s)
-{
-    (void)s;
-#if SC_WITH_GUARDS
-    SC_MODEL(guard_values)(s->t_new, s->y_new, s->q, s->guard_work);
-    for (int k = 0; k < SC_MODEL(guards); k++)
-        if (SC_MODEL(guard_kind)[k] == SC_GUARD_POLE &&
-            s->guard_work[k] * sc_sign(s->guard_old[k]) < 0)
-            return 1;
-#endif
-    return 0;
-}
+/* After this many rejections in a row, the fault may lie in the point stepped from. */
+#define SC_SUSPECT_START 6
+
+/* The first leap covers this share of the time elapsed, and each further one is four times as long.
+ * The last is then still so short that a straight line is exact enough for the states. */
+#define SC_FIRST_LEAP 1e-11
+#define SC_MOST_LEAPS 8
+
+/* A leap that moves an unknown by more than this share of the largest has found another branch. */
+#define SC_MOST_LEAP_CHANGE 1e-2
 
 /* Where two roots of the algebraic equations come close, as at the end of a titration, a long step
  * goes straight on to the other one and meets every tolerance. The determinant then changes its
- * sign. Only a step of next to no length may do that: there the roots really do cross. */
-SC_INTERNAL int sc_keep_branch(sc_solver *s)
+ * sign, and the step is refused. */
+int sc_keep_branch(sc_solver *s)
 {
-    if (s->is_ode || !SC_MODEL(has_branches) || s->fixed_steps)
+    if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s) || !SC_MODEL(has_branches) || s->fixed_steps)
         return SC_OK;
     sc_need_polynomial(s);
-    if (s->orientation == 0) {
+    if (s->dae.orientation == 0) {
         sc_factor_instant(s, s->t_old, s->y_old);
-        s->orientation = sc_orientation(s);
+        s->dae.orientation = sc_orientation(s);
     }
     /* The factors also serve to polish the point, for unknowns such as [H+] that lie below atol. */
     int had_jumped = sc_has_jumped_a_pole(s);
     sc_project(s, s->t_new, s->y_new);
-    double orientation = sc_has_jumped_a_pole(s) > had_jumped ? -s->orientation : sc_orientation(s);
-    if (orientation * s->orientation < 0 &&
-        fabs(s->t_new - s->t_old) > 1e-12 * fabs(s->t_new - s->t0)) {
-        s->h = 0.4 * s->theta_end * s->h_taken;
+    double orientation =
+        sc_has_jumped_a_pole(s) > had_jumped ? -s->dae.orientation : sc_orientation(s);
+    if (orientation * s->dae.orientation < 0 &&
+        fabs(s->t_new - s->t_old) > SC_CROSSING_ROOTS_STEP * fabs(s->t_new - s->t0)) {
+        s->h = SC_BRANCH_FACTOR * s->theta_end * s->h_taken;
         return SC_STEP_TOO_SMALL;
     }
-    s->orientation = orientation;
+    s->dae.orientation = orientation;
     return SC_OK;
 }
 
-/* A step may end a little off a steep algebraic equation. No shorter next step can mend that. */
-SC_INTERNAL void sc_mend_start_of_step(sc_solver *s)
+void sc_forget_branch(sc_solver *s)
 {
+    if (SC_WITH(ALGEBRAIC))
+        s->dae.orientation = 0;
+}
+
+/* A step may end a little off a steep algebraic equation, and no shorter next step can mend that.
+ * So after several rejections the equations are solved again at the start. */
+void sc_mend_start_of_step(sc_solver *s)
+{
+    if (!SC_WITH(ALGEBRAIC) || s->retries != SC_SUSPECT_START || sc_is_ode(s) || s->fixed_steps)
+        return;
     s->t_new = s->t_old;
     sc_copy(s, s->y_new, s->y_old);
     if (sc_newton(s, 0) && !sc_has_jumped_a_pole(s))
         sc_copy(s, s->y_old, s->y_new);
-    s->orientation = 0;
+    sc_forget_branch(s);
     sc_forget_history(s);
 }
 
-/* Where an algebraic unknown has an infinite slope, as a flow has when it reverses under a square
- * law, no method can step. If the equations have a solution close by an instant later, the run
- * goes on from there; past a fold they have none. Returns whether it does. */
-SC_INTERNAL int sc_leap(sc_solver *s)
+/* Moves the states on by h along a straight line, and solves for the algebraic unknowns from either
+ * side of their old values. Returns whether there is a solution close by. */
+static int sc_leap(sc_solver *s, double h)
 {
-    double *slope = sc_vector(s, s->newton, 4), size = 0;
-    double h = s->direction * sc_min(fabs(s->limit - s->t_old),
-                                     ldexp(1e-11 * fabs(s->t_old - s->t0), 2 * s->leaps));
-    s->leaps++;
-    if (s->is_ode || s->fixed_steps || h == 0)
-        return 0;
+    double *slope = sc_dae_work(s, SC_DAE_SLOPE), *guess = s->dae.guess, size = 0;
     sc_slope(s, s->t_old, s->y_old, slope);
     SC_EACH (i) {
-        size = sc_max(size, sc_max(fabs(s->y_old[i]), s->initial_size));
-        s->guess[i] = s->y_old[i] + (s->algebraic[i] || !sc_is_finite(slope[i]) ? 0 : h * slope[i]);
+        size = sc_max(size, sc_max(fabs(s->y_old[i]), s->progress.initial_size));
+        guess[i] =
+            s->y_old[i] + (sc_is_algebraic(s, i) || !sc_is_finite(slope[i]) ? 0 : h * slope[i]);
     }
     for (int side = -1; side <= 1; side += 2) {
         s->t_new = s->t_old + h;
         SC_EACH (i)
-            s->y_new[i] = s->guess[i] + (s->algebraic[i] ? side * sc_tolerance(s, s->guess[i]) : 0);
-#if SC_WITH_SWITCHES
+            s->y_new[i] = guess[i] + (sc_is_algebraic(s, i) ? side * sc_tolerance(s, guess[i]) : 0);
         sc_update_modes(s);
-#endif
         int close = sc_settle_nearby(s, 0) == SC_OK && !sc_has_jumped_a_pole(s);
         SC_EACH (i)
-            close &= fabs(s->y_new[i] - s->y_old[i]) <= 1e-2 * size;
+            close &= fabs(s->y_new[i] - s->y_old[i]) <= SC_MOST_LEAP_CHANGE * size;
         if (close)
             return 1;
     }
     return 0;
+}
+
+/* Where an algebraic unknown has an infinite slope, as a flow has when it reverses under a square
+ * law, no method can step. If the equations have a solution close by an instant later, this moves
+ * there and takes back the failure; past a fold they have none. Returns whether it did. */
+int sc_leap_over_singularity(sc_solver *s)
+{
+    if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s) || s->fixed_steps)
+        return 0;
+    while (s->status == SC_STEP_TOO_SMALL && s->dae.leaps < SC_MOST_LEAPS) {
+        const double length = ldexp(SC_FIRST_LEAP * fabs(s->t_old - s->t0), 2 * s->dae.leaps++);
+        const double h = s->direction * sc_min(fabs(s->limit - s->t_old), length);
+        if (h != 0 && sc_leap(s, h)) {
+            sc_fail(s, SC_OK, -1);
+            s->h = 0;
+            return 1;
+        }
+    }
+    return 0;
+}
+
+/* Each normal step earns back one leap, so a run may pass any number of singular points. */
+void sc_shorten_leaps(sc_solver *s)
+{
+    if (SC_WITH(ALGEBRAIC))
+        s->dae.leaps -= s->dae.leaps > 0;
+}
+
+void sc_reset_leaps(sc_solver *s)
+{
+    if (SC_WITH(ALGEBRAIC))
+        s->dae.leaps = 0;
 }

@@ -1,217 +1,125 @@
-/* Finding the first place where a switch leaves its band. Switches of time alone are searched ahead
- * of the steps, over t; the others within each step, over theta on its polynomial. The search
- * halves a stretch until interval bounds show each switch to stay inside its band or to be
- * monotonic there, so a crossing that is soon undone is found as surely as any other. */
-#include "runtime/core/internal.h"
+/* Passing a crossing that the search has found: the modes change, the events whose conditions turn
+ * true fire, and the solver restarts. A run whose crossings pile up is ended here. */
+#include "runtime/events/switches.h"
 
-/* Bounds cannot settle a switch that hugs its threshold. After this many tries in one search, the
- * rest of it only looks at points. */
-#define SC_MOST_HALVINGS 200
+/* The pace of crossings is judged once in this many. Events are to blame if they fired at a quarter
+ * of them. */
+#define SC_CROSSING_WINDOW 1000
 
-typedef struct {
-    int timed; /* SC_SWITCH_TIMED or 0 */
-    double before, after;
-} sc_search;
+/* Crossings pile up if their mean gap is below these shares of the time left. Those of time alone
+ * get more room, since they cannot quicken by the solution's doing. */
+#define SC_HOPELESS_GAP 1e-8
+#define SC_HOPELESS_TIMED_GAP 1e-10
 
-static int sc_is_searched(const sc_solver *s, const sc_search *search, int k)
+/* They also do if the gap has fallen by this factor from its mean so far, to this share of the run.
+ */
+#define SC_QUICKENING_FACTOR 3
+#define SC_QUICKENING_GAP 1e-7
+
+/* A value has landed on its threshold if it misses it by only the rounding error of its jump and of
+ * t. The second share is a quick first test, which needs no rate. */
+#define SC_LANDING_ROUNDING (64 * DBL_EPSILON)
+#define SC_NEAR_LANDING 1e-6
+
+/* Counts a crossing of switch k, and fails the run if at their pace it could never end. */
+static int sc_count_crossing(sc_solver *s, int k)
 {
-    (void)s;
-    return (SC_MODEL(switch_kind)[k] & (SC_SWITCH_TIMED | SC_SWITCH_FLAG)) == search->timed;
+    s->stats.crossings++;
+    if (++s->switches.window_crossings < SC_CROSSING_WINDOW)
+        return SC_OK;
+    double gap = fabs(s->t_new - s->switches.window_start) / SC_CROSSING_WINDOW;
+    double elapsed = fabs(s->t_new - s->t0), left = fabs(s->stop - s->t_new);
+    double usual_gap = elapsed / (double)s->stats.crossings;
+    int quickening =
+        gap < usual_gap / SC_QUICKENING_FACTOR && gap < SC_QUICKENING_GAP * sc_max(left, elapsed);
+    int piling = SC_MODEL(switch_kind)[k] & SC_SWITCH_TIMED
+                     ? gap < SC_HOPELESS_TIMED_GAP * left
+                     : quickening || gap < SC_HOPELESS_GAP * left;
+    if (SC_WITH(EVENTS)) {
+        const long fired = s->stats.events - s->events.before_window;
+        s->events.before_window = s->stats.events;
+        if (piling && fired > SC_CROSSING_WINDOW / 4)
+            return sc_fail(s, SC_EVENTS_PILE_UP, s->events.last);
+    }
+    s->switches.window_crossings = 0;
+    s->switches.window_start = s->t_new;
+    return piling ? sc_fail(s, SC_CHATTER, k) : SC_OK;
 }
 
-/* Bounds on entry i and its rate for theta in [a, b], from the Taylor series at the middle. */
-static void sc_bound_entry(sc_solver *s, int i, double a, double b)
+/* Marks the switches that cross, and leaves their new modes in `ahead`. Returns one, or -1. */
+static int sc_mark_crossed(sc_solver *s)
 {
-    double c[SC_MAX_DEGREE + 1] = {0}, middle = 0.5 * (a + b), radius = 0.5 * (b - a);
-    for (int power = 0; power <= s->degree; power++)
-        c[power] = sc_vector(s, s->polynomial, power)[i];
-    for (int first = 0; first < s->degree; first++)
-        for (int power = s->degree - 1; power >= first; power--)
-            c[power] += middle * c[power + 1];
-    double spread = 0, slope_spread = 0;
-    for (int power = s->degree; power > 1; power--) {
-        spread = (spread + fabs(c[power])) * radius;
-        slope_spread = (slope_spread + power * fabs(c[power])) * radius;
-    }
-    spread = (spread + fabs(c[1])) * radius;
-    double *value = &s->box[2 * i], *rate = &s->box[2 * (SC_MODEL(n) + i)];
-    value[0] = c[0] - spread;
-    value[1] = c[0] + spread;
-    rate[0] = c[1] / s->h_taken - slope_spread / fabs(s->h_taken);
-    rate[1] = c[1] / s->h_taken + slope_spread / fabs(s->h_taken);
-}
-
-/* Whether the switches' values at b are all that needs looking at in [a, b]. */
-static int sc_is_settled(sc_solver *s, const sc_search *search, double a, double b)
-{
-    if (!search->timed) {
-        for (int w = 0; w < SC_MODEL(watched_count); w++)
-            sc_bound_entry(s, SC_MODEL(watched)[w], a, b);
-        a = sc_time_at(s, a);
-        b = sc_time_at(s, b);
-    }
-    s->box[4 * SC_MODEL(n)] = sc_min(a, b);
-    s->box[4 * SC_MODEL(n) + 1] = sc_max(a, b);
-    SC_MODEL(switch_bounds)(a, s->box, s->q, s->bounds);
+    int last = -1;
+    sc_read_switches(s);
     for (int k = 0; k < SC_MODEL(switches); k++) {
-        const double *bound = &s->bounds[4 * k];
-        int inside = bound[0] >= s->band[2 * k] && bound[1] <= s->band[2 * k + 1];
-        int monotonic = sc_is_finite(bound[1] - bound[0]) && (bound[2] >= 0 || bound[3] <= 0);
-        if (sc_is_searched(s, search, k) && !inside && !monotonic)
-            return 0;
+        int kind = SC_MODEL(switch_kind)[k];
+        double mode = sc_natural_mode(s, k, s->switches.ahead[k]);
+        s->switches.crossed[k] =
+            !(kind & SC_SWITCH_FLAG) && mode != sc_modes(s)[k] &&
+            (kind & SC_SWITCH_TIMED || sc_leaves_band(s, k, s->switches.ahead[k]));
+        s->switches.seen[k] =
+            s->switches.ahead[k] == s->switches.ahead[k] ? s->switches.value[k] : NAN;
+        s->switches.ahead[k] = mode;
+        if (s->switches.crossed[k] && kind & (SC_SWITCH_JUMPS | SC_SWITCH_TIMED))
+            s->h = 0;
+        last = s->switches.crossed[k] ? k : last;
     }
-    return 1;
+    return last;
 }
 
-static void sc_values_at(sc_solver *s, const sc_search *search, double x)
+/* Gives the crossed switches their new modes. With `midway` a sign stops at zero, so that a
+ * condition such as x == 1 is true for an instant. */
+static void sc_flip_crossed(sc_solver *s, int midway)
 {
-    if (search->timed) {
-        SC_MODEL(switch_values)(x, s->y_old, s->q, s->switch_value);
-        return;
-    }
-    sc_point_at(s, x, s->trial);
-    SC_MODEL(switch_values)(sc_time_at(s, x), s->trial, s->q, s->switch_value);
-}
-
-/* A switch that is outside its band at x, `preferred` if that is one; or -1. A value that has
- * ceased to be a number counts, so that the run fails there. */
-static int sc_outside_at(sc_solver *s, const sc_search *search, double x, int preferred)
-{
-    int found = -1;
-    sc_values_at(s, search, x);
-    for (int k = 0; k < SC_MODEL(switches); k++) {
-        double value = s->switch_value[k];
-        if (sc_is_searched(s, search, k) && (sc_leaves_band(s, k, value) || value != value) &&
-            (found < 0 || k == preferred))
-            found = k;
-    }
-    return found;
-}
-
-static double sc_next_point(const sc_search *search, double from, double towards)
-{
-    return search->timed ? nextafter(from, towards)
-                         : from + copysign(2 * DBL_EPSILON, towards - from);
-}
-
-/* Closes the bracket on switch k, by the secant rule with Illinois' halving, and by bisection
- * whenever that gains too little. Returns the switch that crosses first. */
-static int sc_close_bracket(sc_solver *s, sc_search *search, int k)
-{
-    double edge = 0, at_before = 0, at_after = 0, width = HUGE_VAL;
-    for (int iteration = 0, tracked = -1, last_side = 0; iteration < 400; iteration++) {
-        double a = search->before, b = search->after;
-        double first = sc_next_point(search, a, b), last = sc_next_point(search, b, a);
-        if ((b - a) * (b - first) <= 0 && !(search->timed && first != b))
-            break;
-        if (tracked != k) {
-            edge = s->band[2 * k + (s->switch_value[k] > s->band[2 * k + 1])];
-            at_after = s->switch_value[k] - edge;
-            sc_values_at(s, search, a);
-            at_before = s->switch_value[k] - edge;
-            tracked = k;
-        }
-        double x = a + (b - a) * (at_before / (at_before - at_after));
-        if (iteration % 3 == 2 && fabs(b - a) > 0.5 * width)
-            x = 0.5 * (a + b);
-        width = iteration % 3 == 2 ? fabs(b - a) : width;
-        x = x == x ? x : 0.5 * (a + b);
-        x = sc_max(sc_min(first, last), sc_min(x, sc_max(first, last)));
-
-        int outside = sc_outside_at(s, search, x, k), side = outside >= 0 ? 1 : -1;
-        *(side > 0 ? &search->after : &search->before) = x;
-        *(side > 0 ? &at_after : &at_before) = s->switch_value[k] - edge;
-        if (side == last_side)
-            *(side > 0 ? &at_before : &at_after) *= 0.5;
-        last_side = side;
-        k = outside >= 0 ? outside : k;
-    }
-    return k;
-}
-
-/* Searches from `before` to `end`. Returns the switch that crosses between `before` and `after`,
- * or -1 if none does up to `before`. A search over time may give up short of the end. */
-static int sc_search_to(sc_solver *s, sc_search *search, double end)
-{
-    const double start = search->before;
-    double width = end - start;
-    for (int halvings = 0; search->before != end;) {
-        double a = search->before, b = fabs(width) < fabs(end - a) ? a + width : end;
-        double finest = search->timed ? 4 * DBL_EPSILON * fabs(a) : 1e-9;
-        if (halvings < SC_MOST_HALVINGS && fabs(b - a) > finest &&
-            !sc_is_settled(s, search, a, b)) {
-            width = 0.5 * (b - a);
-            if (++halvings < SC_MOST_HALVINGS)
-                continue;
-            if (search->timed && fabs(a - start) > 1e-9 * fabs(end - start))
-                return -1;
-        }
-        if (halvings >= SC_MOST_HALVINGS) {
-            width = (end - start) / (search->timed ? 4096 : 16);
-            b = fabs(width) < fabs(end - a) && a + width != a ? a + width : end;
-        }
-        search->after = b;
-        int k = sc_outside_at(s, search, b, -1);
-        if (k >= 0)
-            return sc_close_bracket(s, search, k);
-        search->before = b;
-        width *= 2;
-    }
-    return -1;
-}
-
-/* The time that the next step must not pass. */
-SC_INTERNAL double sc_find_horizon(sc_solver *s)
-{
-    if (s->have_horizon)
-        return s->horizon;
-    sc_search search = {SC_SWITCH_TIMED, s->t_old, s->t_old};
-    int k = SC_MODEL(timed_switches) > 0 ? sc_search_to(s, &search, s->stop) : -1;
-    s->have_horizon = 1;
-    s->horizon = s->past_horizon = SC_MODEL(timed_switches) > 0 ? search.before : s->stop;
-    if (k >= 0) {
-        /* A switch at t = 5 belongs at 5, not at the next number up. */
-        sc_values_at(s, &search, search.before);
-        if (s->switch_value[k] != s->band[2 * k] && s->switch_value[k] != s->band[2 * k + 1])
-            s->horizon = search.after;
-        s->past_horizon = search.after + s->direction * 8 * DBL_EPSILON * fabs(search.after);
-    }
-    return s->horizon;
-}
-
-/* Cuts the step short just past its first crossing, if it has one. */
-SC_INTERNAL int sc_find_crossing(sc_solver *s)
-{
-    sc_search search = {0, 0, 0};
-    if (SC_MODEL(watched_count) == 0)
-        return 0;
-    sc_need_polynomial(s);
-    const int has_estimate = s->degree != 1 && (sc_is_stiff_one_step(s->active) ||
-                                                (s->active == SC_BDF && !s->fixed_steps));
-    SC_EACH (i)
-        s->crossing_error[i] = has_estimate ? 2 * fabs(s->error[i]) : 0;
-    if (sc_search_to(s, &search, 1) < 0)
-        return 0;
-    sc_point_at(s, search.after, s->trial);
-    sc_copy(s, s->y_new, s->trial);
-    s->t_new = sc_time_at(s, search.after);
-    s->theta_end = search.after;
-    return 1;
-}
-
-/* Notes where each switch is heading at the end of the step, which is a crossing if `found` and
- * otherwise the horizon. Crossings that only rounding error parts are thereby taken together. */
-SC_INTERNAL void sc_look_ahead(sc_solver *s, int found)
-{
-    const int moved = s->h_taken != 0 && SC_MODEL(watched_count) > 0;
-    double t = s->t_new == s->horizon ? s->past_horizon : s->t_new;
-    SC_MODEL(switch_values)(t, s->y_new, s->q, s->switch_ahead);
-    if (!moved || s->t_new == s->stop)
-        return;
-    double margin = 1e-12 + sc_min(1e-6, 16 * DBL_EPSILON * fabs(s->t_new / s->h_taken));
-    sc_search search = {0, 0, 0};
-    sc_values_at(s, &search, s->theta_end + margin);
     for (int k = 0; k < SC_MODEL(switches); k++)
-        if ((found || sc_is_searched(s, &search, k)) && !sc_leaves_band(s, k, s->switch_ahead[k]))
-            s->switch_ahead[k] = s->switch_value[k];
+        if (s->switches.crossed[k])
+            sc_set_mode(
+                s, k,
+                midway && !(SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR) ? 0 : s->switches.ahead[k]);
+}
+
+/* A value that the crossing makes jump to its threshold, as mod(t, 24) does to 0, is there but for
+ * rounding. It is taken to cross too, towards the side for which it is heading. */
+static void sc_mark_landings(sc_solver *s)
+{
+    for (int k = 0; k < SC_MODEL(switches); k++)
+        s->switches.before[k] = s->switches.value[k];
+    sc_update_modes(s);
+    sc_read_conditions(s);
+    for (int k = 0, have_rates = 0; k < SC_MODEL(switches); k++) {
+        const double miss = fabs(s->switches.value[k]),
+                     jump = fabs(s->switches.value[k] - s->switches.before[k]);
+        if (s->switches.crossed[k] ||
+            SC_MODEL(switch_kind)[k] & (SC_SWITCH_FLOOR | SC_SWITCH_FLAG) ||
+            !(miss < SC_NEAR_LANDING * jump))
+            continue;
+        if (!have_rates++)
+            sc_read_rates(s);
+        const double rate = sc_switch_rate(s, k), heading = sc_sign(s->direction * rate);
+        if (!(miss <= SC_LANDING_ROUNDING * (jump + fabs(rate * s->t_new))))
+            continue;
+        s->switches.crossed[k] = heading != 0;
+        s->switches.ahead[k] = heading;
+        sc_set_mode(s, k, 0);
+    }
+}
+
+int sc_cross(sc_solver *s)
+{
+    sc_mend_crossing_point(s);
+    int k = sc_mark_crossed(s);
+    if (k >= 0 && sc_count_crossing(s, k) != SC_OK)
+        return s->status;
+    if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0)
+        sc_shift_to_crossing(s);
+    if (SC_WITH(EVENTS) && SC_MODEL(events) > 0) {
+        sc_flip_crossed(s, 1);
+        sc_mark_landings(s);
+        sc_read_conditions(s);
+    }
+    sc_flip_crossed(s, 0);
+    int status = sc_finish_restart(s, sc_settle(s, 0));
+    if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0)
+        status = sc_shift_from_crossing(s, status);
+    return status;
 }

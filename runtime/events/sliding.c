@@ -1,7 +1,14 @@
-/* Starting and ending the motion along a switch, whose formulas the model holds behind a mode. */
-#include "runtime/core/internal.h"
+/* Starting and ending a sliding motion along a switch, as of a block stuck by dry friction. The
+ * model holds Filippov's formulas for that motion, and gives each switch that can slide three more.
+ * The first two, its exits, are its own rates under the dynamics above and below it. The mode of
+ * the third says whether it is sliding. */
+#include "runtime/events/switches.h"
 
-#if SC_WITH_SLIDING
+/* Rates are bounded over a box of this relative size, which covers the rounding error of y. A rate
+ * that sliding has cut to the share of what it was is zero but for rounding. */
+#define SC_TWIN_BOX 1e-9
+#define SC_TWIN_RATE 1e-8
+
 static int sc_group_slides(sc_solver *s, int group)
 {
     for (int k = 0; k < SC_MODEL(switches); k++)
@@ -14,15 +21,14 @@ static int sc_group_slides(sc_solver *s, int group)
 /* Starts sliding along a switch at its threshold if both sides lead to it. */
 static int sc_start_sliding(sc_solver *s, int k, int exits)
 {
-    if ((!s->crossed[k] && sc_modes(s)[k] != 0) || sc_group_slides(s, SC_MODEL(switch_group)[k]))
+    if ((!s->switches.crossed[k] && sc_modes(s)[k] != 0) ||
+        sc_group_slides(s, SC_MODEL(switch_group)[k]))
         return 0;
-    sc_read_rates(s);
-    for (int other = 0; other < SC_MODEL(switches); other++)
-        s->switch_rate[other] = s->bounds[4 * other + 2];
+    sc_remember_rates(s);
     sc_modes(s)[exits + 2] = 1;
     sc_read_switches(s);
-    double above = s->direction * s->switch_value[exits];
-    double below = s->direction * s->switch_value[exits + 1];
+    double above = s->direction * s->switches.value[exits];
+    double below = s->direction * s->switches.value[exits + 1];
     if (!(above <= 0 && below >= 0 && above < below))
         sc_modes(s)[exits + 2] = 0;
     return sc_modes(s)[exits + 2] > 0;
@@ -36,8 +42,8 @@ static int sc_end_sliding(sc_solver *s, int k, int exits)
         return 0;
     sc_modes(s)[exits + 2] = 0;
     sc_read_switches(s);
-    s->switch_seen[k] = s->switch_value[k];
-    s->crossed[k] = 0;
+    s->switches.seen[k] = s->switches.value[k];
+    s->switches.crossed[k] = 0;
     sc_set_mode(s, k, upward ? 1 : -1);
     return 1;
 }
@@ -46,20 +52,23 @@ static int sc_end_sliding(sc_solver *s, int k, int exits)
  * Its mode would stay on one side, and the mixture would be wrong. Returns one, or -1. */
 static int sc_find_twin(sc_solver *s)
 {
-    sc_slope(s, s->t_new, s->y_new, s->error);
+    sc_slope(s, s->t_new, s->y_new, s->switches.slope);
     SC_EACH (i)
-        s->spare[i] = 1e-9 * (fabs(s->y_new[i]) + s->atol);
-    sc_bound_near(s, s->spare, s->error);
+        s->switches.point[i] = SC_TWIN_BOX * (fabs(s->y_new[i]) + s->atol);
+    sc_bound_near(s, s->switches.point, s->switches.slope);
     for (int k = 0; k < SC_MODEL(switches); k++)
-        if (s->crossed[k] && SC_MODEL(switch_kind)[k] & SC_SWITCH_JUMPS &&
+        if (s->switches.crossed[k] && SC_MODEL(switch_kind)[k] & SC_SWITCH_JUMPS &&
             !(SC_MODEL(switch_kind)[k] & SC_SWITCH_TIMED) &&
-            fabs(s->bounds[4 * k + 2]) <= 1e-8 * fabs(s->switch_rate[k]) && s->switch_rate[k] != 0)
+            fabs(sc_switch_rate(s, k)) <= SC_TWIN_RATE * fabs(s->switches.before[k]) &&
+            s->switches.before[k] != 0)
             return k;
     return -1;
 }
 
-SC_INTERNAL int sc_update_sliding(sc_solver *s)
+int sc_update_sliding(sc_solver *s)
 {
+    if (!SC_WITH(SLIDING))
+        return SC_OK;
     int started = 0;
     for (int k = 0; k < SC_MODEL(switches); k++) {
         int exits = SC_MODEL(switch_exits)[k];
@@ -68,11 +77,10 @@ SC_INTERNAL int sc_update_sliding(sc_solver *s)
         int slides = sc_modes(s)[exits + 2] > 0;
         if (slides ? sc_end_sliding(s, k, exits) : sc_start_sliding(s, k, exits)) {
             sc_update_modes(s);
-            s->crossed[k] = 0;
+            s->switches.crossed[k] = 0;
             started |= !slides;
         }
     }
     int twin = started ? sc_find_twin(s) : -1;
     return twin < 0 ? SC_OK : sc_fail(s, SC_CHATTER, twin);
 }
-#endif

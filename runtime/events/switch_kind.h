@@ -1,3 +1,5 @@
+/* The kinds of switch, event and guard, which the compiler puts in its tables and the runtime
+ * obeys. */
 #ifndef RUNTIME_SWITCH_KIND_H
 #define RUNTIME_SWITCH_KIND_H
 
@@ -5,7 +7,7 @@ enum sc_switch_kind {
     SC_SWITCH_FLOOR = 1, /* its mode is its floor, not its sign */
     SC_SWITCH_TIMED = 2, /* it depends on time alone */
     SC_SWITCH_JUMPS = 4, /* the model itself jumps there, not only its slope */
-    SC_SWITCH_FLAG = 8   /* no switch, but the mode that says that another one is sliding */
+    SC_SWITCH_FLAG = 8 /* it has no value; its mode is a variable of the runtime, as for sliding */
 };
 
 /* With neither of the last two, an event fires when its condition turns true. */

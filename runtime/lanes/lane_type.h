@@ -1,4 +1,5 @@
-/* A vector of doubles, through the vector extensions of GCC and Clang. */
+/* A SIMD vector of doubles, as wide as the target allows, through the vector extensions of GCC and
+ * Clang. SC_LIBMVEC gives the name of glibc's version of a libm function for that width. */
 #ifndef RUNTIME_LANE_TYPE_H
 #define RUNTIME_LANE_TYPE_H
 
@@ -28,7 +29,7 @@ static inline sc_lanes sc_blend(sc_mask mask, sc_lanes then, sc_lanes otherwise)
     return (sc_lanes)(((sc_mask)then & mask) | ((sc_mask)otherwise & ~mask));
 }
 
-/* In a formula a truth is 1 or 0. */
+/* A comparison gives all bits set where it holds, but in a formula true is 1. */
 static inline sc_lanes sc_truth(sc_mask mask)
 {
     return (sc_lanes)((sc_mask)sc_lanes_of(1) & mask);

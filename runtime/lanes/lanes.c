@@ -1,12 +1,28 @@
 /* The Rosenbrock and the explicit method on several runs at once, one in each lane of a vector. A
  * lane has its own step, and takes the next run when it ends. Whatever is out of the ordinary, such
  * as a bad pivot or a guard that changes its sign, sends the run back to the scalar solver. */
-#include "runtime/core/internal.h"
+#include "runtime/core/control.h"
 
-#if SC_WITH_LANES
+#if SC_WITH(LANES)
+#include "runtime/events/switch_kind.h"
 #include "runtime/lanes/lanes.h"
+#include "runtime/linear/linear.h"
 #include "runtime/methods/rk_tableau.h"
 #include "runtime/methods/rosenbrock_tableau.h"
+
+/* The first step changes y by this share of its size, and covers at most the second share of the
+ * run. The floor keeps the weights, and their products with y', finite when atol is 0. */
+#define SC_LANE_FIRST_CHANGE 0.01
+#define SC_LANE_FIRST_SHARE 1e-4
+#define SC_LANE_TOLERANCE_FLOOR 1e-100
+
+/* This is below the scalar controller's, since here the power of the error is only rough. */
+#define SC_LANE_SAFETY 0.85
+
+/* A run is given up after this many rejections in a row, or at a step this short beside t. The
+ * scalar solver knows how to pass a thin layer, or else how to say what is wrong. */
+#define SC_LANE_MOST_REJECTIONS 15
+#define SC_LANE_LEAST_STEP 1e-13
 
 typedef struct sc_lane_state {
     sc_lanes t, h, target;
@@ -98,7 +114,8 @@ static sc_lanes sc_lanes_rk(sc_lane_state *v, const sc_batch_work *work, sc_lane
         third[i] = h * sc_lanes_combine(v, sc_rk_error3, 12, i);
     }
     sc_lanes error = sc_lanes_mean_square(v, fifth);
-    return error * (error / (error + 0.01 * sc_lanes_mean_square(v, third) + DBL_MIN));
+    return error *
+           (error / (error + SC_RK_THIRD_ORDER_WEIGHT * sc_lanes_mean_square(v, third) + DBL_MIN));
 }
 
 /* Every output time ends a step, so there is no polynomial to test inside it. */
@@ -136,7 +153,7 @@ static sc_lanes sc_lanes_rosenbrock(sc_lane_state *v, const sc_batch_work *work,
         overflow += 0 * v->y_new[i];
     }
     sc_lanes_weigh(v, work);
-    return sc_blend(squares <= SC_MOST_GROWTH * SC_MOST_GROWTH,
+    return sc_blend(squares <= SC_MOST_PIVOT_GROWTH * SC_MOST_PIVOT_GROWTH,
                     sc_lanes_mean_square(v, v->k[7]) + overflow, sc_lanes_of(NAN));
 }
 
@@ -161,12 +178,14 @@ static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
     double size = 0, speed = 0, span = work->time[work->times - 1] - work->t0;
     for (int i = 0; i < SC_MODEL(n); i++) {
         double y = v->y[i][lane] = start[i][lane],
-               weight = 1 / (work->atol + work->rtol * fabs(y) + 1e-100);
+               weight = 1 / (work->atol + work->rtol * fabs(y) + SC_LANE_TOLERANCE_FLOOR);
         v->scale[i][lane] = 0;
         size = sc_max(size, fabs(y) * weight);
         speed = sc_max(speed, fabs(slope[i][lane]) * weight) + 0 * slope[i][lane];
     }
-    v->h[lane] = copysign(sc_min(1e-4 * fabs(span), 0.01 * sc_max(size, 1) / speed), span);
+    v->h[lane] = copysign(
+        sc_min(SC_LANE_FIRST_SHARE * fabs(span), SC_LANE_FIRST_CHANGE * sc_max(size, 1) / speed),
+        span);
     v->target[lane] = work->time[0];
     v->next_time[lane] = 0;
     v->attempts[lane] = v->rejected[lane] = 0;
@@ -187,8 +206,8 @@ static int sc_serve_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
     return 1;
 }
 
-/* Those that overshoot zero by an error's worth are put back. Returns the lanes that went further.
- */
+/* Puts back to zero the states that cannot be negative and have become so. Returns the lanes in
+ * which one overshot by more than its tolerance. */
 SC_INLINE sc_mask sc_lanes_keep_nonnegative(sc_lane_state *v)
 {
     sc_mask too_far = {0};
@@ -202,6 +221,7 @@ SC_INLINE sc_mask sc_lanes_keep_nonnegative(sc_lane_state *v)
     return too_far;
 }
 
+/* The lanes in which a guard has changed its sign since the start, or a root is undefined. */
 SC_INLINE sc_mask sc_lanes_meet_guards(const sc_lane_state *v)
 {
     sc_lanes guards[SC_MODEL(guards) + 1];
@@ -219,22 +239,26 @@ SC_INLINE sc_mask sc_lanes_step(sc_lane_state *v, const sc_batch_work *work)
     const sc_lanes room = v->target - v->t;
     if (work->max_step > 0)
         v->h *= work->max_step / sc_lanes_max(sc_lanes_size(v->h), sc_lanes_of(work->max_step));
-    const sc_mask lands = 1.01 * sc_lanes_size(v->h) >= sc_lanes_size(room);
+    const sc_mask lands = SC_STRETCH * sc_lanes_size(v->h) >= sc_lanes_size(room);
     const sc_lanes t_new = sc_blend(lands, v->target, v->t + v->h), h = t_new - v->t;
     const sc_lanes error =
         work->is_explicit ? sc_lanes_rk(v, work, h) : sc_lanes_rosenbrock(v, work, h);
     const sc_mask too_far = sc_lanes_keep_nonnegative(v),
                   accepted = (error <= 1) & ~too_far & v->busy;
 
-    /* A double's bits follow its logarithm, so this is the error to the power -1/16 or -13/128. */
-    const sc_mask one = (sc_mask)sc_lanes_of(1), logarithm = (sc_mask)(error + 1e-60) - one;
+    /* A double's bits follow its logarithm, so shifts give the squared error to the power -1/16
+     * for order 8, or -13/128 for order 5. */
+    const sc_mask one = (sc_mask)sc_lanes_of(1),
+                  logarithm = (sc_mask)(error + SC_ERROR_FLOOR) - one;
     const sc_mask root =
         work->is_explicit ? logarithm >> 4 : (logarithm >> 4) + (logarithm >> 5) + (logarithm >> 7);
-    const sc_lanes most = sc_blend(too_far, sc_lanes_of(0.5),
-                                   sc_blend(v->rejected != 0, sc_lanes_of(1), sc_lanes_of(6)));
-    sc_lanes factor =
-        sc_blend(error <= DBL_MAX, sc_lanes_max(0.85 * (sc_lanes)(one - root), sc_lanes_of(0.2)),
-                 sc_lanes_of(0.2));
+    const sc_lanes most =
+        sc_blend(too_far, sc_lanes_of(0.5),
+                 sc_blend(v->rejected != 0, sc_lanes_of(1), sc_lanes_of(SC_MOST_FACTOR)));
+    sc_lanes factor = sc_blend(
+        error <= DBL_MAX,
+        sc_lanes_max(SC_LANE_SAFETY * (sc_lanes)(one - root), sc_lanes_of(SC_LEAST_FACTOR)),
+        sc_lanes_of(SC_LEAST_FACTOR));
     factor = sc_blend(factor < most, factor, most);
     v->h = sc_blend(v->busy & ~(lands & accepted & (factor >= 1)), h * factor, v->h);
     v->rejected = (v->rejected + 1) & ~accepted;
@@ -242,11 +266,12 @@ SC_INLINE sc_mask sc_lanes_step(sc_lane_state *v, const sc_batch_work *work)
     v->t = sc_blend(accepted, t_new, v->t);
     SC_EACH (i)
         v->y[i] = sc_blend(accepted, v->y_new[i], v->y[i]);
-    return sc_lanes_meet_guards(v) | (v->rejected > 15) | (v->attempts > work->most_attempts) |
-           ~(sc_lanes_size(v->h) > 1e-13 * sc_lanes_size(v->t));
+    return sc_lanes_meet_guards(v) | (v->rejected > SC_LANE_MOST_REJECTIONS) |
+           (v->attempts > work->most_attempts) |
+           ~(sc_lanes_size(v->h) > SC_LANE_LEAST_STEP * sc_lanes_size(v->t));
 }
 
-static void sc_run_lanes(const sc_batch_work *work)
+void sc_solve_on_lanes(const sc_batch_work *work)
 {
     sc_lane_state state, *v = &state;
     memset(v, 0, sizeof *v);
@@ -265,47 +290,4 @@ static void sc_run_lanes(const sc_batch_work *work)
         } while (!sc_any_lane(due) && sc_any_lane(v->busy));
     } while (sc_any_lane(v->busy));
 }
-
-#if SC_WITH_BATCH
-/* Runs go to the lanes this many at a time. */
-#define SC_BATCH_PART 64
-
-long sc_batch(sc_solver *s, long runs, const double *p, double *y, int *status)
-{
-    const double end = s->t_end;
-    double unknowns[SC_BATCH_PART * SC_MODEL(n)];
-    long failures = 0;
-    int solved[SC_BATCH_PART] = {0};
-    sc_batch_work work = {0,     p,       1,       &end,        unknowns, solved,
-                          s->t0, s->rtol, s->atol, s->max_step, 0,        0};
-    for (long run = 0; run < runs; run++) {
-        const long place = (run + SC_BATCH_PART - 1) % SC_BATCH_PART;
-        if (run > 0 && place == 0) {
-            work.runs = runs - run < SC_BATCH_PART ? runs - run : SC_BATCH_PART;
-            work.p = p + run * SC_MODEL(parameters);
-            sc_run_lanes(&work);
-        }
-        status[run] = SC_OK;
-        if (!solved[place]) {
-            memcpy(s->p, p + run * SC_MODEL(parameters), SC_MODEL(parameters) * sizeof *p);
-            status[run] = sc_start(s) == SC_OK ? sc_advance(s, end) : s->status;
-        }
-        if (run == 0) { /* it shows which method suits, and how many steps are usual */
-            work.is_explicit = s->active == SC_RK && !s->stats.method_changes;
-            work.most_attempts = 1000 + 200 * s->stats.steps;
-        }
-        failures += status[run] != SC_OK;
-        for (int i = 0; i < SC_MODEL(n); i++)
-            y[run * SC_MODEL(n) + i] = status[run] != SC_OK ? NAN
-                                       : solved[place]      ? unknowns[place * SC_MODEL(n) + i]
-                                                            : s->y[i];
-    }
-    return failures;
-}
-#else
-void sc_solve_on_lanes(const sc_batch_work *work)
-{
-    sc_run_lanes(work);
-}
-#endif
 #endif

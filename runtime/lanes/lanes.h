@@ -1,4 +1,4 @@
-/* A batch of runs for the vector lanes. */
+/* A batch of runs for the SIMD lanes, as a sweep or a standalone file hands it over. */
 #ifndef RUNTIME_LANES_H
 #define RUNTIME_LANES_H
 
@@ -13,5 +13,16 @@ typedef struct sc_batch_work {
     int is_explicit;
     long most_attempts;
 } sc_batch_work;
+
+/* A run that needs far more attempts than a typical one took steps is probably stiff for the
+ * explicit method, or stuck. The scalar solver can change its method, or fail with a reason. */
+static inline long sc_most_lane_attempts(long typical_steps)
+{
+    const long spare = 1000, factor = 200;
+    return spare + factor * typical_steps;
+}
+
+/* It exists only in code that was compiled together with a model. */
+void sc_solve_on_lanes(const sc_batch_work *work);
 
 #endif

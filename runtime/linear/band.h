@@ -1,8 +1,9 @@
-/* Banded linear systems, by Gaussian elimination with partial pivoting. */
+/* Banded systems of any size that are solved once, by Gaussian elimination with partial pivoting.
+ * The splines use this; band_lu.c keeps factors of the model's own matrix for many solves. */
 #ifndef RUNTIME_BAND_H
 #define RUNTIME_BAND_H
 
-#include "runtime/core/internal.h"
+#include "runtime/core/vectors.h"
 
 /* The entries lie within `reach` of the diagonal. A row has room for as many again on its right,
  * which exchanging rows fills in. */

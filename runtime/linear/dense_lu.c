@@ -1,18 +1,19 @@
 /* The fallback for a matrix that fails the pivot test: dense LU with partial pivoting on scaled
  * rows. It is rare, so one complex version serves the real matrix too. */
 #include "runtime/core/complex.h"
+#include "runtime/linear/linear.h"
 
 static double *sc_dense_row(sc_solver *s, int matrix, int row)
 {
-    return s->dense + 2 * (size_t)SC_MODEL(lu_n) * (size_t)(matrix * SC_MODEL(lu_n) + row);
+    return s->linear.dense + 2 * (size_t)SC_MODEL(lu_n) * (size_t)(matrix * SC_MODEL(lu_n) + row);
 }
 
-/* Returns the reciprocal of the row's size. */
+/* Fills in row i of sigma*M - J, and returns the reciprocal of its largest entry. */
 static double sc_fill_dense_row(sc_solver *s, int i, double sigma, double sigma_im, double *row)
 {
     memset(row, 0, 2 * (size_t)SC_MODEL(lu_n) * sizeof *row);
     for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
-        row[2 * SC_MODEL(jacobian_column)[e]] = -sc_jacobian_entries(s, s->f)[e];
+        row[2 * SC_MODEL(jacobian_column)[e]] = -sc_jacobian_entries(s)[e];
     for (int e = SC_MODEL(mass_start)[i]; e < SC_MODEL(mass_start)[i + 1]; e++) {
         row[2 * SC_MODEL(mass_column)[e]] += sigma * sc_mass_entry(s, e);
         row[2 * SC_MODEL(mass_column)[e] + 1] = sigma_im * sc_mass_entry(s, e);
@@ -26,8 +27,8 @@ static double sc_fill_dense_row(sc_solver *s, int i, double sigma, double sigma_
 static void sc_dense_factor(sc_solver *s, int matrix, double sigma, double sigma_im)
 {
     const int n = SC_MODEL(lu_n);
-    int *rows = &s->dense_rows[matrix * n];
-    double *scale = s->lu_work;
+    int *rows = &s->linear.dense_rows[matrix * n];
+    double *scale = s->linear.work;
     for (int i = 0; i < n; i++) {
         rows[i] = i;
         scale[i] = sc_fill_dense_row(s, i, sigma, sigma_im, sc_dense_row(s, matrix, i));
@@ -58,23 +59,23 @@ static void sc_dense_factor(sc_solver *s, int matrix, double sigma, double sigma
 }
 
 /* The sign of the real matrix's determinant, or 0. */
-SC_INTERNAL double sc_dense_orientation(sc_solver *s)
+double sc_dense_orientation(sc_solver *s)
 {
     double sign = 1;
     for (int k = 0; k < SC_MODEL(lu_n); k++) {
-        double reciprocal = sc_dense_row(s, 0, s->dense_rows[k])[2 * k];
+        double reciprocal = sc_dense_row(s, 0, s->linear.dense_rows[k])[2 * k];
         sign *= sc_is_finite(reciprocal) ? sc_sign(reciprocal) : 0;
         for (int j = 0; j < k; j++)
-            sign = s->dense_rows[j] > s->dense_rows[k] ? -sign : sign;
+            sign = s->linear.dense_rows[j] > s->linear.dense_rows[k] ? -sign : sign;
     }
     return sign;
 }
 
 /* `b_im` is null for the real matrix. */
-SC_INTERNAL void sc_dense_solve(sc_solver *s, int matrix, double *b, double *b_im)
+void sc_dense_solve(sc_solver *s, int matrix, double *b, double *b_im)
 {
-    const int n = SC_MODEL(lu_n), *rows = &s->dense_rows[matrix * n];
-    double *x = s->lu_work;
+    const int n = SC_MODEL(lu_n), *rows = &s->linear.dense_rows[matrix * n];
+    double *x = s->linear.work;
     for (int i = 0; i < n; i++) {
         const double *row = sc_dense_row(s, matrix, rows[i]);
         sc_complex sum = {b[rows[i]], b_im ? b_im[rows[i]] : 0};
@@ -97,37 +98,36 @@ SC_INTERNAL void sc_dense_solve(sc_solver *s, int matrix, double *b, double *b_i
 
 /* Large multipliers may only mean that the rows are on different scales. The factors are sound if
  * no row has had anything subtracted that is much larger than the row itself. */
-static int sc_growth_is_modest(sc_solver *s, int parts, double sigma, const double *lu)
+static int sc_growth_is_modest(sc_solver *s, int width, double sigma, const double *lu)
 {
-    double *upper_size = s->lu_work;
+    double *upper_size = s->linear.work;
     for (int k = 0; k < SC_MODEL(lu_n); k++) {
         int i = SC_MODEL(lu_order)[k];
         double size = 0, subtracted = 0;
         for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
-            size += fabs(sc_jacobian_entries(s, s->f)[e]);
+            size += fabs(sc_jacobian_entries(s)[e]);
         for (int e = SC_MODEL(mass_start)[i]; e < SC_MODEL(mass_start)[i + 1]; e++)
             size += fabs(sigma * sc_mass_entry(s, e));
         upper_size[k] = 0;
         for (int e = SC_MODEL(lu_start)[k]; e < SC_MODEL(lu_start)[k + 1]; e++) {
-            double entry = parts == 2 ? sc_size(sc_load(lu, e)) : fabs(lu[e]);
+            double entry = width == 2 ? sc_size(sc_load(lu, e)) : fabs(lu[e]);
             if (e < SC_MODEL(lu_diagonal)[k])
                 subtracted += entry * upper_size[SC_MODEL(lu_column)[e]];
             else
                 upper_size[k] += e == SC_MODEL(lu_diagonal)[k] ? 1 / entry : entry;
         }
-        if (!(subtracted <= SC_MOST_GROWTH * size))
+        if (!(subtracted <= SC_MOST_PIVOT_GROWTH * size))
             return 0;
     }
     return 1;
 }
 
 /* The second half of the pivot test, for factors that have a large multiplier. */
-SC_INTERNAL void sc_review_pivots(sc_solver *s, int matrix, double sigma, double sigma_im,
-                                  const double *lu)
+void sc_review_pivots(sc_solver *s, int matrix, double sigma, double sigma_im, const double *lu)
 {
     if (sc_growth_is_modest(s, matrix ? 2 : 1, sigma, lu))
         return;
     s->stats.pivoted++;
-    s->pivoted[matrix] = 1;
+    s->linear.is_dense[matrix] = 1;
     sc_dense_factor(s, matrix, sigma, sigma_im);
 }

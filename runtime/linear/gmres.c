@@ -1,13 +1,20 @@
 /* Restarted GMRES for (sigma M - J) x = b with a diagonal M, where a factorisation would fill in.
  *
- * With L and U the strict triangles of the matrix, the preconditioner is (D + L) inverse(D) (D +
- * U), an incomplete LU that changes only the diagonal. Split between the two sides, it and the
- * product with the matrix take one pass over J together (Eisenstat, SIAM J. Sci. Stat. Comput. 2,
- * 1981). */
-#include "runtime/core/internal.h"
+ * With L and U the strict triangles of the matrix, the preconditioner is (D+L) inverse(D) (D+U), an
+ * incomplete LU that changes only the diagonal. Split between the two sides, it and the product
+ * with the matrix take one pass over J together (Eisenstat, SIAM J. Sci. Stat. Comput. 2, 1981). */
+#include "runtime/linear/linear.h"
 
-#if SC_WITH_KRYLOV
+/* A solve that needs more restarts than this is better helped by a shorter step. */
 #define SC_GMRES_CYCLES 8
+
+/* An entry of D below this share of sigma M would make the preconditioner nearly singular, and is
+ * replaced by sigma M. */
+#define SC_GMRES_LEAST_DIAGONAL 0.1
+
+/* The weight of the latest solve in the moving average of iterations. One hard solve should not end
+ * the use of GMRES. */
+#define SC_GMRES_PACE_WEIGHT 0.1
 
 /* The residual must fall by this factor, since preconditioning understates the slowest modes; and
  * to this share of the tolerance. Far below the tolerance it is left alone. */
@@ -17,7 +24,7 @@
 
 enum {
     SC_INVERSE_DIAGONAL,
-    SC_DIAGONAL_EXCESS, /* the matrix's own diagonal over D, less 2 */
+    SC_DIAGONAL_EXCESS, /* the matrix's own diagonal over D, minus 2 */
     SC_KRYLOV_WORK,
     SC_KRYLOV_SOLUTION,
     SC_KRYLOV_BASIS
@@ -25,12 +32,12 @@ enum {
 
 SC_INLINE double *sc_krylov_vector(sc_solver *s, int index)
 {
-    return sc_vector(s, s->krylov, index);
+    return sc_vector(s, s->linear.krylov, index);
 }
 
-SC_INTERNAL void sc_precondition(sc_solver *s, double sigma)
+void sc_precondition(sc_solver *s, double sigma)
 {
-    const double *jacobian = sc_jacobian_entries(s, s->f);
+    const double *jacobian = sc_jacobian_entries(s);
     double *inverse = sc_krylov_vector(s, SC_INVERSE_DIAGONAL);
     for (int i = 0; i < SC_MODEL(n); i++) {
         const int middle = SC_MODEL(lower_end)[i];
@@ -40,7 +47,7 @@ SC_INTERNAL void sc_precondition(sc_solver *s, double sigma)
             if (SC_MODEL(mirror)[e] >= 0)
                 d -= jacobian[e] * jacobian[SC_MODEL(mirror)[e]] *
                      inverse[SC_MODEL(jacobian_column)[e]];
-        inverse[i] = 1 / (d / shift > 0.1 ? d : shift);
+        inverse[i] = 1 / (d / shift > SC_GMRES_LEAST_DIAGONAL ? d : shift);
         sc_krylov_vector(s, SC_DIAGONAL_EXCESS)[i] = own * inverse[i] - 2;
     }
 }
@@ -48,7 +55,7 @@ SC_INTERNAL void sc_precondition(sc_solver *s, double sigma)
 /* The products of J's entries from `first` to `end` with x. */
 SC_INLINE double sc_row_product(sc_solver *s, int first, int end, const double *x)
 {
-    const double *jacobian = sc_jacobian_entries(s, s->f);
+    const double *jacobian = sc_jacobian_entries(s);
     double sum = 0;
     for (int e = first; e < end; e++)
         sum += jacobian[e] * x[SC_MODEL(jacobian_column)[e]];
@@ -85,7 +92,7 @@ static void sc_apply_preconditioned(sc_solver *s, const double *z, double *produ
         product[i] += back[i];
 }
 
-/* The mean product, in units of the tolerance. Four sums keep the additions apart. */
+/* The mean product, in units of the tolerance. Four sums let the additions overlap. */
 static double sc_mean_product(const sc_solver *s, const double *a, const double *b)
 {
     double sums[4] = {0};
@@ -102,7 +109,6 @@ static double sc_mean_product(const sc_solver *s, const double *a, const double 
 
 SC_INLINE void sc_add_multiple(const sc_solver *s, double *to, double factor, const double *x)
 {
-    (void)s;
     SC_EACH (i)
         to[i] += factor * x[i];
 }
@@ -159,8 +165,9 @@ static double sc_gmres_cycle(sc_solver *s, double size, double goal)
     return fabs(right[k]);
 }
 
-/* Overwrites b with the solution. Returns whether it converged, or else is not finite. */
-SC_INTERNAL int sc_solve_by_gmres(sc_solver *s, double *b)
+/* Overwrites b with the solution. Returns 0 if it did not converge. A right-hand side that is not
+ * finite gives a solution that is not, for the caller to notice. */
+int sc_solve_by_gmres(sc_solver *s, double *b)
 {
     double *solution = sc_krylov_vector(s, SC_KRYLOV_SOLUTION),
            *residual = sc_krylov_vector(s, SC_KRYLOV_BASIS);
@@ -187,12 +194,9 @@ SC_INTERNAL int sc_solve_by_gmres(sc_solver *s, double *b)
     }
     sc_sweep_back(s, solution, b);
 
-    /* Once iterating costs more than factorising would, the rest of the run factorises. */
-    s->krylov_pace +=
-        0.1 * ((double)(s->stats.krylov_iterations - iterations_before) - s->krylov_pace);
-    if (s->krylov_pace <= SC_MODEL(krylov))
-        return size <= goal;
-    s->keep_jacobian = 0;
-    return 0;
+    /* Failing makes the method renew its matrix, which it then factorises. */
+    s->linear.krylov_pace +=
+        SC_GMRES_PACE_WEIGHT *
+        ((double)(s->stats.krylov_iterations - iterations_before) - s->linear.krylov_pace);
+    return s->linear.krylov_pace <= SC_MODEL(krylov) && size <= goal;
 }
-#endif

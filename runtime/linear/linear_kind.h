@@ -1,4 +1,4 @@
-/* How sigma*M - J is factorised. */
+/* The kinds of linear algebra for sigma*M - J, which the compiler chooses and the runtime obeys. */
 #ifndef RUNTIME_LINEAR_KIND_H
 #define RUNTIME_LINEAR_KIND_H
 

@@ -1,11 +1,69 @@
-/* `auto` starts explicit where it can, changes over when stiffness holds the steps back, and
- * returns when the stiffness has gone. */
-#include "runtime/core/internal.h"
+/* The method `auto`, which takes no step itself but chooses among the others. It starts explicit
+ * where it can, changes over when stiffness holds the steps back, and returns when the stiffness
+ * has gone. Stiffness is measured by |h lambda| for the dominant eigenvalue of J. */
+#include "runtime/dae/dae.h"
+#include "runtime/linear/linear.h"
+#include "runtime/methods/method.h"
 
-#if SC_WITH_AUTO
-/* Below this tolerance Radau IIA's higher order outweighs its iteration. */
+/* Below these tolerances the higher order of Radau IIA outweighs its dearer steps, against the
+ * Rosenbrock method and against bdf with cheap factors. */
 #define SC_RADAU_TOLERANCE 3e-6
 #define SC_BDF_TOLERANCE 3e-7
+
+/* An atol below this share of the largest value is far below that value's rounding error. It needs
+ * a method that iterates such errors away, as a Rosenbrock method does not. */
+#define SC_ATOL_BELOW_ROUNDING (0.01 * DBL_EPSILON)
+
+/* A step of rk evaluates f this often. It turns lu_cost into a number of explicit steps. */
+#define SC_RK_EVALUATIONS 12
+
+/* The explicit method is left only if the rest of the run would take it this many steps for each
+ * one that a factorisation costs, since an implicit method needs some tens of those. */
+#define SC_STEPS_TO_REPAY_LU 30.0
+
+/* When rk has failed this often at one step, a mode whose squared |h lambda| exceeds the limit ends
+ * its turn at once. That is 30, some five times its stability limit, which would otherwise cost a
+ * dozen more rejections. It is not tried if a factorisation costs two steps or more. */
+#define SC_TELLING_RETRIES 2
+#define SC_FAR_TOO_STIFF 900
+
+/* A review costs a few products with J, so it is made once in this many steps; or less often where
+ * it needs a Jacobian of its own, or the steps are as cheap as those of bdf. */
+#define SC_REVIEW_INTERVAL 8
+#define SC_LONG_REVIEW_INTERVAL 32
+
+/* The Taylor method is stable up to about |h lambda| = 0.37 times its order. It is left from 0.2
+ * times, of which this is the square. */
+#define SC_TAYLOR_STIFFNESS 0.04
+
+/* An implicit step is mild if its squared |h lambda| is below these. The steps of bdf are several
+ * times shorter than those that rk would take, and say nothing until its order has risen. */
+#define SC_MILD_STEP 1
+#define SC_MILD_BDF_STEP 0.04
+#define SC_SETTLED_BDF_ORDER 4
+
+/* Each return to an explicit method takes one more mild review than the last, up to this many, so
+ * that a model on the border does not change back and forth. */
+#define SC_MOST_PATIENCE 4
+
+/* Each power iteration starts from the last eigenvector plus this many tolerances of an uneven
+ * vector, so that a mode which has newly become dominant is not missing from it. */
+#define SC_EIGENVECTOR_SEED 1e-3
+
+/* sc_choose_automatically has always put another method in its place. */
+int sc_auto_attempt(sc_solver *s)
+{
+    return sc_give_up(s, SC_BAD_SETTING, -1);
+}
+
+void sc_auto_reset(sc_solver *s)
+{
+    if (!SC_WITH(CHANGEOVER))
+        return;
+    s->changeover.patience = s->changeover.mild_reviews = 0;
+    SC_EACH (i)
+        s->changeover.eigenvector[i] = 0;
+}
 
 static int sc_explicit_method(const sc_solver *s)
 {
@@ -17,33 +75,29 @@ static int sc_implicit_method(const sc_solver *s)
     const int use = SC_MODEL(prefers_bdf);
     if (use != SC_BDF_NEVER && !s->fixed_steps)
         return use == SC_BDF_ALWAYS || s->rtol > SC_BDF_TOLERANCE ? SC_BDF : SC_RADAU;
-    /* An atol far below the rounding error of the largest value needs a method that iterates
-     * such errors away, as a Rosenbrock method does not. */
-    return s->rtol < SC_RADAU_TOLERANCE || s->atol < 0.01 * DBL_EPSILON * s->initial_size
+    return s->rtol < SC_RADAU_TOLERANCE ||
+                   s->atol < SC_ATOL_BELOW_ROUNDING * s->progress.initial_size
                ? SC_RADAU
                : SC_ROSENBROCK;
 }
 
-SC_INTERNAL void sc_begin_automatically(sc_solver *s)
+/* An ODE keeps the method that it had before a restart. */
+void sc_choose_automatically(sc_solver *s)
 {
     if (!sc_is_ode(s) || s->fixed_steps)
         s->active = sc_implicit_method(s);
     else if (s->active == SC_AUTO)
         s->active = sc_explicit_method(s);
 }
-#endif
-
-#if SC_WITH_CHANGEOVER
-/* How often an implicit method asks whether it is still needed, in steps. */
-#define SC_REVIEW_INTERVAL 8
 
 static void sc_change_method(sc_solver *s, int method)
 {
     sc_need_polynomial(s);
     s->stats.method_changes++;
     s->active = method;
-    s->last_h = 0;
-    s->stiff_steps = s->mild_checks = 0;
+    s->changeover.mild_reviews = 0;
+    sc_rk_reset(s);
+    sc_forget_error_trend(s);
     sc_forget_history(s);
 }
 
@@ -51,13 +105,13 @@ static void sc_change_method(sc_solver *s, int method)
  * tolerance. Two products at a time even out the swing of a complex pair. */
 static double sc_dominant_step_square(sc_solver *s)
 {
-    const double *entries = sc_jacobian_entries(s, s->f);
-    double growth = 0;
+    const double *entries = sc_jacobian_entries(s);
+    double growth = 0, *eigenvector = s->changeover.eigenvector;
     SC_EACH (i)
-        s->eigenvector[i] += 1e-3 * (1 + 0.37 * (i % 5)) / s->weight[i];
+        eigenvector[i] += SC_EIGENVECTOR_SEED * (1 + 0.37 * (i % 5)) / s->weight[i];
     for (int product = 0; product < 4; product++) {
-        const double *from = product % 2 ? s->spare : s->eigenvector;
-        double *to = product % 2 ? s->eigenvector : s->spare;
+        const double *from = product % 2 ? s->methods.spare : eigenvector;
+        double *to = product % 2 ? eigenvector : s->methods.spare;
         SC_EACH (i) {
             double sum = 0;
             for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
@@ -74,56 +128,69 @@ static double sc_dominant_step_square(sc_solver *s)
     return growth;
 }
 
-/* Called after a rejection. A mode far too fast for the step, as some models have from the start,
- * would otherwise cost the explicit method a dozen more. */
-SC_INTERNAL void sc_review_rejection(sc_solver *s)
+void sc_review_rejection(sc_solver *s)
 {
-    if (s->active != SC_RK || s->after_rejection != 2 || SC_MODEL(lu_cost) >= 24)
+    if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO)
+        return;
+    if (s->active != SC_RK || s->retries != SC_TELLING_RETRIES ||
+        SC_MODEL(lu_cost) >= 2 * SC_RK_EVALUATIONS)
         return;
     sc_linearise(s, s->t_old, s->y_old);
     sc_set_weights(s, s->y_old, s->y_old);
-    if (sc_dominant_step_square(s) > 900) {
+    if (sc_dominant_step_square(s) > SC_FAR_TOO_STIFF) {
         s->degree = 0;
         s->h = s->h_taken;
         sc_change_method(s, sc_implicit_method(s));
     }
 }
 
-/* Called between steps. The dearer a factorisation, the longer the explicit method is kept. */
-SC_INTERNAL void sc_review_method(sc_solver *s)
+/* The dearer a factorisation, the longer the explicit method is kept. */
+static void sc_review_rk(sc_solver *s)
 {
-    const int cost_in_steps = SC_MODEL(lu_cost) / 12;
-    if (s->active == SC_RK) {
-        if (s->stiff_steps > 2 * (1 + cost_in_steps) &&
-            fabs(s->stop - s->t_new) > (2 + 30.0 * cost_in_steps) * fabs(s->h))
-            sc_change_method(s, sc_implicit_method(s));
+    const int cost_in_steps = SC_MODEL(lu_cost) / SC_RK_EVALUATIONS;
+    if (s->rk.stiffness > 2 * (1 + cost_in_steps) &&
+        fabs(s->stop - s->t_new) > (2 + SC_STEPS_TO_REPAY_LU * cost_in_steps) * fabs(s->h))
+        sc_change_method(s, sc_implicit_method(s));
+}
+
+static void sc_review_taylor(sc_solver *s)
+{
+    if (s->stats.steps % SC_LONG_REVIEW_INTERVAL)
         return;
-    }
-    if (!sc_is_ode(s) || s->stats.steps % SC_REVIEW_INTERVAL || s->fixed_steps)
+    sc_linearise(s, s->t_new, s->y_new);
+    if (sc_dominant_step_square(s) > SC_TAYLOR_STIFFNESS * s->degree * s->degree)
+        sc_change_method(s, sc_implicit_method(s));
+}
+
+/* It uses the Jacobian that the method has, and waits if that is too old. */
+static void sc_review_implicit(sc_solver *s)
+{
+    if (SC_WITH(ADAPTIVE_BDF) && s->active == SC_BDF &&
+        (s->bdf.order < SC_SETTLED_BDF_ORDER || !s->methods.keep_jacobian ||
+         s->stats.steps % SC_LONG_REVIEW_INTERVAL))
         return;
-    if (s->active == SC_TAYLOR) {
-        /* Its stability ends near h|lambda| = 0.37 times its order. */
-        if (s->stats.steps % (4 * SC_REVIEW_INTERVAL))
-            return;
-        sc_linearise(s, s->t_new, s->y_new);
-        if (sc_dominant_step_square(s) > 0.04 * s->degree * s->degree)
-            sc_change_method(s, sc_implicit_method(s));
+    if (!s->methods.have_jacobian && s->active != SC_BDF)
         return;
-    }
-    double mild = 1;
-#if SC_WITH_BDF
-    /* Its steps are short at any stiffness until its order has risen. */
-    if (s->active == SC_BDF &&
-        (s->bdf_order < 4 || !s->keep_jacobian || s->stats.steps % (4 * SC_REVIEW_INTERVAL)))
-        return;
-    mild = s->active == SC_BDF ? 0.04 : 1;
-#endif
-    if (!s->have_jacobian && s->active != SC_BDF)
-        return;
-    s->mild_checks = sc_dominant_step_square(s) < mild ? s->mild_checks + 1 : 0;
-    if (s->mild_checks > s->patience) {
-        s->patience += s->patience < 4;
+    const double mild = s->active == SC_BDF ? SC_MILD_BDF_STEP : SC_MILD_STEP;
+    s->changeover.mild_reviews =
+        sc_dominant_step_square(s) < mild ? s->changeover.mild_reviews + 1 : 0;
+    if (s->changeover.mild_reviews > s->changeover.patience) {
+        s->changeover.patience += s->changeover.patience < SC_MOST_PATIENCE;
         sc_change_method(s, sc_explicit_method(s));
     }
 }
-#endif
+
+/* Called after each accepted step. */
+void sc_review_method(sc_solver *s)
+{
+    if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO)
+        return;
+    if (s->active == SC_RK)
+        sc_review_rk(s);
+    else if (!sc_is_ode(s) || s->stats.steps % SC_REVIEW_INTERVAL || s->fixed_steps)
+        return;
+    else if (s->active == SC_TAYLOR)
+        sc_review_taylor(s);
+    else
+        sc_review_implicit(s);
+}

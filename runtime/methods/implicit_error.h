@@ -1,28 +1,47 @@
-/* Error estimates that pass through the factors of an implicit step. */
+/* What the stiff methods share in judging a step: error estimates that pass through the factors of
+ * its matrix, and the level below which rounding error hides everything. */
 #ifndef RUNTIME_IMPLICIT_ERROR_H
 #define RUNTIME_IMPLICIT_ERROR_H
 
-#include "runtime/linear/matrix.h"
+#include "runtime/linear/linear.h"
+#include "runtime/methods/method.h"
+
+/* Above this rtol, rounding error is too small to matter and is not estimated. The estimate may not
+ * loosen the tolerance past this either, for which the square serves. */
+#define SC_ROUNDING_TOLERANCE 1e-11
+#define SC_ROUNDING_TOLERANCE_SQUARE 1e-22
+
+/* The relative rounding error of forming y_new from a step's stages. */
+#define SC_ROUNDING_OF_STEP (16 * DBL_EPSILON)
+
+/* A Newton correction of this relative size is rounding error. The first one has to be smaller
+ * still, by the share, since a steep Jacobian makes every correction small. */
+#define SC_NEWTON_NOISE (20 * DBL_EPSILON)
+#define SC_FIRST_NOISE_SHARE 0.01
+
+/* An iteration whose contraction rate is this close to 1 repeats the same correction. It is
+ * creeping towards a solution that may be far off, where rounding error would make it wander. */
+#define SC_CREEPING 0.05
 
 /* How far rounding alone moves the result of a step, as a mean square; at least 1, which is the
  * tolerance. No error estimate can get below it, so near the limits of a double it takes the
  * tolerance's place. The terms of f are rounded with mixed signs, and pass through the factors. */
 SC_INLINE double sc_rounding_level(sc_solver *s)
 {
-    if (s->rtol > 1e-11)
+    if (s->rtol > SC_ROUNDING_TOLERANCE)
         return 1;
-    const double *entries = sc_jacobian_entries(s, s->f);
+    const double *entries = sc_jacobian_entries(s);
     for (int i = 0; i < SC_MODEL(n); i++) {
         double size = 0;
         for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
             size += fabs(entries[e] * s->y_old[SC_MODEL(jacobian_column)[e]]);
-        s->spare[i] = (i % 3 ? size : -size) * DBL_EPSILON;
+        s->methods.spare[i] = (i % 3 ? size : -size) * DBL_EPSILON;
     }
-    sc_solve(s, s->spare);
+    sc_solve(s, s->methods.spare);
     SC_EACH (i)
-        s->spare[i] = fabs(s->spare[i]) + 16 * DBL_EPSILON * fabs(s->y_old[i]);
-    /* It may not loosen the tolerance past the point where this is tried at all. */
-    return sc_max(1, sc_min(sc_mean_square(s, s->spare), 1e-22 / (s->rtol * s->rtol)));
+        s->methods.spare[i] = fabs(s->methods.spare[i]) + SC_ROUNDING_OF_STEP * fabs(s->y_old[i]);
+    return sc_max(1, sc_min(sc_mean_square(s, s->methods.spare),
+                            SC_ROUNDING_TOLERANCE_SQUARE / (s->rtol * s->rtol)));
 }
 
 /* The error of the step's polynomial at an inner point, into s->error, as a mean square. The
@@ -39,12 +58,12 @@ SC_INLINE double sc_inner_error(sc_solver *s, int degree, double theta)
             slope = power == degree - 1 ? value : slope * theta + value;
             value = value * theta + sc_vector(s, s->polynomial, power)[i];
         }
-        s->trial[i] = value;
-        s->spare[i] = slope * inverse_h;
+        s->methods.point[i] = value;
+        s->methods.spare[i] = slope * inverse_h;
     }
-    sc_evaluate(s, s->t_old + theta * s->h_taken, s->trial, s->error);
+    sc_evaluate(s, s->t_old + theta * s->h_taken, s->methods.point, s->error);
     SC_EACH (i)
-        s->error[i] -= sc_mass_row(s, i, s->spare);
+        s->error[i] -= sc_mass_row(s, i, s->methods.spare);
     sc_solve(s, s->error);
     return sc_mean_square(s, s->error);
 }

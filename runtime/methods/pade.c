@@ -1,14 +1,51 @@
 /* Pade stepping: each entry's series is summed as a quotient of degrees 10 and 10, which holds
- * through a simple pole. On the real axis a multiple pole swallows the solution's free constant,
- * so those are passed by a detour through complex time. */
-#include "runtime/core/complex.h"
+ * through a simple pole. Along the real axis, rounding error near a multiple pole swamps the
+ * solution's constant of integration, so those are passed by a detour through complex time. Lengths
+ * here are in units of the series' scale, which is its radius of convergence. */
+#include "runtime/dae/dae.h"
+#include "runtime/methods/method.h"
+#include "runtime/series/series.h"
 
 #define SC_PADE_DEGREE 10
 
-/* Of the run's length: a series that converges only this far has met a branch point. */
-#define SC_PADE_LEAST_RADIUS 1e-8
+/* A quotient of this degree cannot be summed more closely than this share of its values. */
+#define SC_PADE_ROUNDING 1e-14
 
-/* In units of the series' scale. */
+/* A series that converges only over this share of the run has met a branch point, if it shows a
+ * pole within the given distance. Approximants mimic a branch cut by a string of poles. */
+#define SC_PADE_LEAST_RADIUS 1e-8
+#define SC_PADE_NEARBY 2
+
+/* A quotient reaches beyond the radius of convergence, and a step is tried up to this far. Poles
+ * are remembered somewhat further, so that the step's end keeps the share of their distance clear.
+ */
+#define SC_PADE_MOST_REACH 4
+#define SC_PADE_POLE_RANGE 6
+#define SC_PADE_CLEARANCE 0.3
+
+/* Rounding splits a multiple pole, so roots within this share of their distance of one another, or
+ * of the real axis, count as one real pole. Within the smaller share, two entries have the same
+ * pole. */
+#define SC_PADE_CLUSTER 0.05
+#define SC_PADE_SAME_POLE 1e-3
+
+/* A pole whose residue is below this is cancelled by a zero beside it, a Froissart doublet. */
+#define SC_PADE_LEAST_RESIDUE 1e-6
+
+/* A multiple pole is believed once two steps agree on its place to this share of its distance. */
+#define SC_PADE_AGREEMENT 0.01
+
+/* A detour lands halfway to the next pole, but at least this share of the distance beyond its own.
+ * Roots just beyond a multiple pole are often spurious, and landing close to it costs digits. */
+#define SC_PADE_LEAST_MARGIN 0.4
+
+/* Trying a shorter step needs no new series, so the first tries shrink it gently. The later ones
+ * shrink it fast enough to reach any length that a double can show. */
+#define SC_PADE_GENTLE_TRIES 100
+#define SC_PADE_GENTLE_FACTOR 0.95
+#define SC_PADE_TRIES 400
+#define SC_PADE_FAST_FACTOR 0.7
+
 typedef struct {
     double nearest, next; /* poles ahead; HUGE_VAL if there is none */
     int entry, is_multiple;
@@ -16,7 +53,7 @@ typedef struct {
     int simple_entry[SC_PADE_DEGREE], simple_count;
 } sc_poles;
 
-/* x -= v (v . x), over entries `first` to `last`. */
+/* The Householder reflection x -= v (v . x), over entries `first` to `last`. */
 static void sc_reflect(const double *v, int first, int last, double *x)
 {
     double product = 0;
@@ -67,7 +104,7 @@ static void sc_pade_approximant(sc_solver *s, int i, int m, int first)
         for (int j = 0; j <= k; j++)
             p += q[j] * c[k - j];
         sc_vector(s, s->polynomial, first + k)[i] = p;
-        sc_vector(s, s->denominator, first + k)[i] = q[k];
+        sc_denominator(s, first + k)[i] = q[k];
     }
 }
 
@@ -78,7 +115,7 @@ static double sc_pade_value(sc_solver *s, int i, int m, int first, double x, dou
         p_slope = p_slope * x + p;
         q_slope = q_slope * x + q;
         p = p * x + sc_vector(s, s->polynomial, first + k)[i];
-        q = q * x + sc_vector(s, s->denominator, first + k)[i];
+        q = q * x + sc_denominator(s, first + k)[i];
     }
     *slope = (p_slope - p / q * q_slope) / q;
     return p / q;
@@ -92,38 +129,39 @@ static int sc_is_pole_ahead(sc_solver *s, int i, sc_complex root)
         p = sc_times(p, root);
         p.re += sc_vector(s, s->polynomial, k)[i];
         q_slope = sc_times(q_slope, root);
-        q_slope.re += k * sc_vector(s, s->denominator, k)[i];
+        q_slope.re += k * sc_denominator(s, k)[i];
     }
-    return fabs(root.im) < 0.05 * root.re && sc_size(p) > 1e-6 * sc_size(q_slope);
+    return fabs(root.im) < SC_PADE_CLUSTER * root.re &&
+           sc_size(p) > SC_PADE_LEAST_RESIDUE * sc_size(q_slope);
 }
 
 static void sc_add_pole(sc_poles *poles, int i, double place, int multiplicity)
 {
-    if (place < 0.95 * poles->nearest) {
+    if (place < (1 - SC_PADE_CLUSTER) * poles->nearest) {
         poles->next = poles->nearest;
         poles->nearest = place;
         poles->entry = i;
         poles->is_multiple = multiplicity > 1;
-    } else if (place < 1.05 * poles->nearest) {
+    } else if (place < (1 + SC_PADE_CLUSTER) * poles->nearest) {
         poles->is_multiple |= multiplicity > 1;
     } else {
         poles->next = sc_min(poles->next, place);
     }
     for (int k = 0; k < poles->simple_count; k++)
-        if (fabs(poles->simple[k] - place) < 1e-3 * place)
+        if (fabs(poles->simple[k] - place) < SC_PADE_SAME_POLE * place)
             return;
-    if (poles->simple_count < SC_PADE_DEGREE && place < 6) {
+    if (poles->simple_count < SC_PADE_DEGREE && place < SC_PADE_POLE_RANGE) {
         poles->simple_entry[poles->simple_count] = i;
         poles->simple[poles->simple_count++] = place;
     }
 }
 
-/* Rounding splits a multiple pole, so roots within 5% of one another are averaged. */
+/* Adds entry i's poles, each at the mean of its cluster of roots. */
 static void sc_find_poles(sc_solver *s, int i, sc_poles *poles)
 {
     sc_complex q[SC_PADE_DEGREE + 1], roots[SC_PADE_DEGREE];
     for (int k = 0; k <= SC_PADE_DEGREE; k++) {
-        q[k].re = sc_vector(s, s->denominator, k)[i];
+        q[k].re = sc_denominator(s, k)[i];
         q[k].im = 0;
     }
     int count = 0, all = sc_find_roots(q, SC_PADE_DEGREE, roots);
@@ -134,7 +172,7 @@ static void sc_find_poles(sc_solver *s, int i, sc_poles *poles)
         double sum = 0;
         int near = 0;
         for (int j = 0; j < count; j++) {
-            int is_near = fabs(roots[j].re - roots[k].re) < 0.05 * roots[k].re;
+            int is_near = fabs(roots[j].re - roots[k].re) < SC_PADE_CLUSTER * roots[k].re;
             sum += is_near * roots[j].re;
             near += is_near;
         }
@@ -155,15 +193,14 @@ static int sc_pade_expand(sc_solver *s, double span)
             if (c[k] != 0)
                 radius = sc_min(radius, pow(sc_tolerance(s, c[0]) / s->rtol / fabs(c[k]), 1.0 / k));
     }
-    s->series_scale = radius * s->h_taken;
-    return sc_expand(s, s->t_old, s->y_old, s->series_scale, order) == order;
+    s->series.scale = radius * s->h_taken;
+    return sc_expand(s, s->t_old, s->y_old, s->series.scale, order) == order;
 }
 
-/* A quotient of this degree cannot be summed to the last digit. */
 static double sc_pade_tolerance(const sc_solver *s, int i)
 {
     return sc_tolerance(s, s->y_new[i]) +
-           1e-14 * sc_min(fabs(s->y_new[i]) + fabs(s->y_old[i]), DBL_MAX);
+           SC_PADE_ROUNDING * sc_min(fabs(s->y_new[i]) + fabs(s->y_old[i]), DBL_MAX);
 }
 
 /* Whether the two approximants agree at x and satisfy the equation. Leaves the value in y_new. */
@@ -172,13 +209,13 @@ static int sc_pade_holds(sc_solver *s, double x)
     const int m = SC_PADE_DEGREE;
     for (int i = 0; i < SC_MODEL(n); i++) {
         double unused = 0, lower = sc_pade_value(s, i, m - 1, m + 1, x, &unused);
-        s->y_new[i] = sc_pade_value(s, i, m, 0, x, &s->spare[i]);
+        s->y_new[i] = sc_pade_value(s, i, m, 0, x, &s->methods.spare[i]);
         if (!(fabs(s->y_new[i] - lower) <= sc_pade_tolerance(s, i)))
             return 0;
     }
     sc_slope(s, s->t_new, s->y_new, s->error);
     for (int i = 0; i < SC_MODEL(n); i++)
-        if (!(x * fabs(s->spare[i] - s->series_scale * s->error[i]) <=
+        if (!(x * fabs(s->methods.spare[i] - s->series.scale * s->error[i]) <=
               2 * m * sc_pade_tolerance(s, i)))
             return 0;
     return 1;
@@ -187,24 +224,25 @@ static int sc_pade_holds(sc_solver *s, double x)
 static int sc_keeps_clear(const sc_poles *poles, double x)
 {
     for (int k = 0; k < poles->simple_count; k++)
-        if (fabs(x - poles->simple[k]) < 0.3 * poles->simple[k])
+        if (fabs(x - poles->simple[k]) < SC_PADE_CLEARANCE * poles->simple[k])
             return 0;
     return 1;
 }
 
+/* Rescales the quotient to theta for a step of length x, and reports the poles that it passes. */
 static int sc_pade_finish(sc_solver *s, const sc_poles *poles, double x)
 {
     double power = 1;
     for (int k = 0; k <= SC_PADE_DEGREE; k++) {
         SC_EACH (i) {
             sc_vector(s, s->polynomial, k)[i] *= power;
-            sc_vector(s, s->denominator, k)[i] *= power;
+            sc_denominator(s, k)[i] *= power;
         }
         power *= x;
     }
     for (int k = 0; k < poles->simple_count; k++)
         if (poles->simple[k] < x)
-            sc_note_pole(s, s->t_old + poles->simple[k] * s->series_scale, poles->simple_entry[k]);
+            sc_note_pole(s, s->t_old + poles->simple[k] * s->series.scale, poles->simple_entry[k]);
     s->degree = SC_PADE_DEGREE;
     s->h = s->h_taken;
     return SC_ACCEPTED;
@@ -214,29 +252,28 @@ static int sc_pade_finish(sc_solver *s, const sc_poles *poles, double x)
  * complex, that is a branch point, and the steps creep up to it. */
 static int sc_try_detour(sc_solver *s, const sc_poles *poles)
 {
-    double distance = poles->nearest * s->series_scale, place = s->t_old + distance;
-    int confirmed = fabs(place - s->pole_ahead) < 0.01 * fabs(distance);
-    s->pole_ahead = place;
-    if (!confirmed || s->at_branch_point || s->direction * (s->limit - place) <= 0)
+    double distance = poles->nearest * s->series.scale, place = s->t_old + distance;
+    int confirmed = fabs(place - s->pade.pole_ahead) < SC_PADE_AGREEMENT * fabs(distance);
+    s->pade.pole_ahead = place;
+    if (!confirmed || s->pade.at_branch_point || s->direction * (s->limit - place) <= 0)
         return 0;
-    s->pole_ahead = place = sc_locate_pole(s, poles->entry, place);
-
-    /* Roots just beyond a multiple pole are often spurious, and landing close to it costs digits.
-     */
-    double margin = sc_max(0.4, sc_min(1, 0.5 * (poles->next / poles->nearest - 1))) * distance;
+    s->pade.pole_ahead = place = sc_locate_pole(s, poles->entry, place);
+    double margin =
+        sc_max(SC_PADE_LEAST_MARGIN, sc_min(1, 0.5 * (poles->next / poles->nearest - 1))) *
+        distance;
     s->t_new = fabs(margin) < fabs(s->limit - place) ? place + margin : s->limit;
-    s->at_branch_point = !sc_go_round(s, place, margin);
-    if (s->at_branch_point)
+    s->pade.at_branch_point = !sc_go_round(s, place, margin);
+    if (s->pade.at_branch_point)
         return 0;
     s->h = s->h_taken = s->t_new - s->t_old;
     sc_note_pole(s, place, poles->entry);
     return 1;
 }
 
-SC_INTERNAL int sc_pade_attempt(sc_solver *s)
+int sc_pade_attempt(sc_solver *s)
 {
     const double span = fabs(s->stop - s->t0);
-    s->on_detour = 0;
+    sc_forget_detour(s);
     if (!sc_pade_expand(s, span))
         return sc_broken(s);
     sc_poles poles = {HUGE_VAL, HUGE_VAL, 0, 0, {0}, {0}, 0};
@@ -245,24 +282,33 @@ SC_INTERNAL int sc_pade_attempt(sc_solver *s)
         sc_pade_approximant(s, i, SC_PADE_DEGREE - 1, SC_PADE_DEGREE + 1);
         sc_find_poles(s, i, &poles);
     }
-    if (poles.nearest < 2 &&
-        fabs(s->series_scale) < SC_PADE_LEAST_RADIUS * sc_min(span, fabs(s->t_old - s->t0)))
+    if (poles.nearest < SC_PADE_NEARBY &&
+        fabs(s->series.scale) < SC_PADE_LEAST_RADIUS * sc_min(span, fabs(s->t_old - s->t0)))
         return sc_give_up(s, SC_BRANCH_POINT, poles.entry);
-    if (poles.is_multiple && poles.nearest < 4 && sc_try_detour(s, &poles))
+    if (poles.is_multiple && poles.nearest < SC_PADE_MOST_REACH && sc_try_detour(s, &poles))
         return SC_ACCEPTED;
 
-    double room = (s->limit - s->t_old) / s->series_scale;
-    double x =
-        sc_min(poles.is_multiple || s->at_branch_point ? 0.5 * poles.nearest : 4, sc_min(4, room));
-    if (s->max_step > 0 || s->after_rejection)
-        x = sc_min(x, fabs((s->after_rejection ? s->h : s->max_step) / s->series_scale));
-    for (int tries = 0; tries < 400; tries++) {
-        s->t_new = x == room ? s->limit : s->t_old + x * s->series_scale;
+    double room = (s->limit - s->t_old) / s->series.scale;
+    double x = sc_min(poles.is_multiple || s->pade.at_branch_point ? 0.5 * poles.nearest
+                                                                   : SC_PADE_MOST_REACH,
+                      sc_min(SC_PADE_MOST_REACH, room));
+    if (s->max_step > 0 || s->retries)
+        x = sc_min(x, fabs((s->retries ? s->h : s->max_step) / s->series.scale));
+    for (int tries = 0; tries < SC_PADE_TRIES; tries++) {
+        s->t_new = x == room ? s->limit : s->t_old + x * s->series.scale;
         s->h_taken = s->t_new - s->t_old;
-        x = x == room ? x : s->h_taken / s->series_scale;
+        x = x == room ? x : s->h_taken / s->series.scale;
         if (x > 0 && (x == room || sc_keeps_clear(&poles, x)) && sc_pade_holds(s, x))
             return sc_pade_finish(s, &poles, x);
-        x *= tries < 100 ? 0.95 : 0.7;
+        x *= tries < SC_PADE_GENTLE_TRIES ? SC_PADE_GENTLE_FACTOR : SC_PADE_FAST_FACTOR;
     }
-    return sc_give_up(s, poles.nearest < 2 ? SC_BRANCH_POINT : SC_STEP_TOO_SMALL, poles.entry);
+    return sc_give_up(s, poles.nearest < SC_PADE_NEARBY ? SC_BRANCH_POINT : SC_STEP_TOO_SMALL,
+                      poles.entry);
+}
+
+void sc_pade_forget(sc_solver *s)
+{
+    sc_forget_detour(s);
+    s->pade.at_branch_point = 0;
+    s->pade.pole_ahead = HUGE_VAL;
 }

@@ -2,10 +2,26 @@
  * quotient of degrees k - 1 and k to each entry's last k values and slopes. As printed, the
  * one-step rule sticks at zeros and the others are unstable, so the first is guarded and the others
  * restart from a Pade approximant every k steps. */
-#include "runtime/core/internal.h"
+#include "runtime/dae/dae.h"
+#include "runtime/methods/method.h"
+#include "runtime/series/series.h"
 
 /* A denominator this small beside its terms puts a pole on the grid point, which is passed over. */
 #define SC_ON_POLE 1e-8
+
+/* In a table scaled to 1, a pivot below this is rounding error. */
+#define SC_RATIONAL_LEAST_PIVOT 1e-14
+
+/* The one-step rule is exact where y y'' = 2 y'^2 and Euler's where y'' = 0, so it is the better of
+ * the two from y y'' = y'^2. It is used from just below that, which takes in the exponential. */
+#define SC_RATIONAL_CONVEXITY 0.9
+
+/* Within a step of a simple pole, h y' is at least y. A change of sign with h y' below this share
+ * of y is therefore no pole. */
+#define SC_RATIONAL_LEAST_RISE 0.25
+
+/* Newton's method on the quadratic denominator starts close to its root, and needs no more. */
+#define SC_RATIONAL_ROOT_ITERATIONS 5
 
 typedef struct {
     double p[7], q[4]; /* by rising power */
@@ -27,7 +43,7 @@ static int sc_fit_denominator(double table[7][4], int count, int n, double *q)
                 memcpy(rows[j], larger, sizeof larger);
             }
         }
-        if (!(fabs(rows[j][j + 1]) > 1e-14))
+        if (!(fabs(rows[j][j + 1]) > SC_RATIONAL_LEAST_PIVOT))
             return 0;
         for (int i = j + 1; i < n; i++) {
             double factor = rows[i][j + 1] / rows[j][j + 1];
@@ -83,7 +99,7 @@ static sc_quotient sc_fit_hermite(const double *values, const double *slopes, in
     return sc_fit_quotient(nodes, d, 2 * k, k);
 }
 
-/* NaN on a pole. */
+/* The quotient's value, or NaN on a pole. */
 static double sc_quotient_at(const sc_quotient *fit, double x)
 {
     double p = 0, q = 0, size = 0;
@@ -96,7 +112,7 @@ static double sc_quotient_at(const sc_quotient *fit, double x)
     return fabs(q) > SC_ON_POLE * size ? p / q : NAN;
 }
 
-/* Entry i at x steps from the start of the block, by the series there. */
+/* Entry i at x steps from the last restart, by the series there. */
 static double sc_rational_start(sc_solver *s, int i, double x)
 {
     static const double origin[7] = {0};
@@ -104,7 +120,7 @@ static double sc_rational_start(sc_solver *s, int i, double x)
     sc_quotient fit = {{c[0], c[1]}, {1}};
     if (s->order > 1) {
         fit = sc_fit_quotient(origin, c, 7, 3);
-    } else if (2 * c[0] * c[2] > 0.9 * c[1] * c[1]) {
+    } else if (2 * c[0] * c[2] > SC_RATIONAL_CONVEXITY * c[1] * c[1]) {
         fit.p[1] = 0;
         fit.q[1] = -c[1] / c[0];
     }
@@ -115,26 +131,26 @@ static double sc_rational_rule(sc_solver *s, int i, int k)
 {
     double values[3], slopes[3];
     for (int j = 0; j < k; j++) {
-        values[j] = sc_vector(s, s->past_y, j)[i];
-        slopes[j] = s->h_taken * sc_vector(s, s->past_f, j)[i] / sc_mass_entry(s, i);
+        values[j] = sc_vector(s, s->history.y, j)[i];
+        slopes[j] = s->h_taken * sc_vector(s, s->history.f, j)[i] / sc_mass_entry(s, i);
     }
     sc_quotient fit = sc_fit_hermite(values, slopes, k, -1);
     return sc_quotient_at(&fit, 1);
 }
 
 /* The quotient through both ends of the step. */
-SC_INTERNAL void sc_rational_polynomial(sc_solver *s)
+void sc_rational_dense_output(sc_solver *s)
 {
     sc_need_next_f(s);
     s->degree = 3;
     SC_EACH (i) {
         double scale = s->h_taken / sc_mass_entry(s, i);
         double values[2] = {s->y_old[i], s->y_new[i]};
-        double slopes[2] = {scale * s->past_f[i], scale * s->next_f[i]};
+        double slopes[2] = {scale * s->history.f[i], scale * s->history.next_f[i]};
         sc_quotient fit = sc_fit_hermite(values, slopes, 2, 1);
         for (int j = 0; j <= 3; j++) {
             sc_vector(s, s->polynomial, j)[i] = fit.p[j];
-            sc_vector(s, s->denominator, j)[i] = fit.q[j];
+            sc_denominator(s, j)[i] = fit.q[j];
         }
     }
 }
@@ -143,43 +159,44 @@ SC_INTERNAL void sc_rational_polynomial(sc_solver *s)
 static void sc_rational_find_pole(sc_solver *s)
 {
     for (int i = 0; i < SC_MODEL(n); i++) {
-        double y = s->y_old[i], rise = s->h_taken * s->past_f[i] / sc_mass_entry(s, i);
-        if (y * s->y_new[i] >= 0 || rise * y < 0.25 * y * y)
+        double y = s->y_old[i], rise = s->h_taken * s->history.f[i] / sc_mass_entry(s, i);
+        if (y * s->y_new[i] >= 0 || rise * y < SC_RATIONAL_LEAST_RISE * y * y)
             continue;
-        sc_rational_polynomial(s);
-        if (s->past_f[i] * s->next_f[i] <= 0)
+        sc_rational_dense_output(s);
+        if (s->history.f[i] * s->history.next_f[i] <= 0)
             continue;
-        double theta = y / rise, q1 = sc_vector(s, s->denominator, 1)[i],
-               q2 = sc_vector(s, s->denominator, 2)[i];
-        for (int iteration = 0; iteration < 5 && s->order > 1; iteration++)
+        double theta = y / rise, q1 = sc_denominator(s, 1)[i], q2 = sc_denominator(s, 2)[i];
+        for (int iteration = 0; iteration < SC_RATIONAL_ROOT_ITERATIONS && s->order > 1;
+             iteration++)
             theta -= (1 + theta * (q1 + theta * q2)) / (q1 + 2 * theta * q2);
         sc_note_pole(s, s->t_old + theta * s->h_taken, i);
         return;
     }
 }
 
-SC_INTERNAL int sc_rational_attempt(sc_solver *s)
+int sc_rational_attempt(sc_solver *s)
 {
     const int k = (s->order + 1) / 2;
-    if (s->history >= k)
-        s->history = 0;
+    if (s->history.count >= k)
+        s->history.count = 0;
     sc_remember_point(s, k);
-    if (s->history == 1) {
+    if (s->history.count == 1) {
         const int order = k > 1 ? 6 : 2;
         if (sc_expand(s, s->t_old, s->y_old, s->h_taken, order) < order)
             return sc_broken(s);
     }
     SC_EACH (i)
-        s->y_new[i] = k > 1 && s->history == k ? sc_rational_rule(s, i, k)
-                                               : sc_rational_start(s, i, s->history);
+        s->y_new[i] = k > 1 && s->history.count == k ? sc_rational_rule(s, i, k)
+                                                     : sc_rational_start(s, i, s->history.count);
 
+    /* A grid point that lies on a pole is passed over. */
     if (sc_first_not_finite(s->y_new, SC_MODEL(n)) >= 0 && s->t_new != s->limit) {
         double h = s->h_taken, beyond = sc_next_grid_time(s, s->t_new);
         s->t_new = s->direction * (beyond - s->limit) < 0 ? beyond : s->limit;
         s->h_taken = s->t_new - s->t_old;
         SC_EACH (i)
-            s->y_new[i] = sc_rational_start(s, i, s->history - 1 + s->h_taken / h);
-        s->history = 0;
+            s->y_new[i] = sc_rational_start(s, i, s->history.count - 1 + s->h_taken / h);
+        s->history.count = 0;
     }
     int lost = sc_first_not_finite(s->y_new, SC_MODEL(n));
     if (lost >= 0)

@@ -51,6 +51,9 @@ static const double sc_rk_a[16][16] = {
     {-0.42889630158379194, 0, 0, 0, 0, -4.697621415361164, 7.683421196062599, 4.06898981839711,
      0.3567271874552811, 0, 0, 0, -0.0013990241651590145, 2.9475147891527724, -9.15095847217987}};
 
+/* The squared error is e5^4/(e5^2 + this times e3^2), from the two estimates below. */
+#define SC_RK_THIRD_ORDER_WEIGHT 0.01
+
 static const double sc_rk_error5[16] = {0.01312004499419488,
                                         0,
                                         0,

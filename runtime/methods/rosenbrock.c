@@ -4,28 +4,33 @@
  *     (M/(gamma h) - J) k_i = f(t + c_i h, y + sum a_ij k_j) + M sum c_ij k_j/h + h d_i df/dt. */
 #include "runtime/methods/implicit_error.h"
 #include "runtime/methods/rosenbrock_tableau.h"
+#include "runtime/methods/stability.h"
 
 /* The polynomial is of order 4, and may err by this many tolerances inside a step. */
 #define SC_ROSENBROCK_INNER_SLACK 4.0
 
+/* The theta at which the polynomial is tested. Its error vanishes at both ends, and is largest near
+ * the middle. */
+#define SC_ROSENBROCK_PROBE 0.45
+
 SC_INLINE void sc_rosenbrock_stages(sc_solver *s, int pivoted)
 {
     const double h = s->h_taken, inverse_h = 1 / h;
-    double *argument = s->y_new, *carried = s->spare;
+    double *argument = s->y_new, *carried = s->methods.spare;
     SC_UNROLL
     for (int stage = 0; stage < 8; stage++) {
-        double *k = sc_vector(s, s->stages, stage);
+        double *k = sc_stage(s, stage);
         if (stage == 0) {
-            sc_copy(s, k, s->f);
+            sc_copy(s, k, sc_linearised_f(s));
         } else {
-            const double *last = sc_vector(s, s->stages, stage - 1);
+            const double *last = sc_stage(s, stage - 1);
             SC_EACH (i) {
                 if (stage < 6)
-                    argument[i] =
-                        s->y_old[i] + sc_combine(s, sc_rosenbrock_a[stage], stage, s->stages, i);
+                    argument[i] = s->y_old[i] + sc_combine(s, sc_rosenbrock_a[stage], stage,
+                                                           s->methods.stages, i);
                 else
                     argument[i] += last[i];
-                carried[i] = sc_combine(s, sc_rosenbrock_c[stage], stage, s->stages, i);
+                carried[i] = sc_combine(s, sc_rosenbrock_c[stage], stage, s->methods.stages, i);
             }
             sc_evaluate(s, sc_stage_time(s, sc_rosenbrock_times[stage]), argument, k);
             SC_EACH (i)
@@ -33,7 +38,7 @@ SC_INLINE void sc_rosenbrock_stages(sc_solver *s, int pivoted)
         }
         if (SC_MODEL(uses_time) && sc_rosenbrock_d[stage] != 0)
             SC_EACH (i)
-                k[i] += h * sc_rosenbrock_d[stage] * sc_vector(s, s->f, 1)[i];
+                k[i] += h * sc_rosenbrock_d[stage] * sc_time_slopes(s)[i];
         sc_solve_with(s, pivoted, k);
     }
 }
@@ -47,7 +52,7 @@ SC_INLINE void sc_rosenbrock_polynomial(sc_solver *s)
         s->polynomial[i] = s->y_old[i];
         SC_UNROLL
         for (int j = 0; j < 3; j++) {
-            double term = sc_combine(s, sc_rosenbrock_dense[j], 8, s->stages, i);
+            double term = sc_combine(s, sc_rosenbrock_dense[j], 8, s->methods.stages, i);
             sc_vector(s, s->polynomial, j + 1)[i] = term - before;
             before = term;
         }
@@ -55,27 +60,52 @@ SC_INLINE void sc_rosenbrock_polynomial(sc_solver *s)
     }
 }
 
-SC_INTERNAL int sc_rosenbrock_attempt(sc_solver *s)
+int sc_rosenbrock_attempt(sc_solver *s)
 {
-    if (!s->have_jacobian)
+    if (!s->methods.have_jacobian)
         sc_linearise(s, s->t_old, s->y_old);
-    s->have_jacobian = 1;
+    s->methods.have_jacobian = 1;
     sc_factor(s, 1 / (sc_rosenbrock_gamma * s->h_taken));
-    if (sc_is_pivoted(s, 0))
+    if (sc_is_pivoted(s, 0)) /* tested here, so that each version of the stages has no branch */
         sc_rosenbrock_stages(s, 1);
     else
         sc_rosenbrock_stages(s, 0);
 
     /* The last argument is the embedded solution of order 4, and the last stage its error. */
-    const double *last = sc_vector(s, s->stages, 7);
+    const double *last = sc_stage(s, 7);
     sc_set_weights(s, s->y_old, s->y_new);
     SC_EACH (i)
         s->y_new[i] += last[i];
     double error = sc_mean_square(s, last);
-    if (error > 1 && s->rtol > 1e-11 && !s->fixed_steps)
+    /* A step that has already failed needs no inner test. */
+    if (error > 1 && s->rtol > SC_ROUNDING_TOLERANCE && !s->fixed_steps)
         return sc_judge(s, error, 5);
     sc_rosenbrock_polynomial(s);
-    double inner =
-        sc_inner_error(s, 4, 0.45) * (1 / (SC_ROSENBROCK_INNER_SLACK * SC_ROSENBROCK_INNER_SLACK));
+    double inner = sc_inner_error(s, 4, SC_ROSENBROCK_PROBE) *
+                   (1 / (SC_ROSENBROCK_INNER_SLACK * SC_ROSENBROCK_INNER_SLACK));
     return sc_judge(s, (error + inner) / sc_rounding_level(s), 5);
+}
+
+/* The stages as power series in z, from (1/gamma - z) k_i = z u_i + sum c_ij k_j, where u_i is the
+ * stage's argument. The argument after the last stage is the stability function. */
+int sc_rosenbrock_stability(int method, int order, sc_characteristic *result)
+{
+    sc_z_polynomial k[8], argument = {0}, denominator = {1};
+    (void)method, (void)order;
+    for (int stage = 0; stage <= 8; stage++) {
+        for (int power = 0; power <= 8; power++) {
+            argument[power] = stage < 6 ? power == 0 : argument[power] + k[stage - 1][power];
+            for (int j = 0; j < stage && stage < 6; j++)
+                argument[power] += sc_rosenbrock_a[stage][j] * k[j][power];
+        }
+        for (int power = 0; power <= 8 && stage < 8; power++) {
+            double sum = power ? argument[power - 1] + k[stage][power - 1] : 0;
+            for (int j = 0; j < stage; j++)
+                sum += sc_rosenbrock_c[stage][j] * k[j][power];
+            k[stage][power] = sc_rosenbrock_gamma * sum;
+        }
+        sc_multiply_in(denominator, stage < 8 ? -sc_rosenbrock_gamma : 0, 0);
+    }
+    sc_one_step_characteristic(argument, denominator, 8, result);
+    return 1;
 }

@@ -1,13 +1,36 @@
 /* Cubic spline wavelet collocation (Gao and Jiang, 2007). A phase is solved at once, by Newton's
  * method on B-spline coefficients, whose matrix is banded; the wavelets serve to threshold, to
  * refine and to report. */
-#include "runtime/methods/spline.h"
+#include "runtime/linear/linear.h"
+#include "runtime/methods/method.h"
+#include "runtime/wavelets/spline_basis.h"
+#include "runtime/wavelets/wavelets.h"
 
-#include "runtime/core/control.h"
-
-#if SC_WITH_SPLINE
 /* The cells of a phase that is chosen by the tolerances. It is checked against half as many. */
 #define SC_WINDOW_CELLS 16
+
+/* Newton's method in such a phase gets these few iterations, since a shorter phase is the better
+ * remedy, and may leave the share of the tolerance. */
+#define SC_SPLINE_ITERATIONS 8
+#define SC_SPLINE_GOAL 0.01
+
+/* On a fixed grid it goes on to this relative change, with the share of atol, so that the error is
+ * the method's own. Within the factor of that goal, a change that has not halved is rounding error.
+ */
+#define SC_SPLINE_ITERATIONS_ON_GRID 100
+#define SC_SPLINE_GRID_RTOL 1e-9
+#define SC_SPLINE_GRID_ATOL_SHARE 1e-3
+#define SC_SPLINE_STAGNANT 1e3
+
+/* The relative rounding error of the banded solve, which no tolerance can get below. */
+#define SC_SPLINE_ROUNDING 4e-15
+
+/* The basis needs at least this many cells at level 0, for its functions at the two ends. */
+#define SC_SPLINE_FEWEST_INTERVALS 4
+
+/* A thresholded coefficient comes back from the transforms as rounding error, far below this share
+ * of the threshold. */
+#define SC_SPLINE_THRESHOLDED 1e-3
 
 /* The memory, for the present number of cells. Coefficients go by point and then by entry of y. */
 typedef struct sc_window {
@@ -39,14 +62,12 @@ static int sc_reserve_window(sc_solver *s, long cells)
 
 static void sc_gather(const sc_solver *s, long points, const double *c, int i, double *one)
 {
-    (void)s;
     for (long p = 0; p < points; p++)
         one[p] = c[p * SC_MODEL(n) + i];
 }
 
 static void sc_scatter(const sc_solver *s, long points, const double *one, int i, double *c)
 {
-    (void)s;
     for (long p = 0; p < points; p++)
         c[p * SC_MODEL(n) + i] = one[p];
 }
@@ -57,8 +78,8 @@ static void sc_collocate(sc_solver *s, const sc_window *window, long p)
     const long n = SC_MODEL(n);
     const double x = sc_spline_point(s->cells, p),
                  h = (s->phase_end - s->phase_start) / (double)s->cells;
-    const double *jacobian = sc_jacobian_entries(s, s->f);
-    double *y = s->stages, *slope = sc_vector(s, s->stages, 1);
+    const double *jacobian = sc_jacobian_entries(s);
+    double *y = sc_stage(s, 0), *slope = sc_stage(s, 1);
     sc_basis basis = sc_basis_at(s->cells, x);
     SC_EACH (i) {
         y[i] = sc_spline_value(&basis, window->c + i, n);
@@ -74,7 +95,7 @@ static void sc_collocate(sc_solver *s, const sc_window *window, long p)
         for (int e = m_first; e < m_end; e++)
             size += fabs(sc_mass_entry(s, e));
         double scale = 1 / size;
-        window->change[p * n + i] = scale * (h * s->f[i] - sc_mass_row(s, i, slope));
+        window->change[p * n + i] = scale * (h * sc_linearised_f(s)[i] - sc_mass_row(s, i, slope));
         for (int k = p == window->points - 1; k < 4; k++) {
             double *block = sc_band_row(window->matrix, p * n + i) + (basis.first + k) * n;
             for (int e = j_first; e < j_end; e++)
@@ -109,7 +130,7 @@ static int sc_spline_newton_step(sc_solver *s, const sc_window *window)
 /* The largest of `change`, beside the tolerance for each entry's largest size in the phase. */
 static double sc_window_norm(sc_solver *s, const sc_window *window, double rtol, double atol_share)
 {
-    double *size = s->stages, largest = 0, worst = 0;
+    double *size = sc_stage(s, 0), largest = 0, worst = 0;
     SC_EACH (i) {
         size[i] = s->error[i] = 0;
         for (long p = 0; p < window->points; p++) {
@@ -119,23 +140,25 @@ static double sc_window_norm(sc_solver *s, const sc_window *window, double rtol,
         largest = sc_max(largest, size[i]);
     }
     /* An algebraic unknown inherits the rounding error of the largest. */
-    double rounding = sc_is_ode(s) ? 0 : 4e-15 * largest;
+    double rounding = sc_is_ode(s) ? 0 : SC_SPLINE_ROUNDING * largest;
     for (int i = 0; i < SC_MODEL(controlled); i++)
-        worst = sc_max(worst, s->error[i] / (atol_share * sc_entry_tolerance(s, i, 0) +
-                                             (rtol + 4e-15) * size[i] + rounding + DBL_MIN));
+        worst = sc_max(worst,
+                       s->error[i] / (atol_share * sc_entry_tolerance(s, i, 0) +
+                                      (rtol + SC_SPLINE_ROUNDING) * size[i] + rounding + DBL_MIN));
     return worst;
 }
 
 static long sc_spline_intervals(const sc_solver *s)
 {
     long intervals = s->cells;
-    while (intervals % 2 == 0 && intervals >= 8 &&
+    while (intervals % 2 == 0 && intervals >= 2 * SC_SPLINE_FEWEST_INTERVALS &&
            !(s->fixed_steps && intervals == s->wavelets.intervals))
         intervals /= 2;
     return intervals;
 }
 
 /* Zeroes the small wavelet coefficients, which moves the solution by less than the threshold.
+ * The wavelets of one level sum to at most 15/13 in size, and the levels share the threshold.
  * Counts the others, and returns the largest of the finest level. */
 static double sc_compress(sc_solver *s, const sc_window *window, long *kept)
 {
@@ -169,7 +192,7 @@ static int sc_iterate_on_grid(sc_solver *s, const sc_window *window, long *kept)
     const long size = window->matrix.rows;
     double before = HUGE_VAL;
     *kept = size;
-    for (int iteration = 0; iteration < 100; iteration++) {
+    for (int iteration = 0; iteration < SC_SPLINE_ITERATIONS_ON_GRID; iteration++) {
         memcpy(window->before, window->c, (size_t)size * sizeof(double));
         if (!sc_spline_newton_step(s, window))
             return 0;
@@ -177,8 +200,8 @@ static int sc_iterate_on_grid(sc_solver *s, const sc_window *window, long *kept)
             sc_compress(s, window, kept);
         for (long k = 0; k < size; k++)
             window->change[k] = window->c[k] - window->before[k];
-        double moved = sc_window_norm(s, window, 1e-9, 1e-3);
-        if (moved <= 1 || (moved < 1e3 && moved > 0.5 * before))
+        double moved = sc_window_norm(s, window, SC_SPLINE_GRID_RTOL, SC_SPLINE_GRID_ATOL_SHARE);
+        if (moved <= 1 || (moved < SC_SPLINE_STAGNANT && moved > 0.5 * before))
             return 1;
         before = moved;
     }
@@ -191,8 +214,9 @@ static int sc_iterate_on_grid(sc_solver *s, const sc_window *window, long *kept)
 
 static int sc_iterate_to_tolerance(sc_solver *s, const sc_window *window)
 {
-    for (int iteration = 0; iteration < 8 && sc_spline_newton_step(s, window); iteration++)
-        if (sc_window_norm(s, window, 0.01 * s->rtol, 0.01) <= 1)
+    for (int iteration = 0; iteration < SC_SPLINE_ITERATIONS && sc_spline_newton_step(s, window);
+         iteration++)
+        if (sc_window_norm(s, window, SC_SPLINE_GOAL * s->rtol, SC_SPLINE_GOAL) <= 1)
             return 1;
     return 0;
 }
@@ -279,12 +303,12 @@ static int sc_try_window(sc_solver *s)
     return verdict;
 }
 
-/* Hands over the part of the spline from t_old to t_new, as the cubic with its ends and slopes. */
+/* Hands over the piece of the spline from t_old to t_new, as the cubic with its ends and slopes. */
 static void sc_show_cell(sc_solver *s)
 {
     const double h = (s->phase_end - s->phase_start) / (double)s->cells;
-    double x = (double)s->cell,
-           share = s->t_new == sc_node_time(s, s->cell + 1) ? 1 : s->h_taken / h;
+    double x = (double)s->phase.cell,
+           share = s->t_new == sc_node_time(s, s->phase.cell + 1) ? 1 : s->h_taken / h;
     sc_basis left = sc_basis_at(s->cells, x), right = sc_basis_at(s->cells, x + share);
     s->degree = 3;
     SC_EACH (i) {
@@ -294,15 +318,13 @@ static void sc_show_cell(sc_solver *s)
         double rise = s->y_new[i] - s->polynomial[i],
                start = share * sc_spline_rise(left.slope, left.first, c, SC_MODEL(n)),
                end = share * sc_spline_rise(right.slope, right.first, c, SC_MODEL(n));
-        sc_vector(s, s->polynomial, 1)[i] = start;
-        sc_vector(s, s->polynomial, 2)[i] = 3 * rise - 2 * start - end;
-        sc_vector(s, s->polynomial, 3)[i] = start + end - 2 * rise;
+        sc_set_hermite_cubic(s, i, rise, start, end);
     }
 }
 
-SC_INTERNAL int sc_spline_attempt(sc_solver *s)
+int sc_spline_attempt(sc_solver *s)
 {
-    if (s->after_rejection || !sc_find_cell(s)) {
+    if (s->retries || !sc_find_cell(s)) {
         int verdict = s->fixed_steps ? sc_solve_fixed_phase(s) : sc_try_window(s);
         if (verdict != SC_ACCEPTED) {
             s->cells = 0;
@@ -315,7 +337,7 @@ SC_INTERNAL int sc_spline_attempt(sc_solver *s)
     return SC_ACCEPTED;
 }
 
-SC_INTERNAL long sc_spline_coefficients(sc_solver *s, int entry, double *coefficients)
+long sc_spline_coefficients(sc_solver *s, int entry, double *coefficients)
 {
     sc_window window = sc_lay_out_window(s);
     long intervals = sc_spline_intervals(s);
@@ -324,10 +346,8 @@ SC_INTERNAL long sc_spline_coefficients(sc_solver *s, int entry, double *coeffic
         return window.points;
     sc_gather(s, window.points, window.c, entry, coefficients);
     sc_to_wavelets(intervals, s->cells, coefficients, window.scratch);
-    /* What was thresholded comes back as rounding error. */
     for (long k = s->coarsest; k < window.points && s->fixed_steps; k++)
-        if (fabs(coefficients[k]) < 1e-3 * s->wavelets.threshold)
+        if (fabs(coefficients[k]) < SC_SPLINE_THRESHOLDED * s->wavelets.threshold)
             coefficients[k] = 0;
     return window.points;
 }
-#endif

@@ -1,12 +1,43 @@
 /* The Taylor method. With no fixed grid, the order follows the tolerance and the step follows the
  * last coefficients (after Jorba and Zou, Experimental Mathematics 14, 2005). Those can vanish by
  * accident, so the polynomial's defect has the last word. */
-#include "runtime/core/control.h"
-#include "runtime/linear/matrix.h"
+#include "runtime/linear/linear.h"
+#include "runtime/methods/method.h"
+#include "runtime/methods/stability.h"
+#include "runtime/series/series.h"
 
 /* The defect is a cruder measure than the coefficients, and may be this many tolerances. */
 #define SC_TAYLOR_SLACK 4.0
 
+/* Nor can it get below these multiples of the rounding error, which the linear solves of a DAE
+ * magnify. */
+#define SC_TAYLOR_ODE_NOISE 4
+#define SC_TAYLOR_DAE_NOISE 1e3
+
+/* The order is chosen as if the relative tolerance were at most this, however small y is beside
+ * atol. Where y is zero there is no relative tolerance, and the order is the middling one. */
+#define SC_TAYLOR_LOOSEST 1e-3
+#define SC_TAYLOR_MIDDLING_ORDER 12
+
+/* The safety factors on a step chosen from the coefficients, and on one after a defect that was too
+ * large; and the least factor by which that shortens it. */
+#define SC_TAYLOR_SAFETY 0.95
+#define SC_TAYLOR_RETRY_SAFETY 0.7
+#define SC_TAYLOR_LEAST_FACTOR 0.1
+
+/* This stands for no limit, where the last coefficients are zero. */
+#define SC_TAYLOR_MOST_REACH 1e3
+
+/* A series is made again if the step has shrunk to this share of its scale. */
+#define SC_TAYLOR_POOR_SCALE 1e-3
+
+/* If the coefficients would allow more than twice the step, they may have vanished by accident. The
+ * defect is then also tested at this theta, which no symmetry of the model is likely to single out,
+ * and the next step grows only by the factor. */
+#define SC_TAYLOR_PROBE 0.618
+#define SC_TAYLOR_FLAT_GROWTH 4
+
+/* The order that costs least is about proportional to the digits wanted: here two for five bits. */
 static int sc_taylor_order(const sc_solver *s)
 {
     if (s->order && s->method == SC_TAYLOR)
@@ -15,29 +46,29 @@ static int sc_taylor_order(const sc_solver *s)
     for (int i = 0; i < SC_MODEL(controlled); i++)
         size = sc_max(size, fabs(s->y_old[i]));
     int bits = 0;
-    frexp(sc_max(s->rtol, sc_min(1e-3, s->atol / (size + DBL_MIN))), &bits);
-    return size > 0 ? 5 - bits * 2 / 5 : 12;
+    frexp(sc_max(s->rtol, sc_min(SC_TAYLOR_LOOSEST, s->atol / (size + DBL_MIN))), &bits);
+    return size > 0 ? 5 - bits * 2 / 5 : SC_TAYLOR_MIDDLING_ORDER;
 }
 
 /* The step, in units of the series' scale, at which its last two terms reach the tolerance. */
 static double sc_taylor_reach(sc_solver *s)
 {
-    double reach = 1e3;
-    for (int k = s->series_order > 1 ? s->series_order - 1 : 1; k <= s->series_order; k++) {
+    double reach = SC_TAYLOR_MOST_REACH;
+    for (int k = s->series.order > 1 ? s->series.order - 1 : 1; k <= s->series.order; k++) {
         SC_EACH (i)
-            s->spare[i] = sc_series_row(s, i)[k];
-        double size = sc_min(sc_mean_square(s, s->spare), DBL_MAX);
+            s->methods.spare[i] = sc_series_row(s, i)[k];
+        double size = sc_min(sc_mean_square(s, s->methods.spare), DBL_MAX);
         if (size > DBL_MIN && k > 1)
-            reach = sc_min(reach, 0.95 * sc_rough_power(size, -0.5 / k));
+            reach = sc_min(reach, SC_TAYLOR_SAFETY * sc_rough_power(size, -0.5 / k));
     }
     return reach;
 }
 
 static void sc_taylor_polynomial(sc_solver *s)
 {
-    const double ratio = s->h_taken / s->series_scale;
+    const double ratio = s->h_taken / s->series.scale;
     double power = 1;
-    s->degree = s->series_order;
+    s->degree = s->series.order;
     for (int k = 0; k <= s->degree; k++) {
         SC_EACH (i)
             sc_vector(s, s->polynomial, k)[i] = sc_series_row(s, i)[k] * power;
@@ -51,11 +82,11 @@ static double sc_taylor_defect(sc_solver *s, double theta, double *y)
 {
     SC_EACH (i) {
         y[i] = sc_vector(s, s->polynomial, s->degree)[i];
-        s->spare[i] = 0;
+        s->methods.spare[i] = 0;
     }
     for (int k = s->degree - 1; k >= 0; k--) {
         SC_EACH (i) {
-            s->spare[i] = s->spare[i] * theta + y[i];
+            s->methods.spare[i] = s->methods.spare[i] * theta + y[i];
             y[i] = y[i] * theta + sc_vector(s, s->polynomial, k)[i];
         }
     }
@@ -65,51 +96,62 @@ static double sc_taylor_defect(sc_solver *s, double theta, double *y)
     sc_set_weights(s, s->y_old, y);
     const double share = 1.0 / (s->degree + 1);
     SC_EACH (i) {
-        double defect = share * (s->h_taken * s->error[i] - sc_mass_row(s, i, s->spare));
-#if SC_WITH_ALGEBRAIC
-        if (!s->is_ode)
-            defect = s->algebraic[i] ? s->error[i] : SC_INSTANT * defect;
-#endif
+        double defect = share * (s->h_taken * s->error[i] - sc_mass_row(s, i, s->methods.spare));
+        if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s))
+            defect = sc_is_algebraic(s, i) ? s->error[i] : SC_INSTANT * defect;
         s->error[i] = defect;
     }
-#if SC_WITH_ALGEBRAIC
-    if (!s->is_ode)
+    if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s))
         sc_solve(s, s->error);
-#endif
     if (sc_is_ode(s))
         sc_divide_by_mass(s, s->error);
     return sc_mean_square(s, s->error);
 }
 
-SC_INTERNAL int sc_taylor_attempt(sc_solver *s)
+int sc_taylor_attempt(sc_solver *s)
 {
     int order = sc_taylor_order(s), is_flat = 0;
     /* A rejected step keeps its series, unless the scale has become a poor one. */
-    if (!s->have_f || !sc_is_ode(s) || fabs(s->h_taken) < 1e-3 * fabs(s->series_scale)) {
-        s->series_scale = s->h_taken;
-        s->series_order = sc_expand(s, s->t_old, s->y_old, s->series_scale, order);
-        s->have_f = 1;
+    if (!s->methods.have_f || !sc_is_ode(s) ||
+        fabs(s->h_taken) < SC_TAYLOR_POOR_SCALE * fabs(s->series.scale)) {
+        s->series.scale = s->h_taken;
+        s->series.order = sc_expand(s, s->t_old, s->y_old, s->series.scale, order);
+        s->methods.have_f = 1;
     }
-    if (s->series_order < (s->fixed_steps ? order : 1))
+    if (s->series.order < (s->fixed_steps ? order : 1))
         return sc_broken(s);
     if (!s->fixed_steps) {
         sc_set_weights(s, s->y_old, s->y_old);
-        double h = s->series_scale * sc_taylor_reach(s);
+        double h = s->series.scale * sc_taylor_reach(s);
         is_flat = fabs(h) > 2 * fabs(s->h_taken);
         s->h = fabs(h) < fabs(s->h_taken) ? h : s->h_taken;
         if (fabs(h) < fabs(s->h_taken))
             sc_plan_step(s, s->t_new);
-        s->h = is_flat ? 4 * s->h_taken : 2 * h;
+        s->h = is_flat ? SC_TAYLOR_FLAT_GROWTH * s->h_taken : 2 * h;
     }
 
     sc_taylor_polynomial(s);
-    double error = is_flat ? sc_taylor_defect(s, 0.618, s->trial) : 0;
+    double error = is_flat ? sc_taylor_defect(s, SC_TAYLOR_PROBE, s->methods.point) : 0;
     error += sc_taylor_defect(s, 1, s->y_new);
     if (!sc_is_finite(error) || sc_first_not_finite(s->y_new, SC_MODEL(n)) >= 0)
         return sc_broken(s);
-    double slack = SC_TAYLOR_SLACK * sc_max(1, (sc_is_ode(s) ? 4 : 1e3) * DBL_EPSILON / s->rtol);
+    double slack =
+        SC_TAYLOR_SLACK * sc_max(1, (sc_is_ode(s) ? SC_TAYLOR_ODE_NOISE : SC_TAYLOR_DAE_NOISE) *
+                                        DBL_EPSILON / s->rtol);
     if (error <= slack * slack)
         return SC_ACCEPTED;
-    s->h = s->h_taken * sc_max(0.1, 0.7 * sc_rough_power(error, -0.5 / (s->degree + 1)));
+    s->h =
+        s->h_taken * sc_max(SC_TAYLOR_LEAST_FACTOR,
+                            SC_TAYLOR_RETRY_SAFETY * sc_rough_power(error, -0.5 / (s->degree + 1)));
     return SC_INACCURATE;
+}
+
+/* The stability function is the series of exp(z), cut off at the order. */
+int sc_taylor_stability(int method, int order, sc_characteristic *result)
+{
+    (void)method;
+    *result = (sc_characteristic){.x_degree = 1, .z_degree = order, .c = {{-1}, {1}}};
+    for (int k = 1; k <= order; k++)
+        result->c[0][k] = result->c[0][k - 1] / k;
+    return 1;
 }

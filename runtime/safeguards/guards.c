@@ -1,35 +1,73 @@
-/* Checks on a step that has met the tolerance but may still have left the model's mathematics.
- * Each returns SC_OK, or the status in which the run ends if shorter steps do not help. */
-#include "runtime/core/internal.h"
+/* Guards: expressions of the model whose sign at the two ends of a step shows that it has done what
+ * no error estimate would notice. It may have made the argument of a root negative, jumped over a
+ * zero of a denominator, or skipped a bell-shaped pulse. */
+#include "runtime/events/switch_kind.h"
+#include "runtime/methods/method.h"
+#include "runtime/safeguards/safeguards.h"
 
-#if SC_WITH_GUARDS
-/* How far below zero the argument of a root may drift once it has arrived, in tolerances. */
+/* How far below zero the argument of a root may drift once it has arrived, in tolerances; and the
+ * relative rounding error of its terms, which is allowed besides. */
 #define SC_ROOT_DRIFT 10
+#define SC_ROOT_ROUNDING (8 * DBL_EPSILON)
+
+/* An argument below this share of atol is at the edge of the root's domain. */
+#define SC_EDGE_OF_ROOT 1e-6
+
+/* This many halvings place a change of sign to the resolution of theta. */
+#define SC_GUARD_HALVINGS 50
+
+/* At a pole, f just before the zero is at least this many times what it is the given share of the
+ * step earlier. At a removable singularity it hardly changes. */
+#define SC_POLE_GROWTH 100
+#define SC_POLE_SETBACK 1e-4
+
+/* A step this short beside t, with the denominator down to this share of its peak, is at a pole. */
+#define SC_STEP_AT_POLE 1e-9
+#define SC_DENOMINATOR_AT_POLE 1e-8
+
+/* A refused step is shortened to end just before the pole, or at the middle of the pulse, but by a
+ * factor between these bounds, so that it neither stays the same nor vanishes. */
+#define SC_GUARD_MOST_FACTOR 0.9
+#define SC_POLE_LEAST_FACTOR 0.1
+#define SC_PULSE_LEAST_FACTOR 1e-3
+
+/* A step has skipped a pulse if both its ends are more than this many widths from the middle. */
+#define SC_PULSE_WIDTHS 2
+
+void sc_reset_guards(sc_solver *s)
+{
+    if (SC_WITH(GUARDS))
+        for (int k = 0; k < SC_MODEL(guards); k++)
+            s->guards.before[k] = s->guards.peak[k] = 0;
+}
 
 /* The first root whose argument is further below zero than errors explain, or -1. */
 static int sc_find_negative_root(sc_solver *s)
 {
     int have_scales = 0;
     for (int k = 0; k < SC_MODEL(guards); k++) {
-        if (SC_MODEL(guard_kind)[k] != SC_GUARD_ROOT || !(s->guard_new[k] < 0))
+        if (SC_MODEL(guard_kind)[k] != SC_GUARD_ROOT || !(s->guards.after[k] < 0))
             continue;
         if (!have_scales)
-            SC_MODEL(guard_scales)(s->t_new, s->y_new, s->q, s->guard_work);
+            SC_MODEL(guard_scales)(s->t_new, s->y_new, s->q, s->guards.work);
         have_scales = 1;
-        const double *scale = &s->guard_work[3 * k];
+        const double *scale = &s->guards.work[3 * k];
         double slack =
-            s->atol * scale[0] + s->rtol * scale[1] + 8 * DBL_EPSILON * (scale[1] + scale[2]);
-        if (s->guard_new[k] < -slack * (s->guard_old[k] > 0 ? 1 : SC_ROOT_DRIFT))
+            s->atol * scale[0] + s->rtol * scale[1] + SC_ROOT_ROUNDING * (scale[1] + scale[2]);
+        if (s->guards.after[k] < -slack * (s->guards.before[k] > 0 ? 1 : SC_ROOT_DRIFT))
             return k;
     }
     return -1;
 }
 
-SC_INTERNAL int sc_check_start_of_guards(sc_solver *s)
+/* Takes the values at a restart, and fails the run if a root is undefined there. */
+int sc_resume_guards(sc_solver *s)
 {
-    SC_MODEL(guard_values)(s->t_new, s->y_new, s->q, s->guard_new);
+    if (!SC_WITH(GUARDS))
+        return SC_OK;
+    SC_MODEL(guard_values)(s->t_new, s->y_new, s->q, s->guards.after);
     for (int k = 0; k < SC_MODEL(guards); k++)
-        s->guard_old[k] = s->guard_new[k];
+        s->guards.before[k] = s->guards.after[k];
     int k = sc_find_negative_root(s);
     return k < 0 ? SC_OK : sc_fail(s, SC_OUT_OF_DOMAIN, k);
 }
@@ -38,43 +76,44 @@ SC_INTERNAL int sc_check_start_of_guards(sc_solver *s)
 static double sc_locate_sign_change(sc_solver *s, int k)
 {
     double near = 0, beyond = s->theta_end;
-    for (int halvings = 0; halvings < 50; halvings++) {
+    for (int halvings = 0; halvings < SC_GUARD_HALVINGS; halvings++) {
         double middle = 0.5 * (near + beyond);
-        sc_point_at(s, middle, s->trial);
-        SC_MODEL(guard_values)(sc_time_at(s, middle), s->trial, s->q, s->guard_work);
-        *(s->guard_work[k] * sc_sign(s->guard_old[k]) > 0 ? &near : &beyond) = middle;
+        sc_point_at(s, middle, s->guards.point);
+        SC_MODEL(guard_values)(sc_time_at(s, middle), s->guards.point, s->q, s->guards.work);
+        *(s->guards.work[k] * sc_sign(s->guards.before[k]) > 0 ? &near : &beyond) = middle;
     }
     return near;
 }
 
 /* Denominator k has changed its sign. That is harmless if f stays bounded on the way, as at a
  * removable singularity; at a pole it grows as the zero is approached. The last steps towards a
- * pole are too short to show that, but their very shortness does. */
+ * pole are too short to show that growth, so there the length of the step is the evidence. */
 static int sc_passes_pole(sc_solver *s, int k)
 {
-    const int known = (s->obstacle == SC_POLE && s->culprit == k) ||
-                      (fabs(s->h_taken) < 1e-9 * fabs(s->t_old) &&
-                       fabs(s->guard_old[k]) < 1e-8 * s->guard_peak[k]);
+    const int known = (s->progress.obstacle == SC_POLE && s->culprit == k) ||
+                      (fabs(s->h_taken) < SC_STEP_AT_POLE * fabs(s->t_old) &&
+                       fabs(s->guards.before[k]) < SC_DENOMINATOR_AT_POLE * s->guards.peak[k]);
     const double near = sc_locate_sign_change(s, k);
     for (int side = 0; side < 2; side++) {
-        double theta = side ? near - 1e-4 : near;
-        sc_point_at(s, theta, s->trial);
-        sc_evaluate(s, sc_time_at(s, theta), s->trial, side ? s->spare : s->error);
+        double theta = side ? near - SC_POLE_SETBACK : near;
+        sc_point_at(s, theta, s->guards.point);
+        sc_evaluate(s, sc_time_at(s, theta), s->guards.point, sc_vector(s, s->guards.f, side));
     }
     for (int i = 0; i < SC_MODEL(n); i++) {
-        if (known || fabs(s->error[i]) > 100 * fabs(s->spare[i])) {
-            s->h = s->h_taken * sc_max(0.1, 0.9 * near);
+        if (known ||
+            fabs(s->guards.f[i]) > SC_POLE_GROWTH * fabs(sc_vector(s, s->guards.f, 1)[i])) {
+            s->h = s->h_taken * sc_max(SC_POLE_LEAST_FACTOR, SC_GUARD_MOST_FACTOR * near);
             return 1;
         }
     }
     return 0;
 }
 
-SC_INTERNAL int sc_check_guards(sc_solver *s)
+int sc_check_guards(sc_solver *s)
 {
-    if (SC_MODEL(guards) == 0)
+    if (!SC_WITH(GUARDS) || SC_MODEL(guards) == 0)
         return SC_OK;
-    SC_MODEL(guard_values)(s->t_new, s->y_new, s->q, s->guard_new);
+    SC_MODEL(guard_values)(s->t_new, s->y_new, s->q, s->guards.after);
     int root = sc_find_negative_root(s);
     if (root >= 0) {
         s->culprit = root;
@@ -82,56 +121,54 @@ SC_INTERNAL int sc_check_guards(sc_solver *s)
         return SC_OUT_OF_DOMAIN;
     }
     for (int k = 0; k < SC_MODEL(guards) && !sc_has_denominator(s); k++) {
-        if (!(s->guard_new[k] * sc_sign(s->guard_old[k]) < 0))
+        if (!(s->guards.after[k] * sc_sign(s->guards.before[k]) < 0))
             continue;
         if (SC_MODEL(guard_kind)[k] == SC_GUARD_POLE && sc_passes_pole(s, k)) {
             s->culprit = k;
             return SC_POLE;
         }
         if (SC_MODEL(guard_kind)[k] == SC_GUARD_BUMP && !s->fixed_steps &&
-            sc_min(fabs(s->guard_old[k]), fabs(s->guard_new[k])) > 2) {
-            s->h = s->h_taken * sc_min(0.9, sc_max(1e-3, sc_locate_sign_change(s, k)));
+            sc_min(fabs(s->guards.before[k]), fabs(s->guards.after[k])) > SC_PULSE_WIDTHS) {
+            s->h = s->h_taken * sc_min(SC_GUARD_MOST_FACTOR,
+                                       sc_max(SC_PULSE_LEAST_FACTOR, sc_locate_sign_change(s, k)));
             return SC_STEP_TOO_SMALL;
         }
     }
     return SC_OK;
 }
-#endif
 
-#if SC_WITH_NONNEGATIVE
-/* A state that has fallen below zero, though at zero its equation does not lead there, fell by an
- * error. Left there, it could grow without bound, so it is put back. */
-SC_INTERNAL int sc_keep_nonnegative(sc_solver *s)
+/* A denominator or a pulse's distance that is exactly zero keeps its old sign. */
+void sc_accept_guards(sc_solver *s)
 {
-    int any = 0;
-    for (int w = 0; w < SC_MODEL(nonnegative_count); w++) {
-        int i = SC_MODEL(nonnegative)[w];
-        any |= s->y_new[i] < 0 && s->y_old[i] >= 0;
+    if (!SC_WITH(GUARDS))
+        return;
+    for (int k = 0; k < SC_MODEL(guards); k++) {
+        if (s->guards.after[k] != 0 || SC_MODEL(guard_kind)[k] == SC_GUARD_ROOT)
+            s->guards.before[k] = s->guards.after[k];
+        s->guards.peak[k] = sc_max(fabs(s->guards.after[k]), s->guards.peak[k]);
     }
-    if (!any || s->fixed_steps || sc_has_denominator(s))
-        return SC_OK;
-
-    sc_copy(s, s->trial, s->y_new);
-    for (int w = 0; w < SC_MODEL(nonnegative_count); w++) {
-        int i = SC_MODEL(nonnegative)[w];
-        s->trial[i] = s->y_old[i] >= 0 ? sc_max(0, s->trial[i]) : s->trial[i];
-    }
-    sc_evaluate(s, s->t_new, s->trial, s->spare);
-    for (int w = 0; w < SC_MODEL(nonnegative_count); w++) {
-        int i = SC_MODEL(nonnegative)[w];
-        double mass = 1;
-#if SC_WITH_MASS
-        mass = sc_mass_entry(s, SC_MODEL(mass_start)[i]);
-#endif
-        if (s->trial[i] == s->y_new[i] || s->direction * mass * s->spare[i] < 0)
-            continue;
-        if (-s->y_new[i] > sc_entry_tolerance(s, i, s->y_old[i])) {
-            s->h = 0.5 * s->theta_end * s->h_taken;
-            return SC_STEP_TOO_SMALL;
-        }
-        s->y_new[i] = 0;
-    }
-    s->have_next_f = 0;
-    return SC_OK;
 }
-#endif
+
+/* Whether Newton's method, on its way to y_new, has jumped over a zero of a denominator. */
+int sc_has_jumped_a_pole(sc_solver *s)
+{
+    if (!SC_WITH(GUARDS))
+        return 0;
+    SC_MODEL(guard_values)(s->t_new, s->y_new, s->q, s->guards.work);
+    for (int k = 0; k < SC_MODEL(guards); k++)
+        if (SC_MODEL(guard_kind)[k] == SC_GUARD_POLE &&
+            s->guards.work[k] * sc_sign(s->guards.before[k]) < 0)
+            return 1;
+    return 0;
+}
+
+/* Whether the step starts where the argument of some root is positive, but far below the tolerance.
+ */
+int sc_is_at_edge_of_root(const sc_solver *s)
+{
+    for (int k = 0; k < SC_MODEL(guards); k++)
+        if (SC_MODEL(guard_kind)[k] == SC_GUARD_ROOT && s->guards.before[k] > 0 &&
+            s->guards.before[k] < SC_EDGE_OF_ROOT * s->atol)
+            return 1;
+    return 0;
+}

@@ -1,15 +1,32 @@
 /* Continuing the solution through complex time, by Taylor steps on the model's tape. A function's
  * value is carried along by its own series, which keeps it on the right branch and needs no complex
  * version of it. */
-#include "runtime/core/complex.h"
+#include "runtime/dae/dae.h"
+#include "runtime/series/series.h"
 #include "runtime/series/tape.h"
 
+/* The steps go to rounding error, for which about this order is cheapest. The last three
+ * coefficients set their length, since one or two may vanish by symmetry. */
 #define SC_DETOUR_ORDER 24
+
+/* A path that takes more steps than this is running into another singularity. */
 #define SC_DETOUR_STEPS 2000
+
+/* The first step along a path is scaled to this share of it, and a step covers at most this many
+ * times its scale. Both keep the coefficients from overflowing. */
+#define SC_DETOUR_FIRST_SHARE 0.25
+#define SC_DETOUR_MOST_REACH 2
+
+/* A pole is located from this share of its distance, where it dominates the coefficients. */
+#define SC_POLE_VIEWPOINT 0.15
+
+/* A solution that comes back with a larger relative imaginary part has gone round a branch point.
+ */
+#define SC_MOST_IMAGINARY 1e-7
 
 static double *sc_complex_row(sc_solver *s, int row)
 {
-    return &s->complex_series[2 * (SC_DETOUR_ORDER + 1) * row];
+    return &s->detour.rows[2 * (SC_DETOUR_ORDER + 1) * row];
 }
 
 /* The sum over i = first..k of (base + rise*i) a_i b_(k-i). */
@@ -61,9 +78,10 @@ static sc_complex sc_complex_coefficient(sc_solver *s, int row, int k)
     }
 }
 
+/* Whether a row's value is summed from its series after a step, instead of being worked out anew.
+ */
 static int sc_is_carried(const sc_solver *s, int row)
 {
-    (void)s;
     int kind = SC_MODEL(tape)[SC_TAPE_WIDTH * row];
     return row <= SC_MODEL(n) || kind == SC_TAPE_POWER || kind == SC_TAPE_CHAIN;
 }
@@ -71,7 +89,7 @@ static int sc_is_carried(const sc_solver *s, int row)
 /* Expands along `scale`, and returns how much of it one step can cover. */
 static double sc_expand_complex(sc_solver *s, sc_complex scale)
 {
-    double reach = 2;
+    double reach = SC_DETOUR_MOST_REACH;
     sc_store(sc_complex_row(s, SC_MODEL(n)), 1, scale);
     for (int k = 0; k <= SC_DETOUR_ORDER; k++) {
         for (int i = 0; i < SC_MODEL(n) && k > 0; i++) {
@@ -95,8 +113,8 @@ static double sc_expand_complex(sc_solver *s, sc_complex scale)
 
 static void sc_start_path(sc_solver *s, double t, const double *y)
 {
-    SC_MODEL(series_start)(t, y, s->q, s->series);
-    memset(s->complex_series, 0,
+    SC_MODEL(series_start)(t, y, s->q, s->series.rows);
+    memset(s->detour.rows, 0,
            2 * (SC_DETOUR_ORDER + 1) * (size_t)SC_MODEL(series_rows) * sizeof(double));
     for (int row = 0; row < SC_MODEL(series_rows); row++)
         sc_complex_row(s, row)[0] = sc_series_row(s, row)[0];
@@ -105,7 +123,7 @@ static void sc_start_path(sc_solver *s, double t, const double *y)
 /* Continues along a straight line to `target`. Returns whether it got there. */
 static int sc_follow_path(sc_solver *s, sc_complex target)
 {
-    double share = 0.25;
+    double share = SC_DETOUR_FIRST_SHARE;
     for (int steps = 0; steps < SC_DETOUR_STEPS; steps++) {
         sc_complex way = sc_minus(target, sc_load(sc_complex_row(s, SC_MODEL(n)), 0));
         double x = sc_expand_complex(s, sc_scaled(way, share));
@@ -127,10 +145,11 @@ static int sc_follow_path(sc_solver *s, sc_complex target)
 
 /* A better place for the pole of entry i. Close to it, the ratios r_k of successive coefficients
  * obey (k + 2) r_(k+1) - (k + 1) r_k = 1/distance, whatever its order. */
-SC_INTERNAL double sc_locate_pole(sc_solver *s, int i, double place)
+double sc_locate_pole(sc_solver *s, int i, double place)
 {
     const int k = SC_DETOUR_ORDER - 2;
-    sc_complex near = {place + 0.15 * (s->t_old - place), 0}, scale = {place - near.re, 0};
+    sc_complex near = {place + SC_POLE_VIEWPOINT * (s->t_old - place), 0},
+               scale = {place - near.re, 0};
     sc_start_path(s, s->t_old, s->y_old);
     if (!sc_follow_path(s, near))
         return place;
@@ -141,7 +160,7 @@ SC_INTERNAL double sc_locate_pole(sc_solver *s, int i, double place)
 }
 
 /* From t_old over the pole at `place` to t_new. Returns whether the solution came back real. */
-SC_INTERNAL int sc_go_round(sc_solver *s, double place, double margin)
+int sc_go_round(sc_solver *s, double place, double margin)
 {
     sc_complex above = {place, margin}, end = {s->t_new, 0};
     sc_start_path(s, s->t_old, s->y_old);
@@ -150,18 +169,19 @@ SC_INTERNAL int sc_go_round(sc_solver *s, double place, double margin)
     for (int i = 0; i < SC_MODEL(n); i++) {
         sc_complex y = sc_load(sc_complex_row(s, i), 0);
         s->y_new[i] = y.re;
-        if (!(fabs(y.im) <= 1e-7 * (fabs(y.re) + fabs(s->y_old[i])) + s->atol))
+        if (!(fabs(y.im) <= SC_MOST_IMAGINARY * (fabs(y.re) + fabs(s->y_old[i])) + s->atol))
             return 0;
     }
     s->degree = 0;
-    s->on_detour = 1;
+    s->detour.is_last_step = 1;
+    s->detour.pole = place;
     return 1;
 }
 
 /* A point on the stretch that the detour passed over, reached from its own side of the pole. */
-SC_INTERNAL void sc_point_beside_pole(sc_solver *s, double t, double *y)
+void sc_point_beside_pole(sc_solver *s, double t, double *y)
 {
-    int before = s->direction * (t - s->pole_ahead) < 0;
+    int before = s->direction * (t - s->detour.pole) < 0;
     sc_complex target = {t, 0};
     sc_start_path(s, before ? s->t_old : s->t_new, before ? s->y_old : s->y_new);
     int reached = sc_follow_path(s, target);

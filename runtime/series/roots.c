@@ -1,5 +1,18 @@
-/* The roots of a polynomial, by the simultaneous iteration of Aberth and Ehrlich. */
-#include "runtime/core/complex.h"
+/* The roots of a polynomial, by the simultaneous iteration of Aberth and Ehrlich. They are the
+ * poles of a Pade approximant, and the amplification factors of a method. */
+#include "runtime/series/series.h"
+
+/* A value within this share of the sum of its terms is rounding error, and the root has converged.
+ */
+#define SC_ROOT_NOISE (4 * DBL_EPSILON)
+
+/* The starting points lie on a circle, turned by this angle so that none is real: the iterates of a
+ * real polynomial could never leave the axis. */
+#define SC_STARTING_ANGLE 0.4
+#define SC_FULL_TURN 6.2831853
+
+/* Simple roots take about ten sweeps, but multiple ones converge only linearly. */
+#define SC_MOST_ROOT_SWEEPS 200
 
 /* p/p' at z. */
 static sc_complex sc_newton_step(const sc_complex *c, int degree, sc_complex z, int *converged)
@@ -11,12 +24,12 @@ static sc_complex sc_newton_step(const sc_complex *c, int degree, sc_complex z, 
         value = sc_plus(sc_times(value, z), c[k]);
         noise = noise * radius + sc_size(c[k]);
     }
-    *converged = sc_size(value) <= 4 * DBL_EPSILON * noise;
+    *converged = sc_size(value) <= SC_ROOT_NOISE * noise;
     return sc_times(value, sc_reciprocal(slope));
 }
 
 /* `c` is by rising power. Leading zeros lower the degree; returns the number of roots. */
-SC_INTERNAL int sc_find_roots(const sc_complex *c, int degree, sc_complex *roots)
+int sc_find_roots(const sc_complex *c, int degree, sc_complex *roots)
 {
     while (degree > 0 && sc_size(c[degree]) == 0)
         degree--;
@@ -25,10 +38,10 @@ SC_INTERNAL int sc_find_roots(const sc_complex *c, int degree, sc_complex *roots
         roots[--degree] = c[0];
     double radius = degree ? pow(sc_size(c[0]) / sc_size(c[degree]), 1.0 / degree) : 0;
     for (int k = 0; k < degree; k++) {
-        roots[k].re = radius * cos(6.2831853 * k / degree + 0.4);
-        roots[k].im = radius * sin(6.2831853 * k / degree + 0.4);
+        roots[k].re = radius * cos(SC_FULL_TURN * k / degree + SC_STARTING_ANGLE);
+        roots[k].im = radius * sin(SC_FULL_TURN * k / degree + SC_STARTING_ANGLE);
     }
-    for (int sweep = 0, settled = 0; sweep < 200 && settled < degree; sweep++) {
+    for (int sweep = 0, settled = 0; sweep < SC_MOST_ROOT_SWEEPS && settled < degree; sweep++) {
         settled = 0;
         for (int k = 0; k < degree; k++) {
             int converged = 0;

@@ -1,8 +1,9 @@
+/* The series recurrences as a table, or tape, so that they can also be run in complex arithmetic
+ * and in exact fractions. */
 #ifndef RUNTIME_TAPE_H
 #define RUNTIME_TAPE_H
 
-/* One step of a tape, which is the series recurrences as a table: five numbers, of which the first
- * is one of these and the others are rows. */
+/* A step of the tape is five numbers: one of these, and then the rows a, b, c and d. */
 enum sc_recurrence {
     SC_TAPE_GIVEN, /* a state, the time, or a constant */
     SC_TAPE_NEGATE,

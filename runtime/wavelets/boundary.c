@@ -2,22 +2,42 @@
  * mesh, and reading the solution. */
 #include "runtime/wavelets/boundary.h"
 
-#if SC_WITH_BOUNDARY
+#include "runtime/methods/method.h"
+
 /* Agreement between coarser meshes may only mean that both miss a feature. */
 #define SC_TRUSTED_CELLS 512
+
+/* A mesh of fewer cells than this shows too little of the curvature to be graded by it. */
+#define SC_FEWEST_GRADED_CELLS 32
+
+/* An error of more than this many tolerances is over three levels away, so one is skipped. */
+#define SC_FAR_FROM_TOLERANCE 64
+
+/* Refining stops at this many doubles of memory, which is 400 MB. A solution that misses the
+ * tolerance there is still returned, with its error, if the relative error is below the limit. */
+#define SC_MOST_MESH_MEMORY 5e7
+#define SC_USABLE_ERROR 1e-3
+
+/* Where an entry passes through zero, its relative error is taken beside this share of its extent.
+ */
+#define SC_LEAST_RELATIVE_SIZE 1e-3
+
+/* Stretching starts from 1/64 of the interval, in stages small enough for each solution to be a
+ * good guess at the next. */
 #define SC_STRETCHES 24
+#define SC_STRETCHES_PER_DOUBLING 4.0
 
 SC_INLINE double sc_mesh_tolerance(const sc_solver *s, double size)
 {
-    return s->mesh_atol + s->rtol * size;
+    return s->boundary.atol + s->rtol * size;
 }
 
 static int sc_set_cell_count(sc_solver *s, long cells)
 {
     const double n = SC_MODEL(n);
     s->cells = cells;
-    s->record_size = sc_node_size(s);
-    return sc_reserve(s, ((double)cells + 1) * s->record_size + 2 * n * (3 * n + 1));
+    s->phase.record_size = sc_node_size(s);
+    return sc_reserve(s, ((double)cells + 1) * s->phase.record_size + 2 * n * (3 * n + 1));
 }
 
 /* The cells of all the user's phases. */
@@ -29,7 +49,7 @@ static long sc_fixed_cell_count(const sc_solver *s)
     return count;
 }
 
-/* Even cells; or on the user's grid, as many of its nodes as there are cells. */
+/* Spaces the nodes evenly. On a grid of the user's, it takes every so many of that grid's nodes. */
 static void sc_lay_mesh(sc_solver *s)
 {
     const long cells = s->cells;
@@ -72,7 +92,7 @@ static void sc_carry_solution(sc_solver *s, long old_cells)
     }
 }
 
-/* The next level. */
+/* Goes to the next level, with the old solution as the guess. */
 static int sc_halve_cells(sc_solver *s)
 {
     const long old_cells = s->cells;
@@ -96,7 +116,7 @@ static double sc_demand(const sc_solver *s, long k)
     SC_EACH (i)
         if (SC_MODEL(depth)[i])
             most = sc_max(most, fabs((c.y[i] - b.y[i]) / right - (b.y[i] - a.y[i]) / left) /
-                                    sc_mesh_tolerance(s, s->extent[i]));
+                                    sc_mesh_tolerance(s, s->boundary.extent[i]));
     return sqrt(most / (left + right));
 }
 
@@ -144,7 +164,7 @@ static double sc_jump_error(const sc_solver *s)
             double between = before + (after - before) * (left + h) / (left + 2 * h + right);
             if (SC_MODEL(depth)[i])
                 worst = sc_max(worst, fabs(c.y[i] - b.y[i] - h * between) /
-                                          sc_mesh_tolerance(s, s->extent[i]));
+                                          sc_mesh_tolerance(s, s->boundary.extent[i]));
         }
     }
     return worst;
@@ -158,9 +178,10 @@ static double sc_level_error(const sc_solver *s)
         const double *fine = sc_node_at(s, k).y, *coarse = sc_node_at(s, k / 2).old_y;
         SC_EACH (i)
             if (SC_MODEL(depth)[i])
-                worst = sc_max(
-                    worst, fabs(fine[i] - coarse[i]) /
-                               sc_mesh_tolerance(s, sc_max(fabs(fine[i]), 1e-3 * s->extent[i])));
+                worst = sc_max(worst, fabs(fine[i] - coarse[i]) /
+                                          sc_mesh_tolerance(
+                                              s, sc_max(fabs(fine[i]), SC_LEAST_RELATIVE_SIZE *
+                                                                           s->boundary.extent[i])));
     }
     return worst / 3;
 }
@@ -174,11 +195,13 @@ static int sc_refine_to_tolerance(sc_solver *s, int damped)
         s->level_error = sc_max(sc_jump_error(s), sc_level_error(s));
         if (s->level_error <= 1 && s->cells >= SC_TRUSTED_CELLS)
             return 1;
-        if (s->cells >= SC_MOST_CELLS || (double)s->cells * s->record_size > 5e7)
-            return s->level_error * s->rtol < 1e-3;
-        int far =
-            s->level_error > 64 && s->cells >= SC_TRUSTED_CELLS && 4 * s->cells <= SC_MOST_CELLS;
-        if (s->cells >= 32 && (!sc_grade_mesh(s, s->cells << far) || !sc_solve_on_mesh(s, damped)))
+        if (s->cells >= SC_MOST_CELLS ||
+            (double)s->cells * s->phase.record_size > SC_MOST_MESH_MEMORY)
+            return s->level_error * s->rtol < SC_USABLE_ERROR;
+        int far = s->level_error > SC_FAR_FROM_TOLERANCE && s->cells >= SC_TRUSTED_CELLS &&
+                  4 * s->cells <= SC_MOST_CELLS;
+        if (s->cells >= SC_FEWEST_GRADED_CELLS &&
+            (!sc_grade_mesh(s, s->cells << far) || !sc_solve_on_mesh(s, damped)))
             return 0;
     }
 }
@@ -190,7 +213,8 @@ static int sc_solve_by_stretching(sc_solver *s)
     int solved = 1;
     for (int stage = SC_STRETCHES; stage > 0 && solved; stage--) {
         for (long k = 0; k <= s->cells; k++)
-            *sc_record(s, k) = s->t0 + (*sc_record(s, k) - s->t0) * exp2(-stage / 4.0);
+            *sc_record(s, k) =
+                s->t0 + (*sc_record(s, k) - s->t0) * exp2(-stage / SC_STRETCHES_PER_DOUBLING);
         solved = sc_solve_on_mesh(s, 1);
         sc_lay_mesh(s);
     }
@@ -218,21 +242,25 @@ static int sc_continue_levels(sc_solver *s, long cells, int damped, int stretche
 /* Leaves the solution at time t, which lies in the present cell, in t_new and y_new. */
 static int sc_read_cell(sc_solver *s, double t)
 {
-    const sc_node a = sc_node_at(s, s->cell), b = sc_node_at(s, s->cell + 1);
+    const sc_node a = sc_node_at(s, s->phase.cell), b = sc_node_at(s, s->phase.cell + 1);
     s->t_new = t;
     SC_EACH (i)
         s->y_new[i] = t == *b.t ? b.y[i] : sc_cell_value(s, i, a.y, b.y, *b.t - *a.t, t - *a.t);
-    s->stats.steps = s->cell + (t != s->t0);
-#if SC_WITH_ALGEBRAIC
-    if (!s->is_ode && !sc_newton(s, 0))
-        return sc_fail(s, SC_NO_SOLUTION, sc_worst_algebraic_row(s));
-#endif
+    s->stats.steps = s->phase.cell + (t != s->t0);
+    if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s) && !sc_solve_algebraic(s))
+        return sc_fail_unsolved(s);
     return SC_OK;
 }
 
-SC_INTERNAL int sc_solve_boundary_problem(sc_solver *s)
+int sc_solve_boundary_problem(sc_solver *s)
 {
-    /* The first mesh is fine enough to keep to the guess's branch. The others are other chances. */
+    if (!SC_WITH(BOUNDARY))
+        return SC_BAD_SETTING;
+    if (sc_choose_method(s) != SC_OK)
+        return s->status;
+
+    /* The first mesh is fine enough to keep to the guess's branch. If Newton's method fails there,
+     * the others try stretching, a very coarse mesh, no damping, and finer meshes. */
     static const struct {
         long cells;
         int damped, stretched;
@@ -254,20 +282,21 @@ SC_INTERNAL int sc_solve_boundary_problem(sc_solver *s)
     }
     s->phase_start = s->t0;
     s->phase_end = s->t_end;
-    s->cell = 0;
+    s->phase.cell = 0;
     return sc_read_cell(s, s->t0);
 }
 
-/* Moves to time t; or, if `by_node`, to the next node. */
-SC_INTERNAL int sc_read_boundary_solution(sc_solver *s, double t, int by_node)
+/* Moves to time t; or, if `next_node`, to the next node. */
+int sc_read_boundary_solution(sc_solver *s, double t, int next_node)
 {
     if (!(s->direction * (t - s->t0) >= 0 && s->direction * (s->t_end - t) >= 0) || !s->cells)
         return SC_BAD_SETTING;
-    while (s->cell > 0 && s->direction * (*sc_record(s, s->cell) - t) > 0)
-        s->cell--;
-    while (s->cell + 1 < s->cells && s->direction * (t - *sc_record(s, s->cell + 1)) > 0)
-        s->cell++;
-    s->cell += by_node && s->cell + 1 < s->cells && t == *sc_record(s, s->cell + 1);
-    return sc_read_cell(s, by_node ? *sc_record(s, s->cell + 1) : t);
+    while (s->phase.cell > 0 && s->direction * (*sc_record(s, s->phase.cell) - t) > 0)
+        s->phase.cell--;
+    while (s->phase.cell + 1 < s->cells &&
+           s->direction * (t - *sc_record(s, s->phase.cell + 1)) > 0)
+        s->phase.cell++;
+    s->phase.cell +=
+        next_node && s->phase.cell + 1 < s->cells && t == *sc_record(s, s->phase.cell + 1);
+    return sc_read_cell(s, next_node ? *sc_record(s, s->phase.cell + 1) : t);
 }
-#endif

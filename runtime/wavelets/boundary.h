@@ -1,8 +1,10 @@
-/* The memory of a boundary value problem: a record for each node, then a working matrix. */
+/* How a boundary value problem lies in the caller's memory, for the two files that solve it: a
+ * record for each node, then a working matrix. */
 #ifndef RUNTIME_BOUNDARY_H
 #define RUNTIME_BOUNDARY_H
 
-#include "runtime/core/internal.h"
+#include "runtime/linear/linear.h"
+#include "runtime/wavelets/wavelets.h"
 
 /* An algebraic unknown is constant in a cell, and is kept at the cell's right node. */
 typedef struct sc_node {
@@ -13,7 +15,6 @@ typedef struct sc_node {
 
 SC_INLINE int sc_node_size(const sc_solver *s)
 {
-    (void)s;
     return 2 + 3 * SC_MODEL(n) + 3 * SC_MODEL(n) * SC_MODEL(n);
 }
 
@@ -30,7 +31,6 @@ SC_INLINE double sc_cell_value(const sc_solver *s, int i, const double *a, const
 {
     const int depth = SC_MODEL(depth)[i];
     double value = depth ? 0 : b[i], factor = 1;
-    (void)s;
     for (int k = 1; k <= depth; k++) {
         value += factor * a[i];
         factor *= x / k;
@@ -40,5 +40,9 @@ SC_INLINE double sc_cell_value(const sc_solver *s, int i, const double *a, const
     }
     return value;
 }
+
+/* boundary_newton.c */
+int sc_solve_on_mesh(sc_solver *s, int damped);
+void sc_polish_ends(sc_solver *s);
 
 #endif

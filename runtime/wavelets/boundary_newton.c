@@ -4,8 +4,37 @@
  * (S. J. Wright, SIAM J. Sci. Stat. Comput. 13, 1992). */
 #include "runtime/wavelets/boundary.h"
 
-#if SC_WITH_BOUNDARY
+/* Damped steps from a poor guess may be many. After this number another start is a better bet. */
 #define SC_BOUNDARY_ITERATIONS 60
+
+/* After a relative correction below the first, only rounding error is left. Below the second, one
+ * that has not halved is rounding error too. Below the third, the iteration needs no damping. */
+#define SC_BOUNDARY_CONVERGED 1e-9
+#define SC_BOUNDARY_STAGNANT 1e-6
+#define SC_BOUNDARY_CLOSE 1e-3
+
+/* A correction that has to be damped to less than this leads nowhere. */
+#define SC_BOUNDARY_LEAST_LENGTH 1e-6
+
+/* In a row scaled to 1, an entry below this is not rotated away, since its square would underflow.
+ */
+#define SC_NEGLIGIBLE_ENTRY 1e-150
+
+/* Every entry inherits rounding error from the largest. It is taken to be at least the first share
+ * of that when residuals are weighed, and the second when a correction is measured. */
+#define SC_LEAST_WEIGHED_SIZE 1e-12
+#define SC_LEAST_MEASURED_SIZE 1e-8
+
+/* An equation whose terms are all below this gets no weight, since the reciprocal would overflow.
+ */
+#define SC_EMPTY_EQUATION 1e-300
+
+/* The absolute tolerance shrinks with a solution that is everywhere below 1, down to the first
+ * share, so that the user's units do not matter. But one below the second size that this many cells
+ * have not resolved is the rounding error of a zero. */
+#define SC_LEAST_ATOL_SHARE 1e-30
+#define SC_ROUNDED_ZERO 1e-15
+#define SC_CELLS_FOR_ZERO 4096
 
 /* The working matrix has 2n rows. Its columns are three nodes and the right-hand side. */
 SC_INLINE double *sc_work_row(const sc_solver *s, int row)
@@ -18,7 +47,6 @@ static void sc_add_gradient(const sc_solver *s, int i, double h, double x, doubl
                             double *by_a, double *by_b)
 {
     const int depth = SC_MODEL(depth)[i];
-    (void)s;
     if (!depth)
         by_b[i] += factor;
     for (int k = 1; k <= depth; k++) {
@@ -32,12 +60,12 @@ static void sc_add_gradient(const sc_solver *s, int i, double h, double x, doubl
     }
 }
 
-/* The residuals of cell k, into s->error. With `linearised`, s->f gets the Jacobian too. */
+/* The residuals of cell k, into s->boundary.residuals. With `linearised`, it evaluates J too. */
 static void sc_cell_residuals(sc_solver *s, long k, int linearised)
 {
     const sc_node a = sc_node_at(s, k), b = sc_node_at(s, k + 1);
     const double h = *b.t - *a.t;
-    double *middle = s->stages, *rise = sc_vector(s, s->stages, 1);
+    double *middle = s->boundary.work, *rise = sc_vector(s, s->boundary.work, 1);
     SC_EACH (i) {
         middle[i] = sc_cell_value(s, i, a.y, b.y, h, h / 2);
         rise[i] = b.y[i] - a.y[i];
@@ -45,16 +73,16 @@ static void sc_cell_residuals(sc_solver *s, long k, int linearised)
     if (linearised)
         sc_linearise(s, *a.t + h / 2, middle);
     else
-        sc_evaluate(s, *a.t + h / 2, middle, s->f);
+        sc_evaluate(s, *a.t + h / 2, middle, sc_linearised_f(s));
     SC_EACH (i)
-        s->error[i] = SC_MODEL(depth)[i] > 1 ? sc_cell_value(s, i, a.y, b.y, h, h) - b.y[i]
-                                             : h * s->f[i] - sc_mass_row(s, i, rise);
+        s->boundary.residuals[i] = SC_MODEL(depth)[i] > 1
+                                       ? sc_cell_value(s, i, a.y, b.y, h, h) - b.y[i]
+                                       : h * sc_linearised_f(s)[i] - sc_mass_row(s, i, rise);
 }
 
 static void sc_normalise_row(const sc_solver *s, double *row)
 {
     double size = DBL_MIN;
-    (void)s;
     for (int j = 0; j < 3 * SC_MODEL(n); j++)
         size = sc_max(size, fabs(row[j]));
     size = 1 / size;
@@ -82,9 +110,9 @@ static void sc_load_cell(sc_solver *s, long k)
             }
             for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
                 sc_add_gradient(s, SC_MODEL(jacobian_column)[e], h, h / 2,
-                                -h * sc_jacobian_entries(s, s->f)[e], by_a, by_b);
+                                -h * sc_jacobian_entries(s)[e], by_a, by_b);
         }
-        by_b[n] = s->error[i];
+        by_b[n] = s->boundary.residuals[i];
         sc_normalise_row(s, by_a);
     }
 }
@@ -94,7 +122,7 @@ static void sc_load_cell(sc_solver *s, long k)
 static void sc_load_conditions(sc_solver *s)
 {
     const int n = SC_MODEL(n);
-    double *ends = s->stages;
+    double *ends = s->boundary.work;
     sc_copy(s, ends, sc_node_at(s, 0).y);
     sc_copy(s, ends + n, sc_node_at(s, s->cells).y);
     memset(sc_work_row(s, n), 0, (size_t)n * (size_t)(3 * n + 1) * sizeof(double));
@@ -112,7 +140,7 @@ static void sc_triangularise(sc_solver *s, int columns)
         double *pivot = sc_work_row(s, j);
         for (int i = j + 1; i < 2 * n; i++) {
             double *row = sc_work_row(s, i);
-            if (fabs(row[j]) < 1e-150)
+            if (fabs(row[j]) < SC_NEGLIGIBLE_ENTRY)
                 continue;
             double scale = 1 / sqrt(pivot[j] * pivot[j] + row[j] * row[j]);
             double c = pivot[j] * scale, z = row[j] * scale;
@@ -161,7 +189,7 @@ static void sc_eliminate_nodes(sc_solver *s)
 static void sc_find_correction(sc_solver *s)
 {
     const int n = SC_MODEL(n);
-    double *ends = s->stages;
+    double *ends = s->boundary.work;
     s->stats.factorisations++;
     sc_eliminate_nodes(s);
     sc_load_conditions(s);
@@ -189,23 +217,23 @@ static void sc_find_correction(sc_solver *s)
 }
 
 /* Weighs each equation by the size of its terms, so that the user's units do not steer the damping.
- * The sizes of the entries stay in s->trial, for the conditions. */
+ */
 static void sc_weigh_residuals(sc_solver *s)
 {
     const double length = fabs(*sc_record(s, s->cells) - s->t0);
-    double *sizes = s->trial, noise = DBL_MIN;
+    double *sizes = s->boundary.sizes, noise = DBL_MIN;
     SC_EACH (i)
-        noise = sc_max(noise, 1e-12 * s->extent[i]);
+        noise = sc_max(noise, SC_LEAST_WEIGHED_SIZE * s->boundary.extent[i]);
     SC_EACH (i)
-        sizes[i] = s->extent[i] + noise;
+        sizes[i] = s->boundary.extent[i] + noise;
     SC_EACH (i) {
         double left = 0, right = 0;
         for (int e = SC_MODEL(mass_start)[i]; e < SC_MODEL(mass_start)[i + 1]; e++)
             left += fabs(sc_mass_entry(s, e)) * sizes[SC_MODEL(mass_column)[e]];
         for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
-            right += fabs(sc_jacobian_entries(s, s->f)[e]) * sizes[SC_MODEL(jacobian_column)[e]];
+            right += fabs(sc_jacobian_entries(s)[e]) * sizes[SC_MODEL(jacobian_column)[e]];
         const double size = SC_MODEL(depth)[i] > 1 ? sizes[i] : left > 0 ? left : length * right;
-        s->weight[i] = size > 1e-300 ? 1 / size : 0;
+        s->weight[i] = size > SC_EMPTY_EQUATION ? 1 / size : 0;
     }
 }
 
@@ -214,46 +242,48 @@ static double sc_residual_square(sc_solver *s)
     double sum = 0;
     for (long k = 0; k < s->cells; k++) {
         sc_cell_residuals(s, k, 0);
-        sum += sc_mean_square(s, s->error) * SC_MODEL(n) * (double)s->cells;
+        sum += sc_mean_square(s, s->boundary.residuals) * SC_MODEL(n) * (double)s->cells;
     }
     sc_load_conditions(s);
     for (int i = 0; i < SC_MODEL(boundary_conditions); i++) {
         double *row = sc_work_row(s, SC_MODEL(n) + i), size = DBL_MIN;
         for (int j = 0; j < 2 * SC_MODEL(n); j++)
-            size += fabs(row[j]) * s->trial[j % SC_MODEL(n)];
+            size += fabs(row[j]) * s->boundary.sizes[j % SC_MODEL(n)];
         const double residual = *sc_vector(s, row, 3) / size;
         sum += residual * residual;
     }
     return sum;
 }
 
-/* Follows the correction for `length`, and leaves each entry's largest size in s->extent. Returns
+/* Follows the correction for `length`, and records each entry's extent. Returns
  * the correction's relative size. */
 static double sc_move_nodes(sc_solver *s, double length)
 {
-    double *moved = s->spare, worst = 0, largest = 0;
+    double *moved = s->boundary.work, worst = 0, largest = 0;
     SC_EACH (i)
-        moved[i] = s->extent[i] = 0;
+        moved[i] = s->boundary.extent[i] = 0;
     for (long k = 0; k <= s->cells; k++) {
         const sc_node node = sc_node_at(s, k);
         SC_EACH (i) {
             node.y[i] += length * node.change[i];
-            s->extent[i] = sc_max(s->extent[i], fabs(node.y[i]));
+            s->boundary.extent[i] = sc_max(s->boundary.extent[i], fabs(node.y[i]));
             moved[i] = sc_is_finite(node.y[i]) ? sc_max(moved[i], fabs(node.change[i])) : HUGE_VAL;
         }
     }
     SC_EACH (i)
-        largest = sc_max(largest, s->extent[i]);
-    /* What is that small, and unresolved by so many cells, is the rounding error of a zero. */
-    const int is_noise = largest < 1e-15 && s->cells > 4096;
-    s->mesh_atol = s->atol * (is_noise ? 1 : sc_min(1, largest + 1e-30)) + DBL_MIN;
+        largest = sc_max(largest, s->boundary.extent[i]);
+    const int is_noise = largest < SC_ROUNDED_ZERO && s->cells > SC_CELLS_FOR_ZERO;
+    s->boundary.atol =
+        s->atol * (is_noise ? 1 : sc_min(1, largest + SC_LEAST_ATOL_SHARE)) + DBL_MIN;
     SC_EACH (i)
-        worst = sc_max(moved[i] / (s->extent[i] + s->mesh_atol + 1e-8 * largest), worst);
+        worst = sc_max(moved[i] / (s->boundary.extent[i] + s->boundary.atol +
+                                   SC_LEAST_MEASURED_SIZE * largest),
+                       worst);
     return sc_first_not_finite(moved, SC_MODEL(n)) < 0 ? worst : HUGE_VAL;
 }
 
 /* A condition such as y(1) = 0 should show as 0, and not as rounding error. */
-SC_INTERNAL void sc_polish_ends(sc_solver *s)
+void sc_polish_ends(sc_solver *s)
 {
     const int n = SC_MODEL(n);
     sc_load_conditions(s);
@@ -271,7 +301,7 @@ SC_INTERNAL void sc_polish_ends(sc_solver *s)
 
 /* Solves on the present mesh from the present values. When `damped`, a step is halved until the
  * residuals fall. Returns whether it converged. */
-SC_INTERNAL int sc_solve_on_mesh(sc_solver *s, int damped)
+int sc_solve_on_mesh(sc_solver *s, int damped)
 {
     double before = HUGE_VAL;
     for (int iteration = 0; iteration < SC_BOUNDARY_ITERATIONS; iteration++) {
@@ -279,10 +309,10 @@ SC_INTERNAL int sc_solve_on_mesh(sc_solver *s, int damped)
         double moved = sc_move_nodes(s, 1);
         if (!sc_is_finite(moved))
             return 0;
-        if (moved < 1e-9 || (moved < 1e-6 && moved > 0.5 * before))
+        if (moved < SC_BOUNDARY_CONVERGED || (moved < SC_BOUNDARY_STAGNANT && moved > 0.5 * before))
             return 1;
         before = moved;
-        if (moved < 1e-3)
+        if (moved < SC_BOUNDARY_CLOSE)
             continue;
         sc_weigh_residuals(s);
         double residual = sc_residual_square(s), length = 1;
@@ -290,7 +320,7 @@ SC_INTERNAL int sc_solve_on_mesh(sc_solver *s, int damped)
         double bound = damped ? sc_residual_square(s) : DBL_MAX;
         sc_move_nodes(s, 1);
         while (!(residual <= bound)) {
-            if (length < 1e-6)
+            if (length < SC_BOUNDARY_LEAST_LENGTH)
                 return 0;
             length /= 2;
             sc_move_nodes(s, -length);
@@ -299,4 +329,3 @@ SC_INTERNAL int sc_solve_on_mesh(sc_solver *s, int damped)
     }
     return 0;
 }
-#endif

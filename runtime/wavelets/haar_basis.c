@@ -1,9 +1,8 @@
 /* The fast Haar transform, on any grid (U. Lepik, Mathematical Modelling and Analysis 14, 2009).
  * The memory holds a record for each node: its time, then the constant that the expansion of each
  * entry of y has in the cell that starts there. */
-#include "runtime/core/internal.h"
+#include "runtime/wavelets/wavelets.h"
 
-#if SC_WITH_HAAR_BASIS
 /* The mean over `count` cells. The wavelet on them is number `index`, and its halves have the two
  * numbers from 2*index. */
 static double sc_haar_mean(const sc_solver *s, int entry, long first, long count, long index,
@@ -19,13 +18,12 @@ static double sc_haar_mean(const sc_solver *s, int entry, long first, long count
     return left - coefficients[index];
 }
 
-SC_INTERNAL long sc_haar_coefficients(sc_solver *s, int entry, double *coefficients)
+long sc_haar_coefficients(sc_solver *s, int entry, double *coefficients)
 {
-    if (!s->record_size || (s->cells & (s->cells - 1)))
+    if (!s->phase.record_size || (s->cells & (s->cells - 1)))
         return 0;
     s->coarsest = 1;
     if (coefficients)
         coefficients[0] = sc_haar_mean(s, entry, 0, s->cells, 1, coefficients);
     return s->cells;
 }
-#endif

@@ -1,10 +1,9 @@
 /* The fast transform between B-splines and the interpolating cubic spline wavelets of Gao and Jiang
  * (2007). The result is the coefficients of V_0, then those of each level W_j. A wavelet is 1 at
  * its own point and 0 at every point of the coarser levels. */
-#include "runtime/methods/spline.h"
+#include "runtime/wavelets/spline_basis.h"
 
-#if SC_WITH_SPLINE
-/* Turns the values at the points into coefficients. The scratch is 7 for each. */
+/* Turns the values at the points into coefficients. It needs 7 doubles of scratch for each. */
 static void sc_interpolate(long cells, double *values, double *scratch)
 {
     sc_band band = {NULL, cells + 3, 2};
@@ -25,7 +24,8 @@ static long sc_wavelet_point(long count, long k)
     return k == 0 ? 1 : k == count - 1 ? 2 * count + 1 : 2 * k + 2;
 }
 
-/* The value of wavelet k at the point of its neighbour, `side` = -1 or 1. */
+/* The value of wavelet k at the point of its neighbour, `side` = -1 or 1. The wavelets at the ends
+ * of the interval, and next to those, have shapes of their own. */
 static double sc_wavelet_beside(long count, long k, int side)
 {
     long from_end = k < count / 2 ? k : count - 1 - k;
@@ -34,8 +34,8 @@ static double sc_wavelet_beside(long count, long k, int side)
 }
 
 /* The spline on twice the cells: `coarse`, plus the level's wavelets unless they are NULL. */
-SC_INTERNAL void sc_refine_spline(long cells, const double *coarse, const double *wavelets,
-                                  double *fine, double *scratch)
+void sc_refine_spline(long cells, const double *coarse, const double *wavelets, double *fine,
+                      double *scratch)
 {
     for (long p = 0; p < 2 * cells + 3; p++)
         fine[p] = sc_spline_at(cells, coarse, sc_spline_point(2 * cells, p) / 2);
@@ -71,7 +71,7 @@ static void sc_split_spline(long cells, const double *fine, double *coarse, doub
 #define SC_SECOND_SPLINE 1.5
 
 /* In place. `cells` is `intervals` times a power of two. */
-SC_INTERNAL void sc_to_wavelets(long intervals, long cells, double *c, double *scratch)
+void sc_to_wavelets(long intervals, long cells, double *c, double *scratch)
 {
     for (long coarse = cells / 2; coarse >= intervals; coarse /= 2) {
         memcpy(scratch, c, (size_t)(2 * coarse + 3) * sizeof *c);
@@ -81,7 +81,7 @@ SC_INTERNAL void sc_to_wavelets(long intervals, long cells, double *c, double *s
     c[intervals + 1] *= SC_SECOND_SPLINE;
 }
 
-SC_INTERNAL void sc_from_wavelets(long intervals, long cells, double *c, double *scratch)
+void sc_from_wavelets(long intervals, long cells, double *c, double *scratch)
 {
     c[1] /= SC_SECOND_SPLINE;
     c[intervals + 1] /= SC_SECOND_SPLINE;
@@ -90,4 +90,3 @@ SC_INTERNAL void sc_from_wavelets(long intervals, long cells, double *c, double 
         sc_refine_spline(coarse, scratch, scratch + coarse + 3, c, scratch + cells + 3);
     }
 }
-#endif

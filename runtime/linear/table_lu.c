@@ -1,26 +1,28 @@
-/* The fixed-order LU, driven by tables, for matrices too large to have it written out. */
+/* The LU in a pivot order fixed at compile time, driven by tables, for matrices too large to have
+ * it written out as straight code. */
 #include "runtime/core/complex.h"
+#include "runtime/linear/linear.h"
 
-/* Fills the pattern with sigma*M - J; an entry takes `parts` doubles. */
-SC_INTERNAL void sc_assemble(sc_solver *s, int parts, double sigma, double sigma_im, double *lu)
+/* Fills the pattern with sigma*M - J; an entry takes `width` doubles. */
+void sc_assemble(sc_solver *s, int width, double sigma, double sigma_im, double *lu)
 {
-    const double *jacobian = sc_jacobian_entries(s, s->f);
-    memset(lu, 0, (size_t)parts * (size_t)SC_MODEL(lu_size) * sizeof *lu);
+    const double *jacobian = sc_jacobian_entries(s);
+    memset(lu, 0, (size_t)width * (size_t)SC_MODEL(lu_size) * sizeof *lu);
     for (int e = 0; e < SC_MODEL(jacobian_start)[SC_MODEL(lu_n)]; e++)
-        lu[parts * SC_MODEL(jacobian_place)[e]] = -jacobian[e];
+        lu[width * SC_MODEL(jacobian_place)[e]] = -jacobian[e];
     for (int e = 0; e < SC_MODEL(mass_start)[SC_MODEL(lu_n)]; e++) {
-        double *entry = &lu[parts * SC_MODEL(mass_place)[e]];
+        double *entry = &lu[width * SC_MODEL(mass_place)[e]];
         entry[0] += sigma * sc_mass_entry(s, e);
-        if (parts == 2)
+        if (width == 2)
             entry[1] = sigma_im * sc_mass_entry(s, e);
     }
 }
 
-SC_INTERNAL double sc_table_factor(sc_solver *s, double sigma, double *lu)
+double sc_table_factor(sc_solver *s, double sigma, double *lu)
 {
     const int *start = SC_MODEL(lu_start), *diagonal = SC_MODEL(lu_diagonal);
     const int *column = SC_MODEL(lu_column);
-    double *row = s->lu_work, squares = 0;
+    double *row = s->linear.work, squares = 0;
     sc_assemble(s, 1, sigma, 0, lu);
     for (int i = 0; i < SC_MODEL(lu_n); i++) {
         for (int e = start[i]; e < start[i + 1]; e++)
@@ -39,11 +41,11 @@ SC_INTERNAL double sc_table_factor(sc_solver *s, double sigma, double *lu)
     return squares;
 }
 
-SC_INTERNAL void sc_table_solve(sc_solver *s, const double *lu, double *b)
+void sc_table_solve(sc_solver *s, const double *lu, double *b)
 {
     const int *start = SC_MODEL(lu_start), *diagonal = SC_MODEL(lu_diagonal);
     const int *column = SC_MODEL(lu_column), *order = SC_MODEL(lu_order);
-    double *x = s->lu_work;
+    double *x = s->linear.work;
     for (int i = 0; i < SC_MODEL(lu_n); i++) {
         double sum = b[order[i]];
         for (int e = start[i]; e < diagonal[i]; e++)
@@ -58,11 +60,11 @@ SC_INTERNAL void sc_table_solve(sc_solver *s, const double *lu, double *b)
     }
 }
 
-SC_INTERNAL double sc_table_factor_complex(sc_solver *s, double sigma, double sigma_im, double *lu)
+double sc_table_factor_complex(sc_solver *s, double sigma, double sigma_im, double *lu)
 {
     const int *start = SC_MODEL(lu_start), *diagonal = SC_MODEL(lu_diagonal);
     const int *column = SC_MODEL(lu_column);
-    double *row = s->lu_work, squares = 0;
+    double *row = s->linear.work, squares = 0;
     sc_assemble(s, 2, sigma, sigma_im, lu);
     for (int i = 0; i < SC_MODEL(lu_n); i++) {
         for (int e = start[i]; e < start[i + 1]; e++)
@@ -83,11 +85,11 @@ SC_INTERNAL double sc_table_factor_complex(sc_solver *s, double sigma, double si
     return squares;
 }
 
-SC_INTERNAL void sc_table_solve_complex(sc_solver *s, const double *lu, double *b, double *b_im)
+void sc_table_solve_complex(sc_solver *s, const double *lu, double *b, double *b_im)
 {
     const int *start = SC_MODEL(lu_start), *diagonal = SC_MODEL(lu_diagonal);
     const int *column = SC_MODEL(lu_column), *order = SC_MODEL(lu_order);
-    double *x = s->lu_work;
+    double *x = s->linear.work;
     for (int i = 0; i < SC_MODEL(lu_n); i++) {
         sc_complex sum = {b[order[i]], b_im[order[i]]};
         for (int e = start[i]; e < diagonal[i]; e++)
@@ -103,4 +105,15 @@ SC_INTERNAL void sc_table_solve_complex(sc_solver *s, const double *lu, double *
         b[order[i]] = sum.re;
         b_im[order[i]] = sum.im;
     }
+}
+
+/* The written-out LU has the same layout, so this serves it too. */
+double sc_table_orientation(sc_solver *s)
+{
+    double sign = 1;
+    for (int k = 0; k < SC_MODEL(lu_n); k++) {
+        const double reciprocal = s->linear.lu[SC_MODEL(lu_diagonal)[k]];
+        sign *= sc_is_finite(reciprocal) ? sc_sign(reciprocal) : 0;
+    }
+    return sign;
 }

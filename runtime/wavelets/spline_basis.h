@@ -1,6 +1,8 @@
-/* Cubic splines on `cells` cells of width 1, as the cells + 3 coefficients of clamped B-splines. */
-#ifndef RUNTIME_SPLINE_H
-#define RUNTIME_SPLINE_H
+/* Cubic splines on `cells` cells of width 1, as the cells + 3 coefficients of clamped B-splines.
+ * Collocation works in this basis, where its matrix is banded, and converts to wavelets afterwards.
+ */
+#ifndef RUNTIME_SPLINE_BASIS_H
+#define RUNTIME_SPLINE_BASIS_H
 
 #include "runtime/linear/band.h"
 
@@ -45,8 +47,8 @@ SC_INLINE sc_basis sc_basis_at(long cells, double x)
     return basis;
 }
 
-/* Of the spline whose coefficients lie `stride` apart. Summing differences keeps a constant exact.
- */
+/* The weighted sum of four coefficients, `stride` apart, less the first of them. Summing
+ * differences keeps a constant exact. */
 SC_INLINE double sc_spline_rise(const double *weights, long first, const double *c, long stride)
 {
     c += first * stride;
@@ -64,5 +66,11 @@ SC_INLINE double sc_spline_at(long cells, const double *c, double x)
     sc_basis basis = sc_basis_at(cells, x);
     return sc_spline_value(&basis, c, 1);
 }
+
+/* spline_basis.c */
+void sc_refine_spline(long cells, const double *coarse, const double *wavelets, double *fine,
+                      double *scratch);
+void sc_to_wavelets(long intervals, long cells, double *c, double *scratch);
+void sc_from_wavelets(long intervals, long cells, double *c, double *scratch);
 
 #endif

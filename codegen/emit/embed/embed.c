@@ -1,0 +1,314 @@
+/* Splits the runtime's files into their definitions, and writes those that an exported function
+ * reaches. A definition ends where C says that it does, so blank lines have no meaning. The
+ * runtime's own prototypes are dropped, and a static one is written wherever a use comes before its
+ * definition. */
+#include "codegen/emit/embed/passes.h"
+
+#include <assert.h>
+#include <string.h>
+
+typedef enum DefinitionKind {
+    DEFINITION_HEADING, /* a file's opening comment, which is kept if some of its work is */
+    DEFINITION_FUNCTION,
+    DEFINITION_OTHER, /* a type, a table or some directives */
+    DEFINITION_GENERATED
+} DefinitionKind;
+
+typedef struct Definition {
+    DefinitionKind kind;
+    const char *text; /* with the comment above it */
+    struct Definition *heading;
+    int index, first_user;
+    bool is_root; /* it is exported, or has no name by which anything could reach it */
+    bool is_started, is_idle, is_kept;
+    const char *prototype; /* of a function that another file may call before its definition */
+} Definition;
+
+const char *runtime_text(const char *name)
+{
+    const RuntimeFile *file = runtime_files;
+    while (file->name && strcmp(file->name, name) != 0)
+        file++;
+    assert(file->name);
+    return file->text;
+}
+
+static bool is_runtime_name(const char *token)
+{
+    return starts_with(token, "sc_") || starts_with(token, "SC_");
+}
+
+/* Comments get the prefix too, since they speak of the same names. */
+static const char *with_prefix(const Embedding *embedding, const char *text, size_t length)
+{
+    Text out = text_new(embedding->arena);
+    const char *copied = text, *end = text + length;
+    for (const char *word = text; word < end;
+         word = is_identifier_character(*word) ? token_end(word) : word + 1) {
+        if (!is_runtime_name(word))
+            continue;
+        text_append(&out, copied, (size_t)(word - copied));
+        if (starts_with(word, "SC_MODEL(")) {
+            const char *member = word + strlen("SC_MODEL(");
+            text_printf(&out, "%s_model_%.*s", embedding->prefix, (int)(token_end(member) - member),
+                        member);
+            copied = token_end(member) + strlen(")");
+        } else {
+            text_put(&out, *word == 's' ? embedding->prefix : embedding->upper_prefix);
+            copied = word + strlen("sc");
+        }
+    }
+    text_append(&out, copied, (size_t)(end - copied));
+    return out.data;
+}
+
+static const char *prefixed_name(const Embedding *embedding, const char *word)
+{
+    return with_prefix(embedding, word, (size_t)(token_end(word) - word));
+}
+
+static Definition *add_definition(Embedding *embedding, DefinitionKind kind, const char *text)
+{
+    Definition *definition = NEW(embedding->arena, Definition, 1);
+    const int index = embedding->definitions.count;
+    *definition = (Definition){
+        .kind = kind, .text = text, .index = index, .first_user = index, .is_root = true};
+    PUSH(embedding->arena, embedding->definitions, definition);
+    return definition;
+}
+
+static void give_name(Embedding *embedding, Definition *definition, const char *name)
+{
+    table_set(embedding->arena, &embedding->by_name, name, definition->index);
+    definition->is_root = table_get(&embedding->exported, name) >= 0;
+}
+
+static Definition *find_definition(const Embedding *embedding, const char *name)
+{
+    const int index = table_get(&embedding->by_name, name);
+    return index >= 0 ? embedding->definitions.items[index] : NULL;
+}
+
+/* What a stretch of top-level text is, and where it ends. */
+typedef struct Declaration {
+    VECTOR(const char *) names;
+    bool is_function, is_prototype;
+    const char *end;
+} Declaration;
+
+/* A whole conditional, or a run of directives of one kind with no comment between them. */
+static Declaration read_directives(Arena *arena, const char *line)
+{
+    Declaration declaration = {.end = line};
+    const char first_letter = *next_token(line);
+    const bool is_conditional = starts_with(next_token(line), "if");
+    for (int depth = 0; *line;
+         line = is_conditional ? skip_gap(declaration.end) : declaration.end) {
+        const char *keyword = *line == '#' ? next_token(line) : "";
+        if (!is_conditional && (*keyword != first_letter || starts_with(keyword, "if")))
+            break;
+        if (!is_conditional && token_is(keyword, "define"))
+            PUSH(arena, declaration.names, next_token(keyword));
+        declaration.end = directive_end(line);
+        depth += starts_with(keyword, "if") - token_is(keyword, "endif");
+        if (is_conditional && depth == 0)
+            break;
+    }
+    return declaration;
+}
+
+static void read_enumerators(Arena *arena, Declaration *declaration, const char *open)
+{
+    const char *close = bracket_end(open);
+    for (const char *token = open; token < close; token = next_token(token))
+        if ((*token == '{' || *token == ',') && is_runtime_name(next_token(token)))
+            PUSH(arena, declaration->names, next_token(token));
+}
+
+/* Its name is the last of the runtime's names that stands outside all brackets, before any `=`. */
+static Declaration read_declaration(Arena *arena, const char *start)
+{
+    Declaration declaration = {0};
+    const char *token = start, *name = NULL;
+    bool has_value = false, after_parameters = false, is_enumeration = false;
+    while (*token != ';' && !(*token == '{' && after_parameters && !has_value)) {
+        has_value |= *token == '=';
+        is_enumeration |= token_is(token, "enum");
+        after_parameters = *token == '(';
+        if (is_runtime_name(token) && !has_value)
+            name = token;
+        if (*token == '{' && is_enumeration)
+            read_enumerators(arena, &declaration, token);
+        token = strchr("([{", *token) ? skip_gap(bracket_end(token)) : next_token(token);
+    }
+    if (name)
+        PUSH(arena, declaration.names, name);
+    declaration.is_function = *token == '{';
+    declaration.is_prototype =
+        *token == ';' && after_parameters && !has_value && !token_is(start, "typedef");
+    declaration.end =
+        skip_trailing_comment(declaration.is_function ? bracket_end(token) : token + 1);
+    declaration.end += *declaration.end == '\n';
+    return declaration;
+}
+
+static Declaration read_top_level(Arena *arena, const char *start)
+{
+    return *start == '#' ? read_directives(arena, start) : read_declaration(arena, start);
+}
+
+static const char *heading_end(const char *text)
+{
+    return strchr(strstr(text, "*/"), '\n') + 1;
+}
+
+void embed_file(Embedding *embedding, const char *name)
+{
+    Arena *arena = embedding->arena;
+    if (table_get(&embedding->included, name) >= 0)
+        return;
+    table_set(arena, &embedding->included, name, 1);
+    const char *text = preprocess_file(embedding, name), *rest = heading_end(text);
+    Definition *heading = add_definition(embedding, DEFINITION_HEADING,
+                                         with_prefix(embedding, text, (size_t)(rest - text)));
+    heading->is_root = false;
+    while (*skip_gap(rest)) {
+        const Declaration declaration = read_top_level(arena, skip_gap(rest));
+        const char *start = rest + strspn(rest, " \n");
+        rest = declaration.end;
+        if (declaration.is_prototype)
+            continue;
+        Definition *definition = add_definition(
+            embedding, declaration.is_function ? DEFINITION_FUNCTION : DEFINITION_OTHER,
+            arena_string(arena, start, (size_t)(rest - start)));
+        definition->heading = heading;
+        for (int i = 0; i < declaration.names.count; i++)
+            give_name(embedding, definition, prefixed_name(embedding, declaration.names.items[i]));
+    }
+}
+
+void embed_export(Embedding *embedding, const char *function)
+{
+    table_set(embedding->arena, &embedding->exported, prefixed_name(embedding, function), 1);
+}
+
+void embed_interface(Embedding *embedding, const char *name, Text *text)
+{
+    /* The compiler's view of a model is the one header that no generated file contains. */
+    table_set(embedding->arena, &embedding->included, "runtime/core/model.h", 1);
+    table_set(embedding->arena, &embedding->included, name, 1);
+    const char *code = heading_end(preprocess_file(embedding, name));
+    for (const char *rest = skip_gap(code); *rest;) {
+        const Declaration declaration = read_top_level(embedding->arena, rest);
+        if (declaration.is_prototype)
+            embed_export(embedding, declaration.names.items[0]);
+        rest = skip_gap(declaration.end);
+    }
+    size_t length = strlen(code);
+    length -= code[length - 2] == '\n';
+    text_put(text, with_prefix(embedding, code, length));
+}
+
+void embed_code(Embedding *embedding, const char *name, const char *code)
+{
+    Definition *definition = add_definition(embedding, DEFINITION_GENERATED, code);
+    if (name)
+        give_name(embedding, definition, name);
+}
+
+static bool is_idle(Embedding *embedding, const char *name);
+
+/* A function that is not exported becomes static. One that does nothing here loses its comment,
+ * which would say what it does for other models. */
+static const char *finish_function(Embedding *embedding, Definition *function, const char *text)
+{
+    Arena *arena = embedding->arena;
+    const char *code = skip_gap(function->text), *head = skip_gap(text);
+    const bool has_storage =
+        function->is_root || token_is(code, "static") || token_is(code, "SC_INLINE");
+    if (!has_storage)
+        function->prototype =
+            format(arena, "static %.*s;\n", (int)(bracket_end(strchr(head, '(')) - head), head);
+    return with_unused_parameters_cast(arena, format(arena, "%.*s%s%s",
+                                                     has_idle_body(text) ? 0 : (int)(head - text),
+                                                     text, has_storage ? "" : "static ", head));
+}
+
+/* Gives the definition its final text. It waits until something needs that, since most never are.
+ */
+static void finish(Embedding *embedding, Definition *definition)
+{
+    if (definition->is_started || definition->kind == DEFINITION_GENERATED)
+        return;
+    definition->is_started = true;
+    const char *folded = fold_features(embedding, definition->text, is_idle);
+    const char *text = with_prefix(embedding, folded, strlen(folded));
+    if (definition->kind == DEFINITION_FUNCTION) {
+        definition->is_idle = has_idle_body(text);
+        text = finish_function(embedding, definition, text);
+    }
+    definition->text = text;
+}
+
+/* A function that is still being folded, because it leads to a call of itself, is not idle. */
+static bool is_idle(Embedding *embedding, const char *name)
+{
+    Definition *definition = find_definition(embedding, prefixed_name(embedding, name));
+    if (definition)
+        finish(embedding, definition);
+    return definition && definition->is_idle;
+}
+
+static void keep(Embedding *embedding, Definition *definition)
+{
+    if (definition->is_kept)
+        return;
+    definition->is_kept = true;
+    finish(embedding, definition);
+    if (definition->heading && !definition->is_idle)
+        definition->heading->is_kept = true;
+    for (const char *token = skip_gap(definition->text); *token; token = next_token(token)) {
+        if ((*token != *embedding->prefix || !starts_with(token, embedding->prefix)) &&
+            (*token != *embedding->upper_prefix || !starts_with(token, embedding->upper_prefix)))
+            continue;
+        Definition *used = find_definition(
+            embedding, arena_string(embedding->arena, token, (size_t)(token_end(token) - token)));
+        if (!used)
+            continue;
+        used->first_user =
+            definition->index < used->first_user ? definition->index : used->first_user;
+        keep(embedding, used);
+    }
+}
+
+static void write_paragraph(Text *text, const char *paragraph)
+{
+    if (!*paragraph)
+        return;
+    text_put(text, text->length >= 2 && text->data[text->length - 2] == '\n' ? "" : "\n");
+    text_put(text, paragraph);
+}
+
+void write_embedded(Embedding *embedding, Text *text)
+{
+    Definition **definitions = embedding->definitions.items;
+    const int count = embedding->definitions.count;
+    for (int i = 0; i < count; i++)
+        if (definitions[i]->is_root)
+            keep(embedding, definitions[i]);
+
+    const char **prototypes = NEW(embedding->arena, const char *, count);
+    for (int i = 0; i < count; i++) {
+        const int user = definitions[i]->first_user;
+        if (user < i && definitions[i]->prototype)
+            prototypes[user] =
+                format(embedding->arena, "%s%s", prototypes[user] ? prototypes[user] : "",
+                       definitions[i]->prototype);
+    }
+    for (int i = 0; i < count; i++) {
+        if (!definitions[i]->is_kept)
+            continue;
+        write_paragraph(text, prototypes[i] ? prototypes[i] : "");
+        write_paragraph(text, definitions[i]->text);
+    }
+}

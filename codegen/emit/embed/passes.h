@@ -1,0 +1,24 @@
+/* The passes that embed.c runs on the runtime's text. Both work on the runtime's own names. */
+#ifndef EMBED_PASSES_H
+#define EMBED_PASSES_H
+
+#include "codegen/emit/embed/c_text.h"
+#include "codegen/emit/embed/embed.h"
+
+/* preprocess.c. The text of a file without its include guard, its conditions on features and its
+ * includes of the runtime, for each of which embed_file is called. */
+const char *preprocess_file(Embedding *embedding, const char *name);
+
+/* fold.c. One definition with its features decided. `is_idle` says whether calling the function
+ * whose name starts the text would have no effect. */
+typedef bool IsIdle(Embedding *embedding, const char *name);
+const char *fold_features(Embedding *embedding, const char *definition, IsIdle *is_idle);
+
+/* fold.c. Whether a function's body does nothing, or only returns a value that needs no call. */
+bool has_idle_body(const char *function);
+
+/* fold.c. The function with a cast to void of each parameter that it does not use. It has to be
+ * given the final text, since only inside stiffc does SC_MODEL use the solver. */
+const char *with_unused_parameters_cast(Arena *arena, const char *function);
+
+#endif

@@ -1,0 +1,59 @@
+/* What the core offers to the other folders of the runtime, and what its own files share. */
+#ifndef RUNTIME_CORE_H
+#define RUNTIME_CORE_H
+
+#include "runtime/core/tolerance.h"
+
+/* What became of an attempt at a step. Each method also proposes the next size, in s->h. */
+enum sc_verdict {
+    SC_ACCEPTED,
+    SC_INACCURATE,
+    SC_BROKEN,  /* a value was not finite */
+    SC_HOPELESS /* no shorter step would help, and the status says why */
+};
+
+SC_INLINE void sc_evaluate(sc_solver *s, double t, const double *y, double *f)
+{
+    s->stats.evaluations++;
+    SC_MODEL(rhs)(t, y, s->q, f);
+}
+
+/* The time at the share c of the step. Its end is assigned, since a sum could miss it. */
+SC_INLINE double sc_stage_time(const sc_solver *s, double c)
+{
+    return c == 1 ? s->t_new : s->t_old + c * s->h_taken;
+}
+
+/* driver.c. Starts a run, as sc_start does once any search for a wavelet level is over. */
+int sc_begin(sc_solver *s);
+
+/* step.c. Moves t_new and y_new on. After a failure they are the last good point. */
+int sc_take_step(sc_solver *s);
+
+/* recovery.c. Gives a new verdict on an attempt that was SC_BROKEN. */
+int sc_recover(sc_solver *s);
+
+/* polynomial.c */
+void sc_need_polynomial(sc_solver *s);
+void sc_point_at(sc_solver *s, double theta, double *y);
+double sc_time_at(const sc_solver *s, double theta);
+void sc_make_straight_step(sc_solver *s, double h, const double *slope);
+
+/* restart.c */
+int sc_prepare(sc_solver *s);
+int sc_settle(sc_solver *s, int at_start);
+int sc_finish_restart(sc_solver *s, int status);
+int sc_restart(sc_solver *s, int at_start);
+
+/* progress.c */
+void sc_reset_progress(sc_solver *s);
+int sc_note_rejection(sc_solver *s);
+int sc_note_advance(sc_solver *s);
+int sc_check_pace(sc_solver *s);
+int sc_fail_stalled(sc_solver *s);
+
+/* failure.c */
+int sc_fail(sc_solver *s, int status, int culprit);
+int sc_give_up(sc_solver *s, int status, int culprit);
+
+#endif

@@ -1,0 +1,89 @@
+/* Small helpers on numbers, and on vectors of the length of y. They are inline so that in a
+ * standalone file, where that length is a constant, their loops unroll. */
+#ifndef RUNTIME_VECTORS_H
+#define RUNTIME_VECTORS_H
+
+#include "runtime/core/solver.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+/* Unrolled, a loop over stages has its coefficients as constants, and skips the zeros. */
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__clang__) && !defined(__OPTIMIZE_SIZE__)
+#define SC_UNROLL _Pragma("GCC unroll 16")
+#else
+#define SC_UNROLL
+#endif
+#if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)
+#define SC_INLINE static inline __attribute__((always_inline))
+#else
+#define SC_INLINE static inline
+#endif
+
+/* A loop over the entries of y. */
+#if SC_WITH(UNROLLING)
+#define SC_EACH(i)                                                                                 \
+    SC_UNROLL                                                                                      \
+    for (int i = 0; i < SC_MODEL(n); i++)
+#else
+#define SC_EACH(i) for (int i = 0; (i) < SC_MODEL(n); (i)++) /* NOLINT(*-macro-parentheses) */
+#endif
+
+/* These are plain comparisons, since fmin and fmax are calls and would hide a NaN in `b`. */
+SC_INLINE double sc_max(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+SC_INLINE double sc_min(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+SC_INLINE int sc_is_finite(double x)
+{
+    return fabs(x) <= DBL_MAX;
+}
+
+SC_INLINE double sc_sign(double x)
+{
+    return (x > 0) - (x < 0);
+}
+
+/* Vector `index` of several that lie end to end. */
+SC_INLINE double *sc_vector(const sc_solver *s, double *vectors, int index)
+{
+    return vectors + (size_t)index * (size_t)SC_MODEL(n);
+}
+
+SC_INLINE void sc_copy(const sc_solver *s, double *to, const double *from)
+{
+    SC_EACH (i)
+        to[i] = from[i];
+}
+
+/* Entry i of the first `count` vectors, summed with constant weights of which the first is not
+ * zero. The newest vector comes last, so the rest of the sum need not wait for it. */
+SC_INLINE double sc_combine(const sc_solver *s, const double *weights, int count, double *vectors,
+                            int i)
+{
+    double sum = weights[0] * vectors[i];
+    SC_UNROLL
+    for (int j = 1; j < count; j++)
+        if (weights[j] != 0)
+            sum += weights[j] * sc_vector(s, vectors, j)[i];
+    return sum;
+}
+
+/* The first entry that is not finite, or -1. */
+SC_INLINE int sc_first_not_finite(const double *values, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (!sc_is_finite(values[i]))
+            return i;
+    return -1;
+}
+
+#endif

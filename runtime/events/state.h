@@ -1,0 +1,49 @@
+/* The state of the switches and the events, as a list for core/state.h.
+ *
+ * A switch is an expression whose sign, or floor, the model reads. That sign is its mode, which is
+ * kept in q and held during a step, so that f is smooth. The mode is valid while the value stays in
+ * a band, and a crossing is where it leaves that. */
+
+#if SC_WITH(SWITCHES)
+SC_STATE(switches)
+SC_FIELD(int, crossing_due) /* at t_new */
+SC_FIELD(int, have_horizon)
+SC_FIELD(double, horizon)       /* no switch of time alone changes before it */
+SC_FIELD(double, past_horizon)  /* a time just beyond, at which that switch has changed */
+SC_FIELD(int, window_crossings) /* since window_start, for judging their pace */
+SC_FIELD(double, window_start)
+SC_ARRAY(double, value, SC_MODEL(switches))
+SC_ARRAY(double, seen, SC_MODEL(switches)) /* its value when its mode was set */
+SC_ARRAY(double, ahead,
+         SC_MODEL(switches)) /* its value just past the crossing, then its new mode */
+SC_ARRAY(double, before, SC_MODEL(switches)) /* scratch space: its rate or value before a change */
+SC_ARRAY(double, band, 2 * SC_MODEL(switches))
+SC_ARRAY(int, crossed, SC_MODEL(switches))
+SC_ARRAY(double, crossing_error, SC_MODEL(n)) /* a bound on the interpolation error there */
+
+/* The model's switch_bounds reads intervals for y, for y' and for t from `box`. For each switch it
+ * writes an interval for the value and one for the rate to `bounds`. */
+SC_ARRAY(double, box, 4 * SC_MODEL(n) + 2)
+SC_ARRAY(double, bounds, 4 * SC_MODEL(switches))
+SC_ARRAY(double, point, SC_MODEL(n)) /* these two are scratch space */
+SC_ARRAY(double, slope, SC_MODEL(n))
+#if SC_WITH(SENSITIVITY)
+SC_ARRAY(double, shifts, 2 * (SC_MODEL(sensitivities) + 1) * SC_MODEL(switches) + 1)
+#endif
+SC_END_STATE(switches)
+
+#endif
+#if SC_WITH(EVENTS)
+SC_STATE(events)
+SC_FIELD(int, last)            /* the one that fired last */
+SC_FIELD(long, rows_asked)     /* by events that add a row of output */
+SC_FIELD(long, before_window)  /* how many had fired at the switches' window_start */
+SC_FIELD(int, instant_bounces) /* in a row, with no time between them */
+SC_FIELD(double, bounce_t)     /* when an event last turned a switch back */
+SC_ARRAY(double, condition, SC_MODEL(events))
+SC_ARRAY(int, last_condition, SC_MODEL(events))
+SC_ARRAY(int, due, SC_MODEL(events))
+SC_ARRAY(double, assigned, SC_MODEL(n) + SC_MODEL(parameters))
+SC_END_STATE(events)
+
+#endif

@@ -1,0 +1,33 @@
+/* Checks on a step that has met the tolerance but may still have left the model's mathematics. Each
+ * check returns SC_OK; or it proposes a shorter step in s->h, and returns the status in which the
+ * run ends if no step is short enough. Each does nothing in a model that has no use for it. */
+#ifndef RUNTIME_SAFEGUARDS_H
+#define RUNTIME_SAFEGUARDS_H
+
+#include "runtime/core/core.h"
+
+/* guards.c: roots, denominators and brief features. */
+void sc_reset_guards(sc_solver *s);
+int sc_resume_guards(sc_solver *s);
+int sc_check_guards(sc_solver *s);
+void sc_accept_guards(sc_solver *s);
+int sc_has_jumped_a_pole(sc_solver *s);
+int sc_is_at_edge_of_root(const sc_solver *s);
+
+/* nonnegative.c: concentrations and populations. */
+int sc_keep_nonnegative(sc_solver *s);
+void sc_clip_undershoot(sc_solver *s, double *y);
+
+/* growth.c: modes that an implicit method would damp. */
+void sc_reset_growth_check(sc_solver *s);
+int sc_check_growth(sc_solver *s);
+
+/* The library reports a variable that never rose far above atol. */
+SC_INLINE void sc_note_peaks(sc_solver *s)
+{
+    if (SC_WITH(GROWTH_CHECK))
+        SC_EACH (i)
+            s->growth.peak[i] = sc_max(s->growth.peak[i], fabs(s->y_new[i]));
+}
+
+#endif

@@ -1,0 +1,37 @@
+/* The state of the safeguards, as a list for core/state.h. */
+
+#if SC_WITH(GUARDS)
+SC_STATE(guards)
+SC_ARRAY(double, before, SC_MODEL(guards)) /* each one's value at the start of the step */
+SC_ARRAY(double, after, SC_MODEL(guards))
+SC_ARRAY(double, peak, SC_MODEL(guards))
+SC_ARRAY(double, work, 3 * SC_MODEL(guards)) /* these three are scratch space */
+SC_ARRAY(double, point, SC_MODEL(n))
+SC_ARRAY(double, f, 2 * SC_MODEL(n))
+SC_END_STATE(guards)
+
+#endif
+#if SC_WITH(NONNEGATIVE)
+/* Scratch space. */
+SC_STATE(nonnegative)
+SC_ARRAY(double, point, SC_MODEL(n))
+SC_ARRAY(double, f, SC_MODEL(n))
+SC_END_STATE(nonnegative)
+
+#endif
+#if SC_WITH(GROWTH_CHECK)
+SC_STATE(growth)
+SC_FIELD(int, is_off)       /* set by a caller that wants to know what difference the check makes */
+SC_FIELD(long, next_survey) /* the step at which the eigenvalues are next found */
+SC_FIELD(double, rate)      /* the real part of the fastest mode that grows */
+SC_FIELD(int, oscillates)
+SC_FIELD(double, step)        /* the longest that resolves that mode, or 0 if there is none */
+SC_FIELD(double, unseen)      /* its growth that the error estimate did not see, in powers of e */
+SC_FIELD(double, emerged_t)   /* when an oscillation grew from below the tolerance, or t0 */
+SC_FIELD(double, saving_step) /* the step that let any mode do so, or 0 */
+SC_ARRAY(double, peak, SC_MODEL(n)) /* the largest size of each entry so far */
+SC_ARRAY(double, linearised,
+         SC_MODEL(lu_n) > SC_MOST_FOR_GROWTH_CHECK ? 0 : 2 * SC_MODEL(n) + SC_MODEL(jacobian_size))
+SC_END_STATE(growth)
+
+#endif
