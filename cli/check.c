@@ -69,7 +69,7 @@ static void print_structure(const Job *job)
     printf("LU nonzeros: %.0f, in %.0f operations\n", program->lu.entries, program->lu.operations);
 }
 
-static void print_spectrum(Job *job, Sighting start)
+static void print_spectrum(Job *job, SurveyPoint start)
 {
     Spectrum spectrum = start.spectrum;
     Text line = text_new(job->arena), folded = text_new(job->arena);
@@ -87,37 +87,37 @@ static void print_spectrum(Job *job, Sighting start)
 
 /* Prints one row of the table, and returns the ratio. Zeros, which conservation laws give, are
  * left out of it. */
-static double print_sample(Job *job, Sighting sighting)
+static double print_sample(Job *job, SurveyPoint point)
 {
-    Spectrum spectrum = sighting.spectrum;
+    Spectrum spectrum = point.spectrum;
     int last = spectrum.count - 1;
     while (last >= 0 && spectrum.values[last].re == 0 && spectrum.values[last].im == 0)
         last--;
     if (last < 0) {
-        printf("  %-12.6g  %s\n", sighting.t, spectrum.failure ? spectrum.failure : "all zero");
+        printf("  %-12.6g  %s\n", point.t, spectrum.failure ? spectrum.failure : "all zero");
         return 1;
     }
     Eigenvalue largest = spectrum.values[0], smallest = spectrum.values[last];
     double ratio = hypot(largest.re, largest.im) / hypot(smallest.re, smallest.im);
-    printf("  %-12.6g  %-24s  %-24s  %.4g\n", sighting.t, eigenvalue_text(job->arena, largest),
+    printf("  %-12.6g  %-24s  %-24s  %.4g\n", point.t, eigenvalue_text(job->arena, largest),
            eigenvalue_text(job->arena, smallest), ratio);
     return ratio;
 }
 
 static void print_stiffness(Job *job, const Survey *survey)
 {
-    const Sighting *sightings = survey->sightings.items;
-    if (sightings[0].spectrum.failure) {
-        printf("eigenvalues: not computed; %s\n", sightings[0].spectrum.failure);
+    const SurveyPoint *points = survey->points.items;
+    if (points[0].spectrum.failure) {
+        printf("eigenvalues: not computed; %s\n", points[0].spectrum.failure);
         return;
     }
-    print_spectrum(job, sightings[0]);
+    print_spectrum(job, points[0]);
     printf("eigenvalues along the run:\n  %-12s  %-24s  %-24s  %s\n", "t", "largest",
            "smallest but zero", "ratio");
     double worst = 0, worst_t = 0;
-    for (int k = 0; k < survey->sightings.count; k++) {
-        double ratio = print_sample(job, sightings[k]);
-        worst_t = ratio > worst * (1 + 1e-9) ? sightings[k].t : worst_t;
+    for (int k = 0; k < survey->points.count; k++) {
+        double ratio = print_sample(job, points[k]);
+        worst_t = ratio > worst * (1 + 1e-9) ? points[k].t : worst_t;
         worst = fmax(worst, ratio);
     }
     printf("stiffness ratio: %.4g, at t = %.6g\nclass: %s\n", worst, worst_t,
@@ -138,7 +138,7 @@ int command_check(const Invocation *invocation)
     Survey survey = survey_run(job, job->settings.solver);
     if (!(job->solver = survey.solver))
         return EXIT_BAD_MODEL;
-    if (survey.sightings.count)
+    if (survey.points.count)
         print_stiffness(job, &survey);
     fflush(stdout);
     if (job->solver->status != SC_OK) {

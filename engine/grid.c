@@ -17,19 +17,19 @@ double grid_spacing(const sc_settings *settings)
     return settings->grid_step > 0 ? fmin(settings->grid_step, span) : span / count;
 }
 
-/* The width of the fastest layer. Robertson's appears only after the start, so the first sighting
+/* The width of the fastest layer. Robertson's appears only after the start, so the first point
  * with a fast mode counts. */
 static stiffc_status estimate_layer(Job *job, sc_settings *settings)
 {
     Survey survey = survey_run(job, *settings);
     double span = fabs(settings->t_end - settings->t0), rate = 0;
-    for (int k = 0; k < survey.sightings.count && rate * span < 10; k++)
-        for (int i = 0; i < survey.sightings.items[k].spectrum.count; i++)
-            rate = fmax(rate, fabs(survey.sightings.items[k].spectrum.values[i].re));
-    if (survey.sightings.count && survey.sightings.items[0].spectrum.failure) {
+    for (int k = 0; k < survey.points.count && rate * span < 10; k++)
+        for (int i = 0; i < survey.points.items[k].spectrum.count; i++)
+            rate = fmax(rate, fabs(survey.points.items[k].spectrum.values[i].re));
+    if (survey.points.count && survey.points.items[0].spectrum.failure) {
         report_usage(&job->diagnostics,
                      "--eps cannot be estimated from the eigenvalues: %s; give it",
-                     survey.sightings.items[0].spectrum.failure);
+                     survey.points.items[0].spectrum.failure);
         return STIFFC_BAD_USAGE;
     }
     settings->layer_width = rate > 0 ? 1 / rate : fmax(span, DBL_MIN);

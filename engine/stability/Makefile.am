@@ -4,6 +4,8 @@ libstiffc_a_SOURCES += \
 	engine/stability/modes.c \
 	engine/stability/monitor.c \
 	engine/stability/monitor.h \
+	engine/stability/probe.c \
+	engine/stability/probe.h \
 	engine/stability/properties.c \
 	engine/stability/region.c \
 	engine/stability/region.h \

@@ -20,19 +20,19 @@ const char *complex_text(Arena *arena, Complex z)
     return eigenvalue_text(arena, (Eigenvalue){z.re, z.im});
 }
 
-static Modes judge_modes(const Region *region, Sighting sighting, double h)
+static Modes judge_modes(const Region *region, SurveyPoint point, double h)
 {
     const Characteristic *method = &region->method;
     const sc_settings *settings = &region->job->settings.solver;
     const double span = fabs(settings->t_end - settings->t0);
     Modes modes = {0};
-    for (int i = 0; i < sighting.spectrum.count; i++) {
-        const Eigenvalue value = sighting.spectrum.values[i];
+    for (int i = 0; i < point.spectrum.count; i++) {
+        const Eigenvalue value = point.spectrum.values[i];
         if (value.im < 0)
             continue;
         const sc_complex along_run = eigenvalue_along_run(value, settings),
                          z = sc_scaled(along_run, h);
-        Mode mode = {.t = sighting.t,
+        Mode mode = {.t = point.t,
                      .eigenvalue = plain_complex(value),
                      .longest_step = longest_stable_step(method, along_run, span)};
         if (h > 0) {
@@ -58,8 +58,8 @@ static double shortest_limit(Modes modes)
 static Points scaled_eigenvalues(const Job *job, const Survey *survey, double h)
 {
     Points points = {0};
-    for (int k = 0; k < survey->sightings.count; k++) {
-        const Spectrum spectrum = survey->sightings.items[k].spectrum;
+    for (int k = 0; k < survey->points.count; k++) {
+        const Spectrum spectrum = survey->points.items[k].spectrum;
         for (int i = 0; i < spectrum.count; i++) {
             const sc_complex value =
                 eigenvalue_along_run(spectrum.values[i], &job->settings.solver);
@@ -72,12 +72,12 @@ static Points scaled_eigenvalues(const Job *job, const Survey *survey, double h)
 /* False after a message. */
 static bool has_eigenvalues(Job *job, const Survey *survey)
 {
-    if (!survey->sightings.count) {
+    if (!survey->points.count) {
         if (survey->solver)
             explain_failure(job, survey->solver, &job->diagnostics);
         return false;
     }
-    const char *failure = survey->sightings.items[0].spectrum.failure;
+    const char *failure = survey->points.items[0].spectrum.failure;
     if (failure)
         report_error(&job->diagnostics, (Span){0}, "no eigenvalues: %s", failure);
     return !failure;
@@ -102,8 +102,8 @@ static stiffc_status analyse(const Region *region, ModeAnalysis *analysis)
                          : fabs(settings->dt);
     double longest = INFINITY;
     *analysis = (ModeAnalysis){.step = h};
-    for (int k = 0; k < survey.sightings.count; k++) {
-        const Modes modes = judge_modes(region, survey.sightings.items[k], h);
+    for (int k = 0; k < survey.points.count; k++) {
+        const Modes modes = judge_modes(region, survey.points.items[k], h);
         if (k == 0)
             analysis->at_start = modes;
         else if (shortest_limit(modes) < TIGHTER * longest)

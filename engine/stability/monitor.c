@@ -24,8 +24,9 @@ static const double FAR_OUTSIDE = 50;
 /* Power iteration gives only an estimate of |lambda|, so the cheap test allows for this factor. */
 static const double RADIUS_MARGIN = 1.5;
 
-/* The cheap test does not know the eigenvalue's direction. It tries both axes, and a mode with this
- * ratio of real to imaginary part, the least damped that is_stable_step allows no growth at all. */
+/* The cheap test does not know the eigenvalue's direction, so it tries both axes, and a direction
+ * with this ratio of real to imaginary part. That is just too damped for is_stable_step to allow it
+ * any growth, which makes it the strictest direction near the imaginary axis. */
 static const double LEAST_STRICT_DAMPING = -0.011;
 
 /* The second solution is needed only for its eigenvalues, so it is no tighter than this. */
@@ -35,7 +36,7 @@ static const double SURVEY_RTOL = 1e-4;
 static bool find_limited_method(const sc_settings *settings, Characteristic *method)
 {
     int kind = settings->method;
-    bool is_limited = sc_has_trait(kind, SC_EXPLICIT) || kind == SC_TAYLOR ||
+    bool is_limited = sc_has_trait(kind, SC_EXPLICIT) || sc_has_trait(kind, SC_USES_SERIES) ||
                       (sc_has_trait(kind, SC_MULTISTEP) && settings->order > 2);
     if (!settings->fixed_steps || !is_limited)
         return false;
@@ -56,7 +57,7 @@ void monitor_begin(StabilityMonitor *monitor, Arena *arena, const sc_settings *s
     monitor->active = find_limited_method(settings, &monitor->method);
     if (!monitor->active)
         return;
-    monitor->tracker = tracker_new(arena, s);
+    monitor->probe = probe_new(arena, s);
     monitor->interval =
         s->fixed_steps / SAMPLES > LONGEST_GAP ? LONGEST_GAP : s->fixed_steps / SAMPLES + 1;
     monitor->worst_y = NEW(arena, double, s->model->n);
@@ -69,7 +70,7 @@ void monitor_sample(StabilityMonitor *monitor, const sc_solver *s)
     if (!monitor->active || s->stats.steps < monitor->next_step)
         return;
     monitor->next_step = s->stats.steps + monitor->interval;
-    double radius = tracker_radius(&monitor->tracker, s);
+    double radius = spectral_radius(&monitor->probe, s);
     if (!(radius > monitor->worst) || !isfinite(radius) ||
         monitor->worst * fabs(s->h_taken) > FAR_OUTSIDE)
         return;
@@ -85,18 +86,18 @@ typedef struct Violation {
 } Violation;
 
 /* Keeps the eigenvalue that allows the shortest step, among those for which h is too long. */
-static void examine(const StabilityMonitor *monitor, const sc_settings *settings, Sighting sighting,
+static void examine(const StabilityMonitor *monitor, const sc_settings *settings, SurveyPoint point,
                     Violation *worst)
 {
     double span = fabs(settings->t_end - settings->t0);
-    for (int i = 0; i < sighting.spectrum.count; i++) {
-        Eigenvalue value = sighting.spectrum.values[i];
+    for (int i = 0; i < point.spectrum.count; i++) {
+        Eigenvalue value = point.spectrum.values[i];
         sc_complex along_run = eigenvalue_along_run(value, settings);
         if (is_stable_step(&monitor->method, along_run, grid_spacing(settings), span))
             continue;
         double longest = longest_stable_step(&monitor->method, along_run, span);
         if (longest < worst->longest_step)
-            *worst = (Violation){sighting.t, longest, value};
+            *worst = (Violation){point.t, longest, value};
     }
 }
 
@@ -134,8 +135,8 @@ void monitor_end(StabilityMonitor *monitor, const sc_solver *s, Job *job, Diagno
     sc_solver there = *s;
     there.t = monitor->worst_t;
     there.shown.y = monitor->worst_y;
-    monitor->tracker.probe.q = monitor->worst_q;
-    Sighting seen = {there.t, spectrum_at(monitor->arena, &monitor->tracker, &there)};
+    monitor->probe.copy.q = monitor->worst_q;
+    SurveyPoint seen = {there.t, spectrum_at(monitor->arena, &monitor->probe, &there)};
     Eigenvalue dominant = {-monitor->worst, 0};
     if (seen.spectrum.failure)
         seen.spectrum = (Spectrum){&dominant, 1, NULL};
@@ -148,8 +149,8 @@ void monitor_end(StabilityMonitor *monitor, const sc_solver *s, Job *job, Diagno
     sc_settings loose = *settings;
     loose.rtol = fmax(loose.rtol, SURVEY_RTOL);
     Survey survey = survey_with_parameters(job, loose, s->p);
-    for (int k = 0; k < survey.sightings.count; k++)
-        examine(monitor, settings, survey.sightings.items[k], &in_model);
+    for (int k = 0; k < survey.points.count; k++)
+        examine(monitor, settings, survey.points.items[k], &in_model);
     if (isfinite(fmin(in_model.longest_step, in_run.longest_step)))
         warn(diagnostics, settings, isfinite(in_model.longest_step) ? in_model : in_run);
 }

@@ -14,7 +14,7 @@ typedef struct StabilityMonitor {
     Arena *arena;
     sc_settings settings;
     Characteristic method;
-    Tracker tracker;
+    Probe probe;
     long next_step;
     double worst; /* the largest |lambda| seen, and the point at which it was */
     double worst_t, *worst_y, *worst_q;

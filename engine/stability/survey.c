@@ -1,82 +1,19 @@
+/* Surveys a run in two passes. The first counts the steps and finds the one with the largest
+ * spectral radius. The second repeats those steps, and finds the whole spectrum at only a few of
+ * them. */
 #include "engine/stability/survey.h"
 
-#include "codegen/graph/sample.h"
-
 enum {
-    SAMPLES = 10,
-    FEW_SAMPLES = 2
+    /* The spectrum is found at the ends of this many intervals, which makes a short table. A model
+     * with more than MOST_FULLY_SURVEYED unknowns gets fewer, since each is then dear. */
+    INTERVALS = 10,
+    FEW_INTERVALS = 2,
+    MOST_FULLY_SURVEYED = MAX_DENSE_SPECTRUM / 3
 };
 
-/* The solver's own linearisation must survive, so the probe has arrays of its own for that. */
-Tracker tracker_new(Arena *arena, const sc_solver *s)
-{
-    int n = s->model->n;
-    Tracker tracker = {*s, NEW(arena, double, n), NEW(arena, double, n)};
-    tracker.probe.linear.values = NEW(arena, double, 2 * n + s->model->jacobian_size);
-    tracker.probe.linear.work = NEW(arena, double, 2 * n);
-    return tracker;
-}
-
-/* Multiplies by the differential rows of J over their entries of M, and scales the result to length
- * one. Returns the length that it had. For a DAE this is only a guide. */
-static double apply_jacobian(Tracker *tracker)
-{
-    sc_solver *s = &tracker->probe;
-    const sc_model *model = s->model;
-    const double *entries = sc_jacobian_entries(s);
-    double squares = 0;
-    for (int i = 0; i < model->n; i++) {
-        double sum = 0;
-        for (int e = model->jacobian_start[i]; e < model->jacobian_start[i + 1]; e++)
-            sum += entries[e] * tracker->vector[model->jacobian_column[e]];
-        double mass = model->mass_start[i] < model->mass_start[i + 1]
-                          ? sc_mass_entry(s, model->mass_start[i])
-                          : 0;
-        tracker->image[i] = mass != 0 ? sum / mass : 0;
-        squares += tracker->image[i] * tracker->image[i];
-    }
-    double length = sqrt(squares);
-    for (int i = 0; i < model->n; i++)
-        tracker->vector[i] = length > 0 && isfinite(length) ? tracker->image[i] / length : 0;
-    return length;
-}
-
-static double iterate(Tracker *tracker, int pairs)
-{
-    double growth = 0;
-    for (int i = 0; i < tracker->probe.model->n; i++)
-        tracker->vector[i] += 1e-3 * (scattered(i, 0, 0) - 0.5);
-    while (pairs--) {
-        growth = apply_jacobian(tracker);
-        growth *= apply_jacobian(tracker);
-    }
-    return sqrt(growth);
-}
-
-double tracker_radius(Tracker *tracker, const sc_solver *s)
-{
-    tracker->probe.dae.is_implicit = s->dae.is_implicit;
-    sc_linearise(&tracker->probe, s->t, s->shown.y);
-    return iterate(tracker, 2);
-}
-
-Spectrum spectrum_at(Arena *arena, Tracker *tracker, const sc_solver *s)
-{
-    int n = s->model->n, finite = 0;
-    tracker_radius(tracker, s);
-    if (n > MAX_DENSE_SPECTRUM) {
-        Eigenvalue *dominant = NEW(arena, Eigenvalue, 1);
-        dominant->re = -iterate(tracker, 100);
-        return (Spectrum){dominant, 1, NULL};
-    }
-    for (int i = 0; i < n; i++)
-        finite += sc_is_ode(s) || !sc_is_algebraic(s, i);
-    Spectrum spectrum = find_spectrum(arena, &tracker->probe, finite);
-    /* Each differentiated constraint adds a zero that is no motion of the model. */
-    if (spectrum.count)
-        spectrum.count -= s->model->constraints;
-    return spectrum;
-}
+/* A step is the stiffest so far only if its radius is larger by this factor. Otherwise the noise of
+ * the estimate would pick some late step of a linear model. */
+static const double STIFFER = 1.01;
 
 static bool is_running(const sc_solver *s, int status)
 {
@@ -105,26 +42,27 @@ Survey survey_with_parameters(Job *job, sc_settings settings, const double *para
     if (status != SC_OK)
         return survey;
 
-    Tracker tracker = tracker_new(job->arena, s);
+    Probe probe = probe_new(job->arena, s);
     double largest = 0;
     long stiffest = 0;
     while (is_running(s, status) && (status = sc_step(s)) <= SC_STOPPED) {
-        double radius = tracker_radius(&tracker, s);
-        stiffest = radius > 1.01 * largest ? s->stats.steps : stiffest;
-        largest = radius > 1.01 * largest ? radius : largest;
+        double radius = spectral_radius(&probe, s);
+        stiffest = radius > STIFFER * largest ? s->stats.steps : stiffest;
+        largest = radius > STIFFER * largest ? radius : largest;
     }
 
-    /* The steps crowd where the solution is lively, and so do the samples. */
+    /* The points are spread evenly over the steps, so they crowd where the solution changes fast.
+     */
     long steps = s->stats.steps,
-         samples = model->n > MAX_DENSE_SPECTRUM / 3 ? FEW_SAMPLES : SAMPLES, taken = 0;
+         intervals = model->n > MOST_FULLY_SURVEYED ? FEW_INTERVALS : INTERVALS, taken = 0;
     status = sc_start(s);
     for (bool more = true; more;
          more = is_running(s, status) && (status = sc_step(s)) <= SC_STOPPED) {
-        bool due = s->stats.steps * samples >= steps * taken;
-        bool is_new = !taken || s->t != survey.sightings.items[survey.sightings.count - 1].t;
+        bool due = s->stats.steps * intervals >= steps * taken;
+        bool is_new = !taken || s->t != survey.points.items[survey.points.count - 1].t;
         if ((due || s->stats.steps == stiffest) && is_new)
-            PUSH(job->arena, survey.sightings,
-                 (Sighting){s->t, spectrum_at(job->arena, &tracker, s)});
+            PUSH(job->arena, survey.points,
+                 (SurveyPoint){s->t, spectrum_at(job->arena, &probe, s)});
         taken += due;
     }
     return survey;

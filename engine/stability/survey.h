@@ -1,39 +1,23 @@
-/* The model's eigenvalues along a run. */
+/* A survey gives the model's eigenvalues at a few points of an accurate run. Those at the start are
+ * not enough, since many models, such as Robertson's, become stiff only later. */
 #ifndef STABILITY_SURVEY_H
 #define STABILITY_SURVEY_H
 
 #include "engine/job.h"
-#include "engine/stability/eigenvalues.h"
+#include "engine/stability/probe.h"
 
-/* Dense eigenvalues cost n^3. Larger models get only the dominant one, taken to be negative. */
-enum {
-    MAX_DENSE_SPECTRUM = 1000
-};
-
-typedef struct Sighting {
+typedef struct SurveyPoint {
     double t;
     Spectrum spectrum;
-} Sighting;
+} SurveyPoint;
 
 typedef struct Survey {
-    VECTOR(Sighting) sightings; /* in order; the first is at the start */
-    sc_solver *solver;          /* which may have failed on the way */
+    VECTOR(SurveyPoint) points; /* in order; the first is at the start */
+    sc_solver *solver; /* NULL if the model did not compile; it may have failed on the way */
 } Survey;
 
-/* The size of the dominant eigenvalue, followed cheaply from point to point by power iteration. */
-typedef struct Tracker {
-    sc_solver probe;
-    double *vector, *image;
-} Tracker;
-
-Tracker tracker_new(Arena *arena, const sc_solver *s);
-
-/* At the point that the solver last showed. */
-double tracker_radius(Tracker *tracker, const sc_solver *s);
-Spectrum spectrum_at(Arena *arena, Tracker *tracker, const sc_solver *s);
-
-/* Solves by `auto` with these tolerances, and looks at the start, at points spread evenly over the
- * steps, and where the dominant eigenvalue is largest. The solver is NULL if nothing could run. */
+/* Solves with these tolerances and error control, whatever method the settings name. It looks at
+ * the start, at points spread evenly over the steps, and where the dominant eigenvalue peaks. */
 Survey survey_run(Job *job, sc_settings settings);
 
 /* The same for a run whose parameters are not the file's. */
