@@ -1,6 +1,5 @@
 /* Lays out the picture of one run. It decides which columns become curves, and which are members of
- * an array and become a colour map, a profile or an image, so that a model of any size is legible.
- */
+ * an array and become a colour map, a profile or an image, so that any model is legible. */
 #include "cli/pictures/courses.h"
 #include "cli/pictures/plots.h"
 

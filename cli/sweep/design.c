@@ -39,8 +39,7 @@ static char *unquoted(char *field)
     return field;
 }
 
-/* False after a message. Where semicolons or tabs separate the columns, a comma is a decimal point.
- */
+/* False after a message. Between semicolons or tabs, a comma in a number is its decimal point. */
 static bool read_row(Arena *arena, const char *line, const char *separator, Design *design,
                      const char *where)
 {

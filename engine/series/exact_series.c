@@ -197,8 +197,7 @@ static Expr over_one_denominator(void *context, Expr original, const Expr operan
                                     multiply(graph, bottom[0], bottom[1]));
 }
 
-/* Makes the rows for the tape, evaluates them at the start, and sees whether any quotient cancels.
- */
+/* Makes the tape's rows, evaluates them at the start, and sees whether any quotient cancels. */
 static void begin(Expansion *work, int order)
 {
     const System *system = work->system;

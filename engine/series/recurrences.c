@@ -1,6 +1,5 @@
 /* Runs the tape of series recurrences in Numbers. Each kind of row has a rule that gives its next
- * coefficient from those of its operands and its own earlier ones, as in automatic differentiation.
- */
+ * coefficient from those of its operands and its own earlier ones. */
 #include "engine/series/expansion.h"
 
 #include "codegen/graph/subgraph.h"

@@ -15,8 +15,7 @@
 static const double START_TOLERANCE = 1e-12;
 
 /* A switch that is still on its threshold after this share of the run, or after so many steps, is
- * taken to stay there. Going further could pass a crossing that has nothing to do with the start.
- */
+ * taken to stay there. Going further could pass a crossing that is unrelated to the start. */
 static const double SETTLING_SHARE = 1e-7;
 enum {
     MOST_SETTLING_STEPS = 20

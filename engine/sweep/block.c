@@ -16,8 +16,7 @@ static void add_row(Worker *worker, bool has_failed)
         row[1 + k] = has_failed ? NAN : s->y[columns.items[k]];
 }
 
-/* The lanes give only the unknowns, so the aux outputs are evaluated in the scalar solver's arrays.
- */
+/* The lanes give only the unknowns, so the aux outputs are evaluated in the scalar solver. */
 static void add_rows_from_lanes(Worker *worker, int place, SweepRun *run)
 {
     const sc_model *model = worker->sweep->model;

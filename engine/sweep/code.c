@@ -1,7 +1,6 @@
 /* Chooses the code that a sweep runs on. A short one keeps libtcc's. A long one gets the SIMD lanes
  * if the model suits them and trial runs show them to be right, or else scalar code from the
- * system's compiler. The choice never depends on a clock, so a sweep always gives the same numbers.
- */
+ * system's compiler. The choice never depends on a clock, so a sweep's numbers are reproducible. */
 #include "engine/sweep/worker.h"
 
 #include "codegen/emit/lane_code.h"

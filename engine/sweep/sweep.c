@@ -134,8 +134,7 @@ stiffc_status sweep_sample_curve(const Sweep *sweep, long run, Reals times, Poin
     RETURN_GUARDED(sweep->job, sample_run(sweep, run, times, sink, steps));
 }
 
-/* Warns if the default atol is too coarse for a variable. The first and the last run stand for all.
- */
+/* Warns if the default atol is too coarse for a variable. The first and last runs stand for all. */
 static void check_scale(const Sweep *sweep)
 {
     Worker worker;

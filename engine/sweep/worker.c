@@ -1,6 +1,5 @@
 /* Sets up a thread's solver for the runs of a sweep. A worker has an arena of its own, so that
- * threads share no lock and no cache line, and so that a sweep can be repeated in constant memory.
- */
+ * threads share no lock and no cache line, and a sweep can be repeated in constant memory. */
 #include "engine/sweep/worker.h"
 
 #include <string.h>

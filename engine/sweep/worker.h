@@ -35,8 +35,7 @@ typedef struct Worker {
 void worker_begin(Worker *worker, const Sweep *sweep, long most_runs);
 void worker_end(Worker *worker);
 
-/* Works out the varied values and the parameters of `count` runs, which get the places from 0 on.
- */
+/* Works out the varied values and the parameters of `count` runs, in the places from 0 on. */
 void worker_set_runs(Worker *worker, long first, int count);
 
 /* Gives the solver the parameters of the run in this place. */
