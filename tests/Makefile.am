@@ -11,6 +11,7 @@ tests_run_SOURCES = \
 	tests/derivative_test.c \
 	tests/file_test.c \
 	tests/fixed_step_test.c \
+	tests/lane_test.c \
 	tests/language_test.c \
 	tests/large_test.c \
 	tests/main.c \
@@ -25,6 +26,7 @@ tests_run_SOURCES = \
 	tests/random_formula.h \
 	tests/rational_test.c \
 	tests/reference_test.c \
+	tests/safeguard_test.c \
 	tests/scale_test.c \
 	tests/sensitivity_test.c \
 	tests/series_test.c \
@@ -37,6 +39,7 @@ tests_run_SOURCES = \
 	tests/table_test.c \
 	tests/verify_test.c \
 	tests/wavelet_test.c \
+	tests/work_test.c \
 	tests/xppaut_test.c
 
 EXTRA_DIST += tests/examples tests/fuzz tests/programs tests/promises tests/testset tests/traps tests/xppaut

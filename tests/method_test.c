@@ -133,6 +133,40 @@ START_TEST(auto_follows_the_stiffness)
 }
 END_TEST
 
+/* Klopfenstein's and Shampine's kappa, for orders 1 to 5. */
+static const double kappas[] = {-0.1850, -1.0 / 9, -0.0823, -0.0415, 0};
+
+/* A wrong kappa keeps the order and only changes the error constant and the stability angle, so it
+ * is recovered from the rows. On even steps, the formula of order k is
+ *
+ *     sum(m in 1..k, D^m x/m) - h x' = kappa sum(m in 1..k, 1/m) D^(k+1) x,
+ *
+ * where D is the backward difference. */
+START_TEST(bdf_uses_the_published_formulas)
+{
+    const int order = _i + 1;
+    const double h = 0.0625;
+    Rows rows = rows_of(run_model(
+        "x' = -x\ninit x = 1",
+        format(&test_arena, "--method bdf --order %d --dtmax %g --to 8 --rtol %g --atol 1e-20",
+               order, h, 8 * pow(h, order + 1))));
+    double difference[COUNT_OF(kappas) + 2];
+    const int row = rows.count - 5;
+    for (int j = 0; j <= order + 1; j++) {
+        assert_close(cell(rows, row - j, "t"), cell(rows, row, "t") - j * h, 1e-12);
+        difference[j] = cell(rows, row - j, "x");
+    }
+    double residual = h * difference[0], harmonic = 0;
+    for (int m = 1; m <= order + 1; m++) {
+        for (int j = 0; j <= order + 1 - m; j++)
+            difference[j] -= difference[j + 1];
+        residual += m <= order ? difference[0] / m : 0;
+        harmonic += m <= order ? 1.0 / m : 0;
+    }
+    assert_close(residual / (harmonic * difference[0]), kappas[_i], 1e-5);
+}
+END_TEST
+
 /* The first pivot, a, is zero to rounding; u and v both equal sin(t) to within a. */
 START_TEST(a_bad_pivot_falls_back_on_pivoting)
 {
@@ -188,5 +222,6 @@ Suite *method_suite(void)
     tcase_add_loop_test(tests, every_size_of_lu_solves_the_heat_equation, 0, implicit_methods);
     tcase_add_test(tests, auto_follows_the_stiffness);
     tcase_add_test(tests, an_explicit_method_gives_up_on_a_hopeless_model);
+    add_table_test(tests, bdf_uses_the_published_formulas, kappas);
     return suite;
 }

@@ -66,9 +66,8 @@ END_TEST
 START_TEST(a_sweep_across_a_bifurcation_leaves_the_lanes)
 {
     write_file("m.ode", oscillator);
-    Result result =
-        shell("\"$STIFFC\" sweep m.ode --vary rate=-0.25,0.16,0.25 --final -O --stats | "
-              "sed 's/,ok$/,0/'");
+    Result result = shell(
+        "\"$STIFFC\" sweep m.ode --vary rate=-0.25,0.16,0.25 --final -O --stats" STATUS_AS_NUMBER);
     const double radii[] = {0, 0.4, 0.5};
     for (int row = 0; row < COUNT_OF(radii); row++)
         assert_close(cell(rows_of(result), row, "radius"), radii[row], 1e-4);
@@ -88,11 +87,13 @@ END_TEST
 
 static const char *const sweep_flags[] = {"", "-O"};
 
+/* One thread solves both runs, and the second must not inherit the tolerances of the first. */
 START_TEST(a_sweep_follows_a_dose_far_below_the_files)
 {
     write_file("m.ode", "A' = -A\nC' = A - 0.2*C\ninit A = 1\n@ total = 15");
-    Rows rows = rows_of(shell(
-        "\"$STIFFC\" sweep m.ode --vary A=1,1e-12 --final %s | sed 's/,ok$/,0/'", sweep_flags[_i]));
+    Rows rows = rows_of(
+        shell("\"$STIFFC\" sweep m.ode --vary A=1,1e-12 --threads 1 --final %s" STATUS_AS_NUMBER,
+              sweep_flags[_i]));
     assert_close(cell(rows, 1, "C") / (1e-12 * (exp(-3) - exp(-15)) / 0.8), 1, 1e-5);
 }
 END_TEST
@@ -102,8 +103,8 @@ START_TEST(a_sweep_follows_a_population_that_only_its_runs_have)
 {
     write_file("m.ode", "par b = 0\nI' = b*heav(t - 200)*I*(1 - I) - 0.2*I\ninit I = 0.1\n"
                         "@ total = 253, rtol = 1e-8");
-    Rows rows = rows_of(shell("\"$STIFFC\" sweep m.ode --vary b=0,1 --final %s | sed 's/,ok$/,0/'",
-                              sweep_flags[_i]));
+    Rows rows = rows_of(
+        shell("\"$STIFFC\" sweep m.ode --vary b=0,1 --final %s" STATUS_AS_NUMBER, sweep_flags[_i]));
     assert_close(cell(rows, 1, "I"), 0.8 / (1 + (8 * exp(40) - 1) * exp(-0.8 * 53)), 1e-5);
 }
 END_TEST

@@ -66,6 +66,10 @@ void assert_digits(double actual, const char *printed);
 /* Generates standalone C for the model, compiles it strictly, and prints its last row. */
 Result run_standalone(const char *compiler, const char *model_path, const char *flags);
 
+/* Ends a command that prints a sweep, so that its status column reads as a number: 0 for ok, 1 for
+ * stopped and 2 for failed. */
+#define STATUS_AS_NUMBER " | sed 's/,ok$/,0/; s/,stopped$/,1/; s/,failed: .*/,2/'"
+
 #define assert_close(actual, expected, tolerance)                                                  \
     ck_assert_double_le(fabs((actual) - (expected)), tolerance)
 
@@ -77,6 +81,7 @@ Suite *dae_suite(void);
 Suite *derivative_suite(void);
 Suite *fixed_step_suite(void);
 Suite *file_suite(void);
+Suite *lane_suite(void);
 Suite *language_suite(void);
 Suite *table_suite(void);
 Suite *xppaut_suite(void);
@@ -90,6 +95,7 @@ Suite *promise_suite(void);
 Suite *number_suite(void);
 Suite *rational_suite(void);
 Suite *reference_suite(void);
+Suite *safeguard_suite(void);
 Suite *scale_suite(void);
 Suite *series_suite(void);
 Suite *stability_suite(void);
@@ -99,5 +105,6 @@ Suite *sweep_library_suite(void);
 Suite *sweep_suite(void);
 Suite *verify_suite(void);
 Suite *wavelet_suite(void);
+Suite *work_suite(void);
 
 #endif

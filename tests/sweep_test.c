@@ -6,7 +6,6 @@
 
 #define SWEEP "\"$STIFFC\" sweep "
 #define ROBERTSON "\"$SOURCE\"/examples/robertson.ode"
-#define NUMBERS " | sed 's/,ok$/,0/; s/,stopped$/,1/; s/,failed: .*/,2/'"
 
 static const char *const decay = "par k = 1, half = k/2\nx' = -2*half*x\ny' = x\ninit x = 3, y = "
                                  "x\naux twice = 2*k\n@ total = 1, rtol = 1e-9\n";
@@ -14,7 +13,8 @@ static const char *const decay = "par k = 1, half = k/2\nx' = -2*half*x\ny' = x\
 START_TEST(a_grid_runs_its_last_axis_fastest)
 {
     write_file("m.ode", decay);
-    Rows rows = rows_of(shell(SWEEP "m.ode --vary k=1:100:3:log --vary x=5,7 --final" NUMBERS));
+    Rows rows =
+        rows_of(shell(SWEEP "m.ode --vary k=1:100:3:log --vary x=5,7 --final" STATUS_AS_NUMBER));
     ck_assert_int_eq(rows.count, 6);
     for (int run = 0; run < 6; run++) {
         double k = run < 2 ? 1 : run < 4 ? 10 : 100, x = run % 2 ? 7 : 5;
@@ -29,7 +29,7 @@ START_TEST(runs_come_from_a_table_in_long_form)
 {
     write_file("m.ode", decay);
     write_file("runs.csv", "\"k\";x(0)\r\n0,5;2\r\n\r\n3;4\r\n");
-    Rows rows = rows_of(shell(SWEEP "m.ode --from runs.csv --dt 0.25" NUMBERS));
+    Rows rows = rows_of(shell(SWEEP "m.ode --from runs.csv --dt 0.25" STATUS_AS_NUMBER));
     ck_assert_int_eq(rows.count, 10);
     assert_close(cell(rows, 4, "x"), 2 * exp(-0.5), 1e-8);
     ck_assert(cell(rows, 6, "run") == 2 && cell(rows, 6, "t") == 0.25);
@@ -40,8 +40,8 @@ END_TEST
 START_TEST(a_latin_hypercube_has_one_run_in_each_stratum)
 {
     write_file("m.ode", decay);
-    const char *command =
-        SWEEP "m.ode --vary k=0:50 --vary x=1:1e50:log --latin 50 --final --seed %d" NUMBERS;
+    const char *command = SWEEP
+        "m.ode --vary k=0:50 --vary x=1:1e50:log --latin 50 --final --seed %d" STATUS_AS_NUMBER;
     Rows rows = rows_of(shell(command, 7));
     int seen[2][50] = {{0}}, together = 0;
     for (int run = 0; run < rows.count; run++) {
@@ -69,6 +69,20 @@ START_TEST(a_random_sample_gives_the_mean_and_quantiles)
 }
 END_TEST
 
+/* At t = 1, y = 1/(1 - k) is 1, 2 and 5 for the runs that get there. */
+START_TEST(quantiles_interpolate_between_the_runs_that_got_that_far)
+{
+    write_file("m.ode", "par k = 0\ny' = k*y^2\ninit y = 1\n@ total = 1\n");
+    Result result = shell(SWEEP "m.ode --vary k=0.8,2,0,0.5 --final --quantiles 0.25,0.9");
+    ck_assert_int_eq(result.status, 3);
+    Rows rows = parse_rows(result.out);
+    ck_assert_double_eq(cell(rows, 0, "runs"), 3);
+    assert_close(cell(rows, 0, "mean(y)"), 8.0 / 3, 1e-4);
+    assert_close(cell(rows, 0, "q0.25(y)"), 1.5, 1e-4);
+    assert_close(cell(rows, 0, "q0.9(y)"), 4.4, 1e-4);
+}
+END_TEST
+
 /* y = 1/(1 - k t) has a pole within the run once k passes 1. */
 START_TEST(a_failed_run_is_marked_and_costs_the_others_nothing)
 {
@@ -78,7 +92,7 @@ START_TEST(a_failed_run_is_marked_and_costs_the_others_nothing)
     ck_assert_int_eq(result.status, 3);
     assert_matches(result.err, _i ? "code: lanes\nscalar runs: 2\n2 of the 5 runs failed"
                                   : "2 of the 5 runs failed");
-    Rows rows = rows_of(shell("cat out.csv" NUMBERS));
+    Rows rows = rows_of(shell("cat out.csv" STATUS_AS_NUMBER));
     for (int run = 0; run < 5; run++) {
         double k = cell(rows, run, "k");
         ck_assert_double_eq(cell(rows, run, "status"), k > 1 ? 2 : 0);
@@ -105,8 +119,9 @@ START_TEST(lanes_agree_with_single_runs)
                "sqrt(1 + x^2)\n");
     const char *model = for_lanes[_i].model, *name = for_lanes[_i].name,
                *column = for_lanes[_i].column;
-    Result result = shell("STIFFC_LANES=%d " SWEEP "%s --vary %s=%s --at 0,1,5 -O --stats" NUMBERS,
-                          _i % 2 ? 4 : 8, model, name, for_lanes[_i].range);
+    Result result =
+        shell("STIFFC_LANES=%d " SWEEP "%s --vary %s=%s --at 0,1,5 -O --stats" STATUS_AS_NUMBER,
+              _i % 2 ? 4 : 8, model, name, for_lanes[_i].range);
     assert_matches(result.err, "code: lanes\nscalar runs: 0");
     Rows rows = rows_of(result);
     for (int row = 2; row < rows.count; row += 13) {
@@ -142,6 +157,34 @@ START_TEST(a_killed_sweep_is_resumed)
                           "sed -i '1s/k1/K1/' out.csv.part whole.csv; sweep -o out.csv --resume; "
                           "cmp whole.csv out.csv && ls out*");
     ck_assert_str_eq(result.out, "out.csv.part\nout.csv.resume\n1\nout.csv\n");
+    assert_matches(result.err, "another model or other options");
+}
+END_TEST
+
+/* Defines `sweep`, a shell function whose first call is killed partway through out.csv. */
+#define KILLED_SWEEP                                                                               \
+    "sweep() { " SWEEP                                                                             \
+    "m.ode --vary k=1:2:64 --dt 0.25 \"$@\"; }; (ulimit -f 8; sweep -o out.csv); "                 \
+    "test -s out.csv.resume && "
+
+/* After a power cut the checkpoint may be on the disk, and the rows that it counts may not. */
+START_TEST(a_sweep_whose_rows_were_lost_starts_again)
+{
+    write_file("m.ode", decay);
+    Result result =
+        shell(KILLED_SWEEP "truncate -s 50 out.csv.part && sweep -o out.csv --resume && "
+                           "sweep | cmp - out.csv");
+    ck_assert_msg(result.status == 0, "%s%s", result.out, result.err);
+}
+END_TEST
+
+START_TEST(a_sweep_is_not_resumed_with_other_samples_in_a_table)
+{
+    write_file("m.ode", "par k = 1\ntable f f.csv\nx' = f(t) - k*x\n@ total = 1");
+    write_file("f.csv", "0,1\n0.5,2\n1,3\n");
+    Result result =
+        shell(KILLED_SWEEP "sed -i s/0.5,2/0.5,2.5/ f.csv && sweep -o out.csv --resume");
+    ck_assert_int_eq(result.status, 1);
     assert_matches(result.err, "another model or other options");
 }
 END_TEST
@@ -191,10 +234,13 @@ Suite *sweep_suite(void)
     tcase_add_test(tests, runs_come_from_a_table_in_long_form);
     tcase_add_test(tests, a_latin_hypercube_has_one_run_in_each_stratum);
     tcase_add_test(tests, a_random_sample_gives_the_mean_and_quantiles);
+    tcase_add_test(tests, quantiles_interpolate_between_the_runs_that_got_that_far);
     tcase_add_loop_test(tests, a_failed_run_is_marked_and_costs_the_others_nothing, 0, 2);
     add_table_test(tests, lanes_agree_with_single_runs, for_lanes);
     tcase_add_loop_test(tests, threads_and_ranks_give_the_same_bytes, 0, 2);
     tcase_add_test(tests, a_killed_sweep_is_resumed);
+    tcase_add_test(tests, a_sweep_whose_rows_were_lost_starts_again);
+    tcase_add_test(tests, a_sweep_is_not_resumed_with_other_samples_in_a_table);
     add_table_test(tests, misuse_is_refused, misuses);
     tcase_add_loop_test(tests, standalone_c_has_a_batch_function, 0, 2);
     return suite;

@@ -1,0 +1,84 @@
+/* The SIMD lanes of a sweep have few safeguards of their own, and hand a run that meets anything
+ * unusual to the scalar solver. In each sweep here the first run is harmless, so that the lanes are
+ * chosen, and a later run has the difficulty. */
+#include "tests/support.h"
+
+static Rows sweep_on_lanes(const char *model, const char *flags)
+{
+    write_file("m.ode", model);
+    Result result = shell("\"$STIFFC\" sweep m.ode --final -O --stats %s" STATUS_AS_NUMBER, flags);
+    assert_matches(result.err, "^code: lanes");
+    return rows_of(result);
+}
+
+/* x = sin(t) to within 1/K. The order of elimination was chosen for a = 1, and with a = 0 its first
+ * pivot is tiny. A solver that pivots has x almost to rounding, and one that does not is off by
+ * about the tolerance. */
+START_TEST(a_run_with_a_tiny_pivot_is_solved_with_pivoting)
+{
+    Rows rows = sweep_on_lanes("par K = 1e3, a = 1\nx' = K*(-a*(x - sin(t)) + 0.7*(y - t))\n"
+                               "y' = K*(-(x - sin(t)) - (y - t))\n@ total = 5, method = rosenbrock",
+                               "--vary a=1,0 --vary K=1e14:1e30:17:log");
+    ck_assert_int_eq(rows.count, 34);
+    for (int run = 0; run < rows.count; run++)
+        assert_close(cell(rows, run, "x"), sin(5), 1e-9);
+}
+END_TEST
+
+/* s turns into p at the rate k until it runs out. A step right over that moment has no estimated
+ * error, and putting s back to zero would make p from nothing. */
+START_TEST(a_step_far_below_zero_is_taken_back_on_a_lane)
+{
+    Rows rows =
+        sweep_on_lanes("par k = 1\nrate = k*s/(1e-9 + s)\ns' = -rate\np' = rate\ninit s = 1",
+                       "--vary k=0.1,1 --to 2");
+    assert_close(cell(rows, 0, "p"), 0.2, 1e-5);
+    assert_close(cell(rows, 1, "p"), 1, 1e-5);
+}
+END_TEST
+
+/* The pole at t = c is too weak for the error test to notice. */
+START_TEST(a_run_that_reaches_a_weak_pole_fails)
+{
+    Rows rows = sweep_on_lanes("par c = 3\ns' = 1\nx' = 1e-9/(c - s)", "--vary c=3,1.1 --to 2");
+    ck_assert(cell(rows, 0, "status") == 0 && cell(rows, 1, "status") == 2);
+    assert_close(cell(rows, 1, "t"), 1.1, 1e-6);
+}
+END_TEST
+
+/* Only dtmax keeps the solver from stepping over this pulse, whose area is Wallis' integral. */
+START_TEST(the_lanes_keep_to_dtmax)
+{
+    Rows rows = sweep_on_lanes("par k = 0\nx' = k*sin(t)^100000\ninit x = 1",
+                               "--vary k=0,1 --to 3 --dtmax 0.004");
+    const double area = sqrt(M_PI) * exp(lgamma(50000.5) - lgamma(50001));
+    assert_close(cell(rows, 1, "x"), 1 + area, 1e-5);
+}
+END_TEST
+
+/* The lanes are built by whatever compiler the machine has. This one gets a constant of the model
+ * slightly wrong, and only in vector code. */
+START_TEST(lanes_that_disagree_with_the_scalar_solver_are_not_used)
+{
+    write_file("faulty", "#!/bin/sh\nfor word; do case $word in *.c) grep -q vector_size \"$word\" "
+                         "&& sed -i 's/0\\.7312/0.7332/' \"$word\";; esac; done\nexec cc \"$@\"\n");
+    write_file("m.ode", "x' = -0.7312*x\ninit x = 1\n@ total = 1");
+    Result result =
+        shell("chmod +x faulty && STIFFC_CC=$PWD/faulty XDG_CACHE_HOME=$PWD \"$STIFFC\" "
+              "sweep m.ode --vary x=1,2 --final -O --stats" STATUS_AS_NUMBER);
+    assert_close(cell(rows_of(result), 1, "x"), 2 * exp(-0.7312), 1e-5);
+    assert_matches(result.err, "code: scalar, since the lanes did not reproduce");
+}
+END_TEST
+
+Suite *lane_suite(void)
+{
+    Suite *suite = suite_create("lanes");
+    TCase *tests = new_case(suite, "lanes");
+    tcase_add_test(tests, a_run_with_a_tiny_pivot_is_solved_with_pivoting);
+    tcase_add_test(tests, a_step_far_below_zero_is_taken_back_on_a_lane);
+    tcase_add_test(tests, a_run_that_reaches_a_weak_pole_fails);
+    tcase_add_test(tests, the_lanes_keep_to_dtmax);
+    tcase_add_test(tests, lanes_that_disagree_with_the_scalar_solver_are_not_used);
+    return suite;
+}
