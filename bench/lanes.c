@@ -32,7 +32,8 @@ static void solve(int on_lanes, long runs, double rtol)
     }
 }
 
-/* A batch's first run is scalar, so the second is the one that is judged. */
+/* The loosest rtol that meets the target error. A batch solves its first run by the scalar solver,
+ * so the error is measured on the second. */
 static double loosest_rtol(int on_lanes, double target)
 {
     for (int half_decades = 4;; half_decades++) {

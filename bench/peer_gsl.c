@@ -1,4 +1,5 @@
-/* GSL's implicit Bulirsch-Stoer method and its Prince-Dormand pair. */
+/* GSL as a peer in the race: its implicit Bulirsch-Stoer method for stiff problems, and its
+ * Prince-Dormand pair for the others. */
 #include "bench/race.h"
 
 #include <gsl/gsl_errno.h>

@@ -1,4 +1,5 @@
-/* CVODE's BDF and IDA, with dense linear algebra; and CVODE with KLU. */
+/* SUNDIALS as a peer in the race: CVODE's BDF and IDA with dense linear algebra, and CVODE with KLU
+ * for large problems. */
 #include "bench/race.h"
 
 #include <cvode/cvode.h>
@@ -21,7 +22,7 @@ typedef struct Peer {
 /* M's nonzero entries, so that IDA's residual costs no more than it must. */
 enum {
     MOST_MASSES = 4096,
-    MOST_SPARSE_STEPS = 20000 /* at the loosest tolerances it crawls */
+    MOST_SPARSE_STEPS = 20000 /* with KLU, CVODE barely advances at the loosest tolerances */
 };
 static struct {
     int row, column;

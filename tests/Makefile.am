@@ -1,3 +1,4 @@
+# One program holds all the suites. It finds stiffc and the source tree through its environment.
 check_PROGRAMS = tests/run
 TESTS = tests/run
 TESTS_ENVIRONMENT = STIFFC='$(abs_top_builddir)/stiffc' SOURCE='$(abs_top_srcdir)' \

@@ -1,3 +1,5 @@
+/* The command as a user meets it: which rows it prints, --set and --stats, wrong usage, and what is
+ * left on disk after a failure or an interrupt. Scripts depend on all of these. */
 #include "tests/support.h"
 
 #include <string.h>

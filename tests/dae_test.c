@@ -1,3 +1,6 @@
+/* Implicit equations and DAEs: the index that is found, the consistent start, constraints that must
+ * not drift, and the messages for systems that have no solution. A mistake in the analysis gives a
+ * plausible wrong answer, so the results are compared with closed forms. */
 #include "tests/support.h"
 
 /* Closed forms at t = 1, with the index and the degrees of freedom. */

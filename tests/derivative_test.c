@@ -1,4 +1,5 @@
-/* The compiled Jacobian and df/dt against differences of an independent evaluator. */
+/* The compiled Jacobian and df/dt of random formulas, against differences of an independent
+ * evaluator. A wrong derivative often only slows the solver, so results alone would not show it. */
 #include "engine/job.h"
 #include "tests/random_formula.h"
 #include "tests/support.h"

@@ -1,9 +1,10 @@
-/* Model files as people save, paste and split them. */
+/* Model files as people save, paste and split them. The encoding, the line ends and the typography
+ * must not change what a model means. */
 #include "tests/support.h"
 
 #include <string.h>
 
-/* Commands that rewrite clean.ode. */
+/* Shell commands that save clean.ode again in another encoding, or with other line ends. */
 static const char *const savers[] = {
     "printf '\\357\\273\\277'; cat",
     "iconv -f UTF-8 -t UTF-16",

@@ -1,4 +1,5 @@
-/* Runs on a fixed grid: the textbook methods' values, the grid's rules, and unstable steps. */
+/* Runs on a fixed grid: the textbook methods' values, the grid's rules, and the warnings of
+ * unstable steps. With no error control, the values must be exactly those of the formula. */
 #include "tests/support.h"
 
 #include <string.h>

@@ -1,3 +1,6 @@
+/* The .ode language: the value of each kind of formula, the meaning of each statement, and the
+ * message for each fault. A formula is tried both folded by the compiler and as generated code,
+ * since the two must agree. */
 #include "tests/support.h"
 
 #include <string.h>

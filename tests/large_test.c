@@ -1,5 +1,5 @@
-/* Large models: loops in the generated code, each kind of linear algebra, bdf, and the compilers.
- */
+/* Large models: loops in the generated code, each kind of linear algebra, bdf, and the system's
+ * compiler with its cache. Small models reach none of this code unless it is asked for. */
 #include "tests/support.h"
 
 #include <string.h>
@@ -83,8 +83,8 @@ START_TEST(each_kind_of_linear_algebra_solves)
 }
 END_TEST
 
-/* One Fourier mode on a square, which decays at the rate of its own eigenvalue. So stiff that the
- * run has to give GMRES up for the factors on the way. */
+/* One Fourier mode on a square, which decays at the rate of its own eigenvalue. It is so stiff that
+ * the run has to change from GMRES to an LU factorisation on the way. */
 START_TEST(a_stiff_square_decays_at_its_rate)
 {
     Result result = run_model(

@@ -1,3 +1,5 @@
+/* Runs the suites, as many at once as there are cores, and prints the totals. CK_RUN_SUITE and
+ * CK_RUN_CASE choose among them, as usual with Check. */
 #include "tests/support.h"
 
 #include <stdio.h>

@@ -1,4 +1,5 @@
-/* The manual, the help and the completion say what the program does. */
+/* The manual, the help and the completion must say what the program does. The commands that the
+ * pages show are run, so that the pages cannot fall behind. */
 #include "tests/support.h"
 
 #include <glob.h>

@@ -1,4 +1,5 @@
-/* What each method promises: its order, its dense output and its linear algebra. */
+/* What each method promises: its order, its dense output and its linear algebra. Error control
+ * hides a wrong coefficient by taking more steps, so these are measured directly. */
 #include "tests/support.h"
 
 /* Nonlinear, coupled and time-dependent, with the solution x = cos(t^2/2), y = sin(t^2/2). */

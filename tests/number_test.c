@@ -1,3 +1,5 @@
+/* The printing of doubles. Every number in a table or in generated C must read back exactly, and
+ * should be no longer than that needs. */
 #include "base/number.h"
 #include "tests/support.h"
 

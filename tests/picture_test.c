@@ -1,3 +1,6 @@
+/* Pictures: that gnuplot draws each kind without complaint, that the axes and the sampling hide
+ * nothing, and that a picture which fails costs no other output. The tests read the SVG or the
+ * saved script, so that they do not depend on fonts. */
 #include "tests/support.h"
 
 #include <string.h>
@@ -104,7 +107,8 @@ static double highest_point(const char *flags)
 
 START_TEST(no_peak_is_lost)
 {
-    /* It is zero at each of a sweep's usual rows. */
+    /* x is zero at each of a sweep's 101 default times, so a picture of those alone would be flat.
+     */
     write_file("m.ode", "par f = 50\nx' = 2*pi*f*cos(2*pi*f*t)\n@ total = 2");
     assert_close(highest_point("sweep m.ode --vary f=50,100"), 1, 0.01);
     write_file("m.ode", "x' = 1e3*((t > 50) - 2*(t > 50.001) + (t > 50.002))\n@ total = 100");

@@ -1,4 +1,5 @@
-/* The projects of examples/, built and run as a user would. */
+/* The projects of examples/, built and run as a user would, since people copy them to start their
+ * own. Also the adapters and the shared library that they use. */
 #include "tests/support.h"
 
 #define MAKE "make -s STIFFC=\"$STIFFC\" CFLAGS='-std=c99 -Wall -Wextra -Werror'"
@@ -40,7 +41,8 @@ START_TEST(python_calls_the_shared_library)
 }
 END_TEST
 
-/* x = cos t and y = sin t, but a wrong or transposed Jacobian runs into the limit on steps. */
+/* The solution is x = cos t and y = sin t. With a wrong or transposed Jacobian, the other solver
+ * reaches its limit on steps. */
 static const char stiff_ode[] = "par k = 1e7\nx' = -k*(x - cos(t)) - sin(t) + 5*k*(y - sin(t))\n"
                                 "y' = -k*(y - sin(t)) + cos(t)\nz' = x\ninit x = 1\n"
                                 "@ total = 2, rtol = 1e-8, atol = 1e-8, method = rosenbrock";

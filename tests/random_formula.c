@@ -1,3 +1,5 @@
+/* Builds seeded random formulas as text, and evaluates and differentiates them numerically. It
+ * shares no code with the compiler, so that it can judge the compiler's derivatives. */
 #include "tests/random_formula.h"
 
 #include "tests/support.h"

@@ -1,4 +1,5 @@
-/* The rational rules and Pade stepping. */
+/* The rational rules and Pade stepping, which are meant to pass through poles. They must give the
+ * known errors, report each pole once, and not mistake anything else for one. */
 #include "tests/support.h"
 
 #include <string.h>
@@ -78,7 +79,7 @@ START_TEST(each_rule_passes_the_pole_of_the_tangent)
 }
 END_TEST
 
-/* The printed forms of the longer rules are 0/0 on all three. */
+/* As the paper writes them, the rules of higher order give 0/0 for each of these three states. */
 START_TEST(zeros_constants_and_simple_quotients_are_exact)
 {
     Rows rows = rows_of(run_model(

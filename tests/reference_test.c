@@ -1,4 +1,6 @@
-/* The standard problems, the traps and the examples, against their references. */
+/* The standard problems, the traps and the examples, against reference values. A trap is a small
+ * model on which a naive solver hangs or is silently wrong. Beside each is a .ref file with its
+ * answer, or an .err file with patterns for the message with which it must fail. */
 #include "tests/support.h"
 
 #include <glob.h>
@@ -6,8 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
-/* e5 keeps six or seven digits in double precision; ringmod and medakzo have references of ten
- * and nine. */
+/* tight_error is the error allowed at the tightest tolerance. Double precision keeps only six or
+ * seven digits of e5, and the references of ringmod and medakzo have ten and nine. */
 static const struct {
     const char *name;
     double atol_per_rtol, tight_error;

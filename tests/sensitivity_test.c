@@ -1,4 +1,5 @@
-/* --sens, against closed forms and against differences of tight runs. */
+/* --sens, against closed forms and against differences of tight runs. Switches and events matter
+ * most, since a sensitivity must include the shift of their times. */
 #include "tests/support.h"
 
 #define BALL "par g = 9.81, e = 0.8\nh'' = -g\nh(0) = 10\nwhen h < 0 { h' = -e*h' }\n@ total = 5\n"

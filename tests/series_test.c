@@ -1,4 +1,5 @@
-/* Power series: the `series` command, the recurrences, and the Taylor method. */
+/* Power series: the `series` command, the recurrences, and the Taylor method. Each function has a
+ * recurrence of its own, so each is compared with coefficients that were found another way. */
 #include "tests/support.h"
 
 #include <stdlib.h>
@@ -25,7 +26,8 @@ static const struct {
     {NULL, REDUCED, "",
      "z = 2 - 2/3*t - 5/27*t^2 - 1/9*t^3 - 743/8748*t^4 - 28811/393660*t^5 - "
      "96025/1417176*t^6\n"},
-    /* 1/20!, of which double precision keeps no digit on this model. */
+    /* The coefficient is 1/20!. On this model, rounded arithmetic would get none of its digits
+       right. */
     {"kaps", NULL, "--order 20", " + 1/2432902008176640000*t^20\n"},
     {NULL, "y' = y\ninit y = 1", "--t0 2 --order 2", "y = 1 + (t - 2) + 1/2*(t - 2)^2\n"},
     {"kaps", NULL, "--pade",
@@ -160,7 +162,7 @@ static const struct {
     {"damped_spiral",
      "--order 4 --steps 32 --eps 0.05",
      {"5.053515e-4", "8.174214e-5", "5.378144e-4", "8.238987e-5"}},
-    /* The eigenvalues give the same width. */
+    /* With no --eps, the eigenvalues give the layer the same width, 0.05. */
     {"damped_spiral",
      "--order 4 --steps 32 --mesh shishkin",
      {"5.053515e-4", "8.174214e-5", "5.378144e-4", "8.238987e-5"}},

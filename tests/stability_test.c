@@ -1,4 +1,5 @@
-/* stiffc stability */
+/* The `stability` command. It works from the solver's own coefficients, so the known limits and
+ * angles of each method check those coefficients as well as the analysis. */
 #include "tests/support.h"
 
 #include <complex.h>
@@ -108,7 +109,8 @@ START_TEST(the_boundary_is_where_the_amplification_is_one)
 }
 END_TEST
 
-/* The root locus of this method has loops to the right of the axis, which bound no stable part. */
+/* The boundary locus of this method has loops in the right half-plane, which enclose no stable
+ * points and must be left out. */
 START_TEST(the_boundary_leaves_out_false_loops)
 {
     assert_matches(stability("adams-bashforth --order 4 -o region.csv"), "limit: 0.3$");

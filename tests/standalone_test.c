@@ -1,8 +1,11 @@
+/* Standalone C, compiled and run as a user would: it must be clean under gcc, clang and tcc, give
+ * the right answers, and need nothing but libm. Each model keeps different pieces of the runtime,
+ * so a piece that is wrongly left out shows only here. */
 #include "tests/support.h"
 
 #include <string.h>
 
-/* Between them these use every optional part of the runtime. */
+/* Between them, these models use every optional feature of the runtime. */
 static const struct {
     const char *model, *method;
 } variants[] = {

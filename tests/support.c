@@ -1,3 +1,5 @@
+/* The helpers of support.h. Tests go through the shell and read what stiffc prints, so that they
+ * hold whatever its inside looks like. */
 #include "tests/support.h"
 
 #include "base/source.h"
@@ -184,7 +186,8 @@ void assert_digits(double actual, const char *printed)
     const char *point = strchr(printed, '.'), *exponent = printed + strcspn(printed, "e");
     long place =
         (*exponent ? strtol(exponent + 1, NULL, 10) : 0) - (point ? exponent - point - 1 : 0);
-    /* A little over half a unit, since the value has rounding errors of its own. */
+    /* The margin is a little over half a unit in the last place, since the value has rounding
+     * errors of its own. */
     ck_assert_msg(fabs(actual - strtod(printed, NULL)) <= 0.6 * pow(10, (double)place),
                   "%.17g does not round to %s", actual, printed);
 }

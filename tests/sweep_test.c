@@ -1,4 +1,5 @@
-/* Sweeps: their designs, the lanes, and the same bytes however the work is shared. */
+/* Sweeps: their designs, quantiles, the SIMD lanes and resuming. A sweep must agree with single
+ * runs, and give the same bytes however the work is shared or interrupted. */
 #include "tests/support.h"
 
 #include <stdlib.h>

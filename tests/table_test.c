@@ -1,4 +1,6 @@
-/* Tables. The integral of straight lines is the trapezoid rule, which gives the expected values. */
+/* Tables: every way of saving the samples must give the same function, and doubtful data must be
+ * refused. The integral of straight lines is the trapezoid rule, which gives the expected values.
+ * */
 #include "tests/support.h"
 
 #define INTEGRAL "table f d.csv\nx' = f(t)\n@ total = 4"

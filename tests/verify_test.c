@@ -1,4 +1,5 @@
-/* --verify: the error that it reports, beside the true one. */
+/* --verify. Users trust the digits that it reports, so its estimate is compared with the true error
+ * of models whose solutions are known. */
 #include "tests/support.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
-/* Files written for XPPAUT. The references in tests/xppaut and in the corpus are XPPAUT's answers.
- */
+/* Files written for XPPAUT, which must run unchanged or be refused by name. The references in
+ * tests/xppaut and in the corpus are XPPAUT's own answers. */
 #include "tests/support.h"
 
 #include <glob.h>
@@ -45,7 +45,7 @@ START_TEST(published_models_meet_their_references)
 {
     const char *path = published.gl_pathv[_i];
     check_reference(path, shell("\"$STIFFC\" '%s' %s", path, to_end_of_reference(path)));
-    /* Some have millions of rows. */
+    /* Only the status is kept, since some of these print millions of rows. */
     Result plain = shell("{ \"$STIFFC\" '%s'; echo $?; } | tail -n 1", path);
     ck_assert_msg(strcmp(plain.out, "0\n") == 0, "%s: %.2000s", path, plain.err);
 }
@@ -60,7 +60,8 @@ START_TEST(published_models_out_of_scope_are_refused_by_name)
 }
 END_TEST
 
-/* The plain reading's last row, and the lines that are warned of. */
+/* Files that XPPAUT reads differently from ordinary notation: the last row by the ordinary reading,
+ * and the places that must get a warning. */
 static const struct {
     const char *name, *row, *patterns;
 } conflicts[] = {

@@ -30,7 +30,8 @@ static void compile(Workspace workspace, const Source *source, size_t variety)
     settings.method = model.problem.conditions.count ? SC_HAAR
                       : program.system.is_ode        ? methods[variety % COUNT_OF(methods)]
                                                      : SC_AUTO;
-    /* Pasting the runtime in takes most of the time, and varies least. */
+    /* Only some inputs go on to standalone C, since pasting the runtime in takes most of the time
+     * and depends least on the input. */
     if (variety % 11 == 0)
         write_standalone(&program, &settings, (Packaging){.base_name = "m", .model_name = "m.ode"});
     else
