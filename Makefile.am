@@ -22,9 +22,11 @@ stiffc_mpi_CFLAGS = $(AM_CFLAGS) $(MPI_CFLAGS)
 stiffc_mpi_LDADD = $(libraries) $(MPI_LIBS)
 endif
 
-# What flex, bison and the embedding write is compiled apart, without the strict warnings.
-noinst_LIBRARIES = libstiffc.a libgenerated.a
-libraries = libstiffc.a libgenerated.a libstiffc.a
+# The programs and the tests link these archives, in which every symbol is visible. libcommand.a is
+# cli/, and the other two are the library. What flex, bison and the embedding write is compiled
+# apart, without the strict warnings.
+noinst_LIBRARIES = libcommand.a libstiffc.a libgenerated.a
+libraries = libcommand.a libstiffc.a libgenerated.a libstiffc.a
 libgenerated_a_SOURCES = parser/grammar.y parser/scanner.l
 nodist_libgenerated_a_SOURCES = runtime_text.c
 libgenerated_a_CFLAGS = -std=c11
@@ -37,6 +39,23 @@ runtime_text.c: $(embedded) $(templates) codegen/emit/embed/embed-runtime.sh Mak
 		$(CC) $(AM_CPPFLAGS) $(CPPFLAGS) -std=c11 -pedantic-errors -fsyntax-only -x c -
 	$(AM_V_GEN)$(SHELL) $(srcdir)/codegen/emit/embed/embed-runtime.sh $(srcdir) $(embedded) \
 		$(templates) >$@.tmp
+	$(AM_V_at)mv $@.tmp $@
+
+# The library as it is installed. It is linked into one object, with libtcc if that is static, and
+# all of that object's symbols but stiffc_* are made local. Otherwise names such as `format` and
+# `parse`, and libtcc's `next` and `file`, would clash with those of the user's program.
+lib_LIBRARIES = public/libstiffc.a
+public_libstiffc_a_SOURCES =
+public_libstiffc_a_LIBADD = public_api.o
+include_HEADERS = engine/stiffc.h
+pkgconfigdir = $(libdir)/pkgconfig
+nodist_pkgconfig_DATA = stiffc.pc
+CLEANFILES += public_api.o
+
+public_api.o: libstiffc.a libgenerated.a
+	$(AM_V_GEN)$(CC) -r -nostdlib $(LDFLAGS) -o $@.tmp \
+		-Wl,--whole-archive libstiffc.a libgenerated.a -Wl,--no-whole-archive $(LIBS_WITHIN)
+	$(AM_V_at)$(OBJCOPY) --wildcard --keep-global-symbol='stiffc_*' $@.tmp
 	$(AM_V_at)mv $@.tmp $@
 
 man_MANS = docs/stiffc.1

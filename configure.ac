@@ -9,6 +9,8 @@ AM_SILENT_RULES([yes])
 AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
+AC_CHECK_TOOL([OBJCOPY], [objcopy])
+AS_IF([test -z "$OBJCOPY"], [AC_MSG_ERROR([objcopy is needed (binutils)])])
 AC_PROG_LEX([noyywrap])
 AC_PROG_YACC
 
@@ -62,7 +64,17 @@ AC_SUBST([WARNINGS])
 
 AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
 AS_IF([test "$enable_sanitizers" = yes],
-      [CFLAGS="-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all"])
+      [SANITIZERS=-fsanitize=address,undefined; CFLAGS="-O1 -g $SANITIZERS -fno-sanitize-recover=all"])
 
-AC_CONFIG_FILES([Makefile])
+# A static libtcc goes within the installed library, and a user's program links the rest beside it.
+AC_MSG_CHECKING([whether libtcc is static])
+AS_IF([$CC -r -nostdlib $LDFLAGS -o conftest.o -u tcc_new -ltcc 2>&AS_MESSAGE_LOG_FD],
+      [AC_MSG_RESULT([yes]); LIBS_WITHIN=-ltcc; LIBS_BESIDE=`echo " $LIBS " | sed 's/ -ltcc / /'`],
+      [AC_MSG_RESULT([no]); LIBS_WITHIN=; LIBS_BESIDE=$LIBS])
+rm -f conftest.o
+AC_SUBST([LIBS_WITHIN])
+AC_SUBST([LIBS_BESIDE])
+AC_SUBST([SANITIZERS])
+
+AC_CONFIG_FILES([Makefile stiffc.pc:engine/stiffc.pc.in])
 AC_OUTPUT

@@ -36,6 +36,16 @@ void *must_have(void *memory)
     return memory;
 }
 
+/* The pages are never touched, so this costs two system calls whatever the size. */
+void require_free_memory(size_t bytes)
+{
+    void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (memory == MAP_FAILED)
+        out_of_memory();
+    munmap(memory, bytes);
+}
+
 void prefer_huge_pages(void *memory, size_t size)
 {
 #ifdef MADV_HUGEPAGE

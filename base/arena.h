@@ -19,6 +19,10 @@ typedef struct Arena {
 /* Passes the result of malloc or its like through, and calls out_of_memory if that is null. */
 void *must_have(void *memory) __attribute__((returns_nonnull));
 
+/* Calls out_of_memory unless the system would now grant so many bytes. It goes before a call to
+ * foreign code that ends the program when an allocation fails. */
+void require_free_memory(size_t bytes);
+
 /* Zeroed memory. */
 void *arena_alloc(Arena *arena, size_t count, size_t size);
 

@@ -61,6 +61,29 @@ void recovery_untrack(Link *link)
     *link = (Link){0};
 }
 
+void *tracked_realloc(void *memory, size_t size)
+{
+    Link *old = memory ? (Link *)memory - 1 : NULL;
+    if (old)
+        recovery_untrack(old);
+    Link *link = realloc(old, sizeof *link + size);
+    if (!link) {
+        free(old);
+        out_of_memory();
+    }
+    *link = (Link){0};
+    recovery_track(link);
+    return link + 1;
+}
+
+void tracked_free(void *memory)
+{
+    if (!memory)
+        return;
+    recovery_untrack((Link *)memory - 1);
+    free((Link *)memory - 1);
+}
+
 _Noreturn void out_of_memory(void)
 {
     if (!innermost) {

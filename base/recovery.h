@@ -7,6 +7,7 @@
 #define BASE_RECOVERY_H
 
 #include <setjmp.h>
+#include <stddef.h>
 
 /* A member of a doubly linked ring. All zeros is one that belongs to no ring. */
 typedef struct Link {
@@ -41,6 +42,11 @@ void close_stream(void *stream);
 /* Between these two calls, a jump frees the allocation, whose first member must be `link`. */
 void recovery_track(Link *link);
 void recovery_untrack(Link *link);
+
+/* As realloc and free, for tracked allocations. They serve code that cannot use an arena, such as
+ * flex's and bison's. The first never returns NULL. */
+void *tracked_realloc(void *memory, size_t size);
+void tracked_free(void *memory);
 
 /* Jumps to this thread's innermost recovery point. If there is none it calls the last resort, and
  * aborts if there is none of those either. */

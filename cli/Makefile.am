@@ -1,4 +1,4 @@
-libstiffc_a_SOURCES += \
+libcommand_a_SOURCES = \
 	cli/check.c \
 	cli/command.h \
 	cli/command_line.c \

@@ -43,7 +43,6 @@ libstiffc_a_SOURCES += \
 	engine/run.h \
 	engine/solvers.c \
 	engine/solvers.h \
-	engine/stiffc.h \
 	engine/tier.c \
 	engine/tier.h \
 	engine/verify.c

@@ -17,7 +17,12 @@
 }
 
 %code {
+#include "base/recovery.h"
+
 #include <string.h>
+
+#define YYMALLOC(size) tracked_realloc(NULL, size)
+#define YYFREE tracked_free
 
 #define YYLLOC_DEFAULT(span, symbols, count) \
     ((span) = span_join(YYRHSLOC(symbols, (count) ? 1 : 0), YYRHSLOC(symbols, count)))

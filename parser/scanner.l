@@ -1,10 +1,15 @@
 /* The scanner, for flex. It cuts the text into lexemes and knows nothing of context. tokens.c
  * decides which are keywords and where a statement ends. */
 %option reentrant noyywrap nounput nodefault never-interactive 8bit warn
+%option noyyalloc noyyrealloc noyyfree
 %option prefix="ode_scan_" outfile="lex.yy.c" extra-type="Parser *"
 
 %{
+#include "base/recovery.h"
 #include "parser/grammar.h"
+
+/* flex's own would print and exit. Allocations cannot return a failure, so only a bug gets here. */
+#define YY_FATAL_ERROR(message) abort()
 
 #define YY_DECL int scanner_next(void *yyscanner)
 #define YY_USER_ACTION                                  \
@@ -44,6 +49,23 @@ EXPONENT [eE][-+]?{DIGITS}
 <<EOF>>                             { yyextra->lexeme.start = yyextra->lexeme.end; return 0; }
 
 %%
+
+void *yyalloc(yy_size_t size, yyscan_t scanner)
+{
+    return yyrealloc(NULL, size, scanner);
+}
+
+void *yyrealloc(void *memory, yy_size_t size, yyscan_t scanner)
+{
+    (void)scanner;
+    return tracked_realloc(memory, size);
+}
+
+void yyfree(void *memory, yyscan_t scanner)
+{
+    (void)scanner;
+    tracked_free(memory);
+}
 
 void scanner_open(Parser *parser, Span span)
 {

@@ -15,6 +15,7 @@ tests_run_SOURCES = \
 	tests/lane_test.c \
 	tests/language_test.c \
 	tests/large_test.c \
+	tests/library_test.c \
 	tests/main.c \
 	tests/manual_test.c \
 	tests/method_test.c \

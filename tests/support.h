@@ -86,6 +86,7 @@ Suite *language_suite(void);
 Suite *table_suite(void);
 Suite *xppaut_suite(void);
 Suite *large_suite(void);
+Suite *library_suite(void);
 Suite *method_suite(void);
 Suite *manual_suite(void);
 Suite *picture_suite(void);

@@ -9,6 +9,13 @@
 
 #define PREFIX "sc_model_"
 
+/* libtcc ends the program when it runs out of memory, so it is called only if there is room. It was
+ * measured to take 1.6 MB and three bytes for each byte of source, and the source is copied too. */
+enum {
+    LIBTCC_FIXED_BYTES = 4 << 20,
+    LIBTCC_BYTES_PER_SOURCE_BYTE = 8
+};
+
 static void record_error(void *messages, const char *message)
 {
     text_printf(messages, "%s\n", message);
@@ -159,7 +166,9 @@ bool jit_compile(Jit *jit, const Members *members)
 {
     Text *messages = NEW(members->arena, Text, 1);
     *messages = text_new(members->arena);
-    *jit = (Jit){.compiler = must_have(tcc_new()), .members = *members, .code = code_of(members)};
+    *jit = (Jit){.members = *members, .code = code_of(members)};
+    require_free_memory(LIBTCC_FIXED_BYTES + LIBTCC_BYTES_PER_SOURCE_BYTE * strlen(jit->code));
+    jit->compiler = must_have(tcc_new());
     tcc_set_error_func(jit->compiler, messages, record_error);
     tcc_set_options(jit->compiler, "-nostdlib -nostdinc");
     tcc_set_output_type(jit->compiler, TCC_OUTPUT_MEMORY);
