@@ -3,6 +3,7 @@
 #include "base/source.h"
 
 #include "base/encoding.h"
+#include "base/hash.h"
 #include "base/recovery.h"
 #include "base/typography.h"
 
@@ -21,7 +22,8 @@ Source *source_from_text(Arena *arena, const char *name, const char *bytes, size
 {
     Source *source = NEW(arena, Source, 1);
     source->name = name;
-    source->named = NEW(arena, Paths, 1);
+    source->named = NEW(arena, Sources, 1);
+    source->hash = hash_bytes(EMPTY_HASH, bytes, length);
     source->written = decode_text(arena, bytes, length).data;
     source->text = plain_typography(arena, source->written);
     source->length = (int)strlen(source->text);
@@ -119,7 +121,7 @@ Source *source_read_named(Arena *arena, Span path)
                              : NULL;
         if (source) {
             source->named = path.source->named;
-            PUSH(arena, *source->named, source->name);
+            PUSH(arena, *source->named, source);
         }
         return source;
     }

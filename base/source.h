@@ -6,9 +6,11 @@
 #include "base/arena.h"
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 
 typedef VECTOR(const char *) Paths;
+typedef VECTOR(const struct Source *) Sources;
 
 typedef struct Source {
     const char *name;
@@ -17,7 +19,8 @@ typedef struct Source {
     Ints line_starts;
     const char *written; /* the text before plain_typography, from which paths are taken */
     const char *folder;  /* where the files that it names are sought; NULL forbids them */
-    Paths *named;        /* the files that it has named so far, directly or through others */
+    Sources *named;      /* the files that it has named so far, directly or through others */
+    uint64_t hash;       /* of its bytes as they were read */
 } Source;
 
 /* The bytes [start, end) of a source. A span with no source points nowhere. */

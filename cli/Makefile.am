@@ -54,5 +54,6 @@ libcommand_a_SOURCES = \
 	cli/sweep/checkpoint.c \
 	cli/sweep/checkpoint.h \
 	cli/sweep/design.c \
+	cli/sweep/kept_runs.c \
 	cli/sweep/output.c \
 	cli/sweep/table.c

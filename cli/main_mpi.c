@@ -20,13 +20,6 @@ enum {
     POLL_NANOSECONDS = 100000
 };
 
-/* How a rank's setting up ended. */
-typedef enum Setup {
-    SETUP_FAILED,
-    SETUP_SCALAR,
-    SETUP_LANES
-} Setup;
-
 /* It travels as an array of longs. */
 typedef struct Head {
     long block, size;
@@ -36,14 +29,28 @@ typedef struct Head {
 static int rank, ranks;
 static bool has_compared_setups;
 
-/* Every rank calls this once. One that failed to set up would give no rows, and one with other code
- * would give other bytes. The least is found as the largest of the negatives. */
-static bool all_agree(Setup setup)
+/* Every rank calls this once, with NULL if it failed to set the sweep up. One with other inputs
+ * would give rows of another sweep, and one with other code would give other bytes. The ranks agree
+ * on a bit unless it is set in one of them and clear in another. */
+static bool all_agree(const SweepCommand *command)
 {
-    int own[2] = {(int)setup, -(int)setup}, most[2];
+    const Fingerprint inputs = command ? command_fingerprint(command) : (Fingerprint){0};
+    const uint64_t own[] = {inputs.files, inputs.design, inputs.settings,
+                            command && command->plan->on_lanes,
+                            command ? (uint64_t)command->plan->block_runs : 0};
+    uint64_t in_any[COUNT_OF(own)], in_all[COUNT_OF(own)];
     has_compared_setups = true;
-    MPI_Allreduce(own, most, 2, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
-    return most[0] == -most[1];
+    MPI_Allreduce(own, in_any, COUNT_OF(own), MPI_UINT64_T, MPI_BOR, MPI_COMM_WORLD);
+    MPI_Allreduce(own, in_all, COUNT_OF(own), MPI_UINT64_T, MPI_BAND, MPI_COMM_WORLD);
+    return memcmp(in_any, in_all, sizeof own) == 0;
+}
+
+/* Every rank calls this, and rank 0 says how many runs a resumed sweep has already. Returns the
+ * first block that is left. */
+static long skip_kept_runs(const SweepCommand *command, long kept_runs)
+{
+    MPI_Bcast(&kept_runs, 1, MPI_LONG, 0, MPI_COMM_WORLD);
+    return sweep_skip_runs(command->sweep, kept_runs);
 }
 
 /* The ranks that solve */
@@ -74,6 +81,7 @@ static void send_block(void *context, const Block *block)
 static int serve(const SweepCommand *command)
 {
     Server server = {.command = command};
+    skip_kept_runs(command, 0);
     const stiffc_status status =
         sweep_solve_blocks(command->sweep, (BlockQueue){receive_number, send_block, &server});
     free(server.bytes.data);
@@ -120,8 +128,9 @@ static bool hand_out(Window *window, bool *is_busy)
 
 static int coordinate(const SweepCommand *command)
 {
-    long first = 0;
-    SweepOutput *output = sweep_output_open(command, &first);
+    long kept_runs = 0;
+    SweepOutput *output = sweep_output_open(command, &kept_runs);
+    const long first = skip_kept_runs(command, kept_runs);
     Window window = window_new(command->arena, first, command->plan->blocks, ranks);
     bool *is_busy = NEW(command->arena, bool, ranks);
     while (output && hand_out(&window, is_busy))
@@ -134,7 +143,7 @@ static int coordinate(const SweepCommand *command)
 
 static int run_on_ranks(const SweepCommand *command)
 {
-    if (!all_agree(command->plan->on_lanes ? SETUP_LANES : SETUP_SCALAR)) {
+    if (!all_agree(command)) {
         if (rank == 0)
             fputs("stiffc-mpi: error: the ranks did not all set the sweep up alike; give every "
                   "node the same files and a C compiler, or add -O0\n",
@@ -158,7 +167,7 @@ int main(int count, char **words)
         fputs("usage: mpirun stiffc-mpi sweep MODEL.ode [OPTION...], as for stiffc sweep\n",
               stderr);
     if (!has_compared_setups)
-        all_agree(SETUP_FAILED);
+        all_agree(NULL);
     MPI_Finalize();
     return rank == 0 ? status : EXIT_DONE;
 }

@@ -89,10 +89,11 @@ int run_on_threads(const SweepCommand *command)
         usage_error("--threads takes a whole number from 1 to %d, not '%s'", MOST_THREADS, asked);
         return EXIT_USAGE;
     }
-    long first = 0;
-    SweepOutput *output = sweep_output_open(command, &first);
+    long kept_runs = 0;
+    SweepOutput *output = sweep_output_open(command, &kept_runs);
     if (!output)
         return EXIT_BAD_MODEL;
+    const long first = sweep_skip_runs(command->sweep, kept_runs);
     return sweep_output_close(
         output, sweep_run(command->sweep, first, (int)threads, sweep_output_receiver(output)));
 }

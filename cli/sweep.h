@@ -19,6 +19,11 @@ typedef struct SweepCommand {
     char separator;
 } SweepCommand;
 
+static inline Fingerprint command_fingerprint(const SweepCommand *command)
+{
+    return sweep_fingerprint(command->sweep, command->quantiles.count > 0);
+}
+
 /* sweep.c. The way of running a sweep that needs no MPI. */
 SweepExecutor run_on_threads;
 
@@ -39,8 +44,8 @@ void write_summary(const SweepCommand *command, const double *values, FILE *stre
 /* sweep/output.c */
 typedef struct SweepOutput SweepOutput;
 
-/* NULL after a message. `first_block` is 0, unless an interrupted sweep is being resumed. */
-SweepOutput *sweep_output_open(const SweepCommand *command, long *first_block);
+/* NULL after a message. `kept_runs` is 0, unless an interrupted sweep is being resumed. */
+SweepOutput *sweep_output_open(const SweepCommand *command, long *kept_runs);
 
 /* It writes the blocks, and stops the sweep on an interrupt or if the file can take no more. */
 SweepReceiver sweep_output_receiver(SweepOutput *output);

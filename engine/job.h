@@ -48,6 +48,7 @@ struct stiffc_model {
 
     /* These are filled by loading. */
     bool is_loaded;
+    const Source *source;
     Graph graph;
     Model model;
     Settings settings;

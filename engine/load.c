@@ -51,7 +51,7 @@ static bool is_input(const Job *job, const Source *model, const char *path)
     const char *other = job->request.intent.also_read;
     bool found = same_file(path, model->name) || (other && same_file(path, other));
     for (int i = 0; i < model->named->count; i++)
-        found |= same_file(path, model->named->items[i]);
+        found |= same_file(path, model->named->items[i]->name);
     return found;
 }
 
@@ -139,6 +139,7 @@ static stiffc_status load(Job *job, const char *name, const char *text, const So
         report_unreadable(&job->diagnostics, errno);
         return job->failure = STIFFC_BAD_MODEL;
     }
+    job->source = source;
     graph_init(&job->graph);
     const Workspace workspace = {job->arena, &job->graph, &job->diagnostics};
     job->failure = build_problem(job, workspace, source);

@@ -190,6 +190,104 @@ START_TEST(a_sweep_is_not_resumed_with_other_samples_in_a_table)
 }
 END_TEST
 
+/* Each is an input that the rows depend on. The first changes only the model's tables of indices.
+ */
+static const struct {
+    const char *change, *flags, *message;
+} other_inputs[] = {{"true", "--set from=13", "a --set"},
+                    {"sed -i s/3/13/ from.inc", "", "a file that it reads"},
+                    {"true", "--vary u1=2", "the runs differ"},
+                    {"true", "--columns u2", "the columns"},
+                    {"sed -i '1s/2/3/' out.csv.resume", "", "a later release"},
+                    {"sed -i '$d' out.csv.resume", "", "cannot be read as a checkpoint"}};
+
+START_TEST(a_sweep_with_other_inputs_is_refused_without_loss)
+{
+    write_file("m.ode", "#include from.inc\nnumber n = 200\npar k = 1\nfor i in 1..n: u[i]' = "
+                        "k*(u[mod(i*from, n) + 1] - u[i])\nfor i in 1..n: init u[i] = i\nonly u1\n"
+                        "@ total = 3, method = rk\n");
+    write_file("from.inc", "number from = 3\n");
+    Result result = shell(KILLED_SWEEP "%s && cat out.csv.* >before; sweep -o out.csv --resume %s; "
+                                       "echo $?; cat out.csv.* | cmp - before",
+                          other_inputs[_i].change, other_inputs[_i].flags);
+    ck_assert_msg(result.status == 0 && !strcmp(result.out, "1\n"), "%s", result.err);
+    assert_matches(result.err, other_inputs[_i].message);
+}
+END_TEST
+
+/* The lanes have blocks of 16 runs, so the runs that are kept end within one. */
+START_TEST(a_sweep_is_resumed_on_other_code_and_other_blocks)
+{
+    write_file("m.ode", decay);
+    Result result = shell(KILLED_SWEEP "cat out.csv.resume >&2; head -n 6 out.csv.part >kept; "
+                                       "sweep -o out.csv --resume -O && head -n 6 out.csv | "
+                                       "cmp - kept && cat out.csv" STATUS_AS_NUMBER);
+    assert_matches(result.err, "stiffc sweep checkpoint 2\nruns [1-9]");
+    Rows rows = rows_of(result);
+    ck_assert_int_eq(rows.count, 64 * 5);
+    for (int row = 0; row < rows.count; row++) {
+        ck_assert_int_eq((int)cell(rows, row, "run"), row / 5 + 1);
+        assert_close(cell(rows, row, "x"), 3 * exp(-cell(rows, row, "k") * cell(rows, row, "t")),
+                     1e-7);
+    }
+}
+END_TEST
+
+static const struct {
+    const char *name, *flags;
+    int status;
+} of_first_release[] = {
+    {"scalar", "robertson.ode --vary k1=0.01:0.1:64 --final -O", 0},
+    {"lanes", "robertson.ode --vary k1=0.01:0.1:64 --final", 0},
+    {"scalar", "robertson.ode --vary k1=0.01:0.1:64 --final --set k3=1.01e4", 1},
+    {"scalar", "robertson.ode --vary k1=0.01:0.1:64 --final --total 40.001", 1},
+    {"scalar", "robertson.ode --vary k1=0.01:0.1:64 --final --columns y1", 1},
+    {"scalar", "robertson.ode --vary k1=0.01:0.1:64 --final --quantiles 0.5", 1},
+    {"quantiles", "decay.ode --vary k=1:2 --random 64 --at 1,2 --quantiles 0.5 --seed 2", 1}};
+
+START_TEST(a_binary_checkpoint_is_judged_by_its_rows)
+{
+    const char *name = of_first_release[_i].name;
+    Result result = shell(
+        "old=\"$SOURCE\"/tests/promises/0.1.0; cp \"$old\"/interrupted/%s.* . && chmod u+w * && "
+        "cat %s.* >before; " SWEEP "\"$old\"/models/%s -o %s.csv --resume; echo $?; "
+        "if [ -f %s.csv ]; then cmp -n 300 before %s.csv; else cat %s.* | cmp - before; fi",
+        name, name, of_first_release[_i].flags, name, name, name, name);
+    ck_assert_msg(result.status == 0 && result.out[0] == '0' + of_first_release[_i].status, "%s%s",
+                  result.out, result.err);
+}
+END_TEST
+
+START_TEST(ranks_that_read_different_files_are_refused)
+{
+    write_file("m.ode", decay);
+    write_file("runs.csv", "k\n1\n2\n");
+    Result result = shell(
+        "mkdir other && cp m.ode runs.csv other && sed -i %s && "
+        "set -- \"$STIFFC\"-mpi sweep m.ode --from runs.csv --final && "
+        "ASAN_OPTIONS=detect_leaks=0 mpirun --allow-run-as-root --oversubscribe -n 1 \"$@\" : "
+        "-n 1 --wdir \"$PWD/other\" \"$@\"",
+        _i ? "s/3/4/ other/m.ode" : "s/2/3/ other/runs.csv");
+    ck_assert(result.status != 0 && !*result.out);
+    assert_matches(result.err, "did not all set the sweep up alike");
+}
+END_TEST
+
+/* Whoever may write any file is not stopped by a read-only one, in a plain run either. */
+START_TEST(the_table_replaces_a_file_as_a_plain_run_does)
+{
+    write_file("m.ode", decay);
+    Result result = shell("for f in private locked target; do echo old >$f.csv; done; "
+                          "chmod 600 private.csv; chmod 444 locked.csv; ln -s target.csv link.csv; "
+                          "for f in private locked link; do " SWEEP
+                          "m.ode --vary k=1,2 --final -o $f.csv; done; stat -c %%a private.csv; "
+                          "test -L link.csv && cmp private.csv target.csv && ls *.csv* && "
+                          "{ test -w locked.csv || grep -q old locked.csv; }");
+    ck_assert_int_eq(result.status, 0);
+    ck_assert_str_eq(result.out, "600\nlink.csv\nlocked.csv\nprivate.csv\ntarget.csv\n");
+}
+END_TEST
+
 static const struct {
     const char *flags, *message;
 } misuses[] = {{"", "takes --vary"},
@@ -242,6 +340,11 @@ Suite *sweep_suite(void)
     tcase_add_test(tests, a_killed_sweep_is_resumed);
     tcase_add_test(tests, a_sweep_whose_rows_were_lost_starts_again);
     tcase_add_test(tests, a_sweep_is_not_resumed_with_other_samples_in_a_table);
+    add_table_test(tests, a_sweep_with_other_inputs_is_refused_without_loss, other_inputs);
+    tcase_add_test(tests, a_sweep_is_resumed_on_other_code_and_other_blocks);
+    add_table_test(tests, a_binary_checkpoint_is_judged_by_its_rows, of_first_release);
+    tcase_add_loop_test(tests, ranks_that_read_different_files_are_refused, 0, 2);
+    tcase_add_test(tests, the_table_replaces_a_file_as_a_plain_run_does);
     add_table_test(tests, misuse_is_refused, misuses);
     tcase_add_loop_test(tests, standalone_c_has_a_batch_function, 0, 2);
     return suite;

@@ -28,27 +28,39 @@ static mode_t default_mode(void)
     return 0666 & ~mask;
 }
 
+bool output_find_target(Arena *arena, OutputFile *file, const char *path)
+{
+    struct stat status;
+    const bool exists = stat(path, &status) == 0;
+    *file = (OutputFile){.name = format(arena, "'%s'", path),
+                         .target = path,
+                         .mode = exists ? status.st_mode & 0777 : default_mode()};
+    return !exists ||
+           (access(path, W_OK) == 0 &&
+            (file->target = realpath(path, NEW(arena, char, PATH_MAX)))) ||
+           fail(file);
+}
+
 bool output_open(Arena *arena, OutputFile *file, const char *path)
 {
     if (!path) {
         *file = (OutputFile){.stream = stdout, .name = "to standard output"};
         return true;
     }
-    *file = (OutputFile){.name = format(arena, "'%s'", path), .target = path};
     struct stat status;
-    bool exists = stat(path, &status) == 0;
-    if (exists && !S_ISREG(status.st_mode))
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+        *file = (OutputFile){.name = format(arena, "'%s'", path), .target = path};
         return (file->stream = fopen(path, "w")) || fail(file);
-    if (exists &&
-        (access(path, W_OK) != 0 || !(file->target = realpath(path, NEW(arena, char, PATH_MAX)))))
-        return fail(file);
+    }
+    if (!output_find_target(arena, file, path))
+        return false;
 
     char *temporary = format(arena, "%s.XXXXXX", file->target);
     int descriptor = mkstemp(temporary);
     if (descriptor < 0)
         return fail(file);
     file->temporary = temporary;
-    fchmod(descriptor, exists ? status.st_mode & 0777 : default_mode());
+    fchmod(descriptor, file->mode);
     file->stream = must_have(fdopen(descriptor, "w"));
     setvbuf(file->stream, NEW(arena, char, BUFFER_SIZE), _IOFBF, BUFFER_SIZE);
     return true;
@@ -69,6 +81,25 @@ bool output_commit(OutputFile *file)
         return fail(file);
     file->temporary = NULL;
     return true;
+}
+
+bool output_move_in(Arena *arena, OutputFile *file, const char *finished, FILE *contents)
+{
+    fchmod(fileno(contents), file->mode);
+    if (rename(finished, file->target) == 0)
+        return true;
+    if (errno != EXDEV || fseek(contents, 0, SEEK_SET) != 0)
+        return fail(file);
+
+    /* A link leads to another file system, so the bytes have to be copied. */
+    if (!output_open(arena, file, file->target))
+        return false;
+    char *bytes = NEW(arena, char, BUFFER_SIZE);
+    for (size_t count; (count = fread(bytes, 1, BUFFER_SIZE, contents)) > 0;)
+        fwrite(bytes, 1, count, file->stream);
+    if (ferror(contents))
+        return fail(file);
+    return output_close(file) && output_commit(file) && unlink(finished) == 0;
 }
 
 bool output_whole(Arena *arena, const char *path, const char *bytes, size_t length)

@@ -6,15 +6,23 @@
 
 #include <stdbool.h>
 #include <stdio.h>
+#include <sys/types.h>
 
 typedef struct OutputFile {
     FILE *stream;
     const char *name, *target;
     const char *temporary; /* NULL for standard output, a pipe or a device */
+    mode_t mode;           /* that the target has, or that a new file gets */
 } OutputFile;
 
 /* Each returns false after a message. A null path is standard output. */
 bool output_open(Arena *arena, OutputFile *file, const char *path);
+
+/* For a caller that writes a file of its own, to take the place of the regular file at `path` or to
+ * be the first there. The first call finds the target and its mode, and refuses one that is
+ * read-only. The second moves the finished file there. */
+bool output_find_target(Arena *arena, OutputFile *file, const char *path);
+bool output_move_in(Arena *arena, OutputFile *file, const char *finished, FILE *contents);
 
 /* Writes out what is buffered. */
 bool output_close(OutputFile *file);

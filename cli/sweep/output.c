@@ -14,11 +14,15 @@
 /* A kill loses the work since the last checkpoint. One for every block would slow a fast sweep. */
 static const double CHECKPOINT_SECONDS = 0.25;
 
+/* Syncing to a slow disk makes the checkpoints rarer, so that they take at most this share. */
+static const double MOST_TIME_IN_CHECKPOINTS = 0.05;
+
 static volatile sig_atomic_t interrupted;
 
 struct SweepOutput {
     const SweepCommand *command;
     ResumeFiles files; /* all NULL unless the table goes to a regular file */
+    OutputFile target; /* where that file is, once links are followed */
     FILE *stream;      /* takes the blocks */
     FILE *summary;     /* a copy of the table of quantiles, for a picture */
     Checkpoint done;
@@ -46,7 +50,7 @@ static FILE *open_stream(const SweepCommand *command)
     return stream;
 }
 
-SweepOutput *sweep_output_open(const SweepCommand *command, long *first_block)
+SweepOutput *sweep_output_open(const SweepCommand *command, long *kept_runs)
 {
     SweepOutput *output = NEW(command->arena, SweepOutput, 1);
     const bool is_summarised = command->quantiles.count > 0;
@@ -56,20 +60,20 @@ SweepOutput *sweep_output_open(const SweepCommand *command, long *first_block)
     struct stat status;
     if (command->table && (stat(command->table, &status) != 0 || S_ISREG(status.st_mode))) {
         output->files = resume_files(command->arena, command->table);
-        if (sweep_fingerprint(command->sweep, is_summarised, &output->done.fingerprint) ==
-            STIFFC_OK)
-            output->stream =
-                open_partial(&output->files, command->arguments->resume, &output->done);
+        if (output_find_target(command->arena, &output->target, command->table))
+            output->stream = open_partial(command, &output->files, &output->done);
+        if (output->stream) /* the rows of a private file are private from the start */
+            fchmod(fileno(output->stream), output->target.mode | S_IRUSR | S_IWUSR);
     } else {
         output->stream = open_stream(command);
     }
     if (!output->stream)
         return NULL;
-    if (!output->done.blocks && !is_summarised)
+    if (!output->done.size && !is_summarised)
         write_headings(command, output->stream);
     signal(SIGINT, note_interrupt);
     signal(SIGTERM, note_interrupt);
-    *first_block = output->done.blocks;
+    *kept_runs = output->done.runs;
     return output;
 }
 
@@ -88,18 +92,20 @@ static bool take(void *context, const Packet *packet)
         output->error = errno;
         return false;
     }
-    output->done.blocks++;
+    const long block_end = (output->done.runs / plan->block_runs + 1) * plan->block_runs;
+    output->done.runs = block_end < plan->design->runs ? block_end : plan->design->runs;
     output->done.counts.failures += packet->counts.failures;
     output->done.counts.scalar_runs += packet->counts.scalar_runs;
     output->done.counts.emergences += packet->counts.emergences;
     const double seconds = seconds_now() - output->started,
-                 share = (double)output->done.blocks / (double)plan->blocks;
+                 share = (double)output->done.runs / (double)plan->design->runs;
     if (output->files.partial && (seconds >= output->next_checkpoint || interrupted)) {
         save_checkpoint(&output->files, output->stream, &output->done);
-        output->next_checkpoint = seconds + CHECKPOINT_SECONDS;
+        const double taken = seconds_now() - output->started - seconds;
+        output->next_checkpoint =
+            seconds + fmax(CHECKPOINT_SECONDS, taken / MOST_TIME_IN_CHECKPOINTS);
     }
-    progress_show(&output->progress, seconds, share, "runs",
-                  floor(share * (double)plan->design->runs));
+    progress_show(&output->progress, seconds, share, "runs", (double)output->done.runs);
     return !interrupted;
 }
 
@@ -137,11 +143,16 @@ static bool summarise(SweepOutput *output)
 static bool finish_table(SweepOutput *output)
 {
     const ResumeFiles *files = &output->files;
+
+    /* A power cut just after the renaming must not cost a long sweep its last rows. */
+    if (files->partial && seconds_now() - output->started > CHECKPOINT_SECONDS)
+        save_checkpoint(files, output->stream, &output->done);
     if (output->command->quantiles.count) {
         if (!summarise(output))
             return false;
-    } else if (files->partial && rename(files->partial, files->table) != 0) {
-        return file_error(files->table, strerror(errno));
+    } else if (files->partial && !output_move_in(output->command->arena, &output->target,
+                                                 files->partial, output->stream)) {
+        return false;
     }
     if (files->checkpoint)
         unlink(files->checkpoint);
@@ -197,7 +208,7 @@ static int conclude(SweepOutput *output)
         file_error(command->table ? command->table : "standard output", strerror(output->error));
         return EXIT_BAD_MODEL;
     }
-    if (output->done.blocks < command->plan->blocks) {
+    if (output->done.runs < command->plan->design->runs) {
         fprintf(stderr, "stiffc: interrupted%s\n",
                 output->files.checkpoint ? "; add --resume to go on" : "");
         return EXIT_INTERRUPTED;

@@ -58,13 +58,25 @@ static void solve_scalar(Worker *worker, SweepRun *run, SweepCounts *counts)
     }
 }
 
+void worker_solve_run(Worker *worker, long number, double *values)
+{
+    SweepRun run = {.number = number};
+    worker->rows.size = 0;
+    worker_load_run(worker, number);
+    solve_scalar(worker, &run, &(SweepCounts){0});
+    run.rows = worker->rows.data;
+    sweep_run_values(&worker->sweep->plan, &run, values);
+}
+
 static Block solve_block(Worker *worker, long number, SweepRun *runs)
 {
     const SweepPlan *plan = &worker->sweep->plan;
-    const long first = number * plan->block_runs, left = plan->design->runs - first;
+    const long start = number * plan->block_runs, end = start + plan->block_runs;
+    const long first = start > worker->sweep->skipped_runs ? start : worker->sweep->skipped_runs;
     Block block = {.number = number,
                    .runs = runs,
-                   .run_count = (int)(left < plan->block_runs ? left : plan->block_runs)};
+                   .run_count =
+                       (int)((end < plan->design->runs ? end : plan->design->runs) - first)};
     worker->rows.size = 0;
     worker_set_runs(worker, first, block.run_count);
     if (plan->on_lanes)

@@ -22,18 +22,6 @@ enum {
     ATTEMPTS_PER_TIME = 2
 };
 
-/* The lanes may miss the first run by this many tolerances. They use other steps than the scalar
- * solver, and perhaps another method, so two sound solutions differ by more than one. */
-static const double MOST_PILOT_ERROR = 100;
-
-/* The solution that measures the scalar solver's own error has tolerances tighter by this factor,
- * but no rtol so small that rounding error would defeat it. */
-static const double REFERENCE_TIGHTENING = 100, TIGHTEST_RTOL = 1e-14;
-
-/* Multiples of the golden ratio spread over a design. An even stride could keep to one column of a
- * grid. */
-static const double GOLDEN_FRACTION = 0.6180339887;
-
 /* Whether a sample of the runs, with the first and the last, has a growing mode that the lanes
  * would damp, since they lack the scalar solver's safeguard. */
 static bool sample_hides_growth(const Sweep *sweep)
@@ -43,9 +31,7 @@ static bool sample_hides_growth(const Sweep *sweep)
     Worker worker;
     worker_begin(&worker, sweep, 1);
     for (int k = 0; k < SAMPLED_RUNS && k < runs && !found; k++) {
-        const long scattered =
-            k == 1 ? runs - 1 : (long)(fmod(k * GOLDEN_FRACTION, 1) * (double)runs);
-        worker_load_run(&worker, runs <= SAMPLED_RUNS ? k : scattered);
+        worker_load_run(&worker, sampled_run(k, SAMPLED_RUNS, runs));
         found = step_for_growth(worker.solver, last_time(sweep)) > 0;
     }
     worker_end(&worker);
@@ -94,14 +80,13 @@ static bool lanes_reproduce_first_run(Sweep *sweep, Worker *worker)
 
     const size_t bytes = (size_t)s->model->n * sizeof(double);
     const double *scalar_y = memcpy(arena_alloc(&worker->arena, 1, bytes), s->y, bytes);
-    s->rtol = fmax(TIGHTEST_RTOL, rtol / REFERENCE_TIGHTENING);
-    s->atol = atol / REFERENCE_TIGHTENING;
+    worker_tighten_tolerances(worker);
     if (solves_to(s, last_time(sweep))) {
         s->rtol = rtol;
         s->atol = atol;
         error /= fmax(1, difference(s, scalar_y));
     }
-    return error <= MOST_PILOT_ERROR;
+    return error <= MOST_TOLERANCES_APART;
 }
 
 static Native compile_natively(Job *job, const char *source, const char *const *flags)

@@ -77,6 +77,16 @@ double design_value(const Design *design, long run, int axis)
                                          : sampled_value(design, run, axis);
 }
 
+/* Multiples of the golden ratio spread over a design. An even stride could keep to one column of a
+ * grid. */
+long sampled_run(int k, int size, long runs)
+{
+    static const double GOLDEN_FRACTION = 0.6180339887;
+    if (runs <= size)
+        return k;
+    return k == 1 ? runs - 1 : (long)(fmod(k * GOLDEN_FRACTION, 1) * (double)runs);
+}
+
 stiffc_status design_declare(const Design *design, stiffc_model *model)
 {
     stiffc_status status = STIFFC_OK;

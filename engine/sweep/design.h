@@ -33,6 +33,10 @@ typedef struct Design {
 /* The value that a run, counted from 0, has on an axis. */
 double design_value(const Design *design, long run, int axis);
 
+/* Member k of a sample of `size` among the first `runs` runs. The sample has the first and the
+ * last, and all of them if there are no more than `size`. */
+long sampled_run(int k, int size, long runs);
+
 /* Declares the axes to a model that has not been loaded yet, and that varies nothing else. The
  * model is then analysed with the values of the first run. */
 stiffc_status design_declare(const Design *design, stiffc_model *model);

@@ -1,10 +1,12 @@
-/* Hashes everything that a sweep's results depend on. The hash is stored in the checkpoint of an
- * interrupted sweep, which a later release must be able to resume, so the bytes that are hashed and
- * their order must not change. A new setting may be hashed only where it is not at its default. */
+/* Identifies a sweep by what its caller gave: files, design and options. Nothing that stiffc works
+ * out from those is hashed, such as code, defaults or the size of a block, since a later release
+ * may work it out otherwise. The hashes are stored in checkpoints, so what is hashed and its order
+ * must not change. Numbers are hashed as words, and so alike on machines of either byte order. */
 #include "engine/sweep/worker.h"
 
 #include "base/hash.h"
 
+#include <math.h>
 #include <string.h>
 
 static uint64_t hash_text(uint64_t hash, const char *text)
@@ -12,58 +14,83 @@ static uint64_t hash_text(uint64_t hash, const char *text)
     return hash_bytes(hash, text, strlen(text) + 1);
 }
 
-static uint64_t hash_reals(uint64_t hash, const double *values, int count)
+static uint64_t hash_word(uint64_t hash, uint64_t word)
 {
-    return hash_bytes(hash, values, (size_t)count * sizeof *values);
+    for (int shift = 0; shift < 64; shift += 8)
+        hash = hash_bytes(hash, &(unsigned char){(unsigned char)(word >> shift)}, 1);
+    return hash;
 }
 
-static uint64_t hash_settings(uint64_t hash, const Sweep *sweep, bool is_summarised)
+static uint64_t hash_real(uint64_t hash, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return hash_word(hash, isnan(value) ? UINT64_MAX : bits);
+}
+
+static uint64_t hash_reals(uint64_t hash, Reals reals)
+{
+    hash = hash_word(hash, (uint64_t)reals.count);
+    for (int i = 0; i < reals.count; i++)
+        hash = hash_real(hash, reals.items[i]);
+    return hash;
+}
+
+static uint64_t hash_files(const Source *model)
+{
+    uint64_t hash = hash_word(EMPTY_HASH, model->hash);
+    for (int i = 0; i < model->named->count; i++)
+        hash = hash_word(hash, model->named->items[i]->hash);
+    return hash;
+}
+
+static uint64_t hash_design(const Design *design)
+{
+    uint64_t hash = hash_word(hash_word(EMPTY_HASH, design->kind), (uint64_t)design->runs);
+    hash = hash_word(hash, design->seed);
+    for (int k = 0; k < design->axes.count; k++) {
+        const Axis *axis = &design->axes.items[k];
+        hash = hash_reals(hash_text(hash, axis->name), axis->values);
+        hash = hash_real(hash_real(hash, axis->range.from), axis->range.to);
+        hash = hash_word(hash_word(hash, (uint64_t)axis->range.count), axis->range.logarithmic);
+    }
+    return hash;
+}
+
+/* The last option of each key counts. Their hashes are added, so their order does not matter. */
+static uint64_t hash_options(const Request *request)
+{
+    uint64_t sum = 0;
+    for (int i = 0; i < request->options.count; i++) {
+        const Option *option = &request->options.items[i];
+        const uint64_t key = hash_text(EMPTY_HASH, option->key);
+        if (option == find_option(request, option->key))
+            sum += isnan(option->number) ? hash_text(key, option->text)
+                                         : hash_real(key, option->number);
+    }
+    return sum;
+}
+
+static uint64_t hash_settings(const Sweep *sweep, bool is_summarised)
 {
     const Job *job = sweep->job;
+    const Request *request = &job->request;
     const SweepPlan *plan = &sweep->plan;
-    const sc_settings *solver = &job->settings.solver;
-    const sc_wavelet_settings *grid = &solver->wavelets;
-    hash = hash_text(hash,
-                     format(job->arena, "%d %d %a %a %a %a %a %ld %a %a %d %d %ld %ld %lu %d %d %d",
-                            solver->method, solver->order, solver->rtol, solver->atol, solver->t0,
-                            solver->t_end, solver->max_step, solver->fixed_steps, solver->grid_step,
-                            solver->layer_width, (int)job->settings.rows, (int)plan->design->kind,
-                            plan->design->runs, plan->block_runs, (unsigned long)plan->design->seed,
-                            plan->on_lanes, is_summarised, (int)job->settings.program.linear));
-    hash = hash_text(hash, format(job->arena, "%a %d %ld %a %a", grid->grading, grid->damped,
-                                  grid->intervals, grid->threshold, grid->refine));
-    hash = hash_bytes(hash, grid->break_t, sizeof grid->break_t);
-    return hash_bytes(hash, grid->cells, sizeof grid->cells);
+    uint64_t hash = hash_word(EMPTY_HASH, hash_options(request));
+    for (int i = 0; i < request->overrides.count; i++)
+        hash = hash_real(hash_text(hash, request->overrides.items[i].name),
+                         request->overrides.items[i].value);
+    for (int k = 0; k < request->tunables.count; k++)
+        hash = hash_text(hash, request->tunables.items[k].name);
+    for (int k = 0; k < plan->columns.count; k++)
+        hash = hash_text(hash, job->column_names.items[plan->columns.items[k]]);
+    hash = hash_word(hash_reals(hash, plan->times.list), plan->times.only_final);
+    return hash_word(hash, is_summarised);
 }
 
-static uint64_t hash_axis(uint64_t hash, Arena *arena, const Axis *axis)
+Fingerprint sweep_fingerprint(const Sweep *sweep, bool is_summarised)
 {
-    hash = hash_text(hash, format(arena, "%s %a %a %ld %d", axis->name, axis->range.from,
-                                  axis->range.to, axis->range.count, axis->range.logarithmic));
-    return hash_reals(hash, axis->values.items, axis->values.count);
-}
-
-static stiffc_status hash_sweep(const Sweep *sweep, bool is_summarised, uint64_t *fingerprint)
-{
-    const Job *job = sweep->job;
-    const SweepPlan *plan = &sweep->plan;
-    uint64_t hash = hash_settings(hash_text(EMPTY_HASH, sweep->jit->code), sweep, is_summarised);
-    for (int i = 0; i < job->model.problem.parameters.count; i++)
-        hash = hash_reals(hash, &job->model.problem.parameters.items[i].value, 1);
-    for (int k = 0; k < plan->design->axes.count; k++)
-        hash = hash_axis(hash, job->arena, &plan->design->axes.items[k]);
-
-    /* The model's tables of reals are not in its code. */
-    const Members *members = &sweep->jit->members;
-    for (int i = 0; i < members->list.count; i++)
-        if (members->list.items[i].kind == MEMBER_REALS)
-            hash = hash_reals(hash, members->list.items[i].reals, members->list.items[i].count);
-    hash = hash_reals(hash, plan->times.list.items, plan->times.list.count);
-    *fingerprint = hash_bytes(hash, plan->columns.items, (size_t)plan->columns.count * sizeof(int));
-    return STIFFC_OK;
-}
-
-stiffc_status sweep_fingerprint(const Sweep *sweep, bool is_summarised, uint64_t *fingerprint)
-{
-    RETURN_GUARDED(sweep->job, hash_sweep(sweep, is_summarised, fingerprint));
+    return (Fingerprint){.files = hash_files(sweep->job->source),
+                         .design = hash_design(sweep->plan.design),
+                         .settings = hash_settings(sweep, is_summarised)};
 }

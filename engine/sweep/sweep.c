@@ -13,8 +13,7 @@ enum {
 
     /* A large block spreads the cost of a lock or a message, and keeps the lanes full. It is halved
      * until its unknowns at all times fit a processor's cache, 512 kB, and until there are enough
-     * blocks to share among threads. The size is in the fingerprint, so changing any of these
-     * keeps an interrupted sweep from being resumed. */
+     * blocks to share among threads. */
     MOST_BLOCK_RUNS = 256,
     MOST_BLOCK_VALUES = 1 << 16,
     FEWEST_BLOCKS = 16,
@@ -114,6 +113,12 @@ stiffc_status sweep_prepare(Sweep *sweep, SweepTimes times)
 const SweepPlan *sweep_plan(const Sweep *sweep)
 {
     return &sweep->plan;
+}
+
+long sweep_skip_runs(Sweep *sweep, long runs)
+{
+    sweep->skipped_runs = runs;
+    return runs < sweep->plan.design->runs ? runs / sweep->plan.block_runs : sweep->plan.blocks;
 }
 
 static stiffc_status sample_run(const Sweep *sweep, long run, Reals times, PointSink sink,

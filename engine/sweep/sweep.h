@@ -53,6 +53,10 @@ typedef struct SweepPlan {
 
 const SweepPlan *sweep_plan(const Sweep *sweep);
 
+/* Leaves out the first so many runs, which the caller has already. They may end within a block,
+ * which then holds only its later runs. Returns the first block that is left to solve. */
+long sweep_skip_runs(Sweep *sweep, long runs);
+
 /* Results */
 
 typedef struct SweepRun {
@@ -128,8 +132,19 @@ stiffc_status sweep_sample_curve(const Sweep *sweep, long run, Reals times, Poin
 /* Gives the warnings that single runs would have, once for a whole sweep with these counts. */
 stiffc_status sweep_warn(const Sweep *sweep, SweepCounts counts);
 
-/* A hash of all that a prepared sweep's results depend on, by which one that was interrupted can be
- * recognised. It includes whether the caller keeps rows, or values for a summary. */
-stiffc_status sweep_fingerprint(const Sweep *sweep, bool is_summarised, uint64_t *fingerprint);
+/* Hashes of a prepared sweep's inputs, by which another process can tell that it has the same one.
+ */
+typedef struct Fingerprint {
+    uint64_t files; /* the model, and all that it reads */
+    uint64_t design;
+    uint64_t settings; /* the caller's options and overrides, the times and the columns */
+} Fingerprint;
+
+/* `is_summarised` says whether the caller keeps values for a summary, and not rows. */
+Fingerprint sweep_fingerprint(const Sweep *sweep, bool is_summarised);
+
+/* Solves a run again, and finds whether values that sweep_run_values once gave are those of this
+ * run, as nearly as two sound solvers agree. */
+stiffc_status sweep_recheck_run(const Sweep *sweep, long run, const double *stored, bool *agrees);
 
 #endif

@@ -2,7 +2,12 @@
  * threads share no lock and no cache line, and a sweep can be repeated in constant memory. */
 #include "engine/sweep/worker.h"
 
+#include <math.h>
 #include <string.h>
+
+/* The solution that measures the scalar solver's own error has tolerances tighter by this factor,
+ * but no rtol so small that rounding error would defeat it. */
+static const double REFERENCE_TIGHTENING = 100, TIGHTEST_RTOL = 1e-14;
 
 static void release_heap(void *subject)
 {
@@ -61,6 +66,12 @@ void worker_load_run(Worker *worker, long run)
 {
     worker_set_runs(worker, run, 1);
     worker_load_place(worker, 0);
+}
+
+void worker_tighten_tolerances(Worker *worker)
+{
+    worker->solver->rtol = fmax(TIGHTEST_RTOL, worker->solver->rtol / REFERENCE_TIGHTENING);
+    worker->solver->atol /= REFERENCE_TIGHTENING;
 }
 
 void worker_solve_on_lanes(Worker *worker, int count)

@@ -7,11 +7,16 @@
 #include "engine/sweep/sweep.h"
 #include "runtime/lanes/lanes.h"
 
+/* Two sound solutions may differ by this many tolerances, since they take other steps and perhaps
+ * use another method. */
+static const double MOST_TOLERANCES_APART = 100;
+
 struct Sweep {
     SweepPlan plan;
     Job *job;
     Jit *jit;
     const sc_model *model;
+    long skipped_runs;
     void (*solve_on_lanes)(const sc_batch_work *work); /* NULL unless plan.on_lanes */
     sc_batch_work lane_settings;                       /* all but the arrays of the runs */
 };
@@ -44,6 +49,9 @@ void worker_load_place(Worker *worker, int place);
 /* Both at once, for a single run. */
 void worker_load_run(Worker *worker, long run);
 
+/* Makes the solver accurate enough to measure the error that it had before. */
+void worker_tighten_tolerances(Worker *worker);
+
 /* Solves the first `count` places into lane_values and lane_solved. */
 void worker_solve_on_lanes(Worker *worker, int count);
 
@@ -58,6 +66,9 @@ static inline double last_time(const Sweep *sweep)
 
 /* block.c. As sweep_solve_blocks, for a caller that has set a recovery point. */
 stiffc_status solve_blocks(const Sweep *sweep, BlockQueue queue);
+
+/* block.c. Solves one run by the scalar solver, into values as sweep_run_values gives them. */
+void worker_solve_run(Worker *worker, long run, double *values);
 
 /* code.c. Chooses among libtcc's code, the system compiler's and the lanes, and loads that. */
 void choose_code(Sweep *sweep);
