@@ -146,6 +146,6 @@ int command_check(const Invocation *invocation)
         return EXIT_SOLVER_FAILED;
     }
     sc_start(job->solver);
-    explain_start(job, job->solver, &job->diagnostics);
+    explain_warning(job, job->solver, SC_CHANGED_START, "", &job->diagnostics);
     return EXIT_DONE;
 }

@@ -4,6 +4,6 @@
 
 #include "cli/command.h"
 #include "engine/explain.h"
-#include "engine/growth_trial.h"
+#include "engine/warnings.h"
 
 #endif

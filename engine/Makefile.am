@@ -45,4 +45,6 @@ libstiffc_a_SOURCES += \
 	engine/solvers.h \
 	engine/tier.c \
 	engine/tier.h \
+	engine/warnings.c \
+	engine/warnings.h \
 	engine/verify.c

@@ -23,15 +23,9 @@ static const Explainer *explainer_new(Job *job, const sc_solver *s, Diagnostics 
     return explainer;
 }
 
-typedef struct Point {
-    const sc_solver *solver;
-    double t;
-    const double *y;
-} Point;
-
-static double point_value(const void *context, const Node *leaf)
+double solver_point_value(const void *context, const Node *leaf)
 {
-    const Point *point = context;
+    const SolverPoint *point = context;
     const sc_solver *s = point->solver;
     return leaf->op == OP_TIME ? point->t
            : leaf->op == OP_STATE
@@ -39,9 +33,9 @@ static double point_value(const void *context, const Node *leaf)
                : s->q[leaf->index + (leaf->op == OP_MODE ? s->model->parameters : 0)];
 }
 
-static Point last_point(const Explainer *explainer)
+static SolverPoint last_point(const Explainer *explainer)
 {
-    return (Point){explainer->solver, explainer->solver->t_new, explainer->solver->y_new};
+    return (SolverPoint){explainer->solver, explainer->solver->t_new, explainer->solver->y_new};
 }
 
 static const char *name_of(const Explainer *explainer, int slot)
@@ -50,7 +44,7 @@ static const char *name_of(const Explainer *explainer, int slot)
 }
 
 /* "x = 1, y = 2" for the first few unknowns in an expression, or the time if it has none. */
-static const char *values_in(const Explainer *explainer, Expr expr, Point point)
+static const char *values_in(const Explainer *explainer, Expr expr, SolverPoint point)
 {
     Subgraph subgraph = subgraph_of(explainer->arena, explainer->graph, &expr, 1);
     Text text = text_new(explainer->arena);
@@ -71,11 +65,11 @@ static void fail_at(const Explainer *explainer, Span span, const char *reason, c
 }
 
 /* The operation that makes `expr` NaN or infinite out of finite operands, as a note. */
-static bool note_first_bad_operation(const Explainer *explainer, Expr expr, Point point)
+static bool note_first_bad_operation(const Explainer *explainer, Expr expr, SolverPoint point)
 {
     Subgraph subgraph = subgraph_of(explainer->arena, explainer->graph, &expr, 1);
     double *values = NEW(explainer->arena, double, subgraph.count);
-    evaluate_subgraph(explainer->graph, &subgraph, point_value, &point, values);
+    evaluate_subgraph(explainer->graph, &subgraph, solver_point_value, &point, values);
     int at = subgraph.count - 1;
     if (isfinite(values[at]))
         return false;
@@ -135,7 +129,7 @@ static void explain_not_finite(const Explainer *explainer)
             remedy);
     if (!note_first_bad_operation(explainer, program->rhs[s->culprit], last_point(explainer)))
         note_first_bad_operation(explainer, program->rhs[s->culprit],
-                                 (Point){s, s->progress.beyond_t, s->progress.beyond_y});
+                                 (SolverPoint){s, s->progress.beyond_t, s->progress.beyond_y});
 }
 
 static void explain_guard(const Explainer *explainer)
@@ -160,13 +154,13 @@ static void explain_constraint(const Explainer *explainer)
     int row = system->constraints.items[k].row;
     for (int other = 0; other < k; other++)
         times += system->constraints.items[other].row == row;
-    Point point = last_point(explainer);
+    SolverPoint point = last_point(explainer);
     fail_at(explainer, row_span(explainer->program->problem, system, row),
             format(explainer->arena, "the initial values violate %s by %.3g, with %s",
                    times ? format(explainer->arena, "the %stime derivative of this constraint",
                                   times > 1 ? "repeated " : "")
                          : "this constraint",
-                   fabs(evaluate(explainer->graph, residual, point_value, &point)),
+                   fabs(evaluate(explainer->graph, residual, solver_point_value, &point)),
                    values_in(explainer, residual, point)),
             "correct them; or leave one out, or give it as a guess with 'var x = ...', and it will "
             "be solved for");
@@ -280,69 +274,5 @@ void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
                 "do not change it during the run");
     } else {
         explain_row(explainer);
-    }
-}
-
-/* The algebraic row or constraint in `slot` that the initial values miss, or -1. */
-static int row_that_moved(const Explainer *explainer, int slot, Point initial)
-{
-    const System *system = &explainer->program->system;
-    for (int k = 0; k < system->n + system->constraints.count; k++) {
-        bool is_row = k >= system->constraints.count;
-        int row = is_row ? k - system->constraints.count : system->constraints.items[k].row;
-        Expr residual = is_row ? explainer->program->rhs[row] : system->residuals.items[k];
-        if (!sc_is_algebraic(explainer->solver, row) ||
-            evaluate(explainer->graph, residual, point_value, &initial) == 0)
-            continue;
-        Subgraph subgraph = subgraph_of(explainer->arena, explainer->graph, &residual, 1);
-        Expr leaf = make_leaf(explainer->graph, OP_STATE, slot);
-        for (int i = 0; i < subgraph.count; i++)
-            if (subgraph.items[i].expr == leaf)
-                return row;
-    }
-    return -1;
-}
-
-void explain_start(Job *job, const sc_solver *s, Diagnostics *diagnostics)
-{
-    const Explainer *explainer = explainer_new(job, s, diagnostics);
-    const System *system = &explainer->program->system;
-    const Problem *problem = explainer->program->problem;
-    if (sc_is_ode(s) || problem->conditions.count)
-        return;
-    double *written = NEW(explainer->arena, double, system->n);
-    s->model->initial(s->t0, written, s->q, written);
-    for (int i = 0, shown = 0; i < system->columns && shown < MAX_NAMED; i++) {
-        InitialValue initial = slot_initial(problem, system->slots[i]);
-        InitialValue own = problem->unknowns.items[system->slots[i].unknown].initial[0];
-        bool is_guess =
-            !initial.given && ((own.span.source && !own.given) || system->slots[i].is_highest);
-        if (is_guess || fabs(s->y[i] - written[i]) <= 10 * sc_tolerance(s, written[i]))
-            continue;
-        int row = row_that_moved(explainer, i, (Point){s, s->t0, written});
-        report_warning(explainer->diagnostics, row_span(problem, system, row >= 0 ? row : i),
-                       "%s starts at %.10g, not at %s%.10g, which would violate this constraint",
-                       name_of(explainer, i), s->y[i], initial.given ? "" : "the default ",
-                       written[i]);
-        shown++;
-    }
-}
-
-void explain_small_values(Job *job, const sc_solver *s, Diagnostics *diagnostics)
-{
-    const System *system = &job->program.system;
-    if (job->program.problem->conditions.count)
-        return;
-    for (int i = 0; i < system->columns && job->settings.default_atol && !s->fixed_steps; i++) {
-        double size = s->growth.peak[i], atol = sc_entry_tolerance(s, i, 0);
-        /* Far below atol it is more likely rounding error in what should be zero. */
-        if (size < 100 * atol && size > (system->columns > 1 ? 1e-5 * atol : 0)) {
-            report_warning(diagnostics,
-                           job->program.problem->unknowns.items[system->slots[i].unknown].span,
-                           "%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
-                           "its digits may be wrong; set '@ atol = %.0e'",
-                           stiffc_column_name(job, i), size, atol, size * 1e-6);
-            return;
-        }
     }
 }

@@ -10,10 +10,14 @@
 /* Reports an error for a solver that has failed, with notes on the cause and the remedy. */
 void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics);
 
-/* For a solver that has just started, warns of initial values that it had to change. */
-void explain_start(Job *job, const sc_solver *s, Diagnostics *diagnostics);
+/* A point, with a solver's parameters and modes. */
+typedef struct SolverPoint {
+    const sc_solver *solver;
+    double t;
+    const double *y;
+} SolverPoint;
 
-/* If the user gave no atol, warns of an unknown that never rose far above the default. */
-void explain_small_values(Job *job, const sc_solver *s, Diagnostics *diagnostics);
+/* The value of a leaf at such a point, for evaluate. */
+double solver_point_value(const void *context, const Node *leaf);
 
 #endif

@@ -23,7 +23,7 @@ double step_for_growth(sc_solver *s, double end)
     if (sc_start(s) == SC_OK && sc_advance(s, reached) <= SC_STOPPED)
         for (int i = 0; i < n; i++)
             differs |= fabs(s->y[i] - watched[i]) >
-                       fmin(TELLING_DIFFERENCE * s->rtol, 0.1) * s->growth.peak[i] + 100 * s->atol;
+                       fmin(TELLING_DIFFERENCE * s->rtol, 0.1) * s->peak[i] + 100 * s->atol;
     s->growth.is_off = 0;
     return differs ? step : 0;
 }

@@ -3,6 +3,8 @@
 #include "engine/explain.h"
 #include "engine/methods.h"
 #include "engine/run.h"
+#include "engine/warnings.h"
+#include "runtime/core/warnings.h"
 
 #include <string.h>
 
@@ -62,6 +64,36 @@ static void add_work(Statistics *list, const stiffc_run *run)
     }
 }
 
+/* Only the safeguards that acted are listed, and those that could not run. */
+static void add_safeguards(Statistics *list, const stiffc_run *run)
+{
+    const sc_solver *s = run->solver;
+    const sc_statistics *stats = &s->stats;
+    const struct {
+        const char *name;
+        long count;
+    } actions[] = {{"slides", stats->slides},
+                   {"switches smoothed", stats->smoothings},
+                   {"latch jumps", stats->latch_jumps},
+                   {"steps limited by a pulse", stats->pulse_limits},
+                   {"steps refused to keep a branch", stats->branch_refusals},
+                   {"steps refused by a guard", stats->guard_refusals},
+                   {"negative values corrected", stats->sign_corrections},
+                   {"tolerances raised to inherited error", stats->error_floors},
+                   {"steps limited by a growing mode", stats->growth_limits}};
+    for (size_t k = 0; k < sizeof actions / sizeof *actions; k++)
+        if (actions[k].count)
+            add_count(list, actions[k].name, actions[k].count);
+
+    const Problem *problem = run->job->program.problem;
+    if (s->fixed_steps && !problem->conditions.count)
+        add_statistic(list, "not checked", NAN,
+                      "pulses, negative values, branches and growing modes, since the steps are "
+                      "fixed");
+    for (int k = 0; k < problem->unchecked.count; k++)
+        add_statistic(list, "not checked", NAN, problem->unchecked.items[k]);
+}
+
 static void add_errors(Statistics *list, const Job *job, const Accuracy *errors)
 {
     for (int k = 0; k < errors->columns.count && errors->points; k++) {
@@ -93,24 +125,14 @@ const stiffc_statistic *job_times(Job *job)
     return first;
 }
 
-/* Warns of the ways in which a run that succeeded may still be wrong. */
+/* Warns of the ways in which a run that succeeded may still be wrong. A changed start was reported
+ * when it happened. The run may not have reached its end, where the solver reviews the sizes. */
 static void advise(stiffc_run *run)
 {
-    const sc_solver *s = run->solver;
-    Diagnostics *diagnostics = &run->course.diagnostics;
-    if (s->level_error > 1)
-        report_warning(diagnostics, (Span){0},
-                       "at the highest level that is practical the error is still about %.2g times "
-                       "the tolerance; loosen --rtol%s",
-                       s->level_error,
-                       run->job->program.problem->conditions.count ? "" : ", or use --method auto");
-    if (s->growth.emerged_t != s->t0)
-        report_warning(
-            diagnostics, (Span){0},
-            "near t = %.4g an oscillation grows from below the tolerance, so when it starts "
-            "depends on the solver's errors; tighten --rtol, and see whether that moves it",
-            s->growth.emerged_t);
-    explain_small_values(run->job, s, diagnostics);
+    sc_review_sizes(run->solver);
+    for (int kind = 0; kind < SC_WARNING_KINDS; kind++)
+        if (kind != SC_CHANGED_START)
+            explain_warning(run->job, run->solver, kind, "", &run->course.diagnostics);
 }
 
 /* A run may be reviewed, go on, and then fail, so its failure is explained apart. */
@@ -150,6 +172,7 @@ static stiffc_status make_report(stiffc_run *run, const stiffc_report **made)
         .failed_column = course->failure && entry < job->program.system.columns ? entry : -1};
     Statistics list = {&run->course_memory, &report->statistics};
     add_work(&list, run);
+    add_safeguards(&list, run);
     add_errors(&list, job, &course->errors);
     add_times(&list, job, course->seconds);
     job_unlock(job, &held);

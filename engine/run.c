@@ -3,9 +3,9 @@
  * and polls the caller. */
 #include "engine/run.h"
 
-#include "engine/explain.h"
 #include "engine/methods.h"
 #include "engine/options/values.h"
+#include "engine/warnings.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -282,7 +282,7 @@ int run_start(stiffc_run *run)
     if (status != SC_OK)
         return status;
     job_lock(job, &held);
-    explain_start(job, s, &course->diagnostics);
+    explain_warning(job, s, SC_CHANGED_START, "", &course->diagnostics);
     job_unlock(job, &held);
     monitor_begin(&course->monitor, &run->course_memory, &job->settings.solver, s);
     s->step_limit = steps_per_call(run);

@@ -17,6 +17,8 @@ embedded = \
 	runtime/core/state.h \
 	runtime/core/tolerance.h \
 	runtime/core/vectors.h \
+	runtime/core/warnings.c \
+	runtime/core/warnings.h \
 	runtime/methods/auto.c \
 	runtime/methods/bdf.c \
 	runtime/methods/catalogue.h \

@@ -71,7 +71,7 @@ START_TEST(a_sweep_across_a_bifurcation_leaves_the_lanes)
     const double radii[] = {0, 0.4, 0.5};
     for (int row = 0; row < COUNT_OF(radii); row++)
         assert_close(cell(rows_of(result), row, "radius"), radii[row], 1e-4);
-    assert_matches(result.err, "warning: in 2 of the runs an oscillation grows\ncode: scalar");
+    assert_matches(result.err, "warning: in 2 of the runs, first with rate = 0.16: near .* an oscillation grows\ncode: scalar");
 }
 END_TEST
 

@@ -15,8 +15,8 @@
 #define MARK "stiffc sweep checkpoint "
 
 enum {
-    VERSION = 2,     /* the first was the binary one of release 0.1.0 */
-    MOST_BYTES = 512 /* of a checkpoint; this version's are below 300 */
+    VERSION = 2,      /* the first was the binary one of release 0.1.0 */
+    MOST_BYTES = 2048 /* of a checkpoint; this version's take 300, and 64 for a kind of warning */
 };
 
 /* Version 1 is these bytes. Its fingerprint hashed the generated code, so no other release can
@@ -72,10 +72,14 @@ void save_checkpoint(const ResumeFiles *files, FILE *partial, Checkpoint *done)
     done->size = ftell(partial);
     fprintf(file,
             MARK "%d\nfiles %016" PRIx64 "\ndesign %016" PRIx64 "\nsettings %016" PRIx64
-                 "\nruns %ld\nbytes %ld\nfailures %ld\nscalar-runs %ld\nemergences %ld\nend\n",
+                 "\nruns %ld\nbytes %ld\nfailures %ld\nscalar-runs %ld\n",
             VERSION, done->fingerprint.files, done->fingerprint.design, done->fingerprint.settings,
-            done->runs, done->size, done->counts.failures, done->counts.scalar_runs,
-            done->counts.emergences);
+            done->runs, done->size, done->counts.failures, done->counts.scalar_runs);
+    for (int kind = 0; kind < SWEEP_WARNING_KINDS; kind++)
+        if (done->counts.warned[kind])
+            fprintf(file, "warning %d\ncount %ld\nfirst %ld\n", kind, done->counts.warned[kind],
+                    done->counts.first_warned[kind]);
+    fputs("end\n", file);
     const bool written = sync_stream(file);
     if (fclose(file) == 0 && written && rename(files->next_checkpoint, files->checkpoint) == 0)
         sync_folder(files);
@@ -107,7 +111,13 @@ static Found parse_text(const char *text, Checkpoint *saved)
     saved->size = (long)take_field(&text, "bytes ", 10);
     saved->counts.failures = (long)take_field(&text, "failures ", 10);
     saved->counts.scalar_runs = (long)take_field(&text, "scalar-runs ", 10);
-    saved->counts.emergences = (long)take_field(&text, "emergences ", 10);
+    while (text && strncmp(text, "warning ", strlen("warning ")) == 0) {
+        const uint64_t kind = take_field(&text, "warning ", 10);
+        if (kind >= SWEEP_WARNING_KINDS)
+            return FOUND_DAMAGED;
+        saved->counts.warned[kind] = (long)take_field(&text, "count ", 10);
+        saved->counts.first_warned[kind] = (long)take_field(&text, "first ", 10);
+    }
     return text && version == VERSION && strncmp(text, "end", 3) == 0 ? FOUND_TEXT : FOUND_DAMAGED;
 }
 
@@ -130,7 +140,7 @@ static Found read_checkpoint(const char *path, Checkpoint *saved)
     saved->size = binary.size;
     saved->counts = (SweepCounts){.failures = binary.failures,
                                   .scalar_runs = binary.scalar_runs,
-                                  .emergences = binary.emergences};
+                                  .warned = {binary.emergences}};
     return binary.size > 0 ? FOUND_BINARY : FOUND_DAMAGED;
 }
 

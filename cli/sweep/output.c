@@ -94,9 +94,7 @@ static bool take(void *context, const Packet *packet)
     }
     const long block_end = (output->done.runs / plan->block_runs + 1) * plan->block_runs;
     output->done.runs = block_end < plan->design->runs ? block_end : plan->design->runs;
-    output->done.counts.failures += packet->counts.failures;
-    output->done.counts.scalar_runs += packet->counts.scalar_runs;
-    output->done.counts.emergences += packet->counts.emergences;
+    sweep_add_counts(&output->done.counts, &packet->counts);
     const double seconds = seconds_now() - output->started,
                  share = (double)output->done.runs / (double)plan->design->runs;
     if (output->files.partial && (seconds >= output->next_checkpoint || interrupted)) {

@@ -190,10 +190,14 @@ static void add_constraints(Members *members, const Program *program)
     int *lower = new_table(members, MODEL_lower, system->n);
     int *highest = new_table(members, MODEL_highest, system->n);
     int *given = new_table(members, MODEL_given, system->n);
+    int *is_guess = new_table(members, MODEL_is_guess, system->n);
     for (int i = 0; i < system->n; i++) {
+        const InitialValue own =
+            program->problem->unknowns.items[system->slots[i].unknown].initial[0];
         lower[i] = system->slots[i].lower;
         highest[i] = system->slots[i].is_highest;
         given[i] = slot_initial(program->problem, system->slots[i]).given;
+        is_guess[i] = !given[i] && ((own.span.source && !own.given) || highest[i]);
     }
 
     count = system->pinned.count;
@@ -304,6 +308,9 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
               program->atol_shares ? system->n : 0);
     add_reals(&members, MODEL_peak_share, program->peak_shares,
               program->atol_shares ? system->n : 0);
+    double *default_atol = NEW(members.arena, double, 1);
+    *default_atol = program->options.default_atol > 0 ? program->options.default_atol : -1;
+    add_reals(&members, MODEL_default_atol, default_atol, 1);
     int cost = evaluation_cost(program);
     add_matrix(&members, program, cost);
     add_triangles(&members, program);

@@ -6,6 +6,7 @@
 #include "engine/explain.h"
 #include "engine/series/exact_series.h"
 #include "engine/series/pade.h"
+#include "engine/warnings.h"
 
 #include <math.h>
 #include <string.h>
@@ -98,7 +99,7 @@ static stiffc_status expand(Job *job, SeriesOptions options, Series *series)
         explain_failure(job, s, &job->diagnostics);
         return STIFFC_SOLVER_FAILED;
     }
-    explain_start(job, s, &job->diagnostics);
+    explain_warning(job, s, SC_CHANGED_START, "", &job->diagnostics);
     Number **coefficients = exact_series(job, read_start(job, s), options.order);
     if (!coefficients)
         return STIFFC_SOLVER_FAILED;

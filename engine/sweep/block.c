@@ -2,6 +2,8 @@
  * solver then does the runs that they left, so a run that fails has the scalar solver's reason. */
 #include "engine/sweep/worker.h"
 
+#include "runtime/core/warnings.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -54,7 +56,10 @@ static void solve_scalar(Worker *worker, SweepRun *run, SweepCounts *counts)
         counts->failures++;
     } else {
         run->status = status == SC_STOPPED ? STIFFC_STOPPED : STIFFC_OK;
-        counts->emergences += s->growth.emerged_t != s->t0;
+        sc_review_sizes(s);
+        for (int kind = 0; kind < SC_WARNING_KINDS; kind++)
+            if (sc_has_warning(s, kind) && !counts->warned[kind]++)
+                counts->first_warned[kind] = run->number;
     }
 }
 
@@ -116,6 +121,17 @@ stiffc_status solve_blocks(const Sweep *sweep, BlockQueue queue)
 stiffc_status sweep_solve_blocks(const Sweep *sweep, BlockQueue queue)
 {
     RETURN_GUARDED(sweep->job, solve_blocks(sweep, queue));
+}
+
+void sweep_add_counts(SweepCounts *sum, const SweepCounts *later)
+{
+    sum->failures += later->failures;
+    sum->scalar_runs += later->scalar_runs;
+    for (int kind = 0; kind < SC_WARNING_KINDS; kind++) {
+        if (!sum->warned[kind])
+            sum->first_warned[kind] = later->first_warned[kind];
+        sum->warned[kind] += later->warned[kind];
+    }
 }
 
 void sweep_run_values(const SweepPlan *plan, const SweepRun *run, double *values)

@@ -75,7 +75,7 @@ static bool lanes_reproduce_first_run(Sweep *sweep, Worker *worker)
                                          ATTEMPTS_PER_TIME * (long)times.count};
     worker_solve_on_lanes(worker, 1);
     if (!worker->lane_solved[0])
-        return false;
+        return s->warnings != 0; /* the lanes are right to leave a run that is in doubt */
     double error = difference(s, worker_lane_values(worker, 0, times.count - 1));
 
     const size_t bytes = (size_t)s->model->n * sizeof(double);

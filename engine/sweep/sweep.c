@@ -3,9 +3,10 @@
 #include "engine/sweep/worker.h"
 
 #include "engine/decimal.h"
-#include "engine/explain.h"
 #include "engine/grid.h"
 #include "engine/sampling/curve.h"
+#include "engine/warnings.h"
+#include "runtime/core/warnings.h"
 
 enum {
     DEFAULT_INTERVALS = 100, /* between the rows, if no times are asked for; enough for a curve */
@@ -17,10 +18,7 @@ enum {
     MOST_BLOCK_RUNS = 256,
     MOST_BLOCK_VALUES = 1 << 16,
     FEWEST_BLOCKS = 16,
-    FEWEST_LANE_RUNS = 16, /* in a block on the lanes: twice as many as the widest vector holds */
-
-    /* A model with more unknowns is not solved again just to see whether atol suits it. */
-    MOST_UNKNOWNS_CHECKED = 300
+    FEWEST_LANE_RUNS = 16 /* in a block on the lanes: twice as many as the widest vector holds */
 };
 
 static stiffc_status list_times(Job *job, SweepTimes *times)
@@ -139,31 +137,39 @@ stiffc_status sweep_sample_curve(const Sweep *sweep, long run, Reals times, Poin
     RETURN_GUARDED(sweep->job, sample_run(sweep, run, times, sink, steps));
 }
 
-/* Warns if the default atol is too coarse for a variable. The first and last runs stand for all. */
-static void check_scale(const Sweep *sweep)
+_Static_assert((int)SC_WARNING_KINDS <= SWEEP_WARNING_KINDS, "a sweep counts every kind");
+
+/* Only counts travel with a block, so the first run that gave the warning is solved again, to give
+ * it as a single run would. A checkpoint of an earlier release does not say which run that was. */
+static void warn_of_kind(const Sweep *sweep, int kind, long count, long first)
 {
+    Job *job = sweep->job;
+    const Design *design = sweep->plan.design;
+    Text opening = text_new(job->arena);
+    text_printf(&opening, "in %ld of the runs, first with", count);
+    for (int axis = 0; axis < design->axes.count; axis++)
+        text_printf(&opening, " %s = %.6g%s", sweep->plan.axis_headings[axis],
+                    design_value(design, first, axis), axis + 1 < design->axes.count ? "," : ": ");
     Worker worker;
     worker_begin(&worker, sweep, 1);
-    for (int last = 0; last < 2; last++) {
-        worker_load_run(&worker, last ? sweep->plan.design->runs - 1 : 0);
-        if (sc_start(worker.solver) == SC_OK &&
-            sc_advance(worker.solver, last_time(sweep)) <= SC_STOPPED)
-            explain_small_values(sweep->job, worker.solver, &sweep->job->diagnostics);
-    }
+    worker_load_run(&worker, first);
+    sc_solver *s = worker.solver;
+    if (sc_start(s) == SC_OK && kind != SC_CHANGED_START)
+        sc_advance(s, last_time(sweep));
+    sc_review_sizes(s);
+    if (sc_has_warning(s, kind))
+        explain_warning(job, s, kind, opening.data, &job->diagnostics);
+    else
+        report_warning(&job->diagnostics, (Span){0}, "in %ld of the runs %s", count,
+                       sc_warning_message(kind));
     worker_end(&worker);
 }
 
 static stiffc_status warn(const Sweep *sweep, SweepCounts counts)
 {
-    Job *job = sweep->job;
-    if (job->settings.default_atol && sweep->model->n <= MOST_UNKNOWNS_CHECKED)
-        check_scale(sweep);
-    if (counts.emergences)
-        report_warning(&job->diagnostics, (Span){0},
-                       "in %ld of the runs an oscillation grows from below the tolerance, so when "
-                       "it starts depends on the solver's errors; tighten --rtol, and see whether "
-                       "that moves it",
-                       counts.emergences);
+    for (int kind = 0; kind < SC_WARNING_KINDS; kind++)
+        if (counts.warned[kind])
+            warn_of_kind(sweep, kind, counts.warned[kind], counts.first_warned[kind]);
     return STIFFC_OK;
 }
 

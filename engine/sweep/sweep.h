@@ -75,11 +75,20 @@ typedef struct SweepRun {
 /* Copies a run's columns at each of the plan's times, with NaN at those that it did not reach. */
 void sweep_run_values(const SweepPlan *plan, const SweepRun *run, double *values);
 
+enum {
+    SWEEP_WARNING_KINDS = 16 /* room for every sc_warning_kind, now and in later releases */
+};
+
 typedef struct SweepCounts {
     long failures;
     long scalar_runs; /* those that the lanes did not solve */
-    long emergences;  /* runs in which an oscillation grew from below the tolerance */
+
+    /* For each kind of warning, how many runs gave it, and the number of the first of those. */
+    long warned[SWEEP_WARNING_KINDS], first_warned[SWEEP_WARNING_KINDS];
 } SweepCounts;
+
+/* Adds the counts of runs that come after all those in `sum`. */
+void sweep_add_counts(SweepCounts *sum, const SweepCounts *later);
 
 /* It lasts only for the call that receives it. */
 typedef struct Block {

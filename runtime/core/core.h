@@ -3,6 +3,7 @@
 #define RUNTIME_CORE_H
 
 #include "runtime/core/tolerance.h"
+#include "runtime/core/warnings.h"
 
 /* What became of an attempt at a step. Each method also proposes the next size, in s->h. */
 enum sc_verdict {

@@ -21,6 +21,8 @@ static int sc_show(sc_solver *s, double t, int status)
         s->y[i] = s->shown.y[i];
     if (SC_WITH(AUX))
         SC_MODEL(aux)(t, s->shown.y, s->q, &s->y[SC_MODEL(columns)]);
+    if (status == SC_STOPPED || s->direction * (t - s->t_end) >= 0)
+        sc_review_sizes(s);
     return status;
 }
 
@@ -55,7 +57,10 @@ static void sc_reset(sc_solver *s)
 {
     memset(&s->stats, 0, sizeof s->stats);
     sc_fail(s, SC_OK, -1);
+    s->warnings = 0;
     s->shown.was_changed = 0;
+    SC_EACH (i)
+        s->peak[i] = 0;
     for (int i = 0; i < SC_MODEL(has_own_atol) * SC_MODEL(n); i++)
         s->scale[i] = 0;
     sc_reset_methods(s);
@@ -82,6 +87,10 @@ int sc_begin(sc_solver *s)
     if (status == SC_OK)
         status =
             SC_MODEL(boundary_conditions) > 0 ? sc_solve_boundary_problem(s) : sc_restart(s, 1);
+    sc_note_peaks(s);
+    if (status == SC_OK)
+        sc_review_start(s);
+    sc_review_level(s);
     return sc_show_outcome(s, status);
 }
 

@@ -16,6 +16,7 @@ SC_TABLE(row_line)      /* the line of the model file for each equation */
 SC_SIZE(has_own_atol)
 SC_REALS(atol_share)
 SC_REALS(peak_share)
+SC_REALS(default_atol) /* one value, which is negative if the user gave an atol */
 
 SC_FUNCTION(sc_function, prepare) /* fills in the terms of q that follow from the parameters */
 SC_FUNCTION(sc_function, initial)
@@ -76,9 +77,10 @@ SC_SIZE(constraints)
 SC_SIZE(levels)
 SC_TABLE(constraint_row)
 SC_TABLE(constraint_level)
-SC_TABLE(lower)   /* the entry of y of which each is the derivative, or -1 */
-SC_TABLE(highest) /* whether an entry is its unknown's highest derivative */
-SC_TABLE(given)   /* whether the user gave its initial value */
+SC_TABLE(lower)    /* the entry of y of which each is the derivative, or -1 */
+SC_TABLE(highest)  /* whether an entry is its unknown's highest derivative */
+SC_TABLE(given)    /* whether the user gave its initial value */
+SC_TABLE(is_guess) /* whether its initial value is only a start for Newton's method */
 SC_FUNCTION(sc_function, residuals)
 SC_SIZE(pinned_count) /* parameters whose values decided the structure of the equations */
 SC_TABLE(pinned)

@@ -35,7 +35,35 @@ typedef struct sc_statistics {
     long crossings, events, method_changes, poles;
     long coefficients, coefficients_kept; /* of spline wavelets */
     long krylov_iterations;
+
+    /* How often each safeguard acted. */
+    long slides;           /* a motion along a switch began */
+    long smoothings;       /* a switch was smoothed */
+    long latch_jumps;      /* algebraic unknowns jumped to the root that was left */
+    long pulse_limits;     /* a step was shortened to resolve a brief feature of f */
+    long branch_refusals;  /* a step was refused for reaching another root */
+    long guard_refusals;   /* the same for passing a pole, or leaving the domain of a root */
+    long sign_corrections; /* a state that cannot be negative was kept from it */
+    long error_floors;     /* a tolerance was raised to the error that an unknown inherits */
+    long growth_limits;    /* a step was shortened to let a mode grow */
 } sc_statistics;
+
+/* What casts doubt on a run that goes on. The comments say what a warning's `value` is. */
+enum sc_warning_kind {
+    SC_HIDDEN_GROWTH,    /* the growth rate of an oscillation that began below the tolerance */
+    SC_CHANGED_START,    /* the initial value as written, which violates a constraint */
+    SC_MISSED_TOLERANCE, /* the error of the highest Haar level, in tolerances */
+    SC_SMALL_VARIABLE,   /* the peak of an unknown that stays near the default atol */
+    SC_UNRESOLVED_VALUE, /* a value below what the tolerances resolve */
+    SC_SMOOTHED_SWITCH,  /* the width of the layer over which it was smoothed */
+    SC_WARNING_KINDS
+};
+
+typedef struct sc_warning {
+    double t, value;
+    int variable, line; /* the entry of y or -1, and the line of the model file or 0 */
+    int culprit;        /* the solver's own */
+} sc_warning;
 
 /* The highest degree of a step's polynomial. */
 #if SC_WITH(SERIES)
@@ -151,5 +179,8 @@ long sc_batch(sc_solver *s, long runs, const double *p, double *y, int *status);
 
 /* A status in words. */
 const char *sc_message(int status);
+
+/* A kind of warning in words. */
+const char *sc_warning_message(int kind);
 
 #endif

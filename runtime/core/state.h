@@ -44,6 +44,10 @@ SC_FIELD(sc_statistics, stats)
 SC_FIELD(int, failed_variable)
 SC_FIELD(int, failed_line)
 
+/* Bit k is set if the run has given a warning of kind k, and warning[k] is then the first. */
+SC_FIELD(unsigned, warnings)
+SC_ARRAY(sc_warning, warning, SC_WARNING_KINDS)
+
 #if SC_WITH(QUOTIENTS)
 /* The latest poles passed: number k, counting from 0, is at k % SC_POLES_KEPT. */
 SC_ARRAY(double, pole_t, SC_POLES_KEPT)
@@ -73,6 +77,7 @@ SC_ARRAY(double, y_new, SC_MODEL(n))
 SC_ARRAY(double, error, SC_MODEL(n))  /* the method's estimate */
 SC_ARRAY(double, weight, SC_MODEL(n)) /* the reciprocal of each entry's tolerance */
 SC_ARRAY(double, scale, SC_MODEL(has_own_atol) * SC_MODEL(n) + 1) /* peak_share times its peak */
+SC_ARRAY(double, peak, SC_MODEL(n)) /* the largest size of each entry so far */
 
 /* The step as a polynomial in theta = (t - t_old)/h_taken, by rising power. */
 SC_FIELD(int, degree) /* -1 until it is made */

@@ -39,6 +39,7 @@ int sc_keep_branch(sc_solver *s)
         sc_has_jumped_a_pole(s) > had_jumped ? -s->dae.orientation : sc_orientation(s);
     if (orientation * s->dae.orientation < 0 &&
         fabs(s->t_new - s->t_old) > SC_CROSSING_ROOTS_STEP * fabs(s->t_new - s->t0)) {
+        s->stats.branch_refusals++;
         s->h = SC_BRANCH_FACTOR * s->theta_end * s->h_taken;
         return SC_STEP_TOO_SMALL;
     }

@@ -78,6 +78,7 @@ int sc_update_sliding(sc_solver *s)
         if (slides ? sc_end_sliding(s, k, exits) : sc_start_sliding(s, k, exits)) {
             sc_update_modes(s);
             s->switches.crossed[k] = 0;
+            s->stats.slides += !slides;
             started |= !slides;
         }
     }

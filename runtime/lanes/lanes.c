@@ -2,6 +2,7 @@
  * lane has its own step, and takes the next run when it ends. Whatever is out of the ordinary, such
  * as a bad pivot or a guard that changes its sign, sends the run back to the scalar solver. */
 #include "runtime/core/control.h"
+#include "runtime/core/warnings.h"
 
 #if SC_WITH(LANES)
 #include "runtime/events/switch_kind.h"
@@ -29,7 +30,7 @@ typedef struct sc_lane_state {
     sc_lanes q[SC_MODEL(lanes_q_size) + 1], mass[SC_MODEL(n)], guards[SC_MODEL(guards) + 1];
     sc_lanes y[SC_MODEL(n)], y_new[SC_MODEL(n)], weight[SC_MODEL(n)], scale[SC_MODEL(n)];
     sc_lanes f[2 * SC_MODEL(n) + SC_MODEL(jacobian_size)], lu[SC_MODEL(lu_size)];
-    sc_lanes k[12][SC_MODEL(n)];
+    sc_lanes peak[SC_MODEL(n)], k[12][SC_MODEL(n)];
     sc_mask busy, rejected, attempts;
     long run[SC_LANES], next_run;
     int next_time[SC_LANES];
@@ -180,6 +181,7 @@ static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
         double y = v->y[i][lane] = start[i][lane],
                weight = 1 / (work->atol + work->rtol * fabs(y) + SC_LANE_TOLERANCE_FLOOR);
         v->scale[i][lane] = 0;
+        v->peak[i][lane] = fabs(y);
         size = sc_max(size, fabs(y) * weight);
         speed = sc_max(speed, fabs(slope[i][lane]) * weight) + 0 * slope[i][lane];
     }
@@ -192,6 +194,18 @@ static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
     work->solved[v->run[lane]] = 0;
 }
 
+/* Whether the scalar solver might warn that the default atol is too coarse for the run. An unknown
+ * with a tolerance of its own is held to its own size. */
+static int sc_lane_stayed_small(const sc_lane_state *v, const sc_batch_work *work, int lane)
+{
+    for (int i = 0; i < SC_MODEL(n) && work->atol == SC_MODEL(default_atol)[0]; i++) {
+        const double share = SC_MODEL(has_own_atol) ? SC_MODEL(atol_share)[i] : 1;
+        if (sc_is_too_small(v->peak[i][lane], share * work->atol, SC_MODEL(n)))
+            return 1;
+    }
+    return 0;
+}
+
 /* Writes out the times that the lane has reached. Returns whether its run is over. */
 static int sc_serve_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
 {
@@ -202,7 +216,7 @@ static int sc_serve_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
         for (int i = 0; i < SC_MODEL(n); i++)
             work->y[(v->run[lane] * work->times + *next) * SC_MODEL(n) + i] = v->y[i][lane];
     }
-    work->solved[v->run[lane]] = 1;
+    work->solved[v->run[lane]] = !sc_lane_stayed_small(v, work, lane);
     return 1;
 }
 
@@ -264,8 +278,10 @@ SC_INLINE sc_mask sc_lanes_step(sc_lane_state *v, const sc_batch_work *work)
     v->rejected = (v->rejected + 1) & ~accepted;
     v->attempts += 1;
     v->t = sc_blend(accepted, t_new, v->t);
-    SC_EACH (i)
+    SC_EACH (i) {
         v->y[i] = sc_blend(accepted, v->y_new[i], v->y[i]);
+        v->peak[i] = sc_lanes_max(v->peak[i], sc_lanes_size(v->y[i]));
+    }
     return sc_lanes_meet_guards(v) | (v->rejected > SC_LANE_MOST_REJECTIONS) |
            (v->attempts > work->most_attempts) |
            ~(sc_lanes_size(v->h) > SC_LANE_LEAST_STEP * sc_lanes_size(v->t));

@@ -52,9 +52,6 @@ void sc_reset_growth_check(sc_solver *s)
         return;
     s->growth.next_survey = 0;
     s->growth.saving_step = s->growth.step = s->growth.unseen = 0;
-    s->growth.emerged_t = s->t0;
-    SC_EACH (i)
-        s->growth.peak[i] = fabs(s->y_new[i]);
 }
 
 /* At the end of the step, the eigenvalue of largest size among those that grow; or 0. */
@@ -112,9 +109,9 @@ static void sc_note_unseen_growth(sc_solver *s)
         return;
     s->growth.saving_step = s->growth.unseen > SC_MOST_UNSEEN_GROWTH ? 0 : s->growth.step;
     if (s->growth.saving_step == 0)
-        s->growth.emerged_t = s->t0;
-    else if (s->growth.oscillates && s->growth.emerged_t == s->t0)
-        s->growth.emerged_t = s->t_new;
+        s->warnings &= ~(1U << SC_HIDDEN_GROWTH);
+    else if (s->growth.oscillates)
+        sc_warn(s, SC_HIDDEN_GROWTH, s->t_new, -1, s->growth.rate);
 }
 
 int sc_check_growth(sc_solver *s)
@@ -126,6 +123,7 @@ int sc_check_growth(sc_solver *s)
         sc_survey_modes(s);
     if (s->growth.step == 0 || s->growth.unseen > SC_MOST_UNSEEN_GROWTH)
         return SC_OK;
+    s->stats.growth_limits += sc_max(fabs(s->h), fabs(s->h_taken)) > s->growth.step;
     if (fabs(s->h_taken) > SC_FAR_TOO_LONG * s->growth.step) {
         s->h = s->direction * sc_max(s->growth.step, fabs(s->h_taken) / SC_FAR_TOO_LONG);
         return SC_STEP_TOO_SMALL;

@@ -116,6 +116,7 @@ int sc_check_guards(sc_solver *s)
     SC_MODEL(guard_values)(s->t_new, s->y_new, s->q, s->guards.after);
     int root = sc_find_negative_root(s);
     if (root >= 0) {
+        s->stats.guard_refusals++;
         s->culprit = root;
         s->h = 0.5 * s->theta_end * s->h_taken;
         return SC_OUT_OF_DOMAIN;
@@ -124,6 +125,7 @@ int sc_check_guards(sc_solver *s)
         if (!(s->guards.after[k] * sc_sign(s->guards.before[k]) < 0))
             continue;
         if (SC_MODEL(guard_kind)[k] == SC_GUARD_POLE && sc_passes_pole(s, k)) {
+            s->stats.guard_refusals++;
             s->culprit = k;
             return SC_POLE;
         }

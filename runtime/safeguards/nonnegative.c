@@ -33,6 +33,7 @@ int sc_keep_nonnegative(sc_solver *s)
         const double mass = sc_mass_entry(s, SC_MODEL(mass_start)[i]);
         if (clipped[i] == s->y_new[i] || s->direction * mass * f[i] < 0)
             continue;
+        s->stats.sign_corrections++;
         if (-s->y_new[i] > sc_entry_tolerance(s, i, s->y_old[i])) {
             s->h = 0.5 * s->theta_end * s->h_taken;
             return SC_STEP_TOO_SMALL;

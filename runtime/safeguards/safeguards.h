@@ -22,12 +22,4 @@ void sc_clip_undershoot(sc_solver *s, double *y);
 void sc_reset_growth_check(sc_solver *s);
 int sc_check_growth(sc_solver *s);
 
-/* The library reports a variable that never rose far above atol. */
-SC_INLINE void sc_note_peaks(sc_solver *s)
-{
-    if (SC_WITH(GROWTH_CHECK))
-        SC_EACH (i)
-            s->growth.peak[i] = sc_max(s->growth.peak[i], fabs(s->y_new[i]));
-}
-
 #endif

@@ -27,9 +27,7 @@ SC_FIELD(double, rate)      /* the real part of the fastest mode that grows */
 SC_FIELD(int, oscillates)
 SC_FIELD(double, step)        /* the longest that resolves that mode, or 0 if there is none */
 SC_FIELD(double, unseen)      /* its growth that the error estimate did not see, in powers of e */
-SC_FIELD(double, emerged_t)   /* when an oscillation grew from below the tolerance, or t0 */
 SC_FIELD(double, saving_step) /* the step that let any mode do so, or 0 */
-SC_ARRAY(double, peak, SC_MODEL(n)) /* the largest size of each entry so far */
 SC_ARRAY(double, linearised,
          SC_MODEL(lu_n) > SC_MOST_FOR_GROWTH_CHECK ? 0 : 2 * SC_MODEL(n) + SC_MODEL(jacobian_size))
 SC_END_STATE(growth)

@@ -45,6 +45,12 @@ static double sc_compare_levels(sc_solver *s, int *reached)
     return worst / 3;
 }
 
+void sc_review_level(sc_solver *s)
+{
+    if (SC_WITH(WAVELETS) && s->level_error > 1)
+        sc_warn(s, SC_MISSED_TOLERANCE, s->t0, -1, s->level_error);
+}
+
 void sc_choose_haar_level(sc_solver *s)
 {
     if (!SC_WITH(HAAR_STEPS))

@@ -53,6 +53,7 @@ void sc_step_to_node(sc_solver *s);
 
 /* haar_level.c */
 void sc_choose_haar_level(sc_solver *s);
+void sc_review_level(sc_solver *s); /* warns if it, or a boundary problem's, misses the tolerance */
 
 /* haar_basis.c and methods/spline.c, for sc_wavelet_coefficients */
 long sc_haar_coefficients(sc_solver *s, int entry, double *coefficients);

@@ -1,0 +1,111 @@
+/* Puts each kind of warning that the runtime records into words, with a remedy. Whether there is
+ * anything to warn of is the runtime's decision alone, so that standalone C knows it too. */
+#include "engine/warnings.h"
+
+#include "codegen/graph/subgraph.h"
+#include "engine/explain.h"
+#include "runtime/core/warnings.h"
+#include "runtime/dae/dae.h"
+
+enum {
+    MOST_CHANGES_SHOWN = 4 /* initial values; one constraint can move a whole grid of them */
+};
+
+/* The atol that is advised for a small unknown is this share of its size: six digits. */
+static const double ADVISED_ATOL_SHARE = 1e-6;
+
+/* The algebraic row or constraint that holds `slot` and that the point misses, or -1. */
+static int row_that_moved(Job *job, Arena *arena, int slot, SolverPoint written)
+{
+    const System *system = &job->program.system;
+    const Expr leaf = make_leaf(&job->graph, OP_STATE, slot);
+    for (int k = 0; k < system->n + system->constraints.count; k++) {
+        bool is_row = k >= system->constraints.count;
+        int row = is_row ? k - system->constraints.count : system->constraints.items[k].row;
+        Expr residual = is_row ? job->program.rhs[row] : system->residuals.items[k];
+        if (!sc_is_algebraic(written.solver, row) ||
+            evaluate(&job->graph, residual, solver_point_value, &written) == 0)
+            continue;
+        Subgraph subgraph = subgraph_of(arena, &job->graph, &residual, 1);
+        for (int i = 0; i < subgraph.count; i++)
+            if (subgraph.items[i].expr == leaf)
+                return row;
+    }
+    return -1;
+}
+
+static void explain_changed_start(Job *job, const sc_solver *s, const char *opening,
+                                  Diagnostics *diagnostics)
+{
+    const System *system = &job->program.system;
+    const Problem *problem = job->program.problem;
+    double *written = NEW(diagnostics->arena, double, system->n);
+    s->model->initial(s->t0, written, s->q, written);
+    for (int i = s->warning[SC_CHANGED_START].culprit, shown = 0;
+         i >= 0 && shown < MOST_CHANGES_SHOWN;
+         i = sc_next_changed_start(s, written, i + 1), shown++) {
+        int row = row_that_moved(job, diagnostics->arena, i, (SolverPoint){s, s->t0, written});
+        report_warning(diagnostics, row_span(problem, system, row >= 0 ? row : i),
+                       "%s%s starts at %.10g, not at %s%.10g, which would violate this constraint",
+                       opening, stiffc_column_name(job, i), s->y[i],
+                       slot_initial(problem, system->slots[i]).given ? "" : "the default ",
+                       written[i]);
+    }
+}
+
+static Span span_of_unknown(const Program *program, int entry)
+{
+    return program->problem->unknowns.items[program->system.slots[entry].unknown].span;
+}
+
+void explain_warning(Job *job, const sc_solver *s, int kind, const char *opening,
+                     Diagnostics *diagnostics)
+{
+    if (!sc_has_warning(s, kind))
+        return;
+    const Program *program = &job->program;
+    const sc_warning warning = s->warning[kind];
+    const int culprit = warning.culprit;
+    switch ((enum sc_warning_kind)kind) {
+    case SC_HIDDEN_GROWTH:
+        report_warning(diagnostics, (Span){0},
+                       "%snear t = %.4g %s, so when it starts depends on the solver's errors; "
+                       "tighten --rtol, and see whether that moves it",
+                       opening, warning.t, sc_warning_message(kind));
+        break;
+    case SC_CHANGED_START:
+        explain_changed_start(job, s, opening, diagnostics);
+        break;
+    case SC_MISSED_TOLERANCE:
+        report_warning(diagnostics, (Span){0},
+                       "%sat the highest level that is practical the error is still about %.2g "
+                       "times the tolerance; loosen --rtol%s",
+                       opening, warning.value,
+                       program->problem->conditions.count ? "" : ", or use --method auto");
+        break;
+    case SC_SMALL_VARIABLE:
+        report_warning(diagnostics, span_of_unknown(program, culprit),
+                       "%s%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
+                       "its digits may be wrong; set '@ atol = %.0e'",
+                       opening, stiffc_column_name(job, culprit), warning.value,
+                       sc_entry_tolerance(s, culprit, 0), warning.value * ADVISED_ATOL_SHARE);
+        break;
+    case SC_UNRESOLVED_VALUE:
+        report_warning(diagnostics, span_of_unknown(program, culprit),
+                       "%s%s is %.2g at t = %.6g, below what the tolerances resolve, so its digits "
+                       "may be wrong; if they matter, set a smaller '@ atol'",
+                       opening, slot_name(program->problem, program->system.slots[culprit]),
+                       warning.value, warning.t);
+        break;
+    case SC_SMOOTHED_SWITCH:
+        report_warning(
+            diagnostics, program->switches.list.items[culprit].span,
+            "%sthis switch chatters from t = %.6g, so it was smoothed over a layer finer "
+            "than the tolerance; if the real one has hysteresis, model that with two "
+            "events",
+            opening, warning.t);
+        break;
+    case SC_WARNING_KINDS:
+        break;
+    }
+}

@@ -1,0 +1,42 @@
+/* How the parts of the runtime raise a warning. solver.h lists the kinds. */
+#ifndef RUNTIME_WARNINGS_H
+#define RUNTIME_WARNINGS_H
+
+#include "runtime/core/vectors.h"
+
+/* An unknown whose peak is below the first multiple of its absolute tolerance has at most two sound
+ * digits. Below the second it is more likely the rounding error in what should be zero. */
+#define SC_SMALL_PEAK 100
+#define SC_ROUNDING_PEAK 1e-5
+
+/* Keeps the first warning of each kind. `culprit` is the switch for SC_SMOOTHED_SWITCH, and else an
+ * entry of y or -1. solver.h says what `value` is for each kind. */
+void sc_warn(sc_solver *s, int kind, double t, int culprit, double value);
+
+/* Warns if making the start consistent has changed a value that was not a mere guess. */
+void sc_review_start(sc_solver *s);
+
+/* At the start, the first such entry from `from` on, or -1. `written` has the model's values. */
+int sc_next_changed_start(const sc_solver *s, const double *written, int from);
+
+/* Warns if the default atol has been too coarse for an unknown all through the run so far. */
+void sc_review_sizes(sc_solver *s);
+
+SC_INLINE int sc_has_warning(const sc_solver *s, int kind)
+{
+    return (s->warnings >> kind & 1) != 0;
+}
+
+SC_INLINE void sc_note_peaks(sc_solver *s)
+{
+    SC_EACH (i)
+        s->peak[i] = sc_max(s->peak[i], fabs(s->y_new[i]));
+}
+
+/* A model's only unknown has no other whose rounding error it could be. */
+SC_INLINE int sc_is_too_small(double peak, double atol, int unknowns)
+{
+    return peak < SC_SMALL_PEAK * atol && peak > (unknowns > 1 ? SC_ROUNDING_PEAK * atol : 0);
+}
+
+#endif
