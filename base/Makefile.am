@@ -2,6 +2,11 @@ libstiffc_a_SOURCES += \
 	base/arena.c \
 	base/arena.h \
 	base/buffer.h \
+	base/cells.c \
+	base/cells.h \
+	base/csv.c \
+	base/csv.h \
+	base/csv_layout.c \
 	base/diagnostics.c \
 	base/diagnostics.h \
 	base/encoding.c \

@@ -1,11 +1,11 @@
 /* Formats messages as C compilers do, and keeps repeated or too many of them from the sink. */
 #include "base/diagnostics.h"
 
-#include <ctype.h>
 #include <string.h>
 
 enum {
-    MAX_SHOWN = 20, /* errors, and as many warnings; more would scroll the first ones out of sight */
+    MAX_SHOWN =
+        20, /* errors, and as many warnings; more would scroll the first ones out of sight */
     EXCERPT_MARGIN = 80 /* bytes shown on either side of the caret in a very long line */
 };
 
@@ -20,6 +20,27 @@ static bool continues_character(char byte)
     return ((unsigned char)byte & 0xc0) == 0x80;
 }
 
+/* Appends the bytes with '?' for each control character but those in `kept`, so that a file cannot
+ * send commands to the terminal. UTF-8 writes the controls from 0x80 to 0x9f after a byte 0xc2. */
+static void put_visibly(Text *out, const char *bytes, size_t length, const char *kept)
+{
+    for (size_t i = 0; i < length; i++) {
+        const unsigned char byte = (unsigned char)bytes[i];
+        const bool is_wide_control =
+            byte == 0xc2 && i + 1 < length && ((unsigned char)bytes[i + 1] & 0xe0) == 0x80;
+        const bool is_control = (byte < ' ' || byte == 0x7f) && !strchr(kept, byte);
+        text_append(out, is_control || is_wide_control ? "?" : &bytes[i], 1);
+        i += is_wide_control;
+    }
+}
+
+static const char *visible(Arena *arena, const char *text, const char *kept)
+{
+    Text out = text_new(arena);
+    put_visibly(&out, text, strlen(text), kept);
+    return out.data;
+}
+
 static void put_excerpt(Text *out, Span span, int line)
 {
     const char *text = span.source->text;
@@ -30,8 +51,7 @@ static void put_excerpt(Text *out, Span span, int line)
         to++;
 
     text_printf(out, "%5d | ", line);
-    for (int i = from; i < to; i++)
-        text_append(out, iscntrl((unsigned char)text[i]) && text[i] != '\t' ? "?" : &text[i], 1);
+    put_visibly(out, text + from, (size_t)(to - from), "\t");
     text_put(out, "\n      | ");
     for (int i = from; i < span.start; i++)
         if (!continues_character(text[i]))
@@ -51,18 +71,20 @@ static void deliver(const Diagnostics *diagnostics, const char *file, Span span,
         return;
     Text text = text_new(diagnostics->arena), formatted = text_new(diagnostics->arena);
     text_vprintf(&text, pattern, arguments);
-    Message message = {.severity = severity, .file = file, .text = text.data};
+    Message message = {
+        .severity = severity, .file = file, .text = visible(text.arena, text.data, "\t\n")};
     if (span.source) {
         message.file = span.source->name;
         message.line = span_line(span);
         message.column = 1;
         for (int i = span.source->line_starts.items[message.line - 1]; i < span.start; i++)
             message.column += !continues_character(span.source->text[i]);
-        text_printf(&formatted, "%s:%d:%d", message.file, message.line, message.column);
+        text_printf(&formatted, "%s:%d:%d", visible(text.arena, message.file, ""), message.line,
+                    message.column);
     } else {
-        text_put(&formatted, file ? file : "stiffc");
+        text_put(&formatted, file ? visible(text.arena, file, "") : "stiffc");
     }
-    text_printf(&formatted, ": %s: %s\n", severity_names[severity], text.data);
+    text_printf(&formatted, ": %s: %s\n", severity_names[severity], message.text);
     if (span.source)
         put_excerpt(&formatted, span, message.line);
     message.formatted = formatted.data;

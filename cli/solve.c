@@ -14,7 +14,7 @@ typedef struct RowWriter {
     const Invocation *invocation;
     Ints printed; /* the columns that --columns or `only` leaves */
     double *row;
-    VECTOR(Csv) tables;
+    VECTOR(CsvWriter) tables;
     Sketch sketch;
     Progress progress;
     double started;
@@ -62,7 +62,7 @@ static int write_row(void *context, double t, const double *values)
 static bool open_table(RowWriter *writer, const char *path, const char *const *headings)
 {
     Arena *arena = writer->invocation->arena;
-    Csv table;
+    CsvWriter table;
     if (!csv_open(arena, &table, path, headings, writer->printed.count + 1))
         return false;
     PUSH(arena, writer->tables, table);

@@ -97,7 +97,7 @@ static int write_boundary(Arena *arena, const Region *region, const char *path)
     const stiffc_status status = trace_boundary(region, &boundary);
     if (status != STIFFC_OK)
         return status;
-    Csv table;
+    CsvWriter table;
     if (!csv_open(arena, &table, path, headings, COUNT_OF(headings)))
         return EXIT_BAD_MODEL;
     for (int i = 0; i < boundary.count; i++)

@@ -70,11 +70,14 @@ int command_sweep(const Invocation *invocation)
         .arena = invocation->arena, .arguments = invocation->arguments, .model = invocation->model};
     choose_table(&command);
     Design design = {0};
-    int status = read_design(command.arena, command.arguments, &design);
+    Csv table = {0};
+    int status = read_design(command.arena, command.arguments, &design, &table);
     if (status == EXIT_DONE)
         status = design_declare(&design, command.model);
     if (status == EXIT_DONE)
         status = load_model(invocation);
+    if (design.runs && design.kind == DESIGN_TABLE)
+        status = check_table_of_runs(&table, command.model, status);
     if (status == EXIT_DONE)
         status = set_up(&command, &design);
     return status == EXIT_DONE ? invocation->executor(&command) : status;

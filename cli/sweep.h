@@ -3,6 +3,7 @@
 #ifndef CLI_SWEEP_H
 #define CLI_SWEEP_H
 
+#include "base/csv.h"
 #include "cli/command.h"
 #include "engine/sweep/sweep.h"
 
@@ -28,8 +29,12 @@ static inline Fingerprint command_fingerprint(const SweepCommand *command)
 SweepExecutor run_on_threads;
 
 /* sweep/design.c. Reads --vary, --random, --latin, --seed and --from. Returns an ExitStatus, after
- * a message if that is not EXIT_DONE. */
-int read_design(Arena *arena, const Arguments *arguments, Design *design);
+ * a message if that is not EXIT_DONE. With --from, it also fills `table`. */
+int read_design(Arena *arena, const Arguments *arguments, Design *design, Csv *table);
+
+/* Follows the loading of the model, and returns its `status`, unless a column of --from that has no
+ * numbers turns out to be one of the model's. */
+int check_table_of_runs(const Csv *csv, const stiffc_model *model, int status);
 
 /* sweep/table.c */
 void write_headings(const SweepCommand *command, FILE *stream);

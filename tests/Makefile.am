@@ -8,6 +8,7 @@ tests_run_LDADD = $(libraries) $(CHECK_LIBS)
 
 tests_run_SOURCES = \
 	tests/command_test.c \
+	tests/csv_test.c \
 	tests/dae_test.c \
 	tests/derivative_test.c \
 	tests/file_test.c \

@@ -55,7 +55,7 @@ int main(void)
         fixed_step_suite, number_suite,  language_suite,  derivative_suite,    method_suite,
         dae_suite,        command_suite, rational_suite,  stability_suite,     table_suite,
         file_suite,       verify_suite,  sweep_suite,     sweep_library_suite, sensitivity_suite,
-        problem_suite};
+        problem_suite,    csv_suite};
     int results[2];
     if (pipe(results) != 0)
         return EXIT_FAILURE;

@@ -77,6 +77,7 @@ Result run_standalone(const char *compiler, const char *model_path, const char *
     tcase_add_loop_test(tests, function, 0, COUNT_OF(table))
 
 Suite *command_suite(void);
+Suite *csv_suite(void);
 Suite *dae_suite(void);
 Suite *derivative_suite(void);
 Suite *fixed_step_suite(void);

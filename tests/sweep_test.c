@@ -297,7 +297,7 @@ static const struct {
                {"--vary k=1,2 --vary K=3", "named twice"},
                {"--vary k=1 --threads 0", "--threads takes"},
                {"--vary k=1 --quantiles 50", "from 0 to 1"},
-               {"--from runs.csv", "runs.csv:3: .*k, 'x'"}};
+               {"--from runs.csv", "runs.csv:3:1: .*k, 'x'"}};
 
 START_TEST(misuse_is_refused)
 {

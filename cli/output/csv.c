@@ -17,11 +17,12 @@ void put_heading(FILE *stream, const char *heading, char after)
     fprintf(stream, "%s%c", quote, after);
 }
 
-bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headings, int count)
+bool csv_open(Arena *arena, CsvWriter *csv, const char *path, const char *const *headings,
+              int count)
 {
-    *csv = (Csv){.separator = path && has_extension(path, ".tsv") ? '\t' : ',',
-                 .columns = count - 1,
-                 .line = NEW(arena, char, count *NUMBER_SIZE)};
+    *csv = (CsvWriter){.separator = path && has_extension(path, ".tsv") ? '\t' : ',',
+                       .columns = count - 1,
+                       .line = NEW(arena, char, count *NUMBER_SIZE)};
     if (!output_open(arena, &csv->file, path))
         return false;
     for (int i = 0; i < count; i++)
@@ -29,7 +30,7 @@ bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headi
     return true;
 }
 
-bool csv_write_row(Csv *csv, double t, const double *values)
+bool csv_write_row(CsvWriter *csv, double t, const double *values)
 {
     char *end = csv->line + write_number(csv->line, t);
     for (int i = 0; i < csv->columns; i++) {

@@ -4,20 +4,21 @@
 
 #include "cli/output/output_file.h"
 
-typedef struct Csv {
+typedef struct CsvWriter {
     OutputFile file;
     char separator;
     int columns; /* after the first */
     char *line;
-} Csv;
+} CsvWriter;
 
 /* A null path is standard output, and ".tsv" asks for tabs. False after a message. */
-bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headings, int count);
+bool csv_open(Arena *arena, CsvWriter *csv, const char *path, const char *const *headings,
+              int count);
 
 /* Quoted if it has to be. */
 void put_heading(FILE *stream, const char *heading, char after);
 
 /* False if the file can take no more. */
-bool csv_write_row(Csv *csv, double t, const double *values);
+bool csv_write_row(CsvWriter *csv, double t, const double *values);
 
 #endif

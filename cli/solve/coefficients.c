@@ -15,7 +15,7 @@ enum {
 };
 
 typedef struct Writer {
-    Csv table;
+    CsvWriter table;
     Trace trace;
     double *row; /* all but its first number */
     size_t size; /* of one wavelet's coefficients, in bytes */
@@ -24,8 +24,9 @@ typedef struct Writer {
 static bool write_row(void *context, const Wavelet *wavelet)
 {
     Writer *writer = context;
-    const double leading[LEADING_IN_TABLE - 1] = {
-        wavelet->phase_start, wavelet->phase_end, (double)wavelet->level, (double)wavelet->position};
+    const double leading[LEADING_IN_TABLE - 1] = {wavelet->phase_start, wavelet->phase_end,
+                                                  (double)wavelet->level,
+                                                  (double)wavelet->position};
     memcpy(writer->row, leading, sizeof leading);
     memcpy(writer->row + COUNT_OF(leading), wavelet->coefficients, writer->size);
     return csv_write_row(&writer->table, (double)wavelet->phase, writer->row);

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 /* More runs would never finish. It also keeps every count exact in a double. */
 static const double MOST_RUNS = 1e12;
@@ -31,64 +32,46 @@ static bool read_axis(Arena *arena, const char *text, Design *design)
     return true;
 }
 
-static char *unquoted(char *field)
-{
-    field += strspn(field, " \"");
-    for (size_t length = strlen(field); length && strchr(" \"", field[length - 1]);)
-        field[--length] = '\0';
-    return field;
-}
-
-/* False after a message. Between semicolons or tabs, a comma in a number is its decimal point. */
-static bool read_row(Arena *arena, const char *line, const char *separator, Design *design,
-                     const char *where)
-{
-    int k = 0;
-    for (; line && k < design->axes.count; k++) {
-        char *field = unquoted(next_field(arena, &line, separator)), *comma = strchr(field, ',');
-        if (comma)
-            *comma = '.';
-        if (!isfinite(parse_number(field))) {
-            fprintf(stderr, "%s: error: the value of %s, '%.40s', is not a number\n", where,
-                    design->axes.items[k].name, field);
-            return false;
-        }
-        PUSH(arena, design->axes.items[k].values, parse_number(field));
-    }
-    if (line || k < design->axes.count)
-        fprintf(stderr, "%s: error: this row has too %s values; the heading names %d\n", where,
-                line ? "many" : "few", design->axes.count);
-    design->runs++;
-    return !line && k == design->axes.count;
-}
-
-static bool read_table(Arena *arena, const char *path, Design *design)
+/* A column of text is taken for labels, and left for check_table_of_runs. */
+static bool read_table(Arena *arena, const char *path, Design *design, Csv *csv)
 {
     const Source *source = read_input(arena, path);
-    if (!source)
+    if (!source || !read_csv(csv, source, CSV_NAMED, printed_diagnostics(arena, path)))
         return false;
-    const char *separator = NULL, *rest = source->text;
-    for (int number = 1; rest; number++) {
-        const char *line = next_field(arena, &rest, "\n");
-        if (!line[strspn(line, " \t,;")] || *line == '#')
+    for (int k = 0; k < csv->columns.count; k++) {
+        const CsvColumn *column = &csv->columns.items[k];
+        if (csv_is_text(csv, k))
             continue;
-        if (separator &&
-            !read_row(arena, line, separator, design, format(arena, "%s:%d", path, number)))
+        if (!csv_check_numbers(csv, k, false))
             return false;
-        if (separator)
-            continue;
-        separator = strchr(line, '\t') ? "\t" : strchr(line, ';') ? ";" : ",";
-        while (line)
-            PUSH(
-                arena, design->axes,
-                (Axis){.name = tunable_name(arena, unquoted(next_field(arena, &line, separator)))});
+        PUSH(arena, design->axes,
+             (Axis){.name = tunable_name(arena, span_text(arena, column->heading)),
+                    .values = column->values});
     }
-    if (!design->runs)
-        fprintf(stderr,
-                "%s: error: there are no runs; give a row of names, then a row of values for each "
-                "run\n",
-                path);
-    return design->runs > 0;
+    design->runs = csv->rows.count;
+    return design->axes.count || csv_check_numbers(csv, 0, false);
+}
+
+static bool is_name_in(const stiffc_model *model, const char *name)
+{
+    for (int i = 0; i < stiffc_parameter_count(model); i++)
+        if (strcasecmp(stiffc_parameter_name(model, i), name) == 0)
+            return true;
+    return stiffc_find_column(model, name) >= 0;
+}
+
+int check_table_of_runs(const Csv *csv, const stiffc_model *model, int status)
+{
+    Arena *arena = csv->diagnostics->arena;
+    if (status == EXIT_USAGE)
+        report_remark(csv->diagnostics, "the names to vary are those on line %d of this file",
+                      span_line(csv->layout.heading_line));
+    for (int k = 0; k < csv->columns.count && status == EXIT_DONE; k++)
+        if (is_name_in(model,
+                       tunable_name(arena, span_text(arena, csv->columns.items[k].heading))) &&
+            !csv_check_numbers(csv, k, false))
+            return EXIT_BAD_MODEL;
+    return status;
 }
 
 static bool read_whole_number(const char *flag, const char *text, double least, double *value)
@@ -99,7 +82,7 @@ static bool read_whole_number(const char *flag, const char *text, double least, 
                        text);
 }
 
-int read_design(Arena *arena, const Arguments *arguments, Design *design)
+int read_design(Arena *arena, const Arguments *arguments, Design *design, Csv *table)
 {
     const char *sample = arguments->random ? arguments->random : arguments->latin;
     double runs = 1, seed = 1;
@@ -114,7 +97,7 @@ int read_design(Arena *arena, const Arguments *arguments, Design *design)
         return EXIT_USAGE;
     }
     if (arguments->from)
-        return read_table(arena, arguments->from, design) ? EXIT_DONE : EXIT_BAD_MODEL;
+        return read_table(arena, arguments->from, design, table) ? EXIT_DONE : EXIT_BAD_MODEL;
     if ((sample &&
          !read_whole_number(arguments->random ? "--random" : "--latin", sample, 1, &runs)) ||
         (arguments->seed && !read_whole_number("--seed", arguments->seed, 0, &seed)))

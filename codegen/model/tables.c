@@ -9,8 +9,9 @@
 #include <errno.h>
 #include <math.h>
 
-/* A table given by a formula stores no samples, so its count only has to fit an int. */
-static const double MAX_FORMULA_SAMPLES = 1e9;
+/* A table given by a formula stores no samples, but the solver stops at each corner that it meets,
+ * and would take minutes to pass more than this. A message below quotes it. */
+static const double MAX_FORMULA_SAMPLES = 1e7;
 
 struct SampledFunction {
     int count;        /* 0 after an error */
@@ -94,8 +95,8 @@ static void load_formula(Builder *builder, SampledFunction *table, const Symbol 
     else
         report_error(builder->diagnostics,
                      span_join(symbol->arguments.first->span, symbol->arguments.last->span),
-                     "a table needs three constants: a whole count from 2 to 1e9, a low end and a "
-                     "higher one");
+                     "a table needs three constants: a whole count from 2 to 1e7, a low end and a "
+                     "higher one; for a finer table, write its formula as a function");
 }
 
 static const SampledFunction *table_of(Builder *builder, Symbol *symbol)
