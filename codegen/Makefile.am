@@ -117,6 +117,8 @@ libstiffc_a_SOURCES += \
 	codegen/safeguards/limits.h \
 	codegen/safeguards/nonnegative.c \
 	codegen/safeguards/populations.c \
+	codegen/safeguards/pulses.c \
+	codegen/safeguards/pulses.h \
 	codegen/safeguards/removable.c \
 	codegen/safeguards/signs.c \
 	codegen/safeguards/signs.h \

@@ -64,8 +64,11 @@ embedded = \
 	runtime/safeguards/growth.c \
 	runtime/safeguards/guards.c \
 	runtime/safeguards/nonnegative.c \
+	runtime/safeguards/pulses.c \
+	runtime/safeguards/roughness.h \
 	runtime/safeguards/safeguards.h \
 	runtime/safeguards/state.h \
+	runtime/safeguards/term_kind.h \
 	runtime/linear/band.h \
 	runtime/linear/band_lu.c \
 	runtime/linear/dense_lu.c \
@@ -96,6 +99,7 @@ embedded = \
 	runtime/wavelets/state.h \
 	runtime/wavelets/wavelets.h \
 	runtime/lanes/batch.c \
+	runtime/lanes/lane_pulses.h \
 	runtime/lanes/lane_type.h \
 	runtime/lanes/lanes.c \
 	runtime/lanes/lanes.h

@@ -37,6 +37,19 @@ START_TEST(a_step_far_below_zero_is_taken_back_on_a_lane)
 }
 END_TEST
 
+/* The first run's pulses lie past its end. The areas are 2 and sqrt(pi). */
+START_TEST(the_lanes_resolve_pulses)
+{
+    Rows rows = sweep_on_lanes("par c = 0, w = 0.01\ns' = 1\nx' = (1 - tanh((s - c)/w)^2)/w\n"
+                               "y' = exp(-((t - c)/w)^2)/w\n@ total = 100",
+                               _i ? "--vary c=103:5:15 --method rosenbrock" : "--vary c=103:5:15");
+    for (int run = 1; run < 15; run++) {
+        assert_close(cell(rows, run, "x"), 2, 1e-4);
+        assert_close(cell(rows, run, "y"), sqrt(M_PI), 1e-4);
+    }
+}
+END_TEST
+
 /* The pole at t = c is too weak for the error test to notice. */
 START_TEST(a_run_that_reaches_a_weak_pole_fails)
 {
@@ -46,12 +59,13 @@ START_TEST(a_run_that_reaches_a_weak_pole_fails)
 }
 END_TEST
 
-/* Only dtmax keeps the solver from stepping over this pulse, whose area is Wallis' integral. */
+/* Only dtmax keeps the solver from stepping over this pulse, since each of its powers is too low
+ * to count as sharp. Its area is Wallis' integral. */
 START_TEST(the_lanes_keep_to_dtmax)
 {
-    Rows rows = sweep_on_lanes("par k = 0\nx' = k*sin(t)^100000\ninit x = 1",
+    Rows rows = sweep_on_lanes("par k = 0\np(u) = (u^4)^4\nx' = k*p(p(p(p(sin(t)))))\ninit x = 1",
                                "--vary k=0,1 --to 3 --dtmax 0.004");
-    const double area = sqrt(M_PI) * exp(lgamma(50000.5) - lgamma(50001));
+    const double area = sqrt(M_PI) * exp(lgamma(32768.5) - lgamma(32769));
     assert_close(cell(rows, 1, "x"), 1 + area, 1e-5);
 }
 END_TEST
@@ -77,6 +91,7 @@ Suite *lane_suite(void)
     TCase *tests = new_case(suite, "lanes");
     tcase_add_test(tests, a_run_with_a_tiny_pivot_is_solved_with_pivoting);
     tcase_add_test(tests, a_step_far_below_zero_is_taken_back_on_a_lane);
+    tcase_add_loop_test(tests, the_lanes_resolve_pulses, 0, 2);
     tcase_add_test(tests, a_run_that_reaches_a_weak_pole_fails);
     tcase_add_test(tests, the_lanes_keep_to_dtmax);
     tcase_add_test(tests, lanes_that_disagree_with_the_scalar_solver_are_not_used);

@@ -206,6 +206,8 @@ static void add_core_functions(Maker *maker)
         store(maker, program->guard_values[k],
               line_comment(maker, program->switches.guards.items[k].span));
     finish_function(maker, MODEL_guard_values);
+    store_all(maker, program->sharp_terms.arguments.items, program->sharp_terms.arguments.count);
+    finish_function(maker, MODEL_term_arguments);
 }
 
 static void add_prepare(Maker maker, const Hoisted *hoisted)

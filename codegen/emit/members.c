@@ -270,6 +270,9 @@ static void add_events_and_guards(Members *members, const Program *program)
         line[k] = span_line(program->switches.guards.items[k].span);
         kind[k] = (int)program->switches.guards.items[k].kind;
     }
+    set_size(members, MODEL_sharp_terms, program->sharp_terms.kinds.count);
+    add_table(members, MODEL_term_kind, program->sharp_terms.kinds.items,
+              program->sharp_terms.kinds.count);
     set_size(members, MODEL_nonnegative_count, program->nonnegative.count);
     add_table(members, MODEL_nonnegative, program->nonnegative.items, program->nonnegative.count);
 }

@@ -119,6 +119,7 @@ static bool run_passes(Program *program)
     if (!problem->conditions.count) {
         program->nonnegative = nonnegative_states(problem, system);
         find_discontinuities(program);
+        program->sharp_terms = find_sharp_terms(arena, graph, program->rhs, n);
     }
     build_switch_values(program);
     build_guards(program);

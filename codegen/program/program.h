@@ -4,6 +4,7 @@
 #define PROGRAM_PROGRAM_H
 
 #include "codegen/linear/linear_plan.h"
+#include "codegen/safeguards/pulses.h"
 #include "codegen/safeguards/switches.h"
 #include "codegen/structure/boundary.h"
 
@@ -34,6 +35,7 @@ typedef struct Program {
     Expr *switch_values, *switch_bounds; /* the bounds are laid out as interval.h says */
     Expr *switch_shifts; /* the values' derivatives along each sensitivity, then in time */
     Ints switch_inputs;  /* the entries of y that the values read */
+    SharpTerms sharp_terms;
     Expr *guard_values;
     Expr *guard_scales; /* for each guard g: sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */
 

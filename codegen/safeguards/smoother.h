@@ -23,7 +23,7 @@ typedef struct Smoother {
  * original node that needs it, and `jumps` says whether the model is discontinuous there. */
 Expr compare_by_mode(Smoother *smoother, Expr site, Op op, Expr a, Expr b, bool jumps);
 
-/* guards.c. Adds the guards and breakpoints that an operation calls for. */
+/* guards.c. Adds the guards that an operation calls for. */
 void add_guards(Smoother *smoother, Expr original, const Expr operands[3]);
 
 /* The operation on its new operands. A root is extended by zero for negative arguments. */

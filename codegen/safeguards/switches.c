@@ -13,9 +13,7 @@ Expr value_where_active(Graph *graph, Expr value, Expr active)
     return make_select(graph, active, value, ONE);
 }
 
-/* For each node, the condition under which its value is used, given that a selection, an `and` and
- * an `or` need their later operands only in some cases. */
-static Expr *find_demand(Arena *arena, Graph *graph, const Expr *roots, int count)
+Expr *find_demand(Arena *arena, Graph *graph, const Expr *roots, int count)
 {
     Expr *demand = ints_filled(arena, graph->count, NO_EXPR);
     Subgraph subgraph = subgraph_of(arena, graph, roots, count);

@@ -40,6 +40,10 @@ typedef struct Switches {
  * points, so they keep their comparisons and get only the guarded roots. */
 Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs);
 
+/* For each node, the condition under which its value is used, given that a selection, an `and` and
+ * an `or` need their later operands only in some cases. */
+Expr *find_demand(Arena *arena, Graph *graph, const Expr *roots, int count);
+
 /* sliding.c. Adds Filippov's sliding motion to `rhs` for the switches that may need it. */
 void add_sliding(Problem *problem, const System *system, Switches *switches, Expr *rhs);
 

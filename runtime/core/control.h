@@ -55,6 +55,7 @@ SC_INLINE void sc_plan_step(sc_solver *s, double limit)
     if (s->max_step > 0 && fabs(h) > s->max_step && !s->fixed_steps)
         h = s->direction * s->max_step;
     s->theta_end = 1;
+    s->is_straight = 0;
     if (fabs(h) * (s->fixed_steps ? SC_STRETCH_ON_GRID : SC_STRETCH) >= fabs(room)) {
         s->t_new = limit;
         s->h_taken = room;

@@ -127,6 +127,12 @@ SC_TABLE(guard_kind)
 SC_TABLE(guard_line)
 SC_FUNCTION(sc_function, guard_values)
 SC_FUNCTION(sc_function, guard_scales) /* for each, sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */
+
+/* A sharp term is an operation of f that can change abruptly; see safeguards/pulses.c. */
+SC_SIZE(sharp_terms)
+SC_TABLE(term_kind)
+SC_FUNCTION(sc_function, term_arguments)
+
 SC_SIZE(nonnegative_count)
 SC_TABLE(nonnegative)
 
@@ -142,6 +148,7 @@ SC_COMPILED_IN(lanes_mass)
 SC_COMPILED_IN(lanes_factor)
 SC_COMPILED_IN(lanes_solve)
 SC_COMPILED_IN(lanes_guard_values)
+SC_COMPILED_IN(lanes_term_arguments)
 #undef SC_COMPILED_IN
 #endif
 

@@ -48,7 +48,7 @@ void sc_make_straight_step(sc_solver *s, double h, const double *slope)
 {
     s->h_taken = h;
     s->theta_end = 1;
-    s->degree = 1;
+    s->degree = s->is_straight = 1;
     SC_EACH (i) {
         s->polynomial[i] = s->y_old[i];
         sc_vector(s, s->polynomial, 1)[i] = h * slope[i];

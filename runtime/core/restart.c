@@ -42,6 +42,7 @@ static int sc_resume(sc_solver *s)
     int bad = sc_first_not_finite(s->y_new, SC_MODEL(n));
     if (bad >= 0)
         return sc_fail(s, SC_NOT_FINITE, bad);
+    sc_resume_pulses(s);
     return sc_resume_switches(s) == SC_OK ? sc_resume_guards(s) : s->status;
 }
 

@@ -71,6 +71,7 @@ SC_FIELD(double, t_carry) /* time passed that is too short to show in t_new */
 SC_FIELD(double, h)       /* 0 if a first step has to be chosen */
 SC_FIELD(double, h_taken)
 SC_FIELD(double, theta_end) /* the share of h_taken that was kept, below 1 at a crossing */
+SC_FIELD(int, is_straight)  /* no method took it; see sc_make_straight_step */
 SC_FIELD(int, retries)      /* the attempts at this step that have been rejected */
 SC_ARRAY(double, y_old, SC_MODEL(n))
 SC_ARRAY(double, y_new, SC_MODEL(n))

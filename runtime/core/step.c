@@ -12,7 +12,9 @@
 SC_INLINE int sc_check_step(sc_solver *s)
 {
     sc_cut_at_crossing(s);
-    int status = sc_keep_branch(s);
+    int status = sc_check_pulses(s);
+    if (status == SC_OK)
+        status = sc_keep_branch(s);
     if (status == SC_OK)
         status = sc_check_guards(s);
     if (status == SC_OK)
@@ -60,6 +62,7 @@ SC_INLINE int sc_accept_step(sc_solver *s)
     sc_narrow_bands(s);
     sc_remove_drift(s);
     sc_accept_guards(s);
+    sc_accept_pulses(s);
     sc_review_method(s);
     return sc_check_pace(s);
 }

@@ -20,8 +20,7 @@ enum sc_event_kind {
 
 enum sc_guard_kind {
     SC_GUARD_ROOT, /* its value must not be negative */
-    SC_GUARD_POLE, /* it is a denominator, which may change its sign only if f stays bounded */
-    SC_GUARD_BUMP  /* it is the distance from a bell's centre in widths; no step may skip (-2, 2) */
+    SC_GUARD_POLE  /* it is a denominator, which may change its sign only if f stays bounded */
 };
 
 #endif

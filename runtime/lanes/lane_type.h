@@ -29,6 +29,24 @@ static inline sc_lanes sc_blend(sc_mask mask, sc_lanes then, sc_lanes otherwise)
     return (sc_lanes)(((sc_mask)then & mask) | ((sc_mask)otherwise & ~mask));
 }
 
+static inline sc_lanes sc_lanes_max(sc_lanes a, sc_lanes b)
+{
+    return sc_blend(a > b, a, b);
+}
+
+static inline sc_lanes sc_lanes_size(sc_lanes a)
+{
+    return (sc_lanes)((sc_mask)a & INT64_MAX);
+}
+
+static inline int sc_any_lane(sc_mask mask)
+{
+    int64_t any = 0;
+    for (int lane = 0; lane < SC_LANES; lane++)
+        any |= mask[lane];
+    return any != 0;
+}
+
 /* A comparison gives all bits set where it holds, but in a formula true is 1. */
 static inline sc_lanes sc_truth(sc_mask mask)
 {

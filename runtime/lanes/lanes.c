@@ -6,6 +6,7 @@
 
 #if SC_WITH(LANES)
 #include "runtime/events/switch_kind.h"
+#include "runtime/lanes/lane_pulses.h"
 #include "runtime/lanes/lanes.h"
 #include "runtime/linear/linear.h"
 #include "runtime/methods/rk_tableau.h"
@@ -31,28 +32,11 @@ typedef struct sc_lane_state {
     sc_lanes y[SC_MODEL(n)], y_new[SC_MODEL(n)], weight[SC_MODEL(n)], scale[SC_MODEL(n)];
     sc_lanes f[2 * SC_MODEL(n) + SC_MODEL(jacobian_size)], lu[SC_MODEL(lu_size)];
     sc_lanes peak[SC_MODEL(n)], k[12][SC_MODEL(n)];
+    sc_lane_terms terms;
     sc_mask busy, rejected, attempts;
     long run[SC_LANES], next_run;
     int next_time[SC_LANES];
 } sc_lane_state;
-
-SC_INLINE sc_lanes sc_lanes_max(sc_lanes a, sc_lanes b)
-{
-    return sc_blend(a > b, a, b);
-}
-
-SC_INLINE sc_lanes sc_lanes_size(sc_lanes a)
-{
-    return (sc_lanes)((sc_mask)a & INT64_MAX);
-}
-
-SC_INLINE int sc_any_lane(sc_mask mask)
-{
-    int64_t any = 0;
-    for (int lane = 0; lane < SC_LANES; lane++)
-        any |= mask[lane];
-    return any != 0;
-}
 
 SC_INLINE sc_lanes sc_lanes_combine(const sc_lane_state *v, const double *weights, int count, int i)
 {
@@ -173,6 +157,7 @@ static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
     SC_MODEL(lanes_mass)(v->t, v->y, v->q, v->mass);
     SC_MODEL(lanes_initial)(v->t, v->y, v->q, start);
     sc_lanes_slope(v, v->t, start, slope);
+    sc_start_lane_terms(&v->terms, lane, v->t, start, v->q);
     SC_MODEL(lanes_guard_values)(v->t, start, v->q, guards);
     for (int k = 0; k < SC_MODEL(guards); k++)
         v->guards[k][lane] = guards[k][lane];
@@ -257,8 +242,10 @@ SC_INLINE sc_mask sc_lanes_step(sc_lane_state *v, const sc_batch_work *work)
     const sc_lanes t_new = sc_blend(lands, v->target, v->t + v->h), h = t_new - v->t;
     const sc_lanes error =
         work->is_explicit ? sc_lanes_rk(v, work, h) : sc_lanes_rosenbrock(v, work, h);
-    const sc_mask too_far = sc_lanes_keep_nonnegative(v),
+    const sc_mask too_far = sc_lanes_keep_nonnegative(v) |
+                            sc_rough_lanes(&v->terms, v->t, h, v->y, v->y_new, v->q),
                   accepted = (error <= 1) & ~too_far & v->busy;
+    sc_accept_lane_terms(&v->terms, accepted, h);
 
     /* A double's bits follow its logarithm, so shifts give the squared error to the power -1/16
      * for order 8, or -13/128 for order 5. */

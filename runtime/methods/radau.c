@@ -301,6 +301,9 @@ SC_INLINE int sc_radau_step(sc_solver *s, const sc_radau_tableau *tableau)
     int iterations = sc_radau_newton(s, tableau, sqrt(rounding)), verdict = SC_INACCURATE;
     if (iterations > 0) {
         sc_radau_polynomial(s, tableau);
+        /* The weights are from the first iterate, which after a wild attempt may be immense. */
+        if (s->retries)
+            sc_set_weights(s, s->y_old, s->y_new);
         double error = sc_inner_error(s, tableau->stages, tableau->probe) / rounding;
         verdict = sc_judge(s, error * (1 / (SC_RADAU_INNER_SLACK * SC_RADAU_INNER_SLACK)),
                            tableau->stages + 1);

@@ -1,6 +1,6 @@
-/* Guards: expressions of the model whose sign at the two ends of a step shows that it has done what
- * no error estimate would notice. It may have made the argument of a root negative, jumped over a
- * zero of a denominator, or skipped a bell-shaped pulse. */
+/* Guards: expressions of the model whose sign at the two ends of a step shows that it has left the
+ * model's domain, which no error estimate would notice. It may have made the argument of a root
+ * negative, or jumped over a zero of a denominator. */
 #include "runtime/events/switch_kind.h"
 #include "runtime/methods/method.h"
 #include "runtime/safeguards/safeguards.h"
@@ -25,14 +25,10 @@
 #define SC_STEP_AT_POLE 1e-9
 #define SC_DENOMINATOR_AT_POLE 1e-8
 
-/* A refused step is shortened to end just before the pole, or at the middle of the pulse, but by a
- * factor between these bounds, so that it neither stays the same nor vanishes. */
-#define SC_GUARD_MOST_FACTOR 0.9
+/* A refused step is shortened to end just before the pole, but by a factor between these bounds, so
+ * that it neither stays the same nor vanishes. */
+#define SC_POLE_MOST_FACTOR 0.9
 #define SC_POLE_LEAST_FACTOR 0.1
-#define SC_PULSE_LEAST_FACTOR 1e-3
-
-/* A step has skipped a pulse if both its ends are more than this many widths from the middle. */
-#define SC_PULSE_WIDTHS 2
 
 void sc_reset_guards(sc_solver *s)
 {
@@ -102,7 +98,7 @@ static int sc_passes_pole(sc_solver *s, int k)
     for (int i = 0; i < SC_MODEL(n); i++) {
         if (known ||
             fabs(s->guards.f[i]) > SC_POLE_GROWTH * fabs(sc_vector(s, s->guards.f, 1)[i])) {
-            s->h = s->h_taken * sc_max(SC_POLE_LEAST_FACTOR, SC_GUARD_MOST_FACTOR * near);
+            s->h = s->h_taken * sc_max(SC_POLE_LEAST_FACTOR, SC_POLE_MOST_FACTOR * near);
             return 1;
         }
     }
@@ -129,17 +125,11 @@ int sc_check_guards(sc_solver *s)
             s->culprit = k;
             return SC_POLE;
         }
-        if (SC_MODEL(guard_kind)[k] == SC_GUARD_BUMP && !s->fixed_steps &&
-            sc_min(fabs(s->guards.before[k]), fabs(s->guards.after[k])) > SC_PULSE_WIDTHS) {
-            s->h = s->h_taken * sc_min(SC_GUARD_MOST_FACTOR,
-                                       sc_max(SC_PULSE_LEAST_FACTOR, sc_locate_sign_change(s, k)));
-            return SC_STEP_TOO_SMALL;
-        }
     }
     return SC_OK;
 }
 
-/* A denominator or a pulse's distance that is exactly zero keeps its old sign. */
+/* A denominator that is exactly zero keeps its old sign. */
 void sc_accept_guards(sc_solver *s)
 {
     if (!SC_WITH(GUARDS))

@@ -6,13 +6,18 @@
 
 #include "runtime/core/core.h"
 
-/* guards.c: roots, denominators and brief features. */
+/* guards.c: roots and denominators. */
 void sc_reset_guards(sc_solver *s);
 int sc_resume_guards(sc_solver *s);
 int sc_check_guards(sc_solver *s);
 void sc_accept_guards(sc_solver *s);
 int sc_has_jumped_a_pole(sc_solver *s);
 int sc_is_at_edge_of_root(const sc_solver *s);
+
+/* pulses.c: features of f that lie between a method's stages. */
+void sc_resume_pulses(sc_solver *s);
+int sc_check_pulses(sc_solver *s);
+void sc_accept_pulses(sc_solver *s);
 
 /* nonnegative.c: concentrations and populations. */
 int sc_keep_nonnegative(sc_solver *s);

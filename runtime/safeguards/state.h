@@ -11,6 +11,16 @@ SC_ARRAY(double, f, 2 * SC_MODEL(n))
 SC_END_STATE(guards)
 
 #endif
+#if SC_WITH(PULSES)
+SC_STATE(pulses)
+SC_FIELD(double, last_h) /* the length of the step before, or 0 after a restart */
+SC_ARRAY(double, arguments, 7 * SC_MODEL(sharp_terms)) /* see sc_term_vector */
+SC_ARRAY(double, point, SC_MODEL(n))                   /* these three are scratch space */
+SC_ARRAY(double, slope, SC_MODEL(n))
+SC_ARRAY(double, defect, SC_MODEL(n))
+SC_END_STATE(pulses)
+
+#endif
 #if SC_WITH(NONNEGATIVE)
 /* Scratch space. */
 SC_STATE(nonnegative)
