@@ -5,7 +5,6 @@ libcommand_a_SOURCES = \
 	cli/command_table.c \
 	cli/compare.c \
 	cli/jacobian.c \
-	cli/job.h \
 	cli/load.c \
 	cli/messages.c \
 	cli/messages.h \

@@ -1,151 +1,106 @@
-/* stiffc check */
-#include "cli/job.h"
-#include "codegen/emit/formula.h"
-#include "engine/stability/survey.h"
+/* stiffc check: a model's sizes and structure, and its eigenvalues and stiffness along a run. */
+#include "base/fold.h"
+#include "cli/command.h"
+#include "engine/inspect.h"
 
+/* These keep the report to about a screen. */
 enum {
-
-    MAX_LISTED = 24,
-    MAX_DRAWN = 40
+    MOST_LISTED = 24, /* constraints, or eigenvalues, of which half are taken from each end */
+    MOST_DRAWN = 40   /* unknowns, in the Jacobian's pattern */
 };
 
-/* U. Lepik, "Haar wavelet method for solving stiff differential equations" (2009), section 1. */
-static const char *stiffness_class(double ratio)
+static void draw_pattern(const stiffc_model *model, const Anatomy *anatomy)
 {
-    return ratio < 20 ? "not stiff" : ratio < 1e5 ? "stiff" : "very stiff";
-}
-
-static void draw_pattern(const Program *program)
-{
-    const Sparse *jacobian = &program->jacobian;
-    for (int i = 0; i < jacobian->rows; i++) {
+    for (int i = 0; i < anatomy->n; i++) {
         fputs("  ", stdout);
-        for (int j = 0, e = jacobian->start[i]; j < jacobian->rows; j++) {
-            bool filled = e < jacobian->start[i + 1] && jacobian->columns.items[e] == j;
+        for (int j = 0, e = anatomy->row_start[i]; j < anatomy->n; j++) {
+            bool filled = e < anatomy->row_start[i + 1] && anatomy->entry_columns[e] == j;
             e += filled;
             fputs(filled ? "x " : ". ", stdout);
         }
-        printf(" %s\n", row_comment(program, i));
+        printf(" %s\n", equation_label(model, i));
     }
 }
 
-/* Flags are the compiler's own, and so are the two switches that end a slide. */
-static int written_switches(const Switches *switches)
+static void print_anatomy(const stiffc_model *model, const Anatomy *anatomy)
 {
-    int count = 0;
-    for (int k = 0; k < switches->list.count; k++)
-        count += !switches->list.items[k].is_flag - (switches->list.items[k].exits >= 0 ? 2 : 0);
-    return count;
-}
-
-static void print_structure(const Job *job)
-{
-    const Program *program = &job->program;
-    const System *system = &program->system;
-    const Problem *problem = program->problem;
-    int n = system->n, entries = program->jacobian.columns.count,
-        switches = written_switches(&program->switches);
-
-    printf("kind: %s\n", system->is_ode ? "ODE" : system->index ? "DAE" : "implicit ODE");
-    printf("unknowns: %d\n", system->columns);
-    if (n > system->columns)
+    const int n = anatomy->n, entries = anatomy->row_start[n];
+    printf("kind: %s\nunknowns: %d\n", anatomy->kind, anatomy->unknowns);
+    if (n > anatomy->unknowns)
         printf("unknowns as solved: %d\n", n);
     printf("equations: %d\nparameters: %d\naux outputs: %d\nevents: %d\nswitches: %d\n",
-           problem->equations.count, problem->parameters.count, problem->aux.count,
-           problem->events.count, switches);
-    printf("index: %d\ndegrees of freedom: %d\n", system->index, system->freedom);
-    for (int k = 0; k < system->constraints.count; k++) {
-        Constraint constraint = system->constraints.items[k];
-        if (k < MAX_LISTED && (!k || system->constraints.items[k - 1].row != constraint.row))
-            printf("  line %d is differentiated %d time%s\n",
-                   span_line(row_span(problem, system, constraint.row)), constraint.level,
-                   plural(constraint.level));
-    }
+           anatomy->equations, anatomy->parameters, anatomy->outputs, anatomy->events,
+           anatomy->switches);
+    printf("index: %d\ndegrees of freedom: %d\n", anatomy->index, anatomy->freedom);
+    const ReducedEquation *constraints = anatomy->constraints.items;
+    for (int k = 0; k < anatomy->constraints.count && k < MOST_LISTED; k++)
+        if (!k || constraints[k - 1].row != constraints[k].row)
+            printf("  line %d is differentiated %d time%s\n", constraints[k].line,
+                   constraints[k].times, plural(constraints[k].times));
     printf("Jacobian nonzeros: %d of %.0f (%.3g%%)\n", entries, (double)n * n,
            100.0 * entries / n / n);
-    if (n <= MAX_DRAWN)
-        draw_pattern(program);
-    printf("linear algebra: %s\n", linear_algebra_name(job->arena, &program->lu));
-    printf("LU nonzeros: %.0f, in %.0f operations\n", program->lu.entries, program->lu.operations);
+    if (n <= MOST_DRAWN)
+        draw_pattern(model, anatomy);
+    printf("linear algebra: %s\n", anatomy->linear_algebra);
+    printf("LU nonzeros: %.0f, in %.0f operations\n", anatomy->lu_entries, anatomy->lu_operations);
 }
 
-static void print_spectrum(Job *job, SurveyPoint start)
+static void print_eigenvalues(Arena *arena, const StiffnessSample *start)
 {
-    Spectrum spectrum = start.spectrum;
-    Text line = text_new(job->arena), folded = text_new(job->arena);
-    text_printf(&line, "eigenvalues at the start (t = %.6g):", start.t);
-    for (int i = 0; i < spectrum.count; i++) {
-        if (i < MAX_LISTED / 2 || i >= spectrum.count - MAX_LISTED / 2)
-            text_printf(&line, "%s %s", i ? "," : "",
-                        eigenvalue_text(job->arena, spectrum.values[i]));
-        else if (i == MAX_LISTED / 2)
+    const Points values = start->eigenvalues;
+    Text line = text_new(arena), folded = text_new(arena);
+    text_printf(&line, "eigenvalues at the start (t = %.6g):", start->t);
+    for (int i = 0; i < values.count; i++) {
+        if (i < MOST_LISTED / 2 || i >= values.count - MOST_LISTED / 2)
+            text_printf(&line, "%s %s", i ? "," : "", complex_text(arena, values.items[i]));
+        else if (i == MOST_LISTED / 2)
             text_put(&line, ", ...");
     }
     put_folded(&folded, line.data, "  ");
     fputs(folded.data, stdout);
 }
 
-/* Prints one row of the table, and returns the ratio. Zeros, which conservation laws give, are
- * left out of it. */
-static double print_sample(Job *job, SurveyPoint point)
+static void print_sample(Arena *arena, const StiffnessSample *sample)
 {
-    Spectrum spectrum = point.spectrum;
-    int last = spectrum.count - 1;
-    while (last >= 0 && spectrum.values[last].re == 0 && spectrum.values[last].im == 0)
-        last--;
-    if (last < 0) {
-        printf("  %-12.6g  %s\n", point.t, spectrum.failure ? spectrum.failure : "all zero");
-        return 1;
-    }
-    Eigenvalue largest = spectrum.values[0], smallest = spectrum.values[last];
-    double ratio = hypot(largest.re, largest.im) / hypot(smallest.re, smallest.im);
-    printf("  %-12.6g  %-24s  %-24s  %.4g\n", point.t, eigenvalue_text(job->arena, largest),
-           eigenvalue_text(job->arena, smallest), ratio);
-    return ratio;
+    const Complex *values = sample->eigenvalues.items;
+    if (sample->nonzero)
+        printf("  %-12.6g  %-24s  %-24s  %.4g\n", sample->t, complex_text(arena, values[0]),
+               complex_text(arena, values[sample->nonzero - 1]), sample->ratio);
+    else
+        printf("  %-12.6g  %s\n", sample->t, sample->failure ? sample->failure : "all zero");
 }
 
-static void print_stiffness(Job *job, const Survey *survey)
+static void print_stiffness(Arena *arena, const Stiffness *stiffness)
 {
-    const SurveyPoint *points = survey->points.items;
-    if (points[0].spectrum.failure) {
-        printf("eigenvalues: not computed; %s\n", points[0].spectrum.failure);
+    const StiffnessSample *samples = stiffness->samples.items;
+    if (samples[0].failure) {
+        printf("eigenvalues: not computed; %s\n", samples[0].failure);
         return;
     }
-    print_spectrum(job, points[0]);
+    print_eigenvalues(arena, &samples[0]);
     printf("eigenvalues along the run:\n  %-12s  %-24s  %-24s  %s\n", "t", "largest",
            "smallest but zero", "ratio");
-    double worst = 0, worst_t = 0;
-    for (int k = 0; k < survey->points.count; k++) {
-        double ratio = print_sample(job, points[k]);
-        worst_t = ratio > worst * (1 + 1e-9) ? points[k].t : worst_t;
-        worst = fmax(worst, ratio);
-    }
-    printf("stiffness ratio: %.4g, at t = %.6g\nclass: %s\n", worst, worst_t,
-           stiffness_class(worst));
+    for (int k = 0; k < stiffness->samples.count; k++)
+        print_sample(arena, &samples[k]);
+    printf("stiffness ratio: %.4g, at t = %.6g\nclass: %s\n", stiffness->ratio, stiffness->t,
+           stiffness->class_name);
 }
 
 int command_check(const Invocation *invocation)
 {
-    Job *job = invocation->model;
-    const stiffc_status loaded = load_model(invocation);
-    if (loaded != STIFFC_OK)
-        return loaded;
-    print_structure(job);
-    if (job->program.system.n > MAX_DENSE_SPECTRUM) {
-        printf("eigenvalues: not computed for more than %d unknowns\n", MAX_DENSE_SPECTRUM);
+    stiffc_model *model = invocation->model;
+    const stiffc_status status = load_model(invocation);
+    if (status != STIFFC_OK)
+        return status;
+    const Anatomy anatomy = describe_model(model);
+    print_anatomy(model, &anatomy);
+    if (anatomy.n > most_for_stiffness) {
+        printf("eigenvalues: not computed for more than %d unknowns\n", most_for_stiffness);
         return EXIT_DONE;
     }
-    Survey survey = survey_run(job, job->settings.solver);
-    if (!(job->solver = survey.solver))
-        return EXIT_BAD_MODEL;
-    if (survey.points.count)
-        print_stiffness(job, &survey);
-    fflush(stdout);
-    if (job->solver->status != SC_OK) {
-        explain_failure(job, job->solver, &job->diagnostics);
-        return EXIT_SOLVER_FAILED;
-    }
-    sc_start(job->solver);
-    explain_start(job, job->solver, &job->diagnostics);
-    return EXIT_DONE;
+    const Stiffness stiffness = survey_stiffness(model);
+    if (stiffness.samples.count)
+        print_stiffness(invocation->arena, &stiffness);
+    fflush(stdout); /* so that a failure comes after the report, if both go to one place */
+    return explain_survey(model, &stiffness);
 }

@@ -1,7 +1,6 @@
 /* From the words of a command line to an exit status. */
 #include "base/recovery.h"
 #include "cli/command.h"
-#include "engine/job.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -17,7 +16,6 @@ static int run(Arena *arena, stiffc_model *model, char **words, SweepExecutor *e
 {
     Arguments arguments = {0};
     const Invocation invocation = {arena, &arguments, model, executor};
-    model->arguments = &arguments;
     if (!parse_arguments(arena, &arguments, words) || !pass_options(&invocation))
         return EXIT_USAGE;
     if (arguments.help)

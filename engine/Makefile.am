@@ -1,11 +1,14 @@
 libstiffc_a_SOURCES += \
 	engine/accuracy.c \
 	engine/accuracy.h \
+	engine/anatomy.c \
 	engine/client.h \
 	engine/coefficients.c \
 	engine/coefficients.h \
 	engine/columns.c \
 	engine/columns.h \
+	engine/compare.c \
+	engine/compare.h \
 	engine/compile.c \
 	engine/decimal.c \
 	engine/decimal.h \
@@ -19,6 +22,7 @@ libstiffc_a_SOURCES += \
 	engine/growth_trial.c \
 	engine/growth_trial.h \
 	engine/inspect.h \
+	engine/jacobian.c \
 	engine/job.c \
 	engine/job.h \
 	engine/load.c \
@@ -43,6 +47,7 @@ libstiffc_a_SOURCES += \
 	engine/run.h \
 	engine/solvers.c \
 	engine/solvers.h \
+	engine/stiffness.c \
 	engine/tier.c \
 	engine/tier.h \
 	engine/verify.c

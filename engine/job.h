@@ -63,10 +63,6 @@ struct stiffc_model {
     Jit *jit; /* the one that job_compile returned last */
     Solvers solvers;
     double seconds[STAGE_COUNT], stage_start;
-
-    /* For the commands that still compute in cli/. */
-    const struct Arguments *arguments;
-    sc_solver *solver;
 };
 
 /* Whether the job is loaded and can be solved: its method suits it, and its fixed grid, if it has
