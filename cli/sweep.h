@@ -45,8 +45,7 @@ SweepOutput *sweep_output_open(const SweepCommand *command, long *first_block);
 /* It writes the blocks, and stops the sweep on an interrupt or if the file can take no more. */
 SweepReceiver sweep_output_receiver(SweepOutput *output);
 
-/* Finishes the file, reports and draws. `ending` is how the solving ended. Returns an ExitStatus.
- */
+/* Finishes the file, reports and draws. `ending` is how solving ended. Returns an ExitStatus. */
 int sweep_output_close(SweepOutput *output, stiffc_status ending);
 
 #endif

@@ -1,6 +1,5 @@
 /* Writes what all gnuplot scripts share: axes, tics, panels, styles and quoted text. Ranges and
- * tics are worked out here, since gnuplot's own choices fail on very wide and very narrow ranges.
- */
+ * tics are worked out here, since gnuplot's own choices fail on very wide or narrow ranges. */
 #include "cli/pictures/figure.h"
 
 #include "base/number.h"

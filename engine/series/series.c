@@ -10,8 +10,7 @@
 #include <math.h>
 #include <string.h>
 
-/* The solver's tolerance, tight enough for the values that it finds to be recognised as fractions.
- */
+/* The solver's tolerance, tight enough for its values to be recognised as fractions. */
 static const double START_TOLERANCE = 1e-12;
 
 /* A switch that is still on its threshold after this share of the run, or after so many steps, is
