@@ -1,3 +1,4 @@
+/* stiffc itself, which runs a sweep on threads. main_mpi.c is the same program for MPI. */
 #include "cli/sweep.h"
 
 int main(int count, char **words)

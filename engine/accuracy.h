@@ -1,14 +1,14 @@
 /* A run's errors against the model's exact solutions, or else against a tight solution. */
-#ifndef CLI_ACCURACY_H
-#define CLI_ACCURACY_H
+#ifndef ENGINE_ACCURACY_H
+#define ENGINE_ACCURACY_H
 
 #include "engine/job.h"
 
 typedef struct ColumnError {
     int column;
-    Expr exact; /* NO_EXPR to use the reference */
-    double largest, sum, squares;
-    double relative; /* the largest, where the truth is not zero */
+    Expr exact;                   /* NO_EXPR to use the reference */
+    double largest, sum, squares; /* of the absolute errors */
+    double relative;              /* the largest, where the truth is not zero */
 } ColumnError;
 
 typedef struct Accuracy {

@@ -1,6 +1,6 @@
 /* Which columns a run prints. */
-#ifndef OUTPUT_COLUMNS_H
-#define OUTPUT_COLUMNS_H
+#ifndef ENGINE_COLUMNS_H
+#define ENGINE_COLUMNS_H
 
 #include "engine/client.h"
 

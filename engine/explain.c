@@ -1,12 +1,29 @@
-/* What the solver reports by number, in the user's own names and lines. */
+/* Turns a solver's status and the index at fault into a message: the line of the model, the values
+ * there in the user's names, and a remedy. Where a value is not finite, the formula is evaluated
+ * node by node to find the operation that made it so. */
 #include "engine/explain.h"
 
 #include "codegen/graph/subgraph.h"
 #include "engine/methods.h"
 
 enum {
-    MAX_NAMED = 4
+    MAX_NAMED = 4 /* unknowns in one message, or warnings of one kind; more would bury the point */
 };
+
+/* An exponential grows until it nearly overflows. At a pole the steps shrink to nothing long before
+ * that, so a run that blows up below this size has probably met one. */
+static const double NEAR_OVERFLOW = 1e290;
+
+/* Making the start consistent moves a good initial value by about its tolerance. One that has moved
+ * by this many was not consistent. */
+static const double TELLING_MOVE = 10;
+
+/* An unknown whose peak is below this many times atol has two digits at best. Below the second
+ * multiple, it is more likely rounding error in what should be zero. */
+static const double DOUBTFUL_PEAK = 100, NEGLIGIBLE_PEAK = 1e-5;
+
+/* The atol that is advised for it, as a share of its peak. This is the default rtol. */
+static const double ADVISED_SHARE = 1e-6;
 
 typedef struct Explainer {
     const Program *program;
@@ -23,6 +40,7 @@ static const Explainer *explainer_new(Job *job, const sc_solver *s, Diagnostics 
     return explainer;
 }
 
+/* Where to evaluate a formula. The parameters and the switches' modes are the solver's. */
 typedef struct Point {
     const sc_solver *solver;
     double t;
@@ -70,7 +88,8 @@ static void fail_at(const Explainer *explainer, Span span, const char *reason, c
     report_note(explainer->diagnostics, (Span){0}, "%s", remedy);
 }
 
-/* The operation that makes `expr` NaN or infinite out of finite operands, as a note. */
+/* Adds a note on the operation that makes `expr` NaN or infinite out of finite operands. False if
+ * there is none at this point. */
 static bool note_first_bad_operation(const Explainer *explainer, Expr expr, Point point)
 {
     Subgraph subgraph = subgraph_of(explainer->arena, explainer->graph, &expr, 1);
@@ -172,13 +191,12 @@ static void explain_constraint(const Explainer *explainer)
             "be solved for");
 }
 
-/* At a pole the solution runs away in no time at all, where an exponential merely overflows. */
 static bool looks_like_pole(const Explainer *explainer)
 {
     Span unused;
     return explainer->solver->method != SC_PADE &&
            !method_objection(explainer->program, SC_PADE, &unused) &&
-           fabs(explainer->solver->y_new[explainer->solver->culprit]) < 1e290;
+           fabs(explainer->solver->y_new[explainer->solver->culprit]) < NEAR_OVERFLOW;
 }
 
 static void explain_row(const Explainer *explainer)
@@ -205,11 +223,12 @@ static void explain_row(const Explainer *explainer)
     case SC_NO_SOLUTION:
         subject = format(explainer->arena, "tried for %s from %s", name_of(explainer, row),
                          values_in(explainer, explainer->program->rhs[row], last_point(explainer)));
-        remedy = s->stats.steps ? "check that it has a solution there; if a switch has changed the "
-                                  "index, as an ideal diode "
-                                  "or clutch does, give that a small resistance or slip"
-                                : "check that the equation has a solution there, and give a closer "
-                                  "guess with 'var'";
+        remedy =
+            s->stats.steps
+                ? "check that it has a solution there; if a switch has changed the "
+                  "index, as an ideal diode or clutch does, give that a small resistance or slip"
+                : "check that the equation has a solution there, and give a closer "
+                  "guess with 'var'";
         break;
     case SC_TOO_STIFF:
         remedy = "use --method auto";
@@ -226,9 +245,8 @@ static void explain_row(const Explainer *explainer)
                  : system->is_ode
                      ? "the solution may be singular there; if it is not, loosen --rtol and --atol"
                      : "the equations may have no solution past this point, as at a fold, or their "
-                       "index "
-                       "may change here, as when diodes leave a node with no path to ground; if "
-                       "not, loosen --rtol and --atol";
+                       "index may change here, as when diodes leave a node with no path to ground; "
+                       "if not, loosen --rtol and --atol";
     }
     const char *reason = s->status == SC_STEP_TOO_SMALL && s->fixed_steps
                              ? "a step of the fixed size could not be taken"
@@ -317,7 +335,7 @@ void explain_start(Job *job, const sc_solver *s, Diagnostics *diagnostics)
         InitialValue own = problem->unknowns.items[system->slots[i].unknown].initial[0];
         bool is_guess =
             !initial.given && ((own.span.source && !own.given) || system->slots[i].is_highest);
-        if (is_guess || fabs(s->y[i] - written[i]) <= 10 * sc_tolerance(s, written[i]))
+        if (is_guess || fabs(s->y[i] - written[i]) <= TELLING_MOVE * sc_tolerance(s, written[i]))
             continue;
         int row = row_that_moved(explainer, i, (Point){s, s->t0, written});
         report_warning(explainer->diagnostics, row_span(problem, system, row >= 0 ? row : i),
@@ -335,13 +353,13 @@ void explain_small_values(Job *job, const sc_solver *s, Diagnostics *diagnostics
         return;
     for (int i = 0; i < system->columns && job->settings.default_atol && !s->fixed_steps; i++) {
         double size = s->growth.peak[i], atol = sc_entry_tolerance(s, i, 0);
-        /* Far below atol it is more likely rounding error in what should be zero. */
-        if (size < 100 * atol && size > (system->columns > 1 ? 1e-5 * atol : 0)) {
+        if (size < DOUBTFUL_PEAK * atol &&
+            size > (system->columns > 1 ? NEGLIGIBLE_PEAK * atol : 0)) {
             report_warning(diagnostics,
                            job->program.problem->unknowns.items[system->slots[i].unknown].span,
                            "%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
                            "its digits may be wrong; set '@ atol = %.0e'",
-                           stiffc_column_name(job, i), size, atol, size * 1e-6);
+                           stiffc_column_name(job, i), size, atol, size * ADVISED_SHARE);
             return;
         }
     }

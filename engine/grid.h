@@ -1,6 +1,6 @@
-/* Completing the settings of a run on a fixed grid. */
-#ifndef CLI_GRID_H
-#define CLI_GRID_H
+/* Completes the settings of a run on a fixed grid, by trial runs. */
+#ifndef ENGINE_GRID_H
+#define ENGINE_GRID_H
 
 #include "engine/job.h"
 

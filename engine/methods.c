@@ -1,4 +1,4 @@
-/* The table of methods, and what follows from it: names, orders, and which models suit. */
+/* Looks methods up in the catalogue: their names, their orders, and which models they suit. */
 #include "engine/methods.h"
 
 #include "engine/inspect.h"
@@ -43,8 +43,10 @@ const char *method_orders(Arena *arena, int method)
         return info->least_order ? format(arena, "%d", info->least_order) : "its own";
     if (info->order_stride == 1)
         return format(arena, "%d to %d", info->least_order, info->most_order);
-    return format(arena, "%d, %d or %d", info->least_order, info->least_order + info->order_stride,
-                  info->most_order);
+    Text list = text_new(arena);
+    for (int order = info->least_order; order < info->most_order; order += info->order_stride)
+        text_printf(&list, "%s%d", list.length ? ", " : "", order);
+    return format(arena, "%s or %d", list.data, info->most_order);
 }
 
 const char *method_objection(const Program *program, int method, Span *span)
@@ -61,7 +63,7 @@ const char *method_objection(const Program *program, int method, Span *span)
     if (program->options.sensitive.count && method == SC_HAAR)
         return "the method 'haar' gives no sensitivities; use 'auto'";
     if (sc_has_trait(method, SC_EXPLICIT) && !system->is_ode) {
-        int row = 0;
+        int row = 0; /* the first whose row of M is not just its diagonal entry */
         while (row < system->n - 1 && system->mass.start[row + 1] == row + 1 &&
                system->mass.columns.items[row] == row)
             row++;
@@ -76,8 +78,7 @@ const char *method_objection(const Program *program, int method, Span *span)
         if (depends_on(program->problem->graph, program->switch_values[k], ON_STATE))
             return format(arena,
                           "the method '%s' lets the solution pass through infinity, so it cannot "
-                          "locate a switch or an event "
-                          "that depends on it; use 'auto' or 'taylor'",
+                          "locate a switch or an event that depends on it; use 'auto' or 'taylor'",
                           sc_methods[method].name);
     }
     return NULL;

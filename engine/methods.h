@@ -1,6 +1,6 @@
-/* The catalogue of methods. */
-#ifndef CLI_METHODS_H
-#define CLI_METHODS_H
+/* What the options need to know of a method, all of it derived from runtime/methods/catalogue.h. */
+#ifndef ENGINE_METHODS_H
+#define ENGINE_METHODS_H
 
 #include "codegen/program/program.h"
 #include "runtime/core/settings.h"

@@ -1,18 +1,22 @@
 /* stiffc as a library: compile a model of differential equations, and solve it.
  *
- * A model goes through four stages, in this order: stiffc_new; any number of the calls that set
- * options; stiffc_load_file or stiffc_load_text; and stiffc_compile. Then each run of it solves it,
- * as often as is wanted. The defaults and the safeguards are those of the stiffc command, which is
- * a client of this library.
+ * A model is set up in this order: stiffc_new; any number of the calls that set options;
+ * stiffc_load_file or stiffc_load_text; and stiffc_compile. Then its runs solve it, as often as is
+ * wanted. The defaults and the safeguards are those of the stiffc command, which is a client of
+ * this library.
  *
- * The library prints nothing, handles no signal and never ends the program. Its messages go to a
- * sink that the caller gives. Numbers are read and written with a point, whatever the locale.
- * Threads. Different models may be used on different threads at once. One thread at a time sets
- * a model up; once it is compiled, any number of threads may make runs of it and use it. A run
+ * The library prints nothing, handles no signal and does not end the program. Its messages go to a
+ * sink that the caller gives. During a call, the thread has the C locale, so numbers are read and
+ * written with a point. A function of the caller's that the library calls must return to it, and
+ * not leave by longjmp or an exception.
+ *
+ * Threads. Different models may be used on different threads at once. One thread at a time sets a
+ * model up. Once it is compiled, any number of threads may make runs of it and use it. A run
  * belongs to one thread at a time.
  *
  * Compatibility. Later releases may add functions, options, statistics and enumerators, and may add
- * members at the end of the structs here. Only the library makes those structs. */
+ * members at the end of the structs here. Only the library makes those structs. The wording of
+ * messages may change. */
 #ifndef STIFFC_H
 #define STIFFC_H
 
@@ -58,7 +62,7 @@ typedef struct stiffc_message {
 } stiffc_message;
 
 /* The message lasts only for the call. A model calls its sink on one thread at a time. The sink
- * must return, and must not call the library on that model. */
+ * must not call the library on that model. */
 typedef void stiffc_sink(void *context, const stiffc_message *message);
 
 /* Making a model */
@@ -69,9 +73,9 @@ stiffc_model *stiffc_new(stiffc_sink *sink, void *context);
 /* Frees the model and all that it has handed out. Free its runs first. NULL is harmless. */
 void stiffc_free(stiffc_model *model);
 
-/* The calls from here to stiffc_compile copy their arguments. If one of them fails, the later ones
- * do nothing and return the same status, so it is enough to check the last. They take a null model
- * for one that has run out of memory. */
+/* The calls from here to stiffc_compile copy their arguments. If one of them finds a fault in an
+ * option or in the model, the later ones and stiffc_new_run do nothing and return the same status,
+ * so it is enough to check the last. They take a null model for one that has run out of memory. */
 
 /* Sets an option, in place of any on the model's `@` lines. The names and values are those of the
  * command's flags, without the dashes: "method", "rtol", "atol", "t0", "to", "dt" and so on. These
@@ -95,7 +99,8 @@ stiffc_status stiffc_override(stiffc_model *model, const char *name, double valu
 stiffc_status stiffc_choose_set(stiffc_model *model, const char *name);
 
 /* Declares that runs will give a parameter or an initial value other values than `value`, between
- * `least` and `most`. The safeguards are chosen for that range, and whatever the file defines in terms of the name follows it. */
+ * `least` and `most`. The safeguards are chosen for that range, and whatever the file defines in
+ * terms of the name follows it. */
 stiffc_status stiffc_vary(stiffc_model *model, const char *name, double value, double least,
                           double most);
 

@@ -68,7 +68,7 @@ typedef struct Flag {
     } kind;
     size_t member; /* of Arguments: a bool, or the value as typed */
     bool (*parse)(Arena *arena, const char *value, Arguments *arguments);
-    const char *hint; /* for one who gives it to a plain run */
+    const char *hint; /* added to the message if it is given to a plain run, by mistake */
 } Flag;
 
 #define SWITCH(name) .kind = FLAG_SWITCH, .member = offsetof(Arguments, name)

@@ -1,4 +1,5 @@
-/* --help. The bash completion reads its flags from this text. */
+/* --help: the commands, and the flags that each takes. The bash completion reads its flags from
+ * this text, and docs/stiffc.1 must name the same ones. */
 #include "cli/command.h"
 
 static const struct {

@@ -1,4 +1,6 @@
-/* What each command makes of the flags that it was given. */
+/* Checks that the flags fit their command and each other. It also takes out the solver's options
+ * that a command reads in its own way: the lists of `compare`, and the order of `series` and
+ * `stability`. */
 #include "base/number.h"
 #include "cli/options/arguments.h"
 
@@ -6,7 +8,7 @@
 #include <string.h>
 
 enum {
-    MAX_SERIES_ORDER = 500
+    MAX_SERIES_ORDER = 500 /* the work grows as its square, and exact fractions grow long */
 };
 
 static bool split_values(Arena *arena, OptionFlag option, OptionList *list)

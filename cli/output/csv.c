@@ -1,10 +1,13 @@
+/* Writes a table's heading and rows. Each row is built in one buffer and written at once, since a
+ * long run spends much of its time here. */
 #include "cli/output/csv.h"
 
 #include "base/number.h"
 
 #include <string.h>
 
-/* An aux heading may be any text. A spreadsheet would run one that starts like a formula. */
+/* An aux heading may be any text. One that starts like a formula gets an apostrophe, since a
+ * spreadsheet would otherwise run it. */
 void put_heading(FILE *stream, const char *heading, char after)
 {
     const char *quote = strpbrk(heading, ",;\"\t") ? "\"" : "";

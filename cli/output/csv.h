@@ -14,7 +14,7 @@ typedef struct Csv {
 /* A null path is standard output, and ".tsv" asks for tabs. False after a message. */
 bool csv_open(Arena *arena, Csv *csv, const char *path, const char *const *headings, int count);
 
-/* Quoted if it has to be. */
+/* Writes one heading, quoted if it has to be, and then the character `after`. */
 void put_heading(FILE *stream, const char *heading, char after);
 
 /* False if the file can take no more. */

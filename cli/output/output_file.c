@@ -1,3 +1,5 @@
+/* Opens, closes and commits output files. An ordinary file is replaced only when its successor is
+ * complete, and keeps its permissions. A pipe or a device is written directly. */
 #include "cli/output/output_file.h"
 
 #include "base/text.h"
@@ -11,7 +13,7 @@
 #include <unistd.h>
 
 enum {
-    BUFFER_SIZE = 1 << 16
+    BUFFER_SIZE = 1 << 16 /* larger than stdio's own, to save system calls on a long table */
 };
 
 static bool fail(OutputFile *file)
@@ -21,6 +23,7 @@ static bool fail(OutputFile *file)
     return false;
 }
 
+/* The permissions that fopen would give a new file; mkstemp's are stricter. */
 static mode_t default_mode(void)
 {
     mode_t mask = umask(0);

@@ -1,14 +1,15 @@
+/* Draws the progress bar over itself, on one line. */
 #include "cli/output/progress.h"
 
 #include <stdio.h>
 #include <unistd.h>
 
-#define FIRST_SECONDS 1.0
-#define REDRAW_SECONDS 0.1
+/* Work that takes less than the first time shows no bar. The second is as often as an eye needs. */
+static const double FIRST_SECONDS = 1, REDRAW_SECONDS = 0.1;
 
 enum {
     BAR_WIDTH = 30,
-    LINE_WIDTH = 70
+    LINE_WIDTH = 70 /* the bar and the figures beside it */
 };
 
 Progress progress_new(bool streams_to_standard_output)

@@ -9,9 +9,10 @@ typedef struct Progress {
     double next; /* in seconds since the work began */
 } Progress;
 
-/* There is none while rows scroll over the same terminal. */
+/* No bar is shown if rows are being printed on the terminal too. */
 Progress progress_new(bool streams_to_standard_output);
 
+/* `share` of the work is done after so many seconds. The bar ends in "label = value". */
 void progress_show(Progress *progress, double seconds, double share, const char *label,
                    double value);
 

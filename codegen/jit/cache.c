@@ -44,7 +44,8 @@ const char *cache_folder(Arena *arena, bool create)
     return is_private ? folder : NULL;
 }
 
-/* A hash only names an entry; whether that is the right one, its source says. */
+/* The hash only names an entry. Two sources may share one, so cache_find compares the source too.
+ */
 static const char *entry_path(Arena *arena, const char *folder, const char *source)
 {
     return format(arena, "%s/%016" PRIx64 ".so", folder,

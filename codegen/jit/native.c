@@ -20,7 +20,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* Nothing here may change a result: no fused multiply-adds, and no reordering. */
+/* The code must give the same bits as libtcc's, so no flag may fuse or reorder arithmetic. */
 #define FLAGS                                                                                      \
     "-std=c99", "-O2", "-ftree-vectorize", "-ffp-contract=off", "-fno-math-errno", "-fPIC",        \
         "-shared", "-pipe", "-w"
@@ -32,20 +32,20 @@ static const char *compiler_name(void)
 }
 
 /* The source is the cache's key, so a comment is added that names the machine and the flags. */
-Native native_new(Arena *arena, const char *source, const char *const *words)
+Native native_new(Arena *arena, const char *source, const char *const *flags)
 {
-    static const char *const flags[] = {FLAGS};
+    static const char *const usual[] = {FLAGS};
     struct utsname system = {0};
     uname(&system);
     Text text = text_new(arena);
     text_put(&text, source);
     text_printf(&text, "/* %s", system.machine);
-    for (const char *const *word = words; word && *word; word++)
+    for (const char *const *word = flags; word && *word; word++)
         text_printf(&text, " %s", *word);
-    for (int i = 0; i < COUNT_OF(flags); i++)
-        text_printf(&text, " %s", flags[i]);
+    for (int i = 0; i < COUNT_OF(usual); i++)
+        text_printf(&text, " %s", usual[i]);
     text_put(&text, " */\n");
-    return (Native){.arena = arena, .source = text.data, .words = words};
+    return (Native){.arena = arena, .source = text.data, .flags = flags};
 }
 
 const char *const *vector_flags(void)
@@ -144,7 +144,7 @@ static void spawn_compiler(Native *native)
     VECTOR(const char *) words = {0};
     for (int i = 0; i < COUNT_OF(usual); i++)
         PUSH(native->arena, words, usual[i]);
-    for (const char *const *word = native->words; word && *word; word++)
+    for (const char *const *word = native->flags; word && *word; word++)
         PUSH(native->arena, words, *word);
     PUSH(native->arena, words, NULL);
     char **environment = environment_with(native->arena, "TMPDIR", native->folder);

@@ -10,18 +10,18 @@
 typedef struct Native {
     Arena *arena;
     const char *source;
-    const char *const *words; /* more for the compiler, up to a NULL; may be NULL */
+    const char *const *flags; /* further flags for the compiler, up to a NULL; may be NULL */
     const char *folder;       /* of the build in progress */
     pid_t compiler;           /* 0 unless it is running */
     void *handle;             /* once loaded */
 } Native;
 
-Native native_new(Arena *arena, const char *source, const char *const *words);
+Native native_new(Arena *arena, const char *source, const char *const *flags);
 
-/* The words that let the compiler use this processor's widest vectors, and fuse multiply-adds. */
+/* The flags that let the compiler use this processor's widest vectors, and fuse multiply-adds. */
 const char *const *vector_flags(void);
 
-/* The words that a source needs if it calls KLU. */
+/* The flags that a source needs if it calls KLU. */
 extern const char *const klu_flags[];
 
 /* Loads it if the cache has it. Each Native that is loaded has global variables of its own. */

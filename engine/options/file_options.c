@@ -1,3 +1,6 @@
+/* Translates the options of a model file to stiffc's own. A file that ends in `done` was written
+ * for XPPAUT, and is read by its looser rules, with a warning wherever the two programs would
+ * differ. */
 #include "engine/options/file_options.h"
 
 #include "engine/methods.h"
@@ -10,9 +13,9 @@
 #include <string.h>
 #include <strings.h>
 
-#define XPPAUT_DEFAULT_DT 0.05
+static const double XPPAUT_DEFAULT_DT = 0.05;
 
-/* XPPAUT knows an option by its start. */
+/* XPPAUT recognises an option by the first letters of its name. */
 static const struct {
     const char *start, *name;
 } abbreviations[] = {
@@ -20,7 +23,8 @@ static const struct {
     {"atol", "atol"},   {"nout", "nout"},   {"njmp", "nout"},   {"trans", "trans"},
 };
 
-/* For its windows, for AUTO, and for limits and solvers that stiffc does not have. */
+/* XPPAUT's options for its windows, for AUTO, and for limits and solvers that stiffc does not have.
+ */
 static const char *const without_effect[] = {
     "xp",     "yp",        "zp",       "xlo",     "xhi",     "ylo",      "yhi",    "xmin",
     "xmax",   "ymin",      "ymax",     "zmin",    "zmax",    "axes",     "nplot",  "phi",
@@ -69,7 +73,7 @@ static bool has_no_effect(const char *key)
     return false;
 }
 
-/* Empty if it has none. */
+/* stiffc's name for the option, or an empty string if it has none. */
 static const char *own_name(const Translator *translator, const char *key)
 {
     if (is_option_name(key))
@@ -77,12 +81,13 @@ static const char *own_name(const Translator *translator, const char *key)
     for (int i = 0; i < COUNT_OF(abbreviations); i++)
         if (starts_with(key, abbreviations[i].start))
             return abbreviations[i].name;
-    /* Elsewhere `dtmx` is more likely a slip than a long way to write dt. */
+    /* In a file that is not for XPPAUT, `dtmx` is more likely a slip than a long spelling of dt. */
     if (!translator->for_xppaut || has_no_effect(key))
         return "";
     return starts_with(key, "dt") ? "dt" : starts_with(key, "t0") ? "t0" : "";
 }
 
+/* Skips an option that stiffc does not have, with a message if the user would miss it. */
 static void pass_over(const Translator *translator, const Option *option)
 {
     if (starts_with(option->key, "dll_")) {
@@ -105,7 +110,8 @@ static void pass_over(const Translator *translator, const Option *option)
                    suggestion_text(translator->arena, &nearest, "; 'stiffc --help' lists them"));
 }
 
-/* XPPAUT looks at the first character alone. Elsewhere that would make `radua` mean rk4. */
+/* XPPAUT looks only at the first character of a method's name. That rule holds only in its own
+ * files, since it would make the slip `radua` mean rk4. False if the option is to be left out. */
 static bool translate_method(Translator *translator, Option *option)
 {
     translator->adaptive = false;
@@ -160,7 +166,7 @@ static bool mend_number(const Translator *translator, Option *option)
             "this formula is worked out, but XPPAUT reads only a leading number and takes %g",
             leading);
     }
-    /* XPPAUT's fixed-step methods never look at these, so any value has passed for right. */
+    /* XPPAUT's fixed-step methods never read these, so its files may hold any value for them. */
     bool is_hint = !strcasecmp(option->key, "rtol") || !strcasecmp(option->key, "dtmax") ||
                    !strcasecmp(option->key, "nout");
     if (!is_hint || option_is_valid(option))

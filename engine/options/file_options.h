@@ -1,4 +1,5 @@
-/* The options of a model file, under stiffc's own names. All of XPPAUT's spellings end here. */
+/* The options of a model file, under stiffc's own names. XPPAUT's alternative spellings are all
+ * translated here, so no other file of the engine sees them. */
 #ifndef OPTIONS_FILE_OPTIONS_H
 #define OPTIONS_FILE_OPTIONS_H
 

@@ -1,3 +1,5 @@
+/* The table of the solver's options, with the values that each takes, and the choice among those
+ * given. A later option replaces an earlier one, so the caller's come after the file's. */
 #include "engine/options/options.h"
 
 #include "engine/methods.h"
@@ -6,6 +8,8 @@
 #include <string.h>
 #include <strings.h>
 
+/* `rule` says in words what the limits allow. An option with no rule is checked where it is read.
+ * The limits of 1e300 keep sums and reciprocals of the values finite. */
 static const struct {
     const char *name, *rule;
     double least, most;

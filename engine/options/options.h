@@ -15,7 +15,7 @@ typedef enum Key {
     KEY_NOUT,
     KEY_TRANS,
     KEY_LINEAR,
-    KEY_STEPS,
+    KEY_STEPS, /* from here to KEY_METHOD, the options belong to one method; see drop_file_method */
     KEY_ORDER,
     KEY_EPS,
     KEY_MESH,
@@ -29,12 +29,12 @@ typedef enum Key {
     KEY_COUNT
 } Key;
 
-/* The last option given for each key, or NULL. */
+/* The options that are in force: for each key the last one given, or NULL. */
 typedef struct Chosen {
     Arena *arena;
     Diagnostics *diagnostics;
     const Option *options[KEY_COUNT];
-    stiffc_status status;
+    stiffc_status status; /* STIFFC_OK until one is refused */
 } Chosen;
 
 bool option_is_valid(const Option *option);
@@ -42,16 +42,22 @@ bool option_is_valid(const Option *option);
 /* Whether an option that `compare` varies means anything to the method. */
 bool option_applies(const char *name, int method);
 
-/* A fault in the file has a place; one on the command line is wrong usage. */
+/* Reports an error in the model if the option is the file's, and wrong usage if the caller's. */
 void refuse_option(Chosen *chosen, const Option *option, const char *message);
 
-/* -1 if the word is none. */
+/* The LinearWish that the word names, or -1. */
 int find_linear(const char *word);
+
+/* Checks the option, and puts it in place of any earlier one of its key. */
 void choose_option(Chosen *chosen, const Option *option);
+
 double option_value(const Chosen *chosen, Key key, double otherwise);
+
+/* Whether the option in force is the caller's, as a flag of the command is, and not the file's. */
 bool is_flag(const Chosen *chosen, Key key);
 
-/* The order and the grid in a file belong to the file's method. */
+/* The order and the grid in a file belong to the file's method, so they are dropped if the caller
+ * names another. */
 void drop_file_method(Chosen *chosen, const Request *request);
 
 #endif

@@ -1,3 +1,6 @@
+/* Settles the options into one set of settings: the times, the tolerances, the rows, the grid and
+ * the order. This is the one place that knows the defaults, and which options exclude each
+ * other. */
 #include "engine/options/settings.h"
 
 #include "codegen/graph/subgraph.h"
@@ -12,12 +15,20 @@
 #include <string.h>
 #include <strings.h>
 
-#define DEFAULT_TOTAL 20
-#define DEFAULT_RTOL 1e-6
-#define DEFAULT_ATOL 1e-9
-#define MAX_ROWS 1e9
+static const double DEFAULT_TOTAL = 20; /* XPPAUT's */
+static const double DEFAULT_RTOL = 1e-6, DEFAULT_ATOL = 1e-9;
 
-/* A model in nanomoles needs a finer tolerance than one in moles. */
+/* Initial values below this count as zero for the default atol, which could otherwise underflow. */
+static const double SMALLEST_SCALE = 1e-200;
+
+/* Of rows, and of fixed steps. More would fill a disk, so it is more likely a slip in dt. */
+static const double MAX_ROWS = 1e9;
+
+/* An end time that misses the last boundary condition's by this share does so only by rounding. */
+static const double SAME_END = 1e-12;
+
+/* A model in nanomoles needs a finer tolerance than one in moles, so the default shrinks with the
+ * power of ten of the largest initial value. */
 static double default_atol(const Problem *problem)
 {
     double largest = 0;
@@ -25,11 +36,11 @@ static double default_atol(const Problem *problem)
         largest =
             fmax(largest, fabs(evaluate(problem->graph, problem->unknowns.items[j].initial[0].value,
                                         start_value, problem)));
-    return largest > 1e-200 && largest < 1 ? DEFAULT_ATOL * pow(10, floor(log10(largest)))
-                                           : DEFAULT_ATOL;
+    return largest > SMALLEST_SCALE && largest < 1 ? DEFAULT_ATOL * pow(10, floor(log10(largest)))
+                                                   : DEFAULT_ATOL;
 }
 
-/* Times past the model's own end lengthen the run, unless the command line has fixed that. */
+/* Times past the model's own end lengthen the run, unless the caller has fixed that. */
 static bool read_listed_times(Settings *settings, const Chosen *chosen, Reals at)
 {
     sc_settings *solver = &settings->solver;
@@ -57,7 +68,7 @@ static void read_rows(Settings *settings, Chosen *chosen, const Request *request
     double span = settings->solver.t_end - settings->solver.t0;
     bool spaced =
         is_flag(chosen, KEY_DT) || (chosen->options[KEY_DT] && !is_flag(chosen, KEY_STEPS));
-    /* The file's nout thins the file's rows, not those that the command line asks for. */
+    /* The file's nout thins the file's rows, not those that the caller asks for. */
     bool thinned = is_flag(chosen, KEY_NOUT) || !is_flag(chosen, KEY_DT);
     settings->every = thinned ? (long)option_value(chosen, KEY_NOUT, 1) : 1;
     settings->dt =
@@ -93,10 +104,13 @@ static void read_order(sc_settings *solver, Chosen *chosen)
                              solver->method == SC_BDF    ? "; from 7 it is not zero-stable"
                              : solver->method == SC_AUTO ? "; name a method"
                                                          : ""));
+    /* These two keep an order of 0, which sweeps' checkpoints hold and `compare` does not show. */
     solver->order = solver->method == SC_ROSENBROCK || solver->method == SC_RK ? 0 : order;
 }
 
-/* A fixed-step method with no `steps` takes dt as its step, and with neither finds its own. */
+/* A fixed-step method with no `steps` takes dt as its step, and with neither finds its own.
+ * `solves` is false if these settings serve only as the base of a comparison, which names methods
+ * later. */
 static void read_grid(Settings *settings, Chosen *chosen, bool solves)
 {
     sc_settings *solver = &settings->solver;
@@ -122,15 +136,17 @@ static void read_grid(Settings *settings, Chosen *chosen, bool solves)
             refuse_option(chosen, chosen->options[KEY_DT],
                           "dt makes more than 1e9 steps, which is the limit; use a larger one");
     } else if (method_stepping(solver->method) == STEPS_FIXED) {
+        /* This number suits any mesh, and stands in until complete_grid has found the right one. */
         settings->steps_open = true;
-        solver->fixed_steps = 4;
+        solver->fixed_steps = SHISHKIN_MULTIPLE;
     }
     if (steps && method_stepping(solver->method) == STEPS_ADAPTIVE)
         refuse_option(chosen, steps,
                       format(chosen->arena,
                              "'%s' chooses its own steps; for a fixed grid use 'rational'",
                              method->name));
-    else if (settings->shishkin && solves && (!solver->fixed_steps || solver->fixed_steps % 4))
+    else if (settings->shishkin && solves &&
+             (!solver->fixed_steps || solver->fixed_steps % SHISHKIN_MULTIPLE))
         refuse_option(chosen,
                       steps  ? steps
                       : mesh ? mesh
@@ -160,11 +176,13 @@ static void read_wavelets(Settings *settings, Chosen *chosen, bool is_boundary_p
             chosen, given[KEY_MESH] ? given[KEY_MESH] : given[KEY_EPS],
             "a wavelet method takes no Shishkin mesh; give the layer a phase of its own, with "
             "--phases");
-    else if (solver->method == SC_SPLINE && solver->fixed_steps && solver->fixed_steps < 4)
+    else if (solver->method == SC_SPLINE && solver->fixed_steps &&
+             solver->fixed_steps < FEWEST_SPLINE_INTERVALS)
         refuse_option(chosen, given[KEY_STEPS], "a spline needs at least 4 steps");
 }
 
-/* Where the options leave them open, the run goes from one condition to the other. */
+/* Where the options leave the times of a boundary value problem open, it runs from its first
+ * condition to its last. A condition at 0 or an initial value keeps the start where it is. */
 static void take_times_of_conditions(const Chosen *chosen, const Problem *problem,
                                      sc_settings *solver)
 {
@@ -183,11 +201,44 @@ static void take_times_of_conditions(const Chosen *chosen, const Problem *proble
         solver->t0 = least;
     if (!has_start && least < most && !chosen->options[KEY_TO])
         solver->t_end += least;
-    bool agrees = fabs(solver->t_end - most) <= 1e-12 * fabs(most);
+    bool agrees = fabs(solver->t_end - most) <= SAME_END * fabs(most);
     if (isfinite(most) && (agrees || (!chosen->options[KEY_TOTAL] && !chosen->options[KEY_TO])))
         solver->t_end = most;
+}
 
-    solver->method = solver->method == SC_AUTO ? SC_HAAR : solver->method;
+static void read_times_and_tolerances(Settings *settings, const Chosen *chosen, Problem *problem,
+                                      bool backward)
+{
+    const Option *method = chosen->options[KEY_METHOD], *atol = chosen->options[KEY_ATOL];
+    const double total = option_value(chosen, KEY_TOTAL, DEFAULT_TOTAL),
+                 rtol = option_value(chosen, KEY_RTOL, DEFAULT_RTOL);
+    problem->t0 = option_value(chosen, KEY_T0, 0); /* the initial values may depend on it */
+    sc_settings *solver = &settings->solver;
+    *solver = (sc_settings){
+        .method = method ? find_method(method->text) : SC_AUTO,
+        .rtol = rtol,
+        .atol = atol ? atol->number : default_atol(problem) * fmin(1, rtol / DEFAULT_RTOL),
+        .t0 = problem->t0,
+        .t_end =
+            option_value(chosen, KEY_TO, decimal_sum(problem->t0, backward ? -total : total, 1)),
+        .max_step = option_value(chosen, KEY_DTMAX, 0)};
+    settings->default_atol = !atol;
+    if (problem->conditions.count) {
+        take_times_of_conditions(chosen, problem, solver);
+        solver->method = solver->method == SC_AUTO ? SC_HAAR : solver->method;
+    }
+}
+
+static void read_linear_algebra(Settings *settings, Chosen *chosen, bool solves)
+{
+    const sc_settings *solver = &settings->solver;
+    const Option *linear = chosen->options[KEY_LINEAR];
+    settings->program.linear = linear ? (LinearWish)find_linear(linear->text) : LINEAR_AUTO;
+    if (linear && settings->program.linear == LINEAR_GMRES && solves &&
+        (solver->fixed_steps || (solver->method != SC_AUTO && solver->method != SC_BDF)))
+        refuse_option(
+            chosen, linear,
+            "gmres goes with the methods 'auto' and 'bdf', on steps of their own choosing");
 }
 
 stiffc_status read_settings(Settings *settings, Model *model, const Request *request)
@@ -197,7 +248,7 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     Options own = translate_options(model);
     for (int i = 0; i < own.count; i++)
         choose_option(&chosen, &own.items[i]);
-    /* The file's dt tells its direction even if the command line asks for other rows. */
+    /* The file's dt tells its direction even if the caller asks for other rows. */
     bool backward = option_value(&chosen, KEY_DT, 1) < 0;
     drop_file_method(&chosen, request);
     for (int i = 0; i < request->options.count; i++)
@@ -206,24 +257,9 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
         return chosen.status;
 
     backward |= option_value(&chosen, KEY_DT, 1) < 0;
-    double total = option_value(&chosen, KEY_TOTAL, DEFAULT_TOTAL);
-    problem->t0 = option_value(&chosen, KEY_T0, 0);
-    double rtol = option_value(&chosen, KEY_RTOL, DEFAULT_RTOL);
-    *settings = (Settings){
-        .default_atol = !chosen.options[KEY_ATOL],
-        .solver = {
-            .method = chosen.options[KEY_METHOD] ? find_method(chosen.options[KEY_METHOD]->text)
-                                                 : SC_AUTO,
-            .rtol = rtol,
-            .atol = chosen.options[KEY_ATOL] ? chosen.options[KEY_ATOL]->number
-                                             : default_atol(problem) * fmin(1, rtol / DEFAULT_RTOL),
-            .t0 = problem->t0,
-            .t_end = option_value(&chosen, KEY_TO,
-                                  decimal_sum(problem->t0, backward ? -total : total, 1)),
-            .max_step = option_value(&chosen, KEY_DTMAX, 0)}};
-    settings->method_from_xppaut = model->done.source && !is_flag(&chosen, KEY_METHOD);
-    if (problem->conditions.count)
-        take_times_of_conditions(&chosen, problem, &settings->solver);
+    *settings =
+        (Settings){.method_from_xppaut = model->done.source && !is_flag(&chosen, KEY_METHOD)};
+    read_times_and_tolerances(settings, &chosen, problem, backward);
     bool solves = request->intent.use != USE_COMPARE || find_option(request, "method");
     bool has_phases = sc_has_trait(settings->solver.method, SC_WAVELET);
     if (has_phases) /* they may set the end, on which the rows depend */
@@ -246,19 +282,11 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     if (!has_phases) /* here the rows may move the end, on which the grid depends */
         read_grid(settings, &chosen, solves);
     read_order(&settings->solver, &chosen);
-    problem->t0 = settings->solver.t0;
+    read_linear_algebra(settings, &chosen, solves);
     ProgramOptions *program = &settings->program;
     program->sensitive = model->sensitive;
-    program->linear = chosen.options[KEY_LINEAR]
-                          ? (LinearWish)find_linear(chosen.options[KEY_LINEAR]->text)
-                          : LINEAR_AUTO;
-    if (program->linear == LINEAR_GMRES && solves &&
-        (settings->solver.fixed_steps ||
-         (settings->solver.method != SC_AUTO && settings->solver.method != SC_BDF)))
-        refuse_option(
-            &chosen, chosen.options[KEY_LINEAR],
-            "gmres goes with the methods 'auto' and 'bdf', on steps of their own choosing");
     program->libm_only = request->standalone;
+    problem->t0 = settings->solver.t0;
     problem->t_end = settings->solver.t_end;
     program->default_atol = settings->default_atol ? settings->solver.atol : 0;
     return chosen.status;

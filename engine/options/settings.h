@@ -1,4 +1,5 @@
-/* The solver's options, from the model's `@` lines and then the command line. */
+/* The settings of a model's runs, from the defaults, its `@` lines and then the caller's
+ * options. */
 #ifndef OPTIONS_SETTINGS_H
 #define OPTIONS_SETTINGS_H
 
@@ -6,20 +7,25 @@
 #include "engine/options/options.h"
 #include "runtime/core/settings.h"
 
+enum {
+    /* The steps of a Shishkin mesh are a multiple of this, since a quarter are in the layer. */
+    SHISHKIN_MULTIPLE = 4
+};
+
 typedef enum RowKind {
-    ROWS_STEPS,
-    ROWS_SPACED,
-    ROWS_LISTED,
+    ROWS_STEPS,  /* at the ends of the solver's own steps */
+    ROWS_SPACED, /* every dt */
+    ROWS_LISTED, /* at the times `at` */
     ROWS_FINAL
 } RowKind;
 
 typedef struct Settings {
     sc_settings solver;
     ProgramOptions program;
-    bool default_atol;
-    bool shishkin;
-    bool method_from_xppaut;
-    bool steps_open; /* a fixed-step method was given no step */
+    bool default_atol;       /* the user gave no atol */
+    bool shishkin;           /* the fixed steps form a Shishkin mesh */
+    bool method_from_xppaut; /* the method is that of a file written for XPPAUT */
+    bool steps_open;         /* a fixed-step method was given no step */
     RowKind rows;
     double dt;        /* with the sign of the run's direction */
     long every;       /* with ROWS_STEPS, one row in so many is printed */

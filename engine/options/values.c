@@ -1,11 +1,14 @@
+/* Reads numbers, lists and ranges from the text of an option or a flag. */
 #include "engine/options/values.h"
+
 #include "base/typography.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_LISTED_POINTS 1e7
+/* Of one range in a list. Each is stored, so this keeps a slip from taking gigabytes. */
+static const double MOST_LISTED_POINTS = 1e7;
 
 double parse_number(const char *text)
 {
@@ -29,7 +32,7 @@ double range_point(Range range, long place)
     const double from = range.logarithmic ? log10(range.from) : range.from,
                  to = range.logarithmic ? log10(range.to) : range.to;
     const double point = from + (to - from) * (double)place / (double)(range.count - 1);
-    char text[32];
+    char text[32]; /* 15 digits drop the rounding error, and keep any decimal that was meant */
     snprintf(text, sizeof text, "%.15g", range.logarithmic ? pow(10, point) : point);
     return strtod(text, NULL);
 }

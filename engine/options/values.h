@@ -29,10 +29,10 @@ typedef struct Range {
 bool parse_range(Diagnostics *diagnostics, const char *text, double most_points, const char *advice,
                  Range *range);
 
-/* Rounded to the decimal that the user would have typed. */
+/* The point of that number, counted from 0, rounded to the decimal that a user would have typed. */
 double range_point(Range range, long place);
 
-/* x(0) and x name the same tunable. */
+/* The name without any "(0)", since x(0) and x both mean the initial value of x. */
 const char *tunable_name(Arena *arena, const char *written);
 
 /* NaN unless the whole text is a number. */

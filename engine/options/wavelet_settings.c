@@ -1,3 +1,5 @@
+/* Reads the phases and the levels of a wavelet method, and refuses options that belong to
+ * another. */
 #include "engine/options/wavelet_settings.h"
 
 #include "engine/options/values.h"
@@ -6,9 +8,13 @@
 #include <math.h>
 
 enum {
-    MOST_LEVEL = 24,
-    MOST_NATURAL_INTERVALS = 64
+    MOST_LEVEL = 24, /* each level doubles the cells, and at this one there are tens of millions */
+    MOST_NATURAL_INTERVALS = 64, /* with more, even level 0 would be a fine grid */
+    HAAR_CELLS_AT_LEVEL_0 = 2
 };
+
+/* The natural logarithm of the largest ratio that grading may make between two cells of a phase. */
+static const double MOST_GRADING_EXPONENT = 200;
 
 /* The numbers of an option that may be a list. If it is not one, there are none. */
 static Reals option_numbers(Diagnostics *diagnostics, const Option *option)
@@ -21,7 +27,8 @@ static Reals option_numbers(Diagnostics *diagnostics, const Option *option)
     return values;
 }
 
-/* A list that begins at the start time is the whole run; any other only has breaks in it. */
+/* A list that begins at the start time also gives the end of the run, unless that is fixed. Any
+ * other list only says where the run is broken into phases. Returns NULL, or what is wrong. */
 static const char *read_phases(Diagnostics *diagnostics, WaveletOptions options,
                                sc_settings *solver)
 {
@@ -49,12 +56,14 @@ static const char *read_phases(Diagnostics *diagnostics, WaveletOptions options,
     return times.count ? NULL : "phases must be a list of times, such as 0,0.005,0.3";
 }
 
-/* The spline paper takes one interval for each unit of time. */
+/* The published spline method takes one interval for each unit of time, so that is the default
+ * where it makes a whole number of reasonable size. */
 static long natural_intervals(const sc_settings *solver)
 {
     double span = fabs(solver->t_end - solver->t0);
-    bool suits = span == floor(span) && span >= 4 && span <= MOST_NATURAL_INTERVALS;
-    return suits && !solver->wavelets.breaks ? (long)span : 4;
+    bool suits =
+        span == floor(span) && span >= FEWEST_SPLINE_INTERVALS && span <= MOST_NATURAL_INTERVALS;
+    return suits && !solver->wavelets.breaks ? (long)span : FEWEST_SPLINE_INTERVALS;
 }
 
 static const char *read_levels(Diagnostics *diagnostics, const Option *option, sc_settings *solver)
@@ -71,7 +80,9 @@ static const char *read_levels(Diagnostics *diagnostics, const Option *option, s
         double level = levels.items[k];
         if (level != floor(level) || level < 0 || level > MOST_LEVEL)
             return rule;
-        long cells = (solver->method == SC_HAAR ? 2 : solver->wavelets.intervals) << (int)level;
+        long cells =
+            (solver->method == SC_HAAR ? HAAR_CELLS_AT_LEVEL_0 : solver->wavelets.intervals)
+            << (int)level;
         *(k ? &solver->wavelets.cells[k] : &solver->fixed_steps) = cells;
     }
     return levels.count ? NULL : rule;
@@ -85,6 +96,7 @@ static const Option *first_given(const Option *const *options, int count)
     return NULL;
 }
 
+/* Returns NULL, or why an option does not go with the method or with the other options. */
 static const char *check_fit(Arena *arena, WaveletOptions options, const sc_settings *solver,
                              const Option **culprit)
 {
@@ -123,7 +135,7 @@ const char *read_wavelet_grid(Diagnostics *diagnostics, WaveletOptions options, 
         grid->intervals =
             options.intervals ? (long)options.intervals->number : natural_intervals(solver);
     if (options.refine && !solver->fixed_steps)
-        solver->fixed_steps = 2 * grid->intervals;
+        solver->fixed_steps = 2 * grid->intervals; /* refinement starts at level 1 */
     if (options.level && (fault = read_levels(diagnostics, options.level, solver))) {
         *culprit = options.level;
         return fault;
@@ -132,7 +144,7 @@ const char *read_wavelet_grid(Diagnostics *diagnostics, WaveletOptions options, 
     for (int k = 0; k <= grid->breaks && options.grading; k++)
         if (fabs(log(grid->grading)) *
                 (double)(grid->cells[k] ? grid->cells[k] : solver->fixed_steps) >
-            200)
+            MOST_GRADING_EXPONENT)
             return "with this grading the smallest cells would vanish; bring it closer to 1";
     return NULL;
 }

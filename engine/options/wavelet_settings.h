@@ -5,10 +5,14 @@
 #include "codegen/model/model.h"
 #include "runtime/core/settings.h"
 
+enum {
+    FEWEST_SPLINE_INTERVALS = 4 /* the support of one cubic B-spline */
+};
+
 /* Each option is NULL if it was not given. */
 typedef struct WaveletOptions {
     const Option *level, *phases, *grading, *damped, *intervals, *threshold, *refine;
-    bool end_is_fixed; /* by the command line, or by a boundary condition */
+    bool end_is_fixed; /* by the caller, or by a boundary condition */
 } WaveletOptions;
 
 /* Completes `solver`, whose method, times and steps are set. Returns NULL, or else what is wrong,

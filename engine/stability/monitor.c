@@ -13,8 +13,7 @@ enum {
      * SAMPLES of them. In a long run they are at most LONGEST_GAP steps apart, since an unstable
      * mode could otherwise overflow between two. */
     SAMPLES = 500,
-    LONGEST_GAP = 64,
-    SHISHKIN_MULTIPLE = 4 /* a Shishkin mesh has a quarter of its steps in the layer */
+    LONGEST_GAP = 64
 };
 
 /* Once h|lambda| has passed this, which is far outside the monitored regions, the run has strayed
