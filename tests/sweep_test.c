@@ -179,12 +179,20 @@ START_TEST(a_sweep_whose_rows_were_lost_starts_again)
 }
 END_TEST
 
-START_TEST(a_sweep_is_not_resumed_with_other_samples_in_a_table)
+/* Each model reads c.inc or f.csv, where a 2.5 will change. The constants of a long loop are kept
+ * apart from its code, so the second model's code does not show the change. */
+static const char *const edited_models[] = {
+    "par k = 1\ntable f f.csv\nx' = f(t) - k*x\n@ total = 1",
+    "par k = 1\n#include c.inc\nfor i in 1..200: x[i]' = sqrt(i + c) - k*x[i]\nonly x1, x2\n@ "
+    "total = 1"};
+
+START_TEST(a_sweep_is_not_resumed_after_its_data_change)
 {
-    write_file("m.ode", "par k = 1\ntable f f.csv\nx' = f(t) - k*x\n@ total = 1");
-    write_file("f.csv", "0,1\n0.5,2\n1,3\n");
+    write_file("m.ode", edited_models[_i]);
+    write_file("f.csv", "0,1\n0.5,2.5\n1,3\n");
+    write_file("c.inc", "number c = 2.5\n");
     Result result =
-        shell(KILLED_SWEEP "sed -i s/0.5,2/0.5,2.5/ f.csv && sweep -o out.csv --resume");
+        shell(KILLED_SWEEP "sed -i s/2.5/2.6/ f.csv c.inc && sweep -o out.csv --resume");
     ck_assert_int_eq(result.status, 1);
     assert_matches(result.err, "another model or other options");
 }
@@ -241,7 +249,7 @@ Suite *sweep_suite(void)
     tcase_add_loop_test(tests, threads_and_ranks_give_the_same_bytes, 0, 2);
     tcase_add_test(tests, a_killed_sweep_is_resumed);
     tcase_add_test(tests, a_sweep_whose_rows_were_lost_starts_again);
-    tcase_add_test(tests, a_sweep_is_not_resumed_with_other_samples_in_a_table);
+    add_table_test(tests, a_sweep_is_not_resumed_after_its_data_change, edited_models);
     add_table_test(tests, misuse_is_refused, misuses);
     tcase_add_loop_test(tests, standalone_c_has_a_batch_function, 0, 2);
     return suite;
