@@ -146,12 +146,12 @@ static const double kappas[] = {-0.1850, -1.0 / 9, -0.0823, -0.0415, 0};
 START_TEST(bdf_uses_the_published_formulas)
 {
     const int order = _i + 1;
-    const double h = 0.0625;
+    const double h = 0.0625, kappa = kappas[_i];
     Rows rows = rows_of(run_model(
         "x' = -x\ninit x = 1",
         format(&test_arena, "--method bdf --order %d --dtmax %g --to 8 --rtol %g --atol 1e-20",
                order, h, 8 * pow(h, order + 1))));
-    double difference[COUNT_OF(kappas) + 2];
+    double difference[COUNT_OF(kappas) + 2] = {0};
     const int row = rows.count - 5;
     for (int j = 0; j <= order + 1; j++) {
         assert_close(cell(rows, row - j, "t"), cell(rows, row, "t") - j * h, 1e-12);
@@ -164,7 +164,7 @@ START_TEST(bdf_uses_the_published_formulas)
         residual += m <= order ? difference[0] / m : 0;
         harmonic += m <= order ? 1.0 / m : 0;
     }
-    assert_close(residual / (harmonic * difference[0]), kappas[_i], 1e-5);
+    assert_close(residual / (harmonic * difference[0]), kappa, 1e-5);
 }
 END_TEST
 
