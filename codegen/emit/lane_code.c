@@ -1,3 +1,5 @@
+/* What the lanes need beyond the model's ordinary functions: the test of whether a model can use
+ * them, the change from doubles to vectors, and vector versions of libm's functions. */
 #include "codegen/emit/lane_code.h"
 
 #include "codegen/graph/subgraph.h"

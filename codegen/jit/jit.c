@@ -1,3 +1,6 @@
+/* Compiles a model's functions with libtcc, which takes a millisecond, and binds them and its
+ * tables to an sc_model. The same text can go to the system's compiler, whose code then takes their
+ * place. */
 #include "codegen/jit/jit.h"
 
 #include "codegen/emit/lookups.h"

@@ -1,3 +1,5 @@
+/* Callbacks by which SUNDIALS or GSL can solve a model with its exact Jacobian, for users who must
+ * keep their own solver. */
 #include "codegen/package/adapter.h"
 
 #include "codegen/emit/formula.h"

@@ -1,3 +1,5 @@
+/* A PI controller that drives the generated model of a motor, one sample at a time. The desktop
+ * program and the firmware share it. */
 #include "loop.h"
 
 static const double PROPORTIONAL_GAIN = 0.1, INTEGRAL_GAIN = 1.5;

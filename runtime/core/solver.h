@@ -107,7 +107,7 @@ typedef struct sc_solver {
 #define SC_STATE(name) struct {
 #define SC_END_STATE(name)                                                                         \
     }                                                                                              \
-    name;
+    name; /* NOLINT(bugprone-macro-parentheses) */
 #include "runtime/core/state.h"
 #if SC_WITH(ALLOCATION)
     void (*grow)(struct sc_solver *s); /* tries to make the memory as large as is wanted */

@@ -1,19 +1,21 @@
 /* The catalogue of methods. The solver's dispatch, the standalone files, the options and their
  * refusals, `stiffc methods` and `stiffc stability` all come from it. It is a list, not a header:
- * with SC_METHOD defined it gives a row for each method, and otherwise their state. A row has
+ * with SC_METHOD defined it gives a row for each method, and otherwise their state. A row has:
  *
- *   id            SC_id is the method's number and SC_WITH(id) its feature. The numbers are stored
- * in sweeps' checkpoints, so a new row goes at the end. attempt       tries the step from t_old to
- * t_new, and returns an sc_verdict. It leaves y_new, the next step size in h, and either the step's
- * polynomial or a degree of -1. dense_output  makes the polynomial, of degree at most
- * SC_MAX_DEGREE, if the attempt did not. forget        drops what the method remembers of earlier
- * steps, after a jump in the solution. reset         drops everything else, at the start of a run.
- *   stability     gives the characteristic polynomial of stability.h.
- *   traits        a sum of those in traits.h.
- *   orders        three numbers: the least, the most, and the stride between them.
- *
- * and then the other members of its sc_method_info. */
+ * - id. SC_id is the method's number, and SC_WITH(id) its feature. Old checkpoints hash the
+ *   number, so a new row goes at the end.
+ * - attempt. It tries the step from t_old to t_new, and returns an sc_verdict. It leaves y_new, the
+ *   next step size in h, and either the step's polynomial or a degree of -1.
+ * - dense_output. It makes the polynomial, up to SC_MAX_DEGREE, if the attempt did not.
+ * - forget. It drops what the method remembers of earlier steps, after a jump in the solution.
+ * - reset. It drops everything else, at the start of a run.
+ * - stability. It gives the characteristic polynomial of stability.h.
+ * - The method's traits, from traits.h.
+ * - Its least order, its highest, and the stride between them.
+ * - The other members of its sc_method_info. */
 #ifdef SC_METHOD
+/* Methods share hooks and traits, so the switches have cases alike. */
+/* NOLINTBEGIN(bugprone-branch-clone) */
 /* clang-format off */
 
 SC_METHOD(AUTO, sc_auto_attempt, sc_no_hook, sc_no_hook, sc_auto_reset, sc_no_stability,
@@ -93,6 +95,7 @@ SC_METHOD(SPLINE, sc_spline_attempt, sc_no_hook, sc_no_hook, sc_no_hook, sc_no_s
           .name = "spline", .purpose = "cubic spline wavelets: stiff models and DAEs")
 
 /* clang-format on */
+/* NOLINTEND(bugprone-branch-clone) */
 #undef SC_METHOD
 #else
 
