@@ -59,7 +59,7 @@ public_api.o: libstiffc.a libgenerated.a
 	$(AM_V_at)mv $@.tmp $@
 
 man_MANS = docs/stiffc.1
-dist_doc_DATA = README.md LICENSE
+dist_doc_DATA = README.md CONTRIBUTING.md LICENSE
 completiondir = $(datadir)/bash-completion/completions
 
 install-data-local:
