@@ -1,12 +1,18 @@
-/* What the solver reports by number, in the user's own names and lines. */
+/* Turns a solver's status and the index at fault into a message: the line of the model, the values
+ * there in the user's names, and a remedy. Where a value is not finite, the formula is evaluated
+ * node by node to find the operation that made it so. */
 #include "engine/explain.h"
 
 #include "codegen/graph/subgraph.h"
 #include "engine/methods.h"
 
 enum {
-    MAX_NAMED = 4
+    MAX_NAMED = 4 /* unknowns in one message, or warnings of one kind; more would bury the point */
 };
+
+/* An exponential grows until it nearly overflows. At a pole the steps shrink to nothing long before
+ * that, so a run that blows up below this size has probably met one. */
+static const double NEAR_OVERFLOW = 1e290;
 
 typedef struct Explainer {
     const Program *program;
@@ -64,7 +70,8 @@ static void fail_at(const Explainer *explainer, Span span, const char *reason, c
     report_note(explainer->diagnostics, (Span){0}, "%s", remedy);
 }
 
-/* The operation that makes `expr` NaN or infinite out of finite operands, as a note. */
+/* Adds a note on the operation that makes `expr` NaN or infinite out of finite operands. False if
+ * there is none at this point. */
 static bool note_first_bad_operation(const Explainer *explainer, Expr expr, SolverPoint point)
 {
     Subgraph subgraph = subgraph_of(explainer->arena, explainer->graph, &expr, 1);
@@ -166,13 +173,12 @@ static void explain_constraint(const Explainer *explainer)
             "be solved for");
 }
 
-/* At a pole the solution runs away in no time at all, where an exponential merely overflows. */
 static bool looks_like_pole(const Explainer *explainer)
 {
     Span unused;
     return explainer->solver->method != SC_PADE &&
            !method_objection(explainer->program, SC_PADE, &unused) &&
-           fabs(explainer->solver->y_new[explainer->solver->culprit]) < 1e290;
+           fabs(explainer->solver->y_new[explainer->solver->culprit]) < NEAR_OVERFLOW;
 }
 
 static void explain_row(const Explainer *explainer)
@@ -199,11 +205,12 @@ static void explain_row(const Explainer *explainer)
     case SC_NO_SOLUTION:
         subject = format(explainer->arena, "tried for %s from %s", name_of(explainer, row),
                          values_in(explainer, explainer->program->rhs[row], last_point(explainer)));
-        remedy = s->stats.steps ? "check that it has a solution there; if a switch has changed the "
-                                  "index, as an ideal diode "
-                                  "or clutch does, give that a small resistance or slip"
-                                : "check that the equation has a solution there, and give a closer "
-                                  "guess with 'var'";
+        remedy =
+            s->stats.steps
+                ? "check that it has a solution there; if a switch has changed the "
+                  "index, as an ideal diode or clutch does, give that a small resistance or slip"
+                : "check that the equation has a solution there, and give a closer "
+                  "guess with 'var'";
         break;
     case SC_TOO_STIFF:
         remedy = "use --method auto";
@@ -220,9 +227,8 @@ static void explain_row(const Explainer *explainer)
                  : system->is_ode
                      ? "the solution may be singular there; if it is not, loosen --rtol and --atol"
                      : "the equations may have no solution past this point, as at a fold, or their "
-                       "index "
-                       "may change here, as when diodes leave a node with no path to ground; if "
-                       "not, loosen --rtol and --atol";
+                       "index may change here, as when diodes leave a node with no path to ground; "
+                       "if not, loosen --rtol and --atol";
     }
     const char *reason = s->status == SC_STEP_TOO_SMALL && s->fixed_steps
                              ? "a step of the fixed size could not be taken"

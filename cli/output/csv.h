@@ -15,7 +15,7 @@ typedef struct CsvWriter {
 bool csv_open(Arena *arena, CsvWriter *csv, const char *path, const char *const *headings,
               int count);
 
-/* Quoted if it has to be. */
+/* Writes one heading, quoted if it has to be, and then the character `after`. */
 void put_heading(FILE *stream, const char *heading, char after);
 
 /* False if the file can take no more. */
