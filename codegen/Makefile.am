@@ -112,9 +112,13 @@ libstiffc_a_SOURCES += \
 	codegen/program/sensitivity.h \
 	codegen/program/tape.c \
 	codegen/program/tape.h \
+	codegen/safeguards/definitions.c \
 	codegen/safeguards/guards.c \
+	codegen/safeguards/lifting.c \
 	codegen/safeguards/limits.c \
 	codegen/safeguards/limits.h \
+	codegen/safeguards/mixture.c \
+	codegen/safeguards/mixture.h \
 	codegen/safeguards/nonnegative.c \
 	codegen/safeguards/populations.c \
 	codegen/safeguards/pulses.c \

@@ -9,7 +9,7 @@ static int written_switches(const Switches *switches)
 {
     int count = 0;
     for (int k = 0; k < switches->list.count; k++)
-        count += !switches->list.items[k].is_flag - (switches->list.items[k].exits >= 0 ? 2 : 0);
+        count += !switches->list.items[k].is_flag && !switches->list.items[k].is_helper;
     return count;
 }
 

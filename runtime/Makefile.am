@@ -46,6 +46,7 @@ embedded = \
 	runtime/events/crossing.c \
 	runtime/events/events.h \
 	runtime/events/firing.c \
+	runtime/events/layers.c \
 	runtime/events/modes.c \
 	runtime/events/search.c \
 	runtime/events/sensitivity.c \
@@ -57,6 +58,7 @@ embedded = \
 	runtime/dae/branch.c \
 	runtime/dae/dae.h \
 	runtime/dae/initial.c \
+	runtime/dae/latch.c \
 	runtime/dae/mass.c \
 	runtime/dae/newton.h \
 	runtime/dae/settle.c \

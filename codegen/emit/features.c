@@ -101,7 +101,7 @@ Needs needs_of_both(Needs a, Needs b)
 static bool can_slide(const Program *program)
 {
     for (int k = 0; k < program->switches.list.count; k++)
-        if (program->switches.list.items[k].exits >= 0)
+        if (program->switches.list.items[k].layer)
             return true;
     return false;
 }

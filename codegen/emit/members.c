@@ -228,6 +228,8 @@ static void add_switches(Members *members, const Program *program)
     int count = program->switches.list.count, timed = 0;
     int *kind = new_table(members, MODEL_switch_kind, count),
         *line = new_table(members, MODEL_switch_line, count);
+    int *layer = new_table(members, MODEL_switch_layer, count);
+    int *lead = new_table(members, MODEL_switch_lead, count);
     int *exits = new_table(members, MODEL_switch_exits, count);
     int *group = new_table(members, MODEL_switch_group, count);
     for (int k = 0; k < count; k++) {
@@ -238,6 +240,8 @@ static void add_switches(Members *members, const Program *program)
                                      item.jumps * SC_SWITCH_JUMPS;
         timed += is_timed && !item.is_flag;
         line[k] = span_line(item.span);
+        layer[k] = item.layer;
+        lead[k] = item.lead;
         exits[k] = item.exits;
         group[k] = item.slide_group;
     }

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -42,7 +43,7 @@ static int newest_first(const void *left, const void *right)
 {
     const Term *a = left, *b = right;
     return a->expr != b->expr ? b->expr - a->expr
-                              : (a->weight < b->weight) - (a->weight > b->weight);
+                              : (fabs(a->weight) < fabs(b->weight)) - (fabs(a->weight) > fabs(b->weight));
 }
 
 const char *proportion_key(Arena *arena, const Graph *graph, Expr expr, bool *flipped)
@@ -50,8 +51,21 @@ const char *proportion_key(Arena *arena, const Graph *graph, Expr expr, bool *fl
     Term terms[MAX_TERMS];
     size_t count = (size_t)(collect(graph, expr, 1, MAX_DEPTH, terms) - terms);
     qsort(terms, count, sizeof *terms, newest_first);
-    *flipped = terms[0].weight < 0;
+    /* Like terms are gathered, so that 2*(1 - y) - 1.2 has one constant. */
+    size_t kept = 1;
+    for (size_t i = 1; i < count; i++) {
+        if (terms[i].expr == terms[kept - 1].expr)
+            terms[kept - 1].weight += terms[i].weight;
+        else
+            terms[kept++] = terms[i];
+    }
+    count = 0;
+    for (size_t i = 0; i < kept; i++)
+        if (terms[i].weight != 0)
+            terms[count++] = terms[i];
+    *flipped = count && terms[0].weight < 0;
     Text key = text_new(arena);
+    text_put(&key, "sum ");
     for (size_t i = 0; i < count; i++)
         text_printf(&key, "%d*%.17g ", terms[i].expr, terms[i].weight / terms[0].weight);
     return key.data;

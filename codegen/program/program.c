@@ -17,6 +17,7 @@ static void find_discontinuities(Program *program)
     System *system = &program->system;
     Arena *arena = problem->arena;
     ExprRefs dynamics = {0}, outputs = {0};
+    substitute_switched_unknowns(problem, system, program->rhs);
     refs_add(arena, &dynamics, program->rhs, system->n);
     refs_add(arena, &dynamics, system->residuals.items, system->residuals.count);
     for (int e = 0; e < problem->events.count; e++)
@@ -27,11 +28,11 @@ static void find_discontinuities(Program *program)
     add_sliding(problem, system, &program->switches, program->rhs);
     /* The runtime handles events only in a model that has a switch. */
     if (problem->events.count && !program->switches.list.count)
-        PUSH(arena, program->switches.list, (Switch){.is_flag = true, .exits = -1});
+        PUSH(arena, program->switches.list, (Switch){.is_flag = true});
     /* Each sensitivity gets a mode in which the runtime stores how far it moves a crossing's
      * time. */
     for (int k = 0; k < program->options.sensitive.count && program->switches.list.count; k++)
-        PUSH(arena, program->switches.list, (Switch){.is_flag = true, .exits = -1});
+        PUSH(arena, program->switches.list, (Switch){.is_flag = true});
 }
 
 /* A switch that the solution is sliding along has the value zero, so that it does not cross. */
@@ -45,8 +46,7 @@ static void build_switch_values(Program *program)
     for (int k = 0; k < count; k++) {
         Switch item = program->switches.list.items[k];
         graph->span = item.span;
-        if (item.exits >= 0)
-            item.value = make_select(graph, is_sliding(graph, item.exits), ZERO, item.value);
+        item.value = make_select(graph, slides_exactly(graph, &item), ZERO, item.value);
         program->switch_values[k] = value_where_active(graph, item.value, item.active);
     }
     program->switch_bounds = interval_bounds(arena, graph, program->switch_values, count, n);

@@ -1,5 +1,5 @@
 /* The state of the pass that makes a model smooth within a step. It is private to switches.c, which
- * assigns the modes, and guards.c. */
+ * assigns the modes, lifting.c and guards.c. */
 #ifndef SAFEGUARDS_SMOOTHER_H
 #define SAFEGUARDS_SMOOTHER_H
 
@@ -17,9 +17,22 @@ typedef struct Smoother {
     const Signs *signs;
     Expr *smoothed;  /* its rewritten form, or NO_EXPR until that is known */
     bool collecting; /* switches and guards may still be added */
+    bool for_output; /* a switch that is not active must not be read, since no mode follows it */
 } Smoother;
 
-/* switches.c. The comparison `a op b`, read from the mode of a switch on a - b. `site` is the
+/* The comparison `value op 0`. */
+typedef struct Comparison {
+    Op op;
+    Expr value;
+    Expr demand;   /* the condition under which its answer is used */
+    bool jumps;    /* the model is discontinuous where the answer changes */
+    bool has_jump; /* the value itself is discontinuous somewhere */
+} Comparison;
+
+/* switches.c. Reads it from the mode of one switch, on its value. */
+Expr compare_by_switch(Smoother *smoother, Comparison comparison);
+
+/* lifting.c. The comparison `a op b`, read from the modes of switches on a - b. `site` is the
  * original node that needs it, and `jumps` says whether the model is discontinuous there. */
 Expr compare_by_mode(Smoother *smoother, Expr site, Op op, Expr a, Expr b, bool jumps);
 

@@ -5,12 +5,41 @@
 #include "codegen/safeguards/smoother.h"
 
 enum {
-    MAX_PRODUCT_DEPTH = 5 /* how deep in the numerator of c*v/abs(v) the factor v is sought */
+    MAX_PRODUCT_DEPTH = 5 /* how deep in a product a factor is sought */
 };
 
 Expr value_where_active(Graph *graph, Expr value, Expr active)
 {
     return make_select(graph, active, value, ONE);
+}
+
+/* A condition on the parameters under which the expression is zero; ZERO if none is found. */
+static Expr vanishes(Graph *graph, Expr expr, int depth)
+{
+    Node node = node_of(graph, expr);
+    if (is_fixed(graph, expr))
+        return make2(graph, OP_EQUAL, expr, ZERO);
+    if (!depth || (node.op != OP_MULTIPLY && node.op != OP_NEGATE && node.op != OP_DIVIDE))
+        return ZERO;
+    Expr first = vanishes(graph, node.operand[0], depth - 1);
+    return node.op == OP_MULTIPLY
+               ? make2(graph, OP_OR, first, vanishes(graph, node.operand[1], depth - 1))
+               : first;
+}
+
+/* The condition under which an operation needs its operand k. A selection, an `and` and an `or`
+ * need their later operands only in some cases. A pulse of zero amplitude does not need its jumps. */
+static Expr need_of_operand(Graph *graph, Node node, int k)
+{
+    if (k > 0 && (node.op == OP_SELECT || node.op == OP_AND || node.op == OP_OR))
+        return k == 2 || node.op == OP_OR ? make1(graph, OP_NOT, node.operand[0]) : node.operand[0];
+    if ((node.op != OP_SELECT && node.op != OP_MULTIPLY) ||
+        !depends_on(graph, node.operand[k], ON_JUMP))
+        return ONE;
+    Expr unused = vanishes(graph, node.operand[1 - k], MAX_PRODUCT_DEPTH);
+    if (node.op == OP_SELECT)
+        unused = make2(graph, OP_AND, unused, vanishes(graph, node.operand[2], MAX_PRODUCT_DEPTH));
+    return make1(graph, OP_NOT, unused);
 }
 
 Expr *find_demand(Arena *arena, Graph *graph, const Expr *roots, int count)
@@ -21,14 +50,10 @@ Expr *find_demand(Arena *arena, Graph *graph, const Expr *roots, int count)
         demand[roots[r]] = ONE;
     for (int i = subgraph.count - 1; i >= 0; i--) {
         Node node = node_of(graph, subgraph.items[i].expr);
-        bool lazy = node.op == OP_SELECT || node.op == OP_AND || node.op == OP_OR;
         for (int k = 0; k < subgraph.items[i].arity; k++) {
-            Expr when = demand[subgraph.items[i].expr], *total = &demand[node.operand[k]];
-            if (lazy && k > 0) {
-                bool if_false = k == 2 || node.op == OP_OR;
-                when = make2(graph, OP_AND, when,
-                             if_false ? make1(graph, OP_NOT, node.operand[0]) : node.operand[0]);
-            }
+            Expr when = make2(graph, OP_AND, demand[subgraph.items[i].expr],
+                              need_of_operand(graph, node, k));
+            Expr *total = &demand[node.operand[k]];
             *total = *total == NO_EXPR ? when : make2(graph, OP_OR, *total, when);
         }
     }
@@ -52,9 +77,14 @@ static bool *find_only_in_exp(Arena *arena, Graph *graph, const Expr *roots, int
     return only;
 }
 
+static Expr sign_of(Graph *graph, Expr value)
+{
+    return subtract(graph, make2(graph, OP_LESS, ZERO, value), make2(graph, OP_LESS, value, ZERO));
+}
+
 /* The mode of the switch with this key, which is added if it is new. NO_EXPR if it is new and no
  * more may be added. */
-static Expr mode_of(Smoother *smoother, Expr site, Expr value, const char *key, bool is_floor,
+static Expr mode_of(Smoother *smoother, Expr demand, Expr value, const char *key, bool is_floor,
                     bool jumps)
 {
     Graph *graph = smoother->graph;
@@ -65,34 +95,33 @@ static Expr mode_of(Smoother *smoother, Expr site, Expr value, const char *key, 
         index = smoother->switches->list.count;
         table_set(smoother->problem->arena, &smoother->known, key, index);
         PUSH(smoother->problem->arena, smoother->switches->list,
-             (Switch){.value = value, .is_floor = is_floor, .span = graph->span, .exits = -1});
+             (Switch){.value = value, .is_floor = is_floor, .span = graph->span});
     }
     Switch *found = &smoother->switches->list.items[index];
     if (smoother->collecting) {
-        found->active = make2(graph, OP_OR, found->active, smoother->demand[site]);
+        found->active = make2(graph, OP_OR, found->active, demand);
         found->jumps |= jumps;
     }
-    return make_leaf(graph, OP_MODE, index);
+    Expr mode = make_leaf(graph, OP_MODE, index);
+    if (!smoother->for_output)
+        return mode;
+    return make_select(graph, found->active, mode,
+                       is_floor ? make1(graph, OP_FLOOR, value) : sign_of(graph, value));
 }
 
-/* The sign of `value`, from its mode. v - w, w - v and (v - w)/2 all share one switch. */
-static Expr sign_by_mode(Smoother *smoother, Expr site, Expr value, bool jumps)
-{
-    bool flipped = false;
-    const char *key = proportion_key(smoother->problem->arena, smoother->graph, value, &flipped);
-    Expr mode = mode_of(smoother, site, flipped ? negate(smoother->graph, value) : value, key,
-                        false, jumps);
-    return flipped && mode != NO_EXPR ? negate(smoother->graph, mode) : mode;
-}
-
-Expr compare_by_mode(Smoother *smoother, Expr site, Op op, Expr a, Expr b, bool jumps)
+/* v - w, w - v and (v - w)/2 all share one switch. */
+Expr compare_by_switch(Smoother *smoother, Comparison comparison)
 {
     Graph *graph = smoother->graph;
-    Expr sign = sign_by_mode(smoother, site, subtract(graph, a, b), jumps);
-    if (sign == NO_EXPR)
-        return make2(graph, op, a, b);
-    return op_of(graph, sign) == OP_NEGATE ? make2(graph, op, ZERO, negate(graph, sign))
-                                           : make2(graph, op, sign, ZERO);
+    bool flipped = false;
+    Expr value = comparison.value;
+    const char *key = proportion_key(smoother->problem->arena, graph, value, &flipped);
+    Expr mode = mode_of(smoother, comparison.demand, flipped ? negate(graph, value) : value, key,
+                        false, comparison.jumps);
+    if (mode == NO_EXPR)
+        return make2(graph, comparison.op, value, ZERO);
+    return flipped ? make2(graph, comparison.op, ZERO, mode)
+                   : make2(graph, comparison.op, mode, ZERO);
 }
 
 /* `product` without one `factor`, or NO_EXPR if it has none. */
@@ -120,8 +149,11 @@ static Expr quotient_as_sign(Smoother *smoother, Expr site, Expr numerator)
     Expr rest = depends_on(graph, value, ON_VARYING)
                     ? without_factor(graph, numerator, value, MAX_PRODUCT_DEPTH)
                     : NO_EXPR;
-    Expr sign = rest != NO_EXPR ? sign_by_mode(smoother, site, value, true) : NO_EXPR;
-    return sign != NO_EXPR ? multiply(graph, rest, sign) : NO_EXPR;
+    if (rest == NO_EXPR)
+        return NO_EXPR;
+    Expr above = compare_by_mode(smoother, site, OP_LESS, ZERO, value, true);
+    Expr below = compare_by_mode(smoother, site, OP_LESS, value, ZERO, true);
+    return multiply(graph, rest, subtract(graph, above, below));
 }
 
 static Expr smooth_operation(Smoother *smoother, Expr site, const Expr operands[3])
@@ -138,7 +170,7 @@ static Expr smooth_operation(Smoother *smoother, Expr site, const Expr operands[
         return compare_by_mode(smoother, site, op, a, b, true);
     case OP_FLOOR: {
         Expr mode =
-            mode_of(smoother, site, a, format(smoother->problem->arena, "floor %d", a), true, true);
+            mode_of(smoother, smoother->demand[site], a, format(smoother->problem->arena, "floor %d", a), true, true);
         return mode != NO_EXPR ? mode : rebuild(graph, site, operands);
     }
     case OP_ABS:
@@ -207,6 +239,8 @@ Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs)
     for (int k = 0; k < switches.guards.count; k++)
         PUSH(&scratch, conditions, &switches.guards.items[k].active);
     rewrite_refs(&scratch, &smoother, conditions, smooth_node);
+    smoother.for_output = true;
+    smoother.smoothed = ints_filled(&scratch, smoother.old_count, NO_EXPR);
     switches.outputs_by_mode = refs_read(problem->arena, outputs);
     rewrite(graph, switches.outputs_by_mode, outputs.count, smooth_node, &smoother);
     rewrite_refs(&scratch, &smoother, outputs, clamp_node);

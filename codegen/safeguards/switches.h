@@ -15,11 +15,15 @@ typedef struct Switch {
     bool is_floor;
     bool is_flag; /* it has no event function: the runtime sets its mode directly */
     bool jumps;   /* the model, and not only its slope, is discontinuous here */
+    bool is_helper; /* it was added for the sliding of another */
     Span span;
 
-    /* For a switch that the solution can slide along; see sliding.c. */
-    int exits; /* the first of three helpers: the rates above and below, and the flag; or -1 */
-    int slide_group; /* two switches of one group cannot slide at the same time */
+    /* For a switch that the solution can slide along; see sliding.c. Helpers come after the
+     * switches that were written, so 0 stands for none. */
+    int layer;       /* the flag that says how it slides */
+    int exits;       /* the first of two helpers that hold its rates above and below */
+    int lead; /* the flag that holds the factor of its rate in its value */
+    int slide_group; /* only one switch of a group can slide by Filippov's formula */
 } Switch;
 
 /* A value that the runtime checks after each step; its kind says for what. */
@@ -34,6 +38,7 @@ typedef struct Switches {
     VECTOR(Switch) list; /* mode k belongs to switch k */
     VECTOR(Guard) guards;
     Expr *outputs_by_mode; /* the outputs, in terms of the modes that the dynamics have */
+    int left_out;          /* switches that got no sliding motion, for want of time to compile */
 } Switches;
 
 /* Rewrites `dynamics` in terms of modes and guarded roots. `outputs` are read only at single
@@ -44,11 +49,15 @@ Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs);
  * an `or` need their later operands only in some cases. */
 Expr *find_demand(Arena *arena, Graph *graph, const Expr *roots, int count);
 
-/* sliding.c. Adds Filippov's sliding motion to `rhs` for the switches that may need it. */
+/* sliding.c. Adds sliding motion to `rhs` and the outputs, for the switches that may need it. */
 void add_sliding(Problem *problem, const System *system, Switches *switches, Expr *rhs);
 
-/* The condition that the solution is sliding along the switch whose helpers start at `exits`. */
-Expr is_sliding(Graph *graph, int exits);
+/* The condition that the solution is sliding along the switch by Filippov's formula. */
+Expr slides_exactly(Graph *graph, const Switch *item);
+
+/* definitions.c. Where an algebraic unknown is defined by a formula with a switch, puts that
+ * formula in its place in the other rows and in the outputs. */
+void substitute_switched_unknowns(Problem *problem, const System *system, Expr *rhs);
 
 /* The value of a switch or a guard as the runtime sees it: 1 while it is not active, so that it
  * cannot cross zero in a branch that is not taken. */

@@ -13,6 +13,20 @@
  * up to this relative difference. */
 #define SC_SAME_GRID_TIME (4 * DBL_EPSILON)
 
+/* The same for an output time and a crossing, whose time has been through the model's formulas. */
+#define SC_SAME_CROSSING_TIME (8 * DBL_EPSILON)
+
+/* Whether t_new is a crossing, due or just passed, that lies beyond t only by rounding error. The
+ * solution at t is then that after the crossing. */
+SC_INLINE int sc_rounds_to_crossing(const sc_solver *s, double t)
+{
+    if (!SC_WITH(SWITCHES) || SC_MODEL(switches) == 0)
+        return 0;
+    const double beyond = s->direction * (s->t_new - t);
+    return beyond > 0 && beyond <= SC_SAME_CROSSING_TIME * (fabs(t) + fabs(s->t0)) &&
+           (sc_crossing_is_due(s) || (s->t_old == s->t_new && s->stats.crossings > 0));
+}
+
 /* Hands over shown.y as the solution at time t. */
 static int sc_show(sc_solver *s, double t, int status)
 {
@@ -35,6 +49,14 @@ static int sc_show_end_of_step(sc_solver *s, double t, int status)
 static int sc_show_outcome(sc_solver *s, int status)
 {
     return sc_show_end_of_step(s, s->t_new, status);
+}
+
+/* The outputs are worked out at the crossing's own time, and labelled with the caller's. */
+static int sc_show_after_crossing(sc_solver *s, double t)
+{
+    sc_show_outcome(s, SC_OK);
+    s->t = s->shown.t = t;
+    return SC_OK;
 }
 
 static int sc_show_within_step(sc_solver *s, double t)
@@ -121,7 +143,8 @@ static int sc_restart_from_caller(sc_solver *s)
 {
     if (!sc_is_finite(s->t))
         return sc_fail(s, SC_BAD_SETTING, -1);
-    s->t_new = s->t;
+    if (!sc_rounds_to_crossing(s, s->t))
+        s->t_new = s->t;
     SC_EACH (i)
         s->y_new[i] = i < SC_MODEL(columns) ? s->y[i] : s->shown.y[i];
     for (int i = 0; i < SC_MODEL(parameters); i++)
@@ -191,11 +214,13 @@ int sc_advance(sc_solver *s, double t)
 {
     if (SC_WITH(BOUNDARY) && SC_MODEL(boundary_conditions) > 0)
         return sc_show_boundary_solution(s, t, 0);
-    int status = sc_aim_at(s, t);
+    int status = sc_aim_at(s, sc_rounds_to_crossing(s, t) ? s->t_new : t);
     for (long steps = 0; status == SC_OK; steps++) {
         if (sc_has_arrived(s, t))
             return sc_show_end_of_step(s, s->fixed_steps ? t : s->t_new, SC_OK);
-        if (s->direction * (s->t_new - t) > 0)
+        if (SC_WITH(SWITCHES) && sc_rounds_to_crossing(s, t) && !sc_crossing_is_due(s))
+            return sc_show_after_crossing(s, t);
+        if (s->direction * (s->t_new - t) > 0 && !sc_rounds_to_crossing(s, t))
             return sc_show_within_step(s, t);
         status = s->step_limit > 0 && steps >= s->step_limit ? SC_PAUSED : sc_move_on(s);
     }

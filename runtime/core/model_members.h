@@ -102,8 +102,10 @@ SC_SIZE(switches)
 SC_SIZE(timed_switches)
 SC_TABLE(switch_kind) /* a sum of SC_SWITCH_ bits */
 SC_TABLE(switch_line)
-SC_TABLE(switch_exits) /* the first of three extra switches for sliding, or -1; see sliding.c */
-SC_TABLE(switch_group) /* two of one group cannot slide together */
+SC_TABLE(switch_layer) /* the flag that says how it slides, or 0 if it cannot; see sliding.c */
+SC_TABLE(switch_lead)  /* the flag that adds a multiple of its rate to its value, or 0 */
+SC_TABLE(switch_exits) /* the first of two switches that hold its rates on each side, or 0 */
+SC_TABLE(switch_group) /* only one of a group can slide by those rates */
 SC_SIZE(switch_input_count)
 SC_TABLE(switch_inputs) /* the entries of y that switches read */
 SC_FUNCTION(sc_function, switch_values)

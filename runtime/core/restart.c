@@ -25,7 +25,7 @@ int sc_settle(sc_solver *s, int at_start)
     sc_update_modes(s);
     if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s))
         return sc_settle_algebraic(s, at_start);
-    return sc_update_sliding(s);
+    return sc_update_sliding(s) ? s->status : SC_OK;
 }
 
 /* Forgets what was known of the solution so far, and checks the new point. */

@@ -11,8 +11,11 @@
  * and returns the status in which the run is to end if no step is short enough. */
 SC_INLINE int sc_check_step(sc_solver *s)
 {
+    int status = sc_check_layers(s);
+    if (status != SC_OK)
+        return status;
     sc_cut_at_crossing(s);
-    int status = sc_check_pulses(s);
+    status = sc_check_pulses(s);
     if (status == SC_OK)
         status = sc_keep_branch(s);
     if (status == SC_OK)
@@ -82,7 +85,9 @@ int sc_take_step(sc_solver *s)
 
     if (sc_try_until_accepted(s) == SC_OK && sc_accept_step(s) == SC_OK)
         return SC_OK;
-    if (sc_leap_over_singularity(s))
+    if (sc_creep_past_failure(s))
+        return SC_OK;
+    if (sc_leap_over_singularity(s) || sc_jump_at_smooth_fold(s))
         return sc_finish_restart(s, SC_OK);
     s->t_new = s->t_old;
     sc_copy(s, s->y_new, s->y_old);

@@ -44,6 +44,8 @@ int sc_keep_branch(sc_solver *s)
         return SC_STEP_TOO_SMALL;
     }
     s->dae.orientation = orientation;
+    if (fabs(s->t_new - s->t_old) > SC_CROSSING_ROOTS_STEP * fabs(s->t_new - s->t0))
+        s->dae.followed = orientation;
     return SC_OK;
 }
 
@@ -121,5 +123,5 @@ void sc_shorten_leaps(sc_solver *s)
 void sc_reset_leaps(sc_solver *s)
 {
     if (SC_WITH(ALGEBRAIC))
-        s->dae.leaps = 0;
+        s->dae.followed = s->dae.leaps = 0;
 }

@@ -73,6 +73,11 @@ void sc_project_output(sc_solver *s, double t, double *y);
 int sc_settle_algebraic(sc_solver *s, int at_start);
 void sc_mend_crossing_point(sc_solver *s);
 
+/* latch.c */
+void sc_note_orientation(sc_solver *s);
+void sc_jump_at_kink(sc_solver *s);
+int sc_jump_at_smooth_fold(sc_solver *s);
+
 /* branch.c */
 int sc_keep_branch(sc_solver *s);
 void sc_forget_branch(sc_solver *s);

@@ -36,6 +36,7 @@ void sc_project(sc_solver *s, double t, double *y);
 
 /* settle.c */
 int sc_settle_nearby(sc_solver *s, int at_start);
+int sc_try_other_guess(sc_solver *s, int attempt);
 
 /* initial.c */
 int sc_meet_initial_constraints(sc_solver *s);

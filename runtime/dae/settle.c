@@ -42,7 +42,7 @@ int sc_settle_nearby(sc_solver *s, int at_start)
 
 /* Puts y_new back to the first guess, with the algebraic unknowns moved to another starting point.
  * Returns 0, and moves nothing, when all have been tried. */
-static int sc_try_other_guess(sc_solver *s, int attempt)
+int sc_try_other_guess(sc_solver *s, int attempt)
 {
     /* The first only nudges the guess off a point of zero slope. The others replace it, by values
      * of both signs and many sizes. They differ between unknowns, to break any symmetry. */
@@ -62,7 +62,7 @@ static int sc_try_other_guess(sc_solver *s, int attempt)
     return 1;
 }
 
-int sc_settle_algebraic(sc_solver *s, int at_start)
+static int sc_settle_from_any_guess(sc_solver *s, int at_start)
 {
     sc_copy(s, s->dae.guess, s->y_new);
     for (int attempt = 0;; attempt++) {
@@ -72,8 +72,22 @@ int sc_settle_algebraic(sc_solver *s, int at_start)
         int more = sc_try_other_guess(s, attempt);
         sc_update_modes(s);
         if (!more)
-            return sc_fail_unsolved(s);
+            break;
     }
+    if (SC_WITH(SLIDING) && sc_smooth_algebraic_loop(s) && sc_settle_nearby(s, at_start) == SC_OK)
+        return SC_OK;
+    sc_copy(s, s->y_new, s->dae.guess);
+    sc_update_modes(s);
+    return sc_fail_unsolved(s);
+}
+
+/* Sliding that starts or ends changes the equations, which are then solved again. */
+int sc_settle_algebraic(sc_solver *s, int at_start)
+{
+    int status = sc_settle_from_any_guess(s, at_start);
+    for (int round = 0; round < SC_SETTLING_ROUNDS && status == SC_OK && sc_update_sliding(s); round++)
+        status = s->status == SC_OK ? sc_settle_from_any_guess(s, at_start) : s->status;
+    return status;
 }
 
 /* The point of a crossing was interpolated. Mending that first keeps its error apart from the jump.

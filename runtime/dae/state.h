@@ -8,9 +8,11 @@ SC_ARRAY(double, mass, SC_MODEL(mass_size) + SC_MODEL(n))
 SC_ARRAY(int, is_algebraic, SC_MODEL(n)) /* the row of M is zero */
 SC_FIELD(double,
          orientation)       /* the sign of the algebraic equations' determinant, or 0 if unknown */
+SC_FIELD(double, followed) /* that sign as it was before the fold, if one is near */
 SC_FIELD(int, leaps)        /* recent ones; see branch.c */
 SC_FIELD(int, modes_follow) /* Newton's method updates the switches' modes as it goes */
 SC_ARRAY(double, guess, 2 * SC_MODEL(n))
+SC_ARRAY(double, latch, 3 * SC_MODEL(n)) /* scratch space for latch.c */
 SC_ARRAY(double, work, 6 * SC_MODEL(n)) /* scratch space; see sc_dae_work */
 #endif
 #if SC_WITH(CONSTRAINTS)

@@ -7,7 +7,8 @@
 #define SC_CROSSING_WINDOW 1000
 
 /* Crossings pile up if their mean gap is below these shares of the time left. Those of time alone
- * get more room, since they cannot quicken by the solution's doing. */
+ * get more room, since they cannot quicken by the solution's doing. So do those of a switch that
+ * will be smoothed if they go on quickening. */
 #define SC_HOPELESS_GAP 1e-8
 #define SC_HOPELESS_TIMED_GAP 1e-10
 
@@ -41,6 +42,8 @@ static int sc_count_crossing(sc_solver *s, int k)
         if (piling && fired > SC_CROSSING_WINDOW / 4)
             return sc_fail(s, SC_EVENTS_PILE_UP, s->events.last);
     }
+    if (SC_WITH(SLIDING) && sc_can_smooth(s, k))
+        piling = gap < SC_HOPELESS_TIMED_GAP * left;
     s->switches.window_crossings = 0;
     s->switches.window_start = s->t_new;
     return piling ? sc_fail(s, SC_CHATTER, k) : SC_OK;
@@ -59,6 +62,9 @@ static int sc_mark_crossed(sc_solver *s)
             (kind & SC_SWITCH_TIMED || sc_leaves_band(s, k, s->switches.ahead[k]));
         s->switches.seen[k] =
             s->switches.ahead[k] == s->switches.ahead[k] ? s->switches.value[k] : NAN;
+        /* Looking ahead may have skipped a layer, which has to be entered. */
+        if (SC_WITH(SLIDING) && sc_layer(s, k) > 0)
+            mode = sc_modes(s)[k] + (kind & SC_SWITCH_FLOOR ? 0.5 : 1) * sc_sign(mode - sc_modes(s)[k]);
         s->switches.ahead[k] = mode;
         if (s->switches.crossed[k] && kind & (SC_SWITCH_JUMPS | SC_SWITCH_TIMED))
             s->h = 0;
@@ -107,9 +113,11 @@ static void sc_mark_landings(sc_solver *s)
 int sc_cross(sc_solver *s)
 {
     sc_mend_crossing_point(s);
+    sc_note_orientation(s);
     int k = sc_mark_crossed(s);
     if (k >= 0 && sc_count_crossing(s, k) != SC_OK)
         return s->status;
+    sc_count_reversals(s);
     if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0)
         sc_shift_to_crossing(s);
     if (SC_WITH(EVENTS) && SC_MODEL(events) > 0) {
@@ -118,6 +126,7 @@ int sc_cross(sc_solver *s)
         sc_read_conditions(s);
     }
     sc_flip_crossed(s, 0);
+    sc_jump_at_kink(s);
     int status = sc_finish_restart(s, sc_settle(s, 0));
     if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0)
         status = sc_shift_from_crossing(s, status);

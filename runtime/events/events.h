@@ -25,6 +25,14 @@ SC_INLINE double *sc_modes(sc_solver *s)
     return &s->q[SC_MODEL(parameters)];
 }
 
+/* Whether some switch is smoothed over a layer, which makes the model very stiff. */
+SC_INLINE int sc_has_layers(const sc_solver *s)
+{
+    if (!SC_WITH(SLIDING))
+        return 0;
+    return s->switches.layers > 0;
+}
+
 /* modes.c */
 void sc_forget_modes(sc_solver *s);
 int sc_update_modes(sc_solver *s);
@@ -41,12 +49,17 @@ void sc_cut_at_crossing(sc_solver *s);
 
 /* creep.c */
 int sc_creep_to_switch(sc_solver *s);
+int sc_creep_past_failure(sc_solver *s);
 
 /* crossing.c */
 int sc_cross(sc_solver *s);
 
 /* sliding.c */
 int sc_update_sliding(sc_solver *s);
+
+/* layers.c */
+int sc_check_layers(sc_solver *s);
+int sc_smooth_algebraic_loop(sc_solver *s);
 
 /* firing.c */
 void sc_reset_events(sc_solver *s);

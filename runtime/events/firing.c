@@ -86,7 +86,7 @@ static void sc_undo_turned_crossings(sc_solver *s)
             s->direction * rate * mode <= 0 ||
             (gap < SC_LAST_BOUNCES * instant && s->direction * s->switches.before[k] * mode < 0);
         if (s->switches.crossed[k] && !(SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR) &&
-            rate != s->switches.before[k] && turns) {
+            sc_layer(s, k) == 0 && rate != s->switches.before[k] && turns) {
             s->switches.crossed[k] = 0;
             sc_set_mode(s, k, -mode);
             turned = 1;
@@ -147,6 +147,7 @@ int sc_fire_events(sc_solver *s)
             return outcome;
         status = outcome == SC_STOPPED ? outcome : status;
         s->h = 0;
+        sc_forget_reversals(s);
         if (sc_settle(s, 0) != SC_OK)
             return s->status;
         sc_undo_turned_crossings(s);

@@ -7,18 +7,34 @@
  * within this many tolerances of where it crossed has not jumped. */
 #define SC_SETTLING_TOLERANCES 10
 
-/* The mode that a value calls for. */
+/* The band of a smoothed switch is widened by at most this share of its layer, since its duty cycle
+ * runs on past 0 or 1 by as much. */
+#define SC_MOST_OVERRUN 1e-3
+
+/* The mode that a value calls for. Inside a layer it lies halfway between those of the sides. */
 double sc_natural_mode(const sc_solver *s, int k, double value)
 {
-    return SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR ? floor(value) : sc_sign(value);
+    const double layer = sc_layer(s, k);
+    if (!(SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR))
+        return fabs(value) <= layer ? 0 : sc_sign(value);
+    if (SC_WITH(SLIDING) && layer > 0 && fabs(value - round(value)) <= layer)
+        return round(value) - 0.5;
+    return floor(value);
 }
 
 static double sc_threshold(sc_solver *s, int k, int upper)
 {
-    double mode = sc_modes(s)[k];
+    const double mode = sc_modes(s)[k], outward = upper ? sc_layer(s, k) : -sc_layer(s, k);
     if (SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR)
-        return mode + upper;
-    return upper ? (mode > 0 ? HUGE_VAL : 0) : (mode < 0 ? -HUGE_VAL : 0);
+        return mode == floor(mode) ? mode + upper - outward : mode + 0.5 + outward;
+    if (mode == 0)
+        return outward;
+    return (mode > 0) == upper ? mode * HUGE_VAL : -outward;
+}
+
+static double sc_most_widening(const sc_solver *s, int k)
+{
+    return sc_layer(s, k) > 0 ? SC_MOST_OVERRUN * sc_layer(s, k) : HUGE_VAL;
 }
 
 /* The band is made to include the value last seen, which may lie a rounding error short of the
@@ -47,6 +63,12 @@ void sc_narrow_bands(sc_solver *s)
 int sc_leaves_band(const sc_solver *s, int k, double value)
 {
     return value < s->switches.band[2 * k] || value > s->switches.band[2 * k + 1];
+}
+
+double sc_distance_from_threshold(const sc_solver *s, int k)
+{
+    const double value = s->switches.value[k];
+    return fabs(SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR ? value - round(value) : value);
 }
 
 void sc_read_switches(sc_solver *s)
@@ -111,6 +133,18 @@ void sc_remember_rates(sc_solver *s)
         s->switches.before[k] = sc_switch_rate(s, k);
 }
 
+/* Leaves the switches' rates below switch k in `before`, and those above it for sc_switch_rate. */
+void sc_read_rates_on_both_sides(sc_solver *s, int k)
+{
+    const double mode = sc_modes(s)[k], level = round(s->switches.value[k]);
+    const int is_floor = SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR;
+    sc_modes(s)[k] = is_floor ? level - 1 : -1;
+    sc_remember_rates(s);
+    sc_modes(s)[k] = is_floor ? level : 1;
+    sc_read_rates(s);
+    sc_modes(s)[k] = mode;
+}
+
 /* Solving the algebraic equations moves a switch that has just crossed. While it is still at its
  * threshold to within the tolerance, that is no jump back. */
 void sc_keep_crossed_modes(sc_solver *s)
@@ -124,7 +158,8 @@ void sc_keep_crossed_modes(sc_solver *s)
     for (int k = 0; k < SC_MODEL(switches); k++) {
         double seen = s->switches.seen[k];
         if (s->switches.crossed[k] && s->switches.bounds[4 * k] <= seen &&
-            seen <= s->switches.bounds[4 * k + 1]) {
+            seen <= s->switches.bounds[4 * k + 1] &&
+            fabs(s->switches.value[k] - seen) <= sc_most_widening(s, k)) {
             s->switches.seen[k] = s->switches.value[k];
             sc_set_mode(s, k, sc_modes(s)[k]);
         }
@@ -142,6 +177,7 @@ void sc_widen_crossed_bands(sc_solver *s)
     for (int k = 0; k < SC_MODEL(switches); k++) {
         double margin = s->switches.bounds[4 * k + 1] - s->switches.bounds[4 * k];
         if (s->switches.crossed[k] && sc_is_finite(margin)) {
+            margin = sc_min(margin, sc_most_widening(s, k));
             s->switches.band[2 * k] = sc_min(s->switches.seen[k] - margin, s->switches.band[2 * k]);
             s->switches.band[2 * k + 1] =
                 sc_max(s->switches.seen[k] + margin, s->switches.band[2 * k + 1]);
@@ -159,6 +195,9 @@ void sc_forget_modes(sc_solver *s)
         s->switches.crossed[k] = 0;
         sc_set_mode(s, k, 0);
     }
+    if (SC_WITH(SLIDING))
+        s->switches.layers = 0;
+    sc_forget_reversals(s);
     s->switches.window_crossings = 0;
     s->switches.window_start = s->t_new;
 }

@@ -197,6 +197,8 @@ double sc_find_horizon(sc_solver *s)
     s->switches.have_horizon = 1;
     s->switches.horizon = s->switches.past_horizon =
         SC_MODEL(timed_switches) > 0 ? search.before : s->stop;
+    if (s->switches.horizon == s->stop)
+        s->switches.past_horizon += s->direction * SC_PAST_HORIZON * fabs(s->stop);
     if (k >= 0) {
         /* A switch at t = 5 belongs at 5, not at the next number up. */
         sc_values_at(s, &search, search.before);
@@ -236,6 +238,13 @@ static void sc_look_ahead(sc_solver *s, int found)
     const int moved = s->h_taken != 0 && SC_MODEL(switch_input_count) > 0;
     double t = s->t_new == s->switches.horizon ? s->switches.past_horizon : s->t_new;
     SC_MODEL(switch_values)(t, s->y_new, s->q, s->switches.ahead);
+    if (s->t_new == s->stop) {
+        /* A switch that is exactly at its threshold there, as in t > t_end, has not passed it. */
+        sc_read_switches(s);
+        for (int k = 0; k < SC_MODEL(switches); k++)
+            if (sc_distance_from_threshold(s, k) == 0 && !sc_leaves_band(s, k, s->switches.value[k]))
+                s->switches.ahead[k] = s->switches.value[k];
+    }
     if (!moved || s->t_new == s->stop)
         return;
     double margin = SC_LEAST_PAST_CROSSING +
@@ -252,7 +261,11 @@ void sc_cut_at_crossing(sc_solver *s)
     if (!SC_WITH(SWITCHES) || SC_MODEL(switches) == 0)
         return;
     const int found = sc_find_crossing(s);
-    s->switches.crossing_due = found || s->t_new == s->switches.horizon;
+    if (SC_WITH(SLIDING) && found)
+        sc_values_at(s, &(sc_search){0, 0, 0}, 0.5 * s->theta_end);
+    sc_note_reach(s);
+    s->switches.crossing_due =
+        found || s->t_new == s->switches.horizon || sc_layers_need_refitting(s);
     if (s->switches.crossing_due)
         sc_look_ahead(s, found);
 }

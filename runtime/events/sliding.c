@@ -1,87 +1,128 @@
 /* Starting and ending a sliding motion along a switch, as of a block stuck by dry friction. The
- * model holds Filippov's formulas for that motion, and gives each switch that can slide three more.
- * The first two, its exits, are its own rates under the dynamics above and below it. The mode of
- * the third says whether it is sliding. */
+ * model holds the mixture of the two sides, and a flag for each switch says which duty cycle it is
+ * to use. Filippov's is exact, and is preferred. It needs the switch's own rates above and below,
+ * which are two further switches, its exits; and it holds only while no other switch of the group
+ * slides. Otherwise a switch that chatters is smoothed, by layers.c. */
 #include "runtime/events/switches.h"
 
-/* Rates are bounded over a box of this relative size, which covers the rounding error of y. A rate
- * that sliding has cut to the share of what it was is zero but for rounding. */
-#define SC_TWIN_BOX 1e-9
-#define SC_TWIN_RATE 1e-8
+/* Exact sliding drifts by the errors of the steps. A switch that is more than this many tolerances
+ * from its threshold has been moved off it, as by an event or a new set point. */
+#define SC_MOST_SLIDING_DRIFT 10
+
+/* Two switches are twins if the duty cycles that would hold them differ by less than this. */
+#define SC_TWIN_DUTY 1e-6
 
 static int sc_group_slides(sc_solver *s, int group)
 {
     for (int k = 0; k < SC_MODEL(switches); k++)
-        if (SC_MODEL(switch_exits)[k] >= 0 && SC_MODEL(switch_group)[k] == group &&
-            sc_modes(s)[SC_MODEL(switch_exits)[k] + 2] > 0)
+        if (SC_MODEL(switch_layer)[k] && SC_MODEL(switch_group)[k] == group &&
+            *sc_sliding_flag(s, k) != 0)
             return 1;
     return 0;
 }
 
-/* Starts sliding along a switch at its threshold if both sides lead to it. */
-static int sc_start_sliding(sc_solver *s, int k, int exits)
+/* Whether switch k is at its threshold, and both sides lead to it. */
+static int sc_can_slide_exactly(sc_solver *s, int k)
 {
-    if ((!s->switches.crossed[k] && sc_modes(s)[k] != 0) ||
+    const int exits = SC_MODEL(switch_exits)[k];
+    if (!exits || (!s->switches.crossed[k] && sc_modes(s)[k] != 0) ||
         sc_group_slides(s, SC_MODEL(switch_group)[k]))
         return 0;
-    sc_remember_rates(s);
-    sc_modes(s)[exits + 2] = 1;
+    *sc_sliding_flag(s, k) = SC_EXACT_SLIDING;
     sc_read_switches(s);
-    double above = s->direction * s->switches.value[exits];
-    double below = s->direction * s->switches.value[exits + 1];
-    if (!(above <= 0 && below >= 0 && above < below))
-        sc_modes(s)[exits + 2] = 0;
-    return sc_modes(s)[exits + 2] > 0;
+    *sc_sliding_flag(s, k) = 0;
+    const double above = s->direction * s->switches.value[exits];
+    const double below = s->direction * s->switches.value[exits + 1];
+    return above <= 0 && below >= 0 && above < below && sc_is_finite(below - above);
 }
 
-/* Ends it, on the side that has come to lead away. */
-static int sc_end_sliding(sc_solver *s, int k, int exits)
+/* Ends exact sliding, if a side has come to lead away or the switch has left its threshold. */
+static int sc_end_sliding(sc_solver *s, int k)
 {
-    int upward = s->direction * sc_modes(s)[exits] > 0;
-    if (!upward && s->direction * sc_modes(s)[exits + 1] >= 0)
+    const int exits = SC_MODEL(switch_exits)[k];
+    const int upward = s->direction * sc_modes(s)[exits] > 0;
+    const int downward = s->direction * sc_modes(s)[exits + 1] < 0;
+    *sc_sliding_flag(s, k) = 0;
+    sc_measure_layers(s);
+    const double value = s->switches.value[k];
+    const int has_left = fabs(value) > SC_MOST_SLIDING_DRIFT * sc_switch_tolerance(s, k);
+    if (!upward && !downward && !has_left) {
+        *sc_sliding_flag(s, k) = SC_EXACT_SLIDING;
         return 0;
-    sc_modes(s)[exits + 2] = 0;
-    sc_read_switches(s);
-    s->switches.seen[k] = s->switches.value[k];
-    s->switches.crossed[k] = 0;
-    sc_set_mode(s, k, upward ? 1 : -1);
+    }
+    s->switches.seen[k] = value;
+    sc_set_mode(s, k, has_left ? sc_sign(value) : upward ? 1 : -1);
     return 1;
 }
 
-/* A second switch that the sliding holds at its threshold is the same surface written another way.
- * Its mode would stay on one side, and the mixture would be wrong. Returns one, or -1. */
-static int sc_find_twin(sc_solver *s)
+/* A switch that sliding along k would hold at its threshold is the same surface written another
+ * way. It would never cross, and so stay on one side while k is mixed. This marks each such twin in
+ * `ahead`, and returns one, or -1. */
+static int sc_mark_twins(sc_solver *s, int k)
 {
-    sc_slope(s, s->t_new, s->y_new, s->switches.slope);
-    SC_EACH (i)
-        s->switches.point[i] = SC_TWIN_BOX * (fabs(s->y_new[i]) + s->atol);
-    sc_bound_near(s, s->switches.point, s->switches.slope);
-    for (int k = 0; k < SC_MODEL(switches); k++)
-        if (s->switches.crossed[k] && SC_MODEL(switch_kind)[k] & SC_SWITCH_JUMPS &&
-            !(SC_MODEL(switch_kind)[k] & SC_SWITCH_TIMED) &&
-            fabs(sc_switch_rate(s, k)) <= SC_TWIN_RATE * fabs(s->switches.before[k]) &&
-            s->switches.before[k] != 0)
-            return k;
-    return -1;
+    int near = 0, twin = -1;
+    sc_measure_layers(s);
+    for (int j = 0; j < SC_MODEL(switches); j++) {
+        s->switches.ahead[j] = j != k && SC_MODEL(switch_layer)[j] && *sc_sliding_flag(s, j) == 0 &&
+                               sc_distance_from_threshold(s, j) < sc_switch_tolerance(s, j);
+        near |= s->switches.ahead[j] != 0;
+    }
+    if (!near)
+        return -1;
+    sc_read_rates_on_both_sides(s, k);
+    const double *below = s->switches.before;
+    const double duty = below[k] / (below[k] - sc_switch_rate(s, k));
+    for (int j = 0; j < SC_MODEL(switches); j++) {
+        const int is_held = fabs(below[j] / (below[j] - sc_switch_rate(s, j)) - duty) < SC_TWIN_DUTY;
+        const int chatters_too = s->switches.reversals[j] * s->switches.reversals[j] > 1;
+        if (s->switches.ahead[j] != 0 && (is_held || chatters_too))
+            twin = j;
+        else
+            s->switches.ahead[j] = 0;
+    }
+    return twin;
 }
 
+/* Returns whether sharp switch k starts to slide, in either way, or the run fails over it. */
+static int sc_start_sliding(sc_solver *s, int k)
+{
+    const int exact = sc_can_slide_exactly(s, k);
+    if (!exact && !(sc_chatters(s, k) && sc_can_smooth(s, k)))
+        return 0;
+    const int twin = sc_mark_twins(s, k);
+    if (exact && twin < 0) {
+        *sc_sliding_flag(s, k) = SC_EXACT_SLIDING;
+        s->switches.seen[k] = s->switches.reversals[k] = 0;
+        sc_set_mode(s, k, 0);
+        s->stats.slides++;
+        return 1;
+    }
+    if (!sc_smooth(s, k) && exact)
+        sc_fail(s, SC_CHATTER, twin);
+    for (int j = 0; j < SC_MODEL(switches); j++)
+        if (s->switches.ahead[j] != 0)
+            sc_smooth(s, j);
+    return 1;
+}
+
+/* Returns whether anything has changed, which includes the status. */
 int sc_update_sliding(sc_solver *s)
 {
     if (!SC_WITH(SLIDING))
-        return SC_OK;
-    int started = 0;
+        return 0;
+    int changed = 0;
     for (int k = 0; k < SC_MODEL(switches); k++) {
-        int exits = SC_MODEL(switch_exits)[k];
-        if (exits < 0)
+        sc_quieten_kink(s, k);
+        if (!SC_MODEL(switch_layer)[k])
             continue;
-        int slides = sc_modes(s)[exits + 2] > 0;
-        if (slides ? sc_end_sliding(s, k, exits) : sc_start_sliding(s, k, exits)) {
+        const double flag = *sc_sliding_flag(s, k);
+        if (flag > 0   ? sc_refit_layer(s, k)
+            : flag < 0 ? sc_end_sliding(s, k)
+                       : sc_start_sliding(s, k)) {
             sc_update_modes(s);
             s->switches.crossed[k] = 0;
-            s->stats.slides += !slides;
-            started |= !slides;
+            changed = 1;
         }
     }
-    int twin = started ? sc_find_twin(s) : -1;
-    return twin < 0 ? SC_OK : sc_fail(s, SC_CHATTER, twin);
+    return changed;
 }

@@ -27,6 +27,15 @@ SC_ARRAY(double, box, 4 * SC_MODEL(n) + 2)
 SC_ARRAY(double, bounds, 4 * SC_MODEL(switches))
 SC_ARRAY(double, point, SC_MODEL(n)) /* these two are scratch space */
 SC_ARRAY(double, slope, SC_MODEL(n))
+#if SC_WITH(SLIDING)
+SC_FIELD(int, layers) /* the number of switches that are smoothed */
+
+/* What tells that a switch chatters: how often in a row it has turned straight back, signed by the
+ * way that it last went; when that was; and how far it has been from its threshold since. */
+SC_ARRAY(int, reversals, SC_MODEL(switches))
+SC_ARRAY(double, crossed_t, SC_MODEL(switches))
+SC_ARRAY(double, reach, SC_MODEL(switches))
+#endif
 #if SC_WITH(SENSITIVITY)
 SC_ARRAY(double, shifts, 2 * (SC_MODEL(sensitivities) + 1) * SC_MODEL(switches) + 1)
 #endif

@@ -9,16 +9,46 @@
 double sc_natural_mode(const sc_solver *s, int k, double value);
 void sc_set_mode(sc_solver *s, int k, double mode);
 int sc_leaves_band(const sc_solver *s, int k, double value);
+double sc_distance_from_threshold(const sc_solver *s, int k);
 void sc_read_switches(sc_solver *s);
 void sc_bound_near(sc_solver *s, const double *radius, const double *slope);
 void sc_read_rates(sc_solver *s);
 void sc_remember_rates(sc_solver *s);
+void sc_read_rates_on_both_sides(sc_solver *s, int k);
 
 /* Switch k's rate along the run, after sc_read_rates. */
 SC_INLINE double sc_switch_rate(const sc_solver *s, int k)
 {
     return s->switches.bounds[4 * k + 2];
 }
+
+/* Half the width of the layer over which switch k is smoothed, or 0 if it is sharp. */
+SC_INLINE double sc_layer(const sc_solver *s, int k)
+{
+    if (!SC_WITH(SLIDING) || !SC_MODEL(switch_layer)[k])
+        return 0;
+    return sc_max(0, s->q[SC_MODEL(parameters) + SC_MODEL(switch_layer)[k]]);
+}
+
+/* The mode of switch k's flag: 0, its layer, or SC_EXACT_SLIDING. */
+#define SC_EXACT_SLIDING (-1)
+SC_INLINE double *sc_sliding_flag(sc_solver *s, int k)
+{
+    return &sc_modes(s)[SC_MODEL(switch_layer)[k]];
+}
+
+/* layers.c */
+int sc_can_smooth(const sc_solver *s, int k);
+void sc_measure_layers(sc_solver *s);
+double sc_switch_tolerance(const sc_solver *s, int k);
+void sc_forget_reversals(sc_solver *s);
+void sc_note_reach(sc_solver *s);
+void sc_count_reversals(sc_solver *s);
+int sc_chatters(const sc_solver *s, int k);
+void sc_quieten_kink(sc_solver *s, int k);
+int sc_smooth(sc_solver *s, int k);
+int sc_layers_need_refitting(sc_solver *s);
+int sc_refit_layer(sc_solver *s, int k);
 
 /* firing.c */
 void sc_read_conditions(sc_solver *s);

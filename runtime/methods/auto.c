@@ -2,6 +2,7 @@
  * where it can, changes over when stiffness holds the steps back, and returns when the stiffness
  * has gone. Stiffness is measured by |h lambda| for the dominant eigenvalue of J. */
 #include "runtime/dae/dae.h"
+#include "runtime/events/events.h"
 #include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
 
@@ -84,7 +85,7 @@ static int sc_implicit_method(const sc_solver *s)
 /* An ODE keeps the method that it had before a restart. */
 void sc_choose_automatically(sc_solver *s)
 {
-    if (!sc_is_ode(s) || s->fixed_steps)
+    if (!sc_is_ode(s) || s->fixed_steps || sc_has_layers(s))
         s->active = sc_implicit_method(s);
     else if (s->active == SC_AUTO)
         s->active = sc_explicit_method(s);
@@ -187,7 +188,7 @@ void sc_review_method(sc_solver *s)
         return;
     if (s->active == SC_RK)
         sc_review_rk(s);
-    else if (!sc_is_ode(s) || s->stats.steps % SC_REVIEW_INTERVAL || s->fixed_steps)
+    else if (!sc_is_ode(s) || sc_has_layers(s) || s->stats.steps % SC_REVIEW_INTERVAL || s->fixed_steps)
         return;
     else if (s->active == SC_TAYLOR)
         sc_review_taylor(s);
