@@ -28,6 +28,8 @@ libstiffc_a_SOURCES += \
 	base/suggestion.h \
 	base/table.c \
 	base/table.h \
+	base/temporaries.c \
+	base/temporaries.h \
 	base/text.c \
 	base/text.h \
 	base/typography.c \

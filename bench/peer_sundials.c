@@ -11,6 +11,10 @@
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunmatrix/sunmatrix_sparse.h>
 
+#ifndef SUN_COMM_NULL /* before SUNDIALS 7 */
+#define SUN_COMM_NULL NULL
+#endif
+
 typedef struct Peer {
     SUNContext context;
     N_Vector y, slope;
@@ -34,7 +38,7 @@ static void begin(Peer *peer, bool is_sparse)
 {
     int n = subject()->n;
     if (!peer->y) {
-        SUNContext_Create(NULL, &peer->context);
+        SUNContext_Create(SUN_COMM_NULL, &peer->context);
         peer->y = N_VNew_Serial(n, peer->context);
         peer->slope = N_VNew_Serial(n, peer->context);
         peer->matrix = is_sparse ? SUNSparseMatrix(n, n, subject()->jacobian_start[n] + n, CSR_MAT,

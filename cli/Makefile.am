@@ -42,6 +42,8 @@ libcommand_a_SOURCES = \
 	cli/pictures/trace.c \
 	cli/pictures/trace.h \
 	cli/series.c \
+	cli/signals.c \
+	cli/signals.h \
 	cli/solve.c \
 	cli/solve/coefficients.c \
 	cli/solve/export.c \

@@ -1,6 +1,8 @@
 /* From the words of a command line to an exit status. */
 #include "base/recovery.h"
+#include "base/temporaries.h"
 #include "cli/command.h"
+#include "cli/signals.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -9,6 +11,7 @@
 static void exit_for_lack_of_memory(void)
 {
     print_message(NULL, &no_memory_message);
+    remove_all_temporaries();
     exit(EXIT_BAD_MODEL);
 }
 
@@ -29,6 +32,7 @@ static int run(Arena *arena, stiffc_model *model, char **words, SweepExecutor *e
 
 int run_command_line(char **words, SweepExecutor *executor)
 {
+    catch_signals();
     set_last_resort(exit_for_lack_of_memory);
     Arena arena = {.is_lasting = true};
     stiffc_model *model = must_have(stiffc_new(print_message, NULL));

@@ -45,12 +45,11 @@ static bool all_agree(const SweepCommand *command)
     return memcmp(in_any, in_all, sizeof own) == 0;
 }
 
-/* Every rank calls this, and rank 0 says how many runs a resumed sweep has already. Returns the
- * first block that is left. */
-static long skip_kept_runs(const SweepCommand *command, long kept_runs)
+/* Every rank calls this, and rank 0 says how many runs a resumed sweep has already. */
+static void divide_among_ranks(const SweepCommand *command, long kept_runs)
 {
     MPI_Bcast(&kept_runs, 1, MPI_LONG, 0, MPI_COMM_WORLD);
-    return sweep_skip_runs(command->sweep, kept_runs);
+    sweep_divide(command->sweep, kept_runs, ranks - 1);
 }
 
 /* The ranks that solve */
@@ -81,7 +80,7 @@ static void send_block(void *context, const Block *block)
 static int serve(const SweepCommand *command)
 {
     Server server = {.command = command};
-    skip_kept_runs(command, 0);
+    divide_among_ranks(command, 0);
     const stiffc_status status =
         sweep_solve_blocks(command->sweep, (BlockQueue){receive_number, send_block, &server});
     free(server.bytes.data);
@@ -130,8 +129,8 @@ static int coordinate(const SweepCommand *command)
 {
     long kept_runs = 0;
     SweepOutput *output = sweep_output_open(command, &kept_runs);
-    const long first = skip_kept_runs(command, kept_runs);
-    Window window = window_new(command->arena, first, command->plan->blocks, ranks);
+    divide_among_ranks(command, kept_runs);
+    Window window = window_new(command->arena, 0, command->plan->blocks, ranks);
     bool *is_busy = NEW(command->arena, bool, ranks);
     while (output && hand_out(&window, is_busy))
         is_busy[receive_block(&window, sweep_output_receiver(output))] = false;

@@ -5,9 +5,8 @@
 #include "cli/output/csv.h"
 #include "cli/output/progress.h"
 #include "cli/pictures/sketch.h"
+#include "cli/signals.h"
 #include "engine/columns.h"
-
-#include <signal.h>
 
 /* Where the rows of the run go. */
 typedef struct RowWriter {
@@ -21,21 +20,6 @@ typedef struct RowWriter {
     bool has_rows, write_failed;
 } RowWriter;
 
-static volatile sig_atomic_t interrupted;
-
-static void note_interrupt(int signal_number)
-{
-    (void)signal_number;
-    interrupted = 1;
-}
-
-static void handle_interrupts(void (*handler)(int))
-{
-    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-}
-
 static int show_progress(void *context, double t)
 {
     RowWriter *writer = context;
@@ -43,7 +27,7 @@ static int show_progress(void *context, double t)
     const double start = stiffc_start_time(model);
     progress_show(&writer->progress, seconds_now() - writer->started,
                   (t - start) / (stiffc_end_time(model) - start), "t", t);
-    return interrupted;
+    return was_interrupted();
 }
 
 static int write_row(void *context, double t, const double *values)
@@ -55,7 +39,7 @@ static int write_row(void *context, double t, const double *values)
         writer->write_failed |= !csv_write_row(&writer->tables.items[i], t, writer->row);
     sketch_add(&writer->sketch, t, values);
     writer->has_rows = true;
-    return interrupted || writer->write_failed;
+    return was_interrupted() || writer->write_failed;
 }
 
 /* A null path is standard output. */
@@ -142,9 +126,9 @@ static int solve(const Invocation *invocation, stiffc_run *run, Ints printed)
     const char **headings = headings_of(invocation->model, printed);
     if (!sketch_begin(&writer.sketch, arena, arguments, printed, headings))
         return EXIT_USAGE;
-    handle_interrupts(note_interrupt); /* not sooner, so that one can end the wait for -O */
+    defer_interrupts(true); /* not sooner, so that one can end the wait for -O */
     int status = open_tables(&writer, headings) ? write_rows(&writer, run) : EXIT_BAD_MODEL;
-    handle_interrupts(SIG_DFL);
+    defer_interrupts(false);
     if (status == STIFFC_NO_MEMORY)
         return status;
     /* The way to a failure is worth seeing too. */

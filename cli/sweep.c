@@ -96,7 +96,7 @@ int run_on_threads(const SweepCommand *command)
     SweepOutput *output = sweep_output_open(command, &kept_runs);
     if (!output)
         return EXIT_BAD_MODEL;
-    const long first = sweep_skip_runs(command->sweep, kept_runs);
+    sweep_divide(command->sweep, kept_runs, (int)threads);
     return sweep_output_close(
-        output, sweep_run(command->sweep, first, (int)threads, sweep_output_receiver(output)));
+        output, sweep_run(command->sweep, 0, (int)threads, sweep_output_receiver(output)));
 }

@@ -64,6 +64,8 @@ libstiffc_a_SOURCES += \
 	codegen/graph/system.h \
 	codegen/jit/cache.c \
 	codegen/jit/cache.h \
+	codegen/jit/compiler.c \
+	codegen/jit/compiler.h \
 	codegen/jit/jit.c \
 	codegen/jit/jit.h \
 	codegen/jit/native.c \

@@ -24,9 +24,8 @@ static void specialise(Job *job)
     const sc_settings *settings = &job->settings.solver;
     if (!tier_specialise(&job->tier, write_specialised(&job->program, &job->jit->members, settings),
                          needs_klu(&job->program, settings)))
-        report_warning(
-            &job->diagnostics, (Span){0},
-            "-O needs a working C compiler, as cc or named by STIFFC_CC; going on with libtcc");
+        report_warning(&job->diagnostics, (Span){0}, "going on with libtcc, without -O: %s",
+                       job->tier.native.failure);
     job_end_stage(job, STAGE_COMPILE);
 }
 

@@ -255,6 +255,9 @@ void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
         fail_at(explainer, (Span){0},
                 format(explainer->arena, "%s (%.1f GB)", reason, 8e-9 * s->memory_wanted),
                 "lower --level, or use --method auto");
+    } else if (s->status == SC_OUT_OF_MEMORY) {
+        fail_at(explainer, (Span){0}, reason,
+                "allow it more, or use --method bdf with --linear gmres, which needs no factors");
     } else if (s->culprit < 0) {
         fail_at(explainer, (Span){0}, reason, "use --method auto, and check the options");
     } else if (s->status == SC_OUT_OF_DOMAIN || s->status == SC_POLE) {

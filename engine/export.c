@@ -108,9 +108,8 @@ static stiffc_status make_library(Job *job, const char *path, Standalone code,
     job_end_stage(job, STAGE_COMPILE);
     if (!object.length) {
         report_system_error(&job->diagnostics,
-                            "cannot make '%s': the C compiler (STIFFC_CC, or else cc) is "
-                            "missing or failed%s; '-o model.c' writes the source",
-                            path, code.needs_klu ? ", or KLU is not installed" : "");
+                            "cannot make '%s': %s%s; '-o model.c' writes the source", path,
+                            native.failure, code.needs_klu ? " (it needs KLU)" : "");
         return STIFFC_BAD_MODEL;
     }
     *files = prepend_file(job->arena, path, object.data, object.length, NULL);

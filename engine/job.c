@@ -58,6 +58,24 @@ static bool compile_by_libtcc(Jit *jit, const Members *members)
     return compiled;
 }
 
+static void fall_back(Job *job, Jit *jit)
+{
+    const char *said = jit->error;
+    const int length = (int)strcspn(said, "\n");
+    if (!jit_fall_back(jit))
+        report_error(
+            &job->diagnostics, (Span){0},
+            "libtcc could not compile the model (%.*s), and %s; '-o model.c' writes it for "
+            "another compiler",
+            length, said, jit->fallback.failure);
+    else if (job->compiled.count == 1)
+        report_warning(
+            &job->diagnostics, (Span){0},
+            "libtcc could not compile the model (%.*s), so the system's compiler is used, "
+            "which is slower to start",
+            length, said);
+}
+
 static Jit *compile(Job *job, Needs needs)
 {
     job_end_stage(job, STAGE_SOLVE);
@@ -65,13 +83,9 @@ static Jit *compile(Job *job, Needs needs)
     job_end_stage(job, STAGE_EMIT);
     Jit *jit = NEW(job->arena, Jit, 1);
     PUSH(job->arena, job->compiled, (Compiled){needs, jit});
-    bool compiled = compile_by_libtcc(jit, &members);
+    if (!compile_by_libtcc(jit, &members))
+        fall_back(job, jit);
     job_end_stage(job, STAGE_COMPILE);
-    if (!compiled)
-        report_error(&job->diagnostics, (Span){0},
-                     "libtcc could not compile the model; '-o model.c' "
-                     "writes it for another compiler. libtcc said:\n%s",
-                     jit->error);
     return jit;
 }
 

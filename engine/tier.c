@@ -12,7 +12,7 @@ void tier_begin(Tier *tier, const Jit *jit, bool may_swap)
 {
     *tier = (Tier){.model = &jit->model,
                    .calls = general_calls,
-                   .state = may_swap ? TIER_FRESH : TIER_SETTLED,
+                   .state = may_swap && !jit->native ? TIER_FRESH : TIER_SETTLED,
                    .next_check = CACHE_SECONDS,
                    .faster = *jit};
 }
@@ -22,6 +22,7 @@ bool tier_specialise(Tier *tier, const char *source, bool calls_klu)
     tier->native = native_new(tier->faster.members.arena, source, calls_klu ? klu_flags : NULL);
     tier->is_specialised = native_load(&tier->native);
     if (tier->is_specialised) {
+        jit_share_samples(&tier->faster, tier->native.handle);
         native_bind(&tier->native, "sc_start", &tier->calls.start);
         native_bind(&tier->native, "sc_advance", &tier->calls.advance);
         native_bind(&tier->native, "sc_step", &tier->calls.step);

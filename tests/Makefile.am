@@ -21,6 +21,8 @@ tests_run_SOURCES = \
 	tests/manual_test.c \
 	tests/method_test.c \
 	tests/number_test.c \
+	tests/packages.c \
+	tests/packages.h \
 	tests/picture_test.c \
 	tests/problem_test.c \
 	tests/project_test.c \
@@ -39,6 +41,7 @@ tests_run_SOURCES = \
 	tests/support.h \
 	tests/sweep_library_test.c \
 	tests/sweep_test.c \
+	tests/system_test.c \
 	tests/table_test.c \
 	tests/verify_test.c \
 	tests/wavelet_test.c \

@@ -221,7 +221,7 @@ START_TEST(everything_works_with_no_compiler)
     Result result = shell("export XDG_CACHE_HOME=$PWD/cache STIFFC_CC=$PWD/none; " TESTSET
                           "hires.ode -O --final; ls cache/stiffc");
     ck_assert_double_le(error_against(rows_of(result), in_testset("hires.ref")), 1e-5);
-    assert_matches(result.err, "warning: -O needs a working C compiler");
+    assert_matches(result.err, "warning: .*without -O: there is no working C compiler");
 }
 END_TEST
 

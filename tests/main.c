@@ -1,5 +1,6 @@
 /* Runs the suites, as many at once as there are cores, and prints the totals. CK_RUN_SUITE and
  * CK_RUN_CASE choose among them, as usual with Check. */
+#include "tests/packages.h"
 #include "tests/support.h"
 
 #include <stdio.h>
@@ -55,9 +56,9 @@ int main(void)
         fixed_step_suite, number_suite,  language_suite,  derivative_suite,    method_suite,
         dae_suite,        command_suite, rational_suite,  stability_suite,     table_suite,
         file_suite,       verify_suite,  sweep_suite,     sweep_library_suite, sensitivity_suite,
-        problem_suite,    csv_suite};
+        problem_suite,    csv_suite,     system_suite};
     int results[2];
-    if (pipe(results) != 0)
+    if (pipe(results) != 0 || !begin_skipped_tests())
         return EXIT_FAILURE;
     Totals sum = {0};
     int cores = (int)sysconf(_SC_NPROCESSORS_ONLN), count = COUNT_OF(suites);
@@ -67,6 +68,8 @@ int main(void)
         if (i < count)
             start_suite(suites[i], results[1]);
     }
-    printf("%d passed, %d failed\n", sum.run - sum.failed, sum.failed);
+    const int skipped = list_skipped_tests();
+    printf("%d passed, %d failed", sum.run - sum.failed - skipped, sum.failed);
+    printf(skipped ? ", %d skipped\n" : "\n", skipped);
     return sum.run > 0 && !sum.failed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -52,6 +52,17 @@ START_TEST(each_kind_is_drawn_without_complaint)
 }
 END_TEST
 
+/* From 6.0.1, gnuplot does not read data from '-' inside a multiplot. */
+START_TEST(scripts_hold_their_data_in_blocks)
+{
+    ck_assert_int_eq(shell("here=$PWD; cd \"$SOURCE/examples\" && \"$STIFFC\" %s -o \"$here/p.gp\"",
+                           kinds[_i].command)
+                         .status,
+                     0);
+    ck_assert_ptr_null(strstr(read_file("p.gp"), " '-' "));
+}
+END_TEST
+
 START_TEST(wavelet_coefficients_are_drawn)
 {
     assert_matches(svg_of(run_model("x' = cos(t)", "--method haar --level 3 --coefficients p.svg")),
@@ -207,6 +218,7 @@ Suite *picture_suite(void)
     Suite *suite = suite_create("picture");
     TCase *tests = new_case(suite, "picture");
     add_table_test(tests, each_kind_is_drawn_without_complaint, kinds);
+    add_table_test(tests, scripts_hold_their_data_in_blocks, kinds);
     tcase_add_test(tests, wavelet_coefficients_are_drawn);
     add_table_test(tests, the_axes_follow_the_scales, layouts);
     tcase_add_test(tests, each_format_is_what_its_name_says);

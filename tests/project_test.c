@@ -122,6 +122,19 @@ START_TEST(what_could_mislead_is_warned_of)
 }
 END_TEST
 
+/* The header has the two settings of SUNDIALS 7 that its users' builds depend on. */
+START_TEST(sundials_7_gets_its_libraries)
+{
+    shell("mkdir -p seven/sundials; printf '#define SUNDIALS_VERSION_MAJOR 7\\n#define "
+          "SUNDIALS_MPI_ENABLED %d\\n' "
+          ">seven/sundials/sundials_config.h; pkg-config --exists ompi-c",
+          _i);
+    const char *commands = in_project("sundials", "CPATH=../../seven make -n cvode");
+    assert_matches(commands, "-lsundials_core");
+    ck_assert_int_eq(strstr(commands, "-lmpi") != NULL, _i);
+}
+END_TEST
+
 START_TEST(gsl_solves_an_ode)
 {
     write_file("m.ode", stiff_ode);
@@ -182,6 +195,7 @@ Suite *project_suite(void)
     tcase_add_test(tests, a_shared_library_finds_its_own_memory_and_tells_its_prefix);
     tcase_add_test(tests, inputs_and_other_code_are_not_overwritten);
     tcase_add_test(tests, what_could_mislead_is_warned_of);
+    tcase_add_loop_test(tests, sundials_7_gets_its_libraries, 0, 2);
     tcase_add_test(tests, gsl_solves_an_ode);
     tcase_add_test(tests, the_controller_holds_the_speed);
     tcase_add_test(tests, the_controller_fits_a_small_microcontroller);

@@ -38,6 +38,7 @@ static const struct {
 
 START_TEST(series_are_printed_in_exact_fractions)
 {
+    shell(": exact fractions need GMP");
     write_file("m.ode", printed[_i].model
                             ? printed[_i].model
                             : read_file(source_path(

@@ -3,6 +3,7 @@
 #include "tests/support.h"
 
 #include "base/source.h"
+#include "tests/packages.h"
 
 #include <regex.h>
 #include <stdio.h>
@@ -19,7 +20,7 @@ enum {
 Arena test_arena;
 static char *directory;
 
-static int run_shell(const char *command)
+int run_shell(const char *command)
 {
     return system(command); /* NOLINT(cert-env33-c): the tests are shell users */
 }
@@ -85,6 +86,11 @@ Result shell(const char *pattern, ...)
     int status = run_shell(command.data);
     Result result = {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(".out"),
                      read_file(".err")};
+    const char *package = missing_package(command.data, result.err);
+    if (package) {
+        leave_directory();
+        skip_test(package);
+    }
     ck_assert_msg(!strstr(result.err, "Sanitizer") && !strstr(result.err, "runtime error"),
                   "%.2000s", result.err);
     return result;

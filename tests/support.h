@@ -25,7 +25,11 @@ extern Arena test_arena;
 /* A test case with the fixture, added to the suite. */
 TCase *new_case(Suite *suite, const char *name);
 
-/* A shell command, in which $STIFFC is the program and $SOURCE the source tree. */
+/* As system(3). */
+int run_shell(const char *command);
+
+/* A shell command, in which $STIFFC is the program and $SOURCE the source tree. If it turns out to
+ * need a package that this machine lacks, the test is skipped. */
 Result shell(const char *pattern, ...) PRINTF_LIKE(1);
 
 /* Writes the text to m.ode, and runs stiffc on it. */
@@ -70,6 +74,10 @@ Result run_standalone(const char *compiler, const char *model_path, const char *
  * stopped and 2 for failed. */
 #define STATUS_AS_NUMBER " | sed 's/,ok$/,0/; s/,stopped$/,1/; s/,failed: .*/,2/'"
 
+/* Goes before a program, which then has to obey the modes of files even if the tests run as root.
+ */
+#define UNPRIVILEGED "$(test $(id -u) != 0 || echo setpriv --bounding-set=-dac_override) "
+
 #define assert_close(actual, expected, tolerance)                                                  \
     ck_assert_double_le(fabs((actual) - (expected)), tolerance)
 
@@ -105,6 +113,7 @@ Suite *standalone_suite(void);
 Suite *sensitivity_suite(void);
 Suite *sweep_library_suite(void);
 Suite *sweep_suite(void);
+Suite *system_suite(void);
 Suite *verify_suite(void);
 Suite *wavelet_suite(void);
 Suite *work_suite(void);

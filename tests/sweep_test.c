@@ -148,6 +148,17 @@ START_TEST(threads_and_ranks_give_the_same_bytes)
 }
 END_TEST
 
+START_TEST(many_threads_all_get_blocks_and_give_the_same_bytes)
+{
+    Result result = shell("sweep() { " SWEEP ROBERTSON
+                          " --vary k1=0.001:1:4096:log --final --rtol 1e-4 %s \"$@\"; }; "
+                          "sweep --threads 1 >1.csv && sweep --threads 64 --stats | cmp - 1.csv",
+                          _i ? "-O0" : "");
+    ck_assert_int_eq(result.status, 0);
+    ck_assert_double_ge(number_after(result.err, "blocks: "), 64);
+}
+END_TEST
+
 /* The limit on the size of a file kills the sweep in the middle of a row. */
 START_TEST(a_killed_sweep_is_resumed)
 {
@@ -223,7 +234,7 @@ START_TEST(a_sweep_with_other_inputs_is_refused_without_loss)
 }
 END_TEST
 
-/* The lanes have blocks of 16 runs, so the runs that are kept end within one. */
+/* The lanes have larger blocks than those in which the kept runs were solved. */
 START_TEST(a_sweep_is_resumed_on_other_code_and_other_blocks)
 {
     write_file("m.ode", decay);
@@ -281,16 +292,15 @@ START_TEST(ranks_that_read_different_files_are_refused)
 }
 END_TEST
 
-/* Whoever may write any file is not stopped by a read-only one, in a plain run either. */
 START_TEST(the_table_replaces_a_file_as_a_plain_run_does)
 {
     write_file("m.ode", decay);
     Result result = shell("for f in private locked target; do echo old >$f.csv; done; "
                           "chmod 600 private.csv; chmod 444 locked.csv; ln -s target.csv link.csv; "
-                          "for f in private locked link; do " SWEEP
+                          "for f in private locked link; do " UNPRIVILEGED SWEEP
                           "m.ode --vary k=1,2 --final -o $f.csv; done; stat -c %%a private.csv; "
                           "test -L link.csv && cmp private.csv target.csv && ls *.csv* && "
-                          "{ test -w locked.csv || grep -q old locked.csv; }");
+                          "grep -q old locked.csv");
     ck_assert_int_eq(result.status, 0);
     ck_assert_str_eq(result.out, "600\nlink.csv\nlocked.csv\nprivate.csv\ntarget.csv\n");
 }
@@ -345,6 +355,7 @@ Suite *sweep_suite(void)
     tcase_add_loop_test(tests, a_failed_run_is_marked_and_costs_the_others_nothing, 0, 2);
     add_table_test(tests, lanes_agree_with_single_runs, for_lanes);
     tcase_add_loop_test(tests, threads_and_ranks_give_the_same_bytes, 0, 2);
+    tcase_add_loop_test(tests, many_threads_all_get_blocks_and_give_the_same_bytes, 0, 2);
     tcase_add_test(tests, a_killed_sweep_is_resumed);
     tcase_add_test(tests, a_sweep_whose_rows_were_lost_starts_again);
     add_table_test(tests, a_sweep_with_other_inputs_is_refused_without_loss, other_inputs);

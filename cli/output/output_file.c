@@ -59,10 +59,10 @@ bool output_open(Arena *arena, OutputFile *file, const char *path)
         return false;
 
     char *temporary = format(arena, "%s.XXXXXX", file->target);
-    int descriptor = mkstemp(temporary);
-    if (descriptor < 0)
+    int descriptor = -1;
+    if (!(file->temporary = temporary_file(temporary, &descriptor)))
         return fail(file);
-    file->temporary = temporary;
+    file->temporary_path = temporary;
     fchmod(descriptor, file->mode);
     file->stream = must_have(fdopen(descriptor, "w"));
     setvbuf(file->stream, NEW(arena, char, BUFFER_SIZE), _IOFBF, BUFFER_SIZE);
@@ -80,8 +80,9 @@ bool output_close(OutputFile *file)
 
 bool output_commit(OutputFile *file)
 {
-    if (file->temporary && rename(file->temporary, file->target) != 0)
+    if (file->temporary && rename(file->temporary_path, file->target) != 0)
         return fail(file);
+    temporary_keep(file->temporary);
     file->temporary = NULL;
     return true;
 }
@@ -118,8 +119,7 @@ void output_discard(OutputFile *file)
 {
     if (file->stream && file->stream != stdout)
         fclose(file->stream);
-    if (file->temporary)
-        unlink(file->temporary);
+    temporary_remove(file->temporary);
     file->stream = NULL;
     file->temporary = NULL;
 }

@@ -3,6 +3,7 @@
 #define OUTPUT_OUTPUT_FILE_H
 
 #include "base/arena.h"
+#include "base/temporaries.h"
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -11,8 +12,9 @@
 typedef struct OutputFile {
     FILE *stream;
     const char *name, *target;
-    const char *temporary; /* NULL for standard output, a pipe or a device */
-    mode_t mode;           /* that the target has, or that a new file gets */
+    Temporary *temporary; /* NULL for standard output, a pipe or a device */
+    const char *temporary_path;
+    mode_t mode; /* that the target has, or that a new file gets */
 } OutputFile;
 
 /* Each returns false after a message. A null path is standard output. */

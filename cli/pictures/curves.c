@@ -95,6 +95,7 @@ static void write_curve(Figure *figure, const Trace *trace, const Panel *panel, 
                         TimeAxis time)
 {
     Ints rows = trace_visible_rows(trace, column, time, CURVE_PIXELS);
+    text_printf(&figure->script, "$column%d << END\n", column);
     for (int k = 0; k < rows.count; k++) {
         double y = trace_at(trace, rows.items[k], column),
                before = trace_at(trace, rows.items[k - (k > 0)], column);
@@ -104,7 +105,7 @@ static void write_curve(Figure *figure, const Trace *trace, const Panel *panel, 
             text_put(&figure->script, "\n");
         figure_point(figure, (double[]){trace_at(trace, rows.items[k], 0), y}, 2);
     }
-    text_put(&figure->script, "e\n");
+    text_put(&figure->script, "END\n");
 }
 
 void draw_curves(Figure *figure, const Trace *trace, const Panel *panel, TimeAxis time, int place,
@@ -114,14 +115,14 @@ void draw_curves(Figure *figure, const Trace *trace, const Panel *panel, TimeAxi
     figure_axis(figure, "y", "", extent_padded(panel->extent, panel->is_log), panel->is_log);
     figure_panel(figure, place, panels, "");
     text_put(&figure->script, "set key at graph 1.02, graph 1 left top\n");
+    for (int i = 0; i < panel->columns.count; i++)
+        write_curve(figure, trace, panel, panel->columns.items[i], time);
     for (int i = 0; i < panel->columns.count; i++) {
         const int column = panel->columns.items[i];
-        text_printf(&figure->script, "%s '-' using 1:2 with %s %s title %s", i ? "," : "plot",
-                    trace->rows <= MOST_MARKED_ROWS ? "linespoints" : "lines",
+        text_printf(&figure->script, "%s $column%d using 1:2 with %s %s title %s", i ? "," : "plot",
+                    column, trace->rows <= MOST_MARKED_ROWS ? "linespoints" : "lines",
                     figure_style(figure, trace->columns - 1 <= MOST_IN_PANEL ? column - 1 : i),
                     figure_legend(figure, trace->headings[column]));
     }
     text_put(&figure->script, "\n");
-    for (int i = 0; i < panel->columns.count; i++)
-        write_curve(figure, trace, panel, panel->columns.items[i], time);
 }

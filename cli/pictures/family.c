@@ -101,7 +101,7 @@ static void draw_members(Figure *figure, const SweepCommand *command, Family fam
         extent_add(&values, family.items[m].value);
     figure_axis(figure, "cb", command->plan->axis_headings[0], values,
                 command->plan->design->axes.items[0].range.logarithmic);
-    text_put(&figure->script, "plot '-' using 1:2:3 with lines lw 1.2 lc palette notitle\n");
+    text_put(&figure->script, "$members << END\n");
     for (int m = 0; m < family.count; m++) {
         const Trace *trace = &family.items[m].trace;
         Ints rows =
@@ -117,7 +117,8 @@ static void draw_members(Figure *figure, const SweepCommand *command, Family fam
         }
         text_put(&figure->script, "\n");
     }
-    text_put(&figure->script, "e\n");
+    text_put(&figure->script,
+             "END\nplot $members using 1:2:3 with lines lw 1.2 lc palette notitle\n");
 }
 
 static Figure draw_orbits(const SweepCommand *command, Family family)

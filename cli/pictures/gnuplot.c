@@ -6,11 +6,9 @@
 
 #include <errno.h>
 #include <math.h>
-#include <spawn.h>
 #include <stdint.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 enum {
@@ -87,22 +85,22 @@ static bool run_gnuplot(Arena *arena, FILE *script, FILE *picture)
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, fileno(picture), STDOUT_FILENO);
-    pid_t child = 0;
-    int status = 0;
-    int error = posix_spawnp(&child, words[0], &actions, NULL, (char *const *)words,
-                             environment_with(arena, "LC_ALL", "C.UTF-8"));
+    Temporary *child =
+        temporary_process(words, &actions, environment_with(arena, "LC_ALL", "C.UTF-8"));
+    const int error = errno;
     posix_spawn_file_actions_destroy(&actions);
-    if (error) {
+    if (!child) {
         fprintf(stderr,
                 "stiffc: error: pictures need gnuplot, which cannot be run: %s\n"
                 "stiffc: note: on Debian and Ubuntu, 'apt-get install gnuplot-nox' installs it\n",
                 strerror(error));
         return false;
     }
-    if (waitpid(child, &status, 0) == child && status == 0)
-        return true;
-    fputs("stiffc: error: gnuplot could not draw the picture\n", stderr);
-    return false;
+    const bool has_drawn = temporary_wait(child, true) == PROCESS_SUCCEEDED;
+    temporary_remove(child);
+    if (!has_drawn)
+        fputs("stiffc: error: gnuplot could not draw the picture\n", stderr);
+    return has_drawn;
 }
 
 /* gnuplot does not notice a full disk, so its output is copied, and its ending checked. */

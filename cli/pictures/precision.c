@@ -23,19 +23,20 @@ int plot_precision(Arena *arena, const Arguments *arguments, const Effort *runs,
     bool log_x = use_log_axis(arguments, 'x', true), log_y = use_log_axis(arguments, 'y', true);
     figure_axis(&figure, "x", "largest error", extent_padded(errors, log_x), log_x);
     figure_axis(&figure, "y", "time (ms)", extent_padded(times, log_y), log_y);
+    for (int i = 0; i < count; i++) {
+        if (starts_curve(runs, i))
+            text_printf(&figure.script, "%s$from%d << END\n", i ? "END\n" : "", i);
+        figure_point(&figure, (double[]){runs[i].error, runs[i].milliseconds}, 2);
+    }
+    text_put(&figure.script, "END\n");
     for (int i = 0, curve = 0; i < count; i++) {
         if (!starts_curve(runs, i))
             continue;
-        text_printf(&figure.script, "%s '-' with linespoints %s pt %d ps 0.8 title %s",
-                    i ? "," : "plot", figure_style(&figure, curve), 4 + curve % 10,
+        text_printf(&figure.script, "%s $from%d with linespoints %s pt %d ps 0.8 title %s",
+                    i ? "," : "plot", i, figure_style(&figure, curve), 4 + curve % 10,
                     figure_quote(&figure, runs[i].method));
         curve++;
     }
-    for (int i = 0; i < count; i++) {
-        if (starts_curve(runs, i))
-            text_put(&figure.script, i ? "e\n" : "\n");
-        figure_point(&figure, (double[]){runs[i].error, runs[i].milliseconds}, 2);
-    }
-    text_put(&figure.script, "e\n");
+    text_put(&figure.script, "\n");
     return figure_draw(&figure, destinations_of(arguments));
 }

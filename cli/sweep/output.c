@@ -2,11 +2,11 @@
  * When all are written it puts the table in its place, reports, and draws. */
 #include "cli/output/progress.h"
 #include "cli/pictures/sweep.h"
+#include "cli/signals.h"
 #include "cli/sweep/checkpoint.h"
 
 #include <errno.h>
 #include <math.h>
-#include <signal.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -16,8 +16,6 @@ static const double CHECKPOINT_SECONDS = 0.25;
 
 /* Syncing to a slow disk makes the checkpoints rarer, so that they take at most this share. */
 static const double MOST_TIME_IN_CHECKPOINTS = 0.05;
-
-static volatile sig_atomic_t interrupted;
 
 struct SweepOutput {
     const SweepCommand *command;
@@ -30,12 +28,6 @@ struct SweepOutput {
     double started, next_checkpoint;
     int error; /* the errno of a failed write, or 0 */
 };
-
-static void note_interrupt(int signal_number)
-{
-    interrupted = 1;
-    signal(signal_number, SIG_DFL); /* a second one does not wait for the runs in progress */
-}
 
 /* For a sweep that cannot be resumed. What has to be read back goes to a temporary file. */
 static FILE *open_stream(const SweepCommand *command)
@@ -71,8 +63,7 @@ SweepOutput *sweep_output_open(const SweepCommand *command, long *kept_runs)
         return NULL;
     if (!output->done.size && !is_summarised)
         write_headings(command, output->stream);
-    signal(SIGINT, note_interrupt);
-    signal(SIGTERM, note_interrupt);
+    defer_interrupts(true);
     *kept_runs = output->done.runs;
     return output;
 }
@@ -92,11 +83,12 @@ static bool take(void *context, const Packet *packet)
         output->error = errno;
         return false;
     }
-    const long block_end = (output->done.runs / plan->block_runs + 1) * plan->block_runs;
+    const long block_end = output->done.runs + plan->block_runs;
     output->done.runs = block_end < plan->design->runs ? block_end : plan->design->runs;
     sweep_add_counts(&output->done.counts, &packet->counts);
     const double seconds = seconds_now() - output->started,
                  share = (double)output->done.runs / (double)plan->design->runs;
+    const bool interrupted = was_interrupted();
     if (output->files.partial && (seconds >= output->next_checkpoint || interrupted)) {
         save_checkpoint(&output->files, output->stream, &output->done);
         const double taken = seconds_now() - output->started - seconds;
@@ -168,9 +160,10 @@ static stiffc_status report(const SweepOutput *output)
         return status;
     if (command->arguments->stats)
         fprintf(stderr,
-                "runs: %ld\nfailures: %ld\ncode: %s\nscalar runs: %ld\ntime to compile: %.3f "
+                "runs: %ld\nfailures: %ld\ncode: %s\nscalar runs: %ld\nblocks: %ld\ntime to "
+                "compile: %.3f "
                 "ms\ntime to solve: %.3f ms\n",
-                plan->design->runs, counts.failures, plan->code, counts.scalar_runs,
+                plan->design->runs, counts.failures, plan->code, counts.scalar_runs, plan->blocks,
                 1e3 * plan->compile_seconds, 1e3 * seconds);
     if (counts.failures)
         report_error(
@@ -213,8 +206,7 @@ static int conclude(SweepOutput *output)
     }
     if (!finish_table(output))
         return EXIT_BAD_MODEL;
-    signal(SIGINT, SIG_DFL);
-    signal(SIGTERM, SIG_DFL);
+    defer_interrupts(false);
     int status = report(output);
     if (status == EXIT_DONE)
         status = draw(output);

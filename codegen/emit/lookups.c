@@ -12,19 +12,12 @@ static bool calls(Arena *arena, const char *code, Op op)
     return strstr(code, format(arena, "%s(", op_info[op].c_name)) != NULL;
 }
 
-void write_lookups(Text *text, const Graph *graph, const char *code)
+static void write_samples(Text *text, const Graph *graph)
 {
     Arena *arena = text->arena;
-    Text macros = text_new(arena), line = text_new(arena);
-    for (Op op = OP_ENTRY; op <= OP_PLACE && graph->list_size; op++)
-        if (calls(arena, code, op))
-            text_printf(&macros,
-                        "#define %s(list, x) lookup_list_%s(lookup_data + (int)(list), x)\n",
-                        op_info[op].c_name, op_info[op].name);
-    if (!macros.length)
-        return;
-    text_put(text,
-             "\n/* The samples of the model's tables. */\nstatic const double lookup_data[] = {\n");
+    Text line = text_new(arena);
+    text_put(text, "\n/* The samples of the model's tables. */\nstatic const double " SAMPLES_SYMBOL
+                   "[] = {\n");
     text_put(&line, "   ");
     for (int i = 0; i < graph->list_size; i++) {
         char number[NUMBER_SIZE];
@@ -37,6 +30,23 @@ void write_lookups(Text *text, const Graph *graph, const char *code)
     }
     put_folded(text, line.data, "    ");
     text_put(text, "};\n");
+}
+
+void write_lookups(Text *text, const Graph *graph, const char *code, SamplesForm form)
+{
+    Arena *arena = text->arena;
+    Text macros = text_new(arena);
+    for (Op op = OP_ENTRY; op <= OP_PLACE && graph->list_size; op++)
+        if (calls(arena, code, op))
+            text_printf(&macros,
+                        "#define %s(list, x) lookup_list_%s(" SAMPLES_SYMBOL " + (int)(list), x)\n",
+                        op_info[op].c_name, op_info[op].name);
+    if (!macros.length)
+        return;
+    if (form == SAMPLES_AS_TEXT)
+        write_samples(text, graph);
+    else
+        text_put(text, "const double *" SAMPLES_SYMBOL ";\n");
     Embedding embedding = {.arena = arena, .prefix = "lookup", .upper_prefix = "LOOKUP"};
     embed_file(&embedding, "runtime/core/lookup.h");
     embed_code(&embedding, NULL, macros.data);

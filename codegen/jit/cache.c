@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 #include "base/recovery.h"
+#include "base/temporaries.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -94,16 +95,6 @@ const char *cache_find(Arena *arena, const char *folder, const char *source)
     if (sound)
         utimensat(AT_FDCWD, path, NULL, 0);
     return sound ? path : NULL;
-}
-
-void remove_folder(const char *folder)
-{
-    DIR *listing = opendir(folder);
-    for (const struct dirent *item; listing && (item = readdir(listing));)
-        unlinkat(dirfd(listing), item->d_name, 0);
-    if (listing)
-        closedir(listing);
-    rmdir(folder);
 }
 
 static int newest_first(const void *left, const void *right)

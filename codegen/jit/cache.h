@@ -16,8 +16,4 @@ const char *cache_find(Arena *arena, const char *folder, const char *source);
 /* Moves `object`, which must lie on the folder's file system, into the cache, and makes room. */
 void cache_store(Arena *arena, const char *folder, const char *source, const char *object);
 
-/* Removes a folder that holds only files. It takes no memory from an arena, so it may be called
- * after that has run out. */
-void remove_folder(const char *folder);
-
 #endif

@@ -81,7 +81,7 @@ static const char *code_of(const Members *members)
             text_printf(&text, "const %s *" PREFIX "%s;\n",
                         member->kind == MEMBER_TABLE ? "int" : "double", member->name);
     }
-    write_lookups(&text, members->graph, code.data);
+    write_lookups(&text, members->graph, code.data, SAMPLES_BY_POINTER);
     text_put(&text, code.data);
     return text.data;
 }
@@ -98,6 +98,10 @@ static const char *libtcc_source(const Jit *jit)
         tcc_add_symbol(jit->compiler, imports.items[i].name, address);
         text_printf(&text, "double %s(%s);\n", imports.items[i].name, imports.items[i].arguments);
     }
+
+    /* Since January 2021, libtcc on x86-64 negates by an exclusive or with this constant of its own
+     * library. The bits are those of -0.0, which an older libtcc would fold to 0. */
+    text_put(&text, "const unsigned long long __mzerodf = 1ULL << 63;\n");
     text_put(&text, jit->code);
     return text.data;
 }
@@ -128,9 +132,22 @@ static void bind_function(const Jit *jit, const char *symbol, void *pointer)
     memcpy(pointer, &address, sizeof address);
 }
 
+/* Code that reads no table has no pointer to set. */
+static void point_to_samples(const Jit *jit, const double **pointer)
+{
+    if (pointer)
+        *pointer = jit->members.graph->lists;
+}
+
+void jit_share_samples(const Jit *jit, void *handle)
+{
+    point_to_samples(jit, dlsym(handle, SAMPLES_SYMBOL));
+}
+
 static void bind_members(Jit *jit)
 {
     const Members *members = &jit->members;
+    point_to_samples(jit, find_symbol(jit, SAMPLES_SYMBOL));
 #define SC_SIZE(name) jit->model.name = model_size(members, MODEL_##name);
 #define SC_TABLE(name) jit->model.name = find_member(members, MODEL_##name)->table;
 #define SC_REALS(name) jit->model.name = find_member(members, MODEL_##name)->reals;
@@ -154,6 +171,16 @@ void jit_take_native(Jit *jit, void *handle)
         memcpy(find_symbol(jit, format(jit->members.arena, "import_%s", imports.items[i].name)),
                &imports.items[i].function, sizeof(Function *));
     bind_members(jit);
+}
+
+bool jit_fall_back(Jit *jit)
+{
+    jit->fallback = native_new(jit->members.arena, jit_native_source(jit), NULL);
+    if (!native_load(&jit->fallback))
+        return false;
+    jit_take_native(jit, jit->fallback.handle);
+    jit->error = NULL;
+    return true;
 }
 
 static int relocate(TCCState *compiler)
@@ -188,4 +215,6 @@ void jit_free(Jit *jit)
     if (jit->compiler)
         tcc_delete(jit->compiler);
     jit->compiler = NULL;
+    native_stop(&jit->fallback);
+    native_unload(&jit->fallback);
 }

@@ -5,19 +5,18 @@
 #include "base/environment.h"
 #include "base/recovery.h"
 #include "codegen/jit/cache.h"
+#include "codegen/jit/compiler.h"
 
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
-#include <signal.h>
-#include <spawn.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/utsname.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 /* The code must give the same bits as libtcc's, so no flag may fuse or reorder arithmetic. */
@@ -25,13 +24,12 @@
     "-std=c99", "-O2", "-ftree-vectorize", "-ffp-contract=off", "-fno-math-errno", "-fPIC",        \
         "-shared", "-pipe", "-w"
 
-static const char *compiler_name(void)
-{
-    const char *name = getenv("STIFFC_CC");
-    return name && *name ? name : "cc";
-}
+enum {
+    MOST_QUOTED_BYTES = 200 /* of the compiler's complaint, which is enough to name its cause */
+};
 
-/* The source is the cache's key, so a comment is added that names the machine and the flags. */
+/* The source is the cache's key, so a comment is added that names the machine, the compiler and the
+ * flags. */
 Native native_new(Arena *arena, const char *source, const char *const *flags)
 {
     static const char *const usual[] = {FLAGS};
@@ -40,6 +38,7 @@ Native native_new(Arena *arena, const char *source, const char *const *flags)
     Text text = text_new(arena);
     text_put(&text, source);
     text_printf(&text, "/* %s", system.machine);
+    write_compiler_identity(&text);
     for (const char *const *word = flags; word && *word; word++)
         text_printf(&text, " %s", *word);
     for (int i = 0; i < COUNT_OF(usual); i++)
@@ -70,24 +69,39 @@ static const char *in_build(const Native *native, const char *name)
     return format(native->arena, "%s/%s", native->folder, name);
 }
 
-/* Makes the build's folder with one file in it. The folder is in the cache's if there is one, so
- * that the result can be renamed into the cache. */
+static bool begin_build_in(Native *native, const char *parent, const char *name, const char *bytes,
+                           size_t size)
+{
+    char *folder = format(native->arena, "%s/stiffc-XXXXXX", parent);
+    native->build = temporary_folder(folder);
+    native->folder = folder;
+    FILE *file = native->build ? fopen(in_build(native, name), "wb") : NULL;
+    bool written = file && fwrite(bytes, 1, size, file) == size;
+    written &= file && fclose(file) == 0;
+    if (written)
+        return true;
+    const int error = errno;
+    native_stop(native);
+    native->failure = format(
+        native->arena,
+        "the compiler's files cannot be written in %s: %s; set TMPDIR to a folder that has room",
+        parent, strerror(error));
+    return false;
+}
+
+/* Makes the build's folder with one file in it. The folder is in the cache's if that can be written
+ * to, so that the result can be renamed into the cache. */
 static bool begin_build(Native *native, const char *name, const char *bytes, size_t size)
 {
     const char *cache = cache_folder(native->arena, true), *temporary = getenv("TMPDIR");
-    native->folder = mkdtemp(format(native->arena, "%s/stiffc-XXXXXX",
-                                    cache                            ? cache
-                                    : temporary && *temporary == '/' ? temporary
-                                                                     : "/tmp"));
-    FILE *file = native->folder ? fopen(in_build(native, name), "wb") : NULL;
-    if (!file)
-        return false;
-    bool written = fwrite(bytes, 1, size, file) == size;
-    return fclose(file) == 0 && written;
+    native->is_in_cache = cache && begin_build_in(native, cache, name, bytes, size);
+    return native->is_in_cache ||
+           begin_build_in(native, temporary && *temporary == '/' ? temporary : "/tmp", name, bytes,
+                          size);
 }
 
 /* Empty if the file cannot be read. */
-static Text read_object(Arena *arena, const char *path)
+static Text read_whole_file(Arena *arena, const char *path)
 {
     Text object = text_new(arena);
     FILE *file = fopen(path, "rb");
@@ -123,7 +137,7 @@ bool native_find(Native *native)
     const char *path = folder ? cache_find(native->arena, folder, native->source) : NULL;
     native->handle = path ? load_unless_loaded(path) : NULL;
     if (path && !native->handle) {
-        Text object = read_object(native->arena, path);
+        Text object = read_whole_file(native->arena, path);
         if (begin_build(native, "model.so", object.data, object.length))
             native->handle = dlopen(in_build(native, "model.so"), RTLD_NOW | RTLD_LOCAL);
         native_stop(native);
@@ -131,35 +145,34 @@ bool native_find(Native *native)
     return native->handle != NULL;
 }
 
-/* The compiler's temporary files go to the build's folder, and it has a process group of its own,
- * so that stopping it leaves neither files nor processes behind. */
+/* The compiler's temporary files go to the build's folder, so that stopping it leaves none behind.
+ */
 static void spawn_compiler(Native *native)
 {
-    const char *const usual[] = {compiler_name(),
-                                 FLAGS,
-                                 in_build(native, "model.c"),
-                                 "-o",
-                                 in_build(native, "model.so"),
-                                 "-lm"};
-    VECTOR(const char *) words = {0};
+    const char *const usual[] = {FLAGS, in_build(native, "model.c"), "-o",
+                                 in_build(native, "model.so"), "-lm"};
+    Paths words = compiler_command(native->arena);
     for (int i = 0; i < COUNT_OF(usual); i++)
         PUSH(native->arena, words, usual[i]);
     for (const char *const *word = native->flags; word && *word; word++)
         PUSH(native->arena, words, *word);
     PUSH(native->arena, words, NULL);
     char **environment = environment_with(native->arena, "TMPDIR", native->folder);
+    const char *log = in_build(native, "errors");
     posix_spawn_file_actions_t actions;
-    posix_spawnattr_t attributes;
     posix_spawn_file_actions_init(&actions);
-    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
-        posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0);
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    if (posix_spawnp(&native->compiler, words.items[0], &actions, &attributes,
-                     (char *const *)words.items, environment) != 0)
-        native->compiler = 0;
-    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, log, O_WRONLY | O_CREAT,
+                                     S_IRUSR | S_IWUSR);
+    native->compiler = temporary_process(words.items, &actions, environment);
+    const int error = errno;
     posix_spawn_file_actions_destroy(&actions);
+    if (!native->compiler)
+        native->failure = format(
+            native->arena,
+            "there is no working C compiler, for '%s' cannot be run: %s; name one in STIFFC_CC",
+            words.items[0], strerror(error));
 }
 
 void native_start(Native *native)
@@ -170,16 +183,31 @@ void native_start(Native *native)
         native_stop(native);
 }
 
+/* Whether the compiler, which has ended, made the shared object. */
+static bool has_compiled(Native *native, ProcessEnd end)
+{
+    if (end != PROCESS_FAILED && access(in_build(native, "model.so"), F_OK) == 0)
+        return true;
+    const char *said = read_whole_file(native->arena, in_build(native, "errors")).data;
+    const size_t length = strcspn(said, "\n");
+    native->failure = format(native->arena, "the C compiler '%s' failed%s%.*s",
+                             compiler_command(native->arena).items[0], length ? ": " : "",
+                             length < MOST_QUOTED_BYTES ? (int)length : MOST_QUOTED_BYTES, said);
+    return false;
+}
+
 bool native_finish(Native *native, bool wait)
 {
-    int status = 0;
-    pid_t ended = native->compiler ? waitpid(native->compiler, &status, wait ? 0 : WNOHANG) : 0;
-    if (ended == 0 || (ended < 0 && errno == EINTR))
+    const ProcessEnd end =
+        native->compiler ? temporary_wait(native->compiler, wait) : PROCESS_RUNNING;
+    if (end == PROCESS_RUNNING)
         return false;
-    native->compiler = 0;
-    if (ended > 0 && WIFEXITED(status) && WEXITSTATUS(status) == 0)
-        native->handle = dlopen(in_build(native, "model.so"), RTLD_NOW | RTLD_LOCAL);
-    const char *cache = native->handle ? cache_folder(native->arena, false) : NULL;
+    if (has_compiled(native, end) &&
+        !(native->handle = dlopen(in_build(native, "model.so"), RTLD_NOW | RTLD_LOCAL)))
+        native->failure =
+            format(native->arena, "the compiled code cannot be loaded: %s", dlerror());
+    const char *cache =
+        native->handle && native->is_in_cache ? cache_folder(native->arena, false) : NULL;
     if (cache)
         cache_store(native->arena, cache, native->source, in_build(native, "model.so"));
     native_stop(native);
@@ -202,26 +230,20 @@ void native_bind(const Native *native, const char *name, void *function)
 
 Text native_object(Native *native)
 {
-    int status = 1;
     native_start(native);
-    if (native->compiler && waitpid(native->compiler, &status, 0) > 0)
-        native->compiler = 0;
-    Text object = status == 0 ? read_object(native->arena, in_build(native, "model.so"))
-                              : text_new(native->arena);
+    const Text object =
+        native->compiler && has_compiled(native, temporary_wait(native->compiler, true))
+            ? read_whole_file(native->arena, in_build(native, "model.so"))
+            : text_new(native->arena);
     native_stop(native);
     return object;
 }
 
 void native_stop(Native *native)
 {
-    if (native->compiler) {
-        kill(-native->compiler, SIGKILL);
-        waitpid(native->compiler, NULL, 0);
-    }
-    if (native->folder)
-        remove_folder(native->folder);
-    native->compiler = 0;
-    native->folder = NULL;
+    temporary_remove(native->compiler);
+    temporary_remove(native->build);
+    native->compiler = native->build = NULL;
 }
 
 void native_unload(Native *native)

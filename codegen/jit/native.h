@@ -1,19 +1,23 @@
-/* C text to a loaded shared object, through the system's compiler: STIFFC_CC, or else cc. */
+/* C text to a loaded shared object, through the system's compiler. */
 #ifndef JIT_NATIVE_H
 #define JIT_NATIVE_H
 
+#include "base/temporaries.h"
 #include "base/text.h"
 
 #include <stdbool.h>
-#include <sys/types.h>
 
 typedef struct Native {
     Arena *arena;
     const char *source;
     const char *const *flags; /* further flags for the compiler, up to a NULL; may be NULL */
-    const char *folder;       /* of the build in progress */
-    pid_t compiler;           /* 0 unless it is running */
     void *handle;             /* once loaded */
+    const char *failure;      /* why it could not be, as a clause for a message */
+
+    /* The build in progress. The first two are NULL unless there is one. */
+    Temporary *build, *compiler;
+    const char *folder;
+    bool is_in_cache;
 } Native;
 
 Native native_new(Arena *arena, const char *source, const char *const *flags);

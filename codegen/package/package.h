@@ -3,6 +3,7 @@
 #define PACKAGE_PACKAGE_H
 
 #include "codegen/emit/embed/embed.h"
+#include "codegen/emit/lookups.h"
 #include "codegen/package/standalone.h"
 
 typedef struct Package {
@@ -31,6 +32,6 @@ void embed_model(Embedding *embedding, const Members *members);
 void write_model_and_solver(Embedding *embedding, const Members *members, Text *text);
 
 /* The code, after the includes and the definitions that it needs. */
-const char *with_libraries(const Members *members, const char *code);
+const char *with_libraries(const Members *members, const char *code, SamplesForm form);
 
 #endif

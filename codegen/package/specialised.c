@@ -25,7 +25,7 @@ const char *write_specialised(const Program *program, const Members *members,
     Text text = text_new(members->arena);
     Embedding embedding = begin_hosted(program, members, settings, &text);
     write_model_and_solver(&embedding, members, &text);
-    return with_libraries(members, text.data);
+    return with_libraries(members, text.data, SAMPLES_BY_POINTER);
 }
 
 const char *write_lane_solver(const Program *program, const sc_settings *settings)
@@ -37,5 +37,5 @@ const char *write_lane_solver(const Program *program, const sc_settings *setting
     embed_export(&embedding, "sc_solve_on_lanes");
     embed_file(&embedding, "runtime/lanes/lanes.c");
     write_embedded(&embedding, &text);
-    return with_libraries(&members, text.data);
+    return with_libraries(&members, text.data, SAMPLES_AS_TEXT);
 }

@@ -39,11 +39,11 @@ void write_model_and_solver(Embedding *embedding, const Members *members, Text *
     write_embedded(embedding, text);
 }
 
-const char *with_libraries(const Members *members, const char *code)
+const char *with_libraries(const Members *members, const char *code, SamplesForm form)
 {
     Text source = text_new(members->arena);
     text_put(&source, "#include <math.h>\n#include <string.h>\n");
-    write_lookups(&source, members->graph, code);
+    write_lookups(&source, members->graph, code, form);
     write_bessel_functions(&source, code);
     text_put(&source, code);
     return source.data;
@@ -57,10 +57,11 @@ static const char *write_source(Package *package, const char *heading, const cha
     if (package->packaging.as_library) {
         write_library_functions(package, &text);
         return format(package->arena, "%s\n%s", header,
-                      with_libraries(&package->members, text.data));
+                      with_libraries(&package->members, text.data, SAMPLES_AS_TEXT));
     }
     return format(package->arena, "%s#include \"%s.h\"\n\n%s", heading,
-                  package->packaging.base_name, with_libraries(&package->members, text.data));
+                  package->packaging.base_name,
+                  with_libraries(&package->members, text.data, SAMPLES_AS_TEXT));
 }
 
 Standalone write_standalone(const Program *program, const sc_settings *settings,

@@ -76,12 +76,11 @@ void worker_solve_run(Worker *worker, long number, double *values)
 static Block solve_block(Worker *worker, long number, SweepRun *runs)
 {
     const SweepPlan *plan = &worker->sweep->plan;
-    const long start = number * plan->block_runs, end = start + plan->block_runs;
-    const long first = start > worker->sweep->skipped_runs ? start : worker->sweep->skipped_runs;
+    const long first = plan->first_run + number * plan->block_runs,
+               left = plan->design->runs - first;
     Block block = {.number = number,
                    .runs = runs,
-                   .run_count =
-                       (int)((end < plan->design->runs ? end : plan->design->runs) - first)};
+                   .run_count = (int)(left < plan->block_runs ? left : plan->block_runs)};
     worker->rows.size = 0;
     worker_set_runs(worker, first, block.run_count);
     if (plan->on_lanes)

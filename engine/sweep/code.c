@@ -110,7 +110,7 @@ static const char *take_lanes(Sweep *sweep)
                                     vector_flags());
     native_bind(&lanes, "sc_solve_on_lanes", &sweep->solve_on_lanes);
     if (!sweep->solve_on_lanes)
-        return "there is no working C compiler";
+        return lanes.failure;
     Worker worker;
     worker_begin(&worker, sweep, 1);
     sweep->plan.on_lanes = lanes_reproduce_first_run(sweep, &worker);

@@ -8,6 +8,8 @@
 #include "engine/warnings.h"
 #include "runtime/core/warnings.h"
 
+#include <math.h>
+
 enum {
     DEFAULT_INTERVALS = 100, /* between the rows, if no times are asked for; enough for a curve */
     MOST_TIMES = 1000000,    /* a run's rows are held in memory until its block is done */
@@ -18,7 +20,8 @@ enum {
     MOST_BLOCK_RUNS = 256,
     MOST_BLOCK_VALUES = 1 << 16,
     FEWEST_BLOCKS = 16,
-    FEWEST_LANE_RUNS = 16 /* in a block on the lanes: twice as many as the widest vector holds */
+    BLOCKS_PER_WORKER = 4, /* so that one which finishes early finds more to do */
+    FEWEST_LANE_RUNS = 16  /* in a block on the lanes: twice as many as the widest vector holds */
 };
 
 static stiffc_status list_times(Job *job, SweepTimes *times)
@@ -79,17 +82,26 @@ stiffc_status sweep_new(Job *job, const Design *design, Ints columns, Sweep **sw
     RETURN_GUARDED(job, compile(job, design, columns, sweep));
 }
 
-static long block_size(const Sweep *sweep)
+static long block_size(const Sweep *sweep, long left, int workers)
 {
     const SweepPlan *plan = &sweep->plan;
     const long values_per_run = (long)plan->times.list.count * sweep->model->n;
+    const long wanted = (long)fmax(FEWEST_BLOCKS, (double)BLOCKS_PER_WORKER * workers);
     long runs = MOST_BLOCK_RUNS;
-    while (runs > 1 &&
-           (runs * values_per_run > MOST_BLOCK_VALUES || runs * FEWEST_BLOCKS > plan->design->runs))
+    while (runs > 1 && (runs * values_per_run > MOST_BLOCK_VALUES || runs * wanted > left))
         runs /= 2;
     return plan->on_lanes && runs < FEWEST_LANE_RUNS && values_per_run <= MOST_BLOCK_VALUES
                ? FEWEST_LANE_RUNS
                : runs;
+}
+
+void sweep_divide(Sweep *sweep, long kept_runs, int workers)
+{
+    SweepPlan *plan = &sweep->plan;
+    const long left = plan->design->runs - kept_runs;
+    plan->first_run = kept_runs;
+    plan->block_runs = block_size(sweep, left, workers);
+    plan->blocks = (left + plan->block_runs - 1) / plan->block_runs;
 }
 
 static stiffc_status prepare(Sweep *sweep, SweepTimes times)
@@ -98,8 +110,7 @@ static stiffc_status prepare(Sweep *sweep, SweepTimes times)
     plan->times = times;
     choose_code(sweep);
     plan->compile_seconds = sweep->job->seconds[STAGE_COMPILE];
-    plan->block_runs = block_size(sweep);
-    plan->blocks = (plan->design->runs + plan->block_runs - 1) / plan->block_runs;
+    sweep_divide(sweep, 0, 1);
     return STIFFC_OK;
 }
 
@@ -111,12 +122,6 @@ stiffc_status sweep_prepare(Sweep *sweep, SweepTimes times)
 const SweepPlan *sweep_plan(const Sweep *sweep)
 {
     return &sweep->plan;
-}
-
-long sweep_skip_runs(Sweep *sweep, long runs)
-{
-    sweep->skipped_runs = runs;
-    return runs < sweep->plan.design->runs ? runs / sweep->plan.block_runs : sweep->plan.blocks;
 }
 
 static stiffc_status sample_run(const Sweep *sweep, long run, Reals times, PointSink sink,

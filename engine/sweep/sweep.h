@@ -1,7 +1,7 @@
 /* A sweep: many runs of one compiled model, each with its own parameters or initial values.
  *
- * The runs are cut into blocks. A block's numbers depend on its place in the sweep alone, so any
- * thread or process may solve it, and the results are the same however the work is shared.
+ * The runs are cut into blocks. A run's numbers do not depend on which others share its block, so
+ * any thread or process may solve it, and the results are the same however the work is shared.
  *
  * The calls come in this order: design_declare; loading the model; sweep_new; sweep_prepare; then
  * sweep_run or sweep_solve_blocks, any number of times. Any that returns a status may return
@@ -45,6 +45,7 @@ typedef struct SweepPlan {
 
     /* sweep_prepare fills in the rest. */
     SweepTimes times;
+    long first_run;          /* of block 0 */
     long block_runs, blocks; /* the last block may have fewer runs */
     bool on_lanes;           /* several runs are solved at once, by SIMD instructions */
     const char *code;        /* which code was chosen and why, for the statistics */
@@ -53,9 +54,9 @@ typedef struct SweepPlan {
 
 const SweepPlan *sweep_plan(const Sweep *sweep);
 
-/* Leaves out the first so many runs, which the caller has already. They may end within a block,
- * which then holds only its later runs. Returns the first block that is left to solve. */
-long sweep_skip_runs(Sweep *sweep, long runs);
+/* Cuts the sweep into blocks afresh, enough of them for so many threads or processes. The first
+ * `kept_runs`, which the caller has already, are left out. */
+void sweep_divide(Sweep *sweep, long kept_runs, int workers);
 
 /* Results */
 

@@ -68,7 +68,7 @@ static stiffc_status run_pool(const Sweep *sweep, long first_block, int threads,
                               SweepReceiver receiver)
 {
     const long blocks = sweep->plan.blocks;
-    const int wanted = threads < 1 ? 1 : threads < blocks ? threads : (int)blocks;
+    const int wanted = threads < 1 || blocks < 1 ? 1 : threads < blocks ? threads : (int)blocks;
     Arena scratch = {0};
     pthread_t *others = NEW(&scratch, pthread_t, wanted);
     Pool pool = {.sweep = sweep,

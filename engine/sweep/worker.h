@@ -16,7 +16,6 @@ struct Sweep {
     Job *job;
     Jit *jit;
     const sc_model *model;
-    long skipped_runs;
     void (*solve_on_lanes)(const sc_batch_work *work); /* NULL unless plan.on_lanes */
     sc_batch_work lane_settings;                       /* all but the arrays of the runs */
 };

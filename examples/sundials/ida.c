@@ -8,12 +8,16 @@
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunlinsol/sunlinsol_klu.h>
 
+#ifndef SUN_COMM_NULL /* before SUNDIALS 7 */
+#define SUN_COMM_NULL NULL
+#endif
+
 int main(int count, char **words)
 {
     static model_solver s; /* for the parameters, the tolerances and the initial values */
     model_init(&s);
     SUNContext context;
-    if (model_start(&s) != MODEL_OK || SUNContext_Create(0, &context) != 0)
+    if (model_start(&s) != MODEL_OK || SUNContext_Create(SUN_COMM_NULL, &context) != 0)
         return 1;
 
     const int n = MODEL_UNKNOWNS, sparse = count > 1 && strcmp(words[1], "klu") == 0;

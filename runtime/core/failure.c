@@ -1,5 +1,6 @@
 /* Recording why a run has failed, and where in the model file, so that the caller can say so. */
 #include "runtime/core/core.h"
+#include "runtime/linear/linear.h"
 
 const char *sc_message(int status)
 {
@@ -44,6 +45,8 @@ const char *sc_message(int status)
         return "no solution of the boundary value problem was found";
     case SC_NEEDS_MEMORY:
         return "the wavelet method needs more memory than it has";
+    case SC_OUT_OF_MEMORY:
+        return "the sparse LU ran out of memory";
     default:
         return "unknown status";
     }
@@ -68,6 +71,10 @@ static int sc_locate_culprit(sc_solver *s, int status, int culprit)
  * about a guard, a switch, an event, a constraint or a parameter. */
 int sc_fail(sc_solver *s, int status, int culprit)
 {
+    if (SC_WITH(KLU) && status > SC_PAUSED && sc_lacked_memory(s)) {
+        status = SC_OUT_OF_MEMORY;
+        culprit = -1;
+    }
     s->status = status;
     s->culprit = culprit;
     s->failed_variable = -1;

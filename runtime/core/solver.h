@@ -26,7 +26,8 @@ enum sc_status {
     SC_STRUCTURE_CHANGED,
     SC_BRANCH_POINT,
     SC_NO_BOUNDARY_SOLUTION,
-    SC_NEEDS_MEMORY /* memory_wanted says how much */
+    SC_NEEDS_MEMORY, /* memory_wanted says how much */
+    SC_OUT_OF_MEMORY /* KLU could not allocate its factors */
 };
 
 typedef struct sc_statistics {

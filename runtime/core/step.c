@@ -4,6 +4,7 @@
 #include "runtime/core/control.h"
 #include "runtime/dae/dae.h"
 #include "runtime/events/events.h"
+#include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
 #include "runtime/safeguards/safeguards.h"
 
@@ -29,6 +30,8 @@ SC_INLINE int sc_check_step(sc_solver *s)
 
 static int sc_reject_step(sc_solver *s)
 {
+    if (SC_WITH(KLU) && sc_lacked_memory(s)) /* a shorter step would need as much */
+        return sc_fail(s, SC_OUT_OF_MEMORY, -1);
     s->stats.rejections++;
     s->retries++;
     sc_review_rejection(s);

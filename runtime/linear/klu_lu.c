@@ -24,6 +24,13 @@ void sc_release(sc_solver *s)
     s->linear.klu[0] = NULL;
 }
 
+/* KLU_TOO_LARGE means that the factors would have more entries than an int can count. */
+static void sc_note_klu_status(sc_solver *s, const klu_common *common)
+{
+    s->linear.klu_lacked_memory |=
+        common->status == KLU_OUT_OF_MEMORY || common->status == KLU_TOO_LARGE;
+}
+
 /* The last pivots are tried first, since choosing them is most of the cost. */
 void sc_klu_factor(sc_solver *s, int matrix, double *values)
 {
@@ -33,6 +40,7 @@ void sc_klu_factor(sc_solver *s, int matrix, double *values)
     common.scale = 0; /* its scaling is of rows, which are our columns */
     if (!s->linear.klu[0])
         s->linear.klu[0] = klu_analyze(SC_MODEL(lu_n), start, column, &common);
+    sc_note_klu_status(s, &common);
     klu_numeric *factors = s->linear.klu[1 + matrix];
     if (factors &&
         (matrix ? klu_z_refactor : klu_refactor)(start, column, values, s->linear.klu[0], factors,
@@ -45,6 +53,7 @@ void sc_klu_factor(sc_solver *s, int matrix, double *values)
     sc_free_klu_factors(s, matrix, &common);
     s->linear.klu[1 + matrix] =
         (matrix ? klu_z_factor : klu_factor)(start, column, values, s->linear.klu[0], &common);
+    sc_note_klu_status(s, &common);
 }
 
 void sc_klu_solve(sc_solver *s, int matrix, double *b, double *b_im)

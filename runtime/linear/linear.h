@@ -61,6 +61,18 @@ SC_INLINE void sc_reset_linear_algebra(sc_solver *s)
         s->linear.krylov_pace = 0;
 #if SC_WITH(KLU)
     sc_release(s);
+    s->linear.klu_lacked_memory = 0;
+#endif
+}
+
+/* To a method, a matrix that could not be factorised for lack of memory looks singular. */
+SC_INLINE int sc_lacked_memory(const sc_solver *s)
+{
+#if SC_WITH(KLU)
+    return s->linear.klu_lacked_memory;
+#else
+    (void)s;
+    return 0;
 #endif
 }
 

@@ -13,6 +13,7 @@ SC_ARRAY(int, band_pivots, 2 * SC_MATRICES * SC_MODEL(n))
 #endif
 #if SC_WITH(KLU)
 SC_ARRAY(void *, klu, 1 + SC_MATRICES) /* the analysis, then each matrix's factors */
+SC_FIELD(int, klu_lacked_memory)
 #endif
 #if SC_WITH(PIVOTING)
 SC_ARRAY(int, is_dense, SC_MATRICES) /* the dense factors have taken the place of the others */
