@@ -65,7 +65,7 @@ double sc_first_step(sc_solver *s, double room)
     double *slope = s->core.slope, *point = s->core.point, *bend = s->core.other_slope;
     sc_slope(s, s->t_old, s->y_old, slope);
     sc_set_weights(s, s->y_old, s->y_old);
-    double size = sqrt(sc_mean_square(s, s->y_old)), speed = sqrt(sc_mean_square(s, slope));
+    double size = sqrt(sc_square_norm(s, s->y_old)), speed = sqrt(sc_square_norm(s, slope));
     double blind = SC_BLIND_SHARE * fabs(room);
     if (!sc_is_finite(speed))
         return s->direction * blind;
@@ -82,7 +82,7 @@ double sc_first_step(sc_solver *s, double room)
         bend[i] -= slope[i];
 
     /* Measured in units of the probe, so that the choice does not depend on the unit of time. */
-    double error = h * sqrt(sc_mean_square(s, bend));
+    double error = h * sqrt(sc_square_norm(s, bend));
     if (sc_is_finite(error))
         h *=
             sc_min(SC_MOST_PROBES, sc_rough_power(error + SC_CURVATURE_FLOOR, SC_FIRST_STEP_POWER));

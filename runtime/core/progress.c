@@ -16,7 +16,7 @@
 #define SC_WEIGHT_OF_REJECTION 10
 #define SC_WEIGHT_OF_FRUITLESS_ATTEMPT 100
 
-/* A step has moved y if the mean square of its change exceeds this: a thousandth of the tolerance.
+/* A step has moved y if the square norm of its change exceeds this: a thousandth of the tolerance.
  */
 #define SC_LEAST_USEFUL_CHANGE 1e-6
 
@@ -119,7 +119,7 @@ static int sc_note_step_below_resolution(sc_solver *s)
     s->t_carry += s->theta_end * s->h_taken - (s->t_new - s->t_old);
     SC_EACH (i)
         change[i] = s->y_new[i] - s->y_old[i];
-    return sc_count_stalling(s, sc_mean_square(s, change) > SC_LEAST_USEFUL_CHANGE
+    return sc_count_stalling(s, sc_square_norm(s, change) > SC_LEAST_USEFUL_CHANGE
                                     ? SC_WEIGHT_OF_USEFUL_STEP
                                     : SC_WEIGHT_OF_FRUITLESS_ATTEMPT);
 }

@@ -13,7 +13,7 @@
 /* The skip is at least this relative to t, so that t changes by more than its own rounding. */
 #define SC_LEAST_SKIP (32 * DBL_EPSILON)
 
-/* The mean square by which the skip may move y: a hundredth of the tolerance. */
+/* The square norm by which the skip may move y: a hundredth of the tolerance. */
 #define SC_HARMLESS_SKIP 1e-4
 
 /* The row at fault is sought this many failed steps ahead, to be safely past the obstacle. */
@@ -36,7 +36,7 @@ static int sc_leave_singular_start(sc_solver *s)
         sc_slope(s, s->t_old + h, point, slope);
         SC_EACH (i)
             point[i] = h * slope[i];
-        if (sc_mean_square(s, point) < SC_HARMLESS_SKIP) {
+        if (sc_square_norm(s, point) < SC_HARMLESS_SKIP) {
             s->t_new = s->t_old + h;
             sc_make_straight_step(s, h, slope);
             s->h = h;

@@ -35,13 +35,22 @@ SC_INLINE void sc_set_weights(sc_solver *s, const double *a, const double *b)
                            : 0;
 }
 
-/* The mean square, in units of the tolerance. Norms stay squared, which saves the roots. */
-SC_INLINE double sc_mean_square(const sc_solver *s, const double *x)
+/* The norm is that of the largest weighted entry, since any mean would let entries that are at rest
+ * hide the error of one that is not. Its square is multiplied by this, as the estimates overstate
+ * the error, and those of the other entries are smaller still. */
+#define SC_NORM_SCALE (1.0 / 3)
+
+/* In units of the tolerance. Norms stay squared, which saves the roots. The sum keeps a NaN, which
+ * the comparisons would drop. */
+SC_INLINE double sc_square_norm(const sc_solver *s, const double *x)
 {
-    double sum = 0;
-    SC_EACH (i)
-        sum += (x[i] * s->weight[i]) * (x[i] * s->weight[i]);
-    return sum * (1.0 / SC_MODEL(controlled));
+    double most = 0, sum = 0;
+    SC_EACH (i) {
+        const double square = (x[i] * s->weight[i]) * (x[i] * s->weight[i]);
+        most = sc_max(most, square);
+        sum += square;
+    }
+    return sum <= DBL_MAX ? SC_NORM_SCALE * most : sum;
 }
 
 #endif

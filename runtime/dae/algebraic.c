@@ -10,7 +10,7 @@
 #include "runtime/methods/method.h"
 
 /* Newton's method may start far away, as on an exponential, so it gets many iterations. It has
- * converged when the mean square of its correction is below that of a hundredth of the tolerance.
+ * converged when the square norm of its correction is below that of a hundredth of the tolerance.
  */
 #define SC_NEWTON_ITERATIONS 200
 #define SC_NEWTON_GOAL 1e-4
@@ -33,14 +33,14 @@
 #define SC_SUFFICIENT_DECREASE 0.1
 #define SC_LEAST_ORDINARY_LENGTH 1e-12
 
-/* A jump is followed in this many steps if its mean square in tolerances, times rtol, exceeds the
+/* A jump is followed in this many steps if its square norm in tolerances, times rtol, exceeds the
  * limit. A straight jump errs by the square of its relative size, which is then above 1% of rtol.
  */
 #define SC_IMPULSE_STEPS 200
 #define SC_LARGE_IMPULSE 1e-2
 
 /* Projection makes a few undamped iterations, until the square of the relative correction, which is
- * about the next one, is near rounding error. A correction whose mean square exceeds the last
+ * about the next one, is near rounding error. A correction whose square norm exceeds the last
  * number is no drift but the work of a nearly singular matrix, and is not applied. */
 #define SC_PROJECTION_ITERATIONS 5
 #define SC_PROJECTION_GOAL 1e-13
@@ -82,7 +82,7 @@ static void sc_follow_impulse(sc_solver *s, int level)
     sc_factor_instant(s, s->t_new, s->y_new);
     sc_remove_residuals(s, level, s->dae.residuals, rate);
     sc_set_weights(s, s->y_new, s->y_new);
-    if (!(sc_mean_square(s, rate) * s->rtol > SC_LARGE_IMPULSE))
+    if (!(sc_square_norm(s, rate) * s->rtol > SC_LARGE_IMPULSE))
         return;
     for (int step = 0; step < SC_IMPULSE_STEPS; step++) {
         for (int stage = 0; stage < 4; stage++) {
@@ -100,7 +100,7 @@ static void sc_follow_impulse(sc_solver *s, int level)
     }
 }
 
-/* Newton's correction at y, with the present factors. Returns its mean square. */
+/* Newton's correction at y, with the present factors. Returns its square norm. */
 static double sc_correction(sc_solver *s, int level, double t, const double *y, double *change)
 {
     if (SC_WITH(CONSTRAINTS) && level > 0) {
@@ -118,7 +118,7 @@ static double sc_correction(sc_solver *s, int level, double t, const double *y, 
         SC_EACH (i)
             change[i] = fabs(change[i]) < SC_REMAINDER_OF_STATE * largest ? 0 : change[i];
     }
-    return sc_mean_square(s, change);
+    return sc_square_norm(s, change);
 }
 
 /* Unlike in the error test, every entry counts here. */

@@ -38,7 +38,7 @@ int sc_creep_to_switch(sc_solver *s)
         return 0;
     sc_slope(s, s->t_old, s->y_old, slope);
     sc_set_weights(s, s->y_old, s->y_old);
-    const double time_for_tolerance = 1 / sqrt(sc_mean_square(s, slope));
+    const double time_for_tolerance = 1 / sqrt(sc_square_norm(s, slope));
     longest = sc_min(longest, sc_max(SC_CREEP_SHARE * time_for_tolerance,
                                      sc_min(SC_CREEP_SPACINGS * fabs(s->t_old),
                                             SC_CREEP_MOST_TOLERANCES * time_for_tolerance)));

@@ -64,12 +64,15 @@ SC_INLINE void sc_lanes_weigh(sc_lane_state *v, const sc_batch_work *work)
     }
 }
 
-SC_INLINE sc_lanes sc_lanes_mean_square(const sc_lane_state *v, const sc_lanes *x)
+SC_INLINE sc_lanes sc_lanes_square_norm(const sc_lane_state *v, const sc_lanes *x)
 {
-    sc_lanes sum = {0};
-    SC_EACH (i)
-        sum += (x[i] * v->weight[i]) * (x[i] * v->weight[i]);
-    return sum * (1.0 / SC_MODEL(n));
+    sc_lanes most = {0}, sum = {0};
+    SC_EACH (i) {
+        const sc_lanes square = (x[i] * v->weight[i]) * (x[i] * v->weight[i]);
+        most = sc_lanes_max(most, square);
+        sum += square;
+    }
+    return SC_NORM_SCALE * most + 0 * sum;
 }
 
 SC_INLINE void sc_lanes_slope(const sc_lane_state *v, sc_lanes t, const sc_lanes *y,
@@ -81,7 +84,7 @@ SC_INLINE void sc_lanes_slope(const sc_lane_state *v, sc_lanes t, const sc_lanes
             slope[i] /= v->mass[i];
 }
 
-/* Each method returns the mean square of the error, which is NaN if the step cannot be trusted. */
+/* Each method returns the square norm of the error, which is NaN if the step cannot be trusted. */
 static sc_lanes sc_lanes_rk(sc_lane_state *v, const sc_batch_work *work, sc_lanes h)
 {
     sc_lanes fifth[SC_MODEL(n)], third[SC_MODEL(n)];
@@ -98,9 +101,9 @@ static sc_lanes sc_lanes_rk(sc_lane_state *v, const sc_batch_work *work, sc_lane
         fifth[i] = h * sc_lanes_combine(v, sc_rk_error5, 12, i) + 0 * v->y_new[i];
         third[i] = h * sc_lanes_combine(v, sc_rk_error3, 12, i);
     }
-    sc_lanes error = sc_lanes_mean_square(v, fifth);
+    sc_lanes error = sc_lanes_square_norm(v, fifth);
     return error *
-           (error / (error + SC_RK_THIRD_ORDER_WEIGHT * sc_lanes_mean_square(v, third) + DBL_MIN));
+           (error / (error + SC_RK_THIRD_ORDER_WEIGHT * sc_lanes_square_norm(v, third) + DBL_MIN));
 }
 
 /* Every output time ends a step, so there is no polynomial to test inside it. */
@@ -139,7 +142,7 @@ static sc_lanes sc_lanes_rosenbrock(sc_lane_state *v, const sc_batch_work *work,
     }
     sc_lanes_weigh(v, work);
     return sc_blend(squares <= SC_MOST_PIVOT_GROWTH * SC_MOST_PIVOT_GROWTH,
-                    sc_lanes_mean_square(v, v->k[7]) + overflow, sc_lanes_of(NAN));
+                    sc_lanes_square_norm(v, v->k[7]) + overflow, sc_lanes_of(NAN));
 }
 
 /* Starts the next run in a lane, or leaves it idle. */

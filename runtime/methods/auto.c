@@ -122,7 +122,7 @@ static double sc_dominant_step_square(sc_solver *s)
         sc_divide_by_mass(s, to);
         if (product % 2 == 0)
             continue;
-        growth = sqrt(sc_mean_square(s, to));
+        growth = sqrt(sc_square_norm(s, to));
         SC_EACH (i)
             to[i] = growth > DBL_MIN && growth <= DBL_MAX ? to[i] / growth : 0;
     }

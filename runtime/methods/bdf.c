@@ -223,7 +223,7 @@ static int sc_bdf_newton(sc_solver *s)
             s->y_new[i] += change[i];
             sc_bdf_correction(s)[i] += change[i];
         }
-        double size = sqrt(sc_mean_square(s, change));
+        double size = sqrt(sc_square_norm(s, change));
         if (!sc_is_finite(size))
             return SC_BROKEN;
         if (count) {
@@ -253,7 +253,7 @@ static double sc_bdf_gain(sc_solver *s, int order, int difference, double sign)
     SC_EACH (i)
         s->methods.spare[i] =
             factor * (sc_bdf_correction(s)[i] + sign * sc_bdf_difference(s, difference)[i]);
-    return sc_step_gain(sc_mean_square(s, s->methods.spare), order + 1);
+    return sc_step_gain(sc_square_norm(s, s->methods.spare), order + 1);
 }
 
 /* Chooses the next step and order. The differences give the neighbouring orders' errors only after
@@ -295,7 +295,7 @@ static int sc_bdf_adaptive_step(sc_solver *s)
     sc_set_weights(s, s->y_old, s->y_new);
     SC_EACH (i)
         s->error[i] = sc_bdf_error_factor(s->bdf.order) * sc_bdf_correction(s)[i];
-    double error = sc_mean_square(s, s->error);
+    double error = sc_square_norm(s, s->error);
     double gain = sc_step_gain(error, s->bdf.order + 1);
     if (!(error <= 1)) {
         s->h = s->h_taken *

@@ -23,7 +23,7 @@
  * creeping towards a solution that may be far off, where rounding error would make it wander. */
 #define SC_CREEPING 0.05
 
-/* How far rounding alone moves the result of a step, as a mean square; at least 1, which is the
+/* How far rounding alone moves the result of a step, as a square norm; at least 1, which is the
  * tolerance. No error estimate can get below it, so near the limits of a double it takes the
  * tolerance's place. The terms of f are rounded with mixed signs, and pass through the factors. */
 SC_INLINE double sc_rounding_level(sc_solver *s)
@@ -40,11 +40,11 @@ SC_INLINE double sc_rounding_level(sc_solver *s)
     sc_solve(s, s->methods.spare);
     SC_EACH (i)
         s->methods.spare[i] = fabs(s->methods.spare[i]) + SC_ROUNDING_OF_STEP * fabs(s->y_old[i]);
-    return sc_max(1, sc_min(sc_mean_square(s, s->methods.spare),
+    return sc_max(1, sc_min(sc_square_norm(s, s->methods.spare),
                             SC_ROUNDING_TOLERANCE_SQUARE / (s->rtol * s->rtol)));
 }
 
-/* The error of the step's polynomial at an inner point, into s->error, as a mean square. The
+/* The error of the step's polynomial at an inner point, into s->error, as a square norm. The
  * defect f - M y' passes through the factors, which turns it into an error in y for stiff and
  * algebraic components as well as for slow ones. A stiffly accurate method can be exact at the end
  * of a step that is far too long to interpolate, and only this sees it. */
@@ -65,7 +65,7 @@ SC_INLINE double sc_inner_error(sc_solver *s, int degree, double theta)
     SC_EACH (i)
         s->error[i] -= sc_mass_row(s, i, s->methods.spare);
     sc_solve(s, s->error);
-    return sc_mean_square(s, s->error);
+    return sc_square_norm(s, s->error);
 }
 
 #endif

@@ -118,7 +118,7 @@ SC_INLINE void sc_radau_predict(sc_solver *s, const sc_radau_tableau *tableau)
     sc_radau_transform(s, stages, tableau->t_inverse, sc_radau_z(s, 0), sc_radau_w(s, 0));
 }
 
-/* One Newton iteration. Returns the mean square of the change in Z. */
+/* One Newton iteration. Returns the square norm of the change in Z, averaged over the stages. */
 SC_INLINE double sc_radau_iterate(sc_solver *s, const sc_radau_tableau *tableau)
 {
     const int stages = tableau->stages;
@@ -146,7 +146,7 @@ SC_INLINE double sc_radau_iterate(sc_solver *s, const sc_radau_tableau *tableau)
         sc_solve_complex(s, (j + 1) / 2, re, im);
     }
 
-    double squares = 0;
+    double most = 0, sum = 0;
     for (int i = 0; i < SC_MODEL(n); i++) {
         double moved = 0;
         SC_UNROLL
@@ -159,9 +159,10 @@ SC_INLINE double sc_radau_iterate(sc_solver *s, const sc_radau_tableau *tableau)
             moved += change * change;
             sc_radau_z(s, j)[i] = z;
         }
-        squares += moved;
+        most = sc_max(most, moved);
+        sum += moved;
     }
-    return squares / (stages * SC_MODEL(controlled));
+    return sum <= DBL_MAX ? SC_NORM_SCALE / stages * most : sum;
 }
 
 /* Iterates until the remaining error is small. Returns the number of iterations, 0 if they do not

@@ -39,7 +39,7 @@ SC_INLINE void sc_rk_sense_stiffness(sc_solver *s)
         s->methods.point[i] -= s->y_new[i];
     }
     double scale = s->h_taken / sc_rk_stiff_step(s);
-    if (scale * scale * sc_mean_square(s, s->methods.spare) > sc_mean_square(s, s->methods.point))
+    if (scale * scale * sc_square_norm(s, s->methods.spare) > sc_square_norm(s, s->methods.point))
         s->rk.stiffness += s->rk.stiffness < SC_MOST_STIFFNESS ? 2 : 0;
     else
         s->rk.stiffness -= s->rk.stiffness > 0;
@@ -68,7 +68,7 @@ int sc_rk_attempt(sc_solver *s)
         s->error[i] = s->h_taken * sc_combine(s, sc_rk_error5, 12, s->methods.stages, i);
         s->methods.spare[i] = s->h_taken * sc_combine(s, sc_rk_error3, 12, s->methods.stages, i);
     }
-    double fifth = sc_mean_square(s, s->error), third = sc_mean_square(s, s->methods.spare);
+    double fifth = sc_square_norm(s, s->error), third = sc_square_norm(s, s->methods.spare);
     int verdict =
         sc_judge(s, fifth * (fifth / (fifth + SC_RK_THIRD_ORDER_WEIGHT * third + DBL_MIN)), 8);
     if (verdict != SC_ACCEPTED)

@@ -76,7 +76,7 @@ int sc_rosenbrock_attempt(sc_solver *s)
     sc_set_weights(s, s->y_old, s->y_new);
     SC_EACH (i)
         s->y_new[i] += last[i];
-    double error = sc_mean_square(s, last);
+    double error = sc_square_norm(s, last);
     /* A step that has already failed needs no inner test. */
     if (error > 1 && s->rtol > SC_ROUNDING_TOLERANCE && !s->fixed_steps)
         return sc_judge(s, error, 5);

@@ -57,7 +57,7 @@ static double sc_taylor_reach(sc_solver *s)
     for (int k = s->series.order > 1 ? s->series.order - 1 : 1; k <= s->series.order; k++) {
         SC_EACH (i)
             s->methods.spare[i] = sc_series_row(s, i)[k];
-        double size = sc_min(sc_mean_square(s, s->methods.spare), DBL_MAX);
+        double size = sc_min(sc_square_norm(s, s->methods.spare), DBL_MAX);
         if (size > DBL_MIN && k > 1)
             reach = sc_min(reach, SC_TAYLOR_SAFETY * sc_rough_power(size, -0.5 / k));
     }
@@ -77,7 +77,7 @@ static void sc_taylor_polynomial(sc_solver *s)
 }
 
 /* Leaves the polynomial's value at theta in y, and returns the error that its defect there
- * implies, as a mean square. */
+ * implies, as a square norm. */
 static double sc_taylor_defect(sc_solver *s, double theta, double *y)
 {
     SC_EACH (i) {
@@ -105,7 +105,7 @@ static double sc_taylor_defect(sc_solver *s, double theta, double *y)
         sc_solve(s, s->error);
     if (sc_is_ode(s))
         sc_divide_by_mass(s, s->error);
-    return sc_mean_square(s, s->error);
+    return sc_square_norm(s, s->error);
 }
 
 int sc_taylor_attempt(sc_solver *s)

@@ -242,7 +242,10 @@ static double sc_residual_square(sc_solver *s)
     double sum = 0;
     for (long k = 0; k < s->cells; k++) {
         sc_cell_residuals(s, k, 0);
-        sum += sc_mean_square(s, s->boundary.residuals) * SC_MODEL(n) * (double)s->cells;
+        SC_EACH (i) {
+            const double residual = s->boundary.residuals[i] * s->weight[i];
+            sum += residual * residual * (double)s->cells;
+        }
     }
     sc_load_conditions(s);
     for (int i = 0; i < SC_MODEL(boundary_conditions); i++) {
