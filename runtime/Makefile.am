@@ -7,6 +7,7 @@ embedded = \
 	runtime/core/control.h \
 	runtime/core/core.h \
 	runtime/core/failure.c \
+	runtime/core/floors.c \
 	runtime/core/grid.c \
 	runtime/core/lookup.h \
 	runtime/core/polynomial.c \
@@ -15,6 +16,7 @@ embedded = \
 	runtime/core/restart.c \
 	runtime/core/solver.h \
 	runtime/core/state.h \
+	runtime/core/tolerance.c \
 	runtime/core/tolerance.h \
 	runtime/core/vectors.h \
 	runtime/core/warnings.c \

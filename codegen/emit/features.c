@@ -162,6 +162,7 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_EVENTS] = model_size(members, MODEL_events);
     has[FEATURE_SENSITIVITY] = model_size(members, MODEL_sensitivities);
     has[FEATURE_AUX] = model_size(members, MODEL_outputs);
+    has[FEATURE_OWN_ATOL] = model_size(members, MODEL_has_own_atol);
     has[FEATURE_GUARDS] = model_size(members, MODEL_guards);
     has[FEATURE_PULSES] = model_size(members, MODEL_sharp_terms);
     has[FEATURE_NONNEGATIVE] = model_size(members, MODEL_nonnegative_count);

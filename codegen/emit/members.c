@@ -310,11 +310,9 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
     int *lines = new_table(&members, MODEL_row_line, system->n);
     for (int i = 0; i < system->n; i++)
         lines[i] = span_line(row_span(problem, system, i));
-    set_size(&members, MODEL_has_own_atol, program->atol_shares != NULL);
-    add_reals(&members, MODEL_atol_share, program->atol_shares,
-              program->atol_shares ? system->n : 0);
+    set_size(&members, MODEL_has_own_atol, program->peak_shares != NULL);
     add_reals(&members, MODEL_peak_share, program->peak_shares,
-              program->atol_shares ? system->n : 0);
+              program->peak_shares ? system->n : 0);
     double *default_atol = NEW(members.arena, double, 1);
     *default_atol = program->options.default_atol > 0 ? program->options.default_atol : -1;
     add_reals(&members, MODEL_default_atol, default_atol, 1);

@@ -139,9 +139,8 @@ static bool run_passes(Program *program)
         program->uses_time |= program->time_slopes[i] != ZERO;
     Dynamics dynamics = {problem, system, &program->jacobian, program->initial,
                          program->nonnegative};
-    Tolerances tolerances = choose_tolerances(&dynamics, program->options.default_atol);
-    program->atol_shares = tolerances.atol_shares;
-    program->peak_shares = tolerances.peak_shares;
+    if (program->options.has_own_atol)
+        program->peak_shares = choose_peak_shares(&dynamics);
     return plan_linear_algebra(&program->lu, problem, system, &program->jacobian,
                                program->options.linear, program->options.libm_only);
 }

@@ -12,7 +12,8 @@
 typedef struct ProgramOptions {
     LinearWish linear;
     bool libm_only;      /* the program is for a standalone file, so it should not need KLU */
-    double default_atol; /* if positive, the user gave no atol, and states may get their own */
+    double default_atol; /* if positive, the user gave no atol */
+    bool has_own_atol;   /* each entry of y is held to its own scale */
     Ints sensitive;      /* the parameters that sensitivities are taken to */
 } ProgramOptions;
 
@@ -40,7 +41,7 @@ typedef struct Program {
     Expr *guard_scales; /* for each guard g: sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */
 
     Ints nonnegative;                        /* the states that cannot be negative */
-    const double *atol_shares, *peak_shares; /* see Tolerances */
+    const double *peak_shares; /* for each entry of y, or NULL if the plain atol serves them all */
 } Program;
 
 /* False after errors. The program lives in `workspace`, and the problem must outlive it.

@@ -21,11 +21,20 @@ enum {
 
 /* More trials miss fewer populations, but each one evaluates the whole Jacobian. */
 enum {
-    TRIALS = 24,            /* for each set */
-    MOST_FULLY_TRIED = 100, /* a model of more unknowns gets no random sets, and FEW_TRIALS */
-    FEW_TRIALS = 8,
+    MOST_TRIALS = 24, /* for each set */
+    FEWEST_TRIALS = 4,
     LONGEST_CYCLE = 12 /* sweeps along the Jacobian's entries, so any cycle this long is found */
 };
+
+/* A right-hand side of more nodes than this is not examined. Each row is examined by itself, so
+ * rows that share one large term would make the work quadratic. */
+enum {
+    LARGEST_EXAMINED = 2000
+};
+
+/* Nodes and entries evaluated in all trials, unless the fewest trials need more. The sets that
+ * matter most come first. */
+static const double TRIAL_BUDGET = 4e5;
 
 /* How many decades on either side of its own value a random parameter or state may lie. */
 static const double PARAMETER_DECADES = 1, STATE_DECADES = 3;
@@ -42,6 +51,7 @@ typedef struct Trial {
     const double *sizes;
     const Signs *signs;
     int set, number;
+    int count; /* of the trials in this set */
 } Trial;
 
 /* Pseudo-random, and uniform between 0 and 1. */
@@ -125,8 +135,7 @@ static Offspring find_offspring(Arena *arena, const Dynamics *dynamics, Subgraph
 
     double *values = NEW(arena, double, subgraph.count), *entries = NEW(arena, double, count),
            *own = NEW(arena, double, n);
-    for (trial.number = 0; trial.number < (n > MOST_FULLY_TRIED ? FEW_TRIALS : TRIALS);
-         trial.number++) {
+    for (trial.number = 0; trial.number < trial.count; trial.number++) {
         evaluate_subgraph(graph, &subgraph, trial_value, &trial, values);
         for (int e = 0; e < count; e++)
             entries[e] = values[subgraph.roots[e]];
@@ -225,25 +234,51 @@ static bool has_ranges(const Problem *problem)
     return false;
 }
 
-const bool *find_populations(Arena *arena, const Dynamics *dynamics, Signs *signs,
-                             const double *start)
+/* The size about which each state is tried: its initial value, or else the largest of those. */
+static const double *trial_sizes(Arena *arena, const Dynamics *dynamics)
 {
+    const Problem *problem = dynamics->problem;
     const int n = dynamics->system->block;
-    bool *found = NEW(arena, bool, n);
     double *sizes = NEW(arena, double, n), largest = 0;
-    for (int i = 0; i < n; i++)
-        largest = fmax(largest, fabs(start[i]));
     for (int i = 0; i < n; i++) {
-        sizes[i] = start[i] != 0 ? start[i] : largest > 0 ? largest : 1;
-        found[i] = signs[i] != SIGN_ANY && grows_by_form(dynamics, signs, i);
+        sizes[i] = evaluate(problem->graph, dynamics->initial[i], start_value, problem);
+        largest = fmax(largest, fabs(sizes[i]));
     }
+    for (int i = 0; i < n; i++)
+        sizes[i] = sizes[i] != 0 ? sizes[i] : largest > 0 ? largest : 1;
+    return sizes;
+}
+
+static void try_parameter_sets(Arena *arena, const Dynamics *dynamics, const Signs *signs,
+                               bool *found)
+{
+    const int entries = dynamics->jacobian->start[dynamics->system->block];
+    const Subgraph subgraph =
+        subgraph_of(arena, dynamics->problem->graph, dynamics->jacobian->values.items, entries);
+    const double affordable = TRIAL_BUDGET / (subgraph.count + entries + 1);
+    Trial trial = {dynamics->problem, trial_sizes(arena, dynamics), signs,
+                   .count = (int)fmax(FEWEST_TRIALS, fmin(MOST_TRIALS, affordable / 2))};
+    for (int tried = 0; trial.set < PARAMETER_SETS; trial.set++) {
+        const bool is_random = trial.set >= FIRST_RANDOM_SET;
+        if ((trial.set != OWN_VALUES && !is_random && !has_ranges(dynamics->problem)) ||
+            (trial.set >= MIXED_ENDS && tried >= affordable))
+            continue;
+        mark_by_trials(dynamics, subgraph, trial, found);
+        tried += trial.count;
+    }
+}
+
+const bool *find_populations(Arena *arena, const Dynamics *dynamics)
+{
+    bool *found = NEW(arena, bool, dynamics->system->block);
+    if (!dynamics->nonnegative.count)
+        return found;
+    Signs *signs = ints_filled(arena, dynamics->system->n, SIGN_ANY);
+    for (int k = 0; k < dynamics->nonnegative.count; k++)
+        signs[dynamics->nonnegative.items[k]] = SIGN_NOT_NEGATIVE;
+    for (int i = 0; i < dynamics->system->block; i++)
+        found[i] = signs[i] != SIGN_ANY && grows_by_form(dynamics, signs, i);
     mark_by_events(arena, dynamics, signs, found);
-    Subgraph subgraph = subgraph_of(arena, dynamics->problem->graph,
-                                    dynamics->jacobian->values.items, dynamics->jacobian->start[n]);
-    for (int set = 0; set < PARAMETER_SETS; set++)
-        if (n <= MOST_FULLY_TRIED || set == OWN_VALUES ||
-            (set < MIXED_ENDS && has_ranges(dynamics->problem)))
-            mark_by_trials(dynamics, subgraph, (Trial){dynamics->problem, sizes, signs, set, 0},
-                           found);
+    try_parameter_sets(arena, dynamics, signs, found);
     return found;
 }

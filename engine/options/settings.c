@@ -288,6 +288,8 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     program->libm_only = request->standalone;
     problem->t0 = settings->solver.t0;
     problem->t_end = settings->solver.t_end;
+    /* An atol that is looser than the default says that smaller values do not matter. */
+    program->has_own_atol = settings->solver.atol <= DEFAULT_ATOL;
     program->default_atol = settings->default_atol ? settings->solver.atol : 0;
     return chosen.status;
 }

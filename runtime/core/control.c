@@ -14,6 +14,9 @@
 #define SC_PROBE_SHARE 0.01
 #define SC_MOST_PROBES 100
 
+/* The share of the span where an entry starts at zero, since a short step has to show its scale. */
+#define SC_SHARE_FROM_ZERO 1e-4
+
 /* Where y or y' is below this many tolerances, their ratio gives no time scale. The probe is then
  * the given share of the span. */
 #define SC_NEGLIGIBLE_NORM 1e-5
@@ -65,6 +68,13 @@ double sc_first_step(sc_solver *s, double room)
     double *slope = s->core.slope, *point = s->core.point, *bend = s->core.other_slope;
     sc_slope(s, s->t_old, s->y_old, slope);
     sc_set_weights(s, s->y_old, s->y_old);
+
+    /* An entry at zero will be measured by what it reaches. */
+    int is_at_zero = 0;
+    for (int i = 0; i < SC_MODEL(has_own_atol) * SC_MODEL(controlled); i++) {
+        is_at_zero |= s->y_old[i] == 0;
+        s->weight[i] = s->y_old[i] == 0 ? 1 / sc_tolerance(s, 0) : s->weight[i];
+    }
     double size = sqrt(sc_square_norm(s, s->y_old)), speed = sqrt(sc_square_norm(s, slope));
     double blind = SC_BLIND_SHARE * fabs(room);
     if (!sc_is_finite(speed))
@@ -72,7 +82,7 @@ double sc_first_step(sc_solver *s, double room)
     double h = size > SC_NEGLIGIBLE_NORM && speed > SC_NEGLIGIBLE_NORM
                    ? SC_PROBE_SHARE * size / speed
                    : blind;
-    h = sc_min(h, SC_PROBE_SHARE * fabs(room));
+    h = sc_min(h, (is_at_zero && !s->stats.steps ? SC_SHARE_FROM_ZERO : SC_PROBE_SHARE) * fabs(room));
     if (!sc_is_ode(s))
         return s->direction * h;
     SC_EACH (i)

@@ -47,11 +47,14 @@ SC_INLINE int sc_is_below_resolution(const sc_solver *s, double h)
 /* grid.c. The first point of the fixed grid after t. */
 double sc_next_grid_time(const sc_solver *s, double t);
 
-/* Sets t_new and h_taken, as proposed but not past `limit`. */
+/* Sets t_new and h_taken, as proposed but not past `limit`. The step starts t_carry after t_old,
+ * so that the lengths of the steps add up to the time elapsed however late it is. */
 SC_INLINE void sc_plan_step(sc_solver *s, double limit)
 {
     double h = s->fixed_steps ? sc_next_grid_time(s, s->t_old) - s->t_old : s->h,
            room = limit - s->t_old;
+    if (s->direction * (room - s->t_carry) > 0)
+        room -= s->t_carry;
     if (s->max_step > 0 && fabs(h) > s->max_step && !s->fixed_steps)
         h = s->direction * s->max_step;
     s->theta_end = 1;
@@ -65,7 +68,7 @@ SC_INLINE void sc_plan_step(sc_solver *s, double limit)
         s->h_taken = h;
     } else {
         s->t_new = s->t_old + h;
-        s->h_taken = s->t_new - s->t_old;
+        s->h_taken = (s->t_new - s->t_old) - s->t_carry;
     }
 }
 

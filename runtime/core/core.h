@@ -46,6 +46,15 @@ int sc_settle(sc_solver *s, int at_start);
 int sc_finish_restart(sc_solver *s, int status);
 int sc_restart(sc_solver *s, int at_start);
 
+/* tolerance.c */
+void sc_reset_tolerances(sc_solver *s);
+void sc_resume_tolerances(sc_solver *s);
+void sc_advance_tolerances(sc_solver *s);
+
+/* floors.c */
+void sc_forget_floors(sc_solver *s);
+void sc_review_floors(sc_solver *s, int verdict);
+
 /* progress.c */
 void sc_reset_progress(sc_solver *s);
 int sc_note_rejection(sc_solver *s);

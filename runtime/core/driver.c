@@ -83,8 +83,6 @@ static void sc_reset(sc_solver *s)
     s->shown.was_changed = 0;
     SC_EACH (i)
         s->peak[i] = 0;
-    for (int i = 0; i < SC_MODEL(has_own_atol) * SC_MODEL(n); i++)
-        s->scale[i] = 0;
     sc_reset_methods(s);
     sc_reset_linear_algebra(s);
     sc_reset_leaps(s);
@@ -104,6 +102,7 @@ int sc_begin(sc_solver *s)
         s->q[i] = s->shown.p[i] = s->p[i];
     int status = sc_prepare(s);
     SC_MODEL(initial)(s->t0, s->y_new, s->q, s->y_new);
+    sc_reset_tolerances(s);
     sc_reset_progress(s);
     sc_reset_growth_check(s);
     if (status == SC_OK)

@@ -42,6 +42,7 @@ SC_FEATURE(SENSITIVITY)
 SC_FEATURE(AUX)
 
 /* Safeguards. */
+SC_FEATURE(OWN_ATOL) /* each entry of y is held to its own scale */
 SC_FEATURE(GUARDS)
 SC_FEATURE(PULSES)
 SC_FEATURE(NONNEGATIVE)

@@ -11,10 +11,9 @@ SC_SIZE(uses_time)
 SC_SIZE(method_vectors) /* the most vectors of stages that any method present needs */
 SC_TABLE(row_line)      /* the line of the model file for each equation */
 
-/* Some entries have an absolute tolerance below atol: atol_share times atol, plus rtol times
- * peak_share times the largest size that the entry has had. */
+/* Each entry may have an absolute tolerance below atol: rtol times peak_share times its recent
+ * peak. A population's share is 0. */
 SC_SIZE(has_own_atol)
-SC_REALS(atol_share)
 SC_REALS(peak_share)
 SC_REALS(default_atol) /* one value, which is negative if the user gave an atol */
 

@@ -28,11 +28,6 @@
 #define SC_NORMAL_STEP 1e-8
 #define SC_STEP_AGAINST_OBSTACLE 1e-10
 
-/* An entry that leaves zero like sqrt(t - t1) cannot be followed below the resolution of t. At
- * steps this short beside t, each rejection raises its own absolute tolerance by the factor. */
-#define SC_STEP_NEAR_RESOLUTION 1e-12
-#define SC_LOOSENING 10
-
 /* A stalled solution that has grown by this factor is reported as blowing up. */
 #define SC_BLOW_UP_FACTOR 1e15
 
@@ -58,7 +53,7 @@ static int sc_worst_entry(const sc_solver *s, const double *x)
     int worst = 0;
     double most = 0;
     for (int i = 0; i < SC_MODEL(controlled) && sc_is_finite(most); i++) {
-        double size = fabs(x[i]) / sc_tolerance(s, s->y_old[i]);
+        double size = fabs(x[i]) / sc_entry_tolerance(s, i, s->y_old[i]);
         if (!(size <= most)) {
             worst = i;
             most = size;
@@ -102,9 +97,6 @@ int sc_note_rejection(sc_solver *s)
 {
     if (s->fixed_steps)
         return sc_fail_stalled(s);
-    for (int i = 0; i < SC_MODEL(has_own_atol) * SC_MODEL(n); i++)
-        if (SC_MODEL(peak_share)[i] > 0 && fabs(s->h) < SC_STEP_NEAR_RESOLUTION * fabs(s->t_old))
-            s->scale[i] = sc_min(s->atol, SC_LOOSENING * sc_entry_tolerance(s, i, 0)) / s->rtol;
     const int obstructed = s->progress.obstacle != SC_STEP_TOO_SMALL;
     if ((obstructed && fabs(s->h) < SC_STEP_AGAINST_OBSTACLE * fabs(s->t_old - s->t0)) ||
         sc_is_below_resolution(s, s->h) || fabs(s->h) < SC_UNDERFLOWING_STEP)
@@ -129,8 +121,8 @@ int sc_note_advance(sc_solver *s)
 {
     if (sc_is_below_resolution(s, s->h_taken))
         return sc_note_step_below_resolution(s);
+    s->t_carry = 0;
     if (fabs(s->h_taken) > SC_NORMAL_STEP * fabs(s->t_old - s->t0)) {
-        s->t_carry = 0;
         s->progress.stalling = 0;
         s->progress.obstacle = SC_STEP_TOO_SMALL;
         sc_shorten_leaps(s);

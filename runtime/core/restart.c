@@ -35,6 +35,7 @@ static int sc_resume(sc_solver *s)
     s->h_taken = 0;
     s->degree = 0;
     s->progress.stalling = 0;
+    sc_resume_tolerances(s);
     sc_forget_error_trend(s);
     sc_forget_branch(s);
     sc_forget_history(s);

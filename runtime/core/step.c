@@ -45,6 +45,7 @@ SC_INLINE int sc_try_until_accepted(sc_solver *s)
     do {
         sc_plan_step(s, s->limit);
         int verdict = sc_attempt(s);
+        sc_review_floors(s, verdict);
         if (verdict == SC_BROKEN)
             verdict = sc_recover(s);
         if (verdict == SC_HOPELESS)
@@ -63,6 +64,7 @@ SC_INLINE int sc_accept_step(sc_solver *s)
 {
     s->stats.steps++;
     sc_note_peaks(s);
+    sc_advance_tolerances(s);
     if (sc_note_advance(s) != SC_OK)
         return s->status;
     sc_narrow_bands(s);
@@ -77,7 +79,6 @@ int sc_take_step(sc_solver *s)
 {
     s->t_old = s->t_new;
     sc_copy(s, s->y_old, s->y_new);
-    sc_raise_scales(s, s->y_old);
     const double limit = sc_find_horizon(s);
     if (sc_arrive_at_horizon(s, limit))
         return SC_OK;

@@ -10,20 +10,24 @@ SC_INLINE double sc_tolerance(const sc_solver *s, double size)
     return s->atol + s->rtol * fabs(size) + DBL_MIN;
 }
 
-/* The same for entry i, which may have an absolute tolerance of its own. */
-SC_INLINE double sc_entry_tolerance(const sc_solver *s, int i, double size)
+/* No tolerance is below this share of atol, so that the norm can square an error over it. */
+#define SC_FINEST_ATOL_SHARE 1e-120
+
+/* An entry that starts at zero has no scale yet, and its tolerance is this share of atol. */
+#define SC_YOUNG_ATOL_SHARE 1e-12
+
+/* The absolute tolerance of entry i, but for its rounding error. */
+SC_INLINE double sc_entry_atol(const sc_solver *s, int i)
 {
-    if (!SC_MODEL(has_own_atol))
-        return sc_tolerance(s, size);
-    return sc_min(s->atol, s->atol * SC_MODEL(atol_share)[i] + s->rtol * s->scale[i]) +
-           s->rtol * fabs(size) + DBL_MIN;
+    if (!SC_WITH(OWN_ATOL) || !SC_MODEL(has_own_atol))
+        return s->atol;
+    return sc_min(s->atol, s->tolerance.own[i] + s->tolerance.inherited[i]);
 }
 
-/* Lets those absolute tolerances follow the largest size that each entry has had. */
-SC_INLINE void sc_raise_scales(sc_solver *s, const double *y)
+/* The whole tolerance of entry i, for a value of this size. */
+SC_INLINE double sc_entry_tolerance(const sc_solver *s, int i, double size)
 {
-    for (int i = 0; i < SC_MODEL(has_own_atol) * SC_MODEL(n); i++)
-        s->scale[i] = sc_max(s->scale[i], SC_MODEL(peak_share)[i] * fabs(y[i]));
+    return sc_entry_atol(s, i) + s->tolerance.rounding[i] + DBL_MIN + s->rtol * fabs(size);
 }
 
 /* Sets the norm's weights for a step between the points a and b. */

@@ -52,6 +52,14 @@ SC_INLINE double sc_sign(double x)
     return (x > 0) - (x < 0);
 }
 
+/* A number between 0.5 and 1.5 that follows no pattern in k, so that perturbations which are scaled
+ * by it do not cancel in a model's sums and differences. The multiplier is Knuth's, for hashing. */
+SC_INLINE double sc_uneven(long k)
+{
+    const uint32_t hash = (uint32_t)(k + 1) * UINT32_C(2654435761);
+    return 0.5 + (uint32_t)(hash * (hash >> 16)) * 0x1p-32;
+}
+
 /* Vector `index` of several that lie end to end. */
 SC_INLINE double *sc_vector(const sc_solver *s, double *vectors, int index)
 {

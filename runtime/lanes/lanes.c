@@ -29,7 +29,8 @@
 typedef struct sc_lane_state {
     sc_lanes t, h, target;
     sc_lanes q[SC_MODEL(lanes_q_size) + 1], mass[SC_MODEL(n)], guards[SC_MODEL(guards) + 1];
-    sc_lanes y[SC_MODEL(n)], y_new[SC_MODEL(n)], weight[SC_MODEL(n)], scale[SC_MODEL(n)];
+    sc_lanes y[SC_MODEL(n)], y_new[SC_MODEL(n)], weight[SC_MODEL(n)];
+    sc_lanes fading_peak[SC_MODEL(n)], least_atol[SC_MODEL(n)]; /* see core/tolerance.c */
     sc_lanes f[2 * SC_MODEL(n) + SC_MODEL(jacobian_size)], lu[SC_MODEL(lu_size)];
     sc_lanes peak[SC_MODEL(n)], k[12][SC_MODEL(n)];
     sc_lane_terms terms;
@@ -53,9 +54,8 @@ SC_INLINE void sc_lanes_weigh(sc_lane_state *v, const sc_batch_work *work)
     SC_EACH (i) {
         sc_lanes atol = sc_lanes_of(work->atol);
         if (SC_MODEL(has_own_atol)) {
-            v->scale[i] =
-                sc_lanes_max(v->scale[i], SC_MODEL(peak_share)[i] * sc_lanes_size(v->y[i]));
-            const sc_lanes own = atol * SC_MODEL(atol_share)[i] + work->rtol * v->scale[i];
+            const sc_lanes own = v->least_atol[i] +
+                                 work->rtol * SC_MODEL(peak_share)[i] * v->fading_peak[i];
             atol = sc_blend(own < atol, own, atol);
         }
         v->weight[i] =
@@ -168,7 +168,11 @@ static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
     for (int i = 0; i < SC_MODEL(n); i++) {
         double y = v->y[i][lane] = start[i][lane],
                weight = 1 / (work->atol + work->rtol * fabs(y) + SC_LANE_TOLERANCE_FLOOR);
-        v->scale[i][lane] = 0;
+        v->fading_peak[i][lane] = fabs(y);
+        if (SC_MODEL(has_own_atol))
+            v->least_atol[i][lane] =
+                work->atol *
+                (y == 0 && SC_MODEL(peak_share)[i] > 0 ? SC_YOUNG_ATOL_SHARE : SC_FINEST_ATOL_SHARE);
         v->peak[i][lane] = fabs(y);
         size = sc_max(size, fabs(y) * weight);
         speed = sc_max(speed, fabs(slope[i][lane]) * weight) + 0 * slope[i][lane];
@@ -187,8 +191,8 @@ static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
 static int sc_lane_stayed_small(const sc_lane_state *v, const sc_batch_work *work, int lane)
 {
     for (int i = 0; i < SC_MODEL(n) && work->atol == SC_MODEL(default_atol)[0]; i++) {
-        const double share = SC_MODEL(has_own_atol) ? SC_MODEL(atol_share)[i] : 1;
-        if (sc_is_too_small(v->peak[i][lane], share * work->atol, SC_MODEL(n)))
+        const double atol = SC_MODEL(has_own_atol) ? v->least_atol[i][lane] : work->atol;
+        if (sc_is_too_small(v->peak[i][lane], atol, SC_MODEL(n)))
             return 1;
     }
     return 0;
@@ -267,10 +271,13 @@ SC_INLINE sc_mask sc_lanes_step(sc_lane_state *v, const sc_batch_work *work)
     v->h = sc_blend(v->busy & ~(lands & accepted & (factor >= 1)), h * factor, v->h);
     v->rejected = (v->rejected + 1) & ~accepted;
     v->attempts += 1;
+    const sc_lanes fading = sc_blend(accepted, (v->t - work->t0) / (t_new - work->t0), sc_lanes_of(1));
     v->t = sc_blend(accepted, t_new, v->t);
     SC_EACH (i) {
         v->y[i] = sc_blend(accepted, v->y_new[i], v->y[i]);
         v->peak[i] = sc_lanes_max(v->peak[i], sc_lanes_size(v->y[i]));
+        if (SC_MODEL(has_own_atol))
+            v->fading_peak[i] = sc_lanes_max(fading * v->fading_peak[i], sc_lanes_size(v->y[i]));
     }
     return sc_lanes_meet_guards(v) | (v->rejected > SC_LANE_MOST_REJECTIONS) |
            (v->attempts > work->most_attempts) |

@@ -211,6 +211,7 @@ static int sc_bdf_newton(sc_solver *s)
                  goal = SC_BDF_GOAL / sc_bdf_error_factor(s->bdf.order);
     double *change = s->error, before = 0;
     sc_bdf_predict(s);
+    sc_set_weights(s, s->y_old, s->y_new);
     int have_f = sc_bdf_renew_matrix(s, sigma);
     for (int count = 0; count < SC_BDF_ITERATIONS; count++) {
         if (have_f && !count)
@@ -280,7 +281,6 @@ static void sc_bdf_plan_next(sc_solver *s, double gain)
 static int sc_bdf_adaptive_step(sc_solver *s)
 {
     sc_bdf_prepare_history(s);
-    sc_set_weights(s, s->y_old, s->y_old);
     int verdict = sc_bdf_newton(s);
     if (verdict != SC_ACCEPTED && s->bdf.jacobian_age > 0) {
         s->methods.keep_jacobian = 0;

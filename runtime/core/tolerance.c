@@ -1,0 +1,84 @@
+/* Holding each entry of y to its own scale, in whatever units it has. One atol for all would ignore
+ * a trace species, a picofarad's charge or [H+] in a base.
+ *
+ * An entry's own absolute tolerance is rtol times a share of its fading peak, the largest value of
+ * |y(s)| s/t over the past times s, where time counts from the entry's last fresh start. That
+ * follows a decay like 1/t for ever, and lets an exponential one go.
+ *
+ * An entry that starts at zero has no peak yet. It is young for as long as it grows so steeply that
+ * its present size says nothing of its scale, as in the far tail of a front. Its errors are then
+ * small beside what it will become, and the entries that feed it control the step. */
+#include "runtime/core/core.h"
+
+/* A young entry matures if it has grown less steeply than t^4, and its growth can be believed: it
+ * is this many times its least tolerance, or the step had its error below the share of its size. */
+#define SC_CLEAR_OF_YOUTH 1e3
+#define SC_RESOLVED_YOUTH 1e-5
+
+static void sc_set_own_atol(sc_solver *s, int i, double size)
+{
+    s->tolerance.own[i] = s->tolerance.is_young[i]
+                              ? SC_YOUNG_ATOL_SHARE * s->atol + sqrt(s->rtol) * size
+                              : SC_FINEST_ATOL_SHARE * s->atol +
+                                    s->rtol * SC_MODEL(peak_share)[i] * s->tolerance.fading_peak[i];
+}
+
+/* Called at the start of a run, when y_new holds the initial values. A population has no share,
+ * and is held to its size however steeply it grows. */
+void sc_reset_tolerances(sc_solver *s)
+{
+    sc_forget_floors(s);
+    if (!SC_WITH(OWN_ATOL) || !SC_MODEL(has_own_atol))
+        return;
+    SC_EACH (i) {
+        s->tolerance.fading_peak[i] = fabs(s->y_new[i]);
+        s->tolerance.age[i] = 0;
+        s->tolerance.is_young[i] = s->y_new[i] == 0 && SC_MODEL(peak_share)[i] > 0;
+        sc_set_own_atol(s, i, 0);
+    }
+}
+
+/* Called when y_new has been settled at a restart. An entry starts afresh if it has jumped above
+ * its peak, as at a dose, or has yet to leave zero. Before the first step its peak was a guess. */
+void sc_resume_tolerances(sc_solver *s)
+{
+    if (!SC_WITH(OWN_ATOL) || !SC_MODEL(has_own_atol))
+        return;
+    if (s->stats.steps == 0)
+        sc_reset_tolerances(s);
+    SC_EACH (i) {
+        const double size = fabs(s->y_new[i]);
+        if (size > 2 * s->tolerance.fading_peak[i] || s->tolerance.fading_peak[i] == 0) {
+            s->tolerance.fading_peak[i] = size;
+            s->tolerance.age[i] = 0;
+            s->tolerance.is_young[i] &= size == 0;
+            sc_set_own_atol(s, i, size);
+        }
+    }
+}
+
+/* `fading` is the ratio of the entry's age before the step to that after it. */
+static int sc_stays_young(const sc_solver *s, int i, double fading)
+{
+    const double before = fabs(s->y_old[i]), size = fabs(s->y_new[i]);
+    return before == 0 || size * (fading * fading) * (fading * fading) > before ||
+           (size < SC_CLEAR_OF_YOUTH * SC_YOUNG_ATOL_SHARE * s->atol &&
+            !(fabs(s->error[i]) < SC_RESOLVED_YOUTH * size));
+}
+
+/* Called for each accepted step. */
+void sc_advance_tolerances(sc_solver *s)
+{
+    if (!SC_WITH(OWN_ATOL) || !SC_MODEL(has_own_atol))
+        return;
+    const double length = fabs(s->theta_end * s->h_taken) + DBL_MIN;
+    SC_EACH (i) {
+        const double size = fabs(s->y_new[i]), age = s->tolerance.age[i],
+                     fading = age / (age + length);
+        s->tolerance.age[i] = age + length;
+        s->tolerance.fading_peak[i] = sc_max(fading * s->tolerance.fading_peak[i], size);
+        if (s->tolerance.is_young[i])
+            s->tolerance.is_young[i] = sc_stays_young(s, i, fading);
+        sc_set_own_atol(s, i, size);
+    }
+}
