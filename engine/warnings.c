@@ -85,15 +85,15 @@ void explain_warning(Job *job, const sc_solver *s, int kind, const char *opening
         break;
     case SC_SMALL_VARIABLE:
         report_warning(diagnostics, span_of_unknown(program, culprit),
-                       "%s%s never exceeds %.2g, near the default absolute tolerance of %.2g, so "
+                       "%s%s never exceeds %.2g, near its absolute tolerance of %.2g, so "
                        "its digits may be wrong; set '@ atol = %.0e'",
                        opening, stiffc_column_name(job, culprit), warning.value,
                        sc_entry_tolerance(s, culprit, 0), warning.value * ADVISED_ATOL_SHARE);
         break;
     case SC_UNRESOLVED_VALUE:
         report_warning(diagnostics, span_of_unknown(program, culprit),
-                       "%s%s is %.2g at t = %.6g, below what the tolerances resolve, so its digits "
-                       "may be wrong; if they matter, set a smaller '@ atol'",
+                       "%s%s is %.2g at t = %.6g, below what the tolerances resolve, and an aux "
+                       "column depends on its digits; if that matters, set a smaller '@ atol'",
                        opening, slot_name(program->problem, program->system.slots[culprit]),
                        warning.value, warning.t);
         break;
@@ -104,6 +104,13 @@ void explain_warning(Job *job, const sc_solver *s, int kind, const char *opening
             "than the tolerance; if the real one has hysteresis, model that with two "
             "events",
             opening, warning.t);
+        break;
+    case SC_UNDETERMINED_VALUE:
+        report_warning(diagnostics, span_of_unknown(program, culprit),
+                       "%snear t = %.6g the equations do not determine %s to working precision, so "
+                       "its value there is doubtful; this happens when large terms cancel, or when "
+                       "diodes leave a node with no path to ground",
+                       opening, warning.t, stiffc_column_name(job, culprit));
         break;
     case SC_WARNING_KINDS:
         break;

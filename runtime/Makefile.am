@@ -18,6 +18,7 @@ embedded = \
 	runtime/core/state.h \
 	runtime/core/tolerance.c \
 	runtime/core/tolerance.h \
+	runtime/core/unresolved.c \
 	runtime/core/vectors.h \
 	runtime/core/warnings.c \
 	runtime/core/warnings.h \
@@ -63,7 +64,9 @@ embedded = \
 	runtime/dae/latch.c \
 	runtime/dae/mass.c \
 	runtime/dae/newton.h \
+	runtime/dae/projection.c \
 	runtime/dae/settle.c \
+	runtime/dae/singular.c \
 	runtime/dae/state.h \
 	runtime/safeguards/growth.c \
 	runtime/safeguards/guards.c \

@@ -135,9 +135,11 @@ START_TEST(an_event_shows_as_two_rows)
 }
 END_TEST
 
-START_TEST(values_near_the_default_tolerance_are_warned_of)
+START_TEST(values_below_the_tolerance_are_warned_of)
 {
-    assert_matches(run_model("x' = 1e-9*cos(t)", "").err, "warning: x never exceeds.*atol");
+    ck_assert_str_eq(run_model("x' = 1e-9*cos(t)", "").err, "");
+    assert_matches(run_model("x' = 1e-9*cos(t)", "--atol 1e-6").err,
+                   "warning: x never exceeds.*atol");
 }
 END_TEST
 
@@ -204,7 +206,7 @@ Suite *command_suite(void)
     tcase_add_test(tests, a_failure_keeps_the_rows_so_far);
     tcase_add_test(tests, an_interrupt_keeps_the_rows_so_far);
     tcase_add_test(tests, an_event_shows_as_two_rows);
-    tcase_add_test(tests, values_near_the_default_tolerance_are_warned_of);
+    tcase_add_test(tests, values_below_the_tolerance_are_warned_of);
     tcase_add_test(tests, an_aux_that_is_not_a_number_is_warned_of);
     tcase_add_test(tests, every_listed_method_solves);
     tcase_add_test(tests, jacobian_is_printed_in_the_models_terms);

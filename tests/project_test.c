@@ -117,7 +117,7 @@ START_TEST(what_could_mislead_is_warned_of)
                    "'tau' keeps the value 2");
     assert_matches(run_model("x' = exp(-300/(1 + T))", "--final").err, "'T' is not defined");
     write_file("m.ode", "par R = 1e3\nR*q' = 5*cos(1e9*t) - q/1e-12\n@ total = 3e-9");
-    assert_matches(shell("\"$STIFFC\" sweep m.ode --vary R=1e3,2e3 --final").err,
+    assert_matches(shell("\"$STIFFC\" sweep m.ode --vary R=1e3,2e3 --atol 1e-8 --final").err,
                    "q never exceeds");
 }
 END_TEST

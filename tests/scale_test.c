@@ -6,13 +6,14 @@
 
 static const char *const implicit_methods[] = {"auto", "rosenbrock", "radau", "bdf"};
 
-/* A Hopf normal form with a stiff follower. Its radius tends to the root of `rate`, or to zero. */
+/* A Hopf normal form with a stiff follower. Its radius tends to the root of `rate`, or to zero. An
+ * atol above the default keeps x from being held to its own scale, which would show the growth. */
 static const char *const oscillator = "par rate = 0.25\n"
                                       "x' = rate*x - y - x*(x^2 + y^2)\n"
                                       "y' = rate*y + x - y*(x^2 + y^2)\n"
                                       "z' = 1e5*(x - z)\n"
                                       "aux radius = sqrt(x^2 + y^2)\n"
-                                      "init x = 1e-14, z = 1\n@ total = 400";
+                                      "init x = 1e-14, z = 1\n@ total = 400, atol = 2e-9";
 
 START_TEST(an_oscillation_grows_from_below_the_tolerance)
 {

@@ -13,10 +13,19 @@ enum sc_verdict {
     SC_HOPELESS /* no shorter step would help, and the status says why */
 };
 
+/* See dae/singular.c. */
+SC_INLINE void sc_add_leaks(const sc_solver *s, const double *y, double *f)
+{
+    if (SC_WITH(ALGEBRAIC) && s->dae.leak_share != 0)
+        SC_EACH (i)
+            f[i] += s->dae.leak[i] * y[i];
+}
+
 SC_INLINE void sc_evaluate(sc_solver *s, double t, const double *y, double *f)
 {
     s->stats.evaluations++;
     SC_MODEL(rhs)(t, y, s->q, f);
+    sc_add_leaks(s, y, f);
 }
 
 /* The time at the share c of the step. Its end is assigned, since a sum could miss it. */

@@ -35,6 +35,8 @@ static int sc_show(sc_solver *s, double t, int status)
         s->y[i] = s->shown.y[i];
     if (SC_WITH(AUX))
         SC_MODEL(aux)(t, s->shown.y, s->q, &s->y[SC_MODEL(columns)]);
+    if (status <= SC_STOPPED)
+        sc_review_row(s);
     if (status == SC_STOPPED || s->direction * (t - s->t_end) >= 0)
         sc_review_sizes(s);
     return status;
@@ -85,7 +87,7 @@ static void sc_reset(sc_solver *s)
         s->peak[i] = 0;
     sc_reset_methods(s);
     sc_reset_linear_algebra(s);
-    sc_reset_leaps(s);
+    sc_reset_branch(s);
     sc_reset_events(s);
     sc_reset_guards(s);
 }

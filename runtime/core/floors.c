@@ -4,13 +4,9 @@
  *
  * The inputs are perturbed, the change in f is passed through the step, and the response becomes a
  * floor under the entry's tolerance. That costs a few evaluations, so it is done only when a step
- * has been rejected, now and then besides, and at every step while some floor is in force. */
+ * has been rejected, now and then besides, and often while some floor is in force. */
 #include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
-
-/* The relative perturbation that stands for rounding error. It is several times that, since the
- * error estimates are differences of high order, which magnify noise. */
-#define SC_ROUNDING_PROBE (8 * DBL_EPSILON)
 
 /* A stiff entry responds with its own perturbation, which does not count: rounding is no excuse
  * while it is below a tenth of this share of the entry. */
@@ -26,14 +22,30 @@
 /* An entry's own tolerance is never below its response to this share of its inputs' tolerances. */
 #define SC_INHERITED_SHARE 1e-3
 
+/* Nor does that raise the tolerance of an algebraic unknown above this share of its peak, since a
+ * step could then pass a pole of it, on to another root. */
+#define SC_MOST_INHERITED 1e-3
+
+/* The residual that Newton's method has left at the start of a step is noise that no probe finds,
+ * as that of exp(z) - 1 for a tiny z. The residual at the end may be this many times as large. */
+#define SC_RESIDUAL_GROWTH 16
+
 /* A floor is in force if it exceeds this share of the tolerance. A lower one is dropped, since it
  * would not be renewed, and the entry may shrink. */
 #define SC_FLOOR_IN_FORCE 0.1
 
+/* A response varies by chance, so a new floor is at least this share of the last. */
+#define SC_KEPT_SHARE 0.5
+
 /* Noise can hold the steps down with no rejection, so floors are also sought once in this many. */
 #define SC_FLOOR_INTERVAL 64
 
-/* With plain tolerances an ODE seldom needs a floor, so it waits for this many retries. */
+/* Floors that are in force are renewed once in this many steps; those of a DAE at every step, since
+ * an algebraic unknown can shrink by decades in one. */
+#define SC_RENEWAL_INTERVAL 8
+
+/* After this many retries the error may not depend on the step at all. With plain tolerances an
+ * ODE seldom needs a floor, and waits until then. */
 #define SC_RETRIES_BEFORE_FLOORS 2
 
 void sc_forget_floors(sc_solver *s)
@@ -62,10 +74,10 @@ static void sc_pass_through_step(sc_solver *s, double *change)
     sc_divide_by_mass(s, change);
 }
 
-/* The response to moving each entry by about `shift`, which it overwrites, and t to the given time.
+/* The change in f on moving each entry by about `shift`, which it overwrites, and t to this time.
  * core.slope has f where the step starts. A shift points away from zero, so as to stay within the
  * model's domain. */
-static const double *sc_response(sc_solver *s, double t, double *shift)
+static double *sc_probe(sc_solver *s, double t, double *shift)
 {
     double *change = s->core.other_slope;
     SC_EACH (i)
@@ -73,19 +85,17 @@ static const double *sc_response(sc_solver *s, double t, double *shift)
     sc_evaluate(s, t, shift, change);
     SC_EACH (i)
         change[i] = sc_is_finite(change[i] - s->core.slope[i]) ? change[i] - s->core.slope[i] : 0;
-    sc_pass_through_step(s, change);
     return change;
 }
 
-/* The floor if it is in force, and otherwise 0. The response varies by chance, so the last floor
- * is kept at half its height. */
-static double sc_kept_floor(sc_solver *s, double last, double response, double most, double bare)
+/* The new floor if it is in force, and otherwise 0. */
+static double sc_kept_floor(sc_solver *s, double kept, double response, double most, double bare)
 {
-    const double floor = sc_min(sc_max(fabs(response), 0.5 * last), most);
-    if (!(floor > SC_FLOOR_IN_FORCE * bare))
+    const double height = sc_min(sc_max(fabs(response), kept), most);
+    if (!sc_is_finite(response) || !(height > SC_FLOOR_IN_FORCE * bare))
         return 0;
     s->tolerance.has_floors = 1;
-    return floor;
+    return height;
 }
 
 static void sc_measure_rounding(sc_solver *s)
@@ -93,17 +103,34 @@ static void sc_measure_rounding(sc_solver *s)
     double *shift = s->core.point;
     SC_EACH (i)
         shift[i] = SC_ROUNDING_PROBE * fabs(s->y_old[i]);
-    const double *response =
-        sc_response(s, s->t_old + s->direction * SC_TIME_PROBE * fabs(s->t_old), shift);
+    double *response =
+        sc_probe(s, s->t_old + s->direction * SC_TIME_PROBE * fabs(s->t_old), shift);
+    sc_add_algebraic_rounding(s, response);
+    sc_pass_through_step(s, response);
+    sc_review_singularity(s, response);
     SC_EACH (i) {
         const double size = fabs(s->y_old[i]);
         s->tolerance.rounding[i] = sc_kept_floor(
-            s, s->tolerance.rounding[i], fabs(response[i]), s->atol + SC_MOST_ROUNDING * s->peak[i],
+            s, SC_KEPT_SHARE * s->tolerance.rounding[i], response[i], s->atol + SC_MOST_ROUNDING * s->peak[i],
             sc_max(sc_entry_atol(s, i) + s->rtol * size, SC_PROBE_ITSELF * size));
     }
 }
 
-/* A population is exempt, since its inputs may be far below their own tolerances. */
+/* Raises the floors that may not exceed atol to the response. A population is exempt, since its
+ * inputs may be far below their own tolerances. */
+static void sc_inherit(sc_solver *s, double *change, double kept_share, int is_noise)
+{
+    sc_pass_through_step(s, change);
+    for (int i = 0; i < SC_MODEL(controlled); i++) {
+        double response = SC_MODEL(peak_share)[i] > 0 ? fabs(change[i]) : 0;
+        if (SC_WITH(ALGEBRAIC) && SC_MODEL(highest)[i] && !is_noise)
+            response = sc_min(SC_MOST_INHERITED * s->tolerance.fading_peak[i], response);
+        s->tolerance.inherited[i] = sc_kept_floor(
+            s, kept_share * s->tolerance.inherited[i], response, s->atol - s->tolerance.own[i],
+            s->tolerance.own[i] + s->rtol * fabs(s->y_old[i]));
+    }
+}
+
 static void sc_measure_inheritance(sc_solver *s)
 {
     double *shift = s->core.point;
@@ -111,20 +138,26 @@ static void sc_measure_inheritance(sc_solver *s)
         shift[i] = i < SC_MODEL(controlled)
                        ? SC_INHERITED_SHARE * sc_entry_tolerance(s, i, s->y_old[i])
                        : 0;
-    const double *response = sc_response(s, s->t_old, shift);
-    SC_EACH (i)
-        if (SC_MODEL(peak_share)[i] > 0 && i < SC_MODEL(controlled))
-            s->tolerance.inherited[i] = sc_kept_floor(
-                s, s->tolerance.inherited[i], response[i], s->atol - s->tolerance.own[i],
-                s->tolerance.own[i] + s->rtol * fabs(s->y_old[i]));
+    sc_inherit(s, sc_probe(s, s->t_old, shift), SC_KEPT_SHARE, 0);
+    if (SC_WITH(ALGEBRAIC) && SC_MODEL(has_branches) && s->retries >= SC_RETRIES_BEFORE_FLOORS) {
+        SC_EACH (i)
+            shift[i] = sc_is_algebraic(s, i) ? SC_RESIDUAL_GROWTH * s->core.slope[i] : 0;
+        sc_inherit(s, shift, 1, 1);
+    }
 }
 
 static int sc_floors_are_due(const sc_solver *s, int verdict)
 {
+    const int interval = !s->tolerance.has_floors ? SC_FLOOR_INTERVAL
+                         : sc_is_ode(s)           ? SC_RENEWAL_INTERVAL
+                                                  : 1;
     if (verdict == SC_ACCEPTED)
-        return s->tolerance.has_floors || (s->stats.steps + 1) % SC_FLOOR_INTERVAL == 0;
+        return (s->stats.steps + 1) % interval == 0 ||
+               (!sc_is_ode(s) && s->retries >= SC_RETRIES_BEFORE_FLOORS);
+    if (!sc_is_ode(s))
+        return verdict != SC_HOPELESS;
     return verdict == SC_INACCURATE &&
-           (SC_MODEL(has_own_atol) || !sc_is_ode(s) || s->retries >= SC_RETRIES_BEFORE_FLOORS);
+           (SC_MODEL(has_own_atol) || s->retries >= SC_RETRIES_BEFORE_FLOORS);
 }
 
 /* Called straight after an attempt, whose factors it uses. The floors serve the next one. */

@@ -54,9 +54,10 @@ enum sc_warning_kind {
     SC_HIDDEN_GROWTH,    /* the growth rate of an oscillation that began below the tolerance */
     SC_CHANGED_START,    /* the initial value as written, which violates a constraint */
     SC_MISSED_TOLERANCE, /* the error of the highest Haar level, in tolerances */
-    SC_SMALL_VARIABLE,   /* the peak of an unknown that stays near the default atol */
+    SC_SMALL_VARIABLE,   /* the peak of an unknown that stays near its absolute tolerance */
     SC_UNRESOLVED_VALUE, /* a value below what the tolerances resolve */
     SC_SMOOTHED_SWITCH,  /* the width of the layer over which it was smoothed */
+    SC_UNDETERMINED_VALUE, /* an algebraic unknown that only terms below rounding error fix */
     SC_WARNING_KINDS
 };
 

@@ -126,6 +126,9 @@ SC_STATE(core)
 SC_ARRAY(double, point, SC_MODEL(n))
 SC_ARRAY(double, slope, SC_MODEL(n))
 SC_ARRAY(double, other_slope, SC_MODEL(n))
+#if SC_WITH(AUX)
+SC_ARRAY(double, outputs, 2 * SC_MODEL(outputs))
+#endif
 SC_END_STATE(core)
 
 #include "runtime/methods/state.h"

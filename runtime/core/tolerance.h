@@ -10,6 +10,10 @@ SC_INLINE double sc_tolerance(const sc_solver *s, double size)
     return s->atol + s->rtol * fabs(size) + DBL_MIN;
 }
 
+/* The relative perturbation that stands for rounding error. It is several times that, since the
+ * error estimates are differences of high order, which magnify noise. */
+#define SC_ROUNDING_PROBE (8 * DBL_EPSILON)
+
 /* No tolerance is below this share of atol, so that the norm can square an error over it. */
 #define SC_FINEST_ATOL_SHARE 1e-120
 
@@ -22,6 +26,14 @@ SC_INLINE double sc_entry_atol(const sc_solver *s, int i)
     if (!SC_WITH(OWN_ATOL) || !SC_MODEL(has_own_atol))
         return s->atol;
     return sc_min(s->atol, s->tolerance.own[i] + s->tolerance.inherited[i]);
+}
+
+/* The error that entry i inherits, if that is large enough to matter; see floors.c. */
+SC_INLINE double sc_entry_floor(const sc_solver *s, int i)
+{
+    if (!SC_WITH(OWN_ATOL) || !SC_MODEL(has_own_atol))
+        return s->tolerance.rounding[i];
+    return s->tolerance.rounding[i] + s->tolerance.inherited[i];
 }
 
 /* The whole tolerance of entry i, for a value of this size. */

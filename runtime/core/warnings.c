@@ -1,6 +1,6 @@
 /* Recording what casts doubt on a run that goes on. The solver prints nothing, so it keeps the
  * first occasion of each kind, and the command, a sweep and a caller of standalone C all read that.
- * The two warnings that belong to no safeguard are raised here. */
+ * The warning on the initial values, which belongs to no safeguard, is raised here. */
 #include "runtime/core/warnings.h"
 #include "runtime/dae/dae.h"
 
@@ -17,11 +17,13 @@ const char *sc_warning_message(int kind)
     case SC_MISSED_TOLERANCE:
         return "the highest level that is practical misses the tolerance";
     case SC_SMALL_VARIABLE:
-        return "an unknown never rises far above the default absolute tolerance";
+        return "an unknown never rises far above its absolute tolerance";
     case SC_UNRESOLVED_VALUE:
         return "a value lies below what the tolerances resolve";
     case SC_SMOOTHED_SWITCH:
         return "a switch that chatters was smoothed";
+    case SC_UNDETERMINED_VALUE:
+        return "the equations do not determine an unknown to working precision";
     default:
         return "unknown warning";
     }
@@ -65,15 +67,4 @@ void sc_review_start(sc_solver *s)
     const int changed = sc_next_changed_start(s, written, 0);
     if (changed >= 0)
         sc_warn(s, SC_CHANGED_START, s->t0, changed, written[changed]);
-}
-
-/* The run may go on and the unknown rise after all, so each review replaces the last. */
-void sc_review_sizes(sc_solver *s)
-{
-    s->warnings &= ~(1U << SC_SMALL_VARIABLE);
-    if (s->atol != SC_MODEL(default_atol)[0] || s->fixed_steps || SC_MODEL(boundary_conditions) > 0)
-        return;
-    for (int i = 0; i < SC_MODEL(columns); i++)
-        if (sc_is_too_small(s->peak[i], sc_entry_tolerance(s, i, 0), SC_MODEL(columns)))
-            sc_warn(s, SC_SMALL_VARIABLE, s->t, i, s->peak[i]);
 }

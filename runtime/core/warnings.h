@@ -19,8 +19,10 @@ void sc_review_start(sc_solver *s);
 /* At the start, the first such entry from `from` on, or -1. `written` has the model's values. */
 int sc_next_changed_start(const sc_solver *s, const double *written, int from);
 
-/* Warns if the default atol has been too coarse for an unknown all through the run so far. */
+/* unresolved.c. These warn if the tolerance has been too coarse for an unknown all through the run
+ * so far, and if it is too coarse for the point that is being shown. */
 void sc_review_sizes(sc_solver *s);
+void sc_review_row(sc_solver *s);
 
 SC_INLINE int sc_has_warning(const sc_solver *s, int kind)
 {

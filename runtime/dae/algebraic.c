@@ -1,4 +1,4 @@
-/* Solving the algebraic equations and projecting on the constraints.
+/* Solving the algebraic equations and meeting the constraints, by Newton's method.
  *
  * Both use the factors of sigma*M - J for an immense sigma, which is an implicit step of no length:
  * it moves y only where M leaves it free, so states, charges and momenta stay as they are. For a
@@ -15,13 +15,13 @@
 #define SC_NEWTON_ITERATIONS 200
 #define SC_NEWTON_GOAL 1e-4
 
-/* No entry is solved for more finely than this share of the largest, whose rounding error it
- * inherits. Those outside error control are hidden derivatives, which inherit more. */
-#define SC_INHERITED_ROUNDING 1e-15
-#define SC_INHERITED_BY_DERIVATIVES 1e-12
+/* Each entry is first solved for relative to its own size, down to this share of atol. If that
+ * stalls or takes half the iterations, there is noise in f that the probe did not find, and the
+ * plain atol has to do. */
+#define SC_FINE_ATOL_SHARE 1e-12
 
-/* An entry of a correction below this share of the largest is the remainder, of order 1/sigma, that
- * a state gets. It is dropped, since a state must keep its every bit. */
+/* A state's correction below this share of the largest is a remainder of order 1/sigma. It is
+ * dropped, since a state must keep its every bit. */
 #define SC_REMAINDER_OF_STATE 1e-30
 
 /* A correction is doubled up to this often, as long as the next one has not fallen below the share
@@ -38,13 +38,6 @@
  */
 #define SC_IMPULSE_STEPS 200
 #define SC_LARGE_IMPULSE 1e-2
-
-/* Projection makes a few undamped iterations, until the square of the relative correction, which is
- * about the next one, is near rounding error. A correction whose square norm exceeds the last
- * number is no drift but the work of a nearly singular matrix, and is not applied. */
-#define SC_PROJECTION_ITERATIONS 5
-#define SC_PROJECTION_GOAL 1e-13
-#define SC_MOST_DRIFT 1e8
 
 void sc_factor_instant(sc_solver *s, double t, const double *y)
 {
@@ -101,7 +94,7 @@ static void sc_follow_impulse(sc_solver *s, int level)
 }
 
 /* Newton's correction at y, with the present factors. Returns its square norm. */
-static double sc_correction(sc_solver *s, int level, double t, const double *y, double *change)
+double sc_correction(sc_solver *s, int level, double t, const double *y, double *change)
 {
     if (SC_WITH(CONSTRAINTS) && level > 0) {
         SC_MODEL(residuals)(t, y, s->q, s->dae.residuals);
@@ -116,46 +109,57 @@ static double sc_correction(sc_solver *s, int level, double t, const double *y, 
         SC_EACH (i)
             largest = sc_max(largest, fabs(change[i]));
         SC_EACH (i)
-            change[i] = fabs(change[i]) < SC_REMAINDER_OF_STATE * largest ? 0 : change[i];
+            if (!SC_MODEL(highest)[i] && fabs(change[i]) < SC_REMAINDER_OF_STATE * largest)
+                change[i] = 0;
     }
     return sc_square_norm(s, change);
 }
 
-/* Unlike in the error test, every entry counts here. */
-static void sc_set_newton_weights(sc_solver *s, const double *y)
+/* The equations being solved, and the iterate. */
+typedef struct sc_iterate {
+    int level;
+    double t, *y;
+} sc_iterate;
+
+/* Unlike in the error test, every entry counts here. None is solved for more finely than rounding
+ * moves its correction, which a probe shows. One that stays at zero has no scale but atol. */
+static void sc_set_newton_weights(sc_solver *s, sc_iterate at, double atol_share)
 {
-    double largest = 0;
+    const double *change = sc_dae_work(s, SC_DAE_CHANGE);
+    double *point = sc_dae_work(s, SC_DAE_POINT), *probed = sc_dae_work(s, SC_DAE_NEXT_CHANGE);
     SC_EACH (i)
-        largest = sc_max(largest, fabs(y[i]));
-    SC_EACH (i)
-        s->weight[i] =
-            1 / (sc_tolerance(s, y[i]) +
-                 (i < SC_MODEL(controlled) ? SC_INHERITED_ROUNDING : SC_INHERITED_BY_DERIVATIVES) *
-                     largest);
+        point[i] = at.y[i] * (1 + SC_ROUNDING_PROBE * sc_uneven(i + s->stats.evaluations));
+    sc_correction(s, at.level, at.t, point, probed);
+    SC_EACH (i) {
+        const double size = sc_max(fabs(at.y[i]), fabs(at.y[i] + change[i])),
+                     noise = fabs(probed[i] - change[i]);
+        s->weight[i] = 1 / ((size > 0 ? atol_share : 1) * s->atol + s->rtol * size + DBL_MIN +
+                            (sc_is_finite(noise) ? noise / sqrt(SC_NEWTON_GOAL) : 0));
+    }
 }
 
-static double sc_error_along(sc_solver *s, int level, double length)
+static double sc_error_along(sc_solver *s, sc_iterate at, double length)
 {
     double *change = sc_dae_work(s, SC_DAE_CHANGE), *point = sc_dae_work(s, SC_DAE_POINT);
     SC_EACH (i)
-        point[i] = s->y_new[i] + length * change[i];
+        point[i] = at.y[i] + length * change[i];
     if (SC_WITH(SWITCHES) && s->dae.modes_follow)
         sc_update_modes_at(s, point);
-    return sc_correction(s, level, s->t_new, point, sc_dae_work(s, SC_DAE_NEXT_CHANGE));
+    return sc_correction(s, at.level, at.t, point, sc_dae_work(s, SC_DAE_NEXT_CHANGE));
 }
 
 /* How far to follow the correction, or 0. The measure is the next correction, which does not
  * depend on how the equations are scaled (Deuflhard's natural monotonicity test). */
-static double sc_damping(sc_solver *s, int level, double error)
+static double sc_damping(sc_solver *s, sc_iterate at, double error)
 {
-    double length = 1, next = sc_error_along(s, level, 1);
+    double length = 1, next = sc_error_along(s, at, 1);
     if (next < error) {
         /* Coming down an exponential, whole corrections are far too short. */
         for (int i = 0;
              i < SC_MOST_DOUBLINGS &&
              next > SC_SLOW_DESCENT * error / (length * length * length * length * length);
              i++) {
-            double further = sc_error_along(s, level, 2 * length);
+            double further = sc_error_along(s, at, 2 * length);
             if (!(further < next))
                 break;
             next = further;
@@ -165,37 +169,47 @@ static double sc_damping(sc_solver *s, int level, double error)
     }
     for (int i = 0; i < SC_MOST_DAMPINGS; i++) {
         length *= 0.5;
-        if (sc_error_along(s, level, length) < error * (1 - SC_SUFFICIENT_DECREASE * length) &&
+        if (sc_error_along(s, at, length) < error * (1 - SC_SUFFICIENT_DECREASE * length) &&
             length > SC_LEAST_ORDINARY_LENGTH)
             return length;
         /* From a flat stretch the correction is immense, and any gain is welcome. */
-        if (length <= SC_LEAST_ORDINARY_LENGTH && sc_error_along(s, level, length) < error)
+        if (length <= SC_LEAST_ORDINARY_LENGTH && sc_error_along(s, at, length) < error)
             return length;
     }
     return 0;
 }
 
-/* Damped Newton iteration on y_new, for one level. Returns whether it converged. */
-int sc_newton(sc_solver *s, int level)
+/* Damped Newton iteration on y, for one level. Returns whether it converged. */
+int sc_newton_at(sc_solver *s, int level, double t, double *y)
 {
-    double *change = sc_dae_work(s, SC_DAE_CHANGE);
+    const sc_iterate at = {level, t, y};
+    double *change = sc_dae_work(s, SC_DAE_CHANGE), atol_share = SC_FINE_ATOL_SHARE;
     for (int iteration = 0; iteration < SC_NEWTON_ITERATIONS; iteration++) {
         if (SC_WITH(SWITCHES) && s->dae.modes_follow)
             sc_update_modes(s);
-        sc_factor_instant(s, s->t_new, s->y_new);
-        sc_set_newton_weights(s, s->y_new);
-        double error = sc_correction(s, level, s->t_new, s->y_new, change);
+        sc_factor_instant(s, t, y);
+        sc_correction(s, level, t, y, change);
+        sc_set_newton_weights(s, at, atol_share);
+        double error = sc_square_norm(s, change);
         if (!sc_is_finite(error))
             return 0;
-        double length = error < SC_NEWTON_GOAL ? 1 : sc_damping(s, level, error);
-        if (length == 0)
+        double length = error < SC_NEWTON_GOAL ? 1 : sc_damping(s, at, error);
+        if (length == 0 && (error < 1 || atol_share == 1))
             return error < 1;
+        if (length == 0 || iteration == SC_NEWTON_ITERATIONS / 2)
+            atol_share = 1;
         SC_EACH (i)
-            s->y_new[i] += length * change[i];
+            y[i] += length * change[i];
         if (error < SC_NEWTON_GOAL)
             return 1;
     }
     return 0;
+}
+
+/* The same at the end of the step. */
+int sc_newton(sc_solver *s, int level)
+{
+    return sc_newton_at(s, level, s->t_new, s->y_new);
 }
 
 /* The same for the algebraic rows alone. */
@@ -234,41 +248,4 @@ int sc_fail_unsolved(sc_solver *s)
         }
     }
     return sc_fail(s, SC_NO_SOLUTION, worst);
-}
-
-/* Removes the drift of one step, which is small enough for undamped iteration on one matrix. */
-void sc_project(sc_solver *s, double t, double *y)
-{
-    double *change = sc_dae_work(s, SC_DAE_CHANGE);
-    sc_factor_instant(s, t, y);
-    sc_set_newton_weights(s, y);
-    for (int level = SC_MODEL(levels); level >= 0; level--) {
-        for (int iteration = 0; iteration < SC_PROJECTION_ITERATIONS; iteration++) {
-            double error = sc_correction(s, level, t, y, change);
-            if (!(error < SC_MOST_DRIFT))
-                break;
-            SC_EACH (i)
-                y[i] += change[i];
-            if ((level == 0 && SC_MODEL(levels) > 0) ||
-                error * s->rtol * s->rtol < SC_PROJECTION_GOAL)
-                break;
-        }
-    }
-}
-
-/* Called after each accepted step. Constraints drift under any method, and algebraic rows under one
- * that does not itself end its step on them. */
-void sc_remove_drift(sc_solver *s)
-{
-    if (SC_WITH(ALGEBRAIC) &&
-        (SC_MODEL(constraints) > 0 || (!sc_is_ode(s) && sc_has_trait(s->active, SC_DRIFTS))))
-        sc_project(s, s->t_new, s->y_new);
-}
-
-/* A point inside a step is interpolated, and meets only the linear equations by itself. */
-void sc_project_output(sc_solver *s, double t, double *y)
-{
-    if (SC_WITH(ALGEBRAIC) &&
-        (SC_MODEL(constraints) > 0 || (SC_MODEL(has_branches) && !sc_is_ode(s) && !s->fixed_steps)))
-        sc_project(s, t, y);
 }

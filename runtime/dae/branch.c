@@ -9,16 +9,35 @@
 #define SC_CROSSING_ROOTS_STEP 1e-12
 #define SC_BRANCH_FACTOR 0.4
 
+/* A step may end this many tolerances from the solution of the algebraic equations. */
+#define SC_MOST_MISS 10
+
 /* After this many rejections in a row, the fault may lie in the point stepped from. */
 #define SC_SUSPECT_START 6
 
-/* The first leap covers this share of the time elapsed, and each further one is four times as long.
- * The last is then still so short that a straight line is exact enough for the states. */
+/* The first leap covers this share of the time elapsed, or at the start of the span, and each
+ * further one is four times as long. The last is then still so short that a straight line is exact enough for the states. */
 #define SC_FIRST_LEAP 1e-11
 #define SC_MOST_LEAPS 8
 
-/* A leap that moves an unknown by more than this share of the largest has found another branch. */
+/* A leap that moves an unknown by more than this share of its peak has found another branch,
+ * unless the unknown has been at rest until now. */
 #define SC_MOST_LEAP_CHANGE 1e-2
+
+/* Solves the equations at the end of the step, and returns whether the step had missed them by far.
+ * Its error estimate passes through the Jacobian at its start, and so cannot see that an equation
+ * which was steep there has since become flat, as when an amplifier saturates. */
+static int sc_polish_end_of_step(sc_solver *s)
+{
+    double *miss = sc_dae_work(s, SC_DAE_SLOPE);
+    sc_copy(s, miss, s->y_new);
+    if (!sc_project(s, s->t_new, s->y_new))
+        return 1;
+    SC_EACH (i)
+        miss[i] -= s->y_new[i];
+    sc_set_weights(s, s->y_old, s->y_new);
+    return sc_square_norm(s, miss) > SC_MOST_MISS * SC_MOST_MISS;
+}
 
 /* Where two roots of the algebraic equations come close, as at the end of a titration, a long step
  * goes straight on to the other one and meets every tolerance. The determinant then changes its
@@ -32,12 +51,10 @@ int sc_keep_branch(sc_solver *s)
         sc_factor_instant(s, s->t_old, s->y_old);
         s->dae.orientation = sc_orientation(s);
     }
-    /* The factors also serve to polish the point, for unknowns such as [H+] that lie below atol. */
-    int had_jumped = sc_has_jumped_a_pole(s);
-    sc_project(s, s->t_new, s->y_new);
+    const int had_jumped = sc_has_jumped_a_pole(s), has_strayed = sc_polish_end_of_step(s);
     double orientation =
         sc_has_jumped_a_pole(s) > had_jumped ? -s->dae.orientation : sc_orientation(s);
-    if (orientation * s->dae.orientation < 0 &&
+    if ((has_strayed || orientation * s->dae.orientation < 0) &&
         fabs(s->t_new - s->t_old) > SC_CROSSING_ROOTS_STEP * fabs(s->t_new - s->t0)) {
         s->stats.branch_refusals++;
         s->h = SC_BRANCH_FACTOR * s->theta_end * s->h_taken;
@@ -46,6 +63,7 @@ int sc_keep_branch(sc_solver *s)
     s->dae.orientation = orientation;
     if (fabs(s->t_new - s->t_old) > SC_CROSSING_ROOTS_STEP * fabs(s->t_new - s->t0))
         s->dae.followed = orientation;
+    sc_review_leaks(s);
     return SC_OK;
 }
 
@@ -56,10 +74,12 @@ void sc_forget_branch(sc_solver *s)
 }
 
 /* A step may end a little off a steep algebraic equation, and no shorter next step can mend that.
- * So after several rejections the equations are solved again at the start. */
+ * So after several rejections the equations are solved again at the start, as they also are when
+ * they first get leaks. */
 void sc_mend_start_of_step(sc_solver *s)
 {
-    if (!SC_WITH(ALGEBRAIC) || s->retries != SC_SUSPECT_START || sc_is_ode(s) || s->fixed_steps)
+    if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s) || s->fixed_steps ||
+        (!sc_start_leaks(s) && s->retries != SC_SUSPECT_START))
         return;
     s->t_new = s->t_old;
     sc_copy(s, s->y_new, s->y_old);
@@ -73,21 +93,20 @@ void sc_mend_start_of_step(sc_solver *s)
  * side of their old values. Returns whether there is a solution close by. */
 static int sc_leap(sc_solver *s, double h)
 {
-    double *slope = sc_dae_work(s, SC_DAE_SLOPE), *guess = s->dae.guess, size = 0;
+    double *slope = sc_dae_work(s, SC_DAE_SLOPE), *guess = s->dae.guess;
     sc_slope(s, s->t_old, s->y_old, slope);
-    SC_EACH (i) {
-        size = sc_max(size, sc_max(fabs(s->y_old[i]), s->progress.initial_size));
+    SC_EACH (i)
         guess[i] =
             s->y_old[i] + (sc_is_algebraic(s, i) || !sc_is_finite(slope[i]) ? 0 : h * slope[i]);
-    }
-    for (int side = -1; side <= 1; side += 2) {
+    for (int side = 1; side >= -1; side -= 2) {
         s->t_new = s->t_old + h;
         SC_EACH (i)
             s->y_new[i] = guess[i] + (sc_is_algebraic(s, i) ? side * sc_tolerance(s, guess[i]) : 0);
         sc_update_modes(s);
         int close = sc_settle_nearby(s, 0) == SC_OK && !sc_has_jumped_a_pole(s);
         SC_EACH (i)
-            close &= fabs(s->y_new[i] - s->y_old[i]) <= SC_MOST_LEAP_CHANGE * size;
+            close &= s->peak[i] <= s->atol ||
+                     fabs(s->y_new[i] - s->y_old[i]) <= SC_MOST_LEAP_CHANGE * s->peak[i];
         if (close)
             return 1;
     }
@@ -102,7 +121,9 @@ int sc_leap_over_singularity(sc_solver *s)
     if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s) || s->fixed_steps)
         return 0;
     while (s->status == SC_STEP_TOO_SMALL && s->dae.leaps < SC_MOST_LEAPS) {
-        const double length = ldexp(SC_FIRST_LEAP * fabs(s->t_old - s->t0), 2 * s->dae.leaps++);
+        const double scale = fabs((s->t_old == s->t0 ? s->stop : s->t_old) - s->t0),
+                     length = ldexp(SC_FIRST_LEAP * scale + DBL_EPSILON * fabs(s->t_old),
+                                    2 * s->dae.leaps++);
         const double h = s->direction * sc_min(fabs(s->limit - s->t_old), length);
         if (h != 0 && sc_leap(s, h)) {
             sc_fail(s, SC_OK, -1);
@@ -120,8 +141,10 @@ void sc_shorten_leaps(sc_solver *s)
         s->dae.leaps -= s->dae.leaps > 0;
 }
 
-void sc_reset_leaps(sc_solver *s)
+void sc_reset_branch(sc_solver *s)
 {
-    if (SC_WITH(ALGEBRAIC))
-        s->dae.followed = s->dae.leaps = 0;
+    if (!SC_WITH(ALGEBRAIC))
+        return;
+    s->dae.leaps = s->dae.is_singular = 0;
+    s->dae.followed = s->dae.leak_share = 0;
 }

@@ -66,8 +66,17 @@ void sc_factor_instant(sc_solver *s, double t, const double *y);
 int sc_make_consistent(sc_solver *s);
 int sc_solve_algebraic(sc_solver *s);
 int sc_fail_unsolved(sc_solver *s);
+
+/* projection.c */
 void sc_remove_drift(sc_solver *s);
 void sc_project_output(sc_solver *s, double t, double *y);
+
+/* singular.c */
+void sc_add_algebraic_rounding(sc_solver *s, double *change);
+void sc_review_singularity(sc_solver *s, const double *response);
+int sc_start_leaks(sc_solver *s);
+void sc_linearise_leaks(sc_solver *s, const double *y);
+void sc_review_leaks(sc_solver *s);
 
 /* settle.c */
 int sc_settle_algebraic(sc_solver *s, int at_start);
@@ -84,6 +93,6 @@ void sc_forget_branch(sc_solver *s);
 void sc_mend_start_of_step(sc_solver *s);
 int sc_leap_over_singularity(sc_solver *s);
 void sc_shorten_leaps(sc_solver *s);
-void sc_reset_leaps(sc_solver *s);
+void sc_reset_branch(sc_solver *s);
 
 #endif

@@ -32,7 +32,11 @@ SC_INLINE int sc_lowered(const sc_solver *s, int i, int level)
 
 /* algebraic.c */
 int sc_newton(sc_solver *s, int level);
-void sc_project(sc_solver *s, double t, double *y);
+int sc_newton_at(sc_solver *s, int level, double t, double *y);
+double sc_correction(sc_solver *s, int level, double t, const double *y, double *change);
+
+/* projection.c */
+int sc_project(sc_solver *s, double t, double *y);
 
 /* settle.c */
 int sc_settle_nearby(sc_solver *s, int at_start);

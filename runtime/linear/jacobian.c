@@ -77,4 +77,5 @@ void sc_linearise(sc_solver *s, double t, const double *y)
      * the tolerance. It would freeze the component and hide the error. */
     if (SC_WITH(GUARDS) && sc_is_at_edge_of_root(s))
         sc_mend_jacobian(s, t, y, 1 / fabs(s->stop - s->t0));
+    sc_linearise_leaks(s, y);
 }

@@ -223,6 +223,7 @@ static int sc_bdf_newton(sc_solver *s)
         SC_EACH (i) {
             s->y_new[i] += change[i];
             sc_bdf_correction(s)[i] += change[i];
+            change[i] = sc_beyond_floor(s, i, change[i]);
         }
         double size = sqrt(sc_square_norm(s, change));
         if (!sc_is_finite(size))

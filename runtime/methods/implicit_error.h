@@ -23,6 +23,15 @@
  * creeping towards a solution that may be far off, where rounding error would make it wander. */
 #define SC_CREEPING 0.05
 
+/* A Newton correction to entry i, or 0 if it is within the entry's floor. The iteration
+ * aims far below the tolerance, where an algebraic unknown's noise would keep it from converging. */
+SC_INLINE double sc_beyond_floor(const sc_solver *s, int i, double change)
+{
+    if (!SC_WITH(ALGEBRAIC) || !s->tolerance.has_floors)
+        return change;
+    return SC_MODEL(highest)[i] && fabs(change) < sc_entry_floor(s, i) ? 0 : change;
+}
+
 /* How far rounding alone moves the result of a step, as a square norm; at least 1, which is the
  * tolerance. No error estimate can get below it, so near the limits of a double it takes the
  * tolerance's place. The terms of f are rounded with mixed signs, and pass through the factors. */

@@ -155,7 +155,7 @@ SC_INLINE double sc_radau_iterate(sc_solver *s, const sc_radau_tableau *tableau)
         SC_UNROLL
         for (int j = 0; j < stages; j++) {
             double z = sc_combine(s, tableau->t[j], stages, sc_radau_w(s, 0), i);
-            double change = (z - sc_radau_z(s, j)[i]) * s->weight[i];
+            double change = sc_beyond_floor(s, i, z - sc_radau_z(s, j)[i]) * s->weight[i];
             moved += change * change;
             sc_radau_z(s, j)[i] = z;
         }

@@ -128,16 +128,16 @@ static double sc_defect_at(sc_solver *s, double theta)
         defect[i] -= sc_mass_row(s, i, slope);
     if (SC_WITH(MATRIX) && sc_is_stiff_and_adaptive(s) && !sc_uses_krylov(s)) {
         sc_solve(s, defect);
-        return sc_mean_square(s, defect);
+        return sc_square_norm(s, defect);
     }
     if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s)) {
         sc_slope(s, sc_time_at(s, theta), s->pulses.point, defect);
         SC_EACH (i)
             defect[i] = s->h_taken * (defect[i] - slope[i]);
-        return sc_mean_square(s, defect);
+        return sc_square_norm(s, defect);
     }
     sc_divide_by_mass(s, defect);
-    return s->h_taken * s->h_taken * sc_mean_square(s, defect);
+    return s->h_taken * s->h_taken * sc_square_norm(s, defect);
 }
 
 /* Returns the theta up to which the step is known to be sound, or the end of the first piece if
