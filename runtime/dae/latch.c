@@ -161,6 +161,6 @@ int sc_jump_at_smooth_fold(sc_solver *s)
     if (root_goes_on || !sc_jump_to_nearest_root(s, s->dae.followed))
         return 0;
     sc_fail(s, SC_OK, -1);
-    sc_reset_leaps(s);
+    sc_reset_branch(s);
     return 1;
 }
