@@ -71,6 +71,8 @@ libstiffc_a_SOURCES += \
 	codegen/jit/native.c \
 	codegen/jit/native.h \
 	codegen/linear/band_order.c \
+	codegen/linear/feedback.c \
+	codegen/linear/feedback.h \
 	codegen/linear/fill.c \
 	codegen/linear/linear_plan.c \
 	codegen/linear/linear_plan.h \

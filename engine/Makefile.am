@@ -19,8 +19,6 @@ libstiffc_a_SOURCES += \
 	engine/export.c \
 	engine/grid.c \
 	engine/grid.h \
-	engine/growth_trial.c \
-	engine/growth_trial.h \
 	engine/inspect.h \
 	engine/jacobian.c \
 	engine/job.c \

@@ -3,18 +3,9 @@
 #include "codegen/emit/lane_code.h"
 #include "codegen/package/standalone.h"
 #include "engine/entry.h"
-#include "engine/growth_trial.h"
 
 #include <string.h>
 #include <strings.h>
-
-enum {
-    TRIAL_STEPS = 20000 /* enough for most runs, and it keeps the export of a long one quick */
-};
-
-/* The step that is advised is rounded to one digit, which can raise it by half. This share of the
- * longest safe step is still safe then. */
-static const double ADVISED_SHARE = 0.6;
 
 const char generated_mark[] = GENERATED_MARK;
 
@@ -79,27 +70,6 @@ static void warn_of_formulas(Job *job)
     }
 }
 
-/* Standalone C has no safeguard for growing modes, so a short trial here says if it needs one. */
-static void warn_of_hidden_growth(Job *job)
-{
-    const sc_settings *settings = &job->settings.solver;
-    if (job->program.system.n > SC_MOST_FOR_GROWTH_CHECK ||
-        job->program.problem->conditions.count || settings->fixed_steps ||
-        !(settings->method == SC_AUTO || sc_has_trait(settings->method, SC_STIFF)))
-        return;
-    const sc_model *model = job_compile(job, method_needs(&job->program, settings, false));
-    if (!model)
-        return;
-    sc_solver *s = job_new_solver(job, model, settings);
-    s->step_limit = TRIAL_STEPS;
-    const double step = step_for_growth(s, s->t_end);
-    if (step > 0)
-        report_warning(&job->diagnostics, (Span){0},
-                       "a mode of this model grows from below the tolerance, and the solver in C "
-                       "would damp it; set '@ dtmax = %.1g'",
-                       ADVISED_SHARE * step);
-}
-
 static stiffc_status make_library(Job *job, const char *path, Standalone code,
                                   const stiffc_file **files)
 {
@@ -150,7 +120,6 @@ static stiffc_status export(Job *job, const char *path, unsigned extras, const s
     if (!adapters_suit(job, &packaging) || (packaging.with_batch && !batch_suits(job)))
         return STIFFC_BAD_MODEL;
     warn_of_formulas(job);
-    warn_of_hidden_growth(job);
     const Standalone code = write_standalone(&job->program, &job->settings.solver, packaging);
     job_end_stage(job, STAGE_EMIT);
     path = format(job->arena, "%s", path);

@@ -68,6 +68,8 @@ embedded = \
 	runtime/dae/settle.c \
 	runtime/dae/singular.c \
 	runtime/dae/state.h \
+	runtime/safeguards/feedback.c \
+	runtime/safeguards/feedback.h \
 	runtime/safeguards/growth.c \
 	runtime/safeguards/guards.c \
 	runtime/safeguards/nonnegative.c \
@@ -76,12 +78,13 @@ embedded = \
 	runtime/safeguards/safeguards.h \
 	runtime/safeguards/state.h \
 	runtime/safeguards/term_kind.h \
+	runtime/linear/arnoldi.c \
 	runtime/linear/band.h \
 	runtime/linear/band_lu.c \
 	runtime/linear/dense_lu.c \
-	runtime/linear/eigenvalues.c \
 	runtime/linear/eigenvalues.h \
 	runtime/linear/gmres.c \
+	runtime/linear/hessenberg.c \
 	runtime/linear/jacobian.c \
 	runtime/linear/klu_lu.c \
 	runtime/linear/linear.h \
@@ -106,6 +109,7 @@ embedded = \
 	runtime/wavelets/state.h \
 	runtime/wavelets/wavelets.h \
 	runtime/lanes/batch.c \
+	runtime/lanes/lane_growth.h \
 	runtime/lanes/lane_pulses.h \
 	runtime/lanes/lane_type.h \
 	runtime/lanes/lanes.c \

@@ -49,7 +49,7 @@ END_TEST
  * oscillates if gain cos(pi/n) > 1. No entry of the Jacobian shows that. */
 START_TEST(a_ring_oscillates_just_beyond_its_critical_gain)
 {
-    const int n = 3 + 6 * _i;
+    const int n = 3 + 6 * _i * _i;
     const char *ring = format(&test_arena,
                               "par gain = 1\nx0' = -x0 - gain*tanh(x%d)\n"
                               "x[1..%d]' = -x[j] - gain*tanh(x[j-1])\n"
@@ -64,25 +64,62 @@ START_TEST(a_ring_oscillates_just_beyond_its_critical_gain)
 }
 END_TEST
 
-START_TEST(a_sweep_across_a_bifurcation_leaves_the_lanes)
+START_TEST(the_lanes_give_up_the_runs_past_a_bifurcation)
 {
     write_file("m.ode", oscillator);
-    Result result = shell(
-        "\"$STIFFC\" sweep m.ode --vary rate=-0.25,0.16,0.25 --final -O --stats" STATUS_AS_NUMBER);
-    const double radii[] = {0, 0.4, 0.5};
+    Result result = shell("\"$STIFFC\" sweep m.ode --vary rate=-0.25,0.16,-0.01,0.25 --atol 1e-9 "
+                          "--final -O --stats" STATUS_AS_NUMBER);
+    const double radii[] = {0, 0.4, 0, 0.5};
     for (int row = 0; row < COUNT_OF(radii); row++)
         assert_close(cell(rows_of(result), row, "radius"), radii[row], 1e-4);
-    assert_matches(result.err, "warning: in 2 of the runs, first with rate = 0.16: near .* an oscillation grows\ncode: scalar");
+    assert_matches(result.err, "warning: in 2 of the runs, first with rate = 0.16: near .* an "
+                               "oscillation grows\ncode: lanes\nscalar runs: 2$");
 }
 END_TEST
 
-START_TEST(the_step_that_is_advised_for_standalone_c_serves)
+/* What stands beside the oscillator, or draws on it, and the flags that choose the linear algebra.
+ * The rod gives a little back, so that all is one loop. */
+#define ROD                                                                                        \
+    "u[0]' = 100*(x - 2*u[0] + u[1])\n"                                                            \
+    "for i in 1..198: u[i]' = 100*(u[i-1] - 2*u[i] + u[i+1])\n"                                    \
+    "u[199]' = 100*(u[198] - u[199])\nfeed = 1e-6*u[0]"
+static const char *const surroundings[][2] = {
+    {"feed = 0\nfor i in 1..500: u[i]' = (x - u[i])/i", ""},
+    {"feed = 0\nfor i in 1..40: u[i]'' = -u[i]' - u[i]/i", ""},
+    {"var w\n0 = w + w^3 - z\nfeed = 1e-6*w", ""},
+    {"feed = 0", "--sens last"},
+    {ROD, ""},
+    {ROD, "--method rosenbrock"},
+    {ROD, "--linear band"},
+    {ROD, "--linear gmres"}};
+
+/* The rate rises slowly through zero, when the steps are already far longer than the period. */
+START_TEST(an_oscillation_starts_late_in_any_surroundings)
 {
-    ck_assert_str_eq(run_model(oscillator, "-o m.c --set rate=-0.25").err, "");
-    ck_assert_str_eq(shell("\"$STIFFC\" \"$SOURCE/bench/problems/cells.ode\" -o c.c").err, "");
-    const double step = number_after(run_model(oscillator, "-o m.c").err, "dtmax = ");
-    Rows rows = rows_of(run_standalone("tcc", "m.ode", format(&test_arena, "--dtmax %g", step)));
-    assert_close(cell(rows, 0, "radius"), 0.5, 1e-4);
+    Result result = run_model(
+        format(&test_arena,
+               "par last = 0.25\nrate = last*tanh((t - 3000)/100)\n"
+               "x' = rate*x - y - x*(x^2 + y^2) + feed + 1e-13\ny' = rate*y + x - y*(x^2 + y^2)\n"
+               "z' = 1e5*(x - z)\naux radius = sqrt(x^2 + y^2)\ninit z = 1\n@ total = 4000\n%s",
+               surroundings[_i][0]),
+        format(&test_arena, "--final %s", surroundings[_i][1]));
+    assert_close(cell(rows_of(result), 0, "radius"), 0.5, 1e-3);
+}
+END_TEST
+
+START_TEST(standalone_c_follows_the_oscillation_and_warns)
+{
+    ck_assert_str_eq(run_model(oscillator, "-o m.c").err, "");
+    write_file("main.c",
+               "#include \"m.c\"\n#include <stdio.h>\nint main(void)\n{\n"
+               "    m_solver s;\n    m_init(&s);\n    m_start(&s);\n    m_advance(&s, 400);\n"
+               "    printf(\"radius %g\\n\", s.y[M_Y_radius]);\n"
+               "    for (int k = 0; k < M_WARNING_KINDS; k++)\n"
+               "        if (s.warnings >> k & 1)\n"
+               "            puts(m_warning_message(k));\n}\n");
+    const char *out = shell("tcc -run main.c").out;
+    assert_close(number_after(out, "radius "), 0.5, 1e-4);
+    assert_matches(out, "^an oscillation grows");
 }
 END_TEST
 
@@ -118,8 +155,9 @@ Suite *scale_suite(void)
     add_table_test(tests, a_damped_oscillation_holds_nothing_back, implicit_methods);
     tcase_add_test(tests, an_exact_rest_stays_and_is_passed_quickly);
     tcase_add_loop_test(tests, a_ring_oscillates_just_beyond_its_critical_gain, 0, 5);
-    tcase_add_test(tests, a_sweep_across_a_bifurcation_leaves_the_lanes);
-    tcase_add_test(tests, the_step_that_is_advised_for_standalone_c_serves);
+    tcase_add_test(tests, the_lanes_give_up_the_runs_past_a_bifurcation);
+    add_table_test(tests, an_oscillation_starts_late_in_any_surroundings, surroundings);
+    tcase_add_test(tests, standalone_c_follows_the_oscillation_and_warns);
     add_table_test(tests, a_sweep_follows_a_dose_far_below_the_files, sweep_flags);
     add_table_test(tests, a_sweep_follows_a_population_that_only_its_runs_have, sweep_flags);
     return suite;

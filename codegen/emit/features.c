@@ -165,6 +165,7 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_OWN_ATOL] = model_size(members, MODEL_has_own_atol);
     has[FEATURE_GUARDS] = model_size(members, MODEL_guards);
     has[FEATURE_PULSES] = model_size(members, MODEL_sharp_terms);
+    has[FEATURE_GROWTH_CHECK] = !settings->fixed_steps && any_method_has(&features, SC_STIFF);
     has[FEATURE_NONNEGATIVE] = model_size(members, MODEL_nonnegative_count);
     return features;
 }

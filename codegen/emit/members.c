@@ -6,6 +6,7 @@
 #include "codegen/emit/features.h"
 #include "codegen/emit/formula.h"
 #include "codegen/graph/subgraph.h"
+#include "codegen/linear/feedback.h"
 #include "runtime/events/switch_kind.h"
 
 #include <assert.h>
@@ -18,6 +19,10 @@ enum {
     CALL_COST = 20,  /* of a libm function */
     STAGE_COST = 10, /* of a method's own work on one unknown in one stage */
     GMRES_COST = 5,  /* for each entry of J, in place of a factorisation */
+
+    STEP_STAGES = 6,             /* the solves and evaluations of f in a typical implicit step */
+    QR_COST = 10,                /* of the QR algorithm, for each cube of the matrix's size */
+    GMRES_PROBE_ITERATIONS = 30, /* in a solve that is close enough for eigenvalues */
 
     /* The Taylor method beats rk if f costs more than this for each convolution that it needs. */
     CONVOLUTION_COST = 8,
@@ -127,6 +132,33 @@ static void add_matrix(Members *members, const Program *program, int cost)
     add_table(members, MODEL_lu_start, lu->start, lu->start ? lu->n + 1 : 0);
     add_table(members, MODEL_lu_diagonal, lu->diagonal, lu->diagonal ? lu->n : 0);
     add_table(members, MODEL_lu_column, lu->columns.items, lu->columns.count);
+}
+
+static void add_feedback(Members *members, const Program *program, Needs needs, int cost)
+{
+    const LuPlan *lu = &program->lu;
+    const int n = needs.matrix ? lu->n : 0;
+    Arena scratch = {0};
+    const Sparse pattern =
+        n ? joint_pattern(&scratch, &program->jacobian, &program->system.mass) : (Sparse){0};
+    const Feedback feedback = find_feedback(members->arena, &pattern, n);
+    arena_free(&scratch);
+    add_table(members, MODEL_feedback_group, feedback.group, n);
+    set_size(members, MODEL_feedback_groups, feedback.groups);
+    set_size(members, MODEL_largest_group, feedback.largest);
+    set_size(members, MODEL_arnoldi_depth, feedback.depth);
+
+    const bool has_fixed_order = lu->kind == SC_LU_WRITTEN || lu->kind == SC_LU_TABLE;
+    const int mirrored = has_fixed_order && (needs.matrix || needs.lanes) ? lu->columns.count : 0;
+    add_table(members, MODEL_lu_mirror, mirrored ? mirror_factors(members->arena, lu) : NULL,
+              mirrored);
+
+    const double depth = feedback.depth, entries = program->jacobian.columns.count;
+    const double solve = lu->krylov ? GMRES_COST * entries : lu->entries;
+    const double product = solve * (lu->krylov ? GMRES_PROBE_ITERATIONS : 1) + STAGE_COST * n;
+    const double survey =
+        feedback.groups * depth * (product + 2 * depth * n + QR_COST * depth * depth);
+    set_size(members, MODEL_survey_cost, 1 + (int)(survey / (STEP_STAGES * (cost + solve))));
 }
 
 /* The tables by which GMRES's preconditioner finds the triangles of J. */
@@ -318,6 +350,7 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
     add_reals(&members, MODEL_default_atol, default_atol, 1);
     int cost = evaluation_cost(program);
     add_matrix(&members, program, cost);
+    add_feedback(&members, program, needs, cost);
     add_triangles(&members, program);
     add_constraints(&members, program);
     add_derivative_chains(&members, system);

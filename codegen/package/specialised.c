@@ -13,7 +13,6 @@ static Embedding begin_hosted(const Program *program, const Members *members,
     embed_interface(&embedding, "runtime/core/solver.h", text);
 
     embedding.features = choose_features(program, members, settings);
-    embedding.features.has[FEATURE_GROWTH_CHECK] = true;
     embedding.features.has[FEATURE_ALLOCATION] = true;
     embedding.features.has[FEATURE_BATCH] = false;
     return embedding;

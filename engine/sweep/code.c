@@ -6,7 +6,6 @@
 #include "codegen/emit/lane_code.h"
 #include "codegen/jit/native.h"
 #include "codegen/package/specialised.h"
-#include "engine/growth_trial.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,28 +14,9 @@ enum {
     /* The system's compiler takes some tenths of a second, which a shorter sweep of a small model
      * does not win back. */
     FEWEST_RUNS_TO_COMPILE = 2000,
-    /* So many runs are tried for a growing mode. Each costs up to two scalar solutions, which is
-     * little beside FEWEST_RUNS_TO_COMPILE. */
-    SAMPLED_RUNS = 32,
     /* Each output time ends a step on the lanes, so a run is allowed this many more attempts. */
     ATTEMPTS_PER_TIME = 2
 };
-
-/* Whether a sample of the runs, with the first and the last, has a growing mode that the lanes
- * would damp, since they lack the scalar solver's safeguard. */
-static bool sample_hides_growth(const Sweep *sweep)
-{
-    const long runs = sweep->plan.design->runs;
-    bool found = false;
-    Worker worker;
-    worker_begin(&worker, sweep, 1);
-    for (int k = 0; k < SAMPLED_RUNS && k < runs && !found; k++) {
-        worker_load_run(&worker, sampled_run(k, SAMPLED_RUNS, runs));
-        found = step_for_growth(worker.solver, last_time(sweep)) > 0;
-    }
-    worker_end(&worker);
-    return found;
-}
 
 static bool solves_to(sc_solver *s, double end)
 {
@@ -75,7 +55,7 @@ static bool lanes_reproduce_first_run(Sweep *sweep, Worker *worker)
                                          ATTEMPTS_PER_TIME * (long)times.count};
     worker_solve_on_lanes(worker, 1);
     if (!worker->lane_solved[0])
-        return s->warnings != 0; /* the lanes are right to leave a run that is in doubt */
+        return s->warnings || s->stats.growth_limits; /* the lanes were right to leave it */
     double error = difference(s, worker_lane_values(worker, 0, times.count - 1));
 
     const size_t bytes = (size_t)s->model->n * sizeof(double);
@@ -104,8 +84,6 @@ static const char *take_lanes(Sweep *sweep)
     const char *objection = lane_objection(&job->program, &job->settings.solver);
     if (objection)
         return objection;
-    if (sample_hides_growth(sweep))
-        return "a mode grows from below the tolerance";
     Native lanes = compile_natively(job, write_lane_solver(&job->program, &job->settings.solver),
                                     vector_flags());
     native_bind(&lanes, "sc_solve_on_lanes", &sweep->solve_on_lanes);

@@ -48,10 +48,18 @@ SC_TABLE(lu_order)
 SC_TABLE(lu_start)
 SC_TABLE(lu_diagonal)
 SC_TABLE(lu_column)
+SC_TABLE(lu_mirror) /* for a lower entry (i, j), the index of (j, i), or -1 */
 SC_FUNCTION(sc_real_factor, factor)
 SC_FUNCTION(sc_real_solve, solve)
 SC_FUNCTION(sc_complex_factor, factor_complex)
 SC_FUNCTION(sc_complex_solve, solve_complex)
+
+/* The unknowns that lie on loops of J form groups, whose eigenvalues can be found apart. */
+SC_TABLE(feedback_group) /* or -1 */
+SC_SIZE(feedback_groups)
+SC_SIZE(largest_group)
+SC_SIZE(arnoldi_depth)
+SC_SIZE(survey_cost) /* of finding the eigenvalues, in steps */
 
 /* For GMRES: where each row's strictly lower entries end, and where its strictly upper ones start.
  * For a lower entry (i, j), `mirror` is the index of (j, i), or -1. */

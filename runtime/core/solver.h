@@ -85,11 +85,6 @@ typedef struct sc_warning {
 #else
 #define SC_MATRICES 1
 #endif
-#if SC_WITH(GROWTH_CHECK)
-
-/* The most unknowns for which growing modes are sought. The cost rises with their cube. */
-#define SC_MOST_FOR_GROWTH_CHECK 30
-#endif
 #if SC_WITH(KRYLOV)
 
 /* GMRES restarts after this many iterations, each of which needs a vector. */

@@ -38,6 +38,17 @@ SC_INLINE double sc_mass_entry(const sc_solver *s, int entry)
     return s->dae.mass[entry];
 }
 
+/* The diagonal entry of M in row i. */
+SC_INLINE double sc_own_mass(const sc_solver *s, int i)
+{
+    if (!SC_WITH(MASS) || !SC_MODEL(has_mass))
+        return 1;
+    for (int e = SC_MODEL(mass_start)[i]; e < SC_MODEL(mass_start)[i + 1]; e++)
+        if (SC_MODEL(mass_column)[e] == i)
+            return sc_mass_entry(s, e);
+    return 0;
+}
+
 /* Row i of M times x. */
 SC_INLINE double sc_mass_row(const sc_solver *s, int i, const double *x)
 {

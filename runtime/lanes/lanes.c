@@ -6,6 +6,7 @@
 
 #if SC_WITH(LANES)
 #include "runtime/events/switch_kind.h"
+#include "runtime/lanes/lane_growth.h"
 #include "runtime/lanes/lane_pulses.h"
 #include "runtime/lanes/lanes.h"
 #include "runtime/linear/linear.h"
@@ -27,7 +28,7 @@
 #define SC_LANE_LEAST_STEP 1e-13
 
 typedef struct sc_lane_state {
-    sc_lanes t, h, target;
+    sc_lanes t, h, target, looked_t;
     sc_lanes q[SC_MODEL(lanes_q_size) + 1], mass[SC_MODEL(n)], guards[SC_MODEL(guards) + 1];
     sc_lanes y[SC_MODEL(n)], y_new[SC_MODEL(n)], weight[SC_MODEL(n)];
     sc_lanes fading_peak[SC_MODEL(n)], least_atol[SC_MODEL(n)]; /* see core/tolerance.c */
@@ -35,7 +36,7 @@ typedef struct sc_lane_state {
     sc_lanes peak[SC_MODEL(n)], k[12][SC_MODEL(n)];
     sc_lane_terms terms;
     sc_mask busy, rejected, attempts;
-    long run[SC_LANES], next_run;
+    long run[SC_LANES], next_run, steps;
     int next_time[SC_LANES];
 } sc_lane_state;
 
@@ -155,7 +156,7 @@ static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
     v->run[lane] = v->next_run++;
     for (int i = 0; i < SC_MODEL(parameters); i++)
         v->q[i][lane] = work->p[v->run[lane] * SC_MODEL(parameters) + i];
-    v->t[lane] = work->t0;
+    v->t[lane] = v->looked_t[lane] = work->t0;
     SC_MODEL(lanes_prepare)(v->t, v->y, v->q, v->q);
     SC_MODEL(lanes_mass)(v->t, v->y, v->q, v->mass);
     SC_MODEL(lanes_initial)(v->t, v->y, v->q, start);
@@ -239,6 +240,29 @@ SC_INLINE sc_mask sc_lanes_meet_guards(const sc_lane_state *v)
     return met;
 }
 
+/* The lanes that may hide a growing mode, after steps of h. When one lane is due for a look, all
+ * get it. The factors are the step's own, unless a step was long enough to need those of its end.
+ */
+SC_INLINE sc_mask sc_lanes_hide_growth(sc_lane_state *v, const sc_batch_work *work, sc_lanes h)
+{
+    const double span = fabs(work->time[work->times - 1] - work->t0);
+    const sc_mask stepped = v->busy & (v->rejected == 0);
+    if (++v->steps % SC_STEPS_BETWEEN_LOOKS &&
+        !sc_any_lane(stepped & (sc_lanes_size(v->t - v->looked_t) > SC_SHARE_BETWEEN_LOOKS * span)))
+        return (sc_mask){0};
+    const sc_lanes sigma = 1 / (sc_rosenbrock_gamma * h);
+    v->looked_t = sc_blend(stepped, v->t, v->looked_t);
+    sc_mask doubt = stepped & ~sc_lanes_have_sound_pivots(sigma, v->mass, v->lu);
+    if (sc_any_lane(doubt | (stepped & (sc_lanes_size(h) > SC_LONG_STEP * span)))) {
+        SC_MODEL(lanes_linearise)(v->t, v->y, v->q, v->f);
+        SC_MODEL(lanes_factor)(sigma, v->f + 2 * SC_MODEL(n), v->mass, v->lu);
+        doubt = stepped & ~sc_lanes_have_sound_pivots(sigma, v->mass, v->lu);
+    }
+    if (SC_MODEL(n) > SC_MOST_FOR_SQUARING || !sc_any_lane(doubt))
+        return doubt;
+    return doubt & ~sc_lanes_are_stable(sigma, v->mass, v->lu);
+}
+
 /* One attempt in every lane. Returns the lanes that have to give their runs up. */
 SC_INLINE sc_mask sc_lanes_step(sc_lane_state *v, const sc_batch_work *work)
 {
@@ -279,7 +303,9 @@ SC_INLINE sc_mask sc_lanes_step(sc_lane_state *v, const sc_batch_work *work)
         if (SC_MODEL(has_own_atol))
             v->fading_peak[i] = sc_lanes_max(fading * v->fading_peak[i], sc_lanes_size(v->y[i]));
     }
-    return sc_lanes_meet_guards(v) | (v->rejected > SC_LANE_MOST_REJECTIONS) |
+    const sc_mask hides_growth =
+        work->is_explicit ? (sc_mask){0} : sc_lanes_hide_growth(v, work, h);
+    return hides_growth | sc_lanes_meet_guards(v) | (v->rejected > SC_LANE_MOST_REJECTIONS) |
            (v->attempts > work->most_attempts) |
            ~(sc_lanes_size(v->h) > SC_LANE_LEAST_STEP * sc_lanes_size(v->t));
 }

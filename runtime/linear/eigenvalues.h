@@ -1,18 +1,21 @@
-/* The eigenvalues of a small dense matrix. LAPACK takes longer to load than a small model to solve.
- */
+/* Eigenvalues of the model's Jacobian, from the factors that a step has anyway. LAPACK takes longer
+ * to load than a small model to solve, and a standalone file has only libm. */
 #ifndef RUNTIME_EIGENVALUES_H
 #define RUNTIME_EIGENVALUES_H
 
 #include "runtime/core/complex.h"
 
-typedef sc_complex sc_square[SC_MOST_FOR_GROWTH_CHECK][SC_MOST_FOR_GROWTH_CHECK];
+/* hessenberg.c. A matrix is n by n, by rows that lie `stride` apart. */
 
-/* Scales the rows and columns of a real matrix to like sizes, by a similarity transformation, since
- * the unknowns have units of their own. Returns a norm of the result. */
-double sc_balance(sc_square a, int n);
+/* Destroys the matrix, and writes its eigenvalues as pairs. Returns whether that converged. */
+int sc_hessenberg_eigenvalues(double *a, int stride, int n, double *values);
 
-/* Leaves the eigenvalues on the diagonal. A subdiagonal entry of up to `negligible` counts as zero.
- * Returns whether it converged. */
-int sc_find_eigenvalues(sc_square a, int n, double negligible);
+/* The last entry's share in the eigenvector for this eigenvalue. `work` holds n pairs. */
+double sc_last_share(const double *a, int stride, int n, sc_complex value, double *work);
+
+/* arnoldi.c. Finds eigenvalues lambda of a group of unknowns, those nearest the sigma of the real
+ * factors first. Writes lambda/sigma, as pairs, for those that are sure to lie in the right
+ * half-plane, and returns how many they are. */
+int sc_find_unstable_modes(sc_solver *s, int group, double *modes);
 
 #endif

@@ -39,6 +39,8 @@ void sc_precondition(sc_solver *s, double sigma)
 {
     const double *jacobian = sc_jacobian_entries(s);
     double *inverse = sc_krylov_vector(s, SC_INVERSE_DIAGONAL);
+    s->linear.sigma = sigma;
+    s->linear.is_iterative = 1;
     for (int i = 0; i < SC_MODEL(n); i++) {
         const int middle = SC_MODEL(lower_end)[i];
         const double shift = sigma * sc_mass_entry(s, i);

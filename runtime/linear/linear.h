@@ -132,6 +132,8 @@ SC_INLINE void sc_finish_factors(sc_solver *s, int matrix, double sigma, double 
 SC_INLINE void sc_factor(sc_solver *s, double sigma)
 {
     double squares = 0;
+    s->linear.sigma = sigma;
+    s->linear.is_iterative = 0;
     if (SC_WITH(WRITTEN_LU) && SC_MODEL(lu_written))
         squares = SC_MODEL(factor)(sigma, sc_jacobian_entries(s), sc_mass_entries(s), s->linear.lu);
     if (SC_WITH(TABLE_LU) && sc_lu_is(s, SC_LU_TABLE))

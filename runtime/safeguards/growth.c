@@ -1,10 +1,12 @@
 /* An implicit method damps any mode that its step does not resolve, even one that should grow.
  * While that mode is below the tolerance no error estimate objects, and a neuron past its threshold
- * would never fire. Only the eigenvalues tell. They would cost a standalone solver several times
- * its whole run, so this is done inside stiffc alone. */
-#include "runtime/dae/dae.h"
+ * would never fire. Only the eigenvalues tell, and a survey of them costs several steps. So a cheap
+ * look at the factors (feedback.h) decides whether one is needed, and surveys are rationed: to a
+ * small share of the work while the steps are short, and to a few in the run when they are long. */
 #include "runtime/linear/eigenvalues.h"
+#include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
+#include "runtime/safeguards/feedback.h"
 #include "runtime/safeguards/safeguards.h"
 
 /* The longest steps, as h|lambda|, at which a mode still grows at about its rate. The multistep
@@ -23,107 +25,162 @@
 #define SC_TELLING_GROWTH 3
 #define SC_MOST_UNSEEN_GROWTH 45
 
-/* A mode counts as growing if its real part exceeds three things. Rounding error of size e splits a
- * double eigenvalue by about sqrt(e), so the first is a share of the matrix's norm. The second is a
- * share of its frequency, and the third is powers of e over the rest of the run. */
-#define SC_SPLIT_ZERO 1e-7
+/* A mode counts as growing if its real part exceeds a share of its frequency, and gives so many
+ * powers of e over the rest of the run. One below the share of sigma is well resolved, and may be a
+ * double zero that rounding error has split. */
 #define SC_NEARLY_NEUTRAL 1e-3
 #define SC_GROWTH_THAT_MATTERS 2
+#define SC_SLOW_MODE 1e-3
 
-/* Above this norm the QR algorithm's squares would overflow. */
-#define SC_MOST_NORM 1e150
+/* The steps between surveys, for each step that one costs: with no doubt, with doubt, and while a
+ * mode holds the steps back, which it may do for nothing once it has stopped growing. */
+#define SC_ROUTINE_RATION 200
+#define SC_DOUBTFUL_RATION 50
+#define SC_LIMITING_RATION 4
 
-/* The steps between surveys of the eigenvalues, with and without a growing mode. Since a survey
- * costs n^3 and a step more like n, they are lengthened by n^2 over the divisor. */
-#define SC_SURVEY_INTERVAL 16
-#define SC_SURVEY_INTERVAL_WHEN_GROWING 4
-#define SC_SURVEY_COST_DIVISOR 8
+/* A run whose steps are longer than this share of it is over too soon to earn its surveys. */
+#define SC_SPARSE_STEP (1.0 / 64)
 
-/* A step longer than the run over this many always gets a survey. There can be only so many such
- * steps, and a model of up to the given size can afford more of them. */
-#define SC_LONG_STEPS 8
-#define SC_LONG_STEPS_IF_SMALL 64
-#define SC_SMALL_FOR_SURVEY 10
+/* Up to this cost, in evaluations of f, a factorisation is made just for a look. */
+#define SC_AFFORDABLE_LU 20
 
-/* Called at the start of a run, when y_new holds the initial values. */
+/* Such factors have this sigma times the step, about as the methods' own do. Theirs serve while it
+ * is below the limit; beyond it they are some other user's. */
+#define SC_SURVEY_SHIFT 4
+#define SC_MOST_SHIFT 100
+
+/* In a group larger than the Arnoldi process is deep, slow modes can crowd out a fast one. So it is
+ * searched again at shifts that rise by this factor, the range that one shift covers. */
+#define SC_SHIFT_RATIO 30
+#define SC_MOST_SHIFTS 4
+
 void sc_reset_growth_check(sc_solver *s)
 {
     if (!SC_WITH(GROWTH_CHECK))
         return;
-    s->growth.next_survey = 0;
-    s->growth.saving_step = s->growth.step = s->growth.unseen = 0;
+    s->growth.next_look = SC_STEPS_BETWEEN_LOOKS;
+    s->growth.last_survey = s->growth.is_in_doubt = 0;
+    s->growth.step = s->growth.unseen = s->linear.sigma = 0;
+    s->growth.looked_t = s->growth.surveyed_t = s->t0;
 }
 
-/* At the end of the step, the eigenvalue of largest size among those that grow; or 0. */
-static sc_complex sc_growing_mode(sc_solver *s)
+/* Replaces the method's factors with those of the Jacobian that is at hand. */
+static void sc_factor_for_survey(sc_solver *s, double sigma)
 {
-    const int n = SC_MODEL(lu_n);
-    const double *entries = sc_vector(s, s->growth.linearised, 2);
-    sc_square a;
-    sc_complex mode = {0, 0};
-    SC_MODEL(linearise)(s->t_new, s->y_new, s->q, s->growth.linearised);
-    for (int i = 0; i < n; i++) {
-        memset(a[i], 0, (size_t)n * sizeof a[i][0]);
-        for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
-            a[i][SC_MODEL(jacobian_column)[e]].re = s->direction * entries[e] / sc_mass_entry(s, i);
+    sc_forget_evaluations(s);
+    if (SC_WITH(KRYLOV) && s->active == SC_BDF && sc_uses_krylov(s)) {
+        sc_precondition(s, sigma);
+        return;
     }
-    const double norm = sc_balance(a, n), left = fabs(s->stop - s->t_old);
-    if (!(norm < SC_MOST_NORM) || !sc_find_eigenvalues(a, n, DBL_EPSILON * norm))
-        return mode;
-    for (int i = 0; i < n; i++)
-        if (a[i][i].re > SC_SPLIT_ZERO * norm &&
-            a[i][i].re > SC_NEARLY_NEUTRAL * fabs(a[i][i].im) &&
-            a[i][i].re * left > SC_GROWTH_THAT_MATTERS && sc_size(a[i][i]) > sc_size(mode))
-            mode = a[i][i];
-    return mode;
+    sc_factor(s, sigma);
 }
 
-static int sc_survey_is_due(const sc_solver *s)
+/* Keeps the mode, given as lambda over sigma, if it grows and is the fastest so far. */
+static void sc_consider_mode(sc_solver *s, sc_complex mode)
 {
-    const int long_steps =
-        SC_MODEL(lu_n) <= SC_SMALL_FOR_SURVEY ? SC_LONG_STEPS_IF_SMALL : SC_LONG_STEPS;
-    return s->stats.steps >= s->growth.next_survey || (s->retries && s->growth.step > 0) ||
-           fabs(s->h_taken) * long_steps > fabs(s->stop - s->t0);
-}
-
-static void sc_survey_modes(sc_solver *s)
-{
-    const sc_complex mode = sc_growing_mode(s);
+    const double shift = fabs(s->linear.sigma), rate = mode.re * shift;
+    if (!(mode.re > SC_NEARLY_NEUTRAL * fabs(mode.im) && sc_size(mode) > SC_SLOW_MODE &&
+          rate * fabs(s->stop - s->t_old) > SC_GROWTH_THAT_MATTERS))
+        return;
     const double reach = s->active == SC_BDF ? SC_RESOLVING_BDF_STEP : SC_RESOLVING_STEP;
-    const int grows = mode.re > 0;
-    s->growth.rate = mode.re;
-    s->growth.oscillates = fabs(mode.im) > mode.re;
-    s->growth.step = grows ? reach / hypot(mode.re, mode.im) : 0;
-    s->growth.unseen = grows ? s->growth.unseen : 0;
-    s->growth.next_survey = s->stats.steps +
-                            (grows ? SC_SURVEY_INTERVAL_WHEN_GROWING : SC_SURVEY_INTERVAL) +
-                            SC_MODEL(lu_n) * SC_MODEL(lu_n) / SC_SURVEY_COST_DIVISOR;
+    const double step = reach / (shift * sqrt(mode.re * mode.re + mode.im * mode.im));
+    if (step > 0 && (s->growth.step == 0 || step < s->growth.step)) {
+        s->growth.step = step;
+        s->growth.rate = rate;
+        s->growth.oscillates = fabs(mode.im) > mode.re;
+    }
 }
 
-/* Records, for the caller's warnings, whether the result hangs on this check. */
+/* An unknown that lies on no loop has its own entry of J over that of M as its eigenvalue. */
+static void sc_survey_lone_unknowns(sc_solver *s)
+{
+    for (int i = 0; i < SC_MODEL(lu_n); i++) {
+        if (SC_MODEL(feedback_group)[i] >= 0 || sc_own_mass(s, i) == 0)
+            continue;
+        sc_complex mode = {0, 0};
+        for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
+            if (SC_MODEL(jacobian_column)[e] == i)
+                mode.re = sc_jacobian_entries(s)[e] / (s->linear.sigma * sc_own_mass(s, i));
+        sc_consider_mode(s, mode);
+    }
+}
+
+static void sc_survey_modes(sc_solver *s, int shifts)
+{
+    s->growth.step = 0;
+    s->growth.last_survey = s->stats.steps;
+    s->growth.surveyed_t = s->t_old;
+    sc_survey_lone_unknowns(s);
+    for (int shift = 0; shift < shifts && (shift == 0 || s->growth.step == 0); shift++) {
+        if (shift > 0)
+            sc_factor_for_survey(s, SC_SHIFT_RATIO * s->linear.sigma);
+        if (shift > 0 && !sc_may_hide_growth(s))
+            break;
+        for (int group = 0; group < SC_MODEL(feedback_groups); group++)
+            for (int k = sc_find_unstable_modes(s, group, s->growth.modes); k-- > 0;)
+                sc_consider_mode(s, sc_load(s->growth.modes, k));
+    }
+    s->growth.unseen = s->growth.step > 0 ? s->growth.unseen : 0;
+}
+
+/* Makes sure of factors that suit the step: those of its end if `wants_end`, and else the method's.
+ * A mode that is known is the best shift, if the step has outrun it. */
+static void sc_need_survey_factors(sc_solver *s, int wants_end)
+{
+    const double shift = s->linear.sigma * s->h_taken, length = fabs(s->h_taken);
+    if (!wants_end && shift > 0 && shift < SC_MOST_SHIFT)
+        return;
+    sc_linearise(s, s->t_new, s->y_new);
+    sc_factor_for_survey(s, s->direction * SC_SURVEY_SHIFT /
+                                (s->growth.step > 0 ? sc_min(length, s->growth.step) : length));
+}
+
+static void sc_look_for_growth(sc_solver *s, double span, int is_limited)
+{
+    const double length = fabs(s->h_taken);
+    const int is_affordable = SC_MODEL(lu_cost) <= SC_AFFORDABLE_LU;
+    const int is_sparse = length > SC_SPARSE_STEP * span,
+              is_retry = s->retries && s->growth.step > 0;
+    const int is_due =
+        is_retry || length > SC_LONG_STEP * span ||
+        (is_sparse && fabs(s->t_new - s->growth.surveyed_t) > SC_SHARE_BETWEEN_LOOKS * span);
+    const double earned = (double)(s->stats.steps - s->growth.last_survey) / SC_MODEL(survey_cost);
+    sc_need_survey_factors(s,
+                           is_due && is_affordable &&
+                               (s->growth.is_in_doubt || is_retry || length > SC_LONG_STEP * span));
+    s->growth.is_in_doubt = sc_may_hide_growth(s);
+    if (earned >= (is_limited              ? SC_LIMITING_RATION
+                   : s->growth.is_in_doubt ? SC_DOUBTFUL_RATION
+                                           : SC_ROUTINE_RATION) ||
+        (is_due && (s->growth.is_in_doubt || s->growth.step > 0)))
+        sc_survey_modes(s, is_affordable && s->growth.is_in_doubt &&
+                                   SC_MODEL(largest_group) > SC_MODEL(arnoldi_depth)
+                               ? SC_MOST_SHIFTS
+                               : 1);
+    s->growth.looked_t = s->t_new;
+    s->growth.next_look = s->stats.steps + SC_STEPS_BETWEEN_LOOKS;
+}
+
+/* Warns if the result hangs on this check, and takes that back if the mode proves to be at rest. */
 static void sc_note_unseen_growth(sc_solver *s)
 {
     if (fabs(s->h) > SC_BLIND_PROPOSAL * s->growth.step)
         s->growth.unseen += s->growth.rate * fabs(s->h_taken);
-    if (!(s->growth.unseen > SC_TELLING_GROWTH))
-        return;
-    s->growth.saving_step = s->growth.unseen > SC_MOST_UNSEEN_GROWTH ? 0 : s->growth.step;
-    if (s->growth.saving_step == 0)
+    if (s->growth.unseen > SC_MOST_UNSEEN_GROWTH)
         s->warnings &= ~(1U << SC_HIDDEN_GROWTH);
-    else if (s->growth.oscillates)
+    else if (s->growth.unseen > SC_TELLING_GROWTH && s->growth.oscillates)
         sc_warn(s, SC_HIDDEN_GROWTH, s->t_new, -1, s->growth.rate);
 }
 
-int sc_check_growth(sc_solver *s)
+SC_INLINE int sc_is_limited_by_growth(const sc_solver *s)
 {
-    if (!SC_WITH(GROWTH_CHECK) || SC_MODEL(lu_n) > SC_MOST_FOR_GROWTH_CHECK || s->growth.is_off ||
-        !sc_is_ode(s) || !sc_is_stiff_and_adaptive(s))
-        return SC_OK;
-    if (SC_WITH(MATRIX) && sc_survey_is_due(s))
-        sc_survey_modes(s);
-    if (s->growth.step == 0 || s->growth.unseen > SC_MOST_UNSEEN_GROWTH)
-        return SC_OK;
-    s->stats.growth_limits += sc_max(fabs(s->h), fabs(s->h_taken)) > s->growth.step;
+    return s->growth.step > 0 && s->growth.unseen <= SC_MOST_UNSEEN_GROWTH &&
+           sc_max(fabs(s->h), fabs(s->h_taken)) > s->growth.step;
+}
+
+static int sc_let_mode_grow(sc_solver *s)
+{
+    s->stats.growth_limits++;
     if (fabs(s->h_taken) > SC_FAR_TOO_LONG * s->growth.step) {
         s->h = s->direction * sc_max(s->growth.step, fabs(s->h_taken) / SC_FAR_TOO_LONG);
         return SC_STEP_TOO_SMALL;
@@ -133,4 +190,16 @@ int sc_check_growth(sc_solver *s)
     if (SC_WITH(ADAPTIVE_BDF) && s->active == SC_BDF)
         sc_bdf_raise_order(s, SC_RESOLVING_BDF_ORDER);
     return SC_OK;
+}
+
+int sc_check_growth(sc_solver *s)
+{
+    if (!SC_WITH(GROWTH_CHECK) || !sc_is_stiff_and_adaptive(s))
+        return SC_OK;
+    const double span = fabs(s->stop - s->t0);
+    const int is_limited = sc_is_limited_by_growth(s);
+    if (is_limited || s->stats.steps >= s->growth.next_look ||
+        fabs(s->t_new - s->growth.looked_t) > SC_SHARE_BETWEEN_LOOKS * span)
+        sc_look_for_growth(s, span, is_limited);
+    return sc_is_limited_by_growth(s) ? sc_let_mode_grow(s) : SC_OK;
 }

@@ -31,15 +31,16 @@ SC_END_STATE(nonnegative)
 #endif
 #if SC_WITH(GROWTH_CHECK)
 SC_STATE(growth)
-SC_FIELD(int, is_off)       /* set by a caller that wants to know what difference the check makes */
-SC_FIELD(long, next_survey) /* the step at which the eigenvalues are next found */
-SC_FIELD(double, rate)      /* the real part of the fastest mode that grows */
+SC_FIELD(long, next_look) /* the step at which the factors are next tested */
+SC_FIELD(double, looked_t)
+SC_FIELD(int, is_in_doubt)  /* as that test last said */
+SC_FIELD(long, last_survey) /* the step at which the eigenvalues were last found */
+SC_FIELD(double, surveyed_t)
+SC_FIELD(double, rate) /* the real part of the fastest mode that grows */
 SC_FIELD(int, oscillates)
-SC_FIELD(double, step)        /* the longest that resolves that mode, or 0 if there is none */
-SC_FIELD(double, unseen)      /* its growth that the error estimate did not see, in powers of e */
-SC_FIELD(double, saving_step) /* the step that let any mode do so, or 0 */
-SC_ARRAY(double, linearised,
-         SC_MODEL(lu_n) > SC_MOST_FOR_GROWTH_CHECK ? 0 : 2 * SC_MODEL(n) + SC_MODEL(jacobian_size))
+SC_FIELD(double, step)   /* the longest that resolves that mode, or 0 if there is none */
+SC_FIELD(double, unseen) /* its growth that the error estimate did not see, in powers of e */
+SC_ARRAY(double, modes, 2 * SC_MODEL(arnoldi_depth) + 1) /* scratch space */
 SC_END_STATE(growth)
 
 #endif
