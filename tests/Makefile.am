@@ -27,8 +27,11 @@ tests_run_SOURCES = \
 	tests/problem_test.c \
 	tests/project_test.c \
 	tests/promise_test.c \
+	tests/property_test.c \
 	tests/random_formula.c \
 	tests/random_formula.h \
+	tests/random_model.c \
+	tests/random_model.h \
 	tests/rational_test.c \
 	tests/reference_test.c \
 	tests/safeguard_test.c \

@@ -102,6 +102,7 @@ Suite *picture_suite(void);
 Suite *problem_suite(void);
 Suite *project_suite(void);
 Suite *promise_suite(void);
+Suite *property_suite(void);
 Suite *number_suite(void);
 Suite *rational_suite(void);
 Suite *reference_suite(void);
