@@ -90,6 +90,12 @@ static void add_safeguards(Statistics *list, const stiffc_run *run)
         add_statistic(list, "not checked", NAN,
                       "pulses, negative values, branches and growing modes, since the steps are "
                       "fixed");
+    else if (stats->jacobians && s->model->largest_group > s->model->arnoldi_depth)
+        add_statistic(list, "not checked", NAN,
+                      format(list->arena,
+                             "growing modes other than those nearest to the steps' time scales, "
+                             "since %d unknowns feed back on one another",
+                             s->model->largest_group));
     for (int k = 0; k < problem->unchecked.count; k++)
         add_statistic(list, "not checked", NAN, problem->unchecked.items[k]);
 }

@@ -18,11 +18,13 @@ static void add_row(Worker *worker, bool has_failed)
         row[1 + k] = has_failed ? NAN : s->y[columns.items[k]];
 }
 
-/* The lanes give only the unknowns, so the aux outputs are evaluated in the scalar solver. */
-static void add_rows_from_lanes(Worker *worker, int place, SweepRun *run)
+/* The lanes give only the unknowns, so the aux outputs are evaluated in the scalar solver.
+ * Returns false, and adds no row, if those hang on digits that the unknowns do not have. */
+static bool add_rows_from_lanes(Worker *worker, int place, SweepRun *run)
 {
     const sc_model *model = worker->sweep->model;
     const Reals times = worker->sweep->plan.times.list;
+    const size_t size_before = worker->rows.size;
     sc_solver *s = worker->solver;
     for (int time = 0; time < times.count; time++) {
         s->t = times.items[time];
@@ -31,11 +33,17 @@ static void add_rows_from_lanes(Worker *worker, int place, SweepRun *run)
             memcpy(s->q, s->p, (size_t)model->parameters * sizeof(double));
             model->prepare(s->t, s->y, s->q, s->q);
         }
-        if (model->outputs)
+        if (model->outputs) {
             model->aux(s->t, s->y, s->q, s->y + model->n);
+            if (sc_doubts_lane_row(s, worker->lane_peaks + (long)place * model->n)) {
+                worker->rows.size = size_before;
+                return false;
+            }
+        }
         add_row(worker, false);
     }
     run->row_count = times.count;
+    return true;
 }
 
 static void solve_scalar(Worker *worker, SweepRun *run, SweepCounts *counts)
@@ -89,9 +97,7 @@ static Block solve_block(Worker *worker, long number, SweepRun *runs)
         runs[place] = (SweepRun){.number = first + place,
                                  .varied = worker->varied + (long)place * plan->design->axes.count};
         worker_load_place(worker, place);
-        if (worker->lane_solved[place])
-            add_rows_from_lanes(worker, place, &runs[place]);
-        else
+        if (!worker->lane_solved[place] || !add_rows_from_lanes(worker, place, &runs[place]))
             solve_scalar(worker, &runs[place], &block.counts);
     }
 

@@ -28,6 +28,7 @@ void worker_begin(Worker *worker, const Sweep *sweep, long most_runs)
     worker->varied = NEW(arena, double, most_runs * plan->design->axes.count);
     worker->parameters = NEW(arena, double, most_runs * sweep->model->parameters);
     worker->lane_solved = NEW(arena, int, most_runs);
+    worker->lane_peaks = NEW(arena, double, most_runs * sweep->model->n);
     if (sweep->solve_on_lanes)
         worker->lane_values =
             NEW(arena, double, most_runs * plan->times.list.count * sweep->model->n);
@@ -80,6 +81,7 @@ void worker_solve_on_lanes(Worker *worker, int count)
     work.runs = count;
     work.p = worker->parameters;
     work.y = worker->lane_values;
+    work.peaks = worker->lane_peaks;
     work.solved = worker->lane_solved;
     worker->sweep->solve_on_lanes(&work);
 }

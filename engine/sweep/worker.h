@@ -31,6 +31,7 @@ typedef struct Worker {
     /* These have room for so many runs as worker_begin was told. */
     double *varied, *parameters;
     double *lane_values; /* the unknowns at each time */
+    double *lane_peaks;  /* the largest size of each */
     int *lane_solved;    /* 0 for a run that the lanes left to the scalar solver */
     Buffer rows;
 } Worker;

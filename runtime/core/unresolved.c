@@ -15,7 +15,7 @@ void sc_review_sizes(sc_solver *s)
     s->warnings &= ~(1U << SC_SMALL_VARIABLE);
     if (s->fixed_steps || SC_MODEL(boundary_conditions) > 0)
         return;
-    const double margin = s->atol == SC_MODEL(default_atol)[0] ? SC_SMALL_PEAK : 1;
+    const int is_default = s->atol == SC_MODEL(default_atol)[0];
     double *line_peak = s->core.point;
     SC_EACH (i)
         line_peak[i] = 0;
@@ -26,8 +26,7 @@ void sc_review_sizes(sc_solver *s)
     for (int i = 0; i < SC_MODEL(columns); i++) {
         const double peak = line_peak[SC_MODEL(row_line)[i] % SC_MODEL(n)],
                      atol = sc_entry_atol(s, i);
-        if (s->peak[i] == peak && peak < margin * atol &&
-            sc_is_too_small(peak, atol, SC_MODEL(columns)))
+        if (s->peak[i] == peak && sc_is_too_small(peak, atol, is_default, SC_MODEL(columns)))
             sc_warn(s, SC_SMALL_VARIABLE, s->t, i, peak);
     }
 }
@@ -46,8 +45,8 @@ static void sc_vary_outputs(sc_solver *s, int count, int to_peaks, double *outpu
     sc_copy(s, y, s->shown.y);
     for (int i = 0; i < count; i++)
         if (sc_is_below_tolerance(s, i))
-            y[i] += copysign(to_peaks ? s->peak[i] : sc_uneven(i) * sc_entry_tolerance(s, i, 0),
-                             y[i]);
+            y[i] +=
+                copysign(to_peaks ? s->peak[i] : sc_uneven(i) * sc_entry_tolerance(s, i, 0), y[i]);
     SC_MODEL(aux)(s->t, y, s->q, outputs);
 }
 
@@ -92,4 +91,19 @@ void sc_review_row(sc_solver *s)
             sc_warn(s, SC_UNDETERMINED_VALUE, s->t, i, s->shown.y[i]);
     if (SC_WITH(AUX) && SC_MODEL(outputs) > 0)
         sc_review_outputs(s);
+}
+
+/* The lanes' own tolerances were at most those that the peaks give. */
+int sc_doubts_lane_row(sc_solver *s, const double *peaks)
+{
+    s->warnings = 0;
+    sc_forget_floors(s);
+    SC_EACH (i) {
+        s->shown.y[i] = s->y_old[i] = s->y_new[i] = s->y[i];
+        s->peak[i] = peaks[i];
+        if (SC_WITH(OWN_ATOL) && SC_MODEL(has_own_atol))
+            s->tolerance.own[i] = s->rtol * SC_MODEL(peak_share)[i] * peaks[i];
+    }
+    sc_review_outputs(s);
+    return s->warnings != 0;
 }

@@ -24,6 +24,10 @@ int sc_next_changed_start(const sc_solver *s, const double *written, int from);
 void sc_review_sizes(sc_solver *s);
 void sc_review_row(sc_solver *s);
 
+/* Whether sc_review_row might warn of t and y, which the lanes found in a run with these peaks. The
+ * solver has to be started again afterwards. */
+int sc_doubts_lane_row(sc_solver *s, const double *peaks);
+
 SC_INLINE int sc_has_warning(const sc_solver *s, int kind)
 {
     return (s->warnings >> kind & 1) != 0;
@@ -35,10 +39,12 @@ SC_INLINE void sc_note_peaks(sc_solver *s)
         s->peak[i] = sc_max(s->peak[i], fabs(s->y_new[i]));
 }
 
-/* A model's only unknown has no other whose rounding error it could be. */
-SC_INLINE int sc_is_too_small(double peak, double atol, int unknowns)
+/* An atol that the user chose is trusted down to itself. A model's only unknown has no other whose
+ * rounding error it could be. */
+SC_INLINE int sc_is_too_small(double peak, double atol, int is_default, int unknowns)
 {
-    return peak < SC_SMALL_PEAK * atol && peak > (unknowns > 1 ? SC_ROUNDING_PEAK * atol : 0);
+    return peak < (is_default ? SC_SMALL_PEAK : 1) * atol &&
+           peak > (unknowns > 1 ? SC_ROUNDING_PEAK * atol : 0);
 }
 
 #endif

@@ -14,8 +14,8 @@ long sc_batch(sc_solver *s, long runs, const double *p, double *y, int *status)
     double unknowns[SC_BATCH_BLOCK * SC_MODEL(n)];
     long failures = 0;
     int solved[SC_BATCH_BLOCK] = {0};
-    sc_batch_work work = {0,     p,       1,       &end,        unknowns, solved,
-                          s->t0, s->rtol, s->atol, s->max_step, 0,        0};
+    sc_batch_work work = {0,       p,       1,           &end, unknowns, solved, s->t0,
+                          s->rtol, s->atol, s->max_step, 0,    0,        NULL};
     for (long run = 0; run < runs; run++) {
         const long place = (run + SC_BATCH_BLOCK - 1) % SC_BATCH_BLOCK;
         if (run > 0 && place == 0) {

@@ -55,8 +55,8 @@ SC_INLINE void sc_lanes_weigh(sc_lane_state *v, const sc_batch_work *work)
     SC_EACH (i) {
         sc_lanes atol = sc_lanes_of(work->atol);
         if (SC_MODEL(has_own_atol)) {
-            const sc_lanes own = v->least_atol[i] +
-                                 work->rtol * SC_MODEL(peak_share)[i] * v->fading_peak[i];
+            const sc_lanes own =
+                v->least_atol[i] + work->rtol * SC_MODEL(peak_share)[i] * v->fading_peak[i];
             atol = sc_blend(own < atol, own, atol);
         }
         v->weight[i] =
@@ -172,8 +172,8 @@ static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
         v->fading_peak[i][lane] = fabs(y);
         if (SC_MODEL(has_own_atol))
             v->least_atol[i][lane] =
-                work->atol *
-                (y == 0 && SC_MODEL(peak_share)[i] > 0 ? SC_YOUNG_ATOL_SHARE : SC_FINEST_ATOL_SHARE);
+                work->atol * (y == 0 && SC_MODEL(peak_share)[i] > 0 ? SC_YOUNG_ATOL_SHARE
+                                                                    : SC_FINEST_ATOL_SHARE);
         v->peak[i][lane] = fabs(y);
         size = sc_max(size, fabs(y) * weight);
         speed = sc_max(speed, fabs(slope[i][lane]) * weight) + 0 * slope[i][lane];
@@ -187,13 +187,14 @@ static void sc_fill_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
     work->solved[v->run[lane]] = 0;
 }
 
-/* Whether the scalar solver might warn that the default atol is too coarse for the run. An unknown
- * with a tolerance of its own is held to its own size. */
+/* Whether the scalar solver might warn that atol is too coarse for the run. An unknown with a
+ * tolerance of its own is held to its own size. */
 static int sc_lane_stayed_small(const sc_lane_state *v, const sc_batch_work *work, int lane)
 {
-    for (int i = 0; i < SC_MODEL(n) && work->atol == SC_MODEL(default_atol)[0]; i++) {
+    for (int i = 0; i < SC_MODEL(n); i++) {
         const double atol = SC_MODEL(has_own_atol) ? v->least_atol[i][lane] : work->atol;
-        if (sc_is_too_small(v->peak[i][lane], atol, SC_MODEL(n)))
+        if (sc_is_too_small(v->peak[i][lane], atol, work->atol == SC_MODEL(default_atol)[0],
+                            SC_MODEL(n)))
             return 1;
     }
     return 0;
@@ -209,6 +210,8 @@ static int sc_serve_lane(sc_lane_state *v, const sc_batch_work *work, int lane)
         for (int i = 0; i < SC_MODEL(n); i++)
             work->y[(v->run[lane] * work->times + *next) * SC_MODEL(n) + i] = v->y[i][lane];
     }
+    for (int i = 0; i < SC_MODEL(n) && work->peaks; i++)
+        work->peaks[v->run[lane] * SC_MODEL(n) + i] = v->peak[i][lane];
     work->solved[v->run[lane]] = !sc_lane_stayed_small(v, work, lane);
     return 1;
 }
@@ -295,7 +298,8 @@ SC_INLINE sc_mask sc_lanes_step(sc_lane_state *v, const sc_batch_work *work)
     v->h = sc_blend(v->busy & ~(lands & accepted & (factor >= 1)), h * factor, v->h);
     v->rejected = (v->rejected + 1) & ~accepted;
     v->attempts += 1;
-    const sc_lanes fading = sc_blend(accepted, (v->t - work->t0) / (t_new - work->t0), sc_lanes_of(1));
+    const sc_lanes fading =
+        sc_blend(accepted, (v->t - work->t0) / (t_new - work->t0), sc_lanes_of(1));
     v->t = sc_blend(accepted, t_new, v->t);
     SC_EACH (i) {
         v->y[i] = sc_blend(accepted, v->y_new[i], v->y[i]);

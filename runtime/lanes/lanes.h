@@ -12,6 +12,7 @@ typedef struct sc_batch_work {
     double t0, rtol, atol, max_step;
     int is_explicit;
     long most_attempts;
+    double *peaks; /* if not null, the largest size of each unknown in each run */
 } sc_batch_work;
 
 /* A run that needs far more attempts than a typical one took steps is probably stiff for the
