@@ -105,11 +105,8 @@ static int sc_start_sliding(sc_solver *s, int k)
     return 1;
 }
 
-/* Returns whether anything has changed, which includes the status. */
-int sc_update_sliding(sc_solver *s)
+static int sc_review_each_switch(sc_solver *s)
 {
-    if (!SC_WITH(SLIDING))
-        return 0;
     int changed = 0;
     for (int k = 0; k < SC_MODEL(switches); k++) {
         sc_quieten_kink(s, k);
@@ -125,4 +122,16 @@ int sc_update_sliding(sc_solver *s)
         }
     }
     return changed;
+}
+
+/* Returns whether anything has changed, which includes the status. A change to one switch can alter
+ * the rates of another, or wake one that alters its own, so all are reviewed until none changes. */
+int sc_update_sliding(sc_solver *s)
+{
+    if (!SC_WITH(SLIDING))
+        return 0;
+    int round = 0;
+    while (round <= SC_MODEL(switches) && sc_review_each_switch(s))
+        round++;
+    return round > 0;
 }
