@@ -8,10 +8,9 @@
 #include <stdlib.h>
 
 enum {
-    /* Anything deeper counts as one term. That keeps the key short, and at worst two switches that
-     * could have been shared are not. */
-    MAX_DEPTH = 6,
-    MAX_TERMS = 1 << MAX_DEPTH
+    /* A longer sum is only split into its two outermost terms. That keeps the key short, and at worst
+     * two switches that could have been shared are not. */
+    MAX_TERMS = 256
 };
 
 typedef struct Term {
@@ -19,24 +18,32 @@ typedef struct Term {
     double weight;
 } Term;
 
-/* Writes the terms of weight*expr from `next` on, and returns their end. */
-static Term *collect(const Graph *graph, Expr expr, double weight, int depth, Term *next)
+typedef struct Sum {
+    Term terms[MAX_TERMS];
+    int count; /* which goes one above MAX_TERMS if they do not fit */
+} Sum;
+
+static void collect(const Graph *graph, Expr expr, double weight, int depth, Sum *sum)
 {
     Node node = node_of(graph, expr);
     Expr a = node.operand[0], b = node.operand[1];
-    if (depth && (node.op == OP_ADD || node.op == OP_SUBTRACT))
-        return collect(graph, b, node.op == OP_ADD ? weight : -weight, depth - 1,
-                       collect(graph, a, weight, depth - 1, next));
-    if (depth && node.op == OP_NEGATE)
-        return collect(graph, a, -weight, depth - 1, next);
-    if (depth && node.op == OP_MULTIPLY && is_constant(graph, a) && a != ZERO)
-        return collect(graph, b, weight * node_of(graph, a).value, depth - 1, next);
-    if (depth && (node.op == OP_MULTIPLY || node.op == OP_DIVIDE) && is_constant(graph, b) &&
-        b != ZERO)
-        return collect(graph, a, op_apply(node.op, (double[3]){weight, node_of(graph, b).value}),
-                       depth - 1, next);
-    *next = node.op == OP_CONSTANT ? (Term){ONE, weight * node.value} : (Term){expr, weight};
-    return next + 1;
+    if (sum->count >= MAX_TERMS) {
+        sum->count = MAX_TERMS + 1;
+    } else if (node.op == OP_NEGATE) {
+        collect(graph, a, -weight, depth, sum);
+    } else if (depth && (node.op == OP_ADD || node.op == OP_SUBTRACT)) {
+        collect(graph, a, weight, depth - 1, sum);
+        collect(graph, b, node.op == OP_ADD ? weight : -weight, depth - 1, sum);
+    } else if (depth && node.op == OP_MULTIPLY && is_constant(graph, a) && a != ZERO) {
+        collect(graph, b, weight * node_of(graph, a).value, depth - 1, sum);
+    } else if (depth && (node.op == OP_MULTIPLY || node.op == OP_DIVIDE) && is_constant(graph, b) &&
+               b != ZERO) {
+        collect(graph, a, op_apply(node.op, (double[3]){weight, node_of(graph, b).value}), depth - 1,
+                sum);
+    } else {
+        sum->terms[sum->count++] =
+            node.op == OP_CONSTANT ? (Term){ONE, weight * node.value} : (Term){expr, weight};
+    }
 }
 
 static int newest_first(const void *left, const void *right)
@@ -48,8 +55,15 @@ static int newest_first(const void *left, const void *right)
 
 const char *proportion_key(Arena *arena, const Graph *graph, Expr expr, bool *flipped)
 {
-    Term terms[MAX_TERMS];
-    size_t count = (size_t)(collect(graph, expr, 1, MAX_DEPTH, terms) - terms);
+    Sum sum;
+    sum.count = 0;
+    collect(graph, expr, 1, MAX_TERMS, &sum);
+    if (sum.count > MAX_TERMS) {
+        sum.count = 0;
+        collect(graph, expr, 1, 1, &sum);
+    }
+    Term *terms = sum.terms;
+    size_t count = (size_t)sum.count;
     qsort(terms, count, sizeof *terms, newest_first);
     /* Like terms are gathered, so that 2*(1 - y) - 1.2 has one constant. */
     size_t kept = 1;

@@ -58,6 +58,7 @@ int sc_restart(sc_solver *s, int at_start);
 /* tolerance.c */
 void sc_reset_tolerances(sc_solver *s);
 void sc_resume_tolerances(sc_solver *s);
+void sc_keep_tolerance(sc_solver *s, int i, double tolerance);
 void sc_advance_tolerances(sc_solver *s);
 
 /* floors.c */

@@ -57,6 +57,17 @@ void sc_resume_tolerances(sc_solver *s)
     }
 }
 
+/* Gives entry i the peak for which its own tolerance is at least this. */
+void sc_keep_tolerance(sc_solver *s, int i, double tolerance)
+{
+    if (!SC_WITH(OWN_ATOL) || !SC_MODEL(has_own_atol) || SC_MODEL(peak_share)[i] == 0)
+        return;
+    s->tolerance.fading_peak[i] =
+        sc_max(s->tolerance.fading_peak[i], tolerance / (s->rtol * SC_MODEL(peak_share)[i]));
+    s->tolerance.is_young[i] = 0;
+    sc_set_own_atol(s, i, 0);
+}
+
 /* `fading` is the ratio of the entry's age before the step to that after it. */
 static int sc_stays_young(const sc_solver *s, int i, double fading)
 {

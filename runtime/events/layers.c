@@ -15,6 +15,9 @@
 #define SC_LAYER_SHARE_OF_TOLERANCE 0.03
 #define SC_THINNEST_LAYER (1e5 * DBL_EPSILON)
 
+/* Near zero, an entry's tolerance for this purpose is rtol times this share of its scale, or atol. */
+#define SC_SMALL_BESIDE_SCALE 1e-3
+
 /* The layers at neighbouring integers of a floor must not meet. */
 #define SC_WIDEST_FLOOR_LAYER 0.25
 
@@ -45,15 +48,36 @@ int sc_can_smooth(const sc_solver *s, int k)
            (s->method == SC_AUTO || sc_has_trait(s->method, SC_STIFF));
 }
 
+/* The tolerance that entry i lends to a layer. Its own will not do, since that follows the entry
+ * down, and one that slides along zero is only as large as its layer. An algebraic unknown has the
+ * rounding error of terms that may be as large as its peak. */
+static double sc_layer_tolerance(const sc_solver *s, int i)
+{
+    const double size = fabs(s->y_new[i]), scale = sc_max(s->peak[i], s->switches.range[i]);
+    const double rounded = sc_is_algebraic(s, i) ? sc_max(size, s->peak[i]) : size;
+    return sc_max(sc_min(s->atol, SC_SMALL_BESIDE_SCALE * s->rtol * scale) + s->rtol * size,
+                  (SC_THINNEST_LAYER * rounded + DBL_EPSILON * scale) / SC_LAYER_SHARE_OF_TOLERANCE);
+}
+
 /* Reads the switches' values at y_new, and prepares for sc_switch_tolerance. */
 void sc_measure_layers(sc_solver *s)
 {
     sc_read_switches(s);
     SC_EACH (i)
-        s->switches.point[i] =
-            sc_max(sc_entry_tolerance(s, i, s->y_new[i]),
-                   SC_THINNEST_LAYER / SC_LAYER_SHARE_OF_TOLERANCE * fabs(s->y_new[i]));
+        s->switches.point[i] = sc_layer_tolerance(s, i);
     sc_bound_near(s, s->switches.point, NULL);
+}
+
+/* An entry that is stuck from the start has no peak. Its scale is how far it would get in the whole
+ * run at the speed with which it chatters. */
+static void sc_note_ranges(sc_solver *s)
+{
+    sc_slope(s, s->t_new, s->y_new, s->switches.slope);
+    SC_EACH (i) {
+        const double range = fabs(s->switches.slope[i] * (s->stop - s->t0));
+        if (s->peak[i] < SC_SMALL_BESIDE_SCALE * s->rtol * range && sc_is_finite(range))
+            s->switches.range[i] = sc_max(s->switches.range[i], range);
+    }
 }
 
 /* How far the tolerances of y can move switch k. It is 0 for one that is not active. */
@@ -99,8 +123,10 @@ void sc_count_reversals(sc_solver *s)
         const int is_quick =
             way * *count < 0 && sc_layer(s, k) == 0 &&
             fabs(s->t_new - s->switches.crossed_t[k]) < SC_CHATTERING_GAP * fabs(s->stop - s->t0);
-        if (is_quick && !measured++)
+        if (is_quick && !measured++) {
+            sc_note_ranges(s);
             sc_measure_layers(s);
+        }
         if (!is_quick || !(s->switches.reach[k] <= sc_switch_tolerance(s, k)))
             *count = 0;
         *count = sc_chatters(s, k) ? -*count : way - *count;
@@ -213,17 +239,17 @@ int sc_layers_need_refitting(sc_solver *s)
         return 0;
     sc_measure_layers(s);
     for (int k = 0; k < SC_MODEL(switches); k++)
-        if (sc_next_layer(s, k) != sc_layer(s, k))
-            return 1;
-    return 0;
+        s->switches.refitting |= sc_next_layer(s, k) != sc_layer(s, k);
+    return s->switches.refitting;
 }
 
-/* Returns whether the layer has changed. */
+/* Returns whether the layer has changed. That upsets the duty cycle for an instant, so it waits for
+ * a restart of its own, at which no output is likely to be asked for. */
 int sc_refit_layer(sc_solver *s, int k)
 {
     sc_measure_layers(s);
     const double layer = sc_next_layer(s, k);
-    if (layer == sc_layer(s, k))
+    if (layer == sc_layer(s, k) || (layer > 0 && !s->switches.refitting))
         return 0;
     sc_set_layer(s, k, layer);
     return 1;
@@ -231,11 +257,16 @@ int sc_refit_layer(sc_solver *s, int k)
 
 /* The tolerances of y allow an error of many layers, which would leave the duty cycle, and with it
  * the outputs and the time of leaving, to chance. So the step's error is tested on each switch that
- * is inside its layer. */
+ * is inside its layer. That is also all that is asked of an entry which slides along zero. */
 int sc_check_layers(sc_solver *s)
 {
     if (!SC_WITH(SLIDING) || !sc_has_layers(s) || s->degree == 1)
         return SC_OK;
+    for (int w = 0; w < SC_MODEL(switch_input_count); w++) {
+        const int i = SC_MODEL(switch_inputs)[w];
+        if (fabs(s->y_new[i]) <= sc_layer_tolerance(s, i))
+            sc_keep_tolerance(s, i, sc_layer_tolerance(s, i));
+    }
     double worst = 0;
     SC_EACH (i)
         s->switches.point[i] = s->y_new[i] + s->error[i];

@@ -195,8 +195,11 @@ void sc_forget_modes(sc_solver *s)
         s->switches.crossed[k] = 0;
         sc_set_mode(s, k, 0);
     }
-    if (SC_WITH(SLIDING))
-        s->switches.layers = 0;
+    if (SC_WITH(SLIDING)) {
+        s->switches.layers = s->switches.refitting = 0;
+        SC_EACH (i)
+            s->switches.range[i] = 0;
+    }
     sc_forget_reversals(s);
     s->switches.window_crossings = 0;
     s->switches.window_start = s->t_new;
@@ -208,6 +211,8 @@ int sc_resume_switches(sc_solver *s)
     if (!SC_WITH(SWITCHES))
         return SC_OK;
     s->switches.have_horizon = s->switches.crossing_due = 0;
+    if (SC_WITH(SLIDING))
+        s->switches.refitting = 0;
     for (int k = 0; k < SC_MODEL(switches); k++) {
         if (s->switches.seen[k] != s->switches.seen[k]) {
             sc_fail(s, SC_NOT_FINITE, -1);
