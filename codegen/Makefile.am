@@ -150,6 +150,8 @@ libstiffc_a_SOURCES += \
 	codegen/structure/rank.h \
 	codegen/structure/reduction.c \
 	codegen/structure/reduction.h \
+	codegen/structure/shared_sums.c \
+	codegen/structure/shared_sums.h \
 	codegen/structure/structure.c \
 	codegen/structure/structure.h
 

@@ -38,6 +38,7 @@ tests_run_SOURCES = \
 	tests/scale_test.c \
 	tests/sensitivity_test.c \
 	tests/series_test.c \
+	tests/shared_sum_test.c \
 	tests/stability_test.c \
 	tests/standalone_test.c \
 	tests/support.c \

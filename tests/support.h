@@ -109,6 +109,7 @@ Suite *reference_suite(void);
 Suite *safeguard_suite(void);
 Suite *scale_suite(void);
 Suite *series_suite(void);
+Suite *shared_sum_suite(void);
 Suite *stability_suite(void);
 Suite *standalone_suite(void);
 Suite *sensitivity_suite(void);

@@ -32,6 +32,7 @@ typedef struct Unknown {
     Span span;
     int order;             /* of its highest derivative in the equations */
     bool hidden;           /* made by the compiler, so not a column */
+    bool is_lifted;        /* it is hidden, and only keeps the Jacobian sparse */
     Expr stands_for;       /* the expression that a hidden unknown replaces */
     InitialValue *initial; /* one for each of its columns */
 } Unknown;

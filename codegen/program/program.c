@@ -103,6 +103,7 @@ static bool run_passes(Program *program)
 {
     Problem *problem = program->problem;
     System *system = &program->system;
+    lift_shared_sums(problem, program->options.shared_sums);
     if (!system_build(system, problem) || !boundary_build(&program->boundary, problem, system))
         return false;
     Arena *arena = problem->arena;

@@ -7,10 +7,12 @@
 #include "codegen/safeguards/pulses.h"
 #include "codegen/safeguards/switches.h"
 #include "codegen/structure/boundary.h"
+#include "codegen/structure/shared_sums.h"
 
 /* The choices that belong to one program and not to the mathematics. All zeros is a valid set. */
 typedef struct ProgramOptions {
     LinearWish linear;
+    SharedSums shared_sums;
     bool libm_only;      /* the program is for a standalone file, so it should not need KLU */
     double default_atol; /* if positive, the user gave no atol */
     bool has_own_atol;   /* each entry of y is held to its own scale */

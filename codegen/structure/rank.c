@@ -25,6 +25,7 @@ typedef struct Work {
     int *place;     /* where each column is in the row being reduced, or -1 */
     int *pivot_row; /* the row whose pivot is in each column, or -1 */
     int *turn;      /* each row's position in the order of elimination */
+    Ints due;       /* a binary heap of the turns of the rows that are still to be subtracted */
 } Work;
 
 static bool is_zero(Entry entry)
@@ -32,29 +33,47 @@ static bool is_zero(Entry entry)
     return fabs(entry.value) <= CANCELLED * entry.magnitude;
 }
 
-/* The place in `row` of the entry whose column was made a pivot first, or -1. */
-static int next_to_clear(const Work *work, const Row *row)
+/* Notes that the row being reduced has an entry in this column, if that is a pivot's. */
+static void push_column(Work *work, int column)
 {
-    int best = -1, best_turn = 0;
-    for (int i = 0; i < row->count; i++) {
-        int source = work->pivot_row[row->items[i].column];
-        if (source >= 0 && !is_zero(row->items[i]) &&
-            (best < 0 || work->turn[source] < best_turn)) {
-            best = i;
-            best_turn = work->turn[source];
-        }
-    }
-    return best;
+    if (work->pivot_row[column] < 0)
+        return;
+    const int turn = work->turn[work->pivot_row[column]];
+    PUSH(work->arena, work->due, turn);
+    int *heap = work->due.items, at = work->due.count - 1;
+    for (; at > 0 && heap[(at - 1) / 2] > turn; at = (at - 1) / 2)
+        heap[at] = heap[(at - 1) / 2];
+    heap[at] = turn;
 }
 
-/* Subtracts earlier rows until `row` has no entry in a pivot column, and lists them in `used`. */
-static void reduce(Work *work, Row *row, Ints *used)
+static int pop_earliest_turn(Work *work)
 {
-    for (int i = 0; i < row->count; i++)
+    int *heap = work->due.items, at = 0;
+    const int earliest = heap[0], count = --work->due.count, moved = heap[count];
+    for (int child = 1; child < count; at = child, child = 2 * at + 1) {
+        child += child + 1 < count && heap[child + 1] < heap[child];
+        if (moved <= heap[child])
+            break;
+        heap[at] = heap[child];
+    }
+    heap[at] = moved;
+    return earliest;
+}
+
+/* Subtracts earlier rows until `row` has no entry in a pivot column, and lists them in `used`. They
+ * go in their own order, so that none brings back an entry that another has cleared. */
+static void reduce(Work *work, const int *order, Row *row, Ints *used)
+{
+    for (int i = 0; i < row->count; i++) {
         work->place[row->items[i].column] = i;
-    for (int at; (at = next_to_clear(work, row)) >= 0;) {
-        int source = work->pivot_row[row->items[at].column];
+        push_column(work, row->items[i].column);
+    }
+    while (work->due.count) {
+        const int source = order[pop_earliest_turn(work)];
         const Row *pivot = &work->rows[source];
+        const int at = work->place[pivot->items[0].column];
+        if (is_zero(row->items[at]))
+            continue;
         double factor = row->items[at].value / pivot->items[0].value;
         row->items[at].value = 0;
         PUSH(work->arena, *used, source);
@@ -63,6 +82,7 @@ static void reduce(Work *work, Row *row, Ints *used)
             if (work->place[entry.column] < 0) {
                 work->place[entry.column] = row->count;
                 PUSH(work->arena, *row, (Entry){entry.column, 0, 0});
+                push_column(work, entry.column);
             }
             Entry *target = &row->items[work->place[entry.column]];
             target->value -= factor * entry.value;
@@ -119,7 +139,7 @@ static Elimination eliminate_rows(Work *work, int rows, const int *order)
         int i = order[turn];
         Row *row = &work->rows[i];
         work->turn[i] = turn;
-        reduce(work, row, &result.used[i]);
+        reduce(work, order, row, &result.used[i]);
         move_largest_first(row);
         result.pivot[i] = row->count ? row->items[0].column : -1;
         if (row->count)
@@ -139,7 +159,7 @@ Elimination eliminate(Arena *arena, const Sparse *matrix, int columns, const int
     bool best_finite = false;
     for (sample.trial = 0; sample.trial < SAMPLE_TRIALS; sample.trial++) {
         Work work = {arena, NEW(arena, Row, matrix->rows), ints_filled(arena, columns, -1),
-                     ints_filled(arena, columns, -1), NEW(arena, int, matrix->rows)};
+                     ints_filled(arena, columns, -1), NEW(arena, int, matrix->rows), {0}};
         bool finite = evaluate_rows(&work, matrix, &subgraph, &sample);
         Elimination result = eliminate_rows(&work, matrix->rows, order);
         if (!best.pivot || finite > best_finite ||
@@ -151,4 +171,30 @@ Elimination eliminate(Arena *arena, const Sparse *matrix, int columns, const int
             break;
     }
     return best;
+}
+
+/* The reverse of a breadth-first search through shared columns, as in Cuthill and McKee's order. */
+int *order_of_little_fill(Arena *arena, const Sparse *matrix, int columns)
+{
+    Ints *rows_of = NEW(arena, Ints, columns);
+    for (int i = 0; i < matrix->rows; i++)
+        for (int e = matrix->start[i]; e < matrix->start[i + 1]; e++)
+            PUSH(arena, rows_of[matrix->columns.items[e]], i);
+    int *order = NEW(arena, int, matrix->rows), last = matrix->rows;
+    bool *is_listed = NEW(arena, bool, matrix->rows);
+    for (int next = matrix->rows - 1, unlisted = 0; next >= 0; next--) {
+        if (next < last) { /* the rows so far share no column with the rest */
+            while (is_listed[unlisted])
+                unlisted++;
+            is_listed[order[--last] = unlisted] = true;
+        }
+        for (int e = matrix->start[order[next]]; e < matrix->start[order[next] + 1]; e++) {
+            Ints *rows = &rows_of[matrix->columns.items[e]];
+            for (int k = 0; k < rows->count; k++)
+                if (!is_listed[rows->items[k]])
+                    is_listed[order[--last] = rows->items[k]] = true;
+            rows->count = 0;
+        }
+    }
+    return order;
 }

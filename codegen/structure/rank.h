@@ -16,4 +16,7 @@ typedef struct Elimination {
 Elimination eliminate(Arena *arena, const Sparse *matrix, int columns, const int *order,
                       Sample sample);
 
+/* An order of the rows in which eliminating a chain or a tree makes no fill. */
+int *order_of_little_fill(Arena *arena, const Sparse *matrix, int columns);
+
 #endif

@@ -10,7 +10,8 @@ enum {
     ORDERS = MAX_ORDER + 1, /* columns for each unknown: one for each derivative */
     /* Each round of combining removes a highest derivative from the dependent equations. Equations
      * that are still singular after this many rounds are taken to be redundant. */
-    MAX_ROUNDS = 2 * MAX_ORDER
+    MAX_ROUNDS = 2 * MAX_ORDER,
+    MOST_ROWS_FILLED = 100 /* so many are eliminated within a millisecond, even if they fill in */
 };
 
 /* Pryce's signature matrix. Entry (i, j) has the order of the highest derivative of unknown j in
@@ -127,6 +128,20 @@ static int *most_differentiated_first(Arena *arena, const Structure *structure)
     return order;
 }
 
+/* The order that combinations need can fill the whole matrix, so a large one is first tested in an
+ * order that does not. It is usually nonsingular, and then nothing is to be combined. */
+static Elimination find_dependent_rows(Arena *arena, const Structure *structure, const Sparse *jacobian)
+{
+    const int columns = structure->problem->unknowns.count;
+    if (jacobian->rows > MOST_ROWS_FILLED) {
+        const Elimination quick = eliminate(arena, jacobian, columns,
+                                            order_of_little_fill(arena, jacobian, columns), structure->sample);
+        if (!quick.deficiency)
+            return quick;
+    }
+    return eliminate(arena, jacobian, columns, most_differentiated_first(arena, structure), structure->sample);
+}
+
 bool analyse_structure(Structure *structure)
 {
     const Problem *problem = structure->problem;
@@ -138,9 +153,7 @@ bool analyse_structure(Structure *structure)
         bool done = !sound;
         if (sound) {
             Sparse jacobian = system_jacobian(&scratch, &signature);
-            Elimination elimination =
-                eliminate(&scratch, &jacobian, problem->unknowns.count,
-                          most_differentiated_first(&scratch, structure), structure->sample);
+            Elimination elimination = find_dependent_rows(&scratch, structure, &jacobian);
             sound = combine_dependent_rows(&scratch, structure, &jacobian, &elimination);
             done = !sound || !elimination.deficiency;
         }
