@@ -43,6 +43,8 @@ libstiffc_a_SOURCES += \
 	codegen/graph/graph.h \
 	codegen/graph/interval.c \
 	codegen/graph/interval.h \
+	codegen/graph/lists.c \
+	codegen/graph/lists.h \
 	codegen/graph/operations.c \
 	codegen/graph/operations.h \
 	codegen/graph/problem.c \
@@ -150,8 +152,11 @@ libstiffc_a_SOURCES += \
 	codegen/structure/rank.h \
 	codegen/structure/reduction.c \
 	codegen/structure/reduction.h \
+	codegen/structure/scheduled_events.c \
+	codegen/structure/schedules.h \
 	codegen/structure/shared_sums.c \
 	codegen/structure/shared_sums.h \
+	codegen/structure/staircases.c \
 	codegen/structure/structure.c \
 	codegen/structure/structure.h
 

@@ -26,7 +26,7 @@ Anatomy describe_model(Job *job)
                        .equations = problem->equations.count,
                        .parameters = problem->parameters.count,
                        .outputs = problem->aux.count,
-                       .events = problem->events.count,
+                       .events = job->model.problem.events.count,
                        .switches = written_switches(&program->switches),
                        .index = system->index,
                        .freedom = system->freedom,

@@ -36,6 +36,7 @@ tests_run_SOURCES = \
 	tests/reference_test.c \
 	tests/safeguard_test.c \
 	tests/scale_test.c \
+	tests/schedule_test.c \
 	tests/sensitivity_test.c \
 	tests/series_test.c \
 	tests/shared_sum_test.c \

@@ -108,6 +108,7 @@ Suite *rational_suite(void);
 Suite *reference_suite(void);
 Suite *safeguard_suite(void);
 Suite *scale_suite(void);
+Suite *schedule_suite(void);
 Suite *series_suite(void);
 Suite *shared_sum_suite(void);
 Suite *stability_suite(void);

@@ -2,6 +2,7 @@
  * argument is found with flr, which becomes a switch. The solver therefore locates every corner,
  * and cannot step over a brief feature. */
 #include "base/samples.h"
+#include "codegen/graph/lists.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
@@ -23,16 +24,6 @@ struct SampledFunction {
     Expr values; /* NO_EXPR if a formula gives them */
     Expr slopes; /* of the segments; NO_EXPR if there are no places */
 };
-
-/* The slope of each segment. With no `rises`, it is that of the fractional index. */
-static Expr list_of_slopes(Graph *graph, Arena *arena, const double *rises, const double *places,
-                           int count)
-{
-    double *slopes = NEW(arena, double, count - 1);
-    for (int k = 0; k < count - 1; k++)
-        slopes[k] = (rises ? rises[k + 1] - rises[k] : 1) / (places[k + 1] - places[k]);
-    return make_list(graph, slopes, count - 1);
-}
 
 /* Keeps only the first and last row of a run of equal values, since each of the others would make
  * the solver stop for nothing. */
@@ -70,11 +61,8 @@ static void load_file(Builder *builder, SampledFunction *table, const Ast *path)
                           NO_EXPR};
     if (!samples.places.count)
         return;
-    table->places = make_list(graph, samples.places.items, count);
-    list_of_slopes(graph, builder->arena, NULL, samples.places.items,
-                   count); /* OP_PLACE's derivatives */
-    table->slopes =
-        list_of_slopes(graph, builder->arena, samples.values.items, samples.places.items, count);
+    table->places = make_places(graph, samples.places.items, count);
+    table->slopes = make_slopes(graph, samples.values.items, samples.places.items, count);
 }
 
 static void load_formula(Builder *builder, SampledFunction *table, const Symbol *symbol)
@@ -134,19 +122,6 @@ static Expr sample(Builder *builder, Symbol *symbol, Expr index, Span span)
               &(Scope){.name = "t", .value = place, .outer = symbol->scope, .is_argument = true});
     symbol->in_progress = false;
     return value;
-}
-
-/* The index of the segment at a fractional position. The first and last segments are extended
- * without end, so the position is clamped to their middles and their outer ends make no switch. */
-static Expr segment_at(Graph *graph, Expr position, int count)
-{
-    Expr first = make_constant(graph, 0.5), last = make_constant(graph, count - 1.5);
-    if (count == 2)
-        return ZERO;
-    position =
-        make_select(graph, make2(graph, OP_BELOW, position, first), first,
-                    make_select(graph, make2(graph, OP_BELOW, last, position), last, position));
-    return make1(graph, OP_FLOOR, position);
 }
 
 static Expr join_measurements(Builder *builder, const Symbol *symbol, Expr x, Span span)

@@ -10,6 +10,7 @@
 #include "codegen/safeguards/signs.h"
 #include "codegen/safeguards/tolerances.h"
 #include "codegen/structure/reduction.h"
+#include "codegen/structure/schedules.h"
 
 static void find_discontinuities(Program *program)
 {
@@ -103,6 +104,10 @@ static bool run_passes(Program *program)
 {
     Problem *problem = program->problem;
     System *system = &program->system;
+    if (!program->options.has_grid && !problem->conditions.count) {
+        merge_timed_events(problem, program->options.sensitive.count > 0);
+        merge_steps(problem);
+    }
     lift_shared_sums(problem, program->options.shared_sums);
     if (!system_build(system, problem) || !boundary_build(&program->boundary, problem, system))
         return false;

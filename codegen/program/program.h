@@ -13,6 +13,7 @@
 typedef struct ProgramOptions {
     LinearWish linear;
     SharedSums shared_sums;
+    bool has_grid;       /* the steps are fixed, so no crossings may be added between them */
     bool libm_only;      /* the program is for a standalone file, so it should not need KLU */
     double default_atol; /* if positive, the user gave no atol */
     bool has_own_atol;   /* each entry of y is held to its own scale */
@@ -42,7 +43,7 @@ typedef struct Program {
     Expr *guard_values;
     Expr *guard_scales; /* for each guard g: sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */
 
-    Ints nonnegative;                        /* the states that cannot be negative */
+    Ints nonnegative;          /* the states that cannot be negative */
     const double *peak_shares; /* for each entry of y, or NULL if the plain atol serves them all */
 } Program;
 

@@ -245,13 +245,14 @@ static void read_linear_algebra(Settings *settings, Chosen *chosen, bool solves)
  * commands describe the model, so all of those keep it as it was written while they can. */
 static SharedSums rule_for_sums(const Settings *settings, const Request *request)
 {
-    if (sc_has_trait(settings->solver.method, SC_EXPLICIT) || settings->program.linear == LINEAR_GMRES)
+    if (sc_has_trait(settings->solver.method, SC_EXPLICIT) ||
+        settings->program.linear == LINEAR_GMRES)
         return SUMS_KEPT;
     const bool only_solves = request->intent.use == USE_SOLVE || request->tunables.count;
-    const bool suits_daes = settings->solver.method == SC_AUTO || sc_has_trait(settings->solver.method, SC_STIFF);
-    return only_solves && suits_daes && !request->standalone
-               ? SUMS_LIFTED_IF_FASTER
-               : SUMS_LIFTED_IF_HUGE;
+    const bool suits_daes =
+        settings->solver.method == SC_AUTO || sc_has_trait(settings->solver.method, SC_STIFF);
+    return only_solves && suits_daes && !request->standalone ? SUMS_LIFTED_IF_FASTER
+                                                             : SUMS_LIFTED_IF_HUGE;
 }
 
 stiffc_status read_settings(Settings *settings, Model *model, const Request *request)
@@ -299,6 +300,7 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     ProgramOptions *program = &settings->program;
     program->sensitive = model->sensitive;
     program->libm_only = request->standalone;
+    program->has_grid = settings->solver.fixed_steps || settings->steps_open;
     program->shared_sums = rule_for_sums(settings, request);
     problem->t0 = settings->solver.t0;
     problem->t_end = settings->solver.t_end;
