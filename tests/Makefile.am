@@ -53,4 +53,4 @@ tests_run_SOURCES = \
 	tests/work_test.c \
 	tests/xppaut_test.c
 
-EXTRA_DIST += tests/examples tests/fuzz tests/programs tests/promises tests/testset tests/traps tests/xppaut
+EXTRA_DIST += tests/applications tests/examples tests/fuzz tests/programs tests/promises tests/testset tests/traps tests/xppaut

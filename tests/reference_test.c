@@ -69,7 +69,7 @@ START_TEST(a_loose_run_keeps_an_exact_cancellation)
 }
 END_TEST
 
-static glob_t traps, examples;
+static glob_t traps, applications, examples;
 
 static const char *with_extension(const char *path, const char *extension)
 {
@@ -112,6 +112,16 @@ START_TEST(traps_are_passed)
 }
 END_TEST
 
+/* Whole models from control, power electronics and solution chemistry, as a user would type them. */
+START_TEST(applications_are_right)
+{
+    const char *path = applications.gl_pathv[_i];
+    check_trap(path, shell("\"$STIFFC\" '%s'", path), true);
+    check_trap(path, shell("\"$STIFFC\" '%s' --method radau", path), true);
+    check_trap(path, run_standalone("tcc", path, ""), false);
+}
+END_TEST
+
 /* An example is held to its .ref if it has one, and otherwise to its own `exact` lines. */
 START_TEST(examples_run)
 {
@@ -150,6 +160,8 @@ Suite *reference_suite(void)
     tcase_add_test(tests, a_loose_run_keeps_an_exact_cancellation);
     tcase_add_loop_test(new_case(suite, "traps"), traps_are_passed, 0,
                         find_models("tests/traps", &traps));
+    tcase_add_loop_test(new_case(suite, "applications"), applications_are_right, 0,
+                        find_models("tests/applications", &applications));
     tcase_add_loop_test(new_case(suite, "examples"), examples_run, 0,
                         find_models("examples", &examples));
     return suite;
