@@ -96,8 +96,13 @@ static void add_safeguards(Statistics *list, const stiffc_run *run)
                              "growing modes other than those nearest to the steps' time scales, "
                              "since %d unknowns feed back on one another",
                              s->model->largest_group));
-    for (int k = 0; k < problem->unchecked.count; k++)
-        add_statistic(list, "not checked", NAN, problem->unchecked.items[k]);
+    const int left_out = run->job->program.switches.left_out;
+    if (left_out)
+        add_statistic(
+            list, "not checked", NAN,
+            format(list->arena,
+                   "sliding along %d of the switches, since that would take too long to compile",
+                   left_out));
 }
 
 static void add_errors(Statistics *list, const Job *job, const Accuracy *errors)

@@ -111,9 +111,6 @@ typedef struct Problem {
     Curves guesses; /* starting guesses for a boundary value problem */
     Ints pinned;    /* parameters that cannot change, since their values shaped the equations */
     double t0, t_end;
-
-    /* In a program's copy: each safeguard that was left out, as "what, since why", for --stats. */
-    VECTOR(const char *) unchecked;
 } Problem;
 
 /* A copy in `workspace` whose equations, outputs and events may be rewritten, and whose lists may

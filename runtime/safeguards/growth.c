@@ -58,10 +58,14 @@ void sc_reset_growth_check(sc_solver *s)
 {
     if (!SC_WITH(GROWTH_CHECK))
         return;
-    s->growth.next_look = SC_STEPS_BETWEEN_LOOKS;
-    s->growth.last_survey = s->growth.is_in_doubt = 0;
+    s->growth.next_look = s->growth.last_survey = s->growth.is_in_doubt = 0;
     s->growth.step = s->growth.unseen = s->linear.sigma = 0;
     s->growth.looked_t = s->growth.surveyed_t = s->t0;
+}
+
+SC_INLINE int sc_lu_is_affordable(const sc_solver *s)
+{
+    return SC_MODEL(lu_cost) <= SC_AFFORDABLE_LU;
 }
 
 /* Replaces the method's factors with those of the Jacobian that is at hand. */
@@ -105,8 +109,11 @@ static void sc_survey_lone_unknowns(sc_solver *s)
     }
 }
 
-static void sc_survey_modes(sc_solver *s, int shifts)
+static void sc_survey_modes(sc_solver *s)
 {
+    const int is_crowded = SC_MODEL(largest_group) > SC_MODEL(arnoldi_depth);
+    const int shifts =
+        is_crowded && s->growth.is_in_doubt && sc_lu_is_affordable(s) ? SC_MOST_SHIFTS : 1;
     s->growth.step = 0;
     s->growth.last_survey = s->stats.steps;
     s->growth.surveyed_t = s->t_old;
@@ -135,30 +142,43 @@ static void sc_need_survey_factors(sc_solver *s, int wants_end)
                                 (s->growth.step > 0 ? sc_min(length, s->growth.step) : length));
 }
 
-static void sc_look_for_growth(sc_solver *s, double span, int is_limited)
+/* Many a run starts just off an unstable point. By the time that its steps are long they would have
+ * damped the offset to nothing, so the first look is with the factors of a long step. */
+static void sc_look_at_start(sc_solver *s, double span)
+{
+    if (!sc_lu_is_affordable(s))
+        return;
+    if (s->linear.sigma == 0) /* the step was a straight one, which needs no Jacobian */
+        sc_linearise(s, s->t_new, s->y_new);
+    sc_factor_for_survey(s, s->direction * SC_SURVEY_SHIFT / (SC_SPARSE_STEP * span));
+    s->growth.is_in_doubt = sc_may_hide_growth(s);
+    if (s->growth.is_in_doubt)
+        sc_survey_modes(s);
+}
+
+/* Whether the steps are so long that a doubt cannot wait until a survey has been earned. A step
+ * that a mode has refused may now end before that mode grows. */
+static int sc_doubt_is_urgent(const sc_solver *s, double span)
 {
     const double length = fabs(s->h_taken);
-    const int is_affordable = SC_MODEL(lu_cost) <= SC_AFFORDABLE_LU;
-    const int is_sparse = length > SC_SPARSE_STEP * span,
-              is_retry = s->retries && s->growth.step > 0;
-    const int is_due =
-        is_retry || length > SC_LONG_STEP * span ||
-        (is_sparse && fabs(s->t_new - s->growth.surveyed_t) > SC_SHARE_BETWEEN_LOOKS * span);
-    const double earned = (double)(s->stats.steps - s->growth.last_survey) / SC_MODEL(survey_cost);
-    sc_need_survey_factors(s,
-                           is_due && is_affordable &&
-                               (s->growth.is_in_doubt || is_retry || length > SC_LONG_STEP * span));
+    return (s->retries && s->growth.step > 0) || length > SC_LONG_STEP * span ||
+           (length > SC_SPARSE_STEP * span &&
+            fabs(s->t_new - s->growth.surveyed_t) > SC_SHARE_BETWEEN_LOOKS * span);
+}
+
+static void sc_look_for_growth(sc_solver *s, double span, int is_limited)
+{
+    const int is_urgent = sc_doubt_is_urgent(s, span), has_mode = s->growth.step > 0;
+    sc_need_survey_factors(
+        s, is_urgent && sc_lu_is_affordable(s) &&
+               (s->growth.is_in_doubt || has_mode || fabs(s->h_taken) > SC_LONG_STEP * span));
     s->growth.is_in_doubt = sc_may_hide_growth(s);
-    if (earned >= (is_limited              ? SC_LIMITING_RATION
-                   : s->growth.is_in_doubt ? SC_DOUBTFUL_RATION
-                                           : SC_ROUTINE_RATION) ||
-        (is_due && (s->growth.is_in_doubt || s->growth.step > 0)))
-        sc_survey_modes(s, is_affordable && s->growth.is_in_doubt &&
-                                   SC_MODEL(largest_group) > SC_MODEL(arnoldi_depth)
-                               ? SC_MOST_SHIFTS
-                               : 1);
-    s->growth.looked_t = s->t_new;
-    s->growth.next_look = s->stats.steps + SC_STEPS_BETWEEN_LOOKS;
+    const long ration = is_limited              ? SC_LIMITING_RATION
+                        : s->growth.is_in_doubt ? SC_DOUBTFUL_RATION
+                                                : SC_ROUTINE_RATION;
+    if (s->stats.steps - s->growth.last_survey >= ration * SC_MODEL(survey_cost) ||
+        (is_urgent && (s->growth.is_in_doubt || has_mode)))
+        sc_survey_modes(s);
 }
 
 /* Warns if the result hangs on this check, and takes that back if the mode proves to be at rest. */
@@ -199,7 +219,13 @@ int sc_check_growth(sc_solver *s)
     const double span = fabs(s->stop - s->t0);
     const int is_limited = sc_is_limited_by_growth(s);
     if (is_limited || s->stats.steps >= s->growth.next_look ||
-        fabs(s->t_new - s->growth.looked_t) > SC_SHARE_BETWEEN_LOOKS * span)
-        sc_look_for_growth(s, span, is_limited);
+        fabs(s->t_new - s->growth.looked_t) > SC_SHARE_BETWEEN_LOOKS * span) {
+        if (s->growth.next_look == 0)
+            sc_look_at_start(s, span);
+        if (s->growth.next_look > 0 || fabs(s->h_taken) > SC_SPARSE_STEP * span)
+            sc_look_for_growth(s, span, is_limited);
+        s->growth.looked_t = s->t_new;
+        s->growth.next_look = s->stats.steps + SC_STEPS_BETWEEN_LOOKS;
+    }
     return sc_is_limited_by_growth(s) ? sc_let_mode_grow(s) : SC_OK;
 }

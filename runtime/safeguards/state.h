@@ -31,7 +31,7 @@ SC_END_STATE(nonnegative)
 #endif
 #if SC_WITH(GROWTH_CHECK)
 SC_STATE(growth)
-SC_FIELD(long, next_look) /* the step at which the factors are next tested */
+SC_FIELD(long, next_look) /* the step at which the factors are next tested, or 0 at first */
 SC_FIELD(double, looked_t)
 SC_FIELD(int, is_in_doubt)  /* as that test last said */
 SC_FIELD(long, last_survey) /* the step at which the eigenvalues were last found */
