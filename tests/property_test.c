@@ -119,6 +119,8 @@ START_TEST(the_answer_stays_the_same)
         model = cut_down(model, property);
         fprintf(stderr, "# With %s, for seed %ld, %s\n%s\n", property->name, seed,
                 violation(&model, property), model_text(&model, property->style));
+        if (property->style)
+            fprintf(stderr, "# The plain model is\n%s\n", model_text(&model, 0));
         failures++;
     }
     ck_assert_msg(!failures, "%d models change with %s", failures, property->name);

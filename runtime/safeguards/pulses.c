@@ -145,14 +145,13 @@ static double sc_defect_at(sc_solver *s, double theta)
  * resolve. */
 static double sc_scan_step(sc_solver *s)
 {
-    const double end = s->theta_end;
-    double a = 0, width = SC_WIDEST_PIECE * end;
+    double a = 0, width = SC_WIDEST_PIECE;
     sc_need_polynomial(s);
     sc_set_weights(s, s->y_old, s->y_new);
     memcpy(sc_terms(s, SC_TERMS_LEFT), sc_terms(s, SC_TERMS_BEFORE),
            (size_t)SC_MODEL(sharp_terms) * sizeof(double));
-    for (int tries = 0, tested = 0; a < end && tries < SC_MOST_TRIES; tries++) {
-        const double b = sc_min(a + width, end);
+    for (int tries = 0, tested = 0; a < 1 && tries < SC_MOST_TRIES; tries++) {
+        const double b = sc_min(a + width, 1);
         const double roughness = sc_roughness_of_piece(s, a, b, tested < SC_PIECES_FOR_A_SINE);
         if (roughness > 1 && width > SC_NARROWEST_PIECE &&
             !sc_is_below_resolution(s, width * s->h_taken)) {
@@ -162,14 +161,14 @@ static double sc_scan_step(sc_solver *s)
         if (roughness > SC_TELLING_ROUGHNESS) {
             tested++;
             if (sc_has_denominator(s)
-                    ? width < SC_WIDEST_PIECE * end
+                    ? width < SC_WIDEST_PIECE
                     : sc_defect_at(s, 0.5 * (a + b)) > SC_MOST_DEFECT * SC_MOST_DEFECT)
                 return a > 0 ? a : b;
         }
         memcpy(sc_terms(s, SC_TERMS_LEFT), sc_terms(s, SC_TERMS_RIGHT),
                (size_t)SC_MODEL(sharp_terms) * sizeof(double));
         a = b;
-        width = sc_min(2 * width, SC_WIDEST_PIECE * end);
+        width = sc_min(2 * width, SC_WIDEST_PIECE);
     }
     return a;
 }
@@ -178,13 +177,17 @@ int sc_check_pulses(sc_solver *s)
 {
     if (!SC_WITH(PULSES) || SC_MODEL(sharp_terms) == 0 || s->fixed_steps)
         return SC_OK;
-    if (!sc_may_hide_pulse(s) || s->is_straight || sc_is_below_resolution(s, s->h_taken))
+
+    /* A step that was cut at a crossing is scanned whole. A pulse beyond the cut may have bent the
+     * polynomial, and the flank of one may end at the cut, where no stage has seen it. */
+    if ((!sc_may_hide_pulse(s) && s->theta_end == 1) || s->is_straight ||
+        sc_is_below_resolution(s, s->h_taken))
         return SC_OK;
     const double sound = sc_scan_step(s);
-    if (sound == s->theta_end)
+    if (sound == 1)
         return SC_OK;
     s->stats.pulse_limits++;
-    s->h = s->h_taken * sc_min(sound, SC_PULSE_MOST_FACTOR * s->theta_end);
+    s->h = s->h_taken * sc_min(sound, SC_PULSE_MOST_FACTOR);
     return SC_STEP_TOO_SMALL;
 }
 
