@@ -119,6 +119,8 @@ libstiffc_a_SOURCES += \
 	codegen/program/tape.c \
 	codegen/program/tape.h \
 	codegen/safeguards/definitions.c \
+	codegen/safeguards/fine_tables.c \
+	codegen/safeguards/fine_tables.h \
 	codegen/safeguards/guards.c \
 	codegen/safeguards/lifting.c \
 	codegen/safeguards/limits.c \

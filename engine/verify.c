@@ -68,7 +68,8 @@ static int unrelated_method(const Program *program, const sc_solver *s)
         return SC_PADE;
     if (program->lu.krylov == SC_KRYLOV_ALWAYS)
         return SC_BDF;
-    if (s->active == SC_RK && !s->stats.method_changes && program->system.n <= MOST_FOR_TAYLOR)
+    if (s->active == SC_RK && !s->stats.method_changes && program->system.n <= MOST_FOR_TAYLOR &&
+        !program->passes_corners)
         return SC_TAYLOR;
     bool used_radau = s->method == SC_RADAU || (s->method == SC_AUTO && s->radau.stages);
     return used_radau ? SC_ROSENBROCK : SC_RADAU;

@@ -70,6 +70,32 @@ START_TEST(a_brief_pulse_in_the_data_is_found_by_every_method)
 }
 END_TEST
 
+/* Each period of a phase adds the table's integral, which is its mean by the trapezoid rule. */
+static const struct {
+    const char *tables, *rate, *flags;
+    double x;
+    int most_crossings;
+} phases[] = {
+    {"table h % 2001 0 1 1 + sin(2*pi*t)", "h(mod(t, 1))", "", 20, 400},
+    {"table h % 2001 0 1 1 + sin(2*pi*t)", "h(mod(t, 1))", "--method radau", 20, 400},
+    {"table h % 2001 0 1 1 + sin(2*pi*t)", "h(mod(t, 1))", "--method taylor", 20, 41000},
+    /* One sample stands out, in the smooth table itself or in another on its grid. */
+    {"table h % 2001 0 1 1 + sin(2*pi*t) + 2*(abs(t - 0.3) < 1e-4)", "h(mod(t, 1))", "", 20.02,
+     2000},
+    {"table h % 2001 0 1 1 + sin(2*pi*t)\ntable g % 2001 0 1 2*(abs(t - 0.3) < 1e-4)",
+     "h(mod(t, 1)) + g(mod(t, 1))", "", 20.02, 2000},
+};
+
+START_TEST(slight_corners_are_passed_and_sharp_ones_are_not)
+{
+    Result result = run_model(
+        format(&test_arena, "%s\nx' = %s\n@ total = 20", phases[_i].tables, phases[_i].rate),
+        format(&test_arena, "--final --stats %s", phases[_i].flags));
+    assert_close(cell(rows_of(result), 0, "x"), phases[_i].x, 1e-4);
+    ck_assert_double_le(number_after(result.err, "crossings: "), phases[_i].most_crossings);
+}
+END_TEST
+
 START_TEST(tables_go_into_standalone_c)
 {
     write_file("d.csv", "-1,1\n0.25,-0.25\n0.6,-0.6\n3,-3\n");
@@ -124,6 +150,7 @@ Suite *table_suite(void)
     add_table_test(tests, data_are_read_however_they_were_saved, spellings);
     add_table_test(tests, doubtful_data_are_refused, faults);
     tcase_add_test(tests, a_brief_pulse_in_the_data_is_found_by_every_method);
+    add_table_test(tests, slight_corners_are_passed_and_sharp_ones_are_not, phases);
     tcase_add_test(tests, tables_go_into_standalone_c);
     tcase_add_test(tests, running_past_the_data_is_warned_of);
     add_table_test(tests, bad_tables_are_refused, bad_tables);

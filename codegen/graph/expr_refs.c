@@ -30,6 +30,16 @@ ExprRefs refs_on(Arena *arena, const Graph *graph, ExprRefs refs, unsigned focus
     return chosen;
 }
 
+ExprRefs equation_refs(Arena *arena, Problem *problem)
+{
+    ExprRefs refs = {0};
+    for (int i = 0; i < problem->equations.count; i++) {
+        PUSH(arena, refs, &problem->equations.items[i].left);
+        PUSH(arena, refs, &problem->equations.items[i].right);
+    }
+    return refs;
+}
+
 ExprRefs observer_refs(Arena *arena, Problem *problem)
 {
     ExprRefs refs = {0};

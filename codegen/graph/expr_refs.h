@@ -15,6 +15,9 @@ void refs_write(ExprRefs refs, const Expr *exprs);
 /* Those of `refs` whose expressions have any of the ON_ bits in `focus`. */
 ExprRefs refs_on(Arena *arena, const Graph *graph, ExprRefs refs, unsigned focus);
 
+/* The left and the right side of each equation in turn. */
+ExprRefs equation_refs(Arena *arena, Problem *problem);
+
 /* The expressions that read the unknowns without being equations: the aux outputs and the events.
  */
 ExprRefs observer_refs(Arena *arena, Problem *problem);

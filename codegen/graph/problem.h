@@ -89,6 +89,15 @@ typedef struct PointValue {
     Span span;
 } PointValue;
 
+/* One reading of a table that has many constant samples, at an argument that may pass them often.
+ */
+typedef struct FineLookup {
+    Expr result;
+    Expr position, segment; /* the argument's fractional index, and the floor that `result` reads */
+    Expr place, value;      /* of a sample, as formulas in its index, for which mode 0 stands */
+    int count;
+} FineLookup;
+
 /* Where a problem or a program keeps its memory and its expressions, and reports its errors. The
  * caller owns all three. */
 typedef struct Workspace {
@@ -108,6 +117,7 @@ typedef struct Problem {
     VECTOR(Event) events;
     VECTOR(Equation) conditions; /* if there are any, it is a boundary value problem */
     VECTOR(PointValue) points;
+    VECTOR(FineLookup) fine_lookups;
     Curves guesses; /* starting guesses for a boundary value problem */
     Ints pinned;    /* parameters that cannot change, since their values shaped the equations */
     double t0, t_end;

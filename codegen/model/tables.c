@@ -1,5 +1,5 @@
 /* Tables: functions that are given by samples and interpolated linearly. The segment that holds the
- * argument is found with flr, which becomes a switch. The solver therefore locates every corner,
+ * argument is found with flr, which becomes a switch. The solver therefore locates the corners,
  * and cannot step over a brief feature. */
 #include "base/samples.h"
 #include "codegen/graph/lists.h"
@@ -13,6 +13,9 @@
 /* A table given by a formula stores no samples, but the solver stops at each corner that it meets,
  * and would take minutes to pass more than this. A message below quotes it. */
 static const double MAX_FORMULA_SAMPLES = 1e7;
+
+/* A table with fewer samples has corners too sharp to pass unseen at any usual tolerance. */
+static const int FEWEST_FINE_SAMPLES = 200;
 
 struct SampledFunction {
     int count;        /* 0 after an error */
@@ -124,17 +127,39 @@ static Expr sample(Builder *builder, Symbol *symbol, Expr index, Span span)
     return value;
 }
 
-static Expr join_measurements(Builder *builder, const Symbol *symbol, Expr x, Span span)
+/* Records a reading for safeguards/fine_tables.h, and returns its result. An argument that follows
+ * the time alone, with no jump back, passes each corner about once, which costs little. */
+static Expr note_lookup(Builder *builder, Symbol *symbol, FineLookup lookup, Span span)
+{
+    Graph *graph = builder->graph;
+    const SampledFunction *table = symbol->table;
+    if (table->count < FEWEST_FINE_SAMPLES || builder->probing ||
+        !depends_on(graph, lookup.position, ON_STATE | ON_JUMP))
+        return lookup.result;
+    const Expr index = make_leaf(graph, OP_MODE, 0);
+    lookup.count = table->count;
+    lookup.place = table->places == NO_EXPR ? index : make2(graph, OP_ENTRY, table->places, index);
+    lookup.value = sample(builder, symbol, index, span);
+    if (lookup.value != NO_EXPR && !depends_on(graph, lookup.value, ON_PARAMETER | ON_VARYING))
+        PUSH(builder->problem->arena, builder->problem->fine_lookups, lookup);
+    graph->span = span;
+    return lookup.result;
+}
+
+static Expr join_measurements(Builder *builder, Symbol *symbol, Expr x, Span span)
 {
     Graph *graph = builder->graph;
     const SampledFunction *table = symbol->table;
     if (!builder->probing && !depends_on(graph, x, ON_STATE))
         PUSH(builder->arena, builder->model->readings,
              (Reading){symbol->name, x, table->low, table->high, span});
-    Expr k = segment_at(graph, make2(graph, OP_PLACE, table->places, x), table->count);
+    Expr position = make2(graph, OP_PLACE, table->places, x),
+         k = segment_at(graph, position, table->count);
     Expr run = subtract(graph, x, make2(graph, OP_ENTRY, table->places, k));
-    return add(graph, make2(graph, OP_ENTRY, table->values, k),
-               multiply(graph, make2(graph, OP_ENTRY, table->slopes, k), run));
+    Expr line = add(graph, make2(graph, OP_ENTRY, table->values, k),
+                    multiply(graph, make2(graph, OP_ENTRY, table->slopes, k), run));
+    return note_lookup(builder, symbol,
+                       (FineLookup){.result = line, .position = position, .segment = k}, span);
 }
 
 Expr apply_table(Builder *builder, Symbol *symbol, Expr x, Span span)
@@ -158,7 +183,8 @@ Expr apply_table(Builder *builder, Symbol *symbol, Expr x, Span span)
     Expr line = add(graph, before,
                     multiply(graph, subtract(graph, after, before), subtract(graph, position, k)));
     if (!table->steps)
-        return line;
+        return note_lookup(builder, symbol,
+                           (FineLookup){.result = line, .position = position, .segment = k}, span);
     Expr inside =
         make2(graph, OP_AND, make2(graph, OP_LESS_EQUAL, low, x), make2(graph, OP_LESS, x, high));
     return make_select(graph, inside, before, line);

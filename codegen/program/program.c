@@ -6,6 +6,7 @@
 #include "codegen/graph/interval.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/program/sensitivity.h"
+#include "codegen/safeguards/fine_tables.h"
 #include "codegen/safeguards/limits.h"
 #include "codegen/safeguards/signs.h"
 #include "codegen/safeguards/tolerances.h"
@@ -105,6 +106,8 @@ static bool run_passes(Program *program)
     Problem *problem = program->problem;
     System *system = &program->system;
     if (!program->options.has_grid && !problem->conditions.count) {
+        if (program->options.only_rtol > 0 && !program->options.sensitive.count)
+            program->passes_corners = pass_slight_corners(problem, program->options.only_rtol);
         merge_timed_events(problem, program->options.sensitive.count > 0);
         merge_steps(problem);
     }

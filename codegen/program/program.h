@@ -17,6 +17,7 @@ typedef struct ProgramOptions {
     bool libm_only;      /* the program is for a standalone file, so it should not need KLU */
     double default_atol; /* if positive, the user gave no atol */
     bool has_own_atol;   /* each entry of y is held to its own scale */
+    double only_rtol;    /* if positive, no run will be tighter, or use power series */
     Ints sensitive;      /* the parameters that sensitivities are taken to */
 } ProgramOptions;
 
@@ -27,6 +28,7 @@ typedef struct Program {
     ProgramOptions options;
     System system; /* its right-hand side is as the user wrote it; `rhs` is the solver's */
     Switches switches;
+    bool passes_corners; /* of fine tables, unseen, so power series would be wrong */
     Boundary boundary;
     LuPlan lu;
 

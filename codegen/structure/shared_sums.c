@@ -3,6 +3,7 @@
  * find them exactly would cost as much as the dense Jacobian. */
 #include "codegen/structure/shared_sums.h"
 
+#include "codegen/graph/expr_refs.h"
 #include "codegen/graph/problem_builder.h"
 #include "codegen/graph/subgraph.h"
 
@@ -78,7 +79,8 @@ static void find_readers(Search *search)
             if (!is_boolean_op(op) && op != OP_FLOOR)
                 tally_join(&search->readers[item.operand[k]], search->readers[i], most);
             search->is_certain[item.operand[k]] |=
-                search->is_certain[i] && (k == 0 || (op != OP_SELECT && op != OP_AND && op != OP_OR));
+                search->is_certain[i] &&
+                (k == 0 || (op != OP_SELECT && op != OP_AND && op != OP_OR));
         }
     }
 }
@@ -163,7 +165,8 @@ static Expr lift_node(void *context, Expr original, const Expr operands[3])
     unknown->hidden = unknown->is_lifted = true;
     unknown->stands_for = value;
     unknown->initial = NEW(problem->arena, InitialValue, 1);
-    *unknown->initial = (InitialValue){lifting->initial[lifting->place[original]], false, node.span};
+    *unknown->initial =
+        (InitialValue){lifting->initial[lifting->place[original]], false, node.span};
     const Expr leaf = make_unknown(problem->graph, index, 0);
     problem_add_equation(problem, leaf, value, node.span);
     return leaf;
@@ -173,16 +176,16 @@ static Expr lift_node(void *context, Expr original, const Expr operands[3])
 static void lift(const Search *search, Expr *sides, int count)
 {
     Problem *problem = search->problem;
-    Lifting lifting = {problem,
-                       values_at_start(search->arena, problem, search->lifted),
+    Lifting lifting = {problem, values_at_start(search->arena, problem, search->lifted),
                        ints_filled(search->arena, problem->graph->count, -1)};
     for (int k = 0; k < search->lifted.count; k++)
         lifting.place[search->lifted.items[k]] = k;
     rewrite_on(problem->graph, sides, 2 * count, ON_STATE, lift_node, &lifting);
-    for (int i = 0; i < count; i++, sides += 2) {
-        problem->equations.items[i].left = sides[0];
-        problem->equations.items[i].right = sides[1];
-    }
+
+    /* The list of equations has grown, and may have moved. */
+    ExprRefs refs = equation_refs(search->arena, problem);
+    refs.count = 2 * count;
+    refs_write(refs, sides);
 }
 
 void lift_shared_sums(Problem *problem, SharedSums rule)
@@ -191,26 +194,24 @@ void lift_shared_sums(Problem *problem, SharedSums rule)
     if ((double)count * count < MANY_ENTRIES || problem->conditions.count)
         return;
     Arena scratch = {0};
-    Exprs sides = {0};
-    for (int i = 0; i < count; i++) {
-        PUSH(&scratch, sides, problem->equations.items[i].left);
-        PUSH(&scratch, sides, problem->equations.items[i].right);
-    }
+    Expr *sides = refs_read(&scratch, equation_refs(&scratch, problem));
     Search search = {.problem = problem,
                      .arena = &scratch,
-                     .subgraph = subgraph_on(&scratch, problem->graph, sides.items, sides.count, ON_STATE)};
+                     .subgraph = subgraph_on(&scratch, problem->graph, sides, 2 * count, ON_STATE)};
     const double entries = count_entries(&search, false);
-    if (entries >= (rule == SUMS_LIFTED_IF_FASTER && !may_slide(&search) ? MANY_ENTRIES : HUGE_ENTRIES)) {
+    if (entries >=
+        (rule == SUMS_LIFTED_IF_FASTER && !may_slide(&search) ? MANY_ENTRIES : HUGE_ENTRIES)) {
         find_readers(&search);
         const bool pays = count_entries(&search, true) * LEAST_GAIN <= entries;
         if (pays && rule != SUMS_KEPT)
-            lift(&search, sides.items, count);
+            lift(&search, sides, count);
         else if (pays)
-            report_warning(problem->diagnostics, node_of(problem->graph, search.lifted.items[0]).span,
-                           "so many equations share this sum that the Jacobian has about %.0f million "
-                           "entries; leave the method and the linear algebra to 'auto', which makes "
-                           "the sum an unknown",
-                           1e-6 * entries);
+            report_warning(
+                problem->diagnostics, node_of(problem->graph, search.lifted.items[0]).span,
+                "so many equations share this sum that the Jacobian has about %.0f million "
+                "entries; leave the method and the linear algebra to 'auto', which makes "
+                "the sum an unknown",
+                1e-6 * entries);
     }
     arena_free(&scratch);
 }

@@ -282,12 +282,7 @@ void merge_steps(Problem *problem)
 {
     Arena scratch = {0};
     Graph *graph = problem->graph;
-    ExprRefs refs = {0};
-    for (int i = 0; i < problem->equations.count; i++) {
-        PUSH(&scratch, refs, &problem->equations.items[i].left);
-        PUSH(&scratch, refs, &problem->equations.items[i].right);
-    }
-    refs = refs_on(&scratch, graph, refs, ON_JUMP);
+    const ExprRefs refs = refs_on(&scratch, graph, equation_refs(&scratch, problem), ON_JUMP);
     Expr *sides = refs_read(&scratch, refs);
     const Subgraph subgraph = subgraph_on(&scratch, graph, sides, refs.count, ON_JUMP);
     const bool *is_whole = find_whole_sums(&scratch, graph, &subgraph);

@@ -241,6 +241,13 @@ static void read_linear_algebra(Settings *settings, Chosen *chosen, bool solves)
             "gmres goes with the methods 'auto' and 'bdf', on steps of their own choosing");
 }
 
+/* Whether the model is only to be solved here, by its own method and tolerances. A sweep is known
+ * by what it varies. */
+static bool only_solves(const Request *request)
+{
+    return !request->standalone && (request->intent.use == USE_SOLVE || request->tunables.count);
+}
+
 /* Generated C has more functions for an ODE, `compare` may try explicit methods, and the other
  * commands describe the model, so all of those keep it as it was written while they can. */
 static SharedSums rule_for_sums(const Settings *settings, const Request *request)
@@ -248,11 +255,9 @@ static SharedSums rule_for_sums(const Settings *settings, const Request *request
     if (sc_has_trait(settings->solver.method, SC_EXPLICIT) ||
         settings->program.linear == LINEAR_GMRES)
         return SUMS_KEPT;
-    const bool only_solves = request->intent.use == USE_SOLVE || request->tunables.count;
     const bool suits_daes =
         settings->solver.method == SC_AUTO || sc_has_trait(settings->solver.method, SC_STIFF);
-    return only_solves && suits_daes && !request->standalone ? SUMS_LIFTED_IF_FASTER
-                                                             : SUMS_LIFTED_IF_HUGE;
+    return only_solves(request) && suits_daes ? SUMS_LIFTED_IF_FASTER : SUMS_LIFTED_IF_HUGE;
 }
 
 stiffc_status read_settings(Settings *settings, Model *model, const Request *request)
@@ -301,6 +306,9 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     program->sensitive = model->sensitive;
     program->libm_only = request->standalone;
     program->has_grid = settings->solver.fixed_steps || settings->steps_open;
+    if (only_solves(request) && settings->solver.rtol >= SC_TAYLOR_TOLERANCE &&
+        !sc_has_trait(settings->solver.method, SC_USES_SERIES))
+        program->only_rtol = settings->solver.rtol;
     program->shared_sums = rule_for_sums(settings, request);
     problem->t0 = settings->solver.t0;
     problem->t_end = settings->solver.t_end;
