@@ -118,6 +118,8 @@ libstiffc_a_SOURCES += \
 	codegen/program/sensitivity.h \
 	codegen/program/tape.c \
 	codegen/program/tape.h \
+	codegen/safeguards/cancellation.c \
+	codegen/safeguards/cancellation.h \
 	codegen/safeguards/definitions.c \
 	codegen/safeguards/fine_tables.c \
 	codegen/safeguards/fine_tables.h \

@@ -93,7 +93,7 @@ static void check_trap(const char *path, Result result, bool names_the_facts)
 static bool is_stiff_trap(const char *path)
 {
     const char *const others[] = {"brief_crossing_count", "depletion_conversion", "sqrt_zero_cube",
-                                  "thin_layer"};
+                                  "thin_layer", "pulse_cancelling"};
     for (int k = 0; k < COUNT_OF(others); k++)
         if (strstr(strrchr(path, '/'), others[k]))
             return true;
@@ -112,7 +112,8 @@ START_TEST(traps_are_passed)
 }
 END_TEST
 
-/* Whole models from control, power electronics and solution chemistry, as a user would type them. */
+/* Whole models from control, power electronics and solution chemistry, as a user would type them.
+ */
 START_TEST(applications_are_right)
 {
     const char *path = applications.gl_pathv[_i];

@@ -306,6 +306,7 @@ static void add_events_and_guards(Members *members, const Program *program)
         line[k] = span_line(program->switches.guards.items[k].span);
         kind[k] = (int)program->switches.guards.items[k].kind;
     }
+    set_size(members, MODEL_has_cancellation, program->cancelling_sizes != NULL);
     set_size(members, MODEL_sharp_terms, program->sharp_terms.kinds.count);
     add_table(members, MODEL_term_kind, program->sharp_terms.kinds.items,
               program->sharp_terms.kinds.count);

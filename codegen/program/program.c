@@ -6,6 +6,7 @@
 #include "codegen/graph/interval.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/program/sensitivity.h"
+#include "codegen/safeguards/cancellation.h"
 #include "codegen/safeguards/fine_tables.h"
 #include "codegen/safeguards/limits.h"
 #include "codegen/safeguards/signs.h"
@@ -141,6 +142,7 @@ static bool run_passes(Program *program)
         n = system->n;
     }
 
+    program->cancelling_sizes = cancelling_sizes(arena, graph, program->rhs, n);
     program->jacobian = sparse_jacobian(arena, graph, program->rhs, n, n);
     program->time_slopes = copy_exprs(arena, program->rhs, n);
     partial_derivatives(graph, program->time_slopes, n, make_leaf(graph, OP_TIME, 0));

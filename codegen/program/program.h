@@ -42,6 +42,7 @@ typedef struct Program {
     Expr *switch_shifts; /* the values' derivatives along each sensitivity, then in time */
     Ints switch_inputs;  /* the entries of y that the values read */
     SharpTerms sharp_terms;
+    Expr *cancelling_sizes; /* or NULL; see safeguards/cancellation.h */
     Expr *guard_values;
     Expr *guard_scales; /* for each guard g: sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */
 

@@ -98,21 +98,33 @@ static double sc_kept_floor(sc_solver *s, double kept, double response, double m
     return height;
 }
 
+/* A function that has saturated does not follow a probe, but its value is still rounded. */
+static void sc_add_cancellation(sc_solver *s, double *change)
+{
+    double *sizes = s->core.point;
+    SC_MODEL(cancelling_sizes)(s->t_old, s->y_old, s->q, sizes);
+    SC_EACH (i)
+        if (sc_is_finite(sizes[i]))
+            change[i] += copysign(SC_ROUNDING_PROBE * sizes[i], change[i]);
+}
+
 static void sc_measure_rounding(sc_solver *s)
 {
     double *shift = s->core.point;
     SC_EACH (i)
         shift[i] = SC_ROUNDING_PROBE * fabs(s->y_old[i]);
-    double *response =
-        sc_probe(s, s->t_old + s->direction * SC_TIME_PROBE * fabs(s->t_old), shift);
+    double *response = sc_probe(s, s->t_old + s->direction * SC_TIME_PROBE * fabs(s->t_old), shift);
+    if (SC_MODEL(has_cancellation))
+        sc_add_cancellation(s, response);
     sc_add_algebraic_rounding(s, response);
     sc_pass_through_step(s, response);
     sc_review_singularity(s, response);
     SC_EACH (i) {
         const double size = fabs(s->y_old[i]);
-        s->tolerance.rounding[i] = sc_kept_floor(
-            s, SC_KEPT_SHARE * s->tolerance.rounding[i], response[i], s->atol + SC_MOST_ROUNDING * s->peak[i],
-            sc_max(sc_entry_atol(s, i) + s->rtol * size, SC_PROBE_ITSELF * size));
+        s->tolerance.rounding[i] =
+            sc_kept_floor(s, SC_KEPT_SHARE * s->tolerance.rounding[i], response[i],
+                          s->atol + SC_MOST_ROUNDING * s->peak[i],
+                          sc_max(sc_entry_atol(s, i) + s->rtol * size, SC_PROBE_ITSELF * size));
     }
 }
 

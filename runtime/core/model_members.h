@@ -137,6 +137,10 @@ SC_TABLE(guard_line)
 SC_FUNCTION(sc_function, guard_values)
 SC_FUNCTION(sc_function, guard_scales) /* for each, sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */
 
+/* For each row, the size of the terms that may cancel in it. */
+SC_SIZE(has_cancellation)
+SC_FUNCTION(sc_function, cancelling_sizes)
+
 /* A sharp term is an operation of f that can change abruptly; see safeguards/pulses.c. */
 SC_SIZE(sharp_terms)
 SC_TABLE(term_kind)
