@@ -91,7 +91,10 @@ double number_in(Span cell)
     if (!length || length > MAX_NUMBER_LENGTH)
         return NAN;
     const char *written = text_at(cell);
-    if (written[0] == ',' || written[length - 1] == ',')
+
+    /* Next to a blank, a comma is the separator of "0, 1" or "0 ,1". */
+    if ((written[0] == ',' && cell.start && isblank((unsigned char)written[-1])) ||
+        written[length - 1] == ',')
         return NAN;
 
     /* Fortran writes its exponent with a D, which in a hexadecimal number is a digit. */

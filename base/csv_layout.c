@@ -134,7 +134,8 @@ static bool find_heading(Arena *arena, const Source *source, bool may_have_text,
             continue;
         const bool has_heading = layout->heading_line.source != NULL;
         split_cells(arena, layout->is_wrapped ? trimmed(line, " \"") : line,
-                    has_heading ? layout->separator : separator_in(line), EMPTY_KEPT, &cells);
+                    (char)(has_heading ? layout->separator : separator_in(line)), EMPTY_KEPT,
+                    &cells);
         const int numbers = count_cells(cells, is_number);
         if (numbers && (may_have_text ? has_heading && cells.count == layout->headings.count
                                       : numbers + count_cells(cells, is_gap) == cells.count))

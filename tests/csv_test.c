@@ -18,7 +18,7 @@ static const char *const spellings[] = {
     ",,\n,k,dose\n,0.5,10\n,,\n,2,2000",
     "Dosing study, second try\nExported on,2024\nRun 3\n\nk,dose\n0.5,10\n2,2000\n",
     "sep=;\r\nStudy;\r\n\"k\";\"dose\"\r\n0,5;10\r\n2;2000,0\r\n",
-    "k;dose\n0.5;10,0\n2;2e3\n",
+    "k;dose\n,5;10.0\n2;2e3\n",
     "k\tdose\n0,5\t10,000\n2\t2000\n",
     "k|dose\n0.5|10 # low\n# 1|100\n2|2000\n",
     "k     dose\n0.5     10\n2     2000\n",

@@ -277,6 +277,19 @@ START_TEST(a_binary_checkpoint_is_judged_by_its_rows)
 }
 END_TEST
 
+/* The checkpoint is that of a file of 194 bytes, and this one is made as long. */
+START_TEST(rows_that_cannot_be_checked_are_kept_with_a_warning)
+{
+    write_file("m.ode", "par k = 1\ny' = k*y^2\ninit y = 1\n@ total = 1\n");
+    Result result = shell(
+        "cp \"$SOURCE\"/tests/promises/0.1.0/interrupted/signalled.csv.resume out.csv.resume; "
+        "printf 'k,t,y,status\\n2,0.5,nan,failed: %%162s\\n' why >out.csv.part; " SWEEP
+        "m.ode --vary k=2,0.5 --final -o out.csv --resume; cat out.csv");
+    assert_matches(result.err, "warning: the runs .* too sensitive to be checked");
+    assert_matches(result.out, "why$\n^0.5,1,.*,ok$");
+}
+END_TEST
+
 START_TEST(ranks_that_read_different_files_are_refused)
 {
     write_file("m.ode", decay);
@@ -361,6 +374,7 @@ Suite *sweep_suite(void)
     add_table_test(tests, a_sweep_with_other_inputs_is_refused_without_loss, other_inputs);
     tcase_add_test(tests, a_sweep_is_resumed_on_other_code_and_other_blocks);
     add_table_test(tests, a_binary_checkpoint_is_judged_by_its_rows, of_first_release);
+    tcase_add_test(tests, rows_that_cannot_be_checked_are_kept_with_a_warning);
     tcase_add_loop_test(tests, ranks_that_read_different_files_are_refused, 0, 2);
     tcase_add_test(tests, the_table_replaces_a_file_as_a_plain_run_does);
     add_table_test(tests, a_sweep_is_not_resumed_after_its_data_change, edited_models);

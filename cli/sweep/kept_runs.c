@@ -122,18 +122,25 @@ static bool sample_agrees(Reader *reader, long runs)
 {
     const SweepCommand *command = reader->command;
     long excused = -1;
+    bool is_confirmed = false;
     if (!go_to_first_run(reader))
         return false;
     for (long run = 0; run < runs; run++) {
-        bool agrees = true;
+        Agreement agreement = RUN_TELLS_NOTHING;
         if (!read_run(reader, run) ||
             (is_sampled(run, runs) &&
-             sweep_recheck_run(command->sweep, run, reader->values, &agrees) != STIFFC_OK))
+             sweep_recheck_run(command->sweep, run, reader->values, &agreement) != STIFFC_OK))
             return false;
-        if (!agrees && (excused >= 0 || runs < FEWEST_TO_EXCUSE_ONE))
+        if (agreement == RUN_DIFFERS && (excused >= 0 || runs < FEWEST_TO_EXCUSE_ONE))
             return false;
-        excused = agrees ? excused : run;
+        excused = agreement == RUN_DIFFERS ? run : excused;
+        is_confirmed |= agreement == RUN_AGREES;
     }
+    if (!is_confirmed)
+        report_warning(
+            job_diagnostics(command->model), (Span){0},
+            "the runs of the interrupted sweep are kept, but they failed or are too "
+            "sensitive to be checked; if the model has changed, start afresh without --resume");
     if (excused >= 0)
         report_warning(job_diagnostics(command->model), (Span){0},
                        "run %ld is kept from the interrupted sweep, but it now gives other values; "

@@ -43,7 +43,8 @@ static double largest_difference(const Sweep *sweep, const double *values, const
     return most;
 }
 
-static stiffc_status recheck(const Sweep *sweep, long run, const double *stored, bool *agrees)
+static stiffc_status recheck(const Sweep *sweep, long run, const double *stored,
+                             Agreement *agreement)
 {
     Worker worker;
     worker_begin(&worker, sweep, 1);
@@ -57,13 +58,22 @@ static stiffc_status recheck(const Sweep *sweep, long run, const double *stored,
     /* Some models magnify every method's errors, so the unit is the solver's own error. That is
      * infinite where the tighter solution failed, and then unknown. */
     const double own_error = largest_difference(sweep, fresh, tight, atol);
-    *agrees = largest_difference(sweep, stored, fresh, atol) <=
-              MOST_TOLERANCES_APART * (isfinite(own_error) ? fmax(1, own_error) : 1);
+    const double allowed = MOST_TOLERANCES_APART * (isfinite(own_error) ? fmax(1, own_error) : 1);
+    bool has_values = false;
+    for (long i = 0; i < count; i++)
+        has_values |= !isnan(stored[i]);
+    if (largest_difference(sweep, stored, fresh, atol) > allowed)
+        *agreement = RUN_DIFFERS;
+    else
+        *agreement = has_values && allowed * sweep->job->settings.solver.rtol < 1
+                         ? RUN_AGREES
+                         : RUN_TELLS_NOTHING;
     worker_end(&worker);
     return STIFFC_OK;
 }
 
-stiffc_status sweep_recheck_run(const Sweep *sweep, long run, const double *stored, bool *agrees)
+stiffc_status sweep_recheck_run(const Sweep *sweep, long run, const double *stored,
+                                Agreement *agreement)
 {
-    RETURN_GUARDED(sweep->job, recheck(sweep, run, stored, agrees));
+    RETURN_GUARDED(sweep->job, recheck(sweep, run, stored, agreement));
 }

@@ -153,8 +153,15 @@ typedef struct Fingerprint {
 /* `is_summarised` says whether the caller keeps values for a summary, and not rows. */
 Fingerprint sweep_fingerprint(const Sweep *sweep, bool is_summarised);
 
+typedef enum Agreement {
+    RUN_AGREES,
+    RUN_DIFFERS,
+    RUN_TELLS_NOTHING /* it failed, or it magnifies errors so much that any values would agree */
+} Agreement;
+
 /* Solves a run again, and finds whether values that sweep_run_values once gave are those of this
  * run, as nearly as two sound solvers agree. */
-stiffc_status sweep_recheck_run(const Sweep *sweep, long run, const double *stored, bool *agrees);
+stiffc_status sweep_recheck_run(const Sweep *sweep, long run, const double *stored,
+                                Agreement *agreement);
 
 #endif
