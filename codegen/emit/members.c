@@ -269,7 +269,7 @@ static void add_switches(Members *members, const Program *program)
         bool is_timed = !depends_on(program->problem->graph, program->switch_values[k], ON_STATE);
         kind[k] = item.is_flag ? SC_SWITCH_FLAG
                                : item.is_floor * SC_SWITCH_FLOOR + is_timed * SC_SWITCH_TIMED +
-                                     item.jumps * SC_SWITCH_JUMPS;
+                                     item.jumps * SC_SWITCH_JUMPS + item.is_equated * SC_SWITCH_EQUATED;
         timed += is_timed && !item.is_flag;
         line[k] = span_line(item.span);
         layer[k] = item.layer;

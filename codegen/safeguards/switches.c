@@ -120,6 +120,8 @@ Expr compare_by_switch(Smoother *smoother, Comparison comparison)
                         false, comparison.jumps);
     if (mode == NO_EXPR)
         return make2(graph, comparison.op, value, ZERO);
+    if (smoother->collecting && comparison.op == OP_EQUAL)
+        smoother->switches->list.items[node_of(graph, mode).index].is_equated = true;
     return flipped ? make2(graph, comparison.op, ZERO, mode)
                    : make2(graph, comparison.op, mode, ZERO);
 }

@@ -15,6 +15,7 @@ typedef struct Switch {
     bool is_floor;
     bool is_flag; /* it has no event function: the runtime sets its mode directly */
     bool jumps;   /* the model, and not only its slope, is discontinuous here */
+    bool is_equated; /* it is tested with == */
     bool is_helper; /* it was added for the sliding of another */
     Span span;
 

@@ -21,11 +21,34 @@ static int sc_group_slides(sc_solver *s, int group)
     return 0;
 }
 
+static int sc_is_at_threshold(sc_solver *s, int k)
+{
+    return s->switches.crossed[k] || sc_modes(s)[k] == 0;
+}
+
+/* Static friction may be written as a formula for v == 0 that holds v there against more than the
+ * two sides could. If switch k has such a formula, this leaves it in mode 0 and returns 1. */
+static int sc_rest_on_threshold(sc_solver *s, int k)
+{
+    if (!(SC_MODEL(switch_kind)[k] & SC_SWITCH_EQUATED) || !SC_MODEL(switch_exits)[k] ||
+        !sc_is_at_threshold(s, k))
+        return 0;
+    const double mode = sc_modes(s)[k];
+    sc_set_mode(s, k, 0);
+    sc_update_modes(s);
+    sc_read_rates(s);
+    if (sc_switch_rate(s, k) == 0)
+        return 1;
+    sc_set_mode(s, k, mode);
+    sc_update_modes(s);
+    return 0;
+}
+
 /* Whether switch k is at its threshold, and both sides lead to it. */
 static int sc_can_slide_exactly(sc_solver *s, int k)
 {
     const int exits = SC_MODEL(switch_exits)[k];
-    if (!exits || (!s->switches.crossed[k] && sc_modes(s)[k] != 0) ||
+    if (!exits || !sc_is_at_threshold(s, k) ||
         sc_group_slides(s, SC_MODEL(switch_group)[k]))
         return 0;
     *sc_sliding_flag(s, k) = SC_EXACT_SLIDING;
@@ -86,6 +109,9 @@ static int sc_mark_twins(sc_solver *s, int k)
 /* Returns whether sharp switch k starts to slide, in either way, or the run fails over it. */
 static int sc_start_sliding(sc_solver *s, int k)
 {
+    const double mode = sc_modes(s)[k];
+    if (sc_rest_on_threshold(s, k))
+        return mode != 0;
     const int exact = sc_can_slide_exactly(s, k);
     if (!exact && !(sc_chatters(s, k) && sc_can_smooth(s, k)))
         return 0;

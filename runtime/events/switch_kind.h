@@ -7,7 +7,8 @@ enum sc_switch_kind {
     SC_SWITCH_FLOOR = 1, /* its mode is its floor, not its sign */
     SC_SWITCH_TIMED = 2, /* it depends on time alone */
     SC_SWITCH_JUMPS = 4, /* the model itself jumps there, not only its slope */
-    SC_SWITCH_FLAG = 8 /* it has no value; its mode is a variable of the runtime, as for sliding */
+    SC_SWITCH_FLAG = 8, /* it has no value; its mode is a variable of the runtime, as for sliding */
+    SC_SWITCH_EQUATED = 16 /* the model has a formula for the threshold itself, as in v == 0 */
 };
 
 /* With neither of the last two, an event fires when its condition turns true. */
