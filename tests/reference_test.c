@@ -104,9 +104,13 @@ START_TEST(traps_are_passed)
 {
     const char *path = traps.gl_pathv[_i];
     const char *const flags[] = {"", "--method rosenbrock", "--method radau"};
-    for (int k = 0; k < COUNT_OF(flags); k++)
-        check_trap(path, shell("\"$STIFFC\" '%s' %s", path, flags[k]), true);
-    if (!is_stiff_trap(path))
+    bool is_smoothed = false;
+    for (int k = 0; k < COUNT_OF(flags); k++) {
+        Result result = shell("\"$STIFFC\" '%s' %s", path, flags[k]);
+        check_trap(path, result, true);
+        is_smoothed |= strstr(result.err, "was smoothed") != NULL;
+    }
+    if (!is_stiff_trap(path) && !is_smoothed)
         check_trap(path, shell("\"$STIFFC\" '%s' --method taylor", path), true);
     check_trap(path, run_standalone("tcc", path, ""), false);
 }

@@ -39,7 +39,6 @@ typedef struct Switches {
     VECTOR(Switch) list; /* mode k belongs to switch k */
     VECTOR(Guard) guards;
     Expr *outputs_by_mode; /* the outputs, in terms of the modes that the dynamics have */
-    int left_out;          /* switches that got no sliding motion, for want of time to compile */
 } Switches;
 
 /* Rewrites `dynamics` in terms of modes and guarded roots. `outputs` are read only at single

@@ -15,6 +15,11 @@
 #define SC_LAYER_SHARE_OF_TOLERANCE 0.03
 #define SC_THINNEST_LAYER (1e5 * DBL_EPSILON)
 
+/* The same for a switch that reads t, as shares of the time elapsed and, for a late start, of t. The
+ * second is also the noise that the rounding of t puts in a step's error. */
+#define SC_THINNEST_IN_TIME (1e3 * DBL_EPSILON)
+#define SC_TIME_NOISE (32 * DBL_EPSILON)
+
 /* Near zero, an entry's tolerance for this purpose is rtol times this share of its scale, or atol. */
 #define SC_SMALL_BESIDE_SCALE 1e-3
 
@@ -44,8 +49,7 @@
 
 int sc_can_smooth(const sc_solver *s, int k)
 {
-    return SC_MODEL(switch_layer)[k] && !s->fixed_steps &&
-           (s->method == SC_AUTO || sc_has_trait(s->method, SC_STIFF));
+    return SC_MODEL(switch_layer)[k] && sc_method_can_smooth(s);
 }
 
 /* The tolerance that entry i lends to a layer. Its own will not do, since that follows the entry
@@ -80,10 +84,19 @@ static void sc_note_ranges(sc_solver *s)
     }
 }
 
-/* How far the tolerances of y can move switch k. It is 0 for one that is not active. */
+/* How far switch k moves with t alone in the given time, after bounds with no slope. */
+static double sc_change_in_time(const sc_solver *s, int k, double time)
+{
+    return sc_max(fabs(s->switches.bounds[4 * k + 2]), fabs(s->switches.bounds[4 * k + 3])) * time;
+}
+
+/* How far the tolerances of y, and the rounding of t, can move switch k. It is 0 for one that is not active. */
 double sc_switch_tolerance(const sc_solver *s, int k)
 {
-    const double spread = 0.5 * (s->switches.bounds[4 * k + 1] - s->switches.bounds[4 * k]);
+    const double time = SC_THINNEST_IN_TIME * fabs(s->t_new - s->t0) + SC_TIME_NOISE * fabs(s->t_new);
+    const double in_time = sc_change_in_time(s, k, time / SC_LAYER_SHARE_OF_TOLERANCE);
+    const double spread = 0.5 * (s->switches.bounds[4 * k + 1] - s->switches.bounds[4 * k]) +
+                          (sc_is_finite(in_time) ? in_time : 0);
     return sc_is_finite(spread) ? spread : 0;
 }
 
@@ -267,18 +280,21 @@ int sc_check_layers(sc_solver *s)
         if (fabs(s->y_new[i]) <= sc_layer_tolerance(s, i))
             sc_keep_tolerance(s, i, sc_layer_tolerance(s, i));
     }
-    double worst = 0;
+    double worst = 0, allowed = SC_LAYER_ERROR;
     SC_EACH (i)
         s->switches.point[i] = s->y_new[i] + s->error[i];
     SC_MODEL(switch_values)(s->t_new, s->switches.point, s->q, s->switches.before);
     sc_read_switches(s);
+    sc_bound_near(s, NULL, NULL);
     for (int k = 0; k < SC_MODEL(switches); k++) {
-        const double mode = sc_modes(s)[k];
-        const int inside = SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR ? mode != floor(mode) : mode == 0;
-        if (sc_layer(s, k) > 0 && inside)
-            worst = sc_max(worst, fabs(s->switches.before[k] - s->switches.value[k]) /
-                                      (SC_LAYER_ERROR * sc_layer(s, k)));
+        if (!sc_is_inside_layer(s, k))
+            continue;
+        const double error = fabs(s->switches.before[k] - s->switches.value[k]);
+        worst = sc_max(worst, error / sc_layer(s, k));
+        /* The noise in one duty cycle passes to the others. */
+        allowed = sc_max(allowed, sc_change_in_time(s, k, SC_TIME_NOISE * fabs(s->t_new)) / sc_layer(s, k));
     }
+    worst /= allowed;
     const double factor = SC_LAYER_SAFETY * sc_step_gain(worst * worst, SC_LAYER_ERROR_ORDER);
     s->h = s->direction * sc_min(fabs(s->h), sc_max(factor, SC_LEAST_FACTOR) * fabs(s->h_taken));
     return worst > 1 ? SC_STEP_TOO_SMALL : SC_OK;

@@ -76,6 +76,14 @@ void sc_read_switches(sc_solver *s)
     SC_MODEL(switch_values)(s->t_new, s->y_new, s->q, s->switches.value);
 }
 
+/* The root of an algebraic loop may lie on the edge of a layer, but for rounding. */
+static int sc_is_just_outside_layer(sc_solver *s, int k)
+{
+    const double value = s->switches.value[k], margin = sc_most_widening(s, k);
+    return sc_is_inside_layer(s, k) && value >= sc_threshold(s, k, 0) - margin &&
+           value <= sc_threshold(s, k, 1) + margin;
+}
+
 /* Gives each switch whose value has jumped the mode of its new value. One switch may read
  * another's mode, so this repeats until none changes. Returns whether any did. */
 int sc_update_modes_at(sc_solver *s, const double *y)
@@ -91,6 +99,8 @@ int sc_update_modes_at(sc_solver *s, const double *y)
             s->switches.seen[k] = s->switches.value[k];
             s->switches.crossed[k] = 0;
             double mode = sc_natural_mode(s, k, s->switches.value[k]);
+            if (SC_WITH(SLIDING) && sc_is_just_outside_layer(s, k))
+                mode = sc_modes(s)[k];
             changed |= mode != sc_modes(s)[k] && mode == mode;
             sc_set_mode(s, k, mode);
         }

@@ -14,6 +14,10 @@
 #define SC_SAMPLES_IN_RUN 4096
 #define SC_LEAST_SEARCHED 1e-9
 
+/* A layer is too thin for bounds to show that a switch stays inside it. The value there is the duty
+ * cycle, which the step has resolved, so it is sampled at intervals of this share of the step. */
+#define SC_SAMPLING_IN_LAYER 0.125
+
 /* A stretch is not halved below these lengths: a few spacings of t, or this share of a step. */
 #define SC_FINEST_TIME (4 * DBL_EPSILON)
 #define SC_FINEST_THETA 1e-9
@@ -68,6 +72,7 @@ static void sc_bound_entry(sc_solver *s, int i, double a, double b)
 /* Whether the switches' values at b are all that needs looking at in [a, b]. */
 static int sc_is_settled(sc_solver *s, const sc_search *search, double a, double b)
 {
+    const int is_short = fabs(b - a) <= SC_SAMPLING_IN_LAYER;
     if (!search->timed) {
         for (int w = 0; w < SC_MODEL(switch_input_count); w++)
             sc_bound_entry(s, SC_MODEL(switch_inputs)[w], a, b);
@@ -81,7 +86,8 @@ static int sc_is_settled(sc_solver *s, const sc_search *search, double a, double
         const double *bound = &s->switches.bounds[4 * k];
         int inside = bound[0] >= s->switches.band[2 * k] && bound[1] <= s->switches.band[2 * k + 1];
         int monotonic = sc_is_finite(bound[1] - bound[0]) && (bound[2] >= 0 || bound[3] <= 0);
-        if (sc_is_searched(s, search, k) && !inside && !monotonic)
+        int is_sampled = is_short && sc_is_inside_layer(s, k);
+        if (sc_is_searched(s, search, k) && !inside && !monotonic && !is_sampled)
             return 0;
     }
     return 1;

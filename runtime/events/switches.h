@@ -30,6 +30,13 @@ SC_INLINE double sc_layer(const sc_solver *s, int k)
     return sc_max(0, s->q[SC_MODEL(parameters) + SC_MODEL(switch_layer)[k]]);
 }
 
+SC_INLINE int sc_is_inside_layer(sc_solver *s, int k)
+{
+    const double mode = sc_modes(s)[k];
+    return sc_layer(s, k) > 0 &&
+           (SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR ? mode != floor(mode) : mode == 0);
+}
+
 /* The mode of switch k's flag: 0, its layer, or SC_EXACT_SLIDING. */
 #define SC_EXACT_SLIDING (-1)
 SC_INLINE double *sc_sliding_flag(sc_solver *s, int k)

@@ -52,6 +52,12 @@ static inline int sc_has_trait(int method, int wanted)
     }
 }
 
+/* Whether the run's method can take long steps in the very stiff layer of a smoothed switch. */
+static inline int sc_method_can_smooth(const sc_solver *s)
+{
+    return !s->fixed_steps && (s->method == SC_AUTO || sc_has_trait(s->method, SC_STIFF));
+}
+
 #if SC_WITH(HOST)
 /* What the library and the code generator know of a method. */
 typedef struct sc_method_info {
