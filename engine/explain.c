@@ -266,13 +266,13 @@ void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
         explain_constraint(explainer);
     } else if (s->status == SC_CHATTER) {
         Switch chattering = explainer->program->switches.list.items[s->culprit];
-        fail_at(
-            explainer, chattering.span,
-            format(explainer->arena, "this switch chatters, with %s",
-                   values_in(explainer, chattering.value, last_point(explainer))),
-            chattering.layer && !sc_method_can_smooth(s)
-                ? "use --method auto with no fixed steps, which smooths it within the tolerance"
-                : "smooth it, as tanh(x/0.001) does for sign(x), or give it hysteresis with two events");
+        fail_at(explainer, chattering.span,
+                format(explainer->arena, "this switch chatters, with %s",
+                       values_in(explainer, chattering.value, last_point(explainer))),
+                chattering.layer && !sc_method_can_smooth(s)
+                    ? "use --method auto with no fixed steps, which smooths it within the tolerance"
+                    : "smooth it, as tanh(x/0.001) does for sign(x), or give it hysteresis with "
+                      "two events");
     } else if (s->status == SC_EVENTS_PILE_UP) {
         Span span = problem->events.items[s->culprit].span;
         fail_at(

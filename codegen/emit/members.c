@@ -267,9 +267,10 @@ static void add_switches(Members *members, const Program *program)
     for (int k = 0; k < count; k++) {
         Switch item = program->switches.list.items[k];
         bool is_timed = !depends_on(program->problem->graph, program->switch_values[k], ON_STATE);
-        kind[k] = item.is_flag ? SC_SWITCH_FLAG
-                               : item.is_floor * SC_SWITCH_FLOOR + is_timed * SC_SWITCH_TIMED +
-                                     item.jumps * SC_SWITCH_JUMPS + item.is_equated * SC_SWITCH_EQUATED;
+        kind[k] = item.is_flag
+                      ? SC_SWITCH_FLAG
+                      : item.is_floor * SC_SWITCH_FLOOR + is_timed * SC_SWITCH_TIMED +
+                            item.jumps * SC_SWITCH_JUMPS + item.is_equated * SC_SWITCH_EQUATED;
         timed += is_timed && !item.is_flag;
         line[k] = span_line(item.span);
         layer[k] = item.layer;

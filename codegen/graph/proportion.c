@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 enum {
-    /* A longer sum is only split into its two outermost terms. That keeps the key short, and at worst
-     * two switches that could have been shared are not. */
+    /* A longer sum is only split into its two outermost terms. That keeps the key short, and at
+     * worst two switches that could have been shared are not. */
     MAX_TERMS = 256
 };
 
@@ -38,8 +38,8 @@ static void collect(const Graph *graph, Expr expr, double weight, int depth, Sum
         collect(graph, b, weight * node_of(graph, a).value, depth - 1, sum);
     } else if (depth && (node.op == OP_MULTIPLY || node.op == OP_DIVIDE) && is_constant(graph, b) &&
                b != ZERO) {
-        collect(graph, a, op_apply(node.op, (double[3]){weight, node_of(graph, b).value}), depth - 1,
-                sum);
+        collect(graph, a, op_apply(node.op, (double[3]){weight, node_of(graph, b).value}),
+                depth - 1, sum);
     } else {
         sum->terms[sum->count++] =
             node.op == OP_CONSTANT ? (Term){ONE, weight * node.value} : (Term){expr, weight};
@@ -49,8 +49,9 @@ static void collect(const Graph *graph, Expr expr, double weight, int depth, Sum
 static int newest_first(const void *left, const void *right)
 {
     const Term *a = left, *b = right;
-    return a->expr != b->expr ? b->expr - a->expr
-                              : (fabs(a->weight) < fabs(b->weight)) - (fabs(a->weight) > fabs(b->weight));
+    return a->expr != b->expr
+               ? b->expr - a->expr
+               : (fabs(a->weight) < fabs(b->weight)) - (fabs(a->weight) > fabs(b->weight));
 }
 
 const char *proportion_key(Arena *arena, const Graph *graph, Expr expr, bool *flipped)

@@ -1,6 +1,7 @@
-/* Substituting algebraic unknowns that are no more than names for formulas with switches, as F is in
- * F = mu*sign(x'), or for what a switch compares. The other rows then show how they depend on each switch, so sliding and shared
- * switches are found as if the formula had been written there. The unknown keeps its own row. */
+/* Substituting algebraic unknowns that are no more than names for formulas with switches, as F is
+ * in F = mu*sign(x'), or for what a switch compares. The other rows then show how they depend on
+ * each switch, so sliding and shared switches are found as if the formula had been written there.
+ * The unknown keeps its own row. */
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/safeguards/switches.h"

@@ -9,10 +9,10 @@
 #include "codegen/safeguards/smoother.h"
 
 enum {
-    MAX_LIFTS = 4,        /* nested ones, each of which may double the number of switches */
+    MAX_LIFTS = 4,         /* nested ones, each of which may double the number of switches */
     MAX_LIFTED_SIZE = 200, /* nodes in a value that is searched for branches */
-    MAX_TESTS = 8, /* of those that it holds, which are tried */
-    MAX_FLAT_DEPTH = 2 /* tests that lead to a constant branch; a clip at both ends has two */
+    MAX_TESTS = 8,         /* of those that it holds, which are tried */
+    MAX_FLAT_DEPTH = 2     /* tests that lead to a constant branch; a clip at both ends has two */
 };
 
 typedef struct Branching {

@@ -188,8 +188,9 @@ static Expr find_undecided(Mixer *mixer, Expr condition)
     Expr either = ZERO;
     for (int k = 0; k < 2; k++) {
         Expr other = node.operand[1 - k];
-        Expr lets_through = make2(graph, OP_OR, node.op == OP_AND ? other : make1(graph, OP_NOT, other),
-                                  known(mixer, other).undecided);
+        Expr lets_through =
+            make2(graph, OP_OR, node.op == OP_AND ? other : make1(graph, OP_NOT, other),
+                  known(mixer, other).undecided);
         either = make2(graph, OP_OR, either,
                        make2(graph, OP_AND, known(mixer, node.operand[k]).undecided, lets_through));
     }

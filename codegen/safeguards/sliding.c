@@ -3,8 +3,8 @@
  * written into the right-hand side (mixture.c), so it has an exact Jacobian and suits every method.
  * This file gives each switch that may slide its duty cycle, in two forms:
  *
- * - Filippov's, which keeps the switch's value g constant. It follows from the rates of g on the two
- *   sides, which become switches themselves and end the sliding when either side leads away.
+ * - Filippov's, which keeps the switch's value g constant. It follows from the rates of g on the
+ * two sides, which become switches themselves and end the sliding when either side leads away.
  * - 1/2 + g/(2 delta), which smooths the switch over a thin layer. It needs no rates, and so also
  *   serves where they are not known, or do not settle the mixture.
  *
@@ -39,8 +39,8 @@ typedef struct SlidingPass {
     Graph *graph;
     const System *system;
     Switches *switches;
-    const Expr *rhs;   /* with no sliding */
-    const bool *jumps; /* by slot: it may jump when a mode changes */
+    const Expr *rhs;       /* with no sliding */
+    const bool *jumps;     /* by slot: it may jump when a mode changes */
     const bool *may_slide; /* by switch */
     Duty *duties;
     Mixer mixer;
@@ -92,7 +92,8 @@ static bool *find_jumping_slots(SlidingPass *pass)
             if (jumps[i] || is_explicit_row(pass, i))
                 continue;
             jumps[i] = !is_paired || !sparse_row_is_empty(&system->mass, i) ||
-                       pass->mixer.work_left < 0 || reads_any(pass, pass->rhs[i], jumps, pass->may_slide);
+                       pass->mixer.work_left < 0 ||
+                       reads_any(pass, pass->rhs[i], jumps, pass->may_slide);
             changed |= jumps[i];
         }
     }
@@ -160,8 +161,9 @@ static void add_helpers(SlidingPass *pass, int k)
     } else if (can_lead(pass, rate)) {
         item.lead = add_helper(pass, (Switch){.is_flag = true});
         Expr lead = make_leaf(graph, OP_MODE, item.lead);
-        item.value = add(graph, item.value,
-                         make_select(graph, make_truth(graph, lead), multiply(graph, lead, rate), ZERO));
+        item.value =
+            add(graph, item.value,
+                make_select(graph, make_truth(graph, lead), multiply(graph, lead, rate), ZERO));
     }
     pass->switches->list.items[k] = item;
 }
@@ -202,7 +204,8 @@ static int group_of(Switch *list, int k)
     return k;
 }
 
-/* Filippov's share takes the other modes in its rates as fixed, so those switches join its group. */
+/* Filippov's share takes the other modes in its rates as fixed, so those switches join its group.
+ */
 static void find_groups(SlidingPass *pass)
 {
     Switch *list = pass->switches->list.items;

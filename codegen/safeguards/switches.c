@@ -28,7 +28,8 @@ static Expr vanishes(Graph *graph, Expr expr, int depth)
 }
 
 /* The condition under which an operation needs its operand k. A selection, an `and` and an `or`
- * need their later operands only in some cases. A pulse of zero amplitude does not need its jumps. */
+ * need their later operands only in some cases. A pulse of zero amplitude does not need its jumps.
+ */
 static Expr need_of_operand(Graph *graph, Node node, int k)
 {
     if (k > 0 && (node.op == OP_SELECT || node.op == OP_AND || node.op == OP_OR))
@@ -171,8 +172,8 @@ static Expr smooth_operation(Smoother *smoother, Expr site, const Expr operands[
     case OP_EQUAL:
         return compare_by_mode(smoother, site, op, a, b, true);
     case OP_FLOOR: {
-        Expr mode =
-            mode_of(smoother, smoother->demand[site], a, format(smoother->problem->arena, "floor %d", a), true, true);
+        Expr mode = mode_of(smoother, smoother->demand[site], a,
+                            format(smoother->problem->arena, "floor %d", a), true, true);
         return mode != NO_EXPR ? mode : rebuild(graph, site, operands);
     }
     case OP_ABS:

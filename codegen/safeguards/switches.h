@@ -13,17 +13,17 @@ typedef struct Switch {
     Expr value;  /* the event function; the mode is its sign, or its floor */
     Expr active; /* false while it lies in a branch that is not taken */
     bool is_floor;
-    bool is_flag; /* it has no event function: the runtime sets its mode directly */
-    bool jumps;   /* the model, and not only its slope, is discontinuous here */
+    bool is_flag;    /* it has no event function: the runtime sets its mode directly */
+    bool jumps;      /* the model, and not only its slope, is discontinuous here */
     bool is_equated; /* it is tested with == */
-    bool is_helper; /* it was added for the sliding of another */
+    bool is_helper;  /* it was added for the sliding of another */
     Span span;
 
     /* For a switch that the solution can slide along; see sliding.c. Helpers come after the
      * switches that were written, so 0 stands for none. */
     int layer;       /* the flag that says how it slides */
     int exits;       /* the first of two helpers that hold its rates above and below */
-    int lead; /* the flag that holds the factor of its rate in its value */
+    int lead;        /* the flag that holds the factor of its rate in its value */
     int slide_group; /* only one switch of a group can slide by Filippov's formula */
 } Switch;
 

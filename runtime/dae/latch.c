@@ -1,10 +1,10 @@
 /* Jumping to another root of the algebraic equations when the one being followed comes to an end,
  * as in a Schmitt trigger. At such a fold the root meets one whose determinant has the other sign,
- * and both vanish. With any small lag in the equations the unknowns would then race along the fold's
- * null direction to the next root of their own orientation, so that is the one taken here.
+ * and both vanish. With any small lag in the equations the unknowns would then race along the
+ * fold's null direction to the next root of their own orientation, so that is the one taken here.
  *
- * A fold is either at a kink, as of a clipped amplifier, where it is located as a crossing; or it is
- * smooth, and the steps stall just before it. */
+ * A fold is either at a kink, as of a clipped amplifier, where it is located as a crossing; or it
+ * is smooth, and the steps stall just before it. */
 #include "runtime/dae/newton.h"
 #include "runtime/events/switches.h"
 #include "runtime/safeguards/safeguards.h"
@@ -37,7 +37,8 @@ static double sc_distance_from_fold(sc_solver *s)
     const double *fold = sc_latch_work(s, SC_LATCH_FOLD);
     double distance = 0;
     for (int i = 0; i < SC_MODEL(lu_n); i++)
-        distance = sc_max(distance, fabs(s->y_new[i] - fold[i]) / sc_entry_tolerance(s, i, fold[i]));
+        distance =
+            sc_max(distance, fabs(s->y_new[i] - fold[i]) / sc_entry_tolerance(s, i, fold[i]));
     return distance;
 }
 
@@ -62,7 +63,8 @@ static void sc_try_root(sc_solver *s, double orientation, double *nearest)
     if (sc_settle_nearby(s, 0) != SC_OK || sc_has_jumped_a_pole(s))
         return;
     const double distance = sc_distance_from_fold(s);
-    if (distance > SC_SAME_ROOT && distance < *nearest && orientation * sc_present_orientation(s) >= 0) {
+    if (distance > SC_SAME_ROOT && distance < *nearest &&
+        orientation * sc_present_orientation(s) >= 0) {
         *nearest = distance;
         sc_copy(s, sc_latch_work(s, SC_LATCH_NEAREST), s->y_new);
     }
@@ -137,8 +139,8 @@ void sc_jump_at_kink(sc_solver *s)
 }
 
 /* Called when the steps have stalled. If the root is gone an instant later and another is left,
- * this moves there and takes back the failure. Returns whether it did. Sensitivities are infinite at
- * a smooth fold, and cannot be carried over it. */
+ * this moves there and takes back the failure. Returns whether it did. Sensitivities are infinite
+ * at a smooth fold, and cannot be carried over it. */
 int sc_jump_at_smooth_fold(sc_solver *s)
 {
     if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s) || s->fixed_steps || s->status != SC_STEP_TOO_SMALL ||

@@ -85,7 +85,8 @@ static int sc_settle_from_any_guess(sc_solver *s, int at_start)
 int sc_settle_algebraic(sc_solver *s, int at_start)
 {
     int status = sc_settle_from_any_guess(s, at_start);
-    for (int round = 0; round < SC_SETTLING_ROUNDS && status == SC_OK && sc_update_sliding(s); round++)
+    for (int round = 0; round < SC_SETTLING_ROUNDS && status == SC_OK && sc_update_sliding(s);
+         round++)
         status = s->status == SC_OK ? sc_settle_from_any_guess(s, at_start) : s->status;
     return status;
 }

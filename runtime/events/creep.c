@@ -58,7 +58,8 @@ int sc_creep_past_failure(sc_solver *s)
     double length = SC_CREEPING_STEP * fabs(s->t_old - s->t0), *slope = s->switches.slope;
     sc_slope(s, s->t_old, s->y_old, slope);
     SC_EACH (i) {
-        const double y = s->y_old[i], through_zero = s->direction * slope[i] * y < 0 ? 2 * fabs(y) : 0;
+        const double y = s->y_old[i],
+                     through_zero = s->direction * slope[i] * y < 0 ? 2 * fabs(y) : 0;
         length = sc_min(length, (sc_tolerance(s, y) + through_zero) / fabs(slope[i]));
     }
     if (sc_first_not_finite(slope, SC_MODEL(n)) >= 0 || !sc_step_straight(s, length) ||

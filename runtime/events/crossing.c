@@ -64,7 +64,8 @@ static int sc_mark_crossed(sc_solver *s)
             s->switches.ahead[k] == s->switches.ahead[k] ? s->switches.value[k] : NAN;
         /* Looking ahead may have skipped a layer, which has to be entered. */
         if (SC_WITH(SLIDING) && sc_layer(s, k) > 0)
-            mode = sc_modes(s)[k] + (kind & SC_SWITCH_FLOOR ? 0.5 : 1) * sc_sign(mode - sc_modes(s)[k]);
+            mode = sc_modes(s)[k] +
+                   (kind & SC_SWITCH_FLOOR ? 0.5 : 1) * sc_sign(mode - sc_modes(s)[k]);
         s->switches.ahead[k] = mode;
         if (s->switches.crossed[k] && kind & (SC_SWITCH_JUMPS | SC_SWITCH_TIMED))
             s->h = 0;

@@ -15,12 +15,13 @@
 #define SC_LAYER_SHARE_OF_TOLERANCE 0.03
 #define SC_THINNEST_LAYER (1e5 * DBL_EPSILON)
 
-/* The same for a switch that reads t, as shares of the time elapsed and, for a late start, of t. The
- * second is also the noise that the rounding of t puts in a step's error. */
+/* The same for a switch that reads t, as shares of the time elapsed and, for a late start, of t.
+ * The second is also the noise that the rounding of t puts in a step's error. */
 #define SC_THINNEST_IN_TIME (1e3 * DBL_EPSILON)
 #define SC_TIME_NOISE (32 * DBL_EPSILON)
 
-/* Near zero, an entry's tolerance for this purpose is rtol times this share of its scale, or atol. */
+/* Near zero, an entry's tolerance for this purpose is rtol times this share of its scale, or atol.
+ */
 #define SC_SMALL_BESIDE_SCALE 1e-3
 
 /* The layers at neighbouring integers of a floor must not meet. */
@@ -60,7 +61,8 @@ static double sc_layer_tolerance(const sc_solver *s, int i)
     const double size = fabs(s->y_new[i]), scale = sc_max(s->peak[i], s->switches.range[i]);
     const double rounded = sc_is_algebraic(s, i) ? sc_max(size, s->peak[i]) : size;
     return sc_max(sc_min(s->atol, SC_SMALL_BESIDE_SCALE * s->rtol * scale) + s->rtol * size,
-                  (SC_THINNEST_LAYER * rounded + DBL_EPSILON * scale) / SC_LAYER_SHARE_OF_TOLERANCE);
+                  (SC_THINNEST_LAYER * rounded + DBL_EPSILON * scale) /
+                      SC_LAYER_SHARE_OF_TOLERANCE);
 }
 
 /* Reads the switches' values at y_new, and prepares for sc_switch_tolerance. */
@@ -90,10 +92,12 @@ static double sc_change_in_time(const sc_solver *s, int k, double time)
     return sc_max(fabs(s->switches.bounds[4 * k + 2]), fabs(s->switches.bounds[4 * k + 3])) * time;
 }
 
-/* How far the tolerances of y, and the rounding of t, can move switch k. It is 0 for one that is not active. */
+/* How far the tolerances of y, and the rounding of t, can move switch k. It is 0 for one that is
+ * not active. */
 double sc_switch_tolerance(const sc_solver *s, int k)
 {
-    const double time = SC_THINNEST_IN_TIME * fabs(s->t_new - s->t0) + SC_TIME_NOISE * fabs(s->t_new);
+    const double time =
+        SC_THINNEST_IN_TIME * fabs(s->t_new - s->t0) + SC_TIME_NOISE * fabs(s->t_new);
     const double in_time = sc_change_in_time(s, k, time / SC_LAYER_SHARE_OF_TOLERANCE);
     const double spread = 0.5 * (s->switches.bounds[4 * k + 1] - s->switches.bounds[4 * k]) +
                           (sc_is_finite(in_time) ? in_time : 0);
@@ -103,7 +107,8 @@ double sc_switch_tolerance(const sc_solver *s, int k)
 static double sc_fitting_layer(const sc_solver *s, int k)
 {
     const double layer = SC_LAYER_SHARE_OF_TOLERANCE * sc_switch_tolerance(s, k);
-    return SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR ? sc_min(layer, SC_WIDEST_FLOOR_LAYER) : layer;
+    return SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR ? sc_min(layer, SC_WIDEST_FLOOR_LAYER)
+                                                      : layer;
 }
 
 /* A switch that sets off events is not smoothed, since they would then cease to fire. */
@@ -120,7 +125,8 @@ void sc_note_reach(sc_solver *s)
     if (SC_WITH(SLIDING))
         for (int k = 0; k < SC_MODEL(switches); k++)
             if (s->switches.reversals[k])
-                s->switches.reach[k] = sc_max(s->switches.reach[k], sc_distance_from_threshold(s, k));
+                s->switches.reach[k] =
+                    sc_max(s->switches.reach[k], sc_distance_from_threshold(s, k));
 }
 
 /* Called when the switches that cross have been marked, and their new modes are in `ahead`. */
@@ -154,8 +160,8 @@ int sc_chatters(const sc_solver *s, int k)
            s->switches.reversals[k] <= -SC_CHATTERING_REVERSALS;
 }
 
-/* A kink, as of `min`, chatters on rounding error if sliding holds it at its threshold. The model is
- * continuous there, so its mode may as well hold across a layer. */
+/* A kink, as of `min`, chatters on rounding error if sliding holds it at its threshold. The model
+ * is continuous there, so its mode may as well hold across a layer. */
 void sc_quieten_kink(sc_solver *s, int k)
 {
     if (SC_MODEL(switch_kind)[k] & SC_SWITCH_JUMPS || !sc_chatters(s, k) || !s->switches.crossed[k])
@@ -227,7 +233,8 @@ int sc_smooth_algebraic_loop(sc_solver *s)
     for (int k = 0; k < SC_MODEL(switches); k++) {
         const double between = 0.5 * (s->switches.ahead[k] + sc_modes(s)[k]);
         if (sc_chatters(s, k) && sc_smooth(s, k)) {
-            sc_set_mode(s, k, SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR ? floor(between) + 0.5 : 0);
+            sc_set_mode(s, k,
+                        SC_MODEL(switch_kind)[k] & SC_SWITCH_FLOOR ? floor(between) + 0.5 : 0);
             found = 1;
         }
     }
@@ -292,7 +299,8 @@ int sc_check_layers(sc_solver *s)
         const double error = fabs(s->switches.before[k] - s->switches.value[k]);
         worst = sc_max(worst, error / sc_layer(s, k));
         /* The noise in one duty cycle passes to the others. */
-        allowed = sc_max(allowed, sc_change_in_time(s, k, SC_TIME_NOISE * fabs(s->t_new)) / sc_layer(s, k));
+        allowed = sc_max(allowed,
+                         sc_change_in_time(s, k, SC_TIME_NOISE * fabs(s->t_new)) / sc_layer(s, k));
     }
     worst /= allowed;
     const double factor = SC_LAYER_SAFETY * sc_step_gain(worst * worst, SC_LAYER_ERROR_ORDER);

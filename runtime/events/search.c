@@ -248,7 +248,8 @@ static void sc_look_ahead(sc_solver *s, int found)
         /* A switch that is exactly at its threshold there, as in t > t_end, has not passed it. */
         sc_read_switches(s);
         for (int k = 0; k < SC_MODEL(switches); k++)
-            if (sc_distance_from_threshold(s, k) == 0 && !sc_leaves_band(s, k, s->switches.value[k]))
+            if (sc_distance_from_threshold(s, k) == 0 &&
+                !sc_leaves_band(s, k, s->switches.value[k]))
                 s->switches.ahead[k] = s->switches.value[k];
     }
     if (!moved || s->t_new == s->stop)

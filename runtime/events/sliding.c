@@ -48,8 +48,7 @@ static int sc_rest_on_threshold(sc_solver *s, int k)
 static int sc_can_slide_exactly(sc_solver *s, int k)
 {
     const int exits = SC_MODEL(switch_exits)[k];
-    if (!exits || !sc_is_at_threshold(s, k) ||
-        sc_group_slides(s, SC_MODEL(switch_group)[k]))
+    if (!exits || !sc_is_at_threshold(s, k) || sc_group_slides(s, SC_MODEL(switch_group)[k]))
         return 0;
     *sc_sliding_flag(s, k) = SC_EXACT_SLIDING;
     sc_read_switches(s);
@@ -96,7 +95,8 @@ static int sc_mark_twins(sc_solver *s, int k)
     const double *below = s->switches.before;
     const double duty = below[k] / (below[k] - sc_switch_rate(s, k));
     for (int j = 0; j < SC_MODEL(switches); j++) {
-        const int is_held = fabs(below[j] / (below[j] - sc_switch_rate(s, j)) - duty) < SC_TWIN_DUTY;
+        const int is_held =
+            fabs(below[j] / (below[j] - sc_switch_rate(s, j)) - duty) < SC_TWIN_DUTY;
         const int chatters_too = s->switches.reversals[j] * s->switches.reversals[j] > 1;
         if (s->switches.ahead[j] != 0 && (is_held || chatters_too))
             twin = j;

@@ -28,8 +28,8 @@ SC_ARRAY(double, bounds, 4 * SC_MODEL(switches))
 SC_ARRAY(double, point, SC_MODEL(n)) /* these two are scratch space */
 SC_ARRAY(double, slope, SC_MODEL(n))
 #if SC_WITH(SLIDING)
-SC_FIELD(int, layers) /* the number of switches that are smoothed */
-SC_FIELD(int, refitting) /* the restart that is due is for changing their layers */
+SC_FIELD(int, layers)                /* the number of switches that are smoothed */
+SC_FIELD(int, refitting)             /* the restart that is due is for changing their layers */
 SC_ARRAY(double, range, SC_MODEL(n)) /* the scale of an entry that has had no chance to show it */
 
 /* What tells that a switch chatters: how often in a row it has turned straight back, signed by the

@@ -188,7 +188,8 @@ void sc_review_method(sc_solver *s)
         return;
     if (s->active == SC_RK)
         sc_review_rk(s);
-    else if (!sc_is_ode(s) || sc_has_layers(s) || s->stats.steps % SC_REVIEW_INTERVAL || s->fixed_steps)
+    else if (!sc_is_ode(s) || sc_has_layers(s) || s->stats.steps % SC_REVIEW_INTERVAL ||
+             s->fixed_steps)
         return;
     else if (s->active == SC_TAYLOR)
         sc_review_taylor(s);
