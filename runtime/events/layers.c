@@ -276,8 +276,9 @@ int sc_refit_layer(sc_solver *s, int k)
 }
 
 /* The tolerances of y allow an error of many layers, which would leave the duty cycle, and with it
- * the outputs and the time of leaving, to chance. So the step's error is tested on each switch that
- * is inside its layer. That is also all that is asked of an entry which slides along zero. */
+ * the outputs and the time of leaving, to chance. So the step's error in each smoothed switch is
+ * compared with its layer, or with its distance if it is outside. That is also all that is asked of
+ * an entry which slides along zero. */
 int sc_check_layers(sc_solver *s)
 {
     if (!SC_WITH(SLIDING) || !sc_has_layers(s) || s->degree == 1)
@@ -294,10 +295,11 @@ int sc_check_layers(sc_solver *s)
     sc_read_switches(s);
     sc_bound_near(s, NULL, NULL);
     for (int k = 0; k < SC_MODEL(switches); k++) {
-        if (!sc_is_inside_layer(s, k))
+        if (sc_layer(s, k) == 0)
             continue;
+        const double distance = sc_is_inside_layer(s, k) ? 0 : sc_distance_from_threshold(s, k);
         const double error = fabs(s->switches.before[k] - s->switches.value[k]);
-        worst = sc_max(worst, error / sc_layer(s, k));
+        worst = sc_max(worst, error / sc_max(sc_layer(s, k), distance));
         /* The noise in one duty cycle passes to the others. */
         allowed = sc_max(allowed,
                          sc_change_in_time(s, k, SC_TIME_NOISE * fabs(s->t_new)) / sc_layer(s, k));
