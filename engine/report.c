@@ -84,6 +84,8 @@ static void add_safeguards(Statistics *list, const stiffc_run *run)
     for (size_t k = 0; k < sizeof actions / sizeof *actions; k++)
         if (actions[k].count)
             add_count(list, actions[k].name, actions[k].count);
+    if (run->job->program.switches.left_out)
+        add_count(list, "switches not checked for sliding", run->job->program.switches.left_out);
 
     const Problem *problem = run->job->program.problem;
     if (s->fixed_steps && !problem->conditions.count)

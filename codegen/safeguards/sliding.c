@@ -12,7 +12,6 @@
  *
  * A switch that acts only on g'' would ring in its layer with next to no damping. While it is
  * smoothed its value is therefore g + tau*g', for a short lead tau that is a second flag. */
-#include "base/text.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/safeguards/mixture.h"
@@ -344,12 +343,7 @@ void add_sliding(Problem *problem, const System *system, Switches *switches, Exp
         switches->list.count = written;
         memcpy(switches->list.items, plain, size);
     }
-    int left_out = 0;
     for (int i = 0; i < candidates.count; i++)
-        left_out += !switches->list.items[candidates.items[i]].layer;
-    if (left_out)
-        PUSH(problem->arena, problem->unchecked,
-             format(problem->arena, "sliding along %d of %d switches, since the model is too large",
-                    left_out, candidates.count));
+        switches->left_out += !switches->list.items[candidates.items[i]].layer;
     arena_free(&scratch);
 }

@@ -39,6 +39,7 @@ typedef struct Switches {
     VECTOR(Switch) list; /* mode k belongs to switch k */
     VECTOR(Guard) guards;
     Expr *outputs_by_mode; /* the outputs, in terms of the modes that the dynamics have */
+    int left_out;          /* switches that got no sliding motion, since the model is too large */
 } Switches;
 
 /* Rewrites `dynamics` in terms of modes and guarded roots. `outputs` are read only at single
