@@ -69,9 +69,11 @@ void explain_warning(Job *job, const sc_solver *s, int kind, const char *opening
     switch ((enum sc_warning_kind)kind) {
     case SC_HIDDEN_GROWTH:
         report_warning(diagnostics, (Span){0},
-                       "%snear t = %.4g %s, so when it starts depends on the solver's errors; "
+                       "%snear t = %.4g %s grows from below the tolerance, so when it starts "
+                       "depends on the solver's errors; "
                        "tighten --rtol, and see whether that moves it",
-                       opening, warning.t, sc_warning_message(kind));
+                       opening, warning.t,
+                       warning.value > 0 ? "an oscillation" : "a departure from rest");
         break;
     case SC_CHANGED_START:
         explain_changed_start(job, s, opening, diagnostics);

@@ -67,7 +67,7 @@ END_TEST
 START_TEST(the_lanes_give_up_the_runs_past_a_bifurcation)
 {
     write_file("m.ode", oscillator);
-    Result result = shell("\"$STIFFC\" sweep m.ode --vary rate=-0.25,0.16,-0.01,0.25 --atol 1e-9 "
+    Result result = shell("\"$STIFFC\" sweep m.ode --vary rate=-0.25,0.16,-0.01,0.25 "
                           "--final -O --stats" STATUS_AS_NUMBER);
     const double radii[] = {0, 0.4, 0, 0.5};
     for (int row = 0; row < COUNT_OF(radii); row++)
@@ -119,11 +119,31 @@ START_TEST(standalone_c_follows_the_oscillation_and_warns)
                "            puts(m_warning_message(k));\n}\n");
     const char *out = shell("tcc -run main.c").out;
     assert_close(number_after(out, "radius "), 0.5, 1e-4);
-    assert_matches(out, "^an oscillation grows");
+    assert_matches(out, "^a mode grows");
+}
+END_TEST
+
+START_TEST(the_statistics_name_the_safeguards)
+{
+    assert_matches(run_model(oscillator, "--final --stats").err,
+                   "^steps limited by a growing mode: [1-9]");
+    assert_matches(run_model(oscillator, "--final --stats --method radau --steps 10").err,
+                   "^not checked: .*growing modes, since the steps are fixed");
+    ck_assert_ptr_null(strstr(run_model("x' = 1", "--final --stats").err, "steps limited"));
 }
 END_TEST
 
 static const char *const sweep_flags[] = {"", "-O"};
+
+/* At k = 60, x falls far below its tolerance, and its logarithm is then wrong. */
+START_TEST(a_sweep_warns_as_its_single_runs_do)
+{
+    write_file("m.ode", "par k = 1\nx' = -k*x\naux level = log(abs(x))\ninit x = 1\n@ total = 1");
+    Result result =
+        shell("\"$STIFFC\" sweep m.ode --vary k=1,60,2,70 --final --atol 1e-8 %s", sweep_flags[_i]);
+    assert_matches(result.err, "warning: in 2 of the runs, first with k = 60: x is .* below what");
+}
+END_TEST
 
 /* One thread solves both runs, and the second must not inherit the tolerances of the first. */
 START_TEST(a_sweep_follows_a_dose_far_below_the_files)
@@ -158,6 +178,8 @@ Suite *scale_suite(void)
     tcase_add_test(tests, the_lanes_give_up_the_runs_past_a_bifurcation);
     add_table_test(tests, an_oscillation_starts_late_in_any_surroundings, surroundings);
     tcase_add_test(tests, standalone_c_follows_the_oscillation_and_warns);
+    tcase_add_test(tests, the_statistics_name_the_safeguards);
+    add_table_test(tests, a_sweep_warns_as_its_single_runs_do, sweep_flags);
     add_table_test(tests, a_sweep_follows_a_dose_far_below_the_files, sweep_flags);
     add_table_test(tests, a_sweep_follows_a_population_that_only_its_runs_have, sweep_flags);
     return suite;

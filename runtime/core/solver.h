@@ -51,12 +51,12 @@ typedef struct sc_statistics {
 
 /* What casts doubt on a run that goes on. The comments say what a warning's `value` is. */
 enum sc_warning_kind {
-    SC_HIDDEN_GROWTH,    /* the growth rate of an oscillation that began below the tolerance */
-    SC_CHANGED_START,    /* the initial value as written, which violates a constraint */
-    SC_MISSED_TOLERANCE, /* the error of the highest Haar level, in tolerances */
-    SC_SMALL_VARIABLE,   /* the peak of an unknown that stays near its absolute tolerance */
-    SC_UNRESOLVED_VALUE, /* a value below what the tolerances resolve */
-    SC_SMOOTHED_SWITCH,  /* the width of the layer over which it was smoothed */
+    SC_HIDDEN_GROWTH,      /* the angular frequency of a mode that grew from below the tolerance */
+    SC_CHANGED_START,      /* the initial value as written, which violates a constraint */
+    SC_MISSED_TOLERANCE,   /* the error of the highest Haar level, in tolerances */
+    SC_SMALL_VARIABLE,     /* the peak of an unknown that stays near its absolute tolerance */
+    SC_UNRESOLVED_VALUE,   /* a value below what the tolerances resolve */
+    SC_SMOOTHED_SWITCH,    /* the width of the layer over which it was smoothed */
     SC_UNDETERMINED_VALUE, /* an algebraic unknown that only terms below rounding error fix */
     SC_WARNING_KINDS
 };

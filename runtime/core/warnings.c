@@ -11,7 +11,7 @@ const char *sc_warning_message(int kind)
 {
     switch (kind) {
     case SC_HIDDEN_GROWTH:
-        return "an oscillation grows from below the tolerance";
+        return "a mode grows from below the tolerance";
     case SC_CHANGED_START:
         return "an initial value was changed to satisfy a constraint";
     case SC_MISSED_TOLERANCE:

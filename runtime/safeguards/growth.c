@@ -32,11 +32,11 @@
 #define SC_GROWTH_THAT_MATTERS 2
 #define SC_SLOW_MODE 1e-3
 
-/* The steps between surveys, for each step that one costs: with no doubt, with doubt, and while a
- * mode holds the steps back, which it may do for nothing once it has stopped growing. */
+/* The steps between surveys, for each step that one costs: with no doubt, with doubt, and when a
+ * pivot has just changed its sign or a mode holds the steps back, perhaps no longer with reason. */
 #define SC_ROUTINE_RATION 200
 #define SC_DOUBTFUL_RATION 50
-#define SC_LIMITING_RATION 4
+#define SC_PRESSING_RATION 4
 
 /* A run whose steps are longer than this share of it is over too soon to earn its surveys. */
 #define SC_SPARSE_STEP (1.0 / 64)
@@ -59,6 +59,7 @@ void sc_reset_growth_check(sc_solver *s)
     if (!SC_WITH(GROWTH_CHECK))
         return;
     s->growth.next_look = s->growth.last_survey = s->growth.is_in_doubt = 0;
+    s->growth.had_reversed_pivot = 0;
     s->growth.step = s->growth.unseen = s->linear.sigma = 0;
     s->growth.looked_t = s->growth.surveyed_t = s->t0;
 }
@@ -91,7 +92,7 @@ static void sc_consider_mode(sc_solver *s, sc_complex mode)
     if (step > 0 && (s->growth.step == 0 || step < s->growth.step)) {
         s->growth.step = step;
         s->growth.rate = rate;
-        s->growth.oscillates = fabs(mode.im) > mode.re;
+        s->growth.frequency = fabs(mode.im) * shift;
     }
 }
 
@@ -166,14 +167,14 @@ static int sc_doubt_is_urgent(const sc_solver *s, double span)
             fabs(s->t_new - s->growth.surveyed_t) > SC_SHARE_BETWEEN_LOOKS * span);
 }
 
-static void sc_look_for_growth(sc_solver *s, double span, int is_limited)
+static void sc_look_for_growth(sc_solver *s, double span, int is_pressing)
 {
     const int is_urgent = sc_doubt_is_urgent(s, span), has_mode = s->growth.step > 0;
     sc_need_survey_factors(
         s, is_urgent && sc_lu_is_affordable(s) &&
                (s->growth.is_in_doubt || has_mode || fabs(s->h_taken) > SC_LONG_STEP * span));
     s->growth.is_in_doubt = sc_may_hide_growth(s);
-    const long ration = is_limited              ? SC_LIMITING_RATION
+    const long ration = is_pressing             ? SC_PRESSING_RATION
                         : s->growth.is_in_doubt ? SC_DOUBTFUL_RATION
                                                 : SC_ROUTINE_RATION;
     if (s->stats.steps - s->growth.last_survey >= ration * SC_MODEL(survey_cost) ||
@@ -188,8 +189,8 @@ static void sc_note_unseen_growth(sc_solver *s)
         s->growth.unseen += s->growth.rate * fabs(s->h_taken);
     if (s->growth.unseen > SC_MOST_UNSEEN_GROWTH)
         s->warnings &= ~(1U << SC_HIDDEN_GROWTH);
-    else if (s->growth.unseen > SC_TELLING_GROWTH && s->growth.oscillates)
-        sc_warn(s, SC_HIDDEN_GROWTH, s->t_new, -1, s->growth.rate);
+    else if (s->growth.unseen > SC_TELLING_GROWTH)
+        sc_warn(s, SC_HIDDEN_GROWTH, s->t_new, -1, s->growth.frequency);
 }
 
 SC_INLINE int sc_is_limited_by_growth(const sc_solver *s)
@@ -212,18 +213,37 @@ static int sc_let_mode_grow(sc_solver *s)
     return SC_OK;
 }
 
+/* A real mode that outruns the step takes a pivot through zero, and one such step can throw the
+ * solution to the wrong side of an unstable point. So this much is tested at every step. */
+SC_INLINE int sc_has_reversed_pivot(sc_solver *s)
+{
+    if (!sc_is_ode(s) || s->linear.is_iterative || sc_lu_is(s, SC_LU_BAND) ||
+        sc_lu_is(s, SC_LU_KLU))
+        return 0;
+    double least = 0;
+    SC_UNROLL
+    for (int i = 0; i < SC_MODEL(lu_n); i++)
+        least = sc_min(s->linear.lu[SC_MODEL(lu_diagonal)[i]] * s->direction *
+                           sc_own_mass(s, SC_MODEL(lu_order)[i]),
+                       least);
+    return least < 0;
+}
+
 int sc_check_growth(sc_solver *s)
 {
     if (!SC_WITH(GROWTH_CHECK) || !sc_is_stiff_and_adaptive(s))
         return SC_OK;
     const double span = fabs(s->stop - s->t0);
-    const int is_limited = sc_is_limited_by_growth(s);
-    if (is_limited || s->stats.steps >= s->growth.next_look ||
+    const int is_reversed = sc_has_reversed_pivot(s);
+    const int is_pressing =
+        sc_is_limited_by_growth(s) || is_reversed > s->growth.had_reversed_pivot;
+    s->growth.had_reversed_pivot = is_reversed;
+    if (is_pressing || s->stats.steps >= s->growth.next_look ||
         fabs(s->t_new - s->growth.looked_t) > SC_SHARE_BETWEEN_LOOKS * span) {
         if (s->growth.next_look == 0)
             sc_look_at_start(s, span);
         if (s->growth.next_look > 0 || fabs(s->h_taken) > SC_SPARSE_STEP * span)
-            sc_look_for_growth(s, span, is_limited);
+            sc_look_for_growth(s, span, is_pressing);
         s->growth.looked_t = s->t_new;
         s->growth.next_look = s->stats.steps + SC_STEPS_BETWEEN_LOOKS;
     }
