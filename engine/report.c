@@ -4,7 +4,7 @@
 #include "engine/methods.h"
 #include "engine/run.h"
 #include "engine/warnings.h"
-#include "runtime/core/warnings.h"
+#include "runtime/safeguards/safeguards.h"
 
 #include <string.h>
 
@@ -92,6 +92,8 @@ static void add_safeguards(Statistics *list, const stiffc_run *run)
         add_statistic(list, "not checked", NAN,
                       "pulses, negative values, branches and growing modes, since the steps are "
                       "fixed");
+    else if (!sc_can_check_growth(s))
+        add_statistic(list, "not checked", NAN, "growing modes, since the index is above 2");
     else if (stats->jacobians && s->model->largest_group > s->model->arnoldi_depth)
         add_statistic(list, "not checked", NAN,
                       format(list->arena,

@@ -231,7 +231,7 @@ SC_INLINE int sc_has_reversed_pivot(sc_solver *s)
 
 int sc_check_growth(sc_solver *s)
 {
-    if (!SC_WITH(GROWTH_CHECK) || !sc_is_stiff_and_adaptive(s))
+    if (!SC_WITH(GROWTH_CHECK) || !sc_is_stiff_and_adaptive(s) || !sc_can_check_growth(s))
         return SC_OK;
     const double span = fabs(s->stop - s->t0);
     const int is_reversed = sc_has_reversed_pivot(s);

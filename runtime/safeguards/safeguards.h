@@ -27,4 +27,11 @@ void sc_clip_undershoot(sc_solver *s, double *y);
 void sc_reset_growth_check(sc_solver *s);
 int sc_check_growth(sc_solver *s);
 
+/* Differentiating a constraint twice adds modes that lead off it. They may seem to grow fast, but
+ * the projection removes them, and they cannot be told from the model's own. */
+SC_INLINE int sc_can_check_growth(const sc_solver *s)
+{
+    return SC_MODEL(levels) < 2;
+}
+
 #endif
