@@ -140,6 +140,10 @@ START_TEST(values_below_the_tolerance_are_warned_of)
     ck_assert_str_eq(run_model("x' = 1e-9*cos(t)", "").err, "");
     assert_matches(run_model("x' = 1e-9*cos(t)", "--atol 1e-6").err,
                    "warning: x never exceeds.*atol");
+    ck_assert_str_eq(run_model("x' = -x\naux twice = 2*x\ninit x = 1", "--to 100").err, "");
+    assert_matches(
+        run_model("w' = 0\nx' = -x\naux digits = log10(abs(x))\ninit x = 1", "--to 100").err,
+        "warning: x is .* below what the tolerances resolve");
 }
 END_TEST
 

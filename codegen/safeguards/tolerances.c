@@ -18,10 +18,10 @@ const double *choose_peak_shares(const Dynamics *dynamics)
     double *shares = NEW(dynamics->problem->arena, double, system->n);
     const bool *is_population = find_populations(&scratch, dynamics);
     for (int i = 0; i < system->n; i++)
-        shares[i] = i >= system->block                                 ? STATE_SHARE
-                    : is_population[i]                                 ? 0
+        shares[i] = i >= system->block                               ? STATE_SHARE
+                    : is_population[i]                               ? 0
                     : system->slots[i].is_highest && !system->levels ? ALGEBRAIC_SHARE
-                                                                       : STATE_SHARE;
+                                                                     : STATE_SHARE;
     arena_free(&scratch);
     return shares;
 }

@@ -82,7 +82,8 @@ double sc_first_step(sc_solver *s, double room)
     double h = size > SC_NEGLIGIBLE_NORM && speed > SC_NEGLIGIBLE_NORM
                    ? SC_PROBE_SHARE * size / speed
                    : blind;
-    h = sc_min(h, (is_at_zero && !s->stats.steps ? SC_SHARE_FROM_ZERO : SC_PROBE_SHARE) * fabs(room));
+    h = sc_min(h,
+               (is_at_zero && !s->stats.steps ? SC_SHARE_FROM_ZERO : SC_PROBE_SHARE) * fabs(room));
     if (!sc_is_ode(s))
         return s->direction * h;
     SC_EACH (i)

@@ -22,13 +22,34 @@
 /* An entry's own tolerance is never below its response to this share of its inputs' tolerances. */
 #define SC_INHERITED_SHARE 1e-3
 
-/* Nor does that raise the tolerance of an algebraic unknown above this share of its peak, since a
- * step could then pass a pole of it, on to another root. */
+/* Nor does that raise the tolerance of an algebraic unknown above this share of its size, where the
+ * equations have other roots that a step could then reach. */
 #define SC_MOST_INHERITED 1e-3
 
-/* The residual that Newton's method has left at the start of a step is noise that no probe finds,
- * as that of exp(z) - 1 for a tiny z. The residual at the end may be this many times as large. */
-#define SC_RESIDUAL_GROWTH 16
+/* A constant can absorb a small unknown, as in exp(z) - 1, so that a row changes only in jumps.
+ * They are sought with shifts that grow by the factor up to atol. The search is rare, so the floor
+ * that it gives falls only to the share at each step. */
+#define SC_JUMP_SEARCH_FACTOR 16
+#define SC_KEPT_SHARE_OF_NOISE 0.98
+
+/* Where other terms hide those jumps from the search, they show as a crawl: the run would need more
+ * than the first number of such steps, and the entry that holds them back, with an error above the
+ * share of its tolerance, either moves by less than the last share of its size or keeps failing. */
+#define SC_CRAWLING_STEPS 1e4
+#define SC_BINDING_ERROR 0.03
+#define SC_CRAWLING_CHANGE 1e-3
+
+/* A step this short beside the time elapsed is at a fold or a point of zero slope instead. */
+#define SC_STEP_AT_SINGULARITY 1e-11
+
+/* Each sign of a crawl counts as much as the first number of steps takes back, or at an accepted
+ * step, which is seldom reviewed, the second. Above the third, which no thin layer reaches, that
+ * entry's tolerance is raised by the factor, until the crawl ends or the tolerance is as large as
+ * the entry. */
+#define SC_WEIGHT_OF_CRAWLING_REJECTION 24
+#define SC_WEIGHT_OF_CRAWLING_STEP (4 * SC_FLOOR_INTERVAL)
+#define SC_LONG_CRAWL 1500
+#define SC_LOOSENING 4
 
 /* A floor is in force if it exceeds this share of the tolerance. A lower one is dropped, since it
  * would not be renewed, and the entry may shrink. */
@@ -50,12 +71,12 @@
 
 void sc_forget_floors(sc_solver *s)
 {
-    s->tolerance.has_floors = 0;
+    s->tolerance.has_floors = s->tolerance.crawling = 0;
     SC_EACH (i)
         s->tolerance.rounding[i] = 0;
     if (SC_WITH(OWN_ATOL) && SC_MODEL(has_own_atol))
         SC_EACH (i)
-            s->tolerance.inherited[i] = 0;
+            s->tolerance.inherited[i] = s->tolerance.noise[i] = 0;
 }
 
 /* Turns a change in f into the change that it makes in the step's result. */
@@ -66,6 +87,13 @@ static void sc_pass_through_step(sc_solver *s, double *change)
         return;
     }
     if (SC_WITH(MATRIX) && sc_has_trait(s->active, SC_STIFF)) {
+        sc_solve(s, change);
+        return;
+    }
+    if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s)) {
+        /* The Taylor method has the factors of an instant. */
+        SC_EACH (i)
+            change[i] *= sc_is_algebraic(s, i) ? 1 : SC_INSTANT * s->h_taken;
         sc_solve(s, change);
         return;
     }
@@ -108,6 +136,22 @@ static void sc_add_cancellation(sc_solver *s, double *change)
             change[i] += copysign(SC_ROUNDING_PROBE * sizes[i], change[i]);
 }
 
+/* Passes the change through the step on top of f itself, so that the response includes the rounding
+ * error of the linear algebra. That can swamp a tiny unknown which shares a row with a large one.
+ */
+static void sc_pass_beside_slope(sc_solver *s, double *change)
+{
+    double *alone = s->core.point;
+    SC_EACH (i) {
+        alone[i] = s->core.slope[i];
+        change[i] += alone[i];
+    }
+    sc_pass_through_step(s, alone);
+    sc_pass_through_step(s, change);
+    SC_EACH (i)
+        change[i] -= alone[i];
+}
+
 static void sc_measure_rounding(sc_solver *s)
 {
     double *shift = s->core.point;
@@ -117,7 +161,10 @@ static void sc_measure_rounding(sc_solver *s)
     if (SC_MODEL(has_cancellation))
         sc_add_cancellation(s, response);
     sc_add_algebraic_rounding(s, response);
-    sc_pass_through_step(s, response);
+    if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s))
+        sc_pass_beside_slope(s, response);
+    else
+        sc_pass_through_step(s, response);
     sc_review_singularity(s, response);
     SC_EACH (i) {
         const double size = fabs(s->y_old[i]);
@@ -128,33 +175,87 @@ static void sc_measure_rounding(sc_solver *s)
     }
 }
 
-/* Raises the floors that may not exceed atol to the response. A population is exempt, since its
- * inputs may be far below their own tolerances. */
-static void sc_inherit(sc_solver *s, double *change, double kept_share, int is_noise)
+/* Raises the floors to the size of the jumps in algebraic rows that small shifts do not change. */
+static void sc_measure_jumps(sc_solver *s)
 {
-    sc_pass_through_step(s, change);
-    for (int i = 0; i < SC_MODEL(controlled); i++) {
-        double response = SC_MODEL(peak_share)[i] > 0 ? fabs(change[i]) : 0;
-        if (SC_WITH(ALGEBRAIC) && SC_MODEL(highest)[i] && !is_noise)
-            response = sc_min(SC_MOST_INHERITED * s->tolerance.fading_peak[i], response);
-        s->tolerance.inherited[i] = sc_kept_floor(
-            s, kept_share * s->tolerance.inherited[i], response, s->atol - s->tolerance.own[i],
-            s->tolerance.own[i] + s->rtol * fabs(s->y_old[i]));
+    double *shift = s->core.point, *jump = s->methods.spare;
+    SC_EACH (i)
+        jump[i] = 0;
+    int is_blind = 1;
+    for (double share = SC_YOUNG_ATOL_SHARE; share < 1 && is_blind;
+         share *= SC_JUMP_SEARCH_FACTOR) {
+        SC_EACH (i)
+            shift[i] = SC_MODEL(highest)[i] ? share * s->atol : 0;
+        const double *change = sc_probe(s, s->t_old, shift);
+        is_blind = 0;
+        for (int i = 0; i < SC_MODEL(n); i++) {
+            if (!sc_is_algebraic(s, i) || jump[i] != 0)
+                continue;
+            /* A row that the first shift changes has no jump, and is marked as done. */
+            jump[i] = share > SC_YOUNG_ATOL_SHARE || change[i] == 0 ? change[i] : DBL_MIN;
+            is_blind |= jump[i] == 0;
+        }
     }
+    sc_pass_through_step(s, jump);
+    SC_EACH (i)
+        s->tolerance.noise[i] = sc_max(sc_min(fabs(jump[i]), s->atol), s->tolerance.noise[i]);
 }
 
-static void sc_measure_inheritance(sc_solver *s)
+static void sc_review_crawl(sc_solver *s, int verdict)
 {
+    if (!(SC_CRAWLING_STEPS * fabs(s->h_taken) < fabs(s->stop - s->t_old)) ||
+        fabs(s->h_taken) < SC_STEP_AT_SINGULARITY * fabs(s->t_old - s->t0))
+        return;
+    /* Newton's method can fail on corrections that are far below the tolerance. */
+    const double binding =
+        SC_BINDING_ERROR *
+        (verdict == SC_ACCEPTED ? 1 : sc_min(1, sqrt(sc_square_norm(s, s->error))));
+    int is_crawling = 0;
+    SC_EACH (i) {
+        const double error = fabs(s->error[i]) * s->weight[i];
+        const int is_stuck =
+            fabs(s->y_new[i] - s->y_old[i]) < SC_CRAWLING_CHANGE * fabs(s->y_old[i]) ||
+            (s->retries >= SC_RETRIES_BEFORE_FLOORS && error > 1);
+        if (!(error > binding && is_stuck))
+            continue;
+        const double most = SC_LOOSENING * fabs(s->y_old[i]) + SC_MOST_INHERITED * s->peak[i] +
+                            SC_YOUNG_ATOL_SHARE * s->atol;
+        is_crawling = 1;
+        if (s->tolerance.crawling >= SC_LONG_CRAWL)
+            s->tolerance.noise[i] =
+                sc_max(s->tolerance.noise[i], sc_min(SC_LOOSENING / s->weight[i], most));
+    }
+    /* The noise may also come from a floating node, for which leaks are then tried. */
+    if (SC_WITH(ALGEBRAIC) && SC_MODEL(has_branches) && is_crawling)
+        s->dae.is_singular |= s->tolerance.crawling >= 2 * SC_LONG_CRAWL;
+    if (is_crawling && s->tolerance.crawling < 2 * SC_LONG_CRAWL)
+        s->tolerance.crawling +=
+            verdict == SC_ACCEPTED && (s->stats.steps + 1) % SC_FLOOR_INTERVAL == 0
+                ? SC_WEIGHT_OF_CRAWLING_STEP
+                : SC_WEIGHT_OF_CRAWLING_REJECTION * (verdict != SC_ACCEPTED);
+}
+
+/* A population is exempt, since its inputs may be far below their own tolerances. */
+static void sc_measure_inheritance(sc_solver *s, int verdict)
+{
+    sc_review_crawl(s, verdict);
+    if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s) && s->retries == SC_RETRIES_BEFORE_FLOORS)
+        sc_measure_jumps(s);
     double *shift = s->core.point;
     SC_EACH (i)
         shift[i] = i < SC_MODEL(controlled)
                        ? SC_INHERITED_SHARE * sc_entry_tolerance(s, i, s->y_old[i])
                        : 0;
-    sc_inherit(s, sc_probe(s, s->t_old, shift), SC_KEPT_SHARE, 0);
-    if (SC_WITH(ALGEBRAIC) && SC_MODEL(has_branches) && s->retries >= SC_RETRIES_BEFORE_FLOORS) {
-        SC_EACH (i)
-            shift[i] = sc_is_algebraic(s, i) ? SC_RESIDUAL_GROWTH * s->core.slope[i] : 0;
-        sc_inherit(s, shift, 1, 1);
+    double *change = sc_probe(s, s->t_old, shift);
+    sc_pass_through_step(s, change);
+    for (int i = 0; i < SC_MODEL(controlled); i++) {
+        const double size = fabs(s->y_old[i]), own = s->tolerance.own[i];
+        double response = SC_MODEL(peak_share)[i] > 0 ? fabs(change[i]) : 0;
+        if (SC_WITH(ALGEBRAIC) && SC_MODEL(has_branches) && SC_MODEL(highest)[i])
+            response = sc_min(SC_MOST_INHERITED * size, response);
+        response += s->tolerance.noise[i] *= SC_KEPT_SHARE_OF_NOISE;
+        s->tolerance.inherited[i] = sc_kept_floor(s, SC_KEPT_SHARE * s->tolerance.inherited[i],
+                                                  response, s->atol - own, own + s->rtol * size);
     }
 }
 
@@ -176,12 +277,12 @@ static int sc_floors_are_due(const sc_solver *s, int verdict)
 void sc_review_floors(sc_solver *s, int verdict)
 {
     if (!sc_floors_are_due(s, verdict) || s->fixed_steps ||
-        (!sc_is_ode(s) && !sc_has_trait(s->active, SC_STIFF)))
+        (!sc_is_ode(s) && !sc_has_trait(s->active, SC_STIFF | SC_USES_SERIES)))
         return;
     s->tolerance.has_floors = 0;
     sc_evaluate(s, s->t_old, s->y_old, s->core.slope);
     sc_measure_rounding(s);
     if (SC_WITH(OWN_ATOL) && SC_MODEL(has_own_atol))
-        sc_measure_inheritance(s);
+        sc_measure_inheritance(s, verdict);
     s->stats.error_floors += s->tolerance.has_floors;
 }

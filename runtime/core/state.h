@@ -77,7 +77,7 @@ SC_ARRAY(double, y_old, SC_MODEL(n))
 SC_ARRAY(double, y_new, SC_MODEL(n))
 SC_ARRAY(double, error, SC_MODEL(n))  /* the method's estimate */
 SC_ARRAY(double, weight, SC_MODEL(n)) /* the reciprocal of each entry's tolerance */
-SC_ARRAY(double, peak, SC_MODEL(n)) /* the largest size of each entry so far */
+SC_ARRAY(double, peak, SC_MODEL(n))   /* the largest size of each entry so far */
 
 /* The step as a polynomial in theta = (t - t_old)/h_taken, by rising power. */
 SC_FIELD(int, degree) /* -1 until it is made */
@@ -94,6 +94,7 @@ SC_END_STATE(shown)
 /* The parts of each entry's absolute tolerance; see tolerance.c and floors.c. */
 SC_STATE(tolerance)
 SC_FIELD(int, has_floors)
+SC_FIELD(int, crawling) /* a weighted count of recent signs that noise holds the steps back */
 SC_ARRAY(double, rounding, SC_MODEL(n)) /* a floor that may exceed atol */
 #if SC_WITH(OWN_ATOL)
 SC_ARRAY(double, own, SC_MODEL(has_own_atol) * SC_MODEL(n))
@@ -101,6 +102,7 @@ SC_ARRAY(double, inherited, SC_MODEL(has_own_atol) * SC_MODEL(n)) /* a floor tha
 SC_ARRAY(double, fading_peak, SC_MODEL(has_own_atol) * SC_MODEL(n))
 SC_ARRAY(double, age, SC_MODEL(has_own_atol) * SC_MODEL(n))
 SC_ARRAY(int, is_young, SC_MODEL(has_own_atol) * SC_MODEL(n))
+SC_ARRAY(double, noise, SC_MODEL(has_own_atol) * SC_MODEL(n)) /* a part of `inherited` that lasts */
 #endif
 SC_END_STATE(tolerance)
 

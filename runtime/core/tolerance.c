@@ -10,10 +10,11 @@
  * small beside what it will become, and the entries that feed it control the step. */
 #include "runtime/core/core.h"
 
-/* A young entry matures if it has grown less steeply than t^4, and its growth can be believed: it
- * is this many times its least tolerance, or the step had its error below the share of its size. */
+/* A young entry matures if it has grown less steeply than t^4 and is this many times its least
+ * tolerance. Below that it may be mere noise, or the very start of a far larger value. It then has
+ * to have grown no faster than t^2.5, with an error below the share of its size. */
 #define SC_CLEAR_OF_YOUTH 1e3
-#define SC_RESOLVED_YOUTH 1e-5
+#define SC_RESOLVED_YOUTH 1e-2
 
 static void sc_set_own_atol(sc_solver *s, int i, double size)
 {
@@ -72,9 +73,10 @@ void sc_keep_tolerance(sc_solver *s, int i, double tolerance)
 static int sc_stays_young(const sc_solver *s, int i, double fading)
 {
     const double before = fabs(s->y_old[i]), size = fabs(s->y_new[i]);
-    return before == 0 || size * (fading * fading) * (fading * fading) > before ||
-           (size < SC_CLEAR_OF_YOUTH * SC_YOUNG_ATOL_SHARE * s->atol &&
-            !(fabs(s->error[i]) < SC_RESOLVED_YOUTH * size));
+    if (size < SC_CLEAR_OF_YOUTH * SC_YOUNG_ATOL_SHARE * s->atol)
+        return !(size > before && size * fading * fading * sqrt(fading) < before &&
+                 fabs(s->error[i]) < SC_RESOLVED_YOUTH * size);
+    return size * (fading * fading) * (fading * fading) > before || before == 0;
 }
 
 /* Called for each accepted step. */
@@ -82,6 +84,7 @@ void sc_advance_tolerances(sc_solver *s)
 {
     if (!SC_WITH(OWN_ATOL) || !SC_MODEL(has_own_atol))
         return;
+    s->tolerance.crawling -= s->tolerance.crawling > 0;
     const double length = fabs(s->theta_end * s->h_taken) + DBL_MIN;
     SC_EACH (i) {
         const double size = fabs(s->y_new[i]), age = s->tolerance.age[i],

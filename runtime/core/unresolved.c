@@ -7,18 +7,22 @@
 /* A result is doubtful if what is not resolved could change it by this share of its range. */
 #define SC_DOUBTFUL_SHARE 5e-3
 
+/* An unknown whose peak is below this share of its floor is the noise in what should be zero. */
+#define SC_NOISE_SHARE 0.1
+
 /* The run may go on and the unknown rise after all, so each review replaces the last. The elements
  * of an array share a line of the model, and are judged together, since the far end of a grid may
- * well stay empty. */
+ * well stay empty. One that was given a value is no rounding error, however small. */
 void sc_review_sizes(sc_solver *s)
 {
     s->warnings &= ~(1U << SC_SMALL_VARIABLE);
     if (s->fixed_steps || SC_MODEL(boundary_conditions) > 0)
         return;
     const int is_default = s->atol == SC_MODEL(default_atol)[0];
-    double *line_peak = s->core.point;
+    double *line_peak = s->core.point, *written = s->core.other_slope;
     SC_EACH (i)
-        line_peak[i] = 0;
+        line_peak[i] = written[i] = 0;
+    SC_MODEL(initial)(s->t0, written, s->q, written);
     for (int i = 0; i < SC_MODEL(columns); i++) {
         double *peak = &line_peak[SC_MODEL(row_line)[i] % SC_MODEL(n)];
         *peak = sc_max(*peak, s->peak[i]);
@@ -26,7 +30,9 @@ void sc_review_sizes(sc_solver *s)
     for (int i = 0; i < SC_MODEL(columns); i++) {
         const double peak = line_peak[SC_MODEL(row_line)[i] % SC_MODEL(n)],
                      atol = sc_entry_atol(s, i);
-        if (s->peak[i] == peak && sc_is_too_small(peak, atol, is_default, SC_MODEL(columns)))
+        const int possible_sources = written[i] != 0 ? 1 : SC_MODEL(columns);
+        if (s->peak[i] == peak && peak > SC_NOISE_SHARE * sc_entry_floor(s, i) &&
+            sc_is_too_small(peak, atol, is_default, possible_sources))
             sc_warn(s, SC_SMALL_VARIABLE, s->t, i, peak);
     }
 }

@@ -15,11 +15,6 @@
 #define SC_NEWTON_ITERATIONS 200
 #define SC_NEWTON_GOAL 1e-4
 
-/* Each entry is first solved for relative to its own size, down to this share of atol. If that
- * stalls or takes half the iterations, there is noise in f that the probe did not find, and the
- * plain atol has to do. */
-#define SC_FINE_ATOL_SHARE 1e-12
-
 /* A state's correction below this share of the largest is a remainder of order 1/sigma. It is
  * dropped, since a state must keep its every bit. */
 #define SC_REMAINDER_OF_STATE 1e-30
@@ -103,8 +98,14 @@ double sc_correction(sc_solver *s, int level, double t, const double *y, double 
     if (level == 0) {
         double largest = 0;
         sc_evaluate(s, t, y, change);
-        SC_EACH (i)
+        int is_exact = 1;
+        SC_EACH (i) {
             change[i] = sc_is_algebraic(s, i) ? change[i] : 0;
+            is_exact &= change[i] == 0;
+        }
+        /* The matrix may be singular there, as that of z^3 = t is at rest. */
+        if (is_exact)
+            return 0;
         sc_solve(s, change);
         SC_EACH (i)
             largest = sc_max(largest, fabs(change[i]));
@@ -179,11 +180,13 @@ static double sc_damping(sc_solver *s, sc_iterate at, double error)
     return 0;
 }
 
-/* Damped Newton iteration on y, for one level. Returns whether it converged. */
+/* Damped Newton iteration on y, for one level. Returns whether it converged. Each entry is first
+ * solved for relative to its own size. If that stalls or takes half the iterations, there is noise
+ * in f that the probe did not find, and the plain atol has to do. */
 int sc_newton_at(sc_solver *s, int level, double t, double *y)
 {
     const sc_iterate at = {level, t, y};
-    double *change = sc_dae_work(s, SC_DAE_CHANGE), atol_share = SC_FINE_ATOL_SHARE;
+    double *change = sc_dae_work(s, SC_DAE_CHANGE), atol_share = SC_FINEST_ATOL_SHARE;
     for (int iteration = 0; iteration < SC_NEWTON_ITERATIONS; iteration++) {
         if (SC_WITH(SWITCHES) && s->dae.modes_follow)
             sc_update_modes(s);

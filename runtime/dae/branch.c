@@ -4,9 +4,11 @@
 #include "runtime/methods/method.h"
 #include "runtime/safeguards/safeguards.h"
 
-/* A step this short beside the time elapsed may change the determinant's sign, since the roots then
- * really do cross. A longer one is shortened by the factor, to end before the place. */
-#define SC_CROSSING_ROOTS_STEP 1e-12
+/* A step that changes the determinant's sign is shortened by the factor, to end before the place.
+ * Steps this brief beside the time elapsed are refused only so many times. By then they are far
+ * finer than any gap between two roots that doubles could show, and the roots really do cross. */
+#define SC_BRIEF_STEP 1e-12
+#define SC_MOST_BRIEF_REFUSALS 150
 #define SC_BRANCH_FACTOR 0.4
 
 /* A step may end this many tolerances from the solution of the algebraic equations. */
@@ -16,7 +18,8 @@
 #define SC_SUSPECT_START 6
 
 /* The first leap covers this share of the time elapsed, or at the start of the span, and each
- * further one is four times as long. The last is then still so short that a straight line is exact enough for the states. */
+ * further one is four times as long. The last is then still so short that a straight line is exact
+ * enough for the states. */
 #define SC_FIRST_LEAP 1e-11
 #define SC_MOST_LEAPS 8
 
@@ -26,12 +29,17 @@
 
 /* Solves the equations at the end of the step, and returns whether the step had missed them by far.
  * Its error estimate passes through the Jacobian at its start, and so cannot see that an equation
- * which was steep there has since become flat, as when an amplifier saturates. */
-static int sc_polish_end_of_step(sc_solver *s)
+ * which was steep there has since become flat, as when an amplifier saturates. An unknown that
+ * is below its floor may end nearer to another root, so it is solved for from its old value too. */
+static int sc_polish_end_of_step(sc_solver *s, int is_brief)
 {
     double *miss = sc_dae_work(s, SC_DAE_SLOPE);
     sc_copy(s, miss, s->y_new);
-    if (!sc_project(s, s->t_new, s->y_new))
+    int is_met = sc_project(s, s->t_new, s->y_new);
+    if (s->tolerance.has_floors && !is_brief &&
+        (!is_met || sc_orientation(s) * s->dae.orientation < 0))
+        is_met = sc_solve_from_end(s, s->t_new, s->y_new, s->y_old);
+    if (!is_met)
         return 1;
     SC_EACH (i)
         miss[i] -= s->y_new[i];
@@ -51,18 +59,24 @@ int sc_keep_branch(sc_solver *s)
         sc_factor_instant(s, s->t_old, s->y_old);
         s->dae.orientation = sc_orientation(s);
     }
-    const int had_jumped = sc_has_jumped_a_pole(s), has_strayed = sc_polish_end_of_step(s);
+    const int is_brief = fabs(s->h_taken) <= SC_BRIEF_STEP * fabs(s->t_new - s->t0) ||
+                         sc_is_below_resolution(s, s->h_taken);
+    const int had_jumped = sc_has_jumped_a_pole(s),
+              has_strayed = sc_polish_end_of_step(s, is_brief);
     double orientation =
         sc_has_jumped_a_pole(s) > had_jumped ? -s->dae.orientation : sc_orientation(s);
-    if ((has_strayed || orientation * s->dae.orientation < 0) &&
-        fabs(s->t_new - s->t_old) > SC_CROSSING_ROOTS_STEP * fabs(s->t_new - s->t0)) {
+    const int has_turned = orientation * s->dae.orientation < 0;
+    if (is_brief ? has_turned && s->dae.brief_refusals++ < SC_MOST_BRIEF_REFUSALS
+                 : has_turned || has_strayed) {
         s->stats.branch_refusals++;
         s->h = SC_BRANCH_FACTOR * s->theta_end * s->h_taken;
         return SC_STEP_TOO_SMALL;
     }
     s->dae.orientation = orientation;
-    if (fabs(s->t_new - s->t_old) > SC_CROSSING_ROOTS_STEP * fabs(s->t_new - s->t0))
+    if (!is_brief) {
         s->dae.followed = orientation;
+        s->dae.brief_refusals = 0;
+    }
     sc_review_leaks(s);
     return SC_OK;
 }
@@ -145,6 +159,6 @@ void sc_reset_branch(sc_solver *s)
 {
     if (!SC_WITH(ALGEBRAIC))
         return;
-    s->dae.leaps = s->dae.is_singular = 0;
+    s->dae.leaps = s->dae.brief_refusals = s->dae.is_singular = 0;
     s->dae.followed = s->dae.leak_share = 0;
 }

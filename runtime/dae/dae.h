@@ -86,6 +86,7 @@ void sc_project_output(sc_solver *s, double t, double *y);
 void sc_add_algebraic_rounding(sc_solver *s, double *change);
 void sc_review_singularity(sc_solver *s, const double *response);
 int sc_start_leaks(sc_solver *s);
+int sc_leak_past_failure(sc_solver *s);
 void sc_linearise_leaks(sc_solver *s, const double *y);
 void sc_review_leaks(sc_solver *s);
 

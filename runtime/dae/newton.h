@@ -37,6 +37,7 @@ double sc_correction(sc_solver *s, int level, double t, const double *y, double 
 
 /* projection.c */
 int sc_project(sc_solver *s, double t, double *y);
+int sc_solve_from_end(sc_solver *s, double t, double *y, const double *end);
 
 /* settle.c */
 int sc_settle_nearby(sc_solver *s, int at_start);

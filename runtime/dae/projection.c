@@ -32,8 +32,7 @@ static int sc_remove_drift_of_level(sc_solver *s, int level, double t, double *y
         int is_negligible = 1;
         SC_EACH (i) {
             y[i] += change[i];
-            is_negligible &=
-                fabs(change[i]) <= SC_PROJECTION_GOAL * fabs(y[i]) + s->tolerance.rounding[i];
+            is_negligible &= fabs(change[i]) <= SC_PROJECTION_GOAL * fabs(y[i]);
         }
         /* With constraints, the algebraic rows are linear in the highest derivatives. */
         if (is_negligible ||
@@ -92,7 +91,7 @@ static int sc_is_on_branch(sc_solver *s, const double *y)
 }
 
 /* Solves from the algebraic unknowns at one end of the step, and keeps a solution on the branch. */
-static int sc_solve_from_end(sc_solver *s, double t, double *y, const double *end)
+int sc_solve_from_end(sc_solver *s, double t, double *y, const double *end)
 {
     double *point = sc_dae_work(s, SC_DAE_KEPT_POINT);
     SC_EACH (i)

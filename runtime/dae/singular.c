@@ -17,6 +17,10 @@
 /* The leak decides an unknown if it moves it by this share of its size. */
 #define SC_DECISIVE_LEAK 1e-3
 
+/* At a point of zero slope it does so only for an instant. A warning needs a step of this share of
+ * the time elapsed. */
+#define SC_LASTING_STEP 1e-5
+
 /* Adds each algebraic row's rounding error to a change in f. Perturbing y does not show it where
  * two rows share their large terms and differ by ones that those absorb. */
 void sc_add_algebraic_rounding(sc_solver *s, double *change)
@@ -43,21 +47,49 @@ void sc_review_singularity(sc_solver *s, const double *response)
                               !(fabs(response[i]) <= s->atol + SC_SINGULAR_RESPONSE * s->peak[i]);
 }
 
-/* After a rejection. Returns whether the equations have just been given leaks. A conductance must
- * be positive, but the rows may have any signs, so the sign is the one that keeps the determinant's.
- */
-int sc_start_leaks(sc_solver *s)
+/* Gives the equations leaks, and solves them again at the start of the step, into y_new. The leaks
+ * stay if they move several unknowns together, though not beyond the range that those have had; at
+ * a mere point of zero slope they do not. Returns whether they stay. */
+static int sc_try_leaks(sc_solver *s)
 {
-    if (!s->dae.is_singular || s->dae.leak_share != 0)
-        return 0;
+    /* A conductance is positive, but the rows may have any signs. The right one keeps the sign of
+     * the determinant. */
     s->dae.leak_share = SC_TRIAL_LEAK;
     sc_factor_instant(s, s->t_old, s->y_old);
-    s->dae.leak_share = sc_orientation(s) * s->dae.orientation < 0 ? -SC_LEAK : SC_LEAK;
+    s->dae.leak_share = sc_orientation(s) * s->dae.followed < 0 ? -SC_LEAK : SC_LEAK;
+    s->t_new = s->t_old;
+    sc_copy(s, s->y_new, s->y_old);
+    int moved = 0, is_solved = sc_solve_algebraic(s);
+    SC_EACH (i) {
+        moved += fabs(s->y_new[i] - s->y_old[i]) > s->atol + SC_SINGULAR_RESPONSE * s->peak[i];
+        is_solved &= fabs(s->y_new[i]) <= s->atol + 2 * s->peak[i];
+    }
+    s->dae.is_singular = 0;
+    s->dae.leak_share *= is_solved && moved > 1;
+    return is_solved && moved > 1;
+}
+
+/* After a rejection. Returns whether the equations have just been given leaks. */
+int sc_start_leaks(sc_solver *s)
+{
+    return s->dae.is_singular && s->dae.leak_share == 0 && sc_try_leaks(s);
+}
+
+/* The last resort of a run that has stalled, since rounding error which constants absorb shows in
+ * no response. Returns whether leaks have helped, and then takes back the failure. */
+int sc_leak_past_failure(sc_solver *s)
+{
+    if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s) || !SC_MODEL(has_branches) || s->fixed_steps ||
+        s->status != SC_STEP_TOO_SMALL || s->dae.leak_share != 0 || !sc_try_leaks(s))
+        return 0;
+    sc_fail(s, SC_OK, -1);
+    s->h = 0;
     return 1;
 }
 
-/* Called for each new Jacobian at y. Sets the leaks from it, and adds them to it and to f. The terms
- * are taken at the unknowns' peaks, since all of them vanish in a row of currents that have ceased. */
+/* Called for each new Jacobian at y. Sets the leaks from it, and adds them to it and to f. The
+ * terms are taken at the unknowns' peaks, since all of them vanish in a row of currents that have
+ * ceased. */
 void sc_linearise_leaks(sc_solver *s, const double *y)
 {
     if (!SC_WITH(ALGEBRAIC) || s->dae.leak_share == 0)
@@ -81,7 +113,8 @@ void sc_linearise_leaks(sc_solver *s, const double *y)
 /* Called with the factors of an instant at y_new. */
 void sc_review_leaks(sc_solver *s)
 {
-    if (s->dae.leak_share == 0 || sc_has_warning(s, SC_UNDETERMINED_VALUE))
+    if (s->dae.leak_share == 0 || sc_has_warning(s, SC_UNDETERMINED_VALUE) ||
+        fabs(s->h_taken) < SC_LASTING_STEP * fabs(s->t_new - s->t0))
         return;
     double *moved = s->core.point;
     SC_EACH (i)

@@ -9,9 +9,10 @@ SC_ARRAY(int, is_algebraic, SC_MODEL(n)) /* the row of M is zero */
 SC_FIELD(double,
          orientation)        /* the sign of the algebraic equations' determinant, or 0 if unknown */
 SC_FIELD(double, followed)   /* that sign as it was before the fold, if one is near */
-SC_FIELD(int, is_singular)   /* the Jacobian has been so at some time; see singular.c */
+SC_FIELD(int, is_singular)   /* the Jacobian has been so to working precision; see singular.c */
 SC_FIELD(double, leak_share) /* of the rows' terms, or 0 if there are no leaks */
 SC_ARRAY(double, leak, SC_MODEL(n))
+SC_FIELD(int, brief_refusals)
 SC_FIELD(int, leaps)        /* recent ones; see branch.c */
 SC_FIELD(int, modes_follow) /* Newton's method updates the switches' modes as it goes */
 SC_ARRAY(double, guess, 2 * SC_MODEL(n))

@@ -24,7 +24,8 @@
 #define SC_CREEPING 0.05
 
 /* A Newton correction to entry i, or 0 if it is within the entry's floor. The iteration
- * aims far below the tolerance, where an algebraic unknown's noise would keep it from converging. */
+ * aims far below the tolerance, where an algebraic unknown's noise would keep it from converging.
+ */
 SC_INLINE double sc_beyond_floor(const sc_solver *s, int i, double change)
 {
     if (!SC_WITH(ALGEBRAIC) || !s->tolerance.has_floors)

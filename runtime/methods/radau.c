@@ -312,6 +312,9 @@ SC_INLINE int sc_radau_step(sc_solver *s, const sc_radau_tableau *tableau)
         s->radau.can_predict = 0;
         verdict = sc_broken(s);
     } else {
+        /* The floors look here for the entry that is to blame. */
+        SC_EACH (i)
+            s->error[i] = sc_radau_change(s, 0)[i] * (1 / SC_RADAU_GOAL);
         s->h = 0.5 * s->h_taken;
         s->radau.can_predict =
             s->radau.can_predict && !s->retries && fabs(s->radau.contraction - 1) > SC_CREEPING;

@@ -78,8 +78,10 @@ int sc_rosenbrock_attempt(sc_solver *s)
         s->y_new[i] += last[i];
     double error = sc_square_norm(s, last);
     /* A step that has already failed needs no inner test. */
-    if (error > 1 && s->rtol > SC_ROUNDING_TOLERANCE && !s->fixed_steps)
+    if (error > 1 && s->rtol > SC_ROUNDING_TOLERANCE && !s->fixed_steps) {
+        sc_copy(s, s->error, last);
         return sc_judge(s, error, 5);
+    }
     sc_rosenbrock_polynomial(s);
     double inner = sc_inner_error(s, 4, SC_ROSENBROCK_PROBE) *
                    (1 / (SC_ROSENBROCK_INNER_SLACK * SC_ROSENBROCK_INNER_SLACK));

@@ -126,7 +126,7 @@ int sc_taylor_attempt(sc_solver *s)
         is_flat = fabs(h) > 2 * fabs(s->h_taken);
         s->h = fabs(h) < fabs(s->h_taken) ? h : s->h_taken;
         if (fabs(h) < fabs(s->h_taken))
-            sc_plan_step(s, s->t_new);
+            sc_plan_step(s, s->limit);
         s->h = is_flat ? SC_TAYLOR_FLAT_GROWTH * s->h_taken : 2 * h;
     }
 

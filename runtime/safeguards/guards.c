@@ -21,7 +21,8 @@
 #define SC_POLE_GROWTH 100
 #define SC_POLE_SETBACK 1e-4
 
-/* A step this short beside t, with the denominator down to this share of its peak, is at a pole. */
+/* A step this short beside the time elapsed, with the denominator down to this share of its peak,
+ * is at a pole. */
 #define SC_STEP_AT_POLE 1e-9
 #define SC_DENOMINATOR_AT_POLE 1e-8
 
@@ -87,7 +88,8 @@ static double sc_locate_sign_change(sc_solver *s, int k)
 static int sc_passes_pole(sc_solver *s, int k)
 {
     const int known = (s->progress.obstacle == SC_POLE && s->culprit == k) ||
-                      (fabs(s->h_taken) < SC_STEP_AT_POLE * fabs(s->t_old) &&
+                      ((fabs(s->h_taken) < SC_STEP_AT_POLE * fabs(s->t_old - s->t0) ||
+                        sc_is_below_resolution(s, s->h_taken)) &&
                        fabs(s->guards.before[k]) < SC_DENOMINATOR_AT_POLE * s->guards.peak[k]);
     const double near = sc_locate_sign_change(s, k);
     for (int side = 0; side < 2; side++) {
