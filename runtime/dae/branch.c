@@ -11,6 +11,9 @@
 #define SC_MOST_BRIEF_REFUSALS 150
 #define SC_BRANCH_FACTOR 0.4
 
+/* A brief step may take an unknown to this multiple of its peak. */
+#define SC_MOST_BRIEF_GROWTH 10
+
 /* A step may end this many tolerances from the solution of the algebraic equations. */
 #define SC_MOST_MISS 10
 
@@ -47,6 +50,17 @@ static int sc_polish_end_of_step(sc_solver *s, int is_brief)
     return sc_square_norm(s, miss) > SC_MOST_MISS * SC_MOST_MISS;
 }
 
+/* At a point of zero slope Newton's method can throw an unknown far away, and the error test, which
+ * is relative to the larger end of the step, does not object. */
+static int sc_has_left_range(const sc_solver *s)
+{
+    int has_left = 0;
+    SC_EACH (i)
+        has_left |=
+            s->peak[i] > 0 && fabs(s->y_new[i]) > s->atol + SC_MOST_BRIEF_GROWTH * s->peak[i];
+    return has_left;
+}
+
 /* Where two roots of the algebraic equations come close, as at the end of a titration, a long step
  * goes straight on to the other one and meets every tolerance. The determinant then changes its
  * sign, and the step is refused. */
@@ -66,7 +80,8 @@ int sc_keep_branch(sc_solver *s)
     double orientation =
         sc_has_jumped_a_pole(s) > had_jumped ? -s->dae.orientation : sc_orientation(s);
     const int has_turned = orientation * s->dae.orientation < 0;
-    if (is_brief ? has_turned && s->dae.brief_refusals++ < SC_MOST_BRIEF_REFUSALS
+    if (is_brief ? sc_has_left_range(s) ||
+                       (has_turned && s->dae.brief_refusals++ < SC_MOST_BRIEF_REFUSALS)
                  : has_turned || has_strayed) {
         s->stats.branch_refusals++;
         s->h = SC_BRANCH_FACTOR * s->theta_end * s->h_taken;

@@ -5,6 +5,9 @@
 #include "runtime/events/switches.h"
 #include "runtime/methods/method.h"
 
+/* The most tolerances by which the point of a crossing is taken to be in error. */
+#define SC_MOST_CROSSING_ERROR 20
+
 /* Bounds cannot decide about a switch that stays very close to its threshold. After this many
  * halvings in one search, the rest only samples points: so many in a step, or in the rest of the
  * run. A search over time that has covered at least the given share stops there instead, and is
@@ -226,8 +229,13 @@ static int sc_find_crossing(sc_solver *s)
     sc_need_polynomial(s);
     const int has_estimate = s->degree != 1 && sc_has_trait(s->active, SC_STIFF) &&
                              !(s->fixed_steps && sc_has_trait(s->active, SC_FORMULA));
+    /* The end of the step may be wild, where the modes no longer hold, and its error with it. */
     SC_EACH (i)
-        s->switches.crossing_error[i] = has_estimate ? 2 * fabs(s->error[i]) : 0;
+        s->switches.crossing_error[i] =
+            has_estimate ? sc_min(2 * fabs(s->error[i]),
+                                  SC_MOST_CROSSING_ERROR * sc_tolerance(s, s->peak[i]) +
+                                      sc_entry_floor(s, i))
+                         : 0;
     if (sc_search_to(s, &search, 1) < 0)
         return 0;
     sc_point_at(s, search.after, s->switches.point);
