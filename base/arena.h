@@ -13,7 +13,8 @@ typedef struct Arena {
     char *next;
     size_t left, block_size;
     size_t total;    /* bytes taken from the system */
-    bool is_lasting; /* it outlives a call to the library, so running out of memory leaves it whole */
+    bool is_lasting; /* it outlives a call to the library, so running out of memory leaves it whole
+                      */
 } Arena;
 
 /* Passes the result of malloc or its like through, and calls out_of_memory if that is null. */

@@ -31,7 +31,7 @@ static bool list_phase(sc_solver *s, Ints entries, long phase, long count, Wavel
                        void *context)
 {
     Arena scratch = {0};
-    double *all = NEW(&scratch, double, count * entries.count),
+    double *all = NEW(&scratch, double, count *entries.count),
            *coefficients = NEW(&scratch, double, entries.count);
     for (int k = 0; k < entries.count; k++)
         sc_wavelet_coefficients(s, entries.items[k], all + k * count);

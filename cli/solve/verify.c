@@ -1,6 +1,6 @@
 /* --verify: prints the library's verdict on a run's global error, on standard error. */
-#include "cli/solve/solve.h"
 #include "base/number.h"
+#include "cli/solve/solve.h"
 
 #include <math.h>
 

@@ -22,7 +22,8 @@ static SlotRole slot_role(const Layout *layout, int j, int order)
     if (order < unknown_columns(unknown) && !unknown->hidden)
         return ROLE_COLUMN;
 
-    /* A sum is as accurate as its terms, and where they cancel no tolerance of its own could be met. */
+    /* A sum is as accurate as its terms, and where they cancel no tolerance of its own could be
+     * met. */
     if (unknown->is_lifted && !layout->highest[j])
         return ROLE_FREE;
     if (order < layout->highest[j] || order <= layout->needed[j])

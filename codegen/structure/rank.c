@@ -158,8 +158,12 @@ Elimination eliminate(Arena *arena, const Sparse *matrix, int columns, const int
     Elimination best = {0};
     bool best_finite = false;
     for (sample.trial = 0; sample.trial < SAMPLE_TRIALS; sample.trial++) {
-        Work work = {arena, NEW(arena, Row, matrix->rows), ints_filled(arena, columns, -1),
-                     ints_filled(arena, columns, -1), NEW(arena, int, matrix->rows), {0}};
+        Work work = {arena,
+                     NEW(arena, Row, matrix->rows),
+                     ints_filled(arena, columns, -1),
+                     ints_filled(arena, columns, -1),
+                     NEW(arena, int, matrix->rows),
+                     {0}};
         bool finite = evaluate_rows(&work, matrix, &subgraph, &sample);
         Elimination result = eliminate_rows(&work, matrix->rows, order);
         if (!best.pivot || finite > best_finite ||

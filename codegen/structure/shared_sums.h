@@ -7,8 +7,8 @@
 
 /* The new equations are algebraic, so an ODE becomes a DAE. */
 typedef enum SharedSums {
-    SUMS_KEPT,             /* the method needs an ODE */
-    SUMS_LIFTED_IF_HUGE,   /* the caller would rather have the model as it was written */
+    SUMS_KEPT,           /* the method needs an ODE */
+    SUMS_LIFTED_IF_HUGE, /* the caller would rather have the model as it was written */
     SUMS_LIFTED_IF_FASTER
 } SharedSums;
 

@@ -130,16 +130,19 @@ static int *most_differentiated_first(Arena *arena, const Structure *structure)
 
 /* The order that combinations need can fill the whole matrix, so a large one is first tested in an
  * order that does not. It is usually nonsingular, and then nothing is to be combined. */
-static Elimination find_dependent_rows(Arena *arena, const Structure *structure, const Sparse *jacobian)
+static Elimination find_dependent_rows(Arena *arena, const Structure *structure,
+                                       const Sparse *jacobian)
 {
     const int columns = structure->problem->unknowns.count;
     if (jacobian->rows > MOST_ROWS_FILLED) {
-        const Elimination quick = eliminate(arena, jacobian, columns,
-                                            order_of_little_fill(arena, jacobian, columns), structure->sample);
+        const Elimination quick =
+            eliminate(arena, jacobian, columns, order_of_little_fill(arena, jacobian, columns),
+                      structure->sample);
         if (!quick.deficiency)
             return quick;
     }
-    return eliminate(arena, jacobian, columns, most_differentiated_first(arena, structure), structure->sample);
+    return eliminate(arena, jacobian, columns, most_differentiated_first(arena, structure),
+                     structure->sample);
 }
 
 bool analyse_structure(Structure *structure)
