@@ -64,6 +64,8 @@ libstiffc_a_SOURCES += \
 	codegen/graph/subgraph.h \
 	codegen/graph/system.c \
 	codegen/graph/system.h \
+	codegen/graph/timetable.c \
+	codegen/graph/timetable.h \
 	codegen/jit/cache.c \
 	codegen/jit/cache.h \
 	codegen/jit/compiler.c \
@@ -99,6 +101,7 @@ libstiffc_a_SOURCES += \
 	codegen/model/states.c \
 	codegen/model/symbols.c \
 	codegen/model/tables.c \
+	codegen/model/timed_events.c \
 	codegen/model/tunables.c \
 	codegen/model/xppaut.c \
 	codegen/package/adapter.c \
@@ -147,6 +150,8 @@ libstiffc_a_SOURCES += \
 	codegen/structure/boundary.h \
 	codegen/structure/combination.c \
 	codegen/structure/direct_form.c \
+	codegen/structure/event_times.c \
+	codegen/structure/held_values.c \
 	codegen/structure/layout.c \
 	codegen/structure/layout.h \
 	codegen/structure/matching.c \

@@ -273,6 +273,23 @@ void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
                     ? "use --method auto with no fixed steps, which smooths it within the tolerance"
                     : "smooth it, as tanh(x/0.001) does for sign(x), or give it hysteresis with "
                       "two events");
+    } else if (s->status == SC_BAD_EVENT_TIME) {
+        const Event *event = &problem->events.items[s->culprit];
+        fail_at(explainer, event->span,
+                event->delay != ZERO ? "the delay of this event is negative or not a number"
+                : event->schedule.period != ZERO ? "the period of this event is not positive, or "
+                                                   "its time is not a number"
+                                                 : "the time of this event is not a number",
+                "check its formula, and the values that it is given");
+    } else if (s->status == SC_TOO_MANY_WAITING) {
+        fail_at(explainer, problem->events.items[s->culprit].span,
+                format(explainer->arena, "%s (the limit is %d)", reason, s->model->waiting_room),
+                "shorten the delay, or let the condition turn true less often");
+    } else if (s->status == SC_EVENTS_PILE_UP &&
+               problem->events.items[s->culprit].schedule.is_set) {
+        fail_at(explainer, problem->events.items[s->culprit].span,
+                "this event fires too often for the run ever to end",
+                "lengthen its period, or shorten the run");
     } else if (s->status == SC_EVENTS_PILE_UP) {
         Span span = problem->events.items[s->culprit].span;
         fail_at(

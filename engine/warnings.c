@@ -7,6 +7,8 @@
 #include "runtime/core/warnings.h"
 #include "runtime/dae/dae.h"
 
+#include <string.h>
+
 enum {
     MOST_CHANGES_SHOWN = 4 /* initial values; one constraint can move a whole grid of them */
 };
@@ -42,15 +44,43 @@ static void explain_changed_start(Job *job, const sc_solver *s, const char *open
     double *written = NEW(diagnostics->arena, double, system->n);
     s->model->initial(s->t0, written, s->q, written);
     for (int i = s->warning[SC_CHANGED_START].culprit, shown = 0;
-         i >= 0 && shown < MOST_CHANGES_SHOWN;
+         i >= 0 && shown < (s->stats.events ? 1 : MOST_CHANGES_SHOWN);
          i = sc_next_changed_start(s, written, i + 1), shown++) {
         int row = row_that_moved(job, diagnostics->arena, i, (SolverPoint){s, s->t0, written});
-        report_warning(diagnostics, row_span(problem, system, row >= 0 ? row : i),
-                       "%s%s starts at %.10g, not at %s%.10g, which would violate this constraint",
-                       opening, stiffc_column_name(job, i), s->y[i],
-                       slot_initial(problem, system->slots[i]).given ? "" : "the default ",
-                       written[i]);
+        /* After an event at the start, y no longer shows where the value was moved to. */
+        report_warning(
+            diagnostics, row_span(problem, system, row >= 0 ? row : i),
+            "%s%s %s at %s%.10g, which would violate this constraint", opening,
+            stiffc_column_name(job, i),
+            s->stats.events ? "does not start"
+                            : format(diagnostics->arena, "starts at %.10g, not", s->y[i]),
+            slot_initial(problem, system->slots[i]).given ? "" : "the default ", written[i]);
     }
+}
+
+/* The program's conditions read modes, so the model's own tell whether time alone decides. Merging
+ * has renumbered the events, but each has kept its span. */
+static void explain_true_start(const Job *job, sc_warning warning, const char *opening,
+                               Diagnostics *diagnostics)
+{
+    const Problem *problem = &job->model.problem;
+    const Span span = job->program.problem->events.items[warning.culprit].span;
+    const Event *event = problem->events.items;
+    while (event->span.source != span.source || event->span.start != span.start)
+        event++;
+    const char *condition = span_text(diagnostics->arena, span);
+    const char *remedy =
+        (node_of(problem->graph, event->condition).depends & ON_VARYING) == ON_TIME
+            ? format(diagnostics->arena, "'at %.10g { ... }' or 'every PERIOD { ... }'", warning.t)
+            : format(diagnostics->arena,
+                     strchr(condition, '|') ? "'when (%s) & %s %c %.10g'"
+                                            : "'when %s & %s %c %.10g'",
+                     condition, problem->time_name, problem->t_end < problem->t0 ? '<' : '>',
+                     warning.t);
+    report_warning(diagnostics, span,
+                   "%sthis condition is already true at the start, so its event does not fire "
+                   "there; if it should, write %s",
+                   opening, remedy);
 }
 
 static Span span_of_unknown(const Program *program, int entry)
@@ -113,6 +143,9 @@ void explain_warning(Job *job, const sc_solver *s, int kind, const char *opening
                        "its value there is doubtful; this happens when large terms cancel, or when "
                        "diodes leave a node with no path to ground",
                        opening, warning.t, stiffc_column_name(job, culprit));
+        break;
+    case SC_TRUE_AT_START:
+        explain_true_start(job, warning, opening, diagnostics);
         break;
     case SC_WARNING_KINDS:
         break;

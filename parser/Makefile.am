@@ -2,6 +2,7 @@ libstiffc_a_SOURCES += \
 	parser/ast.c \
 	parser/ast.h \
 	parser/comments.c \
+	parser/events.c \
 	parser/keywords.c \
 	parser/lexemes.c \
 	parser/parser.c \

@@ -69,7 +69,9 @@ typedef enum StatementKind {
     STATEMENT_GUESS,
     STATEMENT_OPTION,
     STATEMENT_EQUATION, /* one binding: an equation, a definition or an initial value */
-    STATEMENT_EVENT,    /* `condition`, and `bindings` as the actions */
+    STATEMENT_EVENT,    /* `condition`, any `delay`, and `bindings` as the actions */
+    STATEMENT_AT,       /* an event at `times`, or for each row of a `file`, or both */
+    STATEMENT_EVERY,    /* an event with a `period`, and perhaps `from` and `until` */
     STATEMENT_REACTION,
     STATEMENT_LOOP,
     STATEMENT_GLOBAL, /* an event with a `direction` */
@@ -94,7 +96,8 @@ struct Statement {
     Span span;
     AstList bindings;
     const char *name;
-    Ast *condition;
+    Ast *condition, *delay, *period, *from, *until, *file;
+    AstList times;
     int direction;
     AstList reactants, products, rates;
     bool reversible;

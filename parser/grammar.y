@@ -60,6 +60,7 @@ static Ast *extend_name(Ast *name, Span span, AstList pieces)
 %token <keyword> DECLARE "a keyword"
 %token NEWLINE "the end of the line"
 %token FOR "'for'" IN "'in'" END "'end'" WHEN "'when'" THEN "'then'" ELSE "'else'"
+%token AT "'at'" EVERY "'every'" FROM "'from'" TO "'to'" AFTER "'after'" PATH "a file"
 %token REACTION "a reaction" ARROW "'->'" BOTH_WAYS "'<->'" DOTS "'..'"
 %token LESS_EQUAL "'<='" GREATER_EQUAL "'>='" EQUAL "'=='" NOT_EQUAL "'!='"
 %token STRAY "a stray character" COMMENT "a comment" JOIN "a backslash"
@@ -69,6 +70,7 @@ static Ast *extend_name(Ast *name, Span span, AstList pieces)
 %token BLOCK "'%'" OF "'of'" FORMULA "a formula"
 
 %type <node> expression name stem indexed reference group range repeat binding item action species trigger
+%type <node> delay from until path
 %type <list> expressions ranges bindings actions side mixture
 %type <statement> line statement
 %type <statements> lines
@@ -101,8 +103,19 @@ statement: DECLARE bindings { $$ = STATEMENT($1, @$, $2); }
         { $$ = STATEMENT(STATEMENT_GLOBAL, @$, $4); $$->condition = $2; $$->direction = (int)$1; }
     | expression '=' expression
         { $$ = STATEMENT(STATEMENT_EQUATION, @$, LIST_OF(NODE(AST_BINDING, @$, $1, $3))); }
-    | WHEN expression '{' actions '}'
-        { $$ = STATEMENT(STATEMENT_EVENT, @$, $4); $$->condition = $2; }
+    | WHEN expression delay '{' actions '}'
+        { $$ = STATEMENT(STATEMENT_EVENT, @$, $5); $$->condition = $2; $$->delay = $3; }
+    | AT expressions '{' actions '}' { $$ = STATEMENT(STATEMENT_AT, @$, $4); $$->times = $2; }
+    | AT path '{' actions '}'        { $$ = STATEMENT(STATEMENT_AT, @$, $4); $$->file = $2; }
+    | AT expressions IN path '{' actions '}'
+        { $$ = STATEMENT(STATEMENT_AT, @$, $6); $$->times = $2; $$->file = $4; }
+    | EVERY expression from until '{' actions '}'
+        {
+            $$ = STATEMENT(STATEMENT_EVERY, @$, $6);
+            $$->period = $2;
+            $$->from = $3;
+            $$->until = $4;
+        }
     | REACTION side arrow side ':' expressions
         {
             $$ = STATEMENT(STATEMENT_REACTION, @$, NO_ITEMS);
@@ -132,6 +145,12 @@ item: action
 
 binding: reference '=' expression { $$ = NODE(AST_BINDING, @$, $1, $3); }
     | reference                   { $$ = NODE(AST_BINDING, @$, $1, NULL); }
+
+delay: %empty { $$ = NULL; } | AFTER expression { $$ = $2; }
+from: %empty  { $$ = NULL; } | FROM expression  { $$ = $2; }
+until: %empty { $$ = NULL; } | TO expression    { $$ = $2; }
+
+path: PATH { $$ = ast_named(NODE(AST_WORD, @1, NULL, NULL), span_text(parser->arena, @1)); }
 
 trigger: expression
     | '{' expression '}' { $$ = $2; }

@@ -20,6 +20,8 @@ static const Keyword keywords[] = {
     {"guess", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_GUESS}},
     {"for", NULL, 0, {.kind = LINE_FOR}},
     {"when", NULL, 0, {.kind = LINE_WHEN}},
+    {"at", NULL, 0, {.kind = LINE_AT}},
+    {"every", NULL, 0, {.kind = LINE_EVERY}},
     {"par", "parameters", 1, {.kind = LINE_LIST, .statement = STATEMENT_PARAMETER}},
     {"number", "numbers", 1, {.kind = LINE_LIST, .statement = STATEMENT_CONSTANT}},
     {"init", "initialize", 1, {.kind = LINE_LIST, .statement = STATEMENT_INITIAL}},
@@ -165,6 +167,9 @@ static bool can_follow(const Line *line, const Keyword *keyword)
         return name_follows && (!line->for_xppaut || line_has(rest, ':'));
     case LINE_WHEN:
         return line_has(rest, '{') || (name_follows && !line->for_xppaut);
+    case LINE_AT:
+    case LINE_EVERY:
+        return (apart || *rest == '(') && is_event_head(rest, line->for_xppaut);
     case LINE_GLOBAL:
         return apart && (line_has(rest, '{') || isdigit((unsigned char)*rest) ||
                          (line->word_length > 1 && *rest == '-' && !assigns));

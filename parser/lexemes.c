@@ -17,6 +17,12 @@ bool is_word(Span span, const char *word)
     return (size_t)(span.end - span.start) == length && !strncasecmp(text_at(span), word, length);
 }
 
+bool ends_value(int token)
+{
+    return token == TOKEN_NAME || token == TOKEN_NUMBER || token == TOKEN_SUFFIX || token == ')' ||
+           token == ']' || token == '\'';
+}
+
 /* The end of a heading such as I(nA) or P.E., which is at its '=' or at an index. NULL if no '='
  * follows, so that the text is an ordinary name in a list. */
 static const char *end_of_heading(const char *text)

@@ -32,9 +32,10 @@ static bool report_misspelt_keyword(Parser *parser)
     suggest_keywords(&nearest);
     report_error(
         parser->diagnostics, word, "'%s' does not start a statement%s", nearest.wanted,
-        suggestion_text(parser->arena, &nearest,
-                        "; the keywords are par, number, var, init, aux, exact, guess, for, "
-                        "when, global, table, set and only, and a comment starts with '#'"));
+        suggestion_text(
+            parser->arena, &nearest,
+            "; the keywords are par, number, var, init, aux, exact, guess, for, "
+            "when, at, every, global, table, set and only, and a comment starts with '#'"));
     return true;
 }
 
@@ -78,12 +79,16 @@ void report_syntax_error(Parser *parser, const char *expected)
         return;
 
     Span span = parser->current_span;
-    int token = parser->current, previous = parser->previous;
-    bool after_value = previous == TOKEN_NUMBER || previous == TOKEN_NAME || previous == ')' ||
-                       previous == ']' || previous == '\'';
+    int token = parser->current;
     if (token == TOKEN_NEWLINE || token == 0)
         report_error(parser->diagnostics, span, "the line ends too early; expected %s", expected);
-    else if (after_value && (token == TOKEN_NAME || token == TOKEN_NUMBER || token == '('))
+    else if (token == TOKEN_NAME && parser->line.kind == LINE_EVERY && !parser->brackets.count)
+        report_error(parser->diagnostics, span,
+                     "unexpected '%.40s'; write every PERIOD from FIRST to LAST { ... }, with no "
+                     "units, where 'from' and 'to' may be left out",
+                     span_text(parser->arena, span));
+    else if (ends_value(parser->previous) &&
+             (token == TOKEN_NAME || token == TOKEN_NUMBER || token == '('))
         report_error(parser->diagnostics, span,
                      "nothing joins '%.40s' to what stands before it; write '*' for a product, or "
                      "',' in a list",

@@ -52,6 +52,8 @@ static int line_break_token(Parser *parser)
         report_unclosed_bracket(parser);
     } else if (parser->at_statement_start) {
         PUSH(parser->arena, parser->blocks, parser->first_word);
+    } else if (parser->current == ',' && parser->line.kind == LINE_AT) {
+        return NOTHING;
     } else if (is_operator(parser->current) || parser->current == ':') {
         /* A second '=' on the next line shows that this one was left unfinished. */
         if (!parser->seen_equals || parser->line.kind == LINE_LIST || !statement_follows(parser))
@@ -151,6 +153,10 @@ static int first_token(Parser *parser, int token, union ODE_STYPE *value)
         return TOKEN_END;
     case LINE_WHEN:
         return TOKEN_WHEN;
+    case LINE_AT:
+        return TOKEN_AT;
+    case LINE_EVERY:
+        return TOKEN_EVERY;
     case LINE_GLOBAL:
         return global_token(parser, value);
     case LINE_WORDS: {
@@ -185,11 +191,7 @@ static int first_token(Parser *parser, int token, union ODE_STYPE *value)
  * product that lacks its '*', so a bare name may follow a value only in a file for XPPAUT. */
 static bool starts_another_item(const Parser *parser)
 {
-    int before = parser->current;
-    if (before != TOKEN_NAME && before != TOKEN_NUMBER && before != TOKEN_SUFFIX && before != ')' &&
-        before != ']' && before != '\'')
-        return false;
-    if (parser->current_span.end == parser->lexeme.start)
+    if (!ends_value(parser->current) || parser->current_span.end == parser->lexeme.start)
         return false;
     const char *next = lexeme_end(parser);
     if (*next == '[' || *next == '(')
@@ -209,8 +211,8 @@ static bool opens_integral(const Parser *parser)
     const char *next = skip_blanks(lexeme_end(parser));
     if (*next == '[')
         next += strcspn(next, "]\n") + (next[strcspn(next, "]\n")] == ']');
-    return is_word(parser->lexeme, "int") && *next == '{' && parser->line.kind != LINE_WHEN &&
-           parser->line.kind != LINE_GLOBAL && !parser->quiet;
+    return is_word(parser->lexeme, "int") && *next == '{' && !parser->quiet &&
+           (parser->line.kind < LINE_WHEN || parser->line.kind > LINE_GLOBAL);
 }
 
 static int inner_word_token(Parser *parser, bool between_items)
@@ -233,12 +235,16 @@ static int inner_word_token(Parser *parser, bool between_items)
         parser->statement_failed = true;
         parser->brackets.count = 0;
     }
-    return parser->current == TOKEN_NAME && is_word(parser->lexeme, "in") ? TOKEN_IN : TOKEN_NAME;
+    return parser->current == TOKEN_NAME && is_word(parser->lexeme, "in")
+               ? TOKEN_IN
+               : event_word_token(parser);
 }
 
 static int inner_token(Parser *parser, int token)
 {
     bool between_items = parser->line.kind == LINE_LIST && !parser->brackets.count;
+    if (take_schedule_file(parser))
+        return TOKEN_PATH;
     token = complete_lexeme(parser, token);
     if (token == TOKEN_NAME)
         return inner_word_token(parser, between_items);

@@ -17,7 +17,9 @@ typedef enum LineKind {
     LINE_FOR,
     LINE_BLOCK, /* XPPAUT's %[1..n] */
     LINE_END,
-    LINE_WHEN,
+    LINE_WHEN, /* from here to LINE_GLOBAL: events */
+    LINE_AT,
+    LINE_EVERY,
     LINE_GLOBAL,
     LINE_WORDS, /* @, set, only and table */
     LINE_DONE,
@@ -96,6 +98,9 @@ int ode_lex(union ODE_STYPE *value, Span *span, Parser *parser);
 /* lexemes.c */
 bool is_word(Span span, const char *word);
 
+/* Whether a formula can end with this token. */
+bool ends_value(int token);
+
 /* Finishes a name or a number whose end only the context shows, and returns its token. */
 int complete_lexeme(Parser *parser, int token);
 void read_value(Parser *parser, int token, union ODE_STYPE *value);
@@ -104,6 +109,15 @@ void read_value(Parser *parser, int token, union ODE_STYPE *value);
 Opening classify_line(const Parser *parser);
 bool ends_in_done(const Source *source);
 void suggest_keywords(Suggestion *suggestion);
+
+/* events.c. The token for `after`, `from`, `to` or `in` in the head of an event, or else NAME. */
+int event_word_token(Parser *parser);
+
+/* Whether the text after the word `at` or `every` makes the line an event. */
+bool is_event_head(const char *rest, bool for_xppaut);
+
+/* If the head of an `at` goes on with the name of a file, makes that the lexeme. */
+bool take_schedule_file(Parser *parser);
 
 /* words.c. Reads the statement that the lexeme opens, except for a table's formula, which is left
  * to the grammar. NULL after an error. */

@@ -45,6 +45,7 @@ embedded = \
 	runtime/methods/state.h \
 	runtime/methods/taylor.c \
 	runtime/methods/traits.h \
+	runtime/events/agenda.c \
 	runtime/events/creep.c \
 	runtime/events/crossing.c \
 	runtime/events/events.h \
@@ -57,6 +58,7 @@ embedded = \
 	runtime/events/state.h \
 	runtime/events/switch_kind.h \
 	runtime/events/switches.h \
+	runtime/events/waiting.c \
 	runtime/dae/algebraic.c \
 	runtime/dae/branch.c \
 	runtime/dae/dae.h \

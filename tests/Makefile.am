@@ -48,6 +48,7 @@ tests_run_SOURCES = \
 	tests/sweep_test.c \
 	tests/system_test.c \
 	tests/table_test.c \
+	tests/timed_event_test.c \
 	tests/verify_test.c \
 	tests/wavelet_test.c \
 	tests/work_test.c \

@@ -85,7 +85,7 @@ END_TEST
 
 START_TEST(what_cannot_be_followed_is_refused)
 {
-    assert_matches(run_model("par k = 1\nx' = k\nwhen x > 1 { k = -k }", "--sens k").err,
+    assert_matches(run_model("par k = 1\nx' = k\nglobal 1 x-1 { k = -k }", "--sens k").err,
                    "m.ode:3:.*make it a state");
     assert_matches(shell("\"$STIFFC\" \"$SOURCE\"/tests/testset/pendulum.ode --sens x").err,
                    "index at most 1");

@@ -117,6 +117,7 @@ Suite *sensitivity_suite(void);
 Suite *sweep_library_suite(void);
 Suite *sweep_suite(void);
 Suite *system_suite(void);
+Suite *timed_event_suite(void);
 Suite *verify_suite(void);
 Suite *wavelet_suite(void);
 Suite *work_suite(void);

@@ -160,7 +160,11 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_SWITCHES] = model_size(members, MODEL_switches);
     has[FEATURE_SLIDING] = can_slide(program);
     has[FEATURE_EVENTS] = model_size(members, MODEL_events);
+    has[FEATURE_TIMED_EVENTS] = model_size(members, MODEL_timed_events);
+    has[FEATURE_DELAYED_EVENTS] = model_size(members, MODEL_waiting_room);
+    has[FEATURE_AGENDA] = has[FEATURE_TIMED_EVENTS] || has[FEATURE_DELAYED_EVENTS];
     has[FEATURE_SENSITIVITY] = model_size(members, MODEL_sensitivities);
+    has[FEATURE_AGENDA_SHIFTS] = has[FEATURE_AGENDA] && has[FEATURE_SENSITIVITY];
     has[FEATURE_AUX] = model_size(members, MODEL_outputs);
     has[FEATURE_OWN_ATOL] = model_size(members, MODEL_has_own_atol);
     has[FEATURE_GUARDS] = model_size(members, MODEL_guards);

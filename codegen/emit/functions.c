@@ -142,6 +142,55 @@ static void add_switch_functions(Maker *maker)
     finish_function(maker, MODEL_guard_scales);
 }
 
+static void store_assignments(Maker *maker, int e)
+{
+    const Problem *problem = maker->program->problem;
+    const Event *event = &problem->events.items[e];
+    for (int k = 0; k < event->assignments.count; k++) {
+        Assignment assignment = event->assignments.items[k];
+        Node target = node_of(problem->graph, assignment.target);
+        int offset = target.op == OP_PARAMETER ? maker->program->system.n : 0;
+        store_at(maker, offset + target.index, assignment.value,
+                 line_comment(maker, assignment.span));
+    }
+}
+
+static void store_timing(Maker *maker, int e)
+{
+    const Program *program = maker->program;
+    const Event *event = &program->problem->events.items[e];
+    const int shifts = program->options.sensitive.count;
+    if (event_timing(event) == ZERO)
+        return;
+    store(maker, event_timing(event), line_comment(maker, event->span));
+    if (shifts)
+        store_all(maker, program->timing_shifts + e * shifts, shifts);
+}
+
+/* Makes a function with a case for each event that has something to store. */
+static void add_function_of_event(Maker *maker, MemberId id, void (*store_for)(Maker *, int))
+{
+    Text body = text_new(maker->arena), cases = text_new(maker->arena);
+    BlockContext inner = maker->context;
+    inner.members = NULL;
+    inner.indent = "        ";
+    for (int e = 0; e < maker->program->problem->events.count; e++) {
+        store_for(maker, e);
+        if (!maker->stores.count)
+            continue;
+        text_printf(&cases, "    case %d: {\n", e);
+        write_block(&cases, &inner, maker->stores);
+        text_put(&cases, "        break;\n    }\n");
+        maker->stores.count = 0;
+    }
+    text_put(&body, MAY_BE_UNUSED);
+    if (cases.length)
+        text_printf(&body, "    switch (event) {\n%s    }\n", cases.data);
+    else
+        text_put(&body, "    (void)event;\n");
+    add_function(maker, id, "void", "int event, " ARGUMENTS, body);
+}
+
 static void add_event_functions(Maker *maker)
 {
     const Problem *problem = maker->program->problem;
@@ -149,27 +198,8 @@ static void add_event_functions(Maker *maker)
         store(maker, problem->events.items[e].condition,
               line_comment(maker, problem->events.items[e].span));
     finish_function(maker, MODEL_conditions);
-
-    Text body = text_new(maker->arena);
-    text_put(&body, MAY_BE_UNUSED "    (void)event;\n");
-    BlockContext inner = maker->context;
-    inner.members = NULL;
-    inner.indent = "        ";
-    for (int e = 0; e < problem->events.count; e++) {
-        const Event *event = &problem->events.items[e];
-        for (int k = 0; k < event->assignments.count; k++) {
-            Assignment assignment = event->assignments.items[k];
-            Node target = node_of(problem->graph, assignment.target);
-            int offset = target.op == OP_PARAMETER ? maker->program->system.n : 0;
-            store_at(maker, offset + target.index, assignment.value,
-                     line_comment(maker, assignment.span));
-        }
-        text_printf(&body, "    if (event == %d) {\n", e);
-        write_block(&body, &inner, maker->stores);
-        text_put(&body, "    }\n");
-        maker->stores.count = 0;
-    }
-    add_function(maker, MODEL_assign, "void", "int event, " ARGUMENTS, body);
+    add_function_of_event(maker, MODEL_assign, store_assignments);
+    add_function_of_event(maker, MODEL_timing, store_timing);
 }
 
 static void add_boundary_functions(Maker *maker)

@@ -34,6 +34,13 @@ enum {
     MAX_LU_COST = 1000000
 };
 
+/* The firings of delayed events that can wait at once. The solver allocates nothing, so this is
+ * fixed: ample for a train of spikes on a long axon, and a few kilobytes for a small model. */
+enum {
+    WAITING_ROOM = 1000,
+    ROOM_FOR_EACH = 20
+};
+
 const char *const member_names[MODEL_MEMBER_COUNT] = {
 #define SC_SIZE(name) #name,
 #define SC_TABLE(name) #name,
@@ -287,7 +294,7 @@ static void add_switches(Members *members, const Program *program)
 
 static void add_events_and_guards(Members *members, const Program *program)
 {
-    int count = program->problem->events.count;
+    int count = program->problem->events.count, timed = 0, delayed = 0;
     set_size(members, MODEL_events, count);
     int *line = new_table(members, MODEL_event_line, count),
         *kinds = new_table(members, MODEL_event_kind, count);
@@ -296,8 +303,17 @@ static void add_events_and_guards(Members *members, const Program *program)
         line[e] = span_line(event->span);
         kinds[e] = event->stops * SC_EVENT_STOPS + event->adds_row * SC_EVENT_ADDS_ROW +
                    (event->rule == EVENT_RISES) * SC_EVENT_RISES +
-                   (event->rule == EVENT_ZERO) * SC_EVENT_ZERO;
+                   (event->rule == EVENT_ZERO) * SC_EVENT_ZERO +
+                   event->schedule.is_set * SC_EVENT_TIMED +
+                   event->schedule.skips_start * SC_EVENT_SKIPS_START +
+                   event->schedule.skips_end * SC_EVENT_SKIPS_END +
+                   (event->delay != ZERO) * SC_EVENT_DELAYED;
+        timed += event->schedule.is_set;
+        delayed += event->delay != ZERO;
     }
+    set_size(members, MODEL_timed_events, timed);
+    set_size(members, MODEL_waiting_room, delayed ? WAITING_ROOM + ROOM_FOR_EACH * delayed : 0);
+    set_size(members, MODEL_event_flag, program->event_flag);
 
     count = program->switches.guards.count;
     set_size(members, MODEL_guards, count);

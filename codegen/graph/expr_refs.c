@@ -48,6 +48,8 @@ ExprRefs observer_refs(Arena *arena, Problem *problem)
     for (int i = 0; i < problem->events.count; i++) {
         Event *event = &problem->events.items[i];
         PUSH(arena, refs, &event->condition);
+        PUSH(arena, refs, &event->delay);
+        PUSH(arena, refs, &event->schedule.time);
         for (int k = 0; k < event->assignments.count; k++) {
             PUSH(arena, refs, &event->assignments.items[k].target);
             PUSH(arena, refs, &event->assignments.items[k].value);

@@ -37,6 +37,45 @@ Problem *problem_copy(const Problem *problem, Workspace workspace)
     return copy;
 }
 
+bool *assigned_parameters(Arena *arena, const Problem *problem)
+{
+    bool *is_assigned = NEW(arena, bool, problem->parameters.count);
+    for (int e = 0; e < problem->events.count; e++) {
+        for (int k = 0; k < problem->events.items[e].assignments.count; k++) {
+            const Node target =
+                node_of(problem->graph, problem->events.items[e].assignments.items[k].target);
+            if (target.op == OP_PARAMETER)
+                is_assigned[target.index] = true;
+        }
+    }
+    return is_assigned;
+}
+
+Expr *values_at_start(Arena *arena, const Problem *problem, const Expr *exprs, int count)
+{
+    Exprs names = {0}, values = {0};
+    for (int j = 0; j < problem->unknowns.count; j++) {
+        for (int k = 0; k < unknown_columns(&problem->unknowns.items[j]); k++) {
+            PUSH(arena, names, make_unknown(problem->graph, j, k));
+            PUSH(arena, values, problem->unknowns.items[j].initial[k].value);
+        }
+    }
+    Expr *results = copy_exprs(arena, exprs, count);
+    substitute(problem->graph, results, count, names.items, values.items, names.count);
+    return results;
+}
+
+bool reads_marked(Graph *graph, Expr expr, const bool *parameters)
+{
+    Arena scratch = {0};
+    const Ints used = leaf_indices(&scratch, graph, &expr, 1, OP_PARAMETER);
+    bool found = false;
+    for (int i = 0; i < used.count; i++)
+        found |= parameters[used.items[i]];
+    arena_free(&scratch);
+    return found;
+}
+
 void pin_parameter(Problem *problem, int index)
 {
     for (int i = 0; i < problem->pinned.count; i++)

@@ -66,13 +66,37 @@ typedef enum EventRule {
     EVENT_ZERO   /* that sign is 0 at the start, or another event changes it */
 } EventRule;
 
+/* When an event at set times fires. In these formulas t stands for the start time. */
+typedef struct Schedule {
+    bool is_set; /* the event then has no condition */
+    Expr time;   /* the only one or the first, or else that of each row; it holds no unknown */
+
+    /* If positive, the time and the assignments are formulas in the number of a row, as
+     * timetable.h makes them, and the time does not fall from one row to the next. */
+    int rows;
+
+    /* Unless the period is ZERO, the event repeats up to `until`, which may be infinite. A period
+     * that can change during a run is read just after each firing. */
+    Expr period, until;
+
+    bool skips_start, skips_end; /* it does not fire exactly there */
+} Schedule;
+
 typedef struct Event {
     EventRule rule;
     Expr condition;
+    Expr delay; /* from the condition to the assignments, and read at the first; ZERO for none */
+    Schedule schedule;
     VECTOR(Assignment) assignments;
     bool stops, adds_row;
     Span span;
 } Event;
+
+/* What the solver has to know of when an event fires: its set time, or its delay. */
+static inline Expr event_timing(const Event *event)
+{
+    return event->schedule.is_set ? event->schedule.time : event->delay;
+}
 
 /* An unknown as a formula in t and the parameters. */
 typedef struct Curve {
@@ -121,12 +145,22 @@ typedef struct Problem {
     Curves guesses; /* starting guesses for a boundary value problem */
     Ints pinned;    /* parameters that cannot change, since their values shaped the equations */
     double t0, t_end;
+    const char *time_name; /* of the independent variable */
 } Problem;
 
 /* A copy in `workspace` whose equations, outputs and events may be rewritten, and whose lists may
  * grow, with no effect on the original. The workspace's graph is either the problem's own or holds
  * nothing yet, in which case it becomes a copy of that. */
 Problem *problem_copy(const Problem *problem, Workspace workspace);
+
+/* For each parameter, whether some event assigns it. */
+bool *assigned_parameters(Arena *arena, const Problem *problem);
+
+/* Whether the expression holds one of the parameters that are marked. */
+bool reads_marked(Graph *graph, Expr expr, const bool *parameters);
+
+/* The expressions, with each unknown replaced by its initial value. */
+Expr *values_at_start(Arena *arena, const Problem *problem, const Expr *exprs, int count);
 
 /* Adds a parameter to `pinned`, while the problem is being built or in a program's copy. */
 void pin_parameter(Problem *problem, int index);

@@ -14,8 +14,10 @@ static const double UNKNOWN_VALUE_FACTOR = 100;
 
 Problem problem_new(Workspace workspace)
 {
-    return (Problem){
-        .arena = workspace.arena, .graph = workspace.graph, .diagnostics = workspace.diagnostics};
+    return (Problem){.arena = workspace.arena,
+                     .graph = workspace.graph,
+                     .diagnostics = workspace.diagnostics,
+                     .time_name = "t"};
 }
 
 int problem_add_parameter(Problem *problem, const char *name, double value, Span span)

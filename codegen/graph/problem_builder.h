@@ -35,6 +35,9 @@ void problem_resolve_initial_values(Problem *problem);
 
 /* Adds an assignment to an event that is being made, in place of any earlier one to that target. */
 void event_add_assignment(Problem *problem, Event *event, Assignment assignment);
+
+/* An event has a condition, and perhaps a delay, or else a schedule. For one at each row of a list,
+ * see timetable.h. */
 void problem_add_event(Problem *problem, Event event);
 
 void problem_add_output(Problem *problem, const char *name, Expr value, Span span);

@@ -34,6 +34,11 @@ typedef struct Scope {
 
 typedef struct SampledFunction SampledFunction;
 
+enum {
+    EVENT_STATEMENTS =
+        1U << STATEMENT_EVENT | 1U << STATEMENT_AT | 1U << STATEMENT_EVERY | 1U << STATEMENT_GLOBAL
+};
+
 typedef struct Symbol {
     const char *name;
     SymbolKind kind;
@@ -233,6 +238,11 @@ void resolve_tunables(Builder *builder);
 
 /* events.c */
 void lower_event(Builder *builder, const Statement *statement, const Scope *scope);
+void lower_actions(Builder *builder, Event *event, const Statement *statement, const Scope *scope);
+
+/* timed_events.c */
+void lower_at(Builder *builder, const Statement *statement, const Scope *scope);
+void lower_every(Builder *builder, const Statement *statement, const Scope *scope);
 
 /* options.c */
 void lower_options(Builder *builder, Options from_sets);
@@ -243,6 +253,9 @@ Overrides expand_sets(Builder *builder, Options *options);
 /* tables.c */
 Expr apply_table(Builder *builder, Symbol *symbol, Expr x, Span span);
 void check_table(Builder *builder, Symbol *symbol);
+
+/* NULL after an error, in which the file is called a `role`. */
+const Source *read_data_file(Builder *builder, const Ast *path, const char *role);
 
 /* xppaut.c */
 bool lower_index(Builder *builder, const Ast *index, const Scope *scope, double *value);

@@ -141,8 +141,7 @@ static void record_stems(Builder *builder, const Statement *statement)
 {
     for (; statement; statement = statement->next) {
         record_stems(builder, statement->body.first);
-        builder->has_events |=
-            statement->kind == STATEMENT_EVENT || statement->kind == STATEMENT_GLOBAL;
+        builder->has_events |= EVENT_STATEMENTS >> statement->kind & 1;
         bool declares =
             statement->kind <= STATEMENT_UNKNOWN || statement->kind == STATEMENT_EQUATION;
         for (const Ast *item = statement->bindings.first; item && declares; item = item->next)

@@ -111,7 +111,22 @@ static Expr crossing_sign(Builder *builder, const Statement *statement, Expr val
     return statement->direction < 0 ? subtract(graph, below, above) : subtract(graph, above, below);
 }
 
-void lower_event(Builder *builder, const Statement *statement, const Scope *scope)
+void lower_actions(Builder *builder, Event *event, const Statement *statement, const Scope *scope)
+{
+    for (const Ast *action = statement->bindings.first; action; action = action->next)
+        lower_action(builder, event, action, scope);
+}
+
+static Expr lower_delay(Builder *builder, const Ast *formula, const Scope *scope)
+{
+    const Expr delay = formula ? lower(builder, formula, scope) : ZERO;
+    const double value = fixed_value(builder->problem, delay);
+    if (formula && value < 0)
+        return FAIL(builder, formula->span, "this delay is %g; make it zero or more", value);
+    return delay;
+}
+
+static void lower_when(Builder *builder, const Statement *statement, const Scope *scope)
 {
     Graph *graph = builder->graph;
     Event event = {.condition = lower(builder, statement->condition, scope),
@@ -119,9 +134,9 @@ void lower_event(Builder *builder, const Statement *statement, const Scope *scop
                            : statement->direction             ? EVENT_RISES
                                                               : EVENT_ZERO,
                    .span = statement->condition->span};
-    for (const Ast *action = statement->bindings.first; action; action = action->next)
-        lower_action(builder, &event, action, scope);
-    if (event.condition == NO_EXPR)
+    event.delay = lower_delay(builder, statement->delay, scope);
+    lower_actions(builder, &event, statement, scope);
+    if (event.condition == NO_EXPR || event.delay == NO_EXPR)
         return;
     if (event.rule == EVENT_WHEN && !is_fixed(graph, event.condition) &&
         !depends_on(graph, event.condition, ON_JUMP))
@@ -132,4 +147,14 @@ void lower_event(Builder *builder, const Statement *statement, const Scope *scop
     event.condition = event.rule == EVENT_WHEN ? make_truth(graph, event.condition)
                                                : crossing_sign(builder, statement, event.condition);
     problem_add_event(builder->problem, event);
+}
+
+void lower_event(Builder *builder, const Statement *statement, const Scope *scope)
+{
+    if (statement->kind == STATEMENT_AT)
+        lower_at(builder, statement, scope);
+    else if (statement->kind == STATEMENT_EVERY)
+        lower_every(builder, statement, scope);
+    else
+        lower_when(builder, statement, scope);
 }

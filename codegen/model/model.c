@@ -146,7 +146,7 @@ bool model_build(Model *model, Workspace workspace, StatementList statements,
 
     lower_options(&builder, set_options);
     lower_initial_values(&builder);
-    visit_statements(&builder, 1U << STATEMENT_EVENT | 1U << STATEMENT_GLOBAL, lower_event);
+    visit_statements(&builder, EVENT_STATEMENTS, lower_event);
     for (int i = 0; i < builder.symbols.count; i++)
         if (builder.symbols.items[i]->kind == SYMBOL_TABLE)
             check_table(&builder, builder.symbols.items[i]);

@@ -43,16 +43,22 @@ static void drop_level_rows(Samples *samples)
     samples->places.count = samples->values.count = kept;
 }
 
+const Source *read_data_file(Builder *builder, const Ast *path, const char *role)
+{
+    const Source *source = source_read_named(builder->arena, path->span);
+    if (!source)
+        report_error(builder->diagnostics, path->span,
+                     "cannot read the %s '%s': %s; it is sought beside the model, then in the "
+                     "working directory",
+                     role, path->name, read_failure(errno));
+    return source;
+}
+
 static void load_file(Builder *builder, SampledFunction *table, const Ast *path)
 {
     Graph *graph = builder->graph;
-    const Source *source = source_read_named(builder->arena, path->span);
+    const Source *source = read_data_file(builder, path, "table");
     Samples samples;
-    if (!source)
-        report_error(builder->diagnostics, path->span,
-                     "cannot read the table '%s': %s; it is sought beside the model, then in the "
-                     "working directory",
-                     path->name, read_failure(errno));
     if (!source || !read_samples(&samples, source, builder->diagnostics))
         return;
     if (samples.places.count)
@@ -150,7 +156,7 @@ static Expr join_measurements(Builder *builder, Symbol *symbol, Expr x, Span spa
 {
     Graph *graph = builder->graph;
     const SampledFunction *table = symbol->table;
-    if (!builder->probing && !depends_on(graph, x, ON_STATE))
+    if (!builder->probing && !depends_on(graph, x, ON_STATE | ON_MODE))
         PUSH(builder->arena, builder->model->readings,
              (Reading){symbol->name, x, table->low, table->high, span});
     Expr position = make2(graph, OP_PLACE, table->places, x),
@@ -190,15 +196,6 @@ Expr apply_table(Builder *builder, Symbol *symbol, Expr x, Span span)
     return make_select(graph, inside, before, line);
 }
 
-static bool event_sets(const Problem *problem, Expr parameter)
-{
-    for (int e = 0; e < problem->events.count; e++)
-        for (int k = 0; k < problem->events.items[e].assignments.count; k++)
-            if (problem->events.items[e].assignments.items[k].target == parameter)
-                return true;
-    return false;
-}
-
 void check_table(Builder *builder, Symbol *symbol)
 {
     Graph *graph = builder->graph;
@@ -213,10 +210,9 @@ void check_table(Builder *builder, Symbol *symbol)
         report_error(
             builder->diagnostics, symbol->body->span,
             "a table's formula may use only t and the parameters; write a function instead");
-    Ints used = leaf_indices(builder->arena, graph, &value, 1, OP_PARAMETER);
-    for (int i = 0; i < used.count && builder->for_xppaut; i++)
-        if (event_sets(builder->problem, make_leaf(graph, OP_PARAMETER, used.items[i])))
-            report_warning(builder->diagnostics, symbol->body->span,
-                           "this table follows a parameter that an event sets, but XPPAUT keeps "
-                           "its first samples");
+    if (builder->for_xppaut &&
+        reads_marked(graph, value, assigned_parameters(builder->arena, builder->problem)))
+        report_warning(builder->diagnostics, symbol->body->span,
+                       "this table follows a parameter that an event sets, but XPPAUT keeps "
+                       "its first samples");
 }

@@ -5,6 +5,7 @@
 
 #include "codegen/graph/interval.h"
 #include "codegen/graph/simplify.h"
+#include "codegen/graph/timetable.h"
 #include "codegen/program/sensitivity.h"
 #include "codegen/safeguards/cancellation.h"
 #include "codegen/safeguards/fine_tables.h"
@@ -13,6 +14,24 @@
 #include "codegen/safeguards/tolerances.h"
 #include "codegen/structure/reduction.h"
 #include "codegen/structure/schedules.h"
+
+/* The runtime handles events only in a model that has a switch, and tells an event at set times
+ * the number of its firing through a mode. One flag serves both. */
+static void add_event_flag(Program *program)
+{
+    Problem *problem = program->problem;
+    bool is_needed = problem->events.count && !program->switches.list.count;
+    program->event_flag = program->switches.list.count;
+    for (int e = 0; e < problem->events.count; e++) {
+        Event *event = &problem->events.items[e];
+        is_needed |= event->schedule.is_set || event->delay != ZERO;
+        if (event->schedule.is_set)
+            fill_placeholders(problem, event, &(Expr){timetable_row(problem->graph)},
+                              &(Expr){make_leaf(problem->graph, OP_MODE, program->event_flag)}, 1);
+    }
+    if (is_needed)
+        PUSH(problem->arena, program->switches.list, (Switch){.is_flag = true});
+}
 
 static void find_discontinuities(Program *program)
 {
@@ -29,9 +48,7 @@ static void find_discontinuities(Program *program)
         PUSH(arena, outputs, &problem->aux.items[i].value);
     program->switches = find_switches(problem, dynamics, outputs);
     add_sliding(problem, system, &program->switches, program->rhs);
-    /* The runtime handles events only in a model that has a switch. */
-    if (problem->events.count && !program->switches.list.count)
-        PUSH(arena, program->switches.list, (Switch){.is_flag = true});
+    add_event_flag(program);
     /* Each sensitivity gets a mode in which the runtime stores how far it moves a crossing's
      * time. */
     for (int k = 0; k < program->options.sensitive.count && program->switches.list.count; k++)
@@ -109,9 +126,12 @@ static bool run_passes(Program *program)
     if (!program->options.has_grid && !problem->conditions.count) {
         if (program->options.only_rtol > 0 && !program->options.sensitive.count)
             program->passes_corners = pass_slight_corners(problem, program->options.only_rtol);
-        merge_timed_events(problem, program->options.sensitive.count > 0);
         merge_steps(problem);
     }
+    merge_timed_events(problem);
+    if (!number_firings(problem))
+        return false;
+    hold_moving_parameters(problem, program->options.sensitive);
     lift_shared_sums(problem, program->options.shared_sums);
     if (!system_build(system, problem) || !boundary_build(&program->boundary, problem, system))
         return false;

@@ -41,6 +41,8 @@ typedef struct Program {
     Expr *switch_values, *switch_bounds; /* the bounds are laid out as interval.h says */
     Expr *switch_shifts; /* the values' derivatives along each sensitivity, then in time */
     Ints switch_inputs;  /* the entries of y that the values read */
+    int event_flag;      /* the switch whose mode is the number of an event's firing */
+    Expr *timing_shifts; /* for each event, its timing's derivative along each sensitivity */
     SharpTerms sharp_terms;
     Expr *cancelling_sizes; /* or NULL; see safeguards/cancellation.h */
     Expr *guard_values;

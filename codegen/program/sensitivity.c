@@ -185,6 +185,23 @@ static void extend_events(Program *program)
     }
 }
 
+/* A delay is read at a time that moves. In a set time, t is the start, which does not. */
+static void add_timing_shifts(Program *program)
+{
+    const Problem *problem = program->problem;
+    const int count = program->options.sensitive.count;
+    program->timing_shifts = NEW(problem->arena, Expr, count * problem->events.count);
+    for (int i = 0; i < count * problem->events.count; i++) {
+        const Event *event = &problem->events.items[i / count];
+        Direction direction = direction_of(program, i % count);
+        if (!event->schedule.is_set)
+            direction.time_rate = make_leaf(problem->graph, OP_MODE,
+                                            program->switches.list.count - count + i % count);
+        program->timing_shifts[i] =
+            *rates_along(problem, &(Expr){event_timing(event)}, 1, direction);
+    }
+}
+
 void add_sensitivities(Program *program)
 {
     Problem *problem = program->problem;
@@ -214,4 +231,5 @@ void add_sensitivities(Program *program)
         }
     }
     extend_events(program);
+    add_timing_shifts(program);
 }

@@ -1,31 +1,32 @@
-/* Merges timed events of one shape: the same condition and assignments, but for their constants.
- * The merged event reads each constant that differs from a list. Its condition turns true at each
- * of the times, and false again half way to the next. */
+/* Merges events at set times that have one shape: the same time and assignments, but for their
+ * constants. A loop of `at`, or of `when t > ...`, then becomes one timetable. The solver looks at
+ * every event at every firing, so n of them would cost n^2. */
 #include "codegen/structure/schedules.h"
 
 #include "codegen/graph/derivative.h"
-#include "codegen/graph/lists.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
+#include "codegen/graph/timetable.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
-    LARGEST_SHAPE = 200 /* nodes of an event, counted as a tree; it bounds the recursion too */
+    LARGEST_SHAPE = 200, /* nodes of an event, counted as a tree; it bounds the recursion too */
+    FEWEST_MERGED = 32   /* fewer cost little, and each keeps its own line in messages */
 };
 
-/* The runtime takes crossings together if their times differ only by rounding, which is less than
+/* The runtime takes events together if their times differ only by rounding, which is less than
  * this share. */
 static const double SAME_TIME = 1e-13;
 
 typedef struct Member {
     int event;
-    Reals constants;  /* in the order that `describe` meets them; the condition's come first */
-    int in_condition; /* how many are the condition's */
-    double rank;      /* the constant that sets its time */
-    double time;      /* at the model's parameter values */
-    int new_place;    /* the event in whose place it will stand */
+    Schedule schedule;
+    Reals constants; /* in the order that `describe` meets them */
+    double time;     /* at the model's parameter values */
+    int new_place;   /* the event in whose place it will stand */
 } Member;
 
 typedef VECTOR(Member) Members;
@@ -76,57 +77,60 @@ static Expr instantiate(Graph *graph, Expr expr, const Expr **next)
     return op_info[node.op].arity ? make(graph, node.op, node.operand) : expr;
 }
 
-/* The value that passes zero upward when the event fires, or NO_EXPR if there is no one such. */
-static Expr rising_value(Graph *graph, EventRule rule, Expr condition)
+/* The schedule of a condition that time alone makes true; it is not set if there is none. */
+static Schedule schedule_of_condition(Graph *graph, const Event *event)
 {
-    Node node = node_of(graph, condition);
-    if (rule == EVENT_RISES && node.op == OP_SUBTRACT) /* the sign is (0 < v) - (v < 0) */
+    Node node = node_of(graph, event->condition);
+    if (event->rule == EVENT_RISES && node.op == OP_SUBTRACT) /* the sign is (0 < v) - (v < 0) */
         node = node_of(graph, node.operand[0]);
-    if (rule == EVENT_ZERO ||
+    if (event->rule == EVENT_ZERO || event->delay != ZERO ||
         (node.op != OP_LESS && node.op != OP_LESS_EQUAL && node.op != OP_EQUAL))
-        return NO_EXPR;
-    const Expr value = subtract(graph, node.operand[1], node.operand[0]);
+        return (Schedule){0};
+    const Expr value = subtract(graph, node.operand[1], node.operand[0]),
+               t = make_leaf(graph, OP_TIME, 0);
     if (depends_on(graph, value, ON_STATE | ON_JUMP))
-        return NO_EXPR;
-    const Node rate =
-        node_of(graph, partial_derivative(graph, value, make_leaf(graph, OP_TIME, 0)));
+        return (Schedule){0};
+    const Node rate = node_of(graph, partial_derivative(graph, value, t));
     if (rate.op != OP_CONSTANT || !(rate.value > 0 || (node.op == OP_EQUAL && rate.value < 0)))
-        return NO_EXPR;
-    return divide(graph, value, make_constant(graph, rate.value));
+        return (Schedule){0};
+    return (Schedule){.is_set = true,
+                      .time = divide(graph, substitute_one(graph, value, t, ZERO),
+                                     make_constant(graph, -rate.value)),
+                      .skips_start = node.op != OP_LESS || event->rule == EVENT_RISES,
+                      .skips_end = node.op == OP_LESS};
 }
 
 /* NULL unless the event fires at one time, which no event can change. */
 static const char *shape_of(const Merger *merger, Member *member)
 {
     Graph *graph = merger->graph;
-    const Event *event = &merger->problem->events.items[member->event];
+    const Problem *problem = merger->problem;
+    const Event *event = &problem->events.items[member->event];
+    const Schedule schedule = member->schedule =
+        event->schedule.is_set || problem->t_end < problem->t0
+            ? event->schedule
+            : schedule_of_condition(graph, event);
+    if (!schedule.is_set || schedule.rows || schedule.period != ZERO)
+        return NULL;
     Text shape = text_new(merger->arena);
     int budget = LARGEST_SHAPE;
-    text_printf(&shape, "%d %d %d ", (int)event->rule, event->stops, event->adds_row);
-    bool fits = describe(graph, event->condition, &shape, &member->constants, &budget);
-    member->in_condition = member->constants.count;
+    text_printf(&shape, "%d %d %d %d %d ", (int)event->rule, event->stops, event->adds_row,
+                schedule.skips_start, schedule.skips_end);
+    bool fits = describe(graph, schedule.time, &shape, &member->constants, &budget);
     for (int k = 0; k < event->assignments.count && fits; k++) {
         text_printf(&shape, "set%d ", event->assignments.items[k].target);
         fits =
             describe(graph, event->assignments.items[k].value, &shape, &member->constants, &budget);
     }
-    const Expr value = fits ? rising_value(graph, event->rule, event->condition) : NO_EXPR;
-    if (value == NO_EXPR)
+    if (!fits || reads_marked(graph, schedule.time, merger->is_assigned))
         return NULL;
-    const Ints parameters = leaf_indices(merger->arena, graph, &value, 1, OP_PARAMETER);
-    for (int i = 0; i < parameters.count; i++)
-        if (merger->is_assigned[parameters.items[i]])
-            return NULL;
-    member->time = -fixed_value(merger->problem,
-                                substitute_one(graph, value, make_leaf(graph, OP_TIME, 0), ZERO));
+    member->time = fixed_value(problem, schedule.time);
     return isfinite(member->time) ? shape.data : NULL;
 }
 
-/* One event cannot fire twice at once, so a second of the same shape and time goes to another
- * group. */
 static void form_groups(Merger *merger)
 {
-    Table groups = {0}, seen = {0};
+    Table groups = {0};
     for (int e = 0, untimed = 0; e < merger->problem->events.count; e++) {
         Member member = {.event = e, .new_place = e};
         const char *shape = shape_of(merger, &member);
@@ -134,115 +138,71 @@ static void form_groups(Merger *merger)
         untimed += !shape;
         if (!shape)
             continue;
-        const char *moment = format(merger->arena, "%s%a", shape, member.time);
-        const int repeats = table_get(&seen, moment) + 1;
-        table_set(merger->arena, &seen, moment, repeats);
-        const char *key = format(merger->arena, "%s%d", shape, repeats);
-        if (table_get(&groups, key) < 0) {
-            table_set(merger->arena, &groups, key, merger->groups.count);
+        if (table_get(&groups, shape) < 0) {
+            table_set(merger->arena, &groups, shape, merger->groups.count);
             PUSH(merger->arena, merger->groups, (Members){0});
         }
-        Members *group = &merger->groups.items[table_get(&groups, key)];
+        Members *group = &merger->groups.items[table_get(&groups, shape)];
         PUSH(merger->arena, *group, member);
     }
 }
 
-static bool varies(Members group, int constant)
+/* What stands for one of the constants: itself if all members agree, and else a column. */
+static Expr column_for(const Merger *merger, Members group, int constant, Timetable *table)
 {
-    for (int m = 1; m < group.count; m++)
-        if (group.items[m].constants.items[constant] != group.items[0].constants.items[constant])
-            return true;
-    return false;
-}
-
-/* Gives each member its rank. False unless the conditions differ in one number alone. */
-static bool rank_members(Members group)
-{
-    bool found = false;
-    for (int c = 0; c < group.items[0].in_condition; c++) {
-        if (!varies(group, c))
-            continue;
-        for (int m = 0; m < group.count; m++) {
-            if (found && group.items[m].rank != group.items[m].constants.items[c])
-                return false;
-            group.items[m].rank = group.items[m].constants.items[c];
-        }
-        found = true;
+    double *values = NEW(merger->arena, double, group.count);
+    bool varies = false;
+    for (int m = 0; m < group.count; m++) {
+        values[m] = group.items[m].constants.items[constant];
+        varies |= values[m] != values[0];
     }
-    return found;
+    if (!varies)
+        return make_constant(merger->graph, values[0]);
+    int c = 0;
+    while (c < table->columns.count &&
+           memcmp(table->columns.items[c], values, (size_t)group.count * sizeof *values) != 0)
+        c++;
+    if (c == table->columns.count)
+        PUSH(merger->arena, table->columns, values);
+    return timetable_column(merger->graph, c);
 }
 
-/* The rank of an event that would fire now, as a formula in t; NO_EXPR unless the time is linear in
- * the rank. A mode stands in for the rank, since it is neither a constant nor the time. */
-static Expr present_rank(const Merger *merger, Members group)
+/* False if the group cannot be merged. Simultaneous events fire in the file's order, so none may be
+ * moved past one whose time is not known for every run. */
+static bool merge(const Merger *merger, Members group, bool times_are_constant, Event *merged)
 {
+    const int first = group.items[0].event, last = group.items[group.count - 1].event;
+    const bool is_interleaved = last - first >= group.count;
+    if (group.count < FEWEST_MERGED || merger->untimed[last] > merger->untimed[first] ||
+        (is_interleaved && !times_are_constant))
+        return false;
     Graph *graph = merger->graph;
-    const Member *first = &group.items[0];
-    const Event *event = &merger->problem->events.items[first->event];
-    const Expr rank = make_leaf(graph, OP_MODE, 0);
-    Expr *constants = NEW(merger->arena, Expr, first->in_condition);
-    for (int c = 0; c < first->in_condition; c++)
-        constants[c] = varies(group, c) ? rank : make_constant(graph, first->constants.items[c]);
-    const Expr value = rising_value(
-        graph, event->rule, instantiate(graph, event->condition, &(const Expr *){constants}));
-    const Expr slope = value == NO_EXPR ? NO_EXPR : partial_derivative(graph, value, rank);
-    if (slope == NO_EXPR || !is_fixed(graph, slope))
-        return NO_EXPR;
+    const Event *model = &merger->problem->events.items[first];
+    graph->span = model->span;
+    Timetable table = {.rows = group.count};
+    Expr *constants = NEW(merger->arena, Expr, group.items[0].constants.count);
+    for (int c = 0; c < group.items[0].constants.count; c++)
+        constants[c] = column_for(merger, group, c, &table);
 
-    /* If the caller sets a period to zero, all are due at once. The 0/0 then fails the run. */
-    const Expr present =
-        divide(graph, substitute_one(graph, value, rank, ZERO), negate(graph, slope));
-    return multiply(graph, present, divide(graph, slope, slope));
-}
-
-static int by_rank(const void *left, const void *right)
-{
-    const Member *a = left, *b = right;
-    return (a->rank > b->rank) - (a->rank < b->rank);
+    *merged = (Event){.rule = model->rule,
+                      .schedule = group.items[0].schedule,
+                      .stops = model->stops,
+                      .adds_row = model->adds_row,
+                      .span = model->span};
+    const Expr *next = constants;
+    merged->schedule.time = instantiate(graph, merged->schedule.time, &next);
+    for (int k = 0; k < model->assignments.count; k++) {
+        Assignment assignment = model->assignments.items[k];
+        assignment.value = instantiate(graph, assignment.value, &next);
+        PUSH(merger->arena, merged->assignments, assignment);
+    }
+    return follow_timetable(merger->problem, merged, table);
 }
 
 static int by_time(const void *left, const void *right)
 {
     const Member *a = left, *b = right;
-    return (a->time > b->time) - (a->time < b->time);
-}
-
-static Reals ranks_of(Arena *arena, Members group)
-{
-    Reals ranks = {0};
-    for (int m = 0; m < group.count; m++)
-        PUSH(arena, ranks, group.items[m].rank);
-    return ranks;
-}
-
-static bool sets_parameter(const Graph *graph, const Event *event)
-{
-    for (int k = 0; k < event->assignments.count; k++)
-        if (op_of(graph, event->assignments.items[k].target) == OP_PARAMETER)
-            return true;
-    return false;
-}
-
-/* Returns present_rank if the group can be merged, and then sorts it and sets its new places.
- * Simultaneous events fire in the file's order, so none may be moved past one whose time is not
- * known for every run. */
-static Expr plan_merger(const Merger *merger, Members group, bool has_sensitivities,
-                        bool times_are_constant)
-{
-    const int first = group.items[0].event, last = group.items[group.count - 1].event;
-    const bool is_interleaved = last - first >= group.count;
-    if (group.count < shortest_schedule(merger->problem) ||
-        merger->untimed[last] > merger->untimed[first] || (is_interleaved && !times_are_constant) ||
-        (has_sensitivities &&
-         sets_parameter(merger->graph, &merger->problem->events.items[first])) ||
-        !rank_members(group))
-        return NO_EXPR;
-    qsort(group.items, (size_t)group.count, sizeof(Member), by_rank);
-    const Expr present =
-        are_well_apart(ranks_of(merger->arena, group)) ? present_rank(merger, group) : NO_EXPR;
-    for (int m = 0; m < group.count && present != NO_EXPR; m++)
-        group.items[m].new_place = first;
-    return present;
+    return a->time != b->time ? (a->time > b->time) - (a->time < b->time) : a->event - b->event;
 }
 
 static bool keeps_order(const Merger *merger)
@@ -256,91 +216,58 @@ static bool keeps_order(const Merger *merger)
     for (const Member *a = all.items; a < all.items + all.count; a++)
         for (const Member *b = a + 1;
              b < all.items + all.count && b->time - a->time <= SAME_TIME * fabs(a->time); b++)
-            if ((a->event < b->event) != (a->new_place < b->new_place))
+            if ((a->event < b->event) != (a->new_place <= b->new_place))
                 return false;
     return true;
-}
-
-static void merge(const Merger *merger, Members group, Expr present, bool *is_dropped)
-{
-    Graph *graph = merger->graph;
-    const Member *first = &group.items[0];
-    Event *event = &merger->problem->events.items[first->new_place];
-    graph->span = event->span;
-    const Expr index = nearest_index(graph, ranks_of(merger->arena, group), present);
-    Expr *constants = NEW(merger->arena, Expr, first->constants.count), rank = NO_EXPR;
-    double *column = NEW(merger->arena, double, group.count);
-    for (int c = 0; c < first->constants.count; c++) {
-        for (int m = 0; m < group.count; m++)
-            column[m] = group.items[m].constants.items[c];
-        if (!varies(group, c))
-            constants[c] = make_constant(graph, column[0]);
-        else if (c < first->in_condition && rank != NO_EXPR)
-            constants[c] = rank;
-        else
-            rank = constants[c] =
-                make2(graph, OP_ENTRY, make_list(graph, column, group.count), index);
-    }
-    const Expr *next = constants;
-    event->condition = instantiate(graph, event->condition, &next);
-    for (int k = 0; k < event->assignments.count; k++)
-        event->assignments.items[k].value =
-            instantiate(graph, event->assignments.items[k].value, &next);
-    for (int m = 0; m < group.count; m++)
-        is_dropped[group.items[m].event] = group.items[m].event != first->new_place;
-}
-
-static bool *find_assigned_parameters(Arena *arena, const Problem *problem)
-{
-    bool *is_assigned = NEW(arena, bool, problem->parameters.count);
-    for (int e = 0; e < problem->events.count; e++) {
-        for (int k = 0; k < problem->events.items[e].assignments.count; k++) {
-            const Node target =
-                node_of(problem->graph, problem->events.items[e].assignments.items[k].target);
-            if (target.op == OP_PARAMETER)
-                is_assigned[target.index] = true;
-        }
-    }
-    return is_assigned;
 }
 
 static bool has_constant_times(const Merger *merger)
 {
     for (int g = 0; g < merger->groups.count; g++)
-        if (depends_on(
-                merger->graph,
-                merger->problem->events.items[merger->groups.items[g].items[0].event].condition,
-                ON_PARAMETER))
+        if (!is_constant(merger->graph, merger->groups.items[g].items[0].schedule.time))
             return false;
     return true;
 }
 
-/* In a backward run the merged condition would turn true half way between the times. */
-void merge_timed_events(Problem *problem, bool has_sensitivities)
+/* Puts each merged event in the place of its group's first member, and drops the others. */
+static void replace_groups(const Merger *merger, const Event *merged)
 {
+    Problem *problem = merger->problem;
     const int count = problem->events.count;
-    if (count < shortest_schedule(problem) || problem->t_end < problem->t0)
+    bool *is_dropped = NEW(merger->arena, bool, count);
+    for (int g = 0; g < merger->groups.count; g++) {
+        const Members group = merger->groups.items[g];
+        for (int m = 1; m < group.count; m++)
+            is_dropped[group.items[m].event] = merged[g].schedule.rows;
+        if (merged[g].schedule.rows)
+            problem->events.items[group.items[0].event] = merged[g];
+    }
+    problem->events.count = 0;
+    for (int e = 0; e < count; e++)
+        if (!is_dropped[e])
+            problem->events.items[problem->events.count++] = problem->events.items[e];
+}
+
+void merge_timed_events(Problem *problem)
+{
+    if (problem->events.count < FEWEST_MERGED)
         return;
     Arena scratch = {0};
     Merger merger = {.problem = problem,
                      .graph = problem->graph,
                      .arena = &scratch,
-                     .is_assigned = find_assigned_parameters(&scratch, problem),
-                     .untimed = NEW(&scratch, int, count)};
+                     .is_assigned = assigned_parameters(&scratch, problem),
+                     .untimed = NEW(&scratch, int, problem->events.count)};
     form_groups(&merger);
     const bool times_are_constant = has_constant_times(&merger);
-    Expr *present = NEW(&scratch, Expr, merger.groups.count);
-    for (int g = 0; g < merger.groups.count; g++)
-        present[g] =
-            plan_merger(&merger, merger.groups.items[g], has_sensitivities, times_are_constant);
-    bool *is_dropped = NEW(&scratch, bool, count);
-    const bool may_merge = keeps_order(&merger);
-    for (int g = 0; g < merger.groups.count && may_merge; g++)
-        if (present[g] != NO_EXPR)
-            merge(&merger, merger.groups.items[g], present[g], is_dropped);
-    problem->events.count = 0;
-    for (int e = 0; e < count; e++)
-        if (!is_dropped[e])
-            problem->events.items[problem->events.count++] = problem->events.items[e];
+    Event *merged = NEW(&scratch, Event, merger.groups.count);
+    for (int g = 0; g < merger.groups.count; g++) {
+        const Members group = merger.groups.items[g];
+        const bool is_merged = merge(&merger, group, times_are_constant, &merged[g]);
+        for (int m = 0; m < group.count && is_merged; m++)
+            group.items[m].new_place = group.items[0].event;
+    }
+    if (keeps_order(&merger))
+        replace_groups(&merger, merged);
     arena_free(&scratch);
 }

@@ -1,27 +1,23 @@
-/* Long schedules. The solver looks at every switch at every crossing, so n events or steps at set
- * times would cost n^2. Here their times go into a list instead. One switch follows which of the
- * times is nearest, and a second compares t with that one, exactly as the model did. */
+/* What happens at set times. All of these rewrite a program's copy of the problem. */
 #ifndef STRUCTURE_SCHEDULES_H
 #define STRUCTURE_SCHEDULES_H
 
 #include "codegen/graph/problem.h"
 
-/* The first switch adds a crossing between each two times. The restart there costs about as much as
- * looking at this many switches, so a shorter schedule is left as it is. */
-static inline int shortest_schedule(const Problem *problem)
-{
-    enum {
-        FOR_A_RESTART = 100,
-        FOR_EACH_UNKNOWN = 30
-    };
-    return FOR_A_RESTART + FOR_EACH_UNKNOWN * problem->unknowns.count;
-}
+/* scheduled_events.c. Makes one event of many at set times that differ only in their numbers. */
+void merge_timed_events(Problem *problem);
 
-/* Both rewrite a program's copy of the problem. */
+/* event_times.c. Leaves each schedule with a time that is a formula in timetable_row, for every
+ * whole number. It never falls, is infinite beyond the first and last firing, and is NaN if the
+ * period is not positive. This is what runtime/events/agenda.c searches. False after an error. */
+bool number_firings(Problem *problem);
 
-/* scheduled_events.c. Makes one event of the timed ones that differ only in their numbers. Its
- * assignments then depend on t, which sensitivities do not allow of a parameter's. */
-void merge_timed_events(Problem *problem, bool has_sensitivities);
+/* held_values.c. Adds a hidden state that only events change, and returns it. */
+Expr add_held_value(Problem *problem, const char *name, Expr initial, Span span);
+
+/* Turns into held values those parameters to which an event gives a value that has a derivative
+ * with respect to a `sensitive` one, since only a state can carry that. */
+void hold_moving_parameters(Problem *problem, Ints sensitive);
 
 /* staircases.c. Makes one term of a sum's steps and pulses at constant times. */
 void merge_steps(Problem *problem);

@@ -133,18 +133,6 @@ static bool may_slide(const Search *search)
     return false;
 }
 
-static Expr *values_at_start(Arena *arena, const Problem *problem, Exprs exprs)
-{
-    Exprs names = {0}, values = {0};
-    for (int j = 0; j < problem->unknowns.count; j++) {
-        PUSH(arena, names, make_unknown(problem->graph, j, 0));
-        PUSH(arena, values, problem->unknowns.items[j].initial[0].value);
-    }
-    Expr *results = copy_exprs(arena, exprs.items, exprs.count);
-    substitute(problem->graph, results, exprs.count, names.items, values.items, names.count);
-    return results;
-}
-
 typedef struct Lifting {
     Problem *problem;
     const Expr *initial; /* of each lifted node */
@@ -176,8 +164,10 @@ static Expr lift_node(void *context, Expr original, const Expr operands[3])
 static void lift(const Search *search, Expr *sides, int count)
 {
     Problem *problem = search->problem;
-    Lifting lifting = {problem, values_at_start(search->arena, problem, search->lifted),
-                       ints_filled(search->arena, problem->graph->count, -1)};
+    Lifting lifting = {
+        problem,
+        values_at_start(search->arena, problem, search->lifted.items, search->lifted.count),
+        ints_filled(search->arena, problem->graph->count, -1)};
     for (int k = 0; k < search->lifted.count; k++)
         lifting.place[search->lifted.items[k]] = k;
     rewrite_on(problem->graph, sides, 2 * count, ON_STATE, lift_node, &lifting);

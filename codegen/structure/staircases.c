@@ -1,7 +1,8 @@
 /* Merges the steps of a long sum. A step here is any formula that changes only where t passes a
  * constant, such as heav(t - 3) or if(t > 1 & t < 2)then(5)else(0). The steps that multiply the
  * same factor are added up at compile time, into a list of the levels before, at and after each
- * time. */
+ * time. The solver looks at every switch at every crossing, so n steps would cost n^2. Here one
+ * switch follows which of the times is nearest, and a second compares t with that one. */
 #include "codegen/structure/schedules.h"
 
 #include "codegen/graph/expr_refs.h"
@@ -19,6 +20,17 @@ enum {
 /* Times that differ by less than this share are one, as the end of a pulse and the start of the
  * next often are. The runtime takes such crossings together too. */
 static const double SAME_TIME = 8 * DBL_EPSILON;
+
+/* The first switch adds a crossing between each two times. The restart there costs about as much as
+ * looking at this many switches, so a shorter staircase is left as it is. */
+static int shortest_schedule(const Problem *problem)
+{
+    enum {
+        FOR_A_RESTART = 100,
+        FOR_EACH_UNKNOWN = 30
+    };
+    return FOR_A_RESTART + FOR_EACH_UNKNOWN * problem->unknowns.count;
+}
 
 typedef struct Step {
     Expr term;   /* with its sign in the sum */

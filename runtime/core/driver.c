@@ -111,8 +111,6 @@ int sc_begin(sc_solver *s)
         status =
             SC_MODEL(boundary_conditions) > 0 ? sc_solve_boundary_problem(s) : sc_restart(s, 1);
     sc_note_peaks(s);
-    if (status == SC_OK)
-        sc_review_start(s);
     sc_review_level(s);
     return sc_show_outcome(s, status);
 }

@@ -47,6 +47,11 @@ const char *sc_message(int status)
         return "the wavelet method needs more memory than it has";
     case SC_OUT_OF_MEMORY:
         return "the sparse LU ran out of memory";
+    case SC_BAD_EVENT_TIME:
+        return "an event has a negative delay or a period that is not positive, or its time is not "
+               "a number";
+    case SC_TOO_MANY_WAITING:
+        return "too many firings of delayed events are waiting";
     default:
         return "unknown status";
     }
@@ -59,7 +64,8 @@ static int sc_locate_culprit(sc_solver *s, int status, int culprit)
         return SC_MODEL(guard_line)[culprit];
     if (SC_WITH(SWITCHES) && status == SC_CHATTER)
         return SC_MODEL(switch_line)[culprit];
-    if (SC_WITH(EVENTS) && status == SC_EVENTS_PILE_UP)
+    if (SC_WITH(EVENTS) && (status == SC_EVENTS_PILE_UP || status == SC_BAD_EVENT_TIME ||
+                            status == SC_TOO_MANY_WAITING))
         return SC_MODEL(event_line)[culprit];
     if (SC_WITH(CONSTRAINTS) && status == SC_CONSTRAINT_VIOLATED)
         return SC_MODEL(row_line)[SC_MODEL(constraint_row)[culprit]];

@@ -38,7 +38,11 @@ SC_FEATURE(PINNED)      /* the structure of the equations depends on some parame
 SC_FEATURE(SWITCHES)
 SC_FEATURE(SLIDING)
 SC_FEATURE(EVENTS)
+SC_FEATURE(TIMED_EVENTS)
+SC_FEATURE(DELAYED_EVENTS)
+SC_FEATURE(AGENDA) /* either of those two */
 SC_FEATURE(SENSITIVITY)
+SC_FEATURE(AGENDA_SHIFTS) /* the times on the agenda have sensitivities */
 SC_FEATURE(AUX)
 
 /* Safeguards. */

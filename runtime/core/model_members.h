@@ -130,6 +130,13 @@ SC_TABLE(event_kind) /* a sum of SC_EVENT_ bits */
 SC_FUNCTION(sc_function, conditions)
 SC_FUNCTION(sc_event_function, assign)
 
+/* `timing` gives an event's delay, or the time of the firing whose number is the mode of the flag,
+ * with the start time for t. Its derivative along each sensitivity follows. See events/agenda.c. */
+SC_SIZE(timed_events)
+SC_SIZE(waiting_room) /* the firings of delayed events that can wait at once */
+SC_SIZE(event_flag)
+SC_FUNCTION(sc_event_function, timing)
+
 /* A guard is an expression whose sign matters, such as the argument of a root. */
 SC_SIZE(guards)
 SC_TABLE(guard_kind)

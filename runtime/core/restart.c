@@ -2,6 +2,7 @@
  * The modes and the algebraic unknowns are settled, the events that are due fire, and the methods
  * forget the solution so far, which the new point need not continue smoothly. */
 #include "runtime/core/control.h"
+#include "runtime/core/warnings.h"
 #include "runtime/dae/dae.h"
 #include "runtime/events/events.h"
 #include "runtime/methods/method.h"
@@ -62,7 +63,12 @@ int sc_restart(sc_solver *s, int at_start)
     s->h = s->t_carry = 0;
     sc_forget_modes(s);
     int status = sc_choose_method(s) == SC_OK ? sc_settle(s, at_start) : s->status;
-    if (SC_WITH(EVENTS) && status == SC_OK && at_start)
-        sc_read_initial_conditions(s);
-    return sc_finish_restart(s, status);
+    if (status == SC_OK && at_start)
+        sc_review_start(s);
+    if (SC_WITH(EVENTS) && status == SC_OK)
+        status = sc_restart_events(s, at_start);
+    status = sc_finish_restart(s, status);
+    if (SC_WITH(AGENDA_SHIFTS) && SC_MODEL(sensitivities) > 0 && s->stats.events)
+        status = sc_shift_from_crossing(s, status);
+    return status;
 }

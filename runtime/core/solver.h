@@ -26,8 +26,10 @@ enum sc_status {
     SC_STRUCTURE_CHANGED,
     SC_BRANCH_POINT,
     SC_NO_BOUNDARY_SOLUTION,
-    SC_NEEDS_MEMORY, /* memory_wanted says how much */
-    SC_OUT_OF_MEMORY /* KLU could not allocate its factors */
+    SC_NEEDS_MEMORY,  /* memory_wanted says how much */
+    SC_OUT_OF_MEMORY, /* KLU could not allocate its factors */
+    SC_BAD_EVENT_TIME,
+    SC_TOO_MANY_WAITING
 };
 
 typedef struct sc_statistics {
@@ -58,6 +60,7 @@ enum sc_warning_kind {
     SC_UNRESOLVED_VALUE,   /* a value below what the tolerances resolve */
     SC_SMOOTHED_SWITCH,    /* the width of the layer over which it was smoothed */
     SC_UNDETERMINED_VALUE, /* an algebraic unknown that only terms below rounding error fix */
+    SC_TRUE_AT_START, /* 0; an event did not fire, since its condition was true from the start */
     SC_WARNING_KINDS
 };
 

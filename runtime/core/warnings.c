@@ -24,6 +24,8 @@ const char *sc_warning_message(int kind)
         return "a switch that chatters was smoothed";
     case SC_UNDETERMINED_VALUE:
         return "the equations do not determine an unknown to working precision";
+    case SC_TRUE_AT_START:
+        return "an event did not fire, since its condition was already true at the start";
     default:
         return "unknown warning";
     }
@@ -42,7 +44,9 @@ void sc_warn(sc_solver *s, int kind, double t, int culprit, double value)
     warning->line = 0;
     if (SC_WITH(SWITCHES) && kind == SC_SMOOTHED_SWITCH)
         warning->line = SC_MODEL(switch_line)[culprit];
-    if (kind != SC_SMOOTHED_SWITCH && culprit >= 0) {
+    if (SC_WITH(EVENTS) && kind == SC_TRUE_AT_START)
+        warning->line = SC_MODEL(event_line)[culprit];
+    if (kind != SC_SMOOTHED_SWITCH && kind != SC_TRUE_AT_START && culprit >= 0) {
         warning->variable = culprit < SC_MODEL(columns) ? culprit : -1;
         warning->line = SC_MODEL(row_line)[culprit];
     }
@@ -59,7 +63,7 @@ int sc_next_changed_start(const sc_solver *s, const double *written, int from)
 
 void sc_review_start(sc_solver *s)
 {
-    if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s) || SC_MODEL(boundary_conditions) > 0)
+    if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s))
         return;
     double *written = s->core.point;
     sc_copy(s, written, s->y_new);

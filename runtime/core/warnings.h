@@ -9,8 +9,9 @@
 #define SC_SMALL_PEAK 100
 #define SC_ROUNDING_PEAK 1e-5
 
-/* Keeps the first warning of each kind. `culprit` is the switch for SC_SMOOTHED_SWITCH, and else an
- * entry of y or -1. solver.h says what `value` is for each kind. */
+/* Keeps the first warning of each kind. `culprit` is the switch for SC_SMOOTHED_SWITCH, the event
+ * for SC_TRUE_AT_START, and else an entry of y or -1. solver.h says what `value` is for each kind.
+ */
 void sc_warn(sc_solver *s, int kind, double t, int culprit, double value);
 
 /* Warns if making the start consistent has changed a value that was not a mere guess. */

@@ -33,7 +33,7 @@ static int sc_count_crossing(sc_solver *s, int k)
     double usual_gap = elapsed / (double)s->stats.crossings;
     int quickening =
         gap < usual_gap / SC_QUICKENING_FACTOR && gap < SC_QUICKENING_GAP * sc_max(left, elapsed);
-    int piling = SC_MODEL(switch_kind)[k] & SC_SWITCH_TIMED
+    int piling = SC_MODEL(switch_kind)[k] & (SC_SWITCH_TIMED | SC_SWITCH_FLAG)
                      ? gap < SC_HOPELESS_TIMED_GAP * left
                      : quickening || gap < SC_HOPELESS_GAP * left;
     if (SC_WITH(EVENTS)) {
@@ -116,6 +116,8 @@ int sc_cross(sc_solver *s)
     sc_mend_crossing_point(s);
     sc_note_orientation(s);
     int k = sc_mark_crossed(s);
+    if (SC_WITH(AGENDA) && k < 0 && sc_has_come(s, sc_next_on_agenda(s)))
+        k = SC_MODEL(event_flag);
     if (k >= 0 && sc_count_crossing(s, k) != SC_OK)
         return s->status;
     sc_count_reversals(s);

@@ -63,7 +63,10 @@ int sc_smooth_algebraic_loop(sc_solver *s);
 
 /* firing.c */
 void sc_reset_events(sc_solver *s);
-void sc_read_initial_conditions(sc_solver *s);
+int sc_restart_events(sc_solver *s, int at_start);
 int sc_fire_events(sc_solver *s);
+
+/* sensitivity.c */
+int sc_shift_from_crossing(sc_solver *s, int status);
 
 #endif

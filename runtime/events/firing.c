@@ -1,6 +1,7 @@
 /* Firing events. A condition is made of switches, so it changes only at a crossing or through
  * another event's assignments. Its event fires when it turns true, or by XPPAUT's rules for
- * `global`. */
+ * `global`, or when the agenda says that its time has come. */
+#include "runtime/core/warnings.h"
 #include "runtime/events/switches.h"
 #include "runtime/methods/method.h"
 
@@ -50,6 +51,8 @@ void sc_reset_events(sc_solver *s)
         return;
     s->events.before_window = s->events.instant_bounces = 0;
     s->events.bounce_t = HUGE_VAL;
+    if (SC_WITH(AGENDA))
+        sc_reset_agenda(s);
 }
 
 /* Marks as due the events whose conditions have turned true. */
@@ -58,8 +61,29 @@ void sc_read_conditions(sc_solver *s)
     sc_follow_conditions(s, 0);
 }
 
-/* At the start of a run, a condition that is already true has not turned true. */
-void sc_read_initial_conditions(sc_solver *s)
+/* Leaves y and the parameters in `assigned`, as they are before any assignment. */
+static void sc_clear_assigned(sc_solver *s)
+{
+    sc_copy(s, s->events.assigned, s->y_new);
+    memcpy(sc_vector(s, s->events.assigned, 1), s->q,
+           (size_t)SC_MODEL(parameters) * sizeof(double));
+}
+
+static int sc_would_act(sc_solver *s, int e)
+{
+    int acts = SC_MODEL(event_kind)[e] & (SC_EVENT_STOPS | SC_EVENT_DELAYED);
+    sc_clear_assigned(s);
+    SC_MODEL(assign)(e, s->t_new, s->y_new, s->q, s->events.assigned);
+    for (int i = 0; i < SC_MODEL(lu_n); i++)
+        acts |= s->events.assigned[i] != s->y_new[i];
+    for (int i = 0; i < SC_MODEL(parameters); i++)
+        acts |= s->events.assigned[SC_MODEL(n) + i] != s->q[i];
+    return acts;
+}
+
+/* At the start of a run, a condition that is already true has not turned true. That is worth a
+ * warning, unless the event would change nothing. */
+static void sc_read_initial_conditions(sc_solver *s)
 {
     sc_read_conditions(s);
     for (int e = 0; e < SC_MODEL(events); e++) {
@@ -67,7 +91,20 @@ void sc_read_initial_conditions(sc_solver *s)
         s->events.last_condition[e] =
             s->events.due[e] ? SC_OWED_A_REPEAT
                              : (s->events.condition[e] > 0) - (s->events.condition[e] < 0);
+        if (s->events.condition[e] > 0 && !sc_has_warning(s, SC_TRUE_AT_START) &&
+            !(SC_MODEL(event_kind)[e] & (SC_EVENT_RISES | SC_EVENT_ZERO)) && sc_would_act(s, e))
+            sc_warn(s, SC_TRUE_AT_START, s->t_new, e, 0);
     }
+}
+
+/* At the start, or from a time, values and a direction that the caller has chosen. */
+int sc_restart_events(sc_solver *s, int at_start)
+{
+    if (at_start)
+        sc_read_initial_conditions(s);
+    if (SC_WITH(TIMED_EVENTS) && sc_plan_agenda(s) == SC_OK && at_start)
+        sc_skip_start(s);
+    return s->status;
 }
 
 /* A bounce turns the ball round exactly at the floor. Left a rounding error below it, a ball too
@@ -106,28 +143,70 @@ static int sc_take_assigned_parameters(sc_solver *s)
 }
 
 /* Under XPPAUT's rules, parameters keep their values until all simultaneous events have fired. */
+SC_INLINE int sc_holds_back(const sc_solver *s, int e)
+{
+    return SC_MODEL(event_kind)[e] & (SC_EVENT_RISES | SC_EVENT_ZERO);
+}
+
+/* `outcome` becomes SC_STOPPED if the event says so. */
+static int sc_apply_event(sc_solver *s, int e, int *outcome)
+{
+    const int kind = SC_MODEL(event_kind)[e];
+    if (SC_WITH(AGENDA_SHIFTS) && kind & (SC_EVENT_TIMED | SC_EVENT_DELAYED) &&
+        sc_shift_to_event(s, s->agenda.timing + 1) != SC_OK)
+        return s->status;
+    *outcome = kind & SC_EVENT_STOPS ? SC_STOPPED : *outcome;
+    s->stats.events++;
+    s->events.rows_asked += (kind & SC_EVENT_ADDS_ROW) != 0;
+    s->events.last = e;
+    sc_copy(s, s->events.assigned, s->y_new);
+    SC_MODEL(assign)(e, s->t_new, s->y_new, s->q, s->events.assigned);
+    sc_copy(s, s->y_new, s->events.assigned);
+    return sc_holds_back(s, e) ? SC_OK : sc_take_assigned_parameters(s);
+}
+
+static int sc_serve_event(sc_solver *s, int e, int due, int *outcome)
+{
+    if (SC_WITH(AGENDA_SHIFTS) && due & SC_DUE_BY_CONDITION &&
+        sc_shift_to_event(s, s->agenda.shifts) != SC_OK)
+        return s->status;
+    if (SC_WITH(TIMED_EVENTS) && SC_MODEL(event_kind)[e] & SC_EVENT_TIMED) {
+        for (int repeats = 0; s->status == SC_OK && sc_take_firing(s, e, repeats); repeats++)
+            sc_apply_event(s, e, outcome);
+        return s->status;
+    }
+    if (SC_WITH(DELAYED_EVENTS) && SC_MODEL(event_kind)[e] & SC_EVENT_DELAYED) {
+        if (due & SC_DUE_BY_CONDITION && sc_begin_waiting(s, e) != SC_OK)
+            return s->status;
+        if (!(due & SC_DUE_BY_AGENDA))
+            return SC_OK;
+        sc_end_waiting(s, e);
+    }
+    return sc_apply_event(s, e, outcome);
+}
+
 static int sc_apply_due_events(sc_solver *s)
 {
-    int status = SC_OK, held_back = 0;
-    memcpy(sc_vector(s, s->events.assigned, 1), s->q,
-           (size_t)SC_MODEL(parameters) * sizeof(double));
+    int outcome = SC_OK, held_back = 0;
+    sc_clear_assigned(s);
+    if (SC_WITH(AGENDA_SHIFTS))
+        memcpy(s->agenda.shifts, sc_time_shifts(s),
+               (size_t)SC_MODEL(sensitivities) * sizeof(double));
     for (int e = 0; e < SC_MODEL(events); e++) {
-        int kind = SC_MODEL(event_kind)[e];
-        if (!s->events.due[e])
+        const int due = s->events.due[e];
+        if (!due)
             continue;
-        status = kind & SC_EVENT_STOPS ? SC_STOPPED : status;
-        s->stats.events++;
-        s->events.rows_asked += (kind & SC_EVENT_ADDS_ROW) != 0;
         s->events.due[e] = 0;
-        s->events.last = e;
-        sc_copy(s, s->events.assigned, s->y_new);
-        SC_MODEL(assign)(e, s->t_new, s->y_new, s->q, s->events.assigned);
-        sc_copy(s, s->y_new, s->events.assigned);
-        held_back = kind & (SC_EVENT_RISES | SC_EVENT_ZERO);
-        if (!held_back && sc_take_assigned_parameters(s) != SC_OK)
+        if (sc_serve_event(s, e, due, &outcome) != SC_OK)
             return s->status;
+        held_back =
+            sc_holds_back(s, e) || (held_back && SC_MODEL(event_kind)[e] & SC_EVENT_DELAYED);
     }
-    return held_back && sc_take_assigned_parameters(s) != SC_OK ? s->status : status;
+    if (held_back && sc_take_assigned_parameters(s) != SC_OK)
+        return s->status;
+    if (SC_WITH(TIMED_EVENTS) && sc_plan_agenda(s) != SC_OK)
+        return s->status;
+    return outcome;
 }
 
 /* Fires all that are due, in the file's order, then those that they set off. */
@@ -137,6 +216,8 @@ int sc_fire_events(sc_solver *s)
     sc_read_conditions(s);
     for (int round = 0; round < SC_MOST_ROUNDS; round++) {
         int first = 0;
+        if (SC_WITH(AGENDA))
+            sc_mark_agenda(s);
         while (first < SC_MODEL(events) && !s->events.due[first])
             first++;
         if (first == SC_MODEL(events))

@@ -194,6 +194,17 @@ static int sc_search_to(sc_solver *s, sc_search *search, double end)
     return -1;
 }
 
+/* The stop, or the next firing on the agenda if that comes before it by more than rounding. */
+static double sc_next_known_time(sc_solver *s)
+{
+    if (!SC_WITH(AGENDA))
+        return s->stop;
+    const double next = sc_next_on_agenda(s);
+    if (!(s->direction * (s->stop - next) > sc_time_slack(s, s->stop) / 2))
+        return s->stop;
+    return sc_has_come(s, next) ? s->t_old : next;
+}
+
 /* The time that the next step must not pass. */
 double sc_find_horizon(sc_solver *s)
 {
@@ -202,12 +213,13 @@ double sc_find_horizon(sc_solver *s)
     if (s->switches.have_horizon)
         return s->switches.horizon;
     sc_search search = {SC_SWITCH_TIMED, s->t_old, s->t_old};
-    int k = SC_MODEL(timed_switches) > 0 ? sc_search_to(s, &search, s->stop) : -1;
+    const double end = sc_next_known_time(s);
+    int k = SC_MODEL(timed_switches) > 0 ? sc_search_to(s, &search, end) : -1;
     s->switches.have_horizon = 1;
     s->switches.horizon = s->switches.past_horizon =
-        SC_MODEL(timed_switches) > 0 ? search.before : s->stop;
-    if (s->switches.horizon == s->stop)
-        s->switches.past_horizon += s->direction * SC_PAST_HORIZON * fabs(s->stop);
+        SC_MODEL(timed_switches) > 0 ? search.before : end;
+    if (s->switches.horizon == end)
+        s->switches.past_horizon += s->direction * SC_PAST_HORIZON * fabs(end);
     if (k >= 0) {
         /* A switch at t = 5 belongs at 5, not at the next number up. */
         sc_values_at(s, &search, search.before);

@@ -2,13 +2,6 @@
  * to the crossing's own time, taken through the events, and carried back along the new slope. */
 #include "runtime/events/switches.h"
 
-/* The derivatives of the crossing's time. They are kept as the last modes, so that the events'
- * assignments can read them. */
-SC_INLINE double *sc_time_shifts(sc_solver *s)
-{
-    return sc_modes(s) + SC_MODEL(switches) - SC_MODEL(sensitivities);
-}
-
 static void sc_carry_blocks(sc_solver *s, double sign)
 {
     for (int k = 0; k < SC_MODEL(sensitivities); k++)
@@ -38,6 +31,24 @@ void sc_shift_to_crossing(sc_solver *s)
         }
     }
     sc_carry_blocks(s, 1);
+}
+
+/* Events that fall together by chance, as a dose with a lag of zero and one with none do, move
+ * apart with the parameters. So the blocks are carried on to each one's own time. */
+int sc_shift_to_event(sc_solver *s, const double *shifts)
+{
+    int differs = 0;
+    for (int k = 0; k < SC_MODEL(sensitivities); k++)
+        differs |= shifts[k] != sc_time_shifts(s)[k];
+    if (!differs)
+        return SC_OK;
+    if (sc_settle(s, 0) != SC_OK)
+        return s->status;
+    sc_slope(s, s->t_new, s->y_new, s->switches.slope);
+    sc_carry_blocks(s, -1);
+    memcpy(sc_time_shifts(s), shifts, (size_t)SC_MODEL(sensitivities) * sizeof *shifts);
+    sc_carry_blocks(s, 1);
+    return SC_OK;
 }
 
 int sc_shift_from_crossing(sc_solver *s, int status)

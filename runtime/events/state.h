@@ -58,3 +58,22 @@ SC_ARRAY(double, assigned, SC_MODEL(n) + SC_MODEL(parameters))
 SC_END_STATE(events)
 
 #endif
+#if SC_WITH(AGENDA)
+SC_STATE(agenda)
+SC_ARRAY(double, timing, 1 + SC_MODEL(sensitivities)) /* what the model's `timing` last gave */
+#if SC_WITH(AGENDA_SHIFTS)
+SC_ARRAY(double, shifts, 1 + SC_MODEL(sensitivities)) /* those of the events due by a condition */
+#endif
+#if SC_WITH(TIMED_EVENTS)
+SC_ARRAY(double, number, SC_MODEL(events)) /* of each event's next firing */
+SC_ARRAY(double, next_t, SC_MODEL(events)) /* its time, which is infinite if there is none */
+SC_ARRAY(double, fired_t, SC_MODEL(events))
+#endif
+#if SC_WITH(DELAYED_EVENTS)
+SC_FIELD(int, waiting) /* the firings whose delay has not passed, in the order that they began */
+SC_ARRAY(int, waiting_event, SC_MODEL(waiting_room))
+SC_ARRAY(double, waiting_timing, (1 + SC_MODEL(sensitivities)) * SC_MODEL(waiting_room))
+#endif
+SC_END_STATE(agenda)
+
+#endif

@@ -11,12 +11,16 @@ enum sc_switch_kind {
     SC_SWITCH_EQUATED = 16 /* the model has a formula for the threshold itself, as in v == 0 */
 };
 
-/* With neither of the last two, an event fires when its condition turns true. */
+/* Unless its kind says otherwise, an event fires when its condition turns true. */
 enum sc_event_kind {
     SC_EVENT_STOPS = 1,
     SC_EVENT_ADDS_ROW = 2,
-    SC_EVENT_RISES = 4, /* its condition is a sign, and it fires when that goes from -1 to 1 */
-    SC_EVENT_ZERO = 8   /* it fires if that sign starts at 0, or another event changes it */
+    SC_EVENT_RISES = 4,    /* its condition is a sign, and it fires when that goes from -1 to 1 */
+    SC_EVENT_ZERO = 8,     /* it fires if that sign starts at 0, or another event changes it */
+    SC_EVENT_DELAYED = 16, /* it fires some time after its condition turns true */
+    SC_EVENT_TIMED = 32,   /* it fires at set times, and has no condition */
+    SC_EVENT_SKIPS_START = 64, /* but not at the start, as with t >= 0 */
+    SC_EVENT_SKIPS_END = 128   /* nor at the stop, as with t > t_end */
 };
 
 enum sc_guard_kind {

@@ -60,8 +60,48 @@ int sc_refit_layer(sc_solver *s, int k);
 /* firing.c */
 void sc_read_conditions(sc_solver *s);
 
+/* Why an event is due. */
+#define SC_DUE_BY_CONDITION 1
+#define SC_DUE_BY_AGENDA 2
+
+/* Two times that differ by no more than this near t differ only by rounding. */
+SC_INLINE double sc_time_slack(const sc_solver *s, double t)
+{
+    return 8 * DBL_EPSILON * (fabs(t) + fabs(s->t0));
+}
+
+SC_INLINE int sc_has_come(const sc_solver *s, double t)
+{
+    return s->direction * (t - s->t_new) <= sc_time_slack(s, s->t_new);
+}
+
+/* agenda.c */
+void sc_reset_agenda(sc_solver *s);
+int sc_plan_agenda(sc_solver *s);
+int sc_skip_start(sc_solver *s);
+double sc_next_on_agenda(sc_solver *s);
+void sc_mark_agenda(sc_solver *s);
+int sc_take_firing(sc_solver *s, int e, int repeats);
+
+/* The time of waiting firing w, and then its derivative along each sensitivity. */
+SC_INLINE double *sc_waiting_timing(sc_solver *s, int w)
+{
+    return &s->agenda.waiting_timing[(long)w * (1 + SC_MODEL(sensitivities))];
+}
+
+/* waiting.c */
+int sc_begin_waiting(sc_solver *s, int e);
+void sc_end_waiting(sc_solver *s, int e);
+
 /* sensitivity.c */
 void sc_shift_to_crossing(sc_solver *s);
-int sc_shift_from_crossing(sc_solver *s, int status);
+int sc_shift_to_event(sc_solver *s, const double *shifts);
+
+/* The derivatives of the crossing's time. They are kept as the last modes, so that the events'
+ * assignments can read them. */
+SC_INLINE double *sc_time_shifts(sc_solver *s)
+{
+    return sc_modes(s) + SC_MODEL(switches) - SC_MODEL(sensitivities);
+}
 
 #endif
