@@ -45,8 +45,9 @@ START_TEST(statistics_go_to_standard_error)
     Result result = run_model(decay, "--stats --method rosenbrock");
     double steps = rows_of(result).count - 1;
     ck_assert_double_eq(number_after(result.err, "steps: "), steps);
+    /* One more is for the first look for a growing mode. */
     ck_assert_double_eq(number_after(result.err, "factorisations: "),
-                        steps + number_after(result.err, "rejections: "));
+                        steps + number_after(result.err, "rejections: ") + 1);
     ck_assert_double_ge(number_after(result.err, "evaluations: "), 8 * steps);
     ck_assert_double_le(number_after(result.err, "largest error in x: "), 1e-9);
     assert_matches(result.err, "time to parse\ntime to compile\ntime to solve");

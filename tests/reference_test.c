@@ -93,7 +93,7 @@ static void check_trap(const char *path, Result result, bool names_the_facts)
 static bool is_stiff_trap(const char *path)
 {
     const char *const others[] = {"brief_crossing_count", "depletion_conversion", "sqrt_zero_cube",
-                                  "thin_layer", "pulse_cancelling"};
+                                  "thin_layer",           "pulse_cancelling",     "growth_"};
     for (int k = 0; k < COUNT_OF(others); k++)
         if (strstr(strrchr(path, '/'), others[k]))
             return true;

@@ -67,12 +67,13 @@ END_TEST
 START_TEST(the_lanes_give_up_the_runs_past_a_bifurcation)
 {
     write_file("m.ode", oscillator);
-    Result result = shell("\"$STIFFC\" sweep m.ode --vary rate=-0.25,0.16,-0.01,0.25 "
-                          "--final -O --stats" STATUS_AS_NUMBER);
+    write_file("runs.csv", "rate,x\n-0.25,0.1\n0.16,1e-14\n-0.05,0.1\n0.25,1e-14\n");
+    Result result =
+        shell("\"$STIFFC\" sweep m.ode --from runs.csv --final -O --stats" STATUS_AS_NUMBER);
     const double radii[] = {0, 0.4, 0, 0.5};
     for (int row = 0; row < COUNT_OF(radii); row++)
         assert_close(cell(rows_of(result), row, "radius"), radii[row], 1e-4);
-    assert_matches(result.err, "warning: in 2 of the runs, first with rate = 0.16: near .* an "
+    assert_matches(result.err, "warning: in 2 of the runs, first with rate = 0.16.*: near .* an "
                                "oscillation grows\ncode: lanes\nscalar runs: 2$");
 }
 END_TEST

@@ -289,7 +289,9 @@ void add_functions(Members *members, const Program *program, Needs needs)
     finish_function(&maker, MODEL_aux);
     store_all(&maker, system->residuals.items, system->residuals.count);
     finish_function(&maker, MODEL_residuals);
-    store_all(&maker, program->cancelling_sizes, program->cancelling_sizes ? system->n : 0);
+    for (int i = 0; i < system->n && program->cancelling_sizes; i++)
+        if (program->cancelling_sizes[i] != ZERO)
+            store_at(&maker, i, program->cancelling_sizes[i], NULL);
     finish_function(&maker, MODEL_cancelling_sizes);
     add_switch_functions(&maker);
     add_event_functions(&maker);

@@ -130,6 +130,8 @@ static double sc_kept_floor(sc_solver *s, double kept, double response, double m
 static void sc_add_cancellation(sc_solver *s, double *change)
 {
     double *sizes = s->core.point;
+    SC_EACH (i)
+        sizes[i] = 0;
     SC_MODEL(cancelling_sizes)(s->t_old, s->y_old, s->q, sizes);
     SC_EACH (i)
         if (sc_is_finite(sizes[i]))

@@ -144,7 +144,7 @@ SC_TABLE(guard_line)
 SC_FUNCTION(sc_function, guard_values)
 SC_FUNCTION(sc_function, guard_scales) /* for each, sum |dg/dy|, sum |y dg/dy| and |t dg/dt| */
 
-/* For each row, the size of the terms that may cancel in it. */
+/* For each row, the size of the terms that may cancel in it. Zeros are left out. */
 SC_SIZE(has_cancellation)
 SC_FUNCTION(sc_function, cancelling_sizes)
 

@@ -129,7 +129,8 @@ static void sc_set_newton_weights(sc_solver *s, sc_iterate at, double atol_share
     const double *change = sc_dae_work(s, SC_DAE_CHANGE);
     double *point = sc_dae_work(s, SC_DAE_POINT), *probed = sc_dae_work(s, SC_DAE_NEXT_CHANGE);
     SC_EACH (i)
-        point[i] = at.y[i] * (1 + SC_ROUNDING_PROBE * sc_uneven(i + s->stats.evaluations));
+        point[i] =
+            at.y[i] * (1 + SC_ROUNDING_PROBE * sc_uneven(i + s->stats.steps + s->stats.rejections));
     sc_correction(s, at.level, at.t, point, probed);
     SC_EACH (i) {
         const double size = sc_max(fabs(at.y[i]), fabs(at.y[i] + change[i])),

@@ -30,6 +30,9 @@
  * unless the unknown has been at rest until now. */
 #define SC_MOST_LEAP_CHANGE 1e-2
 
+/* So many crossings at one value of t show a switch that sits on a singular point. */
+#define SC_MOST_INSTANT_CROSSINGS 16
+
 /* Solves the equations at the end of the step, and returns whether the step had missed them by far.
  * Its error estimate passes through the Jacobian at its start, and so cannot see that an equation
  * which was steep there has since become flat, as when an amplifier saturates. An unknown that
@@ -163,6 +166,28 @@ int sc_leap_over_singularity(sc_solver *s)
     return 0;
 }
 
+/* Called at each crossing. If the singular point is on a switch, the steps may not stall but cross
+ * it back and forth while t stands still. Returns whether a leap has taken the crossing's place. */
+int sc_leap_over_switch(sc_solver *s)
+{
+    if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s) || !SC_MODEL(has_branches))
+        return 0;
+    s->dae.instant_crossings = s->t_new == s->dae.crossing_t ? s->dae.instant_crossings + 1 : 0;
+    s->dae.crossing_t = s->t_new;
+    if (s->dae.instant_crossings != SC_MOST_INSTANT_CROSSINGS)
+        return 0;
+    s->t_old = s->t_new;
+    sc_copy(s, s->y_old, s->y_new);
+    s->status = SC_STEP_TOO_SMALL;
+    if (sc_leap_over_singularity(s))
+        return 1;
+    s->status = SC_OK;
+    s->t_new = s->t_old;
+    sc_copy(s, s->y_new, s->y_old);
+    sc_update_modes(s);
+    return 0;
+}
+
 /* Each normal step earns back one leap, so a run may pass any number of singular points. */
 void sc_shorten_leaps(sc_solver *s)
 {
@@ -175,5 +200,6 @@ void sc_reset_branch(sc_solver *s)
     if (!SC_WITH(ALGEBRAIC))
         return;
     s->dae.leaps = s->dae.brief_refusals = s->dae.is_singular = 0;
+    s->dae.crossing_t = HUGE_VAL;
     s->dae.followed = s->dae.leak_share = 0;
 }

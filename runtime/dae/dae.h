@@ -104,6 +104,7 @@ int sc_keep_branch(sc_solver *s);
 void sc_forget_branch(sc_solver *s);
 void sc_mend_start_of_step(sc_solver *s);
 int sc_leap_over_singularity(sc_solver *s);
+int sc_leap_over_switch(sc_solver *s);
 void sc_shorten_leaps(sc_solver *s);
 void sc_reset_branch(sc_solver *s);
 

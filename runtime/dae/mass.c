@@ -28,6 +28,10 @@ static void sc_implicit_slope(sc_solver *s, double t, const double *y, double *s
         slope[i] = sc_is_algebraic(s, i) ? time_slope : SC_INSTANT * sc_linearised_f(s)[i];
     }
     sc_solve(s, slope);
+    /* At a fold the matrix is singular, but a row that gives a slope outright still holds. */
+    SC_EACH (i)
+        if (SC_MODEL(mass_start)[i + 1] == SC_MODEL(mass_start)[i] + 1 && sc_own_mass(s, i) != 0)
+            slope[i] = sc_linearised_f(s)[i] / sc_own_mass(s, i);
 }
 
 /* y' at a point. */

@@ -32,7 +32,8 @@ void sc_add_algebraic_rounding(sc_solver *s, double *change)
         for (int e = SC_MODEL(jacobian_start)[i];
              e < SC_MODEL(jacobian_start)[i + 1] && sc_is_algebraic(s, i); e++)
             terms += fabs(sc_jacobian_entries(s)[e] * s->y_old[SC_MODEL(jacobian_column)[e]]);
-        change[i] += DBL_EPSILON * terms * 4 * (sc_uneven(i + s->stats.evaluations) - 1);
+        change[i] +=
+            DBL_EPSILON * terms * 4 * (sc_uneven(i + s->stats.steps + s->stats.rejections) - 1);
     }
 }
 

@@ -13,6 +13,8 @@ SC_FIELD(int, is_singular)   /* the Jacobian has been so to working precision; s
 SC_FIELD(double, leak_share) /* of the rows' terms, or 0 if there are no leaks */
 SC_ARRAY(double, leak, SC_MODEL(n))
 SC_FIELD(int, brief_refusals)
+SC_FIELD(int, instant_crossings) /* in a row, at crossing_t */
+SC_FIELD(double, crossing_t)
 SC_FIELD(int, leaps)        /* recent ones; see branch.c */
 SC_FIELD(int, modes_follow) /* Newton's method updates the switches' modes as it goes */
 SC_ARRAY(double, guess, 2 * SC_MODEL(n))

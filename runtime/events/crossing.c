@@ -113,6 +113,8 @@ static void sc_mark_landings(sc_solver *s)
 
 int sc_cross(sc_solver *s)
 {
+    if (sc_leap_over_switch(s))
+        return sc_finish_restart(s, SC_OK);
     sc_mend_crossing_point(s);
     sc_note_orientation(s);
     int k = sc_mark_crossed(s);

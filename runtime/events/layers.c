@@ -75,12 +75,15 @@ void sc_measure_layers(sc_solver *s)
 }
 
 /* An entry that is stuck from the start has no peak. Its scale is how far it would get in the whole
- * run at the speed with which it chatters. */
+ * run at the speed with which it chatters. That of an algebraic unknown can be all but infinite, at
+ * a point of zero slope, so its scale is held to the one that gives it the plain atol. */
 static void sc_note_ranges(sc_solver *s)
 {
     sc_slope(s, s->t_new, s->y_new, s->switches.slope);
     SC_EACH (i) {
-        const double range = fabs(s->switches.slope[i] * (s->stop - s->t0));
+        double range = fabs(s->switches.slope[i] * (s->stop - s->t0));
+        if (SC_MODEL(highest)[i])
+            range = sc_min(s->atol / (SC_SMALL_BESIDE_SCALE * s->rtol), range);
         if (s->peak[i] < SC_SMALL_BESIDE_SCALE * s->rtol * range && sc_is_finite(range))
             s->switches.range[i] = sc_max(s->switches.range[i], range);
     }
