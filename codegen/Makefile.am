@@ -15,6 +15,8 @@ libstiffc_a_SOURCES += \
 	codegen/emit/formula.c \
 	codegen/emit/formula.h \
 	codegen/emit/functions.c \
+	codegen/emit/gradient_tables.c \
+	codegen/emit/gradient_tables.h \
 	codegen/emit/lane_code.c \
 	codegen/emit/lane_code.h \
 	codegen/emit/lookups.c \

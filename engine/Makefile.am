@@ -17,6 +17,8 @@ libstiffc_a_SOURCES += \
 	engine/explain.c \
 	engine/explain.h \
 	engine/export.c \
+	engine/following.c \
+	engine/following.h \
 	engine/grid.c \
 	engine/grid.h \
 	engine/inspect.h \

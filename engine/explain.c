@@ -4,6 +4,7 @@
 #include "engine/explain.h"
 
 #include "codegen/graph/subgraph.h"
+#include "engine/following.h"
 #include "engine/methods.h"
 
 enum {
@@ -46,7 +47,7 @@ static SolverPoint last_point(const Explainer *explainer)
 
 static const char *name_of(const Explainer *explainer, int slot)
 {
-    return slot_name(explainer->program->problem, explainer->program->system.slots[slot]);
+    return name_of_entry(explainer->arena, explainer->program, explainer->solver, slot);
 }
 
 /* "x = 1, y = 2" for the first few unknowns in an expression, or the time if it has none. */
@@ -119,9 +120,10 @@ static void explain_not_finite(const Explainer *explainer)
         note_first_bad_operation(explainer, program->switch_values[k], last_point(explainer));
         return;
     }
-    Span span = row_span(program->problem, &program->system, s->culprit);
+    const int row = sc_own_entry(s, s->culprit);
+    Span span = row_span(program->problem, &program->system, row);
     if (!isfinite(s->y_new[s->culprit])) {
-        InitialValue initial = slot_initial(program->problem, program->system.slots[s->culprit]);
+        InitialValue initial = slot_initial(program->problem, program->system.slots[row]);
         fail_at(explainer,
                 s->stats.events ? program->problem->events.items[s->events.last].span
                                 : initial.span,
@@ -134,8 +136,8 @@ static void explain_not_finite(const Explainer *explainer)
             format(explainer->arena, "the equation for %s has no finite value",
                    name_of(explainer, s->culprit)),
             remedy);
-    if (!note_first_bad_operation(explainer, program->rhs[s->culprit], last_point(explainer)))
-        note_first_bad_operation(explainer, program->rhs[s->culprit],
+    if (!note_first_bad_operation(explainer, program->rhs[row], last_point(explainer)))
+        note_first_bad_operation(explainer, program->rhs[row],
                                  (SolverPoint){s, s->progress.beyond_t, s->progress.beyond_y});
 }
 
@@ -185,14 +187,14 @@ static void explain_row(const Explainer *explainer)
 {
     const sc_solver *s = explainer->solver;
     const System *system = &explainer->program->system;
-    int row = s->culprit;
-    const char *subject =
-                   format(explainer->arena, "%s = %.6g", name_of(explainer, row), s->y_new[row]),
+    const int entry = s->culprit, row = sc_own_entry(s, entry);
+    const char *subject = format(explainer->arena, "%s = %.6g", name_of(explainer, entry),
+                                 s->y_new[entry]),
                *remedy;
     switch (s->status) {
     case SC_BLOW_UP:
-        subject = format(explainer->arena, "%s tends to %sinfinity", name_of(explainer, row),
-                         s->y_new[row] < 0 ? "minus " : "");
+        subject = format(explainer->arena, "%s tends to %sinfinity", name_of(explainer, entry),
+                         s->y_new[entry] < 0 ? "minus " : "");
         remedy = s->fixed_steps ? "if the model itself stays bounded, take more --steps"
                  : looks_like_pole(explainer)
                      ? "this looks like a pole, which --method pade can pass; otherwise check the "

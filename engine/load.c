@@ -109,7 +109,7 @@ static stiffc_status analyse(Job *job, Workspace workspace)
     keep_method_usable(job);
     if (job->request.intent.use != USE_OTHER)
         warn_of_extrapolation(job);
-    for (int i = 0; i < program->system.columns + program->problem->aux.count; i++)
+    for (int i = 0; i < column_count(program); i++)
         PUSH(job->arena, job->column_names, column_name(program, i));
     for (int i = 0; i < program->problem->parameters.count; i++)
         if (!is_shift_of_initial_value(job, i))

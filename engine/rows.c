@@ -1,6 +1,7 @@
 /* stiffc_solve: takes a run from its start to its end, and hands over the rows that the settings
  * ask for. They are evenly spaced, listed, the last alone, or one for each step. */
 #include "engine/decimal.h"
+#include "engine/following.h"
 #include "engine/run.h"
 #include "engine/sampling/curve.h"
 
@@ -26,13 +27,12 @@ static void warn_of_nan(Rows *rows)
     Job *job = rows->run->job;
     const sc_solver *s = rows->run->solver;
     for (int i = s->model->columns; i < rows->columns && !rows->has_warned_of_nan; i++) {
-        if (!isnan(s->y[i]))
+        if (!isnan(s->y[i]) || !column_is_followed(s->model, i))
             continue;
         rows->has_warned_of_nan = true;
         Cleanup held;
         job_lock(job, &held);
-        report_warning(&rows->run->course.diagnostics,
-                       job->program.problem->aux.items[i - s->model->columns].span,
+        report_warning(&rows->run->course.diagnostics, output_span(&job->program, i),
                        "%s is not a number at t = %.10g", stiffc_column_name(job, i), s->t);
         job_unlock(job, &held);
     }

@@ -3,6 +3,7 @@
  * and polls the caller. */
 #include "engine/run.h"
 
+#include "engine/following.h"
 #include "engine/methods.h"
 #include "engine/options/values.h"
 #include "engine/warnings.h"
@@ -36,8 +37,8 @@ static void record_message(void *context, const Message *message)
 }
 
 /* A run's messages continue the model's, so none is repeated and the limit on their number holds
- * for both together. The caller holds the job's lock. */
-static void clear_course(stiffc_run *run)
+ * for both together. */
+void run_clear_course(stiffc_run *run)
 {
     const Diagnostics *earlier = &run->job->diagnostics;
     solvers_release(&run->course_solvers);
@@ -63,10 +64,10 @@ static stiffc_status set_up(Job *job, stiffc_run **made)
     Cleanup held;
     job_lock(job, &held);
     const Tier *tier = &job->tier;
-    const sc_model *model = tier->model;
+    const sc_model *model = run->model = tier->model;
     run->calls = tier->calls;
     run->code = tier->is_specialised ? "specialised" : tier->origin ? tier->origin : "libtcc";
-    clear_course(run);
+    run_clear_course(run);
     job_unlock(job, &held);
 
     run->solver = solvers_add(&run->solvers, job->program.problem, model, &job->settings.solver);
@@ -189,8 +190,9 @@ static void take_faster_code(stiffc_run *run)
     tier_update(tier, run->seconds_unreported);
     run->seconds_unreported = 0;
     run->has_final_code = tier->state == TIER_SETTLED;
-    if (s->model != tier->model) {
-        s->model = tier->model;
+    if (run->model != tier->model) {
+        run->model = tier->model;
+        run_follow_choice(run);
         run->code =
             format(&run->memory, "libtcc, then %s after %ld steps", tier->origin, s->stats.steps);
     }
@@ -205,9 +207,10 @@ static void report_poles(stiffc_run *run)
     job_lock(run->job, &held);
     for (; course->poles_reported < s->stats.poles; course->poles_reported++) {
         long slot = course->poles_reported % SC_POLES_KEPT;
-        report_remark(&course->diagnostics, "%s has a pole at t = %.*g",
-                      stiffc_column_name(run->job, s->pole_variable[slot]),
-                      s->fixed_steps ? POLE_DIGITS_ON_GRID : POLE_DIGITS, s->pole_t[slot]);
+        report_remark(
+            &course->diagnostics, "%s has a pole at t = %.*g",
+            name_of_entry(&run->course_memory, &run->job->program, s, s->pole_variable[slot]),
+            s->fixed_steps ? POLE_DIGITS_ON_GRID : POLE_DIGITS, s->pole_t[slot]);
     }
     job_unlock(run->job, &held);
 }
@@ -272,7 +275,7 @@ int run_start(stiffc_run *run)
     begin_call(run);
     Cleanup held;
     job_lock(job, &held);
-    clear_course(run);
+    run_clear_course(run);
     job_unlock(job, &held);
     course->is_started = true;
     course->first_parameters = memcpy(NEW(&run->course_memory, double, s->model->parameters), s->p,

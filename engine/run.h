@@ -30,6 +30,10 @@ struct stiffc_run {
     Solvers solvers;
     sc_solver *solver;
     SolverCalls calls;
+    const sc_model
+        *model;  /* the tier's; the solver's differs if only some sensitivities are chosen */
+    int *places; /* of the declared ones among those chosen, or NULL before any choice */
+    sc_model chosen_model;
 
     stiffc_poll *poll;
     void *poll_context;
@@ -61,6 +65,12 @@ int run_step(stiffc_run *run);
 
 /* Returns SC_PAUSED every so many steps, whether or not the run wants to pause. */
 int run_advance(stiffc_run *run, double t);
+
+/* Forgets all that the run has done since it started. The caller holds the lock of the job. */
+void run_clear_course(stiffc_run *run);
+
+/* following.c. Gives the solver the run's model, cut to the sensitivities that were chosen. */
+void run_follow_choice(stiffc_run *run);
 
 /* Ends a public call that has moved the run. Records its status, and returns it. */
 stiffc_status run_end_call(stiffc_run *run, int solver_status);

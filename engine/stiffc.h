@@ -145,6 +145,12 @@ void stiffc_free_run(stiffc_run *run); /* NULL is harmless */
 /* The value holds for this run from its present time on, and for its later starts. */
 stiffc_status stiffc_set_parameter(stiffc_run *run, const char *name, double value);
 
+/* Makes the run follow only these of the sensitivities that stiffc_add_sensitivity declared, under
+ * the same names or as "x(0)". A new run follows all. The cost is in proportion to those chosen,
+ * and the columns of the others are NaN; but a method that steps by power series always follows
+ * all. The run must then be started again. */
+stiffc_status stiffc_choose_sensitivities(stiffc_run *run, const char *const *names, int count);
+
 /* A run calls its poll function every few thousand steps, and more often for a large model. If that
  * returns nonzero, the call in progress returns STIFFC_PAUSED. It serves to show progress, and to
  * notice an interrupt. It must not call the library on that run. NULL removes it. */

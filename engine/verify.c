@@ -1,5 +1,6 @@
 /* stiffc_verify: the global error of a run, from a tighter solution by an unrelated method. The
  * tolerances bound only the error of each step, and the error of a whole run can be far larger. */
+#include "engine/following.h"
 #include "engine/methods.h"
 #include "engine/run.h"
 
@@ -69,7 +70,7 @@ static int unrelated_method(const Program *program, const sc_solver *s)
     if (program->lu.krylov == SC_KRYLOV_ALWAYS)
         return SC_BDF;
     if (s->active == SC_RK && !s->stats.method_changes && program->system.n <= MOST_FOR_TAYLOR &&
-        !program->passes_corners)
+        !program->passes_corners && !program->options.sensitive.count)
         return SC_TAYLOR;
     bool used_radau = s->method == SC_RADAU || (s->method == SC_AUTO && s->radau.stages);
     return used_radau ? SC_ROSENBROCK : SC_RADAU;
@@ -116,7 +117,7 @@ static void compare_point(Comparison *comparison, const sc_solver *s)
 /* The times asked for do not alter the steps, so `s` repeats the user's run exactly. */
 static Comparison compare_runs(Arena *arena, sc_solver *s, sc_solver *reference)
 {
-    const int count = s->model->columns + s->model->outputs;
+    const int count = (s->model->columns + s->model->outputs) * (1 + s->model->declared_count);
     Comparison comparison = {.reference = reference,
                              .findings = NEW(arena, Finding, count),
                              .count = count,
@@ -155,6 +156,7 @@ static double margin_over(const Comparison *comparison, const sc_solver *s)
 static sc_solver *solver_like(stiffc_run *run, const sc_model *model, const sc_settings *settings)
 {
     sc_solver *s = solvers_add(&run->course_solvers, run->job->program.problem, model, settings);
+    s->model = model_following(&run->course_memory, model, run->solver->model->declared_place);
     memcpy(s->p, run->course.first_parameters, (size_t)model->parameters * sizeof *s->p);
     return s;
 }

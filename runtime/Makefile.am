@@ -93,6 +93,12 @@ embedded = \
 	runtime/linear/linear_kind.h \
 	runtime/linear/state.h \
 	runtime/linear/table_lu.c \
+	runtime/sensitivity/equations.c \
+	runtime/sensitivity/formula_group.h \
+	runtime/sensitivity/gradients.c \
+	runtime/sensitivity/panels.c \
+	runtime/sensitivity/sensitivity.h \
+	runtime/sensitivity/state.h \
 	runtime/series/detour.c \
 	runtime/series/recurrence.h \
 	runtime/series/roots.c \

@@ -184,7 +184,7 @@ START_TEST(a_high_index_problem_yields_two_programs)
 }
 END_TEST
 
-/* Sensitivities add unknowns, outputs and assignments, none of which the next program may see.
+/* Sensitivities add columns, which the next program must not see.
  * With the dose at t = 1, x(2) = exp(-2 k) + exp(-k). */
 START_TEST(sensitivities_belong_to_one_program)
 {
@@ -193,8 +193,8 @@ START_TEST(sensitivities_belong_to_one_program)
                                               "when t > 1 { x = x + 1 }\naux rate = x'\n",
                                               (ProgramOptions){.sensitive = {&k, 1, 1}},
                                               (ProgramOptions){0}, &plain);
-    ck_assert_int_eq(with.program.problem->aux.count, 3);
-    ck_assert_int_eq(plain.program.problem->aux.count, 1);
+    ck_assert_int_eq(column_count(&with.program), 4);
+    ck_assert_int_eq(column_count(&plain.program), 2);
     ck_assert_int_eq(plain.program.system.n, 1);
     assert_close(plain.y[0], exp(-2) + exp(-1), 1e-8);
     assert_close(with.y[2], -2 * exp(-2) - exp(-1), 1e-8);

@@ -1,6 +1,9 @@
 /* --sens, against closed forms and against differences of tight runs. Switches and events matter
  * most, since a sensitivity must include the shift of their times. */
+#include "engine/stiffc.h"
 #include "tests/support.h"
+
+#include <string.h>
 
 #define BALL "par g = 9.81, e = 0.8\nh'' = -g\nh(0) = 10\nwhen h < 0 { h' = -e*h' }\n@ total = 5\n"
 
@@ -23,6 +26,17 @@ static const struct {
     {"par v = 4\nx' = if(x < 1)then(v)else(1)", "--sens v", "dx/dv", 1.0 / 16},
     {"par v = 4\nx' = v\nlast' = 0\nwhen x > 3 { last = t; x = 0 }", "--sens v", "dlast/dv",
      -3.0 / 16},
+    {"par a = 3\nx' = 0\nz' = 0\nx(0) = a\nwhen t > 0.5 { z = a*x; x = z + x }", "--sens a,z",
+     "dx/da", 7},
+    {"par a = 0, k = 2\nx' = -k*x\nx(0) = 1\naux r = sqrt(a) + k*x", "--sens a,k", "dr/dk",
+     -0.1353352832366127},
+    {"par k = 2\nx' = -k*x\nx(0) = 3", "--sens x,k --method pade", "dx/dk",
+     -3 * 0.1353352832366127},
+    {"par m = 0.5, k = 1\nm*x' = -k*x\nx(0) = 1", "--sens k,m --method spline", "dx/dm",
+     4 * 0.1353352832366127},
+    {"par k = 1\nx' = k\nz' = x^1.5", "--sens k --method rosenbrock", "dz/dk", 0.6},
+    {"var u = 0.1, v = 1e-40\nx' = 1\nu^2*v = 1e-50\nu - v = 0.5 - x", "--sens x --rtol 1e-6",
+     "dv/dx(0)", 1},
 };
 
 START_TEST(closed_forms_are_met)
@@ -66,6 +80,161 @@ START_TEST(differences_are_met)
 }
 END_TEST
 
+/* With r the sum of j k_j, x = 1/(1 + r t) and z = 1 - x. The counts of parameters reach each width
+ * of panel, with and without an overlap. */
+static const char *model_with_parameters(int count)
+{
+    Text text = text_new(&test_arena);
+    for (int j = 1; j <= count; j++)
+        text_printf(&text, "par k%d = %g\n", j, 1.0 / j);
+    text_put(&text, "r = 0");
+    for (int j = 1; j <= count; j++)
+        text_printf(&text, " + %d*k%d", j, j);
+    text_put(&text, "\nx' = -r*x*(1 - z)\nz' = r*x^2\ninit x = 1\n@ total = 1, rtol = 1e-8\n");
+    return text.data;
+}
+
+static const char *parameter_list(int count)
+{
+    Text text = text_new(&test_arena);
+    for (int j = 1; j <= count; j++)
+        text_printf(&text, "%sk%d", j > 1 ? "," : "", j);
+    return text.data;
+}
+
+static void assert_every_parameter(Rows rows, int count)
+{
+    for (int j = 1; j <= count; j++) {
+        const double rate = j / ((1.0 + count) * (1 + count));
+        assert_close(cell(rows, -1, format(&test_arena, "dx/dk%d", j)), -rate, 1e-6 * rate);
+        assert_close(cell(rows, -1, format(&test_arena, "dz/dk%d", j)), rate, 1e-6 * rate);
+    }
+}
+
+static const int parameter_counts[] = {1, 3, 4, 7, 9, 16, 35};
+
+START_TEST(any_number_of_parameters_is_solved_for)
+{
+    static const char *const ways[] = {"radau", "rosenbrock", "bdf --rtol 1e-10", "rk",
+                                       "radau --linear band"};
+    const int count = parameter_counts[_i];
+    for (int k = 0; k < COUNT_OF(ways); k++)
+        assert_every_parameter(
+            rows_of(run_model(model_with_parameters(count),
+                              format(&test_arena, "--final --sens %s --method %s",
+                                     parameter_list(count), ways[k]))),
+            count);
+}
+END_TEST
+
+/* On a grid, a sensitivity is the derivative of the method's own result, however coarse. For the
+ * Rosenbrock method that takes the exact Jacobian of the enlarged system. */
+static const struct {
+    const char *equations, *method;
+} gridded[] = {
+    {"x' = -a*x*z + sin(b*t*x)\nb*z' = x^2 - a*z", "rosenbrock"},
+    {"x' = -a*x*z + sin(b*t*x)\nb*z' = x^2 - a*z", "taylor"},
+    {"x' = -a*x*z + sin(b*t*x)\nb*z' = x^2 - a*z", "trapezoid"},
+    {"var w = 1\nx' + a*z' = -w*x\nb*z' = x*t - z\nw^3 + w = a*x + b*cos(t)", "rosenbrock"},
+    {"var w = 1\nx' + a*z' = -w*x\nb*z' = x*t - z\nw^3 + w = a*x + b*cos(t)", "backward-euler"},
+    {"var w = 1\nx' + a*z' = -w*x\nb*z' = x*t - z\nw^3 + w = a*x + b*cos(t)", "taylor"}};
+
+START_TEST(on_a_grid_they_are_those_of_the_method)
+{
+    const char *model =
+        format(&test_arena, "par a = 0.7, b = 1.3\n%s\ninit x = 1, z = 0.5", gridded[_i].equations);
+    const char *flags = format(&test_arena, "--to 2 --steps 4 --final --rtol 1e-10 --method %s",
+                               gridded[_i].method);
+    const Rows rows = rows_of(run_model(model, format(&test_arena, "%s --sens a,b", flags)));
+    for (int k = 0; k < 2; k++) {
+        const char *name = k ? "b" : "a";
+        double x[2];
+        for (int side = 0; side < 2; side++)
+            x[side] =
+                cell(rows_of(run_model(model, format(&test_arena, "%s --set %s=%.17g", flags, name,
+                                                     (k ? 1.3 : 0.7) + (side ? 1e-5 : -1e-5)))),
+                     0, "x");
+        assert_close(cell(rows, 0, format(&test_arena, "dx/d%s", name)), (x[1] - x[0]) / 2e-5,
+                     2e-8);
+    }
+}
+END_TEST
+
+/* Enough runs for the lanes, which must leave them to the scalar solver. */
+START_TEST(a_sweep_has_them_in_every_run)
+{
+    write_file("m.ode", "par k = 2\nx' = -k*x\nx(0) = 1\n@ total = 1, rtol = 1e-8");
+    const Rows rows = rows_of(
+        shell("\"$STIFFC\" sweep m.ode --vary k=0.01:3:64 --sens k --final -O" STATUS_AS_NUMBER));
+    for (int run = 0; run < 64; run++)
+        assert_close(cell(rows, run, "dx/dk"), -exp(-cell(rows, run, "k")), 1e-7);
+}
+END_TEST
+
+static double value_in(stiffc_model *model, const stiffc_run *run, const char *column)
+{
+    return stiffc_values(run)[stiffc_find_column(model, column)];
+}
+
+/* x = (x(0) + d exp(k)) exp(-2 k) at the end. */
+START_TEST(a_run_chooses_among_those_declared)
+{
+    static const char *const names[] = {"d", "x(0)", "k"};
+    const double wanted[] = {exp(-0.5), exp(-1), -2 * exp(-1) - 3 * exp(-0.5)};
+    stiffc_model *model = stiffc_new(NULL, NULL);
+    stiffc_run *run = NULL;
+    stiffc_set_option(model, "method", _i ? "radau" : "auto");
+    for (int k = 0; k < 3; k++)
+        stiffc_add_sensitivity(model, names[k]);
+    stiffc_load_text(model, "m.ode",
+                     "par k = 0.5, d = 3\nx' = -k*x\ninit x = 1\nwhen t > 1 { x = x + d }\n"
+                     "aux twice = 2*x\n@ total = 2, rtol = 1e-9");
+    stiffc_compile(model);
+    ck_assert_int_eq(stiffc_new_run(model, &run), STIFFC_OK);
+    for (int first = 0; first <= 3; first++) {
+        ck_assert_int_eq(stiffc_choose_sensitivities(run, names + first, 3 - first), STIFFC_OK);
+        ck_assert_int_eq(stiffc_advance(run, 1), STIFFC_BAD_USAGE);
+        ck_assert_int_eq(stiffc_solve(run, NULL, NULL), STIFFC_OK);
+        assert_close(value_in(model, run, "x"), exp(-1) + 3 * exp(-0.5), 1e-7);
+        for (int k = 0; k < 3; k++) {
+            const double rate = value_in(model, run, format(&test_arena, "dtwice/d%s", names[k]));
+            ck_assert(k < first ? isnan(rate) : fabs(rate - 2 * wanted[k]) < 1e-7);
+        }
+        const stiffc_report *report = NULL;
+        const stiffc_verdict *verdict = NULL;
+        ck_assert_int_eq(stiffc_get_report(run, &report), STIFFC_OK);
+        ck_assert_ptr_null(report->messages);
+        ck_assert_int_eq(stiffc_verify(run, &verdict), STIFFC_OK);
+        ck_assert_double_eq(verdict->values[0], value_in(model, run, "x"));
+    }
+    ck_assert_int_eq(stiffc_choose_sensitivities(run, (const char *[]){"twice"}, 1),
+                     STIFFC_BAD_USAGE);
+    stiffc_free_run(run);
+    stiffc_free(model);
+}
+END_TEST
+
+START_TEST(standalone_code_does_not_grow_with_their_number)
+{
+    write_file("m.ode", model_with_parameters(35));
+    ck_assert_int_eq(shell("\"$STIFFC\" m.ode --sens k1 -o one.c").status, 0);
+    ck_assert_int_eq(shell("\"$STIFFC\" m.ode --sens %s -o all.c", parameter_list(35)).status, 0);
+    ck_assert_double_lt((double)strlen(read_file("all.c")),
+                        1.05 * (double)strlen(read_file("one.c")));
+    assert_every_parameter(
+        rows_of(run_standalone(
+            "tcc", "m.ode", format(&test_arena, "--method radau --sens %s", parameter_list(35)))),
+        35);
+}
+END_TEST
+
+START_TEST(a_failure_names_the_sensitivity)
+{
+    assert_matches(run_model("par a = 1, k = 0\nx' = a + sqrt(k)", "--sens a,k").err,
+                   "m.ode:2:.*the equation for dx/dk has no finite value");
+}
+END_TEST
+
 /* A bounce at t = 1 sends h' from -2 to 2e, so h(1.5) = e - 1/4. */
 START_TEST(standalone_c_has_them_too)
 {
@@ -98,6 +267,12 @@ Suite *sensitivity_suite(void)
     TCase *tests = new_case(suite, "sensitivity");
     add_table_test(tests, closed_forms_are_met, closed_forms);
     add_table_test(tests, differences_are_met, differenced);
+    add_table_test(tests, any_number_of_parameters_is_solved_for, parameter_counts);
+    add_table_test(tests, on_a_grid_they_are_those_of_the_method, gridded);
+    tcase_add_test(tests, a_sweep_has_them_in_every_run);
+    tcase_add_loop_test(tests, a_run_chooses_among_those_declared, 0, 2);
+    tcase_add_test(tests, standalone_code_does_not_grow_with_their_number);
+    tcase_add_test(tests, a_failure_names_the_sensitivity);
     tcase_add_test(tests, standalone_c_has_them_too);
     tcase_add_test(tests, they_add_no_factorisations);
     tcase_add_test(tests, what_cannot_be_followed_is_refused);

@@ -128,6 +128,9 @@ static const char *state_name(const Block *block, int index)
 {
     const Program *program = block->context->program;
     int n = program->system.n, entry = index / 2;
+    /* Such entries are a direction to differentiate in, or sensitivities in a power series. */
+    if (!block->context->y_is_box && index >= n && program->options.sensitive.count)
+        return format(block->arena, "rate%d", index - n);
     /* In a boundary condition, the entries from n on are y at the end of the run. */
     if (!block->context->y_is_box)
         return format(block->arena, "%s%s", index < n ? "" : "end_",

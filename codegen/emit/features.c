@@ -2,6 +2,8 @@
  * and which features of the runtime a standalone file holds. */
 #include "codegen/emit/features.h"
 
+#include "codegen/program/sensitivity.h"
+
 enum {
     /* Loops over y are unrolled up to this size. Beyond it they are better left to be vectorised.
      */
@@ -20,7 +22,7 @@ enum sc_bdf_use prefers_bdf(const Program *program)
     const LuPlan *lu = &program->lu;
     if (lu->krylov)
         return SC_BDF_ALWAYS;
-    if (program->system.n <= FEWEST_FOR_BDF || lu->kind == SC_LU_WRITTEN ||
+    if (enlarged_size(program) <= FEWEST_FOR_BDF || lu->kind == SC_LU_WRITTEN ||
         program->system.constraints.count)
         return SC_BDF_NEVER;
     if (lu->operations > COSTLY_LU * (double)program->jacobian.columns.count)
@@ -88,6 +90,7 @@ Needs method_needs(const Program *program, const sc_settings *settings, bool sta
                    .complex_matrix = any_method_has(&used, SC_COMPLEX_MATRICES),
                    .series = series,
                    .series_if_small = method == SC_AUTO && program->system.is_ode &&
+                                      !program->options.sensitive.count &&
                                       (standalone || settings->rtol < SC_TAYLOR_TOLERANCE)};
 }
 

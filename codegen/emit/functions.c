@@ -1,5 +1,6 @@
 /* The model's functions, as runtime/core/model_members.h lists them. */
 #include "codegen/emit/block.h"
+#include "codegen/emit/gradient_tables.h"
 #include "codegen/emit/lane_code.h"
 #include "codegen/emit/lu_code.h"
 #include "codegen/emit/members.h"
@@ -15,6 +16,7 @@ typedef struct Maker {
     const Program *program;
     BlockContext context;
     Stores stores;
+    const GradientFunction *gradient; /* the one being made */
 } Maker;
 
 static void add_function(Maker *maker, MemberId id, const char *result, const char *arguments,
@@ -128,11 +130,6 @@ static void add_switch_functions(Maker *maker)
         store(maker, program->switch_values[k], line_comment(maker, switches->list.items[k].span));
     maker->context.keep_quotients = true;
     finish_function(maker, MODEL_switch_values);
-    if (program->switch_shifts) {
-        store_all(maker, program->switch_shifts,
-                  (program->options.sensitive.count + 1) * switches->list.count);
-        finish_function(maker, MODEL_switch_shifts);
-    }
     maker->context.y_is_box = true;
     store_all(maker, program->switch_bounds, 4 * switches->list.count);
     finish_function(maker, MODEL_switch_bounds);
@@ -157,14 +154,9 @@ static void store_assignments(Maker *maker, int e)
 
 static void store_timing(Maker *maker, int e)
 {
-    const Program *program = maker->program;
-    const Event *event = &program->problem->events.items[e];
-    const int shifts = program->options.sensitive.count;
-    if (event_timing(event) == ZERO)
-        return;
-    store(maker, event_timing(event), line_comment(maker, event->span));
-    if (shifts)
-        store_all(maker, program->timing_shifts + e * shifts, shifts);
+    const Event *event = &maker->program->problem->events.items[e];
+    if (event_timing(event) != ZERO)
+        store(maker, event_timing(event), line_comment(maker, event->span));
 }
 
 /* Makes a function with a case for each event that has something to store. */
@@ -219,6 +211,27 @@ static void add_boundary_functions(Maker *maker)
     finish_function(maker, MODEL_starting_guess);
 }
 
+static void store_gradient(Maker *maker, int e)
+{
+    maker->stores = maker->gradient->stores[e];
+}
+
+static void add_gradient_functions(Maker maker, Needs needs)
+{
+    GradientFunction functions[SC_FORMULA_GROUPS];
+    add_gradient_tables(maker.members, maker.program, needs, functions);
+    for (int group = 0; group < SC_FORMULA_GROUPS && maker.program->options.sensitive.count;
+         group++) {
+        maker.gradient = &functions[group];
+        if (functions[group].is_by_event) {
+            add_function_of_event(&maker, functions[group].id, store_gradient);
+        } else {
+            store_gradient(&maker, 0);
+            finish_function(&maker, functions[group].id);
+        }
+    }
+}
+
 /* Those that the lanes have too. */
 static void add_core_functions(Maker *maker)
 {
@@ -270,7 +283,8 @@ void add_functions(Members *members, const Program *program, Needs needs)
     const System *system = &program->system;
     Hoisted hoisted = {.arena = members->arena,
                        .graph = problem->graph,
-                       .first_index = problem->parameters.count + program->switches.list.count};
+                       .first_index = problem->parameters.count + program->switches.list.count +
+                                      program->options.sensitive.count};
     Maker maker = {members,
                    members->arena,
                    program,
@@ -281,7 +295,8 @@ void add_functions(Members *members, const Program *program, Needs needs)
                     .target = "out",
                     .members = members,
                     .has_scratch = true},
-                   {0}};
+                   {0},
+                   NULL};
 
     add_core_functions(&maker);
     for (int i = 0; i < problem->aux.count; i++)
@@ -299,7 +314,8 @@ void add_functions(Members *members, const Program *program, Needs needs)
         add_boundary_functions(&maker);
     if (members->tape.rows.count)
         add_series_functions(&maker);
-    if (needs.matrix || needs.jacobian)
+    add_gradient_functions(maker, needs);
+    if (needs.matrix || needs.jacobian || program->options.sensitive.count)
         add_linearise(&maker);
     if (needs.matrix && model_size(members, MODEL_lu_written))
         add_lu(&maker, false);

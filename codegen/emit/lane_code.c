@@ -18,7 +18,8 @@ const char *lane_objection(const Program *program, const sc_settings *settings)
          settings->method != SC_RK) ||
         settings->fixed_steps)
         return "lanes run only 'auto', 'rosenbrock' and 'rk', on steps of their own choosing";
-    if (!system->is_ode || system->columns != system->n || system->pinned.count)
+    if (!system->is_ode || system->columns != system->n || system->pinned.count ||
+        program->options.sensitive.count)
         return "it is not a plain ODE, or has sensitivities";
     if (program->switches.list.count || problem->events.count)
         return "it has switches or events";

@@ -7,9 +7,11 @@
 #include "codegen/emit/formula.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/linear/feedback.h"
+#include "codegen/program/sensitivity.h"
 #include "runtime/events/switch_kind.h"
 
 #include <assert.h>
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -40,6 +42,9 @@ enum {
     WAITING_ROOM = 1000,
     ROOM_FOR_EACH = 20
 };
+
+/* What each sensitivity adds to an evaluation of f and a stage, as a share of their own cost. */
+static const double SENSITIVITY_COST = 0.5;
 
 const char *const member_names[MODEL_MEMBER_COUNT] = {
 #define SC_SIZE(name) #name,
@@ -75,7 +80,7 @@ void set_size(Members *members, MemberId id, int value)
              (ModelMember){.name = member_names[id], .kind = MEMBER_SIZE, .count = value});
 }
 
-static void add_table(Members *members, MemberId id, const int *table, int count)
+void add_table(Members *members, MemberId id, const int *table, int count)
 {
     PUSH(members->arena, members->list,
          (ModelMember){
@@ -106,7 +111,7 @@ static int evaluation_cost(const Program *program)
         if (subgraph.items[i].arity && !is_fixed(graph, subgraph.items[i].expr))
             cost += is_costly_op(op_of(graph, subgraph.items[i].expr)) ? CALL_COST : 1;
     arena_free(&scratch);
-    return cost;
+    return (int)fmin(INT_MAX, cost * (1 + SENSITIVITY_COST * program->options.sensitive.count));
 }
 
 static void add_matrix(Members *members, const Program *program, int cost)
@@ -128,7 +133,6 @@ static void add_matrix(Members *members, const Program *program, int cost)
     double work = lu->krylov ? (double)GMRES_COST * entries : lu->operations + lu->entries;
     set_size(members, MODEL_linear, (int)lu->kind);
     set_size(members, MODEL_lu_n, lu->n);
-    set_size(members, MODEL_sensitivities, program->options.sensitive.count);
     set_size(members, MODEL_lu_size, (int)lu->entries);
     set_size(members, MODEL_lu_written, lu->kind == SC_LU_WRITTEN);
     set_size(members, MODEL_band_reach, lu->reach);
@@ -333,9 +337,10 @@ static void add_events_and_guards(Members *members, const Program *program)
 
 static void add_series(Members *members, const Program *program, Needs needs, int cost)
 {
-    int n = program->system.n, count = 0;
+    int n = enlarged_size(program), count = 0;
     if (needs.series || (needs.series_if_small && cost <= MAX_OPTIONAL_SERIES))
-        members->tape = make_tape(members->arena, program->problem->graph, program->rhs, n);
+        members->tape =
+            make_tape(members->arena, program->problem->graph, enlarged_rhs(program), n);
     const int *table = tape_table(members->arena, &members->tape, &count);
     set_size(members, MODEL_series_rows, members->tape.rows.count);
     set_size(members, MODEL_series_pays,
@@ -344,14 +349,31 @@ static void add_series(Members *members, const Program *program, Needs needs, in
     add_table(members, MODEL_tape, table, count);
 }
 
+/* The tables that have a row for each of the model's own entries get an empty one for each entry of
+ * the sensitivities, so that a loop over all of y stays inside them. */
+static void pad_row_tables(Members *members, int zeros)
+{
+    static const MemberId by_row[] = {MODEL_row_line, MODEL_jacobian_start, MODEL_mass_start,
+                                      MODEL_lower,    MODEL_upper,          MODEL_depth,
+                                      MODEL_highest,  MODEL_given,          MODEL_is_guess};
+    for (int k = 0; k < COUNT_OF(by_row) && zeros; k++) {
+        ModelMember *member =
+            members->list.items + (find_member(members, by_row[k]) - members->list.items);
+        member->zeros = zeros;
+        member->table = memcpy(NEW(members->arena, int, member->count + zeros), member->table,
+                               (size_t)member->count * sizeof(int));
+    }
+}
+
 Members make_members(const Program *program, Needs needs, const char *prefix)
 {
     const Problem *problem = program->problem;
     const System *system = &program->system;
     Members members = {.arena = problem->arena, .prefix = prefix, .graph = problem->graph};
-    set_size(&members, MODEL_n, system->n);
+    const int n = enlarged_size(program);
+    set_size(&members, MODEL_n, n);
     set_size(&members, MODEL_columns, system->columns);
-    set_size(&members, MODEL_controlled, system->controlled);
+    set_size(&members, MODEL_controlled, n > system->n ? n : system->controlled);
     set_size(&members, MODEL_outputs, problem->aux.count);
     set_size(&members, MODEL_parameters, problem->parameters.count);
     set_size(&members, MODEL_uses_time, program->uses_time);
@@ -361,8 +383,7 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
     for (int i = 0; i < system->n; i++)
         lines[i] = span_line(row_span(problem, system, i));
     set_size(&members, MODEL_has_own_atol, program->peak_shares != NULL);
-    add_reals(&members, MODEL_peak_share, program->peak_shares,
-              program->peak_shares ? system->n : 0);
+    add_reals(&members, MODEL_peak_share, program->peak_shares, program->peak_shares ? n : 0);
     double *default_atol = NEW(members.arena, double, 1);
     *default_atol = program->options.default_atol > 0 ? program->options.default_atol : -1;
     add_reals(&members, MODEL_default_atol, default_atol, 1);
@@ -376,6 +397,7 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
     add_switches(&members, program);
     add_events_and_guards(&members, program);
     add_series(&members, program, needs, cost);
+    pad_row_tables(&members, n - system->n);
     add_functions(&members, program, needs);
     return members;
 }
@@ -393,8 +415,9 @@ void write_member(Text *text, const ModelMember *member, const char *storage, co
         return;
     }
     Text line = text_new(text->arena);
-    text_printf(&line, "%sconst %s %s%s[] = {%s", storage,
+    text_printf(&line, "%sconst %s %s%s[%s] = {%s", storage,
                 member->kind == MEMBER_TABLE ? "int" : "double", prefix, member->name,
+                member->zeros ? format(text->arena, "%d", member->count + member->zeros) : "",
                 member->count ? "" : "0");
     for (int i = 0; i < member->count; i++) {
         text_put(&line, i ? ", " : "");

@@ -31,6 +31,7 @@ typedef struct ModelMember {
     const char *name;
     MemberKind kind;
     int count; /* the size itself, or a table's length */
+    int zeros; /* that follow those entries of a table */
     const int *table;
     const double *reals;
     const char *result, *arguments, *body; /* of a function */
@@ -67,6 +68,9 @@ void write_member(Text *text, const ModelMember *member, const char *storage, co
 
 /* Adds the size, or changes it. */
 void set_size(Members *members, MemberId id, int value);
+
+/* The table is not copied. */
+void add_table(Members *members, MemberId id, const int *table, int count);
 
 /* functions.c */
 void add_functions(Members *members, const Program *program, Needs needs);

@@ -21,8 +21,7 @@ typedef struct Constraint {
 } Constraint;
 
 typedef struct System {
-    int n;          /* the number of entries of y */
-    int block;      /* the number of the model's own entries; each sensitivity adds as many */
+    int n;          /* the number of entries of y, without any sensitivities */
     int columns;    /* the first slots, which the user sees */
     int controlled; /* the slots after these are left out of the error test */
     Slot *slots;

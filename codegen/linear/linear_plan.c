@@ -22,7 +22,9 @@ enum {
     WORTH_ITERATING = 8,
     ALWAYS_ITERATE = 150,
     /* In a narrower band the dense inner loops are too short to beat tables. */
-    FEWEST_BAND_REACH = 6
+    FEWEST_BAND_REACH = 6,
+    /* From this many sensitivities tables beat it too, since they solve for all at once. */
+    FEWEST_FOR_PANELS = 4
 };
 
 /* The work of a step's direct solves for each entry of the factors, and of one GMRES iteration for
@@ -53,15 +55,15 @@ static double affordable_iterations(const Fill *fill, const Sparse *pattern)
 /* Chooses the direct method. A DAE too large for the dense fallback needs pivoting, which only the
  * band and KLU have. */
 static LinearWish choose_direct_method(const System *system, const Fill *fill, const LuPlan *band,
-                                       bool libm_only)
+                                       bool libm_only, int sensitivities)
 {
     double band_work = band->operations + 2.0 * band->n * band->reach,
            work = fill->operations + fill->entries;
-    bool needs_pivoting = !system->is_ode && system->block > MAX_DENSE_DAE;
+    bool needs_pivoting = !system->is_ode && system->n > MAX_DENSE_DAE;
     if (band->entries <= MAX_ENTRIES &&
         (needs_pivoting ? band_work < PIVOTING_BAND_ALLOWANCE * work
                         : band->reach >= FEWEST_BAND_REACH && band_work < BAND_ALLOWANCE * work &&
-                              system->block > MAX_DENSE_ODE))
+                              system->n > MAX_DENSE_ODE && sensitivities < FEWEST_FOR_PANELS))
         return LINEAR_BAND;
     if (HAVE_SUITESPARSE && (fill->entries > MAX_ENTRIES || (needs_pivoting && !libm_only)))
         return LINEAR_KLU;
@@ -75,26 +77,24 @@ static bool refuse(const Problem *problem, const char *reason)
 }
 
 bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *system,
-                         const Sparse *jacobian, LinearWish wish, bool libm_only)
+                         const Sparse *jacobian, LinearWish wish, bool libm_only, int sensitivities)
 {
     Arena *arena = problem->arena, scratch = {0};
-    const int n = system->block;
+    const int n = system->n;
     if (wish == LINEAR_KLU && !HAVE_SUITESPARSE)
         return refuse(problem, "this stiffc was built without SuiteSparse, so it has no KLU; leave "
                                "the option 'linear' out");
-    Sparse own_jacobian = *jacobian;
-    own_jacobian.rows = n;
-    Sparse pattern = joint_pattern(&scratch, &own_jacobian, &system->mass);
+    Sparse pattern = joint_pattern(&scratch, jacobian, &system->mass);
     Fill fill = predict_fill(&scratch, &pattern, system->is_ode);
     LuPlan band = order_band(arena, &pattern);
-    double iterations = n > MAX_DENSE_ODE && system->is_ode && n == system->n
+    double iterations = n > MAX_DENSE_ODE && system->is_ode && !sensitivities
                             ? affordable_iterations(&fill, &pattern)
                             : 0;
     bool always_iterate = wish == LINEAR_AUTO && iterations > ALWAYS_ITERATE;
     LinearWish kind = wish != LINEAR_AUTO && wish != LINEAR_GMRES ? wish
                       : iterations > ALWAYS_ITERATE && HAVE_SUITESPARSE
                           ? LINEAR_KLU
-                          : choose_direct_method(system, &fill, &band, libm_only);
+                          : choose_direct_method(system, &fill, &band, libm_only, sensitivities);
     bool fits =
         kind == LINEAR_KLU || (kind == LINEAR_BAND ? band.entries : fill.entries) <= MAX_ENTRIES;
     *plan = !fits || kind == LINEAR_BAND ? band
@@ -108,7 +108,7 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
             wish == LINEAR_AUTO
                 ? "the factors would be too large without KLU; build stiffc with SuiteSparse"
                 : "the factors would be too large in that form; leave the option 'linear' out");
-    if (wish == LINEAR_GMRES && (!system->is_ode || n < system->n))
+    if (wish == LINEAR_GMRES && (!system->is_ode || sensitivities))
         return refuse(problem, "GMRES cannot solve implicit or algebraic equations, or "
                                "sensitivities; leave the option 'linear' out");
 

@@ -18,7 +18,8 @@ typedef enum LinearWish {
 
 /* With `libm_only`, an automatic choice avoids KLU where it can. False after an error. */
 bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *system,
-                         const Sparse *jacobian, LinearWish wish, bool libm_only);
+                         const Sparse *jacobian, LinearWish wish, bool libm_only,
+                         int sensitivities);
 
 /* The values of the option `linear`, indexed by LinearWish. */
 extern const char *const linear_names[LINEAR_GMRES + 1];

@@ -33,6 +33,8 @@ const char *adapter_objection(const Program *program, Adapter adapter)
         return "it has implicit equations, and GSL solves only y' = f(t, y)";
     if (adapter == ADAPTER_GSL && system->n > MAX_DENSE_JACOBIAN)
         return "it is too large for GSL's dense Jacobian";
+    if (program->options.sensitive.count)
+        return "it has sensitivities, which callbacks do not carry";
     if (system->constraints.count || system->n != system->columns)
         return "it is not of the form M y' = f(t, y) with a constant M and index 1";
     return NULL;

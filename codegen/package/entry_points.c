@@ -49,7 +49,7 @@ static void write_names(const Package *package, Text *text)
     const Program *program = package->program;
     Text line = text_new(package->arena);
     size_t longest = 0;
-    for (int i = 0; i < program->system.columns + program->problem->aux.count; i++) {
+    for (int i = 0; i < column_count(program); i++) {
         const char *name = column_name(program, i);
         longest = strlen(name) > longest ? strlen(name) : longest;
         text_put(&line, i ? ", " : "");

@@ -25,7 +25,7 @@ static void write_enumerators(Package *package, Text *text)
     const System *system = &package->program->system;
     Table taken = {0};
     text_put(text, "\n/* The entries of y: the unknowns, then the aux outputs. */\nenum {\n");
-    for (int i = 0; i < system->columns + problem->aux.count; i++) {
+    for (int i = 0; i < column_count(package->program); i++) {
         const char *name = column_name(package->program, i);
         const char *wanted = format(package->arena, "%s_Y_%s", package->upper,
                                     identifier_characters(package->arena, name));

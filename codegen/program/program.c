@@ -1,5 +1,5 @@
 /* The passes that turn a Problem into a Program, in their order: structure, switches and guards,
- * removable singularities, sensitivities, the Jacobian, tolerances, and linear algebra. The folders
+ * removable singularities, the Jacobian, tolerances, and linear algebra. The folders
  * that implement them know nothing of one another, so this file carries each result to the next. */
 #include "codegen/program/program.h"
 
@@ -49,10 +49,6 @@ static void find_discontinuities(Program *program)
     program->switches = find_switches(problem, dynamics, outputs);
     add_sliding(problem, system, &program->switches, program->rhs);
     add_event_flag(program);
-    /* Each sensitivity gets a mode in which the runtime stores how far it moves a crossing's
-     * time. */
-    for (int k = 0; k < program->options.sensitive.count && program->switches.list.count; k++)
-        PUSH(arena, program->switches.list, (Switch){.is_flag = true});
 }
 
 /* A switch that the solution is sliding along has the value zero, so that it does not cross. */
@@ -60,8 +56,7 @@ static void build_switch_values(Program *program)
 {
     Arena *arena = program->problem->arena;
     Graph *graph = program->problem->graph;
-    int count = program->switches.list.count,
-        n = program->system.n * (1 + program->options.sensitive.count);
+    int count = program->switches.list.count, n = program->system.n;
     program->switch_values = NEW(arena, Expr, count);
     for (int k = 0; k < count; k++) {
         Switch item = program->switches.list.items[k];
@@ -155,15 +150,13 @@ static bool run_passes(Program *program)
     build_guards(program);
     program->smooth_rhs = copy_exprs(arena, program->rhs, n);
     take_all_limits(program);
-    if (program->options.sensitive.count) {
-        if (!check_sensitivities(program))
-            return false;
-        add_sensitivities(program);
-        n = system->n;
-    }
+    if (program->options.sensitive.count && !check_sensitivities(program))
+        return false;
 
     program->cancelling_sizes = cancelling_sizes(arena, graph, program->rhs, n);
     program->jacobian = sparse_jacobian(arena, graph, program->rhs, n, n);
+    if (program->options.sensitive.count)
+        program->rhs_by_parameters = rhs_by_parameters(program);
     program->time_slopes = copy_exprs(arena, program->rhs, n);
     partial_derivatives(graph, program->time_slopes, n, make_leaf(graph, OP_TIME, 0));
     for (int i = 0; i < n; i++)
@@ -171,9 +164,10 @@ static bool run_passes(Program *program)
     Dynamics dynamics = {problem, system, &program->jacobian, program->initial,
                          program->nonnegative};
     if (program->options.has_own_atol)
-        program->peak_shares = choose_peak_shares(&dynamics);
+        program->peak_shares = choose_peak_shares(&dynamics, enlarged_size(program));
     return plan_linear_algebra(&program->lu, problem, system, &program->jacobian,
-                               program->options.linear, program->options.libm_only);
+                               program->options.linear, program->options.libm_only,
+                               program->options.sensitive.count);
 }
 
 bool program_build(Program *program, const Problem *problem, ProgramOptions options,
@@ -183,11 +177,39 @@ bool program_build(Program *program, const Problem *problem, ProgramOptions opti
     return run_passes(program);
 }
 
+static int own_columns(const Program *program)
+{
+    return program->system.columns + program->problem->aux.count;
+}
+
+int column_count(const Program *program)
+{
+    return own_columns(program) * (1 + program->options.sensitive.count);
+}
+
+/* The parameter that a column is the sensitivity to. */
+static const Parameter *parameter_of_column(const Program *program, int column)
+{
+    return &program->problem->parameters
+                .items[program->options.sensitive.items[column / own_columns(program) - 1]];
+}
+
 const char *column_name(const Program *program, int column)
 {
     const System *system = &program->system;
+    if (column >= own_columns(program))
+        return format(program->problem->arena, "d%s/d%s",
+                      column_name(program, column % own_columns(program)),
+                      parameter_of_column(program, column)->name);
     return column < system->columns ? slot_name(program->problem, system->slots[column])
                                     : program->problem->aux.items[column - system->columns].name;
+}
+
+Span output_span(const Program *program, int column)
+{
+    return column >= own_columns(program)
+               ? parameter_of_column(program, column)->span
+               : program->problem->aux.items[column - program->system.columns].span;
 }
 
 Expr *program_slopes(const Program *program)

@@ -22,8 +22,8 @@ typedef struct ProgramOptions {
 } ProgramOptions;
 
 typedef struct Program {
-    /* The program's own copy. Its outputs and events are written in terms of y, and sensitivities
-     * add outputs and unknowns to it, so a solver's results must be read against this one. */
+    /* The program's own copy. Its outputs and events are written in terms of y, so a solver's
+     * results must be read against this one. */
     Problem *problem;
     ProgramOptions options;
     System system; /* its right-hand side is as the user wrote it; `rhs` is the solver's */
@@ -37,12 +37,11 @@ typedef struct Program {
     Expr *time_slopes;   /* the partial derivative of f with respect to t */
     bool uses_time;      /* that derivative is not zero */
     Sparse jacobian;
+    Sparse rhs_by_parameters; /* if there are sensitivities; see sensitivity.h */
 
     Expr *switch_values, *switch_bounds; /* the bounds are laid out as interval.h says */
-    Expr *switch_shifts; /* the values' derivatives along each sensitivity, then in time */
-    Ints switch_inputs;  /* the entries of y that the values read */
-    int event_flag;      /* the switch whose mode is the number of an event's firing */
-    Expr *timing_shifts; /* for each event, its timing's derivative along each sensitivity */
+    Ints switch_inputs;                  /* the entries of y that the values read */
+    int event_flag; /* the switch whose mode is the number of an event's firing */
     SharpTerms sharp_terms;
     Expr *cancelling_sizes; /* or NULL; see safeguards/cancellation.h */
     Expr *guard_values;
@@ -60,8 +59,13 @@ typedef struct Program {
 bool program_build(Program *program, const Problem *problem, ProgramOptions options,
                    Workspace workspace);
 
-/* The heading of an output column: the unknowns come first, then the aux outputs. */
+/* The output columns are the unknowns, then the aux outputs, then the sensitivities of all those to
+ * each parameter in turn. */
+int column_count(const Program *program);
 const char *column_name(const Program *program, int column);
+
+/* Where a column that comes after the unknowns was declared. */
+Span output_span(const Program *program, int column);
 
 /* y' for a model that is an ODE, as the user wrote it. */
 Expr *program_slopes(const Program *program);

@@ -1,54 +1,9 @@
-/* Building the sensitivity equations. The initial values, f, M, the outputs and the events'
- * assignments are all differentiated along each parameter, and appended to the program as ordinary
- * equations. */
+/* Taking the gradients of a program's formulas, for its sensitivities. */
 #include "codegen/program/sensitivity.h"
 
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
-
-#include <math.h>
-#include <string.h>
-
-/* A parameter whose size lies outside these is not used as a scale, which would risk overflow. */
-static const double LEAST_SCALE = 1e-100, MOST_SCALE = 1e100;
-
-/* A direction to differentiate in. The block holds `scale` times the derivative, where `scale` is
- * the power of two nearest to the parameter's size, so that the tolerances of y suit it too. */
-typedef struct Direction {
-    int offset;    /* of the block in y */
-    int parameter; /* or -1 for none */
-    Expr scale, time_rate;
-} Direction;
-
-static Expr rate_along(const void *context, Graph *graph, Expr expr)
-{
-    const Direction *direction = context;
-    Node node = node_of(graph, expr);
-    if (node.op == OP_STATE)
-        return make_leaf(graph, OP_STATE, direction->offset + node.index);
-    if (node.op == OP_PARAMETER && node.index == direction->parameter)
-        return direction->scale;
-    return node.op == OP_TIME ? direction->time_rate : NO_EXPR;
-}
-
-static Expr *rates_along(const Problem *problem, const Expr *exprs, int count, Direction direction)
-{
-    Expr *rates = copy_exprs(problem->arena, exprs, count);
-    differentiate(problem->graph, rates, count, rate_along, &direction);
-    return rates;
-}
-
-static Direction direction_of(const Program *program, int k)
-{
-    const Problem *problem = program->problem;
-    int parameter = program->options.sensitive.items[k];
-    double size = fabs(problem->parameters.items[parameter].value);
-    return (Direction){(k + 1) * program->system.block, parameter,
-                       make_constant(problem->graph, size > LEAST_SCALE && size < MOST_SCALE
-                                                         ? exp2(round(log2(size)))
-                                                         : 1),
-                       ZERO};
-}
+#include "codegen/safeguards/cancellation.h"
 
 bool check_sensitivities(const Program *program)
 {
@@ -82,154 +37,171 @@ bool check_sensitivities(const Program *program)
     return !problem->diagnostics->errors;
 }
 
-/* A copy of an array over the first block, with room for all of y. */
-static void *enlarged(const Program *program, const void *items, size_t size)
+int enlarged_size(const Program *program)
 {
-    return memcpy(arena_alloc(program->problem->arena, (size_t)program->system.n, size), items,
-                  (size_t)program->system.block * size);
+    return program->system.n * (1 + program->options.sensitive.count);
 }
 
-/* Differentiating M y' = f gives dM y' + M s' = df, so a row of the block has the entries of dM in
- * the first block's columns and those of M in its own. In an ODE y' is known, so dM y' moves to the
- * right-hand side and M stays diagonal. */
-static void add_mass_row(Program *program, int row, int offset, const Expr *mass_rates)
+static int state_or_time_column(const void *context, const Node *leaf)
 {
-    System *system = &program->system;
-    Sparse *mass = &system->mass;
+    return leaf->op == OP_STATE ? leaf->index : leaf->op == OP_TIME ? *(const int *)context : -1;
+}
+
+static int parameter_column(const void *context, const Node *leaf)
+{
+    return leaf->op == OP_PARAMETER ? ((const int *)context)[leaf->index] : -1;
+}
+
+static Sparse by_parameters(const Program *program, const Expr *exprs, int count)
+{
+    const Problem *problem = program->problem;
+    const Ints declared = program->options.sensitive;
+    int *place = ints_filled(problem->arena, problem->parameters.count, -1);
+    for (int k = 0; k < declared.count; k++)
+        place[declared.items[k]] = k;
+    return sparse_gradients(problem->arena, problem->graph, exprs, count, declared.count,
+                            ON_PARAMETER, parameter_column, place);
+}
+
+/* Only formulas that are read at a crossing are taken at a time that moves. */
+static Gradient gradient_of(const Program *program, const Expr *exprs, int count, bool time_moves)
+{
+    const Problem *problem = program->problem;
+    const int n = program->system.n, time_column = time_moves ? n : -1;
+    return (Gradient){sparse_gradients(problem->arena, problem->graph, exprs, count, n + 1,
+                                       ON_VARYING, state_or_time_column, &time_column),
+                      by_parameters(program, exprs, count)};
+}
+
+Sparse rhs_by_parameters(const Program *program)
+{
+    const System *system = &program->system;
     Graph *graph = program->problem->graph;
-    for (int own = 0; own < 2; own++) {
-        for (int e = mass->start[row]; e < mass->start[row + 1]; e++) {
-            Expr value = own ? mass->values.items[e] : mass_rates[e];
-            int column = mass->columns.items[e] + own * offset;
-            if (!own && system->is_ode && value != ZERO)
-                program->rhs[offset + row] =
-                    subtract(graph, program->rhs[offset + row],
-                             multiply(graph, divide(graph, value, mass->values.items[e]),
-                                      program->rhs[row]));
-            if (!own && (system->is_ode || value == ZERO))
-                continue;
-            system->diagonal_mass &= own;
-            sparse_add(program->problem->arena, mass, column, value);
+    Expr *slopes = copy_exprs(program->problem->arena, program->rhs, system->n);
+    const Sparse mass_rates =
+        by_parameters(program, system->mass.values.items, system->is_ode ? system->n : 0);
+    for (int i = 0; i < mass_rates.rows; i++)
+        if (!sparse_row_is_empty(&mass_rates, i))
+            slopes[i] = divide(graph, slopes[i], system->mass.values.items[i]);
+    Sparse rates = by_parameters(program, slopes, system->n);
+    for (int i = 0; i < mass_rates.rows; i++)
+        for (int e = rates.start[i]; e < rates.start[i + 1] && slopes[i] != program->rhs[i]; e++)
+            rates.values.items[e] =
+                multiply(graph, system->mass.values.items[i], rates.values.items[e]);
+    return rates;
+}
+
+static Expr rate_in_direction(const void *context, Graph *graph, Expr expr)
+{
+    const int n = *(const int *)context;
+    const Node node = node_of(graph, expr);
+    return node.op == OP_STATE                    ? make_leaf(graph, OP_STATE, n + node.index)
+           : node.op == OP_TIME                   ? make_leaf(graph, OP_STATE, 2 * n)
+           : !depends_on(graph, expr, ON_VARYING) ? ZERO
+                                                  : NO_EXPR;
+}
+
+/* The matrix's pattern with other values, but for those that are zero. All are if `values` is null.
+ */
+static Sparse with_values(Arena *arena, const Sparse *matrix, const Expr *values)
+{
+    Sparse result = sparse_new(arena, matrix->rows);
+    for (int i = 0; i < matrix->rows && values; i++) {
+        for (int e = matrix->start[i]; e < matrix->start[i + 1]; e++)
+            if (values[e] != ZERO)
+                sparse_add(arena, &result, matrix->columns.items[e], values[e]);
+        sparse_end_row(&result, i);
+    }
+    return result;
+}
+
+static Sparse bend_of(const Program *program, Sparse matrix)
+{
+    Arena *arena = program->problem->arena;
+    Expr *rates = copy_exprs(arena, matrix.values.items, matrix.values.count);
+    differentiate(program->problem->graph, rates, matrix.values.count, rate_in_direction,
+                  &program->system.n);
+    return with_values(arena, &matrix, rates);
+}
+
+static Sparse cancellation_in(const Problem *problem, Sparse matrix)
+{
+    return with_values(
+        problem->arena, &matrix,
+        cancelling_sizes(problem->arena, problem->graph, matrix.values.items, matrix.values.count));
+}
+
+static Gradient gradient_of_mass(const Program *program)
+{
+    const Exprs entries = program->system.mass.values;
+    const bool moves = !program->system.is_ode &&
+                       by_parameters(program, entries.items, entries.count).columns.count > 0;
+    return gradient_of(program, entries.items, moves ? entries.count : 0, false);
+}
+
+Gradient gradient_of_group(const Program *program, enum sc_formula_group group)
+{
+    const Problem *problem = program->problem;
+    const int n = program->system.n;
+    Exprs formulas = {0};
+    switch (group) {
+    case SC_OF_RHS:
+        return (Gradient){sparse_new(problem->arena, n), program->rhs_by_parameters};
+    case SC_OF_BEND:
+        return (Gradient){bend_of(program, program->jacobian),
+                          bend_of(program, program->rhs_by_parameters)};
+    case SC_OF_CANCELLATION:
+        return (Gradient){cancellation_in(problem, program->jacobian),
+                          cancellation_in(problem, program->rhs_by_parameters)};
+    case SC_OF_INITIAL:
+        return (Gradient){sparse_new(problem->arena, n),
+                          by_parameters(program, program->initial, n)};
+    case SC_OF_MASS:
+        return gradient_of_mass(program);
+    case SC_OF_SWITCHES:
+        return gradient_of(program, program->switch_values, program->switches.list.count, true);
+    case SC_OF_AUX:
+        for (int i = 0; i < problem->aux.count; i++)
+            PUSH(problem->arena, formulas, problem->aux.items[i].value);
+        return gradient_of(program, formulas.items, formulas.count, false);
+    case SC_OF_TIMINGS:
+        for (int e = 0; e < problem->events.count; e++)
+            PUSH(problem->arena, formulas, event_timing(&problem->events.items[e]));
+        return gradient_of(program, formulas.items, formulas.count, true);
+    default:
+        for (int e = 0; e < problem->events.count; e++) {
+            const Event *event = &problem->events.items[e];
+            for (int a = 0; a < event->assignments.count; a++)
+                if (op_of(problem->graph, event->assignments.items[a].target) == OP_STATE)
+                    PUSH(problem->arena, formulas, event->assignments.items[a].value);
         }
+        return gradient_of(program, formulas.items, formulas.count, true);
     }
-    mass->start[++mass->rows] = mass->columns.count;
 }
 
-static void add_block(Program *program, Direction direction)
+Expr *enlarged_rhs(const Program *program)
 {
-    Problem *problem = program->problem;
-    System *system = &program->system;
-    const int n = system->block, offset = direction.offset;
-    const Expr *mass_rates =
-        rates_along(problem, system->mass.values.items, system->mass.start[n], direction);
-    memcpy(program->rhs + offset, rates_along(problem, program->rhs, n, direction),
-           (size_t)n * sizeof(Expr));
-    memcpy(program->initial + offset, rates_along(problem, program->initial, n, direction),
-           (size_t)n * sizeof(Expr));
+    const int n = program->system.n, count = program->options.sensitive.count;
+    if (!count)
+        return program->rhs;
+    Graph *graph = program->problem->graph;
+    const Sparse *jacobian = &program->jacobian, rates = program->rhs_by_parameters;
+    Expr *rhs = ints_filled(program->problem->arena, enlarged_size(program), ZERO);
     for (int i = 0; i < n; i++) {
-        add_mass_row(program, i, offset, mass_rates);
-        const char *name = format(problem->arena, "d%s/d%s", slot_name(problem, system->slots[i]),
-                                  problem->parameters.items[direction.parameter].name);
-        system->slots[offset + i] =
-            (Slot){problem->unknowns.count, 0, -1, system->slots[i].is_highest};
-        system->equation[offset + i] = system->equation[i];
-        system->rhs[offset + i] = program->smooth_rhs[offset + i] = program->rhs[offset + i];
-        Unknown unknown = {.name = name,
-                           .span = row_span(problem, system, i),
-                           .hidden = true,
-                           .initial = NEW(problem->arena, InitialValue, 1)};
-        PUSH(problem->arena, problem->unknowns, unknown);
-    }
-}
-
-/* Adds an output for the unscaled derivative of each column. */
-static void add_columns(Program *program, Direction direction, int outputs)
-{
-    Problem *problem = program->problem;
-    const int columns = program->system.columns;
-    for (int i = 0; i < columns + outputs; i++) {
-        Expr value = i < columns ? make_leaf(problem->graph, OP_STATE, i)
-                                 : problem->aux.items[i - columns].value;
-        Output output = {.name = format(problem->arena, "d%s/d%s", column_name(program, i),
-                                        problem->parameters.items[direction.parameter].name),
-                         .value =
-                             divide(problem->graph, *rates_along(problem, &value, 1, direction),
-                                    direction.scale),
-                         .span = problem->parameters.items[direction.parameter].span};
-        PUSH(problem->arena, problem->aux, output);
-    }
-}
-
-/* Adds the derivative of each assignment to a state. The time of the event moves with the parameter
- * too, at a rate that the runtime stores in the sensitivity's flag. */
-static void extend_events(Program *program)
-{
-    Problem *problem = program->problem;
-    for (int e = 0; e < problem->events.count; e++) {
-        Event *event = &problem->events.items[e];
-        for (int a = 0, count = event->assignments.count; a < count; a++) {
-            Assignment assignment = event->assignments.items[a];
-            for (int k = 0; k < program->options.sensitive.count &&
-                            op_of(problem->graph, assignment.target) == OP_STATE;
-                 k++) {
-                Direction direction = direction_of(program, k);
-                direction.time_rate =
-                    make_leaf(problem->graph, OP_MODE,
-                              program->switches.list.count - program->options.sensitive.count + k);
-                const Expr *rates = rates_along(
-                    problem, (Expr[]){assignment.target, assignment.value}, 2, direction);
-                PUSH(problem->arena, event->assignments,
-                     (Assignment){rates[0], rates[1], assignment.span});
+        Expr *row = rhs + n + (long)i * count;
+        rhs[i] = program->rhs[i];
+        for (int e = rates.start[i]; e < rates.start[i + 1]; e++) {
+            const int k = rates.columns.items[e];
+            row[k] = multiply(graph, make_leaf(graph, OP_MODE, program->switches.list.count + k),
+                              rates.values.items[e]);
+        }
+        for (int e = jacobian->start[i]; e < jacobian->start[i + 1]; e++) {
+            for (int k = 0; k < count; k++) {
+                const Expr entry =
+                    make_leaf(graph, OP_STATE, n + jacobian->columns.items[e] * count + k);
+                row[k] = add(graph, row[k], multiply(graph, jacobian->values.items[e], entry));
             }
         }
     }
-}
-
-/* A delay is read at a time that moves. In a set time, t is the start, which does not. */
-static void add_timing_shifts(Program *program)
-{
-    const Problem *problem = program->problem;
-    const int count = program->options.sensitive.count;
-    program->timing_shifts = NEW(problem->arena, Expr, count * problem->events.count);
-    for (int i = 0; i < count * problem->events.count; i++) {
-        const Event *event = &problem->events.items[i / count];
-        Direction direction = direction_of(program, i % count);
-        if (!event->schedule.is_set)
-            direction.time_rate = make_leaf(problem->graph, OP_MODE,
-                                            program->switches.list.count - count + i % count);
-        program->timing_shifts[i] =
-            *rates_along(problem, &(Expr){event_timing(event)}, 1, direction);
-    }
-}
-
-void add_sensitivities(Program *program)
-{
-    Problem *problem = program->problem;
-    System *system = &program->system;
-    const int count = program->options.sensitive.count, outputs = problem->aux.count,
-              switches = program->switches.list.count;
-    system->n = system->controlled = system->block * (1 + count);
-    system->slots = enlarged(program, system->slots, sizeof(Slot));
-    system->equation = enlarged(program, system->equation, sizeof(int));
-    system->rhs = enlarged(program, system->rhs, sizeof(Expr));
-    system->mass.start = memcpy(NEW(problem->arena, int, system->n + 1), system->mass.start,
-                                (size_t)(system->block + 1) * sizeof(int));
-    program->rhs = enlarged(program, program->rhs, sizeof(Expr));
-    program->smooth_rhs = enlarged(program, program->smooth_rhs, sizeof(Expr));
-    program->initial = enlarged(program, program->initial, sizeof(Expr));
-
-    program->switch_shifts = NEW(problem->arena, Expr, (count + 1) * switches);
-    for (int k = 0; k <= count; k++) {
-        Direction direction =
-            k < count ? direction_of(program, k) : (Direction){system->block, -1, ZERO, ONE};
-        memcpy(program->switch_shifts + k * switches,
-               rates_along(problem, program->switch_values, switches, direction),
-               (size_t)switches * sizeof(Expr));
-        if (k < count) {
-            add_block(program, direction);
-            add_columns(program, direction, outputs);
-        }
-    }
-    extend_events(program);
-    add_timing_shifts(program);
+    return rhs;
 }

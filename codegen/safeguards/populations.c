@@ -130,7 +130,7 @@ static Offspring find_offspring(Arena *arena, const Dynamics *dynamics, Subgraph
 {
     const Sparse *jacobian = dynamics->jacobian;
     Graph *graph = dynamics->problem->graph;
-    const int n = dynamics->system->block, count = jacobian->start[n];
+    const int n = dynamics->system->n, count = jacobian->start[n];
     Offspring offspring = {NEW(arena, bool, n), NEW(arena, double, count)};
 
     double *values = NEW(arena, double, subgraph.count), *entries = NEW(arena, double, count),
@@ -167,7 +167,7 @@ static void mark_by_trials(const Dynamics *dynamics, Subgraph subgraph, Trial tr
 {
     Arena scratch = {0};
     const Sparse *jacobian = dynamics->jacobian;
-    const int n = dynamics->system->block;
+    const int n = dynamics->system->n;
     Offspring offspring = find_offspring(&scratch, dynamics, subgraph, trial);
     bool *tried = NEW(&scratch, bool, n);
     double *reached = NEW(&scratch, double, n), work = 0;
@@ -214,8 +214,7 @@ static void mark_by_events(Arena *arena, const Dynamics *dynamics, const Signs *
         for (int k = 0; k < problem->events.items[e].assignments.count; k++) {
             const Assignment assignment = problem->events.items[e].assignments.items[k];
             const Node target = node_of(problem->graph, assignment.target);
-            if (target.op != OP_STATE || target.index >= dynamics->system->block ||
-                signs[target.index] == SIGN_ANY)
+            if (target.op != OP_STATE || signs[target.index] == SIGN_ANY)
                 continue;
             Sparse slopes =
                 sparse_jacobian(arena, problem->graph, &assignment.value, 1, dynamics->system->n);
@@ -238,7 +237,7 @@ static bool has_ranges(const Problem *problem)
 static const double *trial_sizes(Arena *arena, const Dynamics *dynamics)
 {
     const Problem *problem = dynamics->problem;
-    const int n = dynamics->system->block;
+    const int n = dynamics->system->n;
     double *sizes = NEW(arena, double, n), largest = 0;
     for (int i = 0; i < n; i++) {
         sizes[i] = evaluate(problem->graph, dynamics->initial[i], start_value, problem);
@@ -252,7 +251,7 @@ static const double *trial_sizes(Arena *arena, const Dynamics *dynamics)
 static void try_parameter_sets(Arena *arena, const Dynamics *dynamics, const Signs *signs,
                                bool *found)
 {
-    const int entries = dynamics->jacobian->start[dynamics->system->block];
+    const int entries = dynamics->jacobian->start[dynamics->system->n];
     const Subgraph subgraph =
         subgraph_of(arena, dynamics->problem->graph, dynamics->jacobian->values.items, entries);
     const double affordable = TRIAL_BUDGET / (subgraph.count + entries + 1);
@@ -270,13 +269,13 @@ static void try_parameter_sets(Arena *arena, const Dynamics *dynamics, const Sig
 
 const bool *find_populations(Arena *arena, const Dynamics *dynamics)
 {
-    bool *found = NEW(arena, bool, dynamics->system->block);
+    bool *found = NEW(arena, bool, dynamics->system->n);
     if (!dynamics->nonnegative.count)
         return found;
     Signs *signs = ints_filled(arena, dynamics->system->n, SIGN_ANY);
     for (int k = 0; k < dynamics->nonnegative.count; k++)
         signs[dynamics->nonnegative.items[k]] = SIGN_NOT_NEGATIVE;
-    for (int i = 0; i < dynamics->system->block; i++)
+    for (int i = 0; i < dynamics->system->n; i++)
         found[i] = signs[i] != SIGN_ANY && grows_by_form(dynamics, signs, i);
     mark_by_events(arena, dynamics, signs, found);
     try_parameter_sets(arena, dynamics, signs, found);

@@ -11,14 +11,14 @@ static const double STATE_SHARE = 1e-3;
  * runtime measures. */
 static const double ALGEBRAIC_SHARE = 1e-12;
 
-const double *choose_peak_shares(const Dynamics *dynamics)
+const double *choose_peak_shares(const Dynamics *dynamics, int count)
 {
     const System *system = dynamics->system;
     Arena scratch = {0};
-    double *shares = NEW(dynamics->problem->arena, double, system->n);
+    double *shares = NEW(dynamics->problem->arena, double, count);
     const bool *is_population = find_populations(&scratch, dynamics);
-    for (int i = 0; i < system->n; i++)
-        shares[i] = i >= system->block                               ? STATE_SHARE
+    for (int i = 0; i < count; i++)
+        shares[i] = i >= system->n                                   ? STATE_SHARE
                     : is_population[i]                               ? 0
                     : system->slots[i].is_highest && !system->levels ? ALGEBRAIC_SHARE
                                                                      : STATE_SHARE;

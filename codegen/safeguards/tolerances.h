@@ -14,8 +14,9 @@ typedef struct Dynamics {
     Ints nonnegative;    /* the states that cannot be negative */
 } Dynamics;
 
-/* For each entry, the share of its peak below which its error need not be relative. */
-const double *choose_peak_shares(const Dynamics *dynamics);
+/* For each of `count` entries, of which any after those of the system are sensitivities: the share
+ * of its peak below which its error need not be relative. */
+const double *choose_peak_shares(const Dynamics *dynamics, int count);
 
 /* populations.c. For each state, whether it can multiply when it is scarce. */
 const bool *find_populations(Arena *arena, const Dynamics *dynamics);

@@ -154,6 +154,5 @@ bool system_build(System *system, Problem *problem)
     }
     system->pinned = problem->pinned;
     finish_system(&layout);
-    system->block = system->n;
     return true;
 }

@@ -3,6 +3,7 @@
 #include "engine/stability/probe.h"
 
 #include "codegen/graph/sample.h"
+#include "engine/following.h"
 
 /* Products are taken in pairs, because for an undamped oscillation the growth of a single one
  * alternates between two values. */
@@ -20,8 +21,10 @@ static const double NOISE = 1e-3;
 
 Probe probe_new(Arena *arena, const sc_solver *s)
 {
-    int n = s->model->n;
+    int n = s->model->lu_n;
     Probe probe = {*s, NEW(arena, double, n), NEW(arena, double, n)};
+    probe.copy.model =
+        model_following(arena, s->model, NULL); /* sensitivities add no other eigenvalue */
     probe.copy.linear.values = NEW(arena, double, 2 * n + s->model->jacobian_size);
     probe.copy.linear.work = NEW(arena, double, 2 * n);
     return probe;
@@ -73,7 +76,7 @@ double spectral_radius(Probe *probe, const sc_solver *s)
 
 Spectrum spectrum_at(Arena *arena, Probe *probe, const sc_solver *s)
 {
-    int n = s->model->n, finite = 0;
+    int n = s->model->lu_n, finite = 0;
     spectral_radius(probe, s);
     if (n > MAX_DENSE_SPECTRUM) {
         Eigenvalue *dominant = NEW(arena, Eigenvalue, 1);

@@ -4,6 +4,7 @@
 
 #include "runtime/core/tolerance.h"
 #include "runtime/core/warnings.h"
+#include "runtime/sensitivity/sensitivity.h"
 
 /* What became of an attempt at a step. Each method also proposes the next size, in s->h. */
 enum sc_verdict {
@@ -24,6 +25,11 @@ SC_INLINE void sc_add_leaks(const sc_solver *s, const double *y, double *f)
 SC_INLINE void sc_evaluate(sc_solver *s, double t, const double *y, double *f)
 {
     s->stats.evaluations++;
+    if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0) {
+        sc_evaluate_enlarged(s, t, y, f);
+        sc_add_leaks(s, y, f);
+        return;
+    }
     SC_MODEL(rhs)(t, y, s->q, f);
     sc_add_leaks(s, y, f);
 }

@@ -35,6 +35,8 @@ static int sc_show(sc_solver *s, double t, int status)
         s->y[i] = s->shown.y[i];
     if (SC_WITH(AUX))
         SC_MODEL(aux)(t, s->shown.y, s->q, &s->y[SC_MODEL(columns)]);
+    if (SC_WITH(SENSITIVITY) && SC_MODEL(declared_count) > 0)
+        sc_show_sensitivities(s, t);
     if (status <= SC_STOPPED)
         sc_review_row(s);
     if (status == SC_STOPPED || s->direction * (t - s->t_end) >= 0)
@@ -102,8 +104,10 @@ int sc_begin(sc_solver *s)
     s->direction = s->t_end < s->t0 ? -1 : 1;
     for (int i = 0; i < SC_MODEL(parameters); i++)
         s->q[i] = s->shown.p[i] = s->p[i];
+    sc_choose_sensitivity_scales(s);
     int status = sc_prepare(s);
     SC_MODEL(initial)(s->t0, s->y_new, s->q, s->y_new);
+    sc_start_sensitivities(s);
     sc_reset_tolerances(s);
     sc_reset_progress(s);
     sc_reset_growth_check(s);

@@ -70,7 +70,7 @@ static int sc_locate_culprit(sc_solver *s, int status, int culprit)
     if (SC_WITH(CONSTRAINTS) && status == SC_CONSTRAINT_VIOLATED)
         return SC_MODEL(row_line)[SC_MODEL(constraint_row)[culprit]];
     s->failed_variable = culprit < SC_MODEL(columns) ? culprit : -1;
-    return SC_MODEL(row_line)[culprit];
+    return SC_MODEL(row_line)[sc_own_entry(s, culprit)];
 }
 
 /* Sets the status, and returns it. `culprit` is -1, or a row of the system unless the status is

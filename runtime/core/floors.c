@@ -130,10 +130,10 @@ static double sc_kept_floor(sc_solver *s, double kept, double response, double m
 static void sc_add_cancellation(sc_solver *s, double *change)
 {
     double *sizes = s->core.point;
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         sizes[i] = 0;
     SC_MODEL(cancelling_sizes)(s->t_old, s->y_old, s->q, sizes);
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         if (sc_is_finite(sizes[i]))
             change[i] += copysign(SC_ROUNDING_PROBE * sizes[i], change[i]);
 }
@@ -162,6 +162,7 @@ static void sc_measure_rounding(sc_solver *s)
     double *response = sc_probe(s, s->t_old + s->direction * SC_TIME_PROBE * fabs(s->t_old), shift);
     if (SC_MODEL(has_cancellation))
         sc_add_cancellation(s, response);
+    sc_add_gradient_cancellation(s, response);
     sc_add_algebraic_rounding(s, response);
     if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s))
         sc_pass_beside_slope(s, response);
@@ -187,7 +188,7 @@ static void sc_measure_jumps(sc_solver *s)
     for (double share = SC_YOUNG_ATOL_SHARE; share < 1 && is_blind;
          share *= SC_JUMP_SEARCH_FACTOR) {
         SC_EACH (i)
-            shift[i] = SC_MODEL(highest)[i] ? share * s->atol : 0;
+            shift[i] = sc_is_highest(s, i) ? share * s->atol : 0;
         const double *change = sc_probe(s, s->t_old, shift);
         is_blind = 0;
         for (int i = 0; i < SC_MODEL(n); i++) {
@@ -253,7 +254,7 @@ static void sc_measure_inheritance(sc_solver *s, int verdict)
     for (int i = 0; i < SC_MODEL(controlled); i++) {
         const double size = fabs(s->y_old[i]), own = s->tolerance.own[i];
         double response = SC_MODEL(peak_share)[i] > 0 ? fabs(change[i]) : 0;
-        if (SC_WITH(ALGEBRAIC) && SC_MODEL(has_branches) && SC_MODEL(highest)[i])
+        if (SC_WITH(ALGEBRAIC) && SC_MODEL(has_branches) && sc_is_highest(s, i))
             response = sc_min(SC_MOST_INHERITED * size, response);
         response += s->tolerance.noise[i] *= SC_KEPT_SHARE_OF_NOISE;
         s->tolerance.inherited[i] = sc_kept_floor(s, SC_KEPT_SHARE * s->tolerance.inherited[i],

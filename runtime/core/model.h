@@ -6,11 +6,13 @@
 #ifndef RUNTIME_MODEL_H
 #define RUNTIME_MODEL_H
 
-/* `q` holds the parameters, then the modes of the switches, then the terms that depend only on the
- * parameters. A large model's functions use the rest of it as scratch space. */
+/* `q` holds the parameters, then the modes of the switches, then the scales of the sensitivities,
+ * then the terms that depend only on the parameters. A large model's functions use the rest of it
+ * as scratch space. */
 typedef void sc_function(double t, const double *y, const double *q, double *out);
 
-/* Writes the values that one event assigns into `out`: a copy of y, followed by the parameters. */
+/* Writes the values that one event assigns into `out`: a copy of the model's own entries of y,
+ * followed by the parameters. */
 typedef void sc_event_function(int event, double t, const double *y, const double *q, double *out);
 
 /* Works out coefficient k of every row of `series` but the states' and the time's. */

@@ -1,10 +1,10 @@
 /* Everything that the solver knows of a model, which is M y' = f(t, y). This one list makes the
  * struct in model.h, the JIT's bindings and the names that the code generator uses. */
 
-SC_SIZE(n)          /* entries of y */
+SC_SIZE(n)          /* entries of y: the model's own, then those of the sensitivities */
 SC_SIZE(columns)    /* the first entries, which the user sees */
 SC_SIZE(controlled) /* the first entries, whose error is controlled */
-SC_SIZE(outputs)    /* aux columns */
+SC_SIZE(outputs)    /* aux columns, without their sensitivities */
 SC_SIZE(parameters)
 SC_SIZE(q_size)
 SC_SIZE(uses_time)
@@ -37,7 +37,7 @@ SC_FUNCTION(sc_function, mass)
 
 /* L and U by rows, in pivot order. The diagonal holds the pivots' reciprocals. */
 SC_SIZE(linear) /* an sc_linear_kind */
-SC_SIZE(lu_n)   /* the first block of y, whose matrix the sensitivities' blocks share */
+SC_SIZE(lu_n)   /* the model's own entries of y, which are the rows of J and M */
 SC_SIZE(lu_size)
 SC_SIZE(band_reach)
 SC_SIZE(prefers_bdf) /* an sc_bdf_use */
@@ -118,11 +118,33 @@ SC_TABLE(switch_inputs) /* the entries of y that switches read */
 SC_FUNCTION(sc_function, switch_values)
 SC_FUNCTION(sc_function, switch_bounds) /* takes intervals for y; see events/state.h */
 
-/* `switch_shifts` gives, for each sensitivity in turn, the derivative of each switch's value. After
- * those come the switches' rates in time, valid if the caller has put y' in the second block of y.
- */
-SC_SIZE(sensitivities)
-SC_FUNCTION(sc_function, switch_shifts)
+/* A run follows some or all of the parameters that were declared for sensitivities. To follow only
+ * some, it has a copy of the model with its own n, controlled, sensitivities and declared_place. */
+SC_SIZE(sensitivities) /* how many it follows */
+SC_SIZE(declared_count)
+SC_TABLE(declared)       /* their indices in p */
+SC_TABLE(declared_place) /* among those that are followed, or -1 */
+
+/* The sparse gradients of the groups of formulas in sensitivity/formula_group.h. Each formula has a
+ * row by the states, in which column lu_n is the time, and one by the declared parameters. Each
+ * group's function writes its own entries of the one array that holds them all. */
+SC_SIZE(gradient_size)
+SC_SIZE(moving_masses) /* the formulas of SC_OF_MASS: all entries of M, or none */
+SC_TABLE(group_start)
+SC_TABLE(by_state_start)
+SC_TABLE(by_parameter_start)
+SC_TABLE(gradient_column)
+SC_TABLE(assignment_start)  /* each event's first among SC_OF_ASSIGNMENTS */
+SC_TABLE(assignment_target) /* the entry of y that each of those sets */
+SC_FUNCTION(sc_function, rhs_gradients)
+SC_FUNCTION(sc_function, bend_gradients) /* y is followed by the direction, in y and then in t */
+SC_FUNCTION(sc_function, gradient_cancellation)
+SC_FUNCTION(sc_function, initial_gradients)
+SC_FUNCTION(sc_function, aux_gradients)
+SC_FUNCTION(sc_function, mass_gradients)
+SC_FUNCTION(sc_function, switch_gradients)
+SC_FUNCTION(sc_event_function, timing_gradients)
+SC_FUNCTION(sc_event_function, assignment_gradients)
 
 SC_SIZE(events)
 SC_TABLE(event_line)
@@ -131,7 +153,7 @@ SC_FUNCTION(sc_function, conditions)
 SC_FUNCTION(sc_event_function, assign)
 
 /* `timing` gives an event's delay, or the time of the firing whose number is the mode of the flag,
- * with the start time for t. Its derivative along each sensitivity follows. See events/agenda.c. */
+ * with the start time for t. See events/agenda.c. */
 SC_SIZE(timed_events)
 SC_SIZE(waiting_room) /* the firings of delayed events that can wait at once */
 SC_SIZE(event_flag)

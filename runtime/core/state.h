@@ -5,7 +5,11 @@
 /* Results: the time reached, and there the unknowns followed by the aux outputs. A change to y or
  * p between calls restarts the solver from t with the new values. */
 SC_FIELD(double, t)
+#if SC_WITH(SENSITIVITY)
+SC_ARRAY(double, y, (SC_MODEL(columns) + SC_MODEL(outputs)) * (1 + SC_MODEL(declared_count)))
+#else
 SC_ARRAY(double, y, SC_MODEL(columns) + SC_MODEL(outputs))
+#endif
 SC_ARRAY(double, p, SC_MODEL(parameters) + 1)
 
 /* Settings, read when a run starts. */
@@ -139,6 +143,7 @@ SC_END_STATE(core)
 #include "runtime/events/state.h"
 #include "runtime/linear/state.h"
 #include "runtime/safeguards/state.h"
+#include "runtime/sensitivity/state.h"
 #include "runtime/series/state.h"
 #include "runtime/wavelets/state.h"
 

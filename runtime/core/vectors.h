@@ -22,12 +22,17 @@
 #define SC_INLINE static inline
 #endif
 
-/* A loop over the entries of y. */
+/* Loops over the entries of y, and over those that J has rows for. */
 #if SC_WITH(UNROLLING)
 #define SC_EACH(i)                                                                                 \
     SC_UNROLL                                                                                      \
     for (int i = 0; i < SC_MODEL(n); i++)
+#define SC_EACH_OWN(i)                                                                             \
+    SC_UNROLL                                                                                      \
+    for (int i = 0; i < SC_MODEL(lu_n); i++)
 #else
+#define SC_EACH_OWN(i)                                                                             \
+    for (int i = 0; (i) < SC_MODEL(lu_n); (i)++)             /* NOLINT(*-macro-parentheses) */
 #define SC_EACH(i) for (int i = 0; (i) < SC_MODEL(n); (i)++) /* NOLINT(*-macro-parentheses) */
 #endif
 

@@ -110,7 +110,7 @@ double sc_correction(sc_solver *s, int level, double t, const double *y, double 
         SC_EACH (i)
             largest = sc_max(largest, fabs(change[i]));
         SC_EACH (i)
-            if (!SC_MODEL(highest)[i] && fabs(change[i]) < SC_REMAINDER_OF_STATE * largest)
+            if (!sc_is_highest(s, i) && fabs(change[i]) < SC_REMAINDER_OF_STATE * largest)
                 change[i] = 0;
     }
     return sc_square_norm(s, change);
@@ -241,7 +241,7 @@ int sc_fail_unsolved(sc_solver *s)
     int worst = -1;
     double most = -1;
     sc_linearise(s, s->t_new, s->y_new);
-    for (int i = 0; i < SC_MODEL(n) && sc_is_finite(most); i++) {
+    for (int i = 0; i < SC_MODEL(lu_n) && sc_is_finite(most); i++) {
         double scale = DBL_MIN;
         for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
             scale += fabs(sc_jacobian_entries(s)[e]) *

@@ -58,7 +58,7 @@ static int sc_polish_end_of_step(sc_solver *s, int is_brief)
 static int sc_has_left_range(const sc_solver *s)
 {
     int has_left = 0;
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         has_left |=
             s->peak[i] > 0 && fabs(s->y_new[i]) > s->atol + SC_MOST_BRIEF_GROWTH * s->peak[i];
     return has_left;
@@ -136,7 +136,7 @@ static int sc_leap(sc_solver *s, double h)
             s->y_new[i] = guess[i] + (sc_is_algebraic(s, i) ? side * sc_tolerance(s, guess[i]) : 0);
         sc_update_modes(s);
         int close = sc_settle_nearby(s, 0) == SC_OK && !sc_has_jumped_a_pole(s);
-        SC_EACH (i)
+        SC_EACH_OWN (i)
             close &= s->peak[i] <= s->atol ||
                      fabs(s->y_new[i] - s->y_old[i]) <= SC_MOST_LEAP_CHANGE * s->peak[i];
         if (close)

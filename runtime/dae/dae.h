@@ -24,6 +24,11 @@ SC_INLINE int sc_is_algebraic(const sc_solver *s, int row)
     return s->dae.is_algebraic[row];
 }
 
+SC_INLINE int sc_is_highest(const sc_solver *s, int i)
+{
+    return SC_MODEL(highest)[sc_own_entry(s, i)];
+}
+
 SC_INLINE const double *sc_mass_entries(const sc_solver *s)
 {
     if (!SC_WITH(MASS))
@@ -54,6 +59,8 @@ SC_INLINE double sc_mass_row(const sc_solver *s, int i, const double *x)
 {
     if (!SC_WITH(MASS) || !SC_MODEL(has_mass))
         return x[i];
+    if (SC_WITH(SENSITIVITY) && i >= SC_MODEL(lu_n))
+        return sc_enlarged_mass_row(s, i, x);
     double sum = 0;
     for (int e = SC_MODEL(mass_start)[i]; e < SC_MODEL(mass_start)[i + 1]; e++)
         sum += s->dae.mass[e] * x[SC_MODEL(mass_column)[e]];

@@ -8,7 +8,7 @@ void sc_read_mass(sc_solver *s)
         return;
     s->dae.is_implicit = 0;
     SC_MODEL(mass)(s->t_new, s->y_new, s->q, s->dae.mass);
-    for (int i = 0; i < SC_MODEL(n); i++) {
+    for (int i = 0; i < SC_MODEL(lu_n); i++) {
         int first = SC_MODEL(mass_start)[i], end = SC_MODEL(mass_start)[i + 1], nonzero = 0;
         for (int e = first; e < end; e++)
             nonzero |= s->dae.mass[e] != 0;
@@ -16,6 +16,7 @@ void sc_read_mass(sc_solver *s)
         if (SC_WITH(ALGEBRAIC))
             s->dae.is_algebraic[i] = !nonzero;
     }
+    sc_enlarge_mass(s);
 }
 
 /* An algebraic row gives J y' + df/dt = 0. The matrix of an implicit step of no length solves those
@@ -29,7 +30,7 @@ static void sc_implicit_slope(sc_solver *s, double t, const double *y, double *s
     }
     sc_solve(s, slope);
     /* At a fold the matrix is singular, but a row that gives a slope outright still holds. */
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         if (SC_MODEL(mass_start)[i + 1] == SC_MODEL(mass_start)[i] + 1 && sc_own_mass(s, i) != 0)
             slope[i] = sc_linearised_f(s)[i] / sc_own_mass(s, i);
 }

@@ -85,7 +85,7 @@ static int sc_is_on_branch(sc_solver *s, const double *y)
 {
     int is_alike = sc_orientation(s) * s->dae.orientation >= 0;
     SC_EACH (i)
-        is_alike &= !SC_MODEL(highest)[i] || s->y_old[i] * sc_sign(y[i]) >= 0 ||
+        is_alike &= !sc_is_highest(s, i) || s->y_old[i] * sc_sign(y[i]) >= 0 ||
                     s->y_new[i] * sc_sign(y[i]) >= 0;
     return is_alike;
 }
@@ -95,7 +95,7 @@ int sc_solve_from_end(sc_solver *s, double t, double *y, const double *end)
 {
     double *point = sc_dae_work(s, SC_DAE_KEPT_POINT);
     SC_EACH (i)
-        point[i] = SC_MODEL(highest)[i] ? end[i] : y[i];
+        point[i] = sc_is_highest(s, i) ? end[i] : y[i];
     if (!sc_newton_at(s, 0, t, point) || !sc_is_on_branch(s, point))
         return 0;
     sc_copy(s, y, point);

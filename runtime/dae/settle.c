@@ -52,7 +52,7 @@ int sc_try_other_guess(sc_solver *s, int attempt)
     sc_copy(s, s->y_new, s->dae.guess);
     if (attempt >= (int)(sizeof shifts / sizeof *shifts))
         return 0;
-    SC_EACH (i) {
+    SC_EACH_OWN (i) {
         double kept = attempt == 0 ? nudge : 0;
         s->y_new[i] = kept * s->dae.guess[i] + shifts[attempt] * (1 + unevenness * (i % 7));
     }

@@ -28,10 +28,7 @@ void sc_add_algebraic_rounding(sc_solver *s, double *change)
     if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s))
         return;
     for (int i = 0; i < SC_MODEL(n); i++) {
-        double terms = 0;
-        for (int e = SC_MODEL(jacobian_start)[i];
-             e < SC_MODEL(jacobian_start)[i + 1] && sc_is_algebraic(s, i); e++)
-            terms += fabs(sc_jacobian_entries(s)[e] * s->y_old[SC_MODEL(jacobian_column)[e]]);
+        const double terms = sc_is_algebraic(s, i) ? sc_size_of_terms(s, i, s->y_old) : 0;
         change[i] +=
             DBL_EPSILON * terms * 4 * (sc_uneven(i + s->stats.steps + s->stats.rejections) - 1);
     }
@@ -43,7 +40,7 @@ void sc_review_singularity(sc_solver *s, const double *response)
 {
     if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s) || !SC_MODEL(has_branches))
         return;
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         s->dae.is_singular |= SC_MODEL(highest)[i] &&
                               !(fabs(response[i]) <= s->atol + SC_SINGULAR_RESPONSE * s->peak[i]);
 }
@@ -61,7 +58,7 @@ static int sc_try_leaks(sc_solver *s)
     s->t_new = s->t_old;
     sc_copy(s, s->y_new, s->y_old);
     int moved = 0, is_solved = sc_solve_algebraic(s);
-    SC_EACH (i) {
+    SC_EACH_OWN (i) {
         moved += fabs(s->y_new[i] - s->y_old[i]) > s->atol + SC_SINGULAR_RESPONSE * s->peak[i];
         is_solved &= fabs(s->y_new[i]) <= s->atol + 2 * s->peak[i];
     }
@@ -96,7 +93,7 @@ void sc_linearise_leaks(sc_solver *s, const double *y)
     if (!SC_WITH(ALGEBRAIC) || s->dae.leak_share == 0)
         return;
     double *entries = sc_jacobian_entries(s);
-    for (int i = 0; i < SC_MODEL(n); i++) {
+    for (int i = 0; i < SC_MODEL(lu_n); i++) {
         double terms = 0, *diagonal = NULL;
         for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++) {
             terms += fabs(entries[e]) * s->peak[SC_MODEL(jacobian_column)[e]];
@@ -108,6 +105,9 @@ void sc_linearise_leaks(sc_solver *s, const double *y)
             *diagonal += s->dae.leak[i];
         }
     }
+    if (SC_WITH(SENSITIVITY))
+        for (int i = SC_MODEL(lu_n); i < SC_MODEL(n); i++)
+            s->dae.leak[i] = s->dae.leak[sc_own_entry(s, i)];
     sc_add_leaks(s, y, sc_linearised_f(s));
 }
 

@@ -130,6 +130,8 @@ int sc_take_firing(sc_solver *s, int e, int repeats)
         return 0;
     if (repeats == SC_MOST_REPEATS)
         sc_fail(s, SC_EVENTS_PILE_UP, e);
+    if (SC_WITH(SENSITIVITY))
+        sc_differentiate_timing(s, e, s->agenda.timing + 1);
     s->agenda.number[e] += s->direction;
     s->agenda.fired_t[e] = s->t_new;
     return s->status == SC_OK;

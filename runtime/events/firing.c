@@ -61,11 +61,17 @@ void sc_read_conditions(sc_solver *s)
     sc_follow_conditions(s, 0);
 }
 
+/* Of the model's own entries. */
+SC_INLINE void sc_copy_own(const sc_solver *s, double *to, const double *from)
+{
+    memcpy(to, from, (size_t)SC_MODEL(lu_n) * sizeof *to);
+}
+
 /* Leaves y and the parameters in `assigned`, as they are before any assignment. */
 static void sc_clear_assigned(sc_solver *s)
 {
-    sc_copy(s, s->events.assigned, s->y_new);
-    memcpy(sc_vector(s, s->events.assigned, 1), s->q,
+    sc_copy_own(s, s->events.assigned, s->y_new);
+    memcpy(s->events.assigned + SC_MODEL(lu_n), s->q,
            (size_t)SC_MODEL(parameters) * sizeof(double));
 }
 
@@ -77,7 +83,7 @@ static int sc_would_act(sc_solver *s, int e)
     for (int i = 0; i < SC_MODEL(lu_n); i++)
         acts |= s->events.assigned[i] != s->y_new[i];
     for (int i = 0; i < SC_MODEL(parameters); i++)
-        acts |= s->events.assigned[SC_MODEL(n) + i] != s->q[i];
+        acts |= s->events.assigned[SC_MODEL(lu_n) + i] != s->q[i];
     return acts;
 }
 
@@ -137,7 +143,7 @@ static void sc_undo_turned_crossings(sc_solver *s)
 
 static int sc_take_assigned_parameters(sc_solver *s)
 {
-    memcpy(s->q, sc_vector(s, s->events.assigned, 1),
+    memcpy(s->q, s->events.assigned + SC_MODEL(lu_n),
            (size_t)SC_MODEL(parameters) * sizeof(double));
     return sc_prepare(s) == SC_OK ? sc_choose_method(s) : s->status;
 }
@@ -159,9 +165,10 @@ static int sc_apply_event(sc_solver *s, int e, int *outcome)
     s->stats.events++;
     s->events.rows_asked += (kind & SC_EVENT_ADDS_ROW) != 0;
     s->events.last = e;
-    sc_copy(s, s->events.assigned, s->y_new);
+    sc_assign_sensitivities(s, e);
+    sc_copy_own(s, s->events.assigned, s->y_new);
     SC_MODEL(assign)(e, s->t_new, s->y_new, s->q, s->events.assigned);
-    sc_copy(s, s->y_new, s->events.assigned);
+    sc_copy_own(s, s->y_new, s->events.assigned);
     return sc_holds_back(s, e) ? SC_OK : sc_take_assigned_parameters(s);
 }
 
@@ -190,7 +197,7 @@ static int sc_apply_due_events(sc_solver *s)
     int outcome = SC_OK, held_back = 0;
     sc_clear_assigned(s);
     if (SC_WITH(AGENDA_SHIFTS))
-        memcpy(s->agenda.shifts, sc_time_shifts(s),
+        memcpy(s->agenda.shifts, s->sensitivity.time_shifts,
                (size_t)SC_MODEL(sensitivities) * sizeof(double));
     for (int e = 0; e < SC_MODEL(events); e++) {
         const int due = s->events.due[e];

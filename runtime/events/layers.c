@@ -82,7 +82,7 @@ static void sc_note_ranges(sc_solver *s)
     sc_slope(s, s->t_new, s->y_new, s->switches.slope);
     SC_EACH (i) {
         double range = fabs(s->switches.slope[i] * (s->stop - s->t0));
-        if (SC_MODEL(highest)[i])
+        if (sc_is_highest(s, i))
             range = sc_min(s->atol / (SC_SMALL_BESIDE_SCALE * s->rtol), range);
         if (s->peak[i] < SC_SMALL_BESIDE_SCALE * s->rtol * range && sc_is_finite(range))
             s->switches.range[i] = sc_max(s->switches.range[i], range);

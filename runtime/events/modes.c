@@ -118,7 +118,7 @@ int sc_update_modes(sc_solver *s)
 /* Bounds the switches over the box y_new +- `radius`, moving at `slope`. Either may be null. */
 void sc_bound_near(sc_solver *s, const double *radius, const double *slope)
 {
-    const int n = SC_MODEL(n);
+    const int n = SC_MODEL(lu_n);
     for (int i = 0; i < n; i++) {
         double margin = radius ? radius[i] : 0;
         s->switches.box[2 * i] = s->y_new[i] - margin;

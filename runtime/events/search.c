@@ -65,7 +65,7 @@ static void sc_bound_entry(sc_solver *s, int i, double a, double b)
         slope_spread = (slope_spread + power * fabs(c[power])) * radius;
     }
     spread = (spread + fabs(c[1])) * radius;
-    double *value = &s->switches.box[2 * i], *rate = &s->switches.box[2 * (SC_MODEL(n) + i)];
+    double *value = &s->switches.box[2 * i], *rate = &s->switches.box[2 * (SC_MODEL(lu_n) + i)];
     value[0] = c[0] - spread;
     value[1] = c[0] + spread;
     rate[0] = c[1] / s->h_taken - slope_spread / fabs(s->h_taken);
@@ -82,8 +82,8 @@ static int sc_is_settled(sc_solver *s, const sc_search *search, double a, double
         a = sc_time_at(s, a);
         b = sc_time_at(s, b);
     }
-    s->switches.box[4 * SC_MODEL(n)] = sc_min(a, b);
-    s->switches.box[4 * SC_MODEL(n) + 1] = sc_max(a, b);
+    s->switches.box[4 * SC_MODEL(lu_n)] = sc_min(a, b);
+    s->switches.box[4 * SC_MODEL(lu_n) + 1] = sc_max(a, b);
     SC_MODEL(switch_bounds)(a, s->switches.box, s->q, s->switches.bounds);
     for (int k = 0; k < SC_MODEL(switches); k++) {
         const double *bound = &s->switches.bounds[4 * k];

@@ -23,7 +23,7 @@ SC_ARRAY(double, crossing_error, SC_MODEL(n)) /* a bound on the interpolation er
 
 /* The model's switch_bounds reads intervals for y, for y' and for t from `box`. For each switch it
  * writes an interval for the value and one for the rate to `bounds`. */
-SC_ARRAY(double, box, 4 * SC_MODEL(n) + 2)
+SC_ARRAY(double, box, 4 * SC_MODEL(lu_n) + 2)
 SC_ARRAY(double, bounds, 4 * SC_MODEL(switches))
 SC_ARRAY(double, point, SC_MODEL(n)) /* these two are scratch space */
 SC_ARRAY(double, slope, SC_MODEL(n))
@@ -38,9 +38,6 @@ SC_ARRAY(int, reversals, SC_MODEL(switches))
 SC_ARRAY(double, crossed_t, SC_MODEL(switches))
 SC_ARRAY(double, reach, SC_MODEL(switches))
 #endif
-#if SC_WITH(SENSITIVITY)
-SC_ARRAY(double, shifts, 2 * (SC_MODEL(sensitivities) + 1) * SC_MODEL(switches) + 1)
-#endif
 SC_END_STATE(switches)
 
 #endif
@@ -54,13 +51,13 @@ SC_FIELD(double, bounce_t)     /* when an event last turned a switch back */
 SC_ARRAY(double, condition, SC_MODEL(events))
 SC_ARRAY(int, last_condition, SC_MODEL(events))
 SC_ARRAY(int, due, SC_MODEL(events))
-SC_ARRAY(double, assigned, SC_MODEL(n) + SC_MODEL(parameters))
+SC_ARRAY(double, assigned, SC_MODEL(lu_n) + SC_MODEL(parameters))
 SC_END_STATE(events)
 
 #endif
 #if SC_WITH(AGENDA)
 SC_STATE(agenda)
-SC_ARRAY(double, timing, 1 + SC_MODEL(sensitivities)) /* what the model's `timing` last gave */
+SC_ARRAY(double, timing, 1 + SC_MODEL(sensitivities)) /* the model's last `timing`, and its rates */
 #if SC_WITH(AGENDA_SHIFTS)
 SC_ARRAY(double, shifts, 1 + SC_MODEL(sensitivities)) /* those of the events due by a condition */
 #endif

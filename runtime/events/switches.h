@@ -94,14 +94,9 @@ int sc_begin_waiting(sc_solver *s, int e);
 void sc_end_waiting(sc_solver *s, int e);
 
 /* sensitivity.c */
+void sc_assign_sensitivities(sc_solver *s, int event);
+void sc_differentiate_timing(sc_solver *s, int event, double *rates);
 void sc_shift_to_crossing(sc_solver *s);
 int sc_shift_to_event(sc_solver *s, const double *shifts);
-
-/* The derivatives of the crossing's time. They are kept as the last modes, so that the events'
- * assignments can read them. */
-SC_INLINE double *sc_time_shifts(sc_solver *s)
-{
-    return sc_modes(s) + SC_MODEL(switches) - SC_MODEL(sensitivities);
-}
 
 #endif

@@ -11,9 +11,11 @@ int sc_begin_waiting(sc_solver *s, int e)
     if (!(timing[0] >= 0))
         return sc_fail(s, SC_BAD_EVENT_TIME, e);
     timing[0] = s->t_new + s->direction * timing[0];
-    if (SC_WITH(SENSITIVITY))
+    if (SC_WITH(SENSITIVITY)) {
+        sc_differentiate_timing(s, e, timing + 1);
         for (int k = 0; k < SC_MODEL(sensitivities); k++)
-            timing[1 + k] = sc_time_shifts(s)[k] + s->direction * timing[1 + k];
+            timing[1 + k] = s->sensitivity.time_shifts[k] + s->direction * timing[1 + k];
+    }
     s->agenda.waiting_event[s->agenda.waiting] = e;
     s->agenda.waiting += sc_is_finite(timing[0]);
     return SC_OK;

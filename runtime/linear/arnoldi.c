@@ -25,7 +25,7 @@
 
 SC_INLINE double *sc_basis_vector(sc_solver *s, int index)
 {
-    return sc_vector(s, s->arnoldi.basis, index);
+    return s->arnoldi.basis + (size_t)index * (size_t)SC_MODEL(lu_n);
 }
 
 static void sc_solve_by_gmres_closely(sc_solver *s, double *b)
@@ -34,12 +34,12 @@ static void sc_solve_by_gmres_closely(sc_solver *s, double *b)
         return;
     const double pace = s->linear.krylov_pace, shift = fabs(s->linear.sigma);
     double size = DBL_MIN;
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         size = sc_max(size, fabs(b[i] / sc_mass_entry(s, i)) * s->weight[i] / shift);
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         b[i] *= SC_GMRES_PROBE / size;
     sc_solve_by_gmres(s, b);
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         b[i] *= size / SC_GMRES_PROBE;
     s->linear.krylov_pace = pace;
 }
@@ -49,22 +49,22 @@ static void sc_apply_inverse(sc_solver *s, const double *x, double *image)
 {
     const double *scale = s->arnoldi.scale;
     double *unscaled = sc_basis_vector(s, SC_MODEL(arnoldi_depth) + 1);
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         unscaled[i] = s->linear.sigma * scale[i] * x[i];
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         image[i] = sc_mass_row(s, i, unscaled);
     if (SC_WITH(KRYLOV) && s->linear.is_iterative)
         sc_solve_by_gmres_closely(s, image);
     if (!s->linear.is_iterative)
         sc_solve_block(s, sc_is_pivoted(s, 0), image);
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         image[i] = scale[i] > 0 ? image[i] / scale[i] : 0;
 }
 
 static double sc_inner_product(const sc_solver *s, const double *a, const double *b)
 {
     double sum = 0;
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         sum += a[i] * b[i];
     return sum;
 }
@@ -72,7 +72,7 @@ static double sc_inner_product(const sc_solver *s, const double *a, const double
 static double sc_normalise(const sc_solver *s, double *x)
 {
     const double length = sqrt(sc_inner_product(s, x, x)), factor = 1 / (length + DBL_MIN);
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         x[i] *= factor;
     return length;
 }
@@ -84,14 +84,14 @@ static void sc_start_basis(sc_solver *s, int group)
     double *scale = s->arnoldi.scale, *start = sc_basis_vector(s, 0),
            *image = sc_basis_vector(s, 1);
     double uneven = 0;
-    SC_EACH (i) {
-        const int is_member = i < SC_MODEL(lu_n) && SC_MODEL(feedback_group)[i] == group;
+    SC_EACH_OWN (i) {
+        const int is_member = SC_MODEL(feedback_group)[i] == group;
         uneven += SC_UNEVEN_STEP - (uneven + SC_UNEVEN_STEP > 1);
         scale[i] = is_member ? sc_tolerance(s, s->peak[i]) + sqrt(DBL_MIN) : 0;
         start[i] = is_member ? uneven + 0.5 : 0;
     }
     sc_apply_inverse(s, start, image);
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         scale[i] *= sc_max(1, fabs(image[i]));
     sc_normalise(s, start);
 }
@@ -109,7 +109,7 @@ static double sc_extend_arnoldi(sc_solver *s, int k)
         for (int j = 0; j <= k; j++) {
             const double *earlier = sc_basis_vector(s, j),
                          part = sc_inner_product(s, next, earlier);
-            SC_EACH (i)
+            SC_EACH_OWN (i)
                 next[i] -= part * earlier[i];
             column[j * SC_MODEL(arnoldi_depth)] += length * part;
             removed += fabs(part);

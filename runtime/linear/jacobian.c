@@ -44,7 +44,7 @@ static void sc_mend_jacobian(sc_solver *s, double t, const double *y, double lim
             continue;
         int column = SC_MODEL(jacobian_column)[first];
         const double *quotient = sc_difference(s, t, y, column);
-        for (int i = 0; i < SC_MODEL(n); i++)
+        for (int i = 0; i < SC_MODEL(lu_n); i++)
             for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
                 if (SC_MODEL(jacobian_column)[e] == column && !(fabs(entries[e]) <= limit))
                     entries[e] = quotient[i];
@@ -56,11 +56,20 @@ static void sc_mend_jacobian(sc_solver *s, double t, const double *y, double lim
     }
 }
 
+SC_INLINE void sc_read_jacobian(sc_solver *s, double t, const double *y)
+{
+    if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0) {
+        sc_linearise_enlarged(s, t, y);
+        return;
+    }
+    SC_MODEL(linearise)(t, y, s->q, s->linear.values);
+}
+
 void sc_linearise(sc_solver *s, double t, const double *y)
 {
     s->stats.jacobians++;
     s->stats.evaluations++;
-    SC_MODEL(linearise)(t, y, s->q, s->linear.values);
+    sc_read_jacobian(s, t, y);
 
     /* A sum is finite only if its terms are. Four sums let the additions overlap in the processor.
      */

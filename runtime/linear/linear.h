@@ -28,6 +28,17 @@ SC_INLINE double *sc_jacobian_entries(sc_solver *s)
     return sc_vector(s, s->linear.values, 2);
 }
 
+/* The sum of the sizes of the terms in row i of J times y. */
+SC_INLINE double sc_size_of_terms(sc_solver *s, int i, const double *y)
+{
+    const int row = sc_own_entry(s, i);
+    double size = 0;
+    for (int e = SC_MODEL(jacobian_start)[row]; e < SC_MODEL(jacobian_start)[row + 1]; e++)
+        size += fabs(sc_jacobian_entries(s)[e] *
+                     y[sc_entry_beside(s, i, SC_MODEL(jacobian_column)[e])]);
+    return size;
+}
+
 /* table_lu.c. The factorisations return the sum of the multipliers' squares. */
 void sc_assemble(sc_solver *s, int width, double sigma, double sigma_im, double *lu);
 double sc_table_factor(sc_solver *s, double sigma, double *lu);
@@ -118,8 +129,8 @@ SC_INLINE void sc_finish_factors(sc_solver *s, int matrix, double sigma, double 
     }
     s->stats.factorisations++;
     if (SC_WITH(SENSITIVITY)) {
-        s->linear.sigmas[2 * matrix] = sigma;
-        s->linear.sigmas[2 * matrix + 1] = sigma_im;
+        s->sensitivity.sigmas[2 * matrix] = sigma;
+        s->sensitivity.sigmas[2 * matrix + 1] = sigma_im;
     }
     if (!SC_WITH(PIVOTING))
         return;
@@ -160,7 +171,7 @@ SC_INLINE void sc_solve_with_own_pivots(sc_solver *s, int matrix, double *b, dou
         sc_klu_solve(s, matrix, b, b_im);
 }
 
-/* With sensitivities, y has a block for each after its first. All have the first one's factors. */
+/* These two solve for the model's own entries alone. */
 SC_INLINE void sc_solve_block(sc_solver *s, int pivoted, double *b)
 {
     if (SC_WITH(PIVOTING) && pivoted) {
@@ -187,41 +198,12 @@ SC_INLINE void sc_solve_complex_block(sc_solver *s, int matrix, double *b, doubl
     sc_solve_with_own_pivots(s, matrix, b, b_im);
 }
 
-/* The whole matrix is block triangular. This moves the first block's solution, in b, to the
- * right-hand side of the block at `offset`. */
-SC_INLINE void sc_couple_block(sc_solver *s, int matrix, int offset, double *b, double *b_im)
-{
-    const double *jacobian = sc_jacobian_entries(s), sigma = s->linear.sigmas[2 * matrix],
-                 sigma_im = s->linear.sigmas[2 * matrix + 1];
-    for (int i = offset; i < offset + SC_MODEL(lu_n); i++) {
-        for (int e = SC_MODEL(jacobian_start)[i];
-             e < SC_MODEL(jacobian_start)[i + 1] && SC_MODEL(jacobian_column)[e] < SC_MODEL(lu_n);
-             e++) {
-            b[i] += jacobian[e] * b[SC_MODEL(jacobian_column)[e]];
-            if (b_im)
-                b_im[i] += jacobian[e] * b_im[SC_MODEL(jacobian_column)[e]];
-        }
-        for (int e = SC_MODEL(mass_start)[i];
-             e < SC_MODEL(mass_start)[i + 1] && SC_MODEL(mass_column)[e] < SC_MODEL(lu_n); e++) {
-            const double re = sc_mass_entry(s, e) * b[SC_MODEL(mass_column)[e]],
-                         im = b_im ? sc_mass_entry(s, e) * b_im[SC_MODEL(mass_column)[e]] : 0;
-            b[i] -= sigma * re - sigma_im * im;
-            if (b_im)
-                b_im[i] -= sigma * im + sigma_im * re;
-        }
-    }
-}
-
 /* `pivoted` is sc_is_pivoted(s, 0), which a caller with many solves can test once. */
 SC_INLINE void sc_solve_with(sc_solver *s, int pivoted, double *b)
 {
     sc_solve_block(s, pivoted, b);
-    if (!SC_WITH(SENSITIVITY))
-        return;
-    for (int offset = SC_MODEL(lu_n); offset < SC_MODEL(n); offset += SC_MODEL(lu_n)) {
-        sc_couple_block(s, 0, offset, b, NULL);
-        sc_solve_block(s, pivoted, b + offset);
-    }
+    if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0)
+        sc_solve_sensitivities(s, 0, b, NULL);
 }
 
 /* Overwrites b with the solution for the real matrix. */
@@ -233,12 +215,8 @@ SC_INLINE void sc_solve(sc_solver *s, double *b)
 SC_INLINE void sc_solve_complex(sc_solver *s, int matrix, double *b, double *b_im)
 {
     sc_solve_complex_block(s, matrix, b, b_im);
-    if (!SC_WITH(SENSITIVITY))
-        return;
-    for (int offset = SC_MODEL(lu_n); offset < SC_MODEL(n); offset += SC_MODEL(lu_n)) {
-        sc_couple_block(s, matrix, offset, b, b_im);
-        sc_solve_complex_block(s, matrix, b + offset, b_im + offset);
-    }
+    if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0)
+        sc_solve_sensitivities(s, matrix, b, b_im);
 }
 
 /* The sign of the real matrix's determinant, up to a sign that is fixed for the run; or 0 if the

@@ -7,9 +7,6 @@ SC_ARRAY(double, lu, (2 * SC_MATRICES - 1) * SC_MODEL(lu_size))
 SC_ARRAY(double, work, 2 * SC_MODEL(n)) /* scratch space, for one call */
 SC_FIELD(double, sigma)                 /* of the real matrix */
 SC_FIELD(int, is_iterative)             /* that matrix has a preconditioner, and no factors */
-#if SC_WITH(SENSITIVITY)
-SC_ARRAY(double, sigmas, 2 * SC_MATRICES) /* of each matrix, as a complex number */
-#endif
 #if SC_WITH(BAND_LU)
 SC_ARRAY(int, band_pivots, 2 * SC_MATRICES * SC_MODEL(n))
 #endif
@@ -32,8 +29,8 @@ SC_END_STATE(linear)
 #if SC_WITH(GROWTH_CHECK)
 /* Scratch space: the basis and one more vector, and the Hessenberg matrix and a copy. */
 SC_STATE(arnoldi)
-SC_ARRAY(double, scale, SC_MODEL(n))
-SC_ARRAY(double, basis, (SC_MODEL(arnoldi_depth) + 2) * SC_MODEL(n))
+SC_ARRAY(double, scale, SC_MODEL(lu_n))
+SC_ARRAY(double, basis, (SC_MODEL(arnoldi_depth) + 2) * SC_MODEL(lu_n))
 SC_ARRAY(double, hessenberg, 2 * SC_MODEL(arnoldi_depth) * SC_MODEL(arnoldi_depth) + 1)
 SC_END_STATE(arnoldi)
 

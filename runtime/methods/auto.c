@@ -108,12 +108,12 @@ static double sc_dominant_step_square(sc_solver *s)
 {
     const double *entries = sc_jacobian_entries(s);
     double growth = 0, *eigenvector = s->changeover.eigenvector;
-    SC_EACH (i)
+    SC_EACH_OWN (i)
         eigenvector[i] += SC_EIGENVECTOR_SEED * (1 + 0.37 * (i % 5)) / s->weight[i];
     for (int product = 0; product < 4; product++) {
         const double *from = product % 2 ? s->methods.spare : eigenvector;
         double *to = product % 2 ? eigenvector : s->methods.spare;
-        SC_EACH (i) {
+        SC_EACH_OWN (i) {
             double sum = 0;
             for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
                 sum += entries[e] * from[SC_MODEL(jacobian_column)[e]];

@@ -30,7 +30,7 @@ SC_INLINE double sc_beyond_floor(const sc_solver *s, int i, double change)
 {
     if (!SC_WITH(ALGEBRAIC) || !s->tolerance.has_floors)
         return change;
-    return SC_MODEL(highest)[i] && fabs(change) < sc_entry_floor(s, i) ? 0 : change;
+    return sc_is_highest(s, i) && fabs(change) < sc_entry_floor(s, i) ? 0 : change;
 }
 
 /* How far rounding alone moves the result of a step, as a square norm; at least 1, which is the
@@ -40,13 +40,9 @@ SC_INLINE double sc_rounding_level(sc_solver *s)
 {
     if (s->rtol > SC_ROUNDING_TOLERANCE)
         return 1;
-    const double *entries = sc_jacobian_entries(s);
-    for (int i = 0; i < SC_MODEL(n); i++) {
-        double size = 0;
-        for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
-            size += fabs(entries[e] * s->y_old[SC_MODEL(jacobian_column)[e]]);
-        s->methods.spare[i] = (i % 3 ? size : -size) * DBL_EPSILON;
-    }
+    for (int i = 0; i < SC_MODEL(n); i++)
+        s->methods.spare[i] =
+            (i % 3 ? DBL_EPSILON : -DBL_EPSILON) * sc_size_of_terms(s, i, s->y_old);
     sc_solve(s, s->methods.spare);
     SC_EACH (i)
         s->methods.spare[i] = fabs(s->methods.spare[i]) + SC_ROUNDING_OF_STEP * fabs(s->y_old[i]);

@@ -72,7 +72,8 @@ static void sc_scatter(const sc_solver *s, long points, const double *one, int i
         c[p * SC_MODEL(n) + i] = one[p];
 }
 
-/* The rows of point p, h f - M y', scaled so that pivots can be compared. */
+/* The rows of point p, h f - M y', scaled so that pivots can be compared. The matrix leaves out
+ * how sensitivities depend on the own entries, so they converge one iteration after those. */
 static void sc_collocate(sc_solver *s, const sc_window *window, long p)
 {
     const long n = SC_MODEL(n);
@@ -87,8 +88,10 @@ static void sc_collocate(sc_solver *s, const sc_window *window, long p)
     }
     sc_linearise(s, p == window->points - 1 ? s->phase_end : s->phase_start + x * h, y);
     for (int i = 0; i < n; i++) {
-        const int j_first = SC_MODEL(jacobian_start)[i], j_end = SC_MODEL(jacobian_start)[i + 1];
-        const int m_first = SC_MODEL(mass_start)[i], m_end = SC_MODEL(mass_start)[i + 1];
+        const int row = sc_own_entry(s, i);
+        const int j_first = SC_MODEL(jacobian_start)[row],
+                  j_end = SC_MODEL(jacobian_start)[row + 1];
+        const int m_first = SC_MODEL(mass_start)[row], m_end = SC_MODEL(mass_start)[row + 1];
         double size = DBL_MIN;
         for (int e = j_first; e < j_end; e++)
             size += fabs(h * jacobian[e]);
@@ -99,9 +102,11 @@ static void sc_collocate(sc_solver *s, const sc_window *window, long p)
         for (int k = p == window->points - 1; k < 4; k++) {
             double *block = sc_band_row(window->matrix, p * n + i) + (basis.first + k) * n;
             for (int e = j_first; e < j_end; e++)
-                block[SC_MODEL(jacobian_column)[e]] -= scale * h * basis.value[k] * jacobian[e];
+                block[sc_entry_beside(s, i, SC_MODEL(jacobian_column)[e])] -=
+                    scale * h * basis.value[k] * jacobian[e];
             for (int e = m_first; e < m_end; e++)
-                block[SC_MODEL(mass_column)[e]] += scale * basis.slope[k] * sc_mass_entry(s, e);
+                block[sc_entry_beside(s, i, SC_MODEL(mass_column)[e])] +=
+                    scale * basis.slope[k] * sc_mass_entry(s, e);
         }
     }
 }

@@ -1,0 +1,26 @@
+/* The state of the sensitivities, as a list for core/state.h. */
+
+#if SC_WITH(SENSITIVITY)
+SC_STATE(sensitivity)
+SC_ARRAY(double, sigmas, 2 * SC_MATRICES) /* of each matrix, as a complex number */
+SC_ARRAY(double, gradients, SC_MODEL(gradient_size) + 1)
+
+/* Where the Jacobian was last evaluated. `bend_point` has the model's own entries there, and room
+ * for a direction in them and in t. */
+SC_FIELD(double, t)
+SC_ARRAY(double, matrix, SC_MODEL(lu_n) * SC_MODEL(sensitivities) + 1)
+SC_ARRAY(double, bend_point, (SC_MODEL(sensitivities) > 0) * 2 * SC_MODEL(lu_n) + 1)
+
+/* These two have an entry for each sensitivity: of each entry of M, and of a crossing's time. */
+SC_ARRAY(double, mass_rates, SC_MODEL(moving_masses) * SC_MODEL(sensitivities) + 1)
+SC_ARRAY(double, time_shifts, SC_MODEL(sensitivities) + 1)
+
+/* Scratch space: for the model's `linearise`, for the rates of a group of formulas, and for the
+ * solves, whose overlapping panels take less than twice the room of a complex vector. */
+SC_ARRAY(double, linearised,
+         (SC_MODEL(sensitivities) > 0) * (2 * SC_MODEL(lu_n) + SC_MODEL(jacobian_size)) + 1)
+SC_ARRAY(double, rates, (SC_MODEL(outputs) + 1) * SC_MODEL(sensitivities) + 1)
+SC_ARRAY(double, work, 4 * SC_MODEL(lu_n) * SC_MODEL(sensitivities) + 8)
+SC_END_STATE(sensitivity)
+
+#endif
