@@ -31,6 +31,8 @@ libstiffc_a_SOURCES += \
 	codegen/emit/optimise.h \
 	codegen/emit/members.c \
 	codegen/emit/members.h \
+	codegen/emit/regroup.c \
+	codegen/emit/regroup.h \
 	codegen/emit/series_code.c \
 	codegen/emit/shapes.c \
 	codegen/emit/shapes.h \
@@ -175,4 +177,6 @@ templates = \
 	codegen/package/templates/cvode.in \
 	codegen/package/templates/gsl.in \
 	codegen/package/templates/library.in \
-	codegen/package/templates/sundials.in
+	codegen/package/templates/sundials.in \
+	codegen/package/templates/tuning_end.in \
+	codegen/package/templates/tuning_start.in

@@ -5,6 +5,7 @@
 
 #include "codegen/emit/formula.h"
 #include "codegen/emit/loops.h"
+#include "codegen/emit/regroup.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -267,6 +268,8 @@ void write_block(Text *text, const BlockContext *context, Stores stores)
         arena_free(&scratch);
         return;
     }
+    if (context->may_regroup)
+        regroup(graph, values, stores.count);
     if (context->hoisted)
         hoist(context->hoisted, values, stores.count);
 

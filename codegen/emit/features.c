@@ -9,10 +9,12 @@ enum {
      */
     MAX_UNROLLED = 6,
 
-    /* `auto` considers bdf above this many unknowns, where the linear algebra outweighs f. It
+    /* `auto` considers bdf above this many unknowns of a plain ODE, or the second number of any
+     * other model, if its LU is not a small one. The Jacobian and its factors then outweigh f. It
      * always takes bdf if a factorisation costs more than the given operations for each entry of J.
      */
-    FEWEST_FOR_BDF = 100,
+    FEWEST_FOR_BDF = 40,
+    FEWEST_FOR_BDF_ELSE = 100,
     COSTLY_LU = 30
 };
 
@@ -22,7 +24,10 @@ enum sc_bdf_use prefers_bdf(const Program *program)
     const LuPlan *lu = &program->lu;
     if (lu->krylov)
         return SC_BDF_ALWAYS;
-    if (enlarged_size(program) <= FEWEST_FOR_BDF || lu->kind == SC_LU_WRITTEN ||
+    const int fewest = program->system.is_ode && !program->options.sensitive.count
+                           ? FEWEST_FOR_BDF
+                           : FEWEST_FOR_BDF_ELSE;
+    if (enlarged_size(program) <= fewest || lu->kind == SC_LU_WRITTEN ||
         program->system.constraints.count)
         return SC_BDF_NEVER;
     if (lu->operations > COSTLY_LU * (double)program->jacobian.columns.count)
@@ -52,7 +57,7 @@ static Features methods_used(const Program *program, const sc_settings *settings
     if (method == SC_AUTO) {
         const enum sc_bdf_use bdf = settings->fixed_steps ? SC_BDF_NEVER : prefers_bdf(program);
         features.has[FEATURE_RK] = program->system.diagonal_mass;
-        features.has[FEATURE_ROSENBROCK] = bdf == SC_BDF_NEVER;
+        features.has[FEATURE_ROSENBROCK] = bdf != SC_BDF_ALWAYS;
         features.has[FEATURE_RADAU] = bdf != SC_BDF_ALWAYS;
         features.has[FEATURE_BDF] = bdf != SC_BDF_NEVER;
     }
@@ -88,6 +93,7 @@ Needs method_needs(const Program *program, const sc_settings *settings, bool sta
         standalone ? !program->system.identity_mass : !program->system.is_ode;
     return (Needs){.matrix = !sc_has_trait(method, SC_EXPLICIT) && (!series || may_be_algebraic),
                    .complex_matrix = any_method_has(&used, SC_COMPLEX_MATRICES),
+                   .optimised = standalone,
                    .series = series,
                    .series_if_small = method == SC_AUTO && program->system.is_ode &&
                                       !program->options.sensitive.count &&
@@ -96,9 +102,10 @@ Needs method_needs(const Program *program, const sc_settings *settings, bool sta
 
 Needs needs_of_both(Needs a, Needs b)
 {
-    return (Needs){a.matrix || b.matrix,     a.complex_matrix || b.complex_matrix,
-                   a.series || b.series,     a.series_if_small || b.series_if_small,
-                   a.jacobian || b.jacobian, a.lanes || b.lanes};
+    return (Needs){a.matrix || b.matrix,      a.complex_matrix || b.complex_matrix,
+                   a.series || b.series,      a.series_if_small || b.series_if_small,
+                   a.jacobian || b.jacobian,  a.lanes || b.lanes,
+                   a.optimised || b.optimised};
 }
 
 static bool can_slide(const Program *program)
@@ -150,7 +157,9 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_MATRIX] = needs.matrix;
     has[FEATURE_COMPLEX_LU] = needs.complex_matrix;
     has[FEATURE_WRITTEN_LU] = needs.matrix && model_size(members, MODEL_lu_written);
-    has[FEATURE_TABLE_LU] = factorises && program->lu.kind == SC_LU_TABLE;
+    has[FEATURE_WRITTEN_COMPLEX_LU] = needs.complex_matrix && program->lu.kind == SC_LU_WRITTEN;
+    has[FEATURE_TABLE_COMPLEX_LU] = factorises && program->lu.kind == SC_LU_TABLE;
+    has[FEATURE_TABLE_LU] = has[FEATURE_TABLE_COMPLEX_LU] && !has[FEATURE_WRITTEN_LU];
     has[FEATURE_BAND_LU] = factorises && program->lu.kind == SC_LU_BAND;
     has[FEATURE_KLU] = needs_klu(program, settings);
     has[FEATURE_PIVOTING] = needs.matrix && model_size(members, MODEL_dense_n);

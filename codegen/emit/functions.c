@@ -64,6 +64,7 @@ static void finish_function(Maker *maker, MemberId id)
     Text body = text_new(maker->arena);
     text_put(&body, MAY_BE_UNUSED);
     maker->context.function = member_names[id];
+    maker->context.may_regroup = id == MODEL_rhs || id == MODEL_linearise;
     write_block(&body, &maker->context, maker->stores);
     add_function(maker, id, "void", ARGUMENTS, body);
     maker->stores.count = 0;
@@ -319,7 +320,7 @@ void add_functions(Members *members, const Program *program, Needs needs)
         add_linearise(&maker);
     if (needs.matrix && model_size(members, MODEL_lu_written))
         add_lu(&maker, false);
-    if (needs.complex_matrix && model_size(members, MODEL_lu_written))
+    if (needs.complex_matrix && program->lu.kind == SC_LU_WRITTEN)
         add_lu(&maker, true);
 
     add_prepare(maker, &hoisted);

@@ -16,7 +16,7 @@ const char *lane_objection(const Program *program, const sc_settings *settings)
     const Problem *problem = program->problem;
     if ((settings->method != SC_AUTO && settings->method != SC_ROSENBROCK &&
          settings->method != SC_RK) ||
-        settings->fixed_steps)
+        settings->fixed_steps || settings->order == 3)
         return "lanes run only 'auto', 'rosenbrock' and 'rk', on steps of their own choosing";
     if (!system->is_ode || system->columns != system->n || system->pinned.count ||
         program->options.sensitive.count)

@@ -195,25 +195,46 @@ static const char *stored(const Writer *writer, int e, int imaginary)
     return format(writer->arena, "lu[%d]", writer->is_complex ? 2 * e + imaginary : e);
 }
 
+static void subtract_term(Writer *writer, int e, const char *unknowns)
+{
+    const int column = writer->plan->columns.items[e];
+    subtract_product(writer, stored(writer, e, 0), stored(writer, e, 1),
+                     local(writer, unknowns, column),
+                     local(writer, format(writer->arena, "%si", unknowns), column));
+}
+
+/* Subtracts the products with `count` entries, from e on in steps of `way`, as table_lu.c does. */
+static void subtract_row(Writer *writer, const char *unknowns, int e, int way, int count)
+{
+    const int in_parts = writer->is_complex ? 0 : SC_TERMS_IN_PARTS(count);
+    const char *parts[SC_ROW_PARTS];
+    for (int j = 0; j < SC_ROW_PARTS && in_parts; j++) {
+        for (int k = j; k < in_parts; k += SC_ROW_PARTS)
+            subtract_term(writer, e + way * k, unknowns);
+        parts[j] = format(writer->arena, "(%s)", writer->re.data);
+        start_sum(writer, "", "");
+    }
+    if (in_parts)
+        text_printf(&writer->re, "(%s + %s) + (%s + %s)", parts[0], parts[1], parts[2], parts[3]);
+    for (int k = in_parts; k < count; k++)
+        subtract_term(writer, e + way * k, unknowns);
+}
+
 void write_solve(Text *text, const Program *program, bool is_complex)
 {
     Arena scratch = {0};
     Writer writer = writer_new(&scratch, text, program, is_complex);
     const LuPlan *plan = writer.plan;
-    const int *column = plan->columns.items;
     for (int row = 0; row < plan->n; row++) {
         start_sum(&writer, format(&scratch, "b[%d]", plan->order[row]),
                   format(&scratch, "b_im[%d]", plan->order[row]));
-        for (int e = plan->start[row]; e < plan->diagonal[row]; e++)
-            subtract_product(&writer, stored(&writer, e, 0), stored(&writer, e, 1),
-                             local(&writer, "z", column[e]), local(&writer, "zi", column[e]));
+        subtract_row(&writer, "z", plan->start[row], 1, plan->diagonal[row] - plan->start[row]);
         declare_sum(&writer, local(&writer, "z", row), local(&writer, "zi", row));
     }
     for (int row = plan->n - 1; row >= 0; row--) {
         start_sum(&writer, local(&writer, "z", row), local(&writer, "zi", row));
-        for (int e = plan->start[row + 1] - 1; e > plan->diagonal[row]; e--)
-            subtract_product(&writer, stored(&writer, e, 0), stored(&writer, e, 1),
-                             local(&writer, "x", column[e]), local(&writer, "xi", column[e]));
+        const int last = plan->start[row + 1] - 1;
+        subtract_row(&writer, "x", last, -1, last - plan->diagonal[row]);
         declare_scaled_sum(&writer, local(&writer, "x", row), local(&writer, "xi", row),
                            stored(&writer, plan->diagonal[row], 0),
                            stored(&writer, plan->diagonal[row], 1));

@@ -114,7 +114,7 @@ static int evaluation_cost(const Program *program)
     return (int)fmin(INT_MAX, cost * (1 + SENSITIVITY_COST * program->options.sensitive.count));
 }
 
-static void add_matrix(Members *members, const Program *program, int cost)
+static void add_matrix(Members *members, const Program *program, Needs needs, int cost)
 {
     const System *system = &program->system;
     const LuPlan *lu = &program->lu;
@@ -134,7 +134,9 @@ static void add_matrix(Members *members, const Program *program, int cost)
     set_size(members, MODEL_linear, (int)lu->kind);
     set_size(members, MODEL_lu_n, lu->n);
     set_size(members, MODEL_lu_size, (int)lu->entries);
-    set_size(members, MODEL_lu_written, lu->kind == SC_LU_WRITTEN);
+    set_size(members, MODEL_lu_written,
+             lu->kind == SC_LU_WRITTEN || (needs.optimised && lu->pays_to_write));
+    set_size(members, MODEL_lu_dense_from, lu->dense_from);
     set_size(members, MODEL_band_reach, lu->reach);
     set_size(members, MODEL_dense_n, lu->has_dense_fallback ? lu->n : 0);
     set_size(members, MODEL_lu_cost, (int)fmin(MAX_LU_COST, 2 * work / cost));
@@ -388,7 +390,7 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
     *default_atol = program->options.default_atol > 0 ? program->options.default_atol : -1;
     add_reals(&members, MODEL_default_atol, default_atol, 1);
     int cost = evaluation_cost(program);
-    add_matrix(&members, program, cost);
+    add_matrix(&members, program, needs, cost);
     add_feedback(&members, program, needs, cost);
     add_triangles(&members, program);
     add_constraints(&members, program);

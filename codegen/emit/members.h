@@ -54,6 +54,7 @@ typedef struct Needs {
     bool series_if_small;
     bool jacobian; /* even with no matrix to factorise */
     bool lanes;
+    bool optimised; /* an optimising compiler gets the code, so more of it is written out */
 } Needs;
 
 /* `prefix` is that of the runtime functions which the members call. */

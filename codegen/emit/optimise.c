@@ -22,12 +22,21 @@ static Expr by_reciprocal(Graph *graph, Expr expr)
     return multiply(graph, node.operand[0], divide(graph, ONE, node.operand[1]));
 }
 
+static bool is_odd(Op op)
+{
+    return op == OP_SIN || op == OP_TAN || op == OP_ATAN || op == OP_SINH || op == OP_TANH ||
+           op == OP_ERF;
+}
+
 static Expr reduce_node(void *context, Expr original, const Expr operands[3])
 {
     Graph *graph = context;
     Op op = op_of(graph, original);
     if (is_fixed(graph, original))
         return original;
+    const Expr opposite = is_odd(op) ? older_opposite(graph, operands[0]) : NO_EXPR;
+    if (opposite != NO_EXPR)
+        return negate(graph, make1(graph, op, opposite));
     if (op == OP_EXP || op == OP_TANH || op == OP_COSH)
         return make1(graph, op, by_reciprocal(graph, operands[0]));
     double exponent = node_of(graph, operands[1]).value, size = fabs(exponent);

@@ -124,18 +124,29 @@ static Expr append_node(Graph *graph, const Node *node)
     return graph->count++;
 }
 
+/* The bucket that holds the node, or the empty one where it belongs. */
+static struct Bucket *bucket_of(const Graph *graph, const Node *node, uint32_t hash)
+{
+    const uint32_t mask = (uint32_t)graph->bucket_count - 1;
+    uint32_t slot = hash & mask;
+    while (graph->buckets[slot].entry &&
+           !(graph->buckets[slot].hash == hash &&
+             same_node(&graph->nodes[graph->buckets[slot].entry - 1], node)))
+        slot = (slot + 1) & mask;
+    return &graph->buckets[slot];
+}
+
 static Expr intern(Graph *graph, Node node)
 {
     if (2 * graph->hashed >= graph->bucket_count)
         grow_buckets(graph);
-    uint32_t hash = hash_node(&node), mask = (uint32_t)graph->bucket_count - 1, slot = hash & mask;
-    for (; graph->buckets[slot].entry; slot = (slot + 1) & mask)
-        if (graph->buckets[slot].hash == hash &&
-            same_node(&graph->nodes[graph->buckets[slot].entry - 1], &node))
-            return graph->buckets[slot].entry - 1;
-    graph->hashed++;
-    graph->buckets[slot] = (struct Bucket){hash, append_node(graph, &node) + 1};
-    return graph->count - 1;
+    const uint32_t hash = hash_node(&node);
+    struct Bucket *bucket = bucket_of(graph, &node, hash);
+    if (!bucket->entry) {
+        graph->hashed++;
+        *bucket = (struct Bucket){hash, append_node(graph, &node) + 1};
+    }
+    return bucket->entry - 1;
 }
 
 /* A discretised PDE uses its states and loop indices in order, so an array indexed by that number
@@ -156,24 +167,46 @@ static Expr intern_leaf(Graph *graph, int which, int place, Node node)
     return array->nodes[place] - 1;
 }
 
+static Expr newest_operand(const Node *node)
+{
+    const Expr newest = node->operand[0] > node->operand[1] ? node->operand[0] : node->operand[1];
+    return node->operand[2] > newest ? node->operand[2] : newest;
+}
+
 /* An operation is listed at its newest operand, which is likely to be in the cache. The list runs
  * from the operand's `last_user` through the `sibling` links, and ends with ZERO. Once it is full,
  * further users go to the hash table. */
+static Expr find_listed(const Graph *graph, const Node *node, int *listed)
+{
+    for (Expr user = graph->nodes[newest_operand(node)].last_user; user != ZERO;
+         user = graph->nodes[user].sibling, ++*listed)
+        if (same_operation(&graph->nodes[user], node))
+            return user;
+    return NO_EXPR;
+}
+
 static Expr intern_operation(Graph *graph, Node node)
 {
-    Expr newest = node.operand[0] > node.operand[1] ? node.operand[0] : node.operand[1];
-    newest = node.operand[2] > newest ? node.operand[2] : newest;
     int listed = 0;
-    for (Expr user = graph->nodes[newest].last_user; user != ZERO;
-         user = graph->nodes[user].sibling, listed++)
-        if (same_operation(&graph->nodes[user], &node))
-            return user;
+    const Expr known = find_listed(graph, &node, &listed), newest = newest_operand(&node);
+    if (known != NO_EXPR)
+        return known;
     if (listed == MOST_LISTED)
         return intern(graph, node);
     node.sibling = graph->nodes[newest].last_user;
     Expr made = append_node(graph, &node);
     graph->nodes[newest].last_user = made;
     return made;
+}
+
+Expr graph_find(const Graph *graph, Op op, const Expr operands[3])
+{
+    const Node node = {.op = op, .operand = {operands[0], operands[1], operands[2]}};
+    int listed = 0;
+    const Expr known = find_listed(graph, &node, &listed);
+    return known == NO_EXPR && listed == MOST_LISTED && graph->bucket_count
+               ? bucket_of(graph, &node, hash_node(&node))->entry - 1
+               : known;
 }
 
 void graph_init(Graph *graph)

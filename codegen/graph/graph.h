@@ -123,6 +123,9 @@ static inline const double *list_of(const Graph *graph, Expr list)
  * it. */
 Expr graph_intern(Graph *graph, Op op, const Expr operands[3]);
 
+/* The node for this operation if it has been made, and otherwise NO_EXPR. */
+Expr graph_find(const Graph *graph, Op op, const Expr operands[3]);
+
 Expr make_constant(Graph *graph, double value);
 Expr make_leaf(Graph *graph, Op op, int index);
 Expr make_unknown(Graph *graph, int index, int order);

@@ -45,6 +45,30 @@ static Expr simplify_logic(Op op, Expr a, Expr b)
     return b == neutral ? a : NO_EXPR;
 }
 
+Expr older_opposite(const Graph *graph, Expr a)
+{
+    const Node node = node_of(graph, a);
+    if (node.op == OP_NEGATE)
+        return node.operand[0];
+    const Expr opposite =
+        node.op == OP_SUBTRACT
+            ? graph_find(graph, OP_SUBTRACT, (Expr[3]){node.operand[1], node.operand[0]})
+            : NO_EXPR;
+    return opposite < a ? opposite : NO_EXPR;
+}
+
+/* An even function of a - b takes the argument b - a if that was written first, so that the two
+ * ends of a spring, or two bodies, share the distance between them and all that follows from it. */
+static Expr simplify_even(Graph *graph, Op op, Expr a, Expr b)
+{
+    const bool is_even =
+        op == OP_COS || op == OP_COSH || (op == OP_MULTIPLY && a == b) ||
+        (op == OP_POWER && is_constant(graph, b) && fmod(node_of(graph, b).value, 2) == 0);
+    const Expr opposite = is_even ? older_opposite(graph, a) : NO_EXPR;
+    return opposite == NO_EXPR ? NO_EXPR
+                               : make2(graph, op, opposite, op == OP_MULTIPLY ? opposite : b);
+}
+
 /* A simpler expression with the same value, or NO_EXPR. */
 static Expr simplify(Graph *graph, Op op, Expr a, Expr b, Expr c)
 {
@@ -92,6 +116,8 @@ Expr make(Graph *graph, Op op, const Expr operands[3])
             return make_constant(graph, value);
     }
     Expr simpler = simplify(graph, op, operands[0], operands[1], operands[2]);
+    if (simpler == NO_EXPR)
+        simpler = simplify_even(graph, op, operands[0], operands[1]);
     return simpler != NO_EXPR ? simpler : graph_intern(graph, op, operands);
 }
 

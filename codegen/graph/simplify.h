@@ -20,6 +20,9 @@ Expr subtract(Graph *graph, Expr a, Expr b);
 Expr multiply(Graph *graph, Expr a, Expr b);
 Expr divide(Graph *graph, Expr a, Expr b);
 
+/* An expression that is older than `a` and is its exact negative, or NO_EXPR. */
+Expr older_opposite(const Graph *graph, Expr a);
+
 /* By repeated squaring; the exponent must not be negative. */
 Expr whole_power(Graph *graph, Expr base, int exponent);
 

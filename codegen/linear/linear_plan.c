@@ -4,8 +4,10 @@
 #include "codegen/linear/linear_plan.h"
 
 enum {
-    /* Above this much work, tables run as fast as straight-line code and compile much faster. */
+    /* Above this much work, libtcc's straight-line code is no faster than tables, and slows the
+     * start. An optimising compiler's is faster, and takes it seconds up to the second amount. */
     MAX_WRITTEN = 1200,
+    MAX_WRITTEN_OPTIMISED = 6000,
     /* Above this, straight-line code is too large to compile even if the user asks for it. */
     MAX_WRITTEN_ON_REQUEST = 300000,
     /* Entries of the factors, which then take 800 MB for each real matrix. */
@@ -116,6 +118,8 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
     if (plan->kind == SC_LU_TABLE &&
         (wish == LINEAR_WRITTEN || (wish == LINEAR_AUTO && work <= MAX_WRITTEN)))
         plan->kind = SC_LU_WRITTEN;
+    plan->pays_to_write =
+        plan->kind == SC_LU_TABLE && wish == LINEAR_AUTO && work <= MAX_WRITTEN_OPTIMISED;
     plan->has_dense_fallback =
         plan->kind <= SC_LU_TABLE && n <= (system->is_ode ? MAX_DENSE_ODE : MAX_DENSE_DAE);
     plan->krylov = always_iterate || wish == LINEAR_GMRES                ? SC_KRYLOV_ALWAYS

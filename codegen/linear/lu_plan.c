@@ -182,6 +182,23 @@ static LuPlan new_plan(Arena *arena, enum sc_linear_kind kind, int n)
         .kind = kind, .n = n, .order = NEW(arena, int, n), .start = NEW(arena, int, n + 1)};
 }
 
+/* The block grows upward for as long as each of its rows has all of its columns. */
+static int first_dense_pivot(const LuPlan *plan)
+{
+    int first = plan->n, reach = plan->n;
+    for (; first > 0; first--) {
+        const int i = first - 1;
+        int run = 0;
+        while (run < plan->start[i + 1] - plan->start[i] &&
+               plan->columns.items[plan->start[i + 1] - 1 - run] == plan->n - 1 - run)
+            run++;
+        reach = run < reach ? run : reach;
+        if (reach < plan->n - i)
+            break;
+    }
+    return first;
+}
+
 LuPlan plan_fixed_order(Arena *arena, const Sparse *pattern, const Fill *fill, const bool *late)
 {
     Arena scratch = {0};
@@ -191,6 +208,7 @@ LuPlan plan_fixed_order(Arena *arena, const Sparse *pattern, const Fill *fill, c
     else
         plan_small(arena, &scratch, &plan, pattern, late);
     plan.entries = plan.columns.count;
+    plan.dense_from = first_dense_pivot(&plan);
     plan.diagonal = NEW(arena, int, plan.n);
     for (int i = 0; i < plan.n; i++) {
         plan.diagonal[i] = place_of(&plan, i, i);

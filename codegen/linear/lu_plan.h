@@ -16,13 +16,15 @@ typedef struct LuPlan {
      * only `reach`. */
     int *start, *diagonal;
     Ints columns;
-    int reach; /* the half-bandwidth */
+    int dense_from; /* the first row and column of the dense block at the end */
+    int reach;      /* the half-bandwidth */
 
     int *jacobian_place, *mass_place; /* where each entry of J and of M goes */
     double entries;                   /* the number that are stored */
     double operations;                /* multiplications in one factorisation */
     bool has_dense_fallback;
-    int krylov; /* GMRES is the faster up to this many iterations a solve; 0 for never */
+    bool pays_to_write; /* it is a table, but an optimising compiler does better on straight code */
+    int krylov;         /* GMRES is the faster up to this many iterations a solve; 0 for never */
 } LuPlan;
 
 /* A fill-reducing order, with the predicted size and cost of the factors. All zeros if the matrix

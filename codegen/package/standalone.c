@@ -5,6 +5,7 @@
 #include "codegen/emit/lane_code.h"
 #include "codegen/emit/lookups.h"
 #include "codegen/package/package.h"
+#include "codegen/package/template.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -49,6 +50,18 @@ const char *with_libraries(const Members *members, const char *code, SamplesForm
     return source.data;
 }
 
+/* The loops over y of a small model are unrolled, and its few roots leave registers to spare. */
+static const char *with_tuning(const Package *package, const char *code)
+{
+    if (package->embedding.features.has[FEATURE_UNROLLING])
+        return code;
+    Text text = text_new(package->arena);
+    write_template(&text, "tuning_start", package->prefix, &(Blank){0});
+    text_put(&text, code);
+    write_template(&text, "tuning_end", package->prefix, &(Blank){0});
+    return text.data;
+}
+
 static const char *write_source(Package *package, const char *heading, const char *header)
 {
     Text text = text_new(package->arena);
@@ -56,12 +69,13 @@ static const char *write_source(Package *package, const char *heading, const cha
     write_model_and_solver(&package->embedding, &package->members, &text);
     if (package->packaging.as_library) {
         write_library_functions(package, &text);
-        return format(package->arena, "%s\n%s", header,
-                      with_libraries(&package->members, text.data, SAMPLES_AS_TEXT));
+        return format(
+            package->arena, "%s\n%s", header,
+            with_libraries(&package->members, with_tuning(package, text.data), SAMPLES_AS_TEXT));
     }
-    return format(package->arena, "%s#include \"%s.h\"\n\n%s", heading,
-                  package->packaging.base_name,
-                  with_libraries(&package->members, text.data, SAMPLES_AS_TEXT));
+    return format(
+        package->arena, "%s#include \"%s.h\"\n\n%s", heading, package->packaging.base_name,
+        with_libraries(&package->members, with_tuning(package, text.data), SAMPLES_AS_TEXT));
 }
 
 Standalone write_standalone(const Program *program, const sc_settings *settings,

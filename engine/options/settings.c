@@ -104,8 +104,9 @@ static void read_order(sc_settings *solver, Chosen *chosen)
                              solver->method == SC_BDF    ? "; from 7 it is not zero-stable"
                              : solver->method == SC_AUTO ? "; name a method"
                                                          : ""));
-    /* These two keep an order of 0, which sweeps' checkpoints hold and `compare` does not show. */
-    solver->order = solver->method == SC_ROSENBROCK || solver->method == SC_RK ? 0 : order;
+    /* These two give their usual order as 0, which `compare` does not show. */
+    const bool is_plain = solver->method == SC_ROSENBROCK || solver->method == SC_RK;
+    solver->order = is_plain && order == method->usual_order ? 0 : order;
 }
 
 /* A fixed-step method with no `steps` takes dt as its step, and with neither finds its own.

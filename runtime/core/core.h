@@ -40,6 +40,20 @@ SC_INLINE double sc_stage_time(const sc_solver *s, double c)
     return c == 1 ? s->t_new : s->t_old + c * s->h_taken;
 }
 
+/* Whether the step ends where the caller is expected to make a change. */
+SC_INLINE int sc_lands_on_caller(const sc_solver *s)
+{
+    return s->caller.is_awaited && s->t_new == s->caller.t;
+}
+
+/* Whether nothing will be read from inside the step, so that a method need not test it there, nor
+ * resolve the layer in which stiff entries recover from the caller's change. The step is marked, in
+ * case the caller does ask for a time inside it. */
+SC_INLINE int sc_waive_inner_test(sc_solver *s)
+{
+    return s->caller.is_untested = s->caller.is_awaited && SC_MODEL(switch_input_count) == 0;
+}
+
 /* driver.c. Starts a run, as sc_start does once any search for a wavelet level is over. */
 int sc_begin(sc_solver *s);
 

@@ -84,7 +84,9 @@ static void sc_reset(sc_solver *s)
     memset(&s->stats, 0, sizeof s->stats);
     sc_fail(s, SC_OK, -1);
     s->warnings = 0;
-    s->shown.was_changed = 0;
+    s->shown.was_changed = s->caller.is_awaited = s->caller.is_untested = 0;
+    s->caller.steps = -1;
+    s->caller.first_h = 0;
     SC_EACH (i)
         s->peak[i] = 0;
     sc_reset_methods(s);
@@ -141,19 +143,42 @@ static int sc_caller_made_changes(const sc_solver *s)
     return changed | sc_caller_changed_parameters(s);
 }
 
-/* Drops what was solved beyond the point last shown, and goes on from the caller's values. */
+/* Drops what was solved beyond the point last shown, and goes on from the caller's values. The step
+ * size is the one that served after the last change, or else the present one, unless an event has
+ * fired or the method needs a history to take so long a step. */
 static int sc_restart_from_caller(sc_solver *s)
 {
+    const double h = s->caller.first_h != 0 ? s->caller.first_h : s->h;
+    const long events = s->stats.events;
     if (!sc_is_finite(s->t))
         return sc_fail(s, SC_BAD_SETTING, -1);
     if (!sc_rounds_to_crossing(s, s->t))
         s->t_new = s->t;
-    SC_EACH (i)
-        s->y_new[i] = i < SC_MODEL(columns) ? s->y[i] : s->shown.y[i];
-    for (int i = 0; i < SC_MODEL(parameters); i++)
-        if (s->p[i] != s->shown.p[i])
-            s->q[i] = s->shown.p[i] = s->p[i];
-    return sc_prepare(s) == SC_OK ? sc_restart(s, 0) : s->status;
+    sc_copy(s, s->y_new, s->shown.y);
+    for (int i = 0; i < SC_MODEL(columns); i++)
+        s->y_new[i] = s->y[i];
+    if (sc_caller_changed_parameters(s)) {
+        for (int i = 0; i < SC_MODEL(parameters); i++)
+            if (s->p[i] != s->shown.p[i])
+                s->q[i] = s->shown.p[i] = s->p[i];
+        if (sc_prepare(s) != SC_OK)
+            return s->status;
+    }
+    const int status = sc_restart(s, 0);
+    if (s->caller.is_awaited && s->direction * h > 0 && s->stats.events == events &&
+        !sc_has_trait(s->active, SC_MULTISTEP))
+        s->h = h;
+    s->caller.steps = s->stats.steps;
+    return status;
+}
+
+/* Goes back to the start of the last step, to take it again with its inside tested. */
+static int sc_take_back_step(sc_solver *s)
+{
+    s->t_new = s->t_old;
+    sc_copy(s, s->y_new, s->y_old);
+    s->caller.is_untested = 0;
+    return sc_restart(s, 0);
 }
 
 /* A boundary value problem is solved from end to end at the start, and again only for other
@@ -175,6 +200,12 @@ static int sc_aim_at(sc_solver *s, double t)
         return sc_fail(s, SC_BAD_SETTING, -1);
     int restart = sc_caller_made_changes(s);
     s->shown.was_changed |= restart;
+    s->caller.is_awaited = (restart || (s->caller.is_awaited && t == s->caller.t)) && t != s->t &&
+                           !s->fixed_steps && !sc_has_trait(s->method, SC_WAVELET | SC_QUOTIENT);
+    s->caller.t = t;
+    if (!restart && s->caller.is_untested && s->direction * (t - s->t_old) > 0 &&
+        s->direction * (s->t_new - t) > 0)
+        return sc_take_back_step(s);
 
     /* Solved backward, a stiff model is unstable and an event is not undone. So an earlier time is
      * reached by solving again from the start, unless that would lose the caller's changes. */

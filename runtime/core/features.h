@@ -24,7 +24,9 @@ SC_FEATURE(BOUNDARY)     /* `haar` on a boundary value problem */
 SC_FEATURE(MATRIX) /* the Jacobian, and the factors of sigma*M - J */
 SC_FEATURE(COMPLEX_LU)
 SC_FEATURE(WRITTEN_LU)
+SC_FEATURE(WRITTEN_COMPLEX_LU)
 SC_FEATURE(TABLE_LU)
+SC_FEATURE(TABLE_COMPLEX_LU)
 SC_FEATURE(BAND_LU)
 SC_FEATURE(KLU)
 SC_FEATURE(PIVOTING) /* a dense LU for when the fixed pivot order fails */

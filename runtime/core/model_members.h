@@ -40,10 +40,11 @@ SC_SIZE(linear) /* an sc_linear_kind */
 SC_SIZE(lu_n)   /* the model's own entries of y, which are the rows of J and M */
 SC_SIZE(lu_size)
 SC_SIZE(band_reach)
-SC_SIZE(prefers_bdf) /* an sc_bdf_use */
-SC_SIZE(lu_written)  /* the four functions below exist */
-SC_SIZE(dense_n)     /* n if there is room for a dense pivoting LU, else 0 */
-SC_SIZE(lu_cost)     /* of one factorisation, in evaluations of f */
+SC_SIZE(prefers_bdf)   /* an sc_bdf_use */
+SC_SIZE(lu_written)    /* `factor` and `solve` exist; for SC_LU_WRITTEN the complex ones do too */
+SC_SIZE(lu_dense_from) /* the factors are dense from this row and column on */
+SC_SIZE(dense_n)       /* n if there is room for a dense pivoting LU, else 0 */
+SC_SIZE(lu_cost)       /* of one factorisation, in evaluations of f */
 SC_TABLE(lu_order)
 SC_TABLE(lu_start)
 SC_TABLE(lu_diagonal)

@@ -95,6 +95,15 @@ SC_ARRAY(double, y, SC_MODEL(n))
 SC_ARRAY(double, p, SC_MODEL(parameters) + 1)
 SC_END_STATE(shown)
 
+/* A caller who has changed y or p is likely to do so again, at the time asked for next. */
+SC_STATE(caller)
+SC_FIELD(int, is_awaited)  /* no step is to go past that time */
+SC_FIELD(double, t)        /* that time */
+SC_FIELD(int, is_untested) /* the last step may be wrong between its ends */
+SC_FIELD(long, steps)      /* those taken before the last change */
+SC_FIELD(double, first_h)  /* the size proposed after the first step since, or 0 */
+SC_END_STATE(caller)
+
 /* The parts of each entry's absolute tolerance; see tolerance.c and floors.c. */
 SC_STATE(tolerance)
 SC_FIELD(int, has_floors)

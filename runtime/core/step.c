@@ -62,7 +62,8 @@ SC_INLINE int sc_try_until_accepted(sc_solver *s)
 
 SC_INLINE int sc_accept_step(sc_solver *s)
 {
-    s->stats.steps++;
+    if (s->stats.steps++ == s->caller.steps)
+        s->caller.first_h = s->h;
     sc_note_peaks(s);
     sc_advance_tolerances(s);
     if (sc_note_advance(s) != SC_OK)
@@ -82,10 +83,13 @@ int sc_take_step(sc_solver *s)
     const double limit = sc_find_horizon(s);
     if (sc_arrive_at_horizon(s, limit))
         return SC_OK;
-    s->limit = limit;
+    s->limit =
+        s->caller.is_awaited && s->direction * (limit - s->caller.t) > 0 ? s->caller.t : limit;
+    s->caller.is_untested = 0;
     if (s->h == 0 && !s->fixed_steps)
         s->h = sc_first_step(s, limit - s->t_old);
     sc_leave_last_point(s);
+    sc_review_first_step(s);
 
     if (sc_try_until_accepted(s) == SC_OK && sc_accept_step(s) == SC_OK)
         return SC_OK;

@@ -86,13 +86,25 @@ void sc_advance_tolerances(sc_solver *s)
         return;
     s->tolerance.crawling -= s->tolerance.crawling > 0;
     const double length = fabs(s->theta_end * s->h_taken) + DBL_MIN;
-    SC_EACH (i) {
-        const double size = fabs(s->y_new[i]), age = s->tolerance.age[i],
-                     fading = age / (age + length);
-        s->tolerance.age[i] = age + length;
-        s->tolerance.fading_peak[i] = sc_max(fading * s->tolerance.fading_peak[i], size);
+    int any_young = 0;
+    SC_EACH (i)
+        any_young |= s->tolerance.is_young[i];
+    for (int i = 0; i < SC_MODEL(n) && any_young; i++)
         if (s->tolerance.is_young[i])
-            s->tolerance.is_young[i] = sc_stays_young(s, i, fading);
-        sc_set_own_atol(s, i, size);
+            s->tolerance.is_young[i] =
+                sc_stays_young(s, i, s->tolerance.age[i] / (s->tolerance.age[i] + length));
+
+    /* This loop has no branch, so that it can be vectorised. */
+    const double rtol = s->rtol, finest = SC_FINEST_ATOL_SHARE * s->atol;
+    SC_EACH (i) {
+        const double age = s->tolerance.age[i];
+        const double peak =
+            sc_max(age / (age + length) * s->tolerance.fading_peak[i], fabs(s->y_new[i]));
+        s->tolerance.age[i] = age + length;
+        s->tolerance.fading_peak[i] = peak;
+        s->tolerance.own[i] = finest + rtol * SC_MODEL(peak_share)[i] * peak;
     }
+    for (int i = 0; i < SC_MODEL(n) && any_young; i++)
+        if (s->tolerance.is_young[i])
+            sc_set_own_atol(s, i, fabs(s->y_new[i]));
 }

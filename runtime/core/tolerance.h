@@ -46,9 +46,9 @@ SC_INLINE double sc_entry_tolerance(const sc_solver *s, int i, double size)
 SC_INLINE void sc_set_weights(sc_solver *s, const double *a, const double *b)
 {
     SC_EACH (i)
-        s->weight[i] = i < SC_MODEL(controlled)
-                           ? 1 / sc_entry_tolerance(s, i, sc_max(fabs(a[i]), fabs(b[i])))
-                           : 0;
+        s->weight[i] = 1 / sc_entry_tolerance(s, i, sc_max(fabs(a[i]), fabs(b[i])));
+    for (int i = SC_MODEL(controlled); i < SC_MODEL(n); i++)
+        s->weight[i] = 0;
 }
 
 /* The norm is that of the largest weighted entry, since any mean would let entries that are at rest
@@ -56,17 +56,15 @@ SC_INLINE void sc_set_weights(sc_solver *s, const double *a, const double *b)
  * the error, and those of the other entries are smaller still. */
 #define SC_NORM_SCALE (1.0 / 3)
 
-/* In units of the tolerance. Norms stay squared, which saves the roots. The sum keeps a NaN, which
- * the comparisons would drop. */
+/* In units of the tolerance, and NaN if an entry is. Norms stay squared, as sums of them are. */
 SC_INLINE double sc_square_norm(const sc_solver *s, const double *x)
 {
-    double most = 0, sum = 0;
+    int64_t most = 0;
     SC_EACH (i) {
-        const double square = (x[i] * s->weight[i]) * (x[i] * s->weight[i]);
-        most = sc_max(most, square);
-        sum += square;
+        const int64_t size = sc_size_bits(x[i] * s->weight[i]);
+        most = size > most ? size : most;
     }
-    return sum <= DBL_MAX ? SC_NORM_SCALE * most : sum;
+    return SC_NORM_SCALE * (sc_from_bits(most) * sc_from_bits(most));
 }
 
 #endif

@@ -36,6 +36,13 @@
 #define SC_EACH(i) for (int i = 0; (i) < SC_MODEL(n); (i)++) /* NOLINT(*-macro-parentheses) */
 #endif
 
+SC_INLINE int sc_is_unrolled(void)
+{
+    if (!SC_WITH(UNROLLING))
+        return 0;
+    return 1;
+}
+
 /* These are plain comparisons, since fmin and fmax are calls and would hide a NaN in `b`. */
 SC_INLINE double sc_max(double a, double b)
 {
@@ -90,13 +97,40 @@ SC_INLINE double sc_combine(const sc_solver *s, const double *weights, int count
     return sum;
 }
 
+/* The size of x as an integer. Those are in the order of the sizes, with NaN above them all, and a
+ * compiler may vectorise a search for the largest, as it may not for doubles. */
+SC_INLINE int64_t sc_size_bits(double x)
+{
+    int64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits & INT64_MAX;
+}
+
+SC_INLINE double sc_from_bits(int64_t bits)
+{
+    double x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
+/* Adding 1 to an exponent of all ones, as infinity and NaN have, carries into the sign. */
+SC_INLINE int sc_are_finite(const double *values, int count)
+{
+    uint64_t carries = 0;
+    for (int i = 0; i < count; i++)
+        carries |= (uint64_t)sc_size_bits(values[i]) + (UINT64_C(1) << (DBL_MANT_DIG - 1));
+    return carries <= INT64_MAX;
+}
+
 /* The first entry that is not finite, or -1. */
 SC_INLINE int sc_first_not_finite(const double *values, int count)
 {
-    for (int i = 0; i < count; i++)
-        if (!sc_is_finite(values[i]))
-            return i;
-    return -1;
+    if (sc_are_finite(values, count))
+        return -1;
+    int i = 0;
+    while (sc_is_finite(values[i]))
+        i++;
+    return i;
 }
 
 #endif

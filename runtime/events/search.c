@@ -205,6 +205,13 @@ static double sc_next_known_time(sc_solver *s)
     return sc_has_come(s, next) ? s->t_old : next;
 }
 
+/* The caller's next change starts the search again, so it need go only a little beyond that. */
+static double sc_worth_searching(const sc_solver *s, double end)
+{
+    const double near = s->t_old + 2 * (s->caller.t - s->t_old);
+    return s->caller.is_awaited && near != s->t_old && s->direction * (end - near) > 0 ? near : end;
+}
+
 /* The time that the next step must not pass. */
 double sc_find_horizon(sc_solver *s)
 {
@@ -214,7 +221,8 @@ double sc_find_horizon(sc_solver *s)
         return s->switches.horizon;
     sc_search search = {SC_SWITCH_TIMED, s->t_old, s->t_old};
     const double end = sc_next_known_time(s);
-    int k = SC_MODEL(timed_switches) > 0 ? sc_search_to(s, &search, end) : -1;
+    int k =
+        SC_MODEL(timed_switches) > 0 ? sc_search_to(s, &search, sc_worth_searching(s, end)) : -1;
     s->switches.have_horizon = 1;
     s->switches.horizon = s->switches.past_horizon =
         SC_MODEL(timed_switches) > 0 ? search.before : end;

@@ -112,7 +112,7 @@ static sc_lanes sc_lanes_rosenbrock(sc_lane_state *v, const sc_batch_work *work,
 {
     const sc_lanes inverse_h = 1 / h;
     SC_MODEL(lanes_linearise)(v->t, v->y, v->q, v->f);
-    sc_lanes squares = SC_MODEL(lanes_factor)(inverse_h * (1 / sc_rosenbrock_gamma),
+    sc_lanes squares = SC_MODEL(lanes_factor)(inverse_h * (1 / sc_rodas5.gamma),
                                               v->f + 2 * SC_MODEL(n), v->mass, v->lu);
     SC_UNROLL
     for (int stage = 0; stage < 8; stage++) {
@@ -122,17 +122,17 @@ static sc_lanes sc_lanes_rosenbrock(sc_lane_state *v, const sc_batch_work *work,
                 k[i] = v->f[i];
             else
                 v->y_new[i] = stage < 6
-                                  ? v->y[i] + sc_lanes_combine(v, sc_rosenbrock_a[stage], stage, i)
+                                  ? v->y[i] + sc_lanes_combine(v, sc_rodas5.a[stage], stage, i)
                                   : v->y_new[i] + v->k[stage - 1][i];
         }
         if (stage > 0)
-            SC_MODEL(lanes_rhs)(v->t + sc_rosenbrock_times[stage] * h, v->y_new, v->q, k);
+            SC_MODEL(lanes_rhs)(v->t + sc_rodas5.times[stage] * h, v->y_new, v->q, k);
         SC_EACH (i) {
             if (stage > 0)
                 k[i] += (SC_MODEL(has_mass) ? v->mass[i] * inverse_h : inverse_h) *
-                        sc_lanes_combine(v, sc_rosenbrock_c[stage], stage, i);
-            if (SC_MODEL(uses_time) && sc_rosenbrock_d[stage] != 0)
-                k[i] += h * sc_rosenbrock_d[stage] * v->f[SC_MODEL(n) + i];
+                        sc_lanes_combine(v, sc_rodas5.c[stage], stage, i);
+            if (SC_MODEL(uses_time) && sc_rodas5.d[stage] != 0)
+                k[i] += h * sc_rodas5.d[stage] * v->f[SC_MODEL(n) + i];
         }
         SC_MODEL(lanes_solve)(v->lu, k);
     }
@@ -253,7 +253,7 @@ SC_INLINE sc_mask sc_lanes_hide_growth(sc_lane_state *v, const sc_batch_work *wo
     if (++v->steps % SC_STEPS_BETWEEN_LOOKS &&
         !sc_any_lane(stepped & (sc_lanes_size(v->t - v->looked_t) > SC_SHARE_BETWEEN_LOOKS * span)))
         return (sc_mask){0};
-    const sc_lanes sigma = 1 / (sc_rosenbrock_gamma * h);
+    const sc_lanes sigma = 1 / (sc_rodas5.gamma * h);
     v->looked_t = sc_blend(stepped, v->t, v->looked_t);
     sc_mask doubt = stepped & ~sc_lanes_have_sound_pivots(sigma, v->mass, v->lu);
     if (sc_any_lane(doubt | (stepped & (sc_lanes_size(h) > SC_LONG_STEP * span)))) {

@@ -71,15 +71,8 @@ void sc_linearise(sc_solver *s, double t, const double *y)
     s->stats.evaluations++;
     sc_read_jacobian(s, t, y);
 
-    /* A sum is finite only if its terms are. Four sums let the additions overlap in the processor.
-     */
     const double *slopes = sc_vector(s, s->linear.values, SC_MODEL(uses_time) ? 1 : 2);
-    const int count = SC_MODEL(jacobian_size) + (SC_MODEL(uses_time) ? SC_MODEL(n) : 0);
-    double sums[4] = {0};
-    SC_UNROLL
-    for (int e = 0; e < count; e++)
-        sums[e % 4] += slopes[e];
-    if (!sc_is_finite((sums[0] + sums[1]) + (sums[2] + sums[3])))
+    if (!sc_are_finite(slopes, SC_MODEL(jacobian_size) + (SC_MODEL(uses_time) ? SC_MODEL(n) : 0)))
         sc_mend_jacobian(s, t, y, DBL_MAX);
 
     /* Just inside a root's domain the slope is finite but holds only over a distance far below

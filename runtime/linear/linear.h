@@ -100,6 +100,11 @@ SC_INLINE int sc_lu_is(const sc_solver *s, int kind)
     return (int)SC_MODEL(linear) == kind;
 }
 
+SC_INLINE int sc_uses_real_tables(const sc_solver *s)
+{
+    return sc_lu_is(s, SC_LU_TABLE) && !SC_MODEL(lu_written);
+}
+
 SC_INLINE double *sc_factors(sc_solver *s, int matrix)
 {
     return s->linear.lu + (size_t)(matrix ? 2 * matrix - 1 : 0) * (size_t)SC_MODEL(lu_size);
@@ -147,7 +152,7 @@ SC_INLINE void sc_factor(sc_solver *s, double sigma)
     s->linear.is_iterative = 0;
     if (SC_WITH(WRITTEN_LU) && SC_MODEL(lu_written))
         squares = SC_MODEL(factor)(sigma, sc_jacobian_entries(s), sc_mass_entries(s), s->linear.lu);
-    if (SC_WITH(TABLE_LU) && sc_lu_is(s, SC_LU_TABLE))
+    if (SC_WITH(TABLE_LU) && sc_uses_real_tables(s))
         squares = sc_table_factor(s, sigma, s->linear.lu);
     sc_finish_factors(s, 0, sigma, 0, squares);
 }
@@ -155,10 +160,10 @@ SC_INLINE void sc_factor(sc_solver *s, double sigma)
 SC_INLINE void sc_factor_complex(sc_solver *s, int matrix, double sigma, double sigma_im)
 {
     double squares = 0;
-    if (SC_WITH(WRITTEN_LU) && SC_MODEL(lu_written))
+    if (SC_WITH(WRITTEN_COMPLEX_LU) && sc_lu_is(s, SC_LU_WRITTEN))
         squares = SC_MODEL(factor_complex)(sigma, sigma_im, sc_jacobian_entries(s),
                                            sc_mass_entries(s), sc_factors(s, matrix));
-    if (SC_WITH(TABLE_LU) && sc_lu_is(s, SC_LU_TABLE))
+    if (SC_WITH(TABLE_COMPLEX_LU) && sc_lu_is(s, SC_LU_TABLE))
         squares = sc_table_factor_complex(s, sigma, sigma_im, sc_factors(s, matrix));
     sc_finish_factors(s, matrix, sigma, sigma_im, squares);
 }
@@ -180,7 +185,7 @@ SC_INLINE void sc_solve_block(sc_solver *s, int pivoted, double *b)
     }
     if (SC_WITH(WRITTEN_LU) && SC_MODEL(lu_written))
         SC_MODEL(solve)(s->linear.lu, b);
-    if (SC_WITH(TABLE_LU) && sc_lu_is(s, SC_LU_TABLE))
+    if (SC_WITH(TABLE_LU) && sc_uses_real_tables(s))
         sc_table_solve(s, s->linear.lu, b);
     sc_solve_with_own_pivots(s, 0, b, NULL);
 }
@@ -191,9 +196,9 @@ SC_INLINE void sc_solve_complex_block(sc_solver *s, int matrix, double *b, doubl
         sc_dense_solve(s, matrix, b, b_im);
         return;
     }
-    if (SC_WITH(WRITTEN_LU) && SC_MODEL(lu_written))
+    if (SC_WITH(WRITTEN_COMPLEX_LU) && sc_lu_is(s, SC_LU_WRITTEN))
         SC_MODEL(solve_complex)(sc_factors(s, matrix), b, b_im);
-    if (SC_WITH(TABLE_LU) && sc_lu_is(s, SC_LU_TABLE))
+    if (SC_WITH(TABLE_COMPLEX_LU) && sc_lu_is(s, SC_LU_TABLE))
         sc_table_solve_complex(s, sc_factors(s, matrix), b, b_im);
     sc_solve_with_own_pivots(s, matrix, b, b_im);
 }

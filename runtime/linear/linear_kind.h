@@ -9,6 +9,14 @@ enum sc_linear_kind {
     SC_LU_KLU
 };
 
+/* A long row of a triangular solve is summed in this many interleaved parts, so that the additions
+ * need not wait on one another. The tables and the straight code must agree on it, to the bit. */
+#define SC_ROW_PARTS 4
+
+/* How many terms of a row go into those parts. The last two hold the newest unknowns, and are taken
+ * after the rest. */
+#define SC_TERMS_IN_PARTS(count) ((count) < 10 ? 0 : ((count)-2) / SC_ROW_PARTS * SC_ROW_PARTS)
+
 /* Whether `auto` takes bdf where the model is stiff. */
 enum sc_bdf_use {
     SC_BDF_NEVER,

@@ -11,6 +11,10 @@
 #define SC_RADAU_TOLERANCE 3e-6
 #define SC_BDF_TOLERANCE 3e-7
 
+/* Down to this one, the Rosenbrock method is taken while the caller makes changes, since it alone
+ * has nothing to learn again after each. */
+#define SC_RESTARTING_TOLERANCE 3e-9
+
 /* An atol below this share of the largest value is far below that value's rounding error. It needs
  * a method that iterates such errors away, as a Rosenbrock method does not. */
 #define SC_ATOL_BELOW_ROUNDING (0.01 * DBL_EPSILON)
@@ -36,6 +40,10 @@
 /* The Taylor method is stable up to about |h lambda| = 0.37 times its order. It is left from 0.2
  * times, of which this is the square. */
 #define SC_TAYLOR_STIFFNESS 0.04
+
+/* What rk senses is a ratio of norms, which entries of unlike scales can inflate. So its steps must
+ * also have a squared |h lambda| of at least this. */
+#define SC_CONFIRMING_STEP 0.25
 
 /* An implicit step is mild if its squared |h lambda| is below these. The steps of bdf are several
  * times shorter than those that rk would take, and say nothing until its order has risen. */
@@ -74,6 +82,9 @@ static int sc_explicit_method(const sc_solver *s)
 static int sc_implicit_method(const sc_solver *s)
 {
     const int use = SC_MODEL(prefers_bdf);
+    if (use != SC_BDF_ALWAYS && s->caller.is_awaited && s->rtol > SC_RESTARTING_TOLERANCE &&
+        s->atol >= SC_ATOL_BELOW_ROUNDING * s->progress.initial_size)
+        return SC_ROSENBROCK;
     if (use != SC_BDF_NEVER && !s->fixed_steps)
         return use == SC_BDF_ALWAYS || s->rtol > SC_BDF_TOLERANCE ? SC_BDF : SC_RADAU;
     return s->rtol < SC_RADAU_TOLERANCE ||
@@ -82,13 +93,28 @@ static int sc_implicit_method(const sc_solver *s)
                : SC_ROSENBROCK;
 }
 
-/* An ODE keeps the method that it had before a restart. */
+/* Whether some entry decays far too fast for a step of rk, as the diagonal of J shows. */
+static int sc_is_plainly_stiff(sc_solver *s)
+{
+    double fastest = 0;
+    sc_linearise(s, s->t_old, s->y_old);
+    s->methods.have_jacobian = 1;
+    for (int i = 0; i < SC_MODEL(lu_n); i++)
+        for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
+            if (SC_MODEL(jacobian_column)[e] == i)
+                fastest = sc_min(fastest, s->h * sc_jacobian_entries(s)[e] / sc_own_mass(s, i));
+    return fastest * fastest > SC_FAR_TOO_STIFF;
+}
+
+/* After a restart, an ODE stays with an explicit method or with an implicit one. */
 void sc_choose_automatically(sc_solver *s)
 {
     if (!sc_is_ode(s) || s->fixed_steps || sc_has_layers(s))
         s->active = sc_implicit_method(s);
     else if (s->active == SC_AUTO)
         s->active = sc_explicit_method(s);
+    else if (sc_has_trait(s->active, SC_STIFF))
+        s->active = sc_implicit_method(s);
 }
 
 static void sc_change_method(sc_solver *s, int method)
@@ -129,6 +155,15 @@ static double sc_dominant_step_square(sc_solver *s)
     return growth;
 }
 
+/* Called before the first step, whose size has been chosen. */
+void sc_review_first_step(sc_solver *s)
+{
+    if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO || s->active != SC_RK || s->stats.steps > 0)
+        return;
+    if (SC_MODEL(lu_cost) < 2 * SC_RK_EVALUATIONS && sc_is_plainly_stiff(s))
+        sc_change_method(s, sc_implicit_method(s));
+}
+
 void sc_review_rejection(sc_solver *s)
 {
     if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO)
@@ -149,8 +184,13 @@ void sc_review_rejection(sc_solver *s)
 static void sc_review_rk(sc_solver *s)
 {
     const int cost_in_steps = SC_MODEL(lu_cost) / SC_RK_EVALUATIONS;
-    if (s->rk.stiffness > 2 * (1 + cost_in_steps) &&
-        fabs(s->stop - s->t_new) > (2 + SC_STEPS_TO_REPAY_LU * cost_in_steps) * fabs(s->h))
+    if (s->rk.stiffness <= 2 * (1 + cost_in_steps) ||
+        fabs(s->stop - s->t_new) <= (2 + SC_STEPS_TO_REPAY_LU * cost_in_steps) * fabs(s->h))
+        return;
+    sc_linearise(s, s->t_new, s->y_new);
+    if (sc_dominant_step_square(s) < SC_CONFIRMING_STEP)
+        sc_rk_reset(s);
+    else
         sc_change_method(s, sc_implicit_method(s));
 }
 

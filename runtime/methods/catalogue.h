@@ -22,8 +22,8 @@ SC_METHOD(AUTO, sc_auto_attempt, sc_no_hook, sc_no_hook, sc_auto_reset, sc_no_st
           0, 0, 0, 1,
           .name = "auto", .purpose = "chooses for you, and changes as the stiffness does")
 
-SC_METHOD(ROSENBROCK, sc_rosenbrock_attempt, sc_no_hook, sc_no_hook, sc_no_hook,
-          sc_rosenbrock_stability, SC_STIFF, 5, 5, 1, .usual_order = 5, .vectors = 8,
+SC_METHOD(ROSENBROCK, sc_rosenbrock_attempt, sc_no_hook, sc_no_hook, sc_rosenbrock_reset,
+          sc_rosenbrock_stability, SC_STIFF, 3, 5, 2, .usual_order = 5, .vectors = 8,
           .name = "rosenbrock", .purpose = "stiff models and DAEs, at loose tolerances")
 
 SC_METHOD(RADAU, sc_radau_attempt, sc_no_hook, sc_radau_forget, sc_radau_reset, sc_radau_stability,
@@ -105,6 +105,14 @@ SC_FIELD(int, mild_reviews) /* in a row, that found no stiffness */
 SC_FIELD(int, patience)     /* how many of those it takes to go back to an explicit method */
 SC_ARRAY(double, eigenvector, SC_MODEL(n))
 SC_END_STATE(changeover)
+
+#endif
+#if SC_WITH(ROSENBROCK)
+SC_STATE(rosenbrock)
+SC_FIELD(int, is_cheap) /* the next step is of order 3 */
+SC_FIELD(int, hold)     /* steps to go before it may be */
+SC_FIELD(int, has_diverged)
+SC_END_STATE(rosenbrock)
 
 #endif
 #if SC_WITH(RADAU)

@@ -26,6 +26,8 @@ int sc_method_is_valid(const sc_solver *s)
     /* The order of `auto` is that of radau, and adaptive bdf stops one short of the formulas. */
     if (SC_WITH(AUTO) && s->method == SC_AUTO)
         return sc_order_is_valid(s, 5, 13, 4);
+    if (SC_WITH(ROSENBROCK) && s->method == SC_ROSENBROCK) /* any order but 3 stands for 5 */
+        return 1;
     if (SC_WITH(BDF) && s->method == SC_BDF && !s->fixed_steps)
         return s->order >= 0 && s->order <= 5;
     switch (s->method) {

@@ -16,6 +16,7 @@ int sc_is_held_back_by_stability(const sc_solver *s);
 
 /* auto.c. These do nothing unless the method is `auto`. */
 void sc_choose_automatically(sc_solver *s);
+void sc_review_first_step(sc_solver *s);
 void sc_review_rejection(sc_solver *s);
 void sc_review_method(sc_solver *s);
 

@@ -78,10 +78,9 @@ int sc_rk_attempt(sc_solver *s)
     sc_rk_sense_stiffness(s);
 
     /* An entry that has overflowed has no weight, so the norms do not show it. */
-    double sum = 0;
-    SC_EACH (i)
-        sum += 0 * s->y_new[i] + 0 * sc_stage(s, 12)[i];
-    return sum == 0 ? SC_ACCEPTED : sc_broken(s);
+    return sc_are_finite(s->y_new, SC_MODEL(n)) && sc_are_finite(sc_stage(s, 12), SC_MODEL(n))
+               ? SC_ACCEPTED
+               : sc_broken(s);
 }
 
 /* It takes three more stages.

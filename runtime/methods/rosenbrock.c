@@ -1,63 +1,136 @@
-/* A stiffly accurate Rosenbrock method of order 5: one factorisation and eight linear solves per
- * step, and no iteration. Stage i solves
+/* Stiffly accurate Rosenbrock methods: one factorisation and a linear solve for each stage, and no
+ * iteration. Stage i solves
  *
- *     (M/(gamma h) - J) k_i = f(t + c_i h, y + sum a_ij k_j) + M sum c_ij k_j/h + h d_i df/dt. */
+ *     (M/(gamma h) - J) k_i = f(t + c_i h, y + sum a_ij k_j) + M sum c_ij k_j/h + h d_i df/dt.
+ *
+ * The usual one is of order 5. That of order 3 costs half as much, and takes the steps that have to
+ * be far shorter than the error calls for, as between the changes of operator splitting. */
 #include "runtime/methods/implicit_error.h"
 #include "runtime/methods/rosenbrock_tableau.h"
 #include "runtime/methods/stability.h"
 
-/* The polynomial is of order 4, and may err by this many tolerances inside a step. */
+/* The polynomial is of one order less, and may err by this many tolerances inside a step. */
 #define SC_ROSENBROCK_INNER_SLACK 4.0
 
 /* The theta at which the polynomial is tested. Its error vanishes at both ends, and is largest near
  * the middle. */
 #define SC_ROSENBROCK_PROBE 0.45
 
-SC_INLINE void sc_rosenbrock_stages(sc_solver *s, int pivoted)
+/* Order 3 is tried after a step that could have been this many times as long. If it does not serve,
+ * the given number of steps pass before the next try. */
+#define SC_ROSENBROCK_SPARE_GAIN 3
+#define SC_ROSENBROCK_HOLD 16
+
+/* The last two stages are corrections of Newton's method at the end of the step. If their square
+ * norm grows by more than this, the Jacobian has changed too much during the step: a mode that has
+ * begun to grow can then be thrown to the wrong side, although it is below the tolerance. */
+#define SC_ROSENBROCK_DIVERGING 2
+
+/* That test is left out for corrections below this share of y, which may be rounding error, and
+ * above this square norm, where the error test sees them. */
+#define SC_ROSENBROCK_VISIBLE 1e-4
+#define SC_ROSENBROCK_NOISE (1e4 * DBL_EPSILON)
+
+SC_INLINE void sc_rosenbrock_stages(sc_solver *s, const sc_rosenbrock_tableau *tableau, int pivoted)
 {
     const double h = s->h_taken, inverse_h = 1 / h;
     double *argument = s->y_new, *carried = s->methods.spare;
     SC_UNROLL
-    for (int stage = 0; stage < 8; stage++) {
+    for (int stage = 0; stage < tableau->stages; stage++) {
         double *k = sc_stage(s, stage);
-        if (stage == 0) {
+        const int is_at_start = tableau->times[stage] == 0;
+        if (is_at_start) {
             sc_copy(s, k, sc_linearised_f(s));
         } else {
             const double *last = sc_stage(s, stage - 1);
-            SC_EACH (i) {
-                if (stage < 6)
-                    argument[i] = s->y_old[i] + sc_combine(s, sc_rosenbrock_a[stage], stage,
-                                                           s->methods.stages, i);
-                else
-                    argument[i] += last[i];
-                carried[i] = sc_combine(s, sc_rosenbrock_c[stage], stage, s->methods.stages, i);
-            }
-            sc_evaluate(s, sc_stage_time(s, sc_rosenbrock_times[stage]), argument, k);
+            SC_EACH (i)
+                argument[i] = stage < tableau->chained
+                                  ? s->y_old[i] + sc_combine(s, tableau->a[stage], stage,
+                                                             s->methods.stages, i)
+                                  : argument[i] + last[i];
+            sc_evaluate(s, sc_stage_time(s, tableau->times[stage]), argument, k);
+        }
+        if (stage > 0 && SC_MODEL(has_mass)) {
+            SC_EACH (i)
+                carried[i] = sc_combine(s, tableau->c[stage], stage, s->methods.stages, i);
             SC_EACH (i)
                 k[i] += inverse_h * sc_mass_row(s, i, carried);
-        }
-        if (SC_MODEL(uses_time) && sc_rosenbrock_d[stage] != 0)
+        } else if (stage > 0) {
             SC_EACH (i)
-                k[i] += h * sc_rosenbrock_d[stage] * sc_time_slopes(s)[i];
+                k[i] += inverse_h * sc_combine(s, tableau->c[stage], stage, s->methods.stages, i);
+        }
+        if (SC_MODEL(uses_time) && tableau->d[stage] != 0)
+            SC_EACH (i)
+                k[i] += h * tableau->d[stage] * sc_time_slopes(s)[i];
         sc_solve_with(s, pivoted, k);
     }
 }
 
-/* y0 + theta (y1 - y0) + theta (1 - theta) (d0 + theta d1 + theta^2 d2), multiplied out. */
-SC_INLINE void sc_rosenbrock_polynomial(sc_solver *s)
+SC_INLINE void sc_rosenbrock_polynomial(sc_solver *s, const sc_rosenbrock_tableau *tableau)
 {
-    s->degree = 4;
+    const int degree = s->degree = tableau->order - 1;
     SC_EACH (i) {
         double before = s->y_old[i] - s->y_new[i];
         s->polynomial[i] = s->y_old[i];
         SC_UNROLL
-        for (int j = 0; j < 3; j++) {
-            double term = sc_combine(s, sc_rosenbrock_dense[j], 8, s->methods.stages, i);
+        for (int j = 0; j < degree - 1; j++) {
+            double term = sc_combine(s, tableau->dense[j], tableau->stages, s->methods.stages, i);
             sc_vector(s, s->polynomial, j + 1)[i] = term - before;
             before = term;
         }
-        sc_vector(s, s->polynomial, 4)[i] = -before;
+        sc_vector(s, s->polynomial, degree)[i] = -before;
     }
+}
+
+/* `error` is the square norm of the last stage. */
+SC_INLINE int sc_rosenbrock_diverges(sc_solver *s, int stages, double error)
+{
+    return !s->fixed_steps && sc_is_ode(s) && error < SC_ROSENBROCK_VISIBLE &&
+           error * s->rtol * s->rtol > SC_ROSENBROCK_NOISE * SC_ROSENBROCK_NOISE &&
+           error > SC_ROSENBROCK_DIVERGING * sc_square_norm(s, sc_stage(s, stages - 2));
+}
+
+/* Returns the square norm of the error. */
+SC_INLINE double sc_rosenbrock_step(sc_solver *s, const sc_rosenbrock_tableau *tableau)
+{
+    sc_factor(s, 1 / (tableau->gamma * s->h_taken));
+    /* In a small model a branch in each stage would keep the vectors out of registers. */
+    if (sc_is_unrolled() && !sc_is_pivoted(s, 0))
+        sc_rosenbrock_stages(s, tableau, 0);
+    else
+        sc_rosenbrock_stages(s, tableau, sc_is_pivoted(s, 0));
+
+    /* The last argument is the embedded solution, and the last stage its error. */
+    const double *last = sc_stage(s, tableau->stages - 1);
+    sc_set_weights(s, s->y_old, s->y_new);
+    SC_EACH (i) {
+        s->y_new[i] += last[i];
+        s->error[i] = last[i];
+    }
+    const double error = sc_square_norm(s, last);
+    if (error > 1 && s->rtol > SC_ROUNDING_TOLERANCE && !s->fixed_steps)
+        return error;
+    if (tableau->order == 5 && sc_rosenbrock_diverges(s, tableau->stages, error))
+        s->rosenbrock.has_diverged = 1;
+    sc_rosenbrock_polynomial(s, tableau);
+    if (sc_waive_inner_test(s))
+        return error / sc_rounding_level(s);
+    const double inner = sc_inner_error(s, tableau->order - 1, SC_ROSENBROCK_PROBE) *
+                         (1 / (SC_ROSENBROCK_INNER_SLACK * SC_ROSENBROCK_INNER_SLACK));
+    return (error + inner) / sc_rounding_level(s);
+}
+
+/* Order 3 gives way as soon as its error limits the step, which order 5 then takes as it was. */
+static int sc_rosenbrock_cheap_attempt(sc_solver *s)
+{
+    const int verdict = sc_judge(s, sc_rosenbrock_step(s, &sc_rodas3), 3);
+    if (!s->rosenbrock.is_cheap || (verdict == SC_ACCEPTED && fabs(s->h) >= fabs(s->h_taken)))
+        return verdict;
+    s->rosenbrock.is_cheap = 0;
+    s->rosenbrock.hold = SC_ROSENBROCK_HOLD;
+    s->h = s->h_taken;
+    sc_forget_error_trend(s);
+    return verdict;
 }
 
 int sc_rosenbrock_attempt(sc_solver *s)
@@ -65,49 +138,49 @@ int sc_rosenbrock_attempt(sc_solver *s)
     if (!s->methods.have_jacobian)
         sc_linearise(s, s->t_old, s->y_old);
     s->methods.have_jacobian = 1;
-    sc_factor(s, 1 / (sc_rosenbrock_gamma * s->h_taken));
-    if (sc_is_pivoted(s, 0)) /* tested here, so that each version of the stages has no branch */
-        sc_rosenbrock_stages(s, 1);
-    else
-        sc_rosenbrock_stages(s, 0);
-
-    /* The last argument is the embedded solution of order 4, and the last stage its error. */
-    const double *last = sc_stage(s, 7);
-    sc_set_weights(s, s->y_old, s->y_new);
-    SC_EACH (i)
-        s->y_new[i] += last[i];
-    double error = sc_square_norm(s, last);
-    /* A step that has already failed needs no inner test. */
-    if (error > 1 && s->rtol > SC_ROUNDING_TOLERANCE && !s->fixed_steps) {
-        sc_copy(s, s->error, last);
-        return sc_judge(s, error, 5);
+    s->rosenbrock.is_cheap &= sc_lands_on_caller(s);
+    if (s->rosenbrock.is_cheap || s->order == 3)
+        return sc_rosenbrock_cheap_attempt(s);
+    s->rosenbrock.has_diverged = 0;
+    const int verdict = sc_judge(s, sc_rosenbrock_step(s, &sc_rodas5), 5);
+    if (s->rosenbrock.has_diverged) {
+        s->h = sc_min(fabs(s->h), 0.5 * fabs(s->h_taken)) * s->direction;
+        return verdict == SC_ACCEPTED ? SC_INACCURATE : verdict;
     }
-    sc_rosenbrock_polynomial(s);
-    double inner = sc_inner_error(s, 4, SC_ROSENBROCK_PROBE) *
-                   (1 / (SC_ROSENBROCK_INNER_SLACK * SC_ROSENBROCK_INNER_SLACK));
-    return sc_judge(s, (error + inner) / sc_rounding_level(s), 5);
+    s->rosenbrock.hold -= s->rosenbrock.hold > 0;
+    s->rosenbrock.is_cheap = !s->order && !s->rosenbrock.hold && sc_lands_on_caller(s) &&
+                             fabs(s->h) > SC_ROSENBROCK_SPARE_GAIN * fabs(s->h_taken);
+    return verdict;
+}
+
+void sc_rosenbrock_reset(sc_solver *s)
+{
+    s->rosenbrock.is_cheap = s->rosenbrock.hold = 0;
 }
 
 /* The stages as power series in z, from (1/gamma - z) k_i = z u_i + sum c_ij k_j, where u_i is the
  * stage's argument. The argument after the last stage is the stability function. */
 int sc_rosenbrock_stability(int method, int order, sc_characteristic *result)
 {
+    const sc_rosenbrock_tableau *tableau = order == 3 ? &sc_rodas3 : &sc_rodas5;
+    const int stages = tableau->stages;
     sc_z_polynomial k[8], argument = {0}, denominator = {1};
-    (void)method, (void)order;
-    for (int stage = 0; stage <= 8; stage++) {
-        for (int power = 0; power <= 8; power++) {
-            argument[power] = stage < 6 ? power == 0 : argument[power] + k[stage - 1][power];
-            for (int j = 0; j < stage && stage < 6; j++)
-                argument[power] += sc_rosenbrock_a[stage][j] * k[j][power];
+    (void)method;
+    for (int stage = 0; stage <= stages; stage++) {
+        const int is_chained = stage >= tableau->chained;
+        for (int power = 0; power <= stages; power++) {
+            argument[power] = is_chained ? argument[power] + k[stage - 1][power] : power == 0;
+            for (int j = 0; j < stage && !is_chained; j++)
+                argument[power] += tableau->a[stage][j] * k[j][power];
         }
-        for (int power = 0; power <= 8 && stage < 8; power++) {
+        for (int power = 0; power <= stages && stage < stages; power++) {
             double sum = power ? argument[power - 1] + k[stage][power - 1] : 0;
             for (int j = 0; j < stage; j++)
-                sum += sc_rosenbrock_c[stage][j] * k[j][power];
-            k[stage][power] = sc_rosenbrock_gamma * sum;
+                sum += tableau->c[stage][j] * k[j][power];
+            k[stage][power] = tableau->gamma * sum;
         }
-        sc_multiply_in(denominator, stage < 8 ? -sc_rosenbrock_gamma : 0, 0);
+        sc_multiply_in(denominator, stage < stages ? -tableau->gamma : 0, 0);
     }
-    sc_one_step_characteristic(argument, denominator, 8, result);
+    sc_one_step_characteristic(argument, denominator, stages, result);
     return 1;
 }

@@ -45,9 +45,9 @@ static int sc_taylor_order(const sc_solver *s)
     double size = 0;
     for (int i = 0; i < SC_MODEL(controlled); i++)
         size = sc_max(size, fabs(s->y_old[i]));
-    int bits = 0;
-    frexp(sc_max(s->rtol, sc_min(SC_TAYLOR_LOOSEST, s->atol / (size + DBL_MIN))), &bits);
-    return size > 0 ? 5 - bits * 2 / 5 : SC_TAYLOR_MIDDLING_ORDER;
+    const double tolerance = sc_max(s->rtol, sc_min(SC_TAYLOR_LOOSEST, s->atol / (size + DBL_MIN)));
+    const int bits = (int)((sc_size_bits(0.5) - sc_size_bits(tolerance)) >> (DBL_MANT_DIG - 1)) + 1;
+    return size > 0 ? (int)sc_min(SC_MAX_DEGREE, 5 + bits * 2 / 5) : SC_TAYLOR_MIDDLING_ORDER;
 }
 
 /* The step, in units of the series' scale, at which its last two terms reach the tolerance. */
@@ -67,9 +67,9 @@ static double sc_taylor_reach(sc_solver *s)
 static void sc_taylor_polynomial(sc_solver *s)
 {
     const double ratio = s->h_taken / s->series.scale;
+    const int degree = s->degree = s->series.order;
     double power = 1;
-    s->degree = s->series.order;
-    for (int k = 0; k <= s->degree; k++) {
+    for (int k = 0; k <= degree; k++) {
         SC_EACH (i)
             sc_vector(s, s->polynomial, k)[i] = sc_series_row(s, i)[k] * power;
         power *= ratio;
@@ -78,17 +78,16 @@ static void sc_taylor_polynomial(sc_solver *s)
 
 /* Leaves the polynomial's value at theta in y, and returns the error that its defect there
  * implies, as a square norm. */
-static double sc_taylor_defect(sc_solver *s, double theta, double *y)
+SC_INLINE double sc_taylor_defect(sc_solver *s, double theta, double *y)
 {
     SC_EACH (i) {
-        y[i] = sc_vector(s, s->polynomial, s->degree)[i];
-        s->methods.spare[i] = 0;
-    }
-    for (int k = s->degree - 1; k >= 0; k--) {
-        SC_EACH (i) {
-            s->methods.spare[i] = s->methods.spare[i] * theta + y[i];
-            y[i] = y[i] * theta + sc_vector(s, s->polynomial, k)[i];
+        double value = sc_vector(s, s->polynomial, s->degree)[i], slope = 0;
+        for (int k = s->degree - 1; k >= 0; k--) {
+            slope = slope * theta + value;
+            value = value * theta + sc_vector(s, s->polynomial, k)[i];
         }
+        y[i] = value;
+        s->methods.spare[i] = slope;
     }
     if (s->fixed_steps)
         return 0;

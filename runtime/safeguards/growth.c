@@ -15,9 +15,11 @@
 #define SC_RESOLVING_BDF_STEP 0.3
 #define SC_RESOLVING_BDF_ORDER 3
 
-/* A step more than this many times the resolving one is refused, and shortened by as much. If the
- * controller proposes more than the second multiple, its error estimate does not see the mode. */
+/* A step more than this many times the resolving one is refused, and shortened by as much. A real
+ * mode gets less room, since a step near the pole of the method can reverse its sign. If the
+ * controller proposes more than the last multiple, its error estimate does not see the mode. */
 #define SC_FAR_TOO_LONG 4
+#define SC_TOO_LONG_FOR_REAL_MODE 2
 #define SC_BLIND_PROPOSAL 3
 
 /* Unseen growth, in powers of e. After the first amount it has changed the result. A mode that has
@@ -33,7 +35,7 @@
 #define SC_SLOW_MODE 1e-3
 
 /* The steps between surveys, for each step that one costs: with no doubt, with doubt, and when a
- * pivot has just changed its sign or a mode holds the steps back, perhaps no longer with reason. */
+ * pivot has just become weak or a mode holds the steps back, perhaps no longer with reason. */
 #define SC_ROUTINE_RATION 200
 #define SC_DOUBTFUL_RATION 50
 #define SC_PRESSING_RATION 4
@@ -59,7 +61,7 @@ void sc_reset_growth_check(sc_solver *s)
     if (!SC_WITH(GROWTH_CHECK))
         return;
     s->growth.next_look = s->growth.last_survey = s->growth.is_in_doubt = 0;
-    s->growth.had_reversed_pivot = 0;
+    s->growth.had_weak_pivot = 0;
     s->growth.step = s->growth.unseen = s->linear.sigma = 0;
     s->growth.looked_t = s->growth.surveyed_t = s->t0;
 }
@@ -202,7 +204,8 @@ SC_INLINE int sc_is_limited_by_growth(const sc_solver *s)
 static int sc_let_mode_grow(sc_solver *s)
 {
     s->stats.growth_limits++;
-    if (fabs(s->h_taken) > SC_FAR_TOO_LONG * s->growth.step) {
+    const double most = s->growth.frequency == 0 ? SC_TOO_LONG_FOR_REAL_MODE : SC_FAR_TOO_LONG;
+    if (fabs(s->h_taken) > most * s->growth.step) {
         s->h = s->direction * sc_max(s->growth.step, fabs(s->h_taken) / SC_FAR_TOO_LONG);
         return SC_STEP_TOO_SMALL;
     }
@@ -213,20 +216,23 @@ static int sc_let_mode_grow(sc_solver *s)
     return SC_OK;
 }
 
-/* A real mode that outruns the step takes a pivot through zero, and one such step can throw the
- * solution to the wrong side of an unstable point. So this much is tested at every step. */
-SC_INLINE int sc_has_reversed_pivot(sc_solver *s)
+/* A real mode that outruns the step takes a pivot towards zero and through it, and one such step
+ * can throw the solution to the wrong side of an unstable point. So this much is tested at every
+ * step. */
+SC_INLINE int sc_has_weak_pivot(sc_solver *s)
 {
     if (!sc_is_ode(s) || s->linear.is_iterative || sc_lu_is(s, SC_LU_BAND) ||
         sc_lu_is(s, SC_LU_KLU))
         return 0;
-    double least = 0;
+    const double scale = SC_LEAST_PIVOT_SHARE * s->linear.sigma;
+    int is_weak = 0;
     SC_UNROLL
-    for (int i = 0; i < SC_MODEL(lu_n); i++)
-        least = sc_min(s->linear.lu[SC_MODEL(lu_diagonal)[i]] * s->direction *
-                           sc_own_mass(s, SC_MODEL(lu_order)[i]),
-                       least);
-    return least < 0;
+    for (int i = 0; i < SC_MODEL(lu_n); i++) {
+        const double ratio =
+            s->linear.lu[SC_MODEL(lu_diagonal)[i]] * scale * sc_own_mass(s, SC_MODEL(lu_order)[i]);
+        is_weak |= (ratio < 0) | (ratio > 1);
+    }
+    return is_weak;
 }
 
 int sc_check_growth(sc_solver *s)
@@ -234,10 +240,9 @@ int sc_check_growth(sc_solver *s)
     if (!SC_WITH(GROWTH_CHECK) || !sc_is_stiff_and_adaptive(s) || !sc_can_check_growth(s))
         return SC_OK;
     const double span = fabs(s->stop - s->t0);
-    const int is_reversed = sc_has_reversed_pivot(s);
-    const int is_pressing =
-        sc_is_limited_by_growth(s) || is_reversed > s->growth.had_reversed_pivot;
-    s->growth.had_reversed_pivot = is_reversed;
+    const int is_weak = sc_has_weak_pivot(s);
+    const int is_pressing = sc_is_limited_by_growth(s) || is_weak > s->growth.had_weak_pivot;
+    s->growth.had_weak_pivot = is_weak;
     if (is_pressing || s->stats.steps >= s->growth.next_look ||
         fabs(s->t_new - s->growth.looked_t) > SC_SHARE_BETWEEN_LOOKS * span) {
         if (s->growth.next_look == 0)

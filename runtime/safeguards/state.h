@@ -33,9 +33,9 @@ SC_END_STATE(nonnegative)
 SC_STATE(growth)
 SC_FIELD(long, next_look) /* the step at which the factors are next tested, or 0 at first */
 SC_FIELD(double, looked_t)
-SC_FIELD(int, is_in_doubt)        /* as that test last said */
-SC_FIELD(int, had_reversed_pivot) /* at the step before */
-SC_FIELD(long, last_survey)       /* the step at which the eigenvalues were last found */
+SC_FIELD(int, is_in_doubt)    /* as that test last said */
+SC_FIELD(int, had_weak_pivot) /* at the step before */
+SC_FIELD(long, last_survey)   /* the step at which the eigenvalues were last found */
 SC_FIELD(double, surveyed_t)
 SC_FIELD(double, rate) /* the real part of the fastest mode that grows */
 SC_FIELD(double, frequency)

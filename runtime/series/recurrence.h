@@ -5,18 +5,35 @@
 
 #include <math.h>
 
-/* The newest coefficients, at the ends, come last, so that the rest need not wait for them. */
+/* Each sum runs from the middle outward. The newest coefficients, at the ends, then come last, and
+ * the rest of the sum need not wait for them. This one leaves out the terms of a[0] and b[0]. */
+static inline double sc_series_inner(const double *a, const double *b, int k)
+{
+    double low = k % 2 ? 0 : a[k / 2] * b[k / 2], high = 0;
+    for (int i = (k - 1) / 2; i > 0; i--) {
+        low += a[i] * b[k - i];
+        high += a[k - i] * b[i];
+    }
+    return low + high;
+}
+
+/* The same with the weight `base` + i `rise` on the term of a[i]. */
+static inline double sc_series_weighted(const double *a, const double *b, int k, double base,
+                                        double rise)
+{
+    const double middle = base + 0.5 * k * rise;
+    double sum = k % 2 ? 0 : middle * a[k / 2] * b[k / 2], high = 0,
+           offset = k % 2 ? 0.5 * rise : rise;
+    for (int i = (k - 1) / 2; i > 0; i--, offset += rise) {
+        sum += (middle - offset) * a[i] * b[k - i];
+        high += (middle + offset) * b[i] * a[k - i];
+    }
+    return sum + high;
+}
+
 static inline double sc_series_product(const double *a, const double *b, int k)
 {
-    double even = 0, odd = 0;
-    int i = 1;
-    for (; i + 1 < k; i += 2) {
-        odd += a[i] * b[k - i];
-        even += a[i + 1] * b[k - i - 1];
-    }
-    if (i < k)
-        odd += a[i] * b[k - i];
-    return (even + odd) + a[0] * b[k] + a[k] * b[0];
+    return sc_series_inner(a, b, k) + a[0] * b[k] + a[k] * b[0];
 }
 
 static inline double sc_series_square(const double *a, int k)
@@ -30,19 +47,13 @@ static inline double sc_series_square(const double *a, int k)
 /* c = a/b */
 static inline double sc_series_quotient(const double *c, const double *a, const double *b, int k)
 {
-    double sum = 0;
-    for (int i = k - 1; i > 0; i--)
-        sum += b[i] * c[k - i];
-    return (a[k] - (sum + b[k] * c[0])) * (1 / b[0]);
+    return (a[k] - sc_series_inner(b, c, k) - b[k] * c[0]) * (1 / b[0]);
 }
 
 /* c = g(a), where `slope` is the series of g'(a). */
 static inline double sc_series_chain(const double *a, const double *slope, int k)
 {
-    double sum = 0;
-    for (int i = 1; i <= k; i++)
-        sum += i * a[i] * slope[k - i];
-    return sum * (1.0 / k);
+    return sc_series_weighted(a, slope, k, 0, 1) * (1.0 / k) + a[k] * slope[0];
 }
 
 /* c = a^r. Where a starts at zero, as t^v times a series that does not, c starts at t^(v r). */
@@ -62,10 +73,7 @@ static inline double sc_series_power(const double *c, const double *a, double r,
         if (k == 0)
             return pow(a[0], r);
     }
-    double sum = 0;
-    for (int i = 1; i <= k; i++)
-        sum += ((r + 1) * i - k) * a[i] * c[k - i];
-    return sum * (1 / (k * a[0]));
+    return (sc_series_weighted(a, c, k, -k, r + 1) + r * k * c[0] * a[k]) * (1 / (k * a[0]));
 }
 
 #endif

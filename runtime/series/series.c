@@ -20,6 +20,15 @@ static void sc_expand_implicit(sc_solver *s, double scale, int k)
         sc_series_row(s, i)[k] = s->series.work[i];
 }
 
+static int sc_finite_order(sc_solver *s, int order)
+{
+    SC_EACH (i) {
+        const int bad = sc_first_not_finite(sc_series_row(s, i) + 1, order);
+        order = bad < 0 ? order : bad;
+    }
+    return order;
+}
+
 /* Fills the rows of y with the series in (time - t)/scale. Returns the highest order, up to
  * `order`, whose coefficients are all finite. */
 int sc_expand(sc_solver *s, double t, const double *y, double scale, int order)
@@ -30,7 +39,7 @@ int sc_expand(sc_solver *s, double t, const double *y, double scale, int order)
     if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s))
         sc_factor_instant(s, t, y);
     for (int k = 1; k <= order; k++) {
-        double sum = 0, factor = scale / k;
+        const double factor = scale / k;
         if (sc_is_ode(s)) {
             SC_EACH (i) {
                 double slope = sc_series_row(s, SC_MODEL(series_output)[i])[k - 1];
@@ -40,14 +49,10 @@ int sc_expand(sc_solver *s, double t, const double *y, double scale, int order)
         }
         if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s))
             sc_expand_implicit(s, scale, k);
-        SC_EACH (i)
-            sum += sc_series_row(s, i)[k];
-        if (!sc_is_finite(sum))
-            return k - 1;
         if (k < order)
             SC_MODEL(series_order)(k, s->series.rows);
     }
-    return order;
+    return sc_finite_order(s, order);
 }
 
 #if SC_WITH(SERIES)
