@@ -18,6 +18,8 @@ libstiffc_a_SOURCES += \
 	base/hash.h \
 	base/number.c \
 	base/number.h \
+	base/pieces.c \
+	base/pieces.h \
 	base/recovery.c \
 	base/recovery.h \
 	base/samples.c \

@@ -1,6 +1,8 @@
 /* Reads the rows of a data file into columns, once csv_layout.c has found where they are. */
 #include "base/csv.h"
 
+#include "base/typography.h"
+
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -139,7 +141,8 @@ static bool fits_pair(const Csv *csv, Span line, Cells cells)
                   count < 2
                       ? "this row has one column, and a table needs two; fill it in or remove "
                         "the row"
-                      : "this row has more than two columns; keep the argument and the value, "
+                      : "this row has more than two columns; choose one, as in 'table f NAME in "
+                        "FILE', "
                         "and with decimal commas separate them by ';'");
 }
 
@@ -226,6 +229,29 @@ int csv_find_column(const Csv *csv, const char *name)
         matches++;
     }
     return matches == 1 ? found : -1;
+}
+
+const char *csv_column_word(const Csv *csv, int column)
+{
+    const Span heading = csv->columns.items[column].heading;
+    const int length = name_length(text_at(heading)), whole = heading.end - heading.start;
+    return arena_string(csv->diagnostics->arena, text_at(heading),
+                        (size_t)(length < whole ? length : whole));
+}
+
+bool csv_names_time(Span heading)
+{
+    size_t length = (size_t)name_length(text_at(heading));
+    return (length == 1 || length == 4) && strncasecmp(text_at(heading), "time", length) == 0;
+}
+
+int csv_time_column(const Csv *csv)
+{
+    for (int c = 0; c < csv->columns.count; c++)
+        if (csv_names_time(csv->columns.items[c].heading) &&
+            strcmp(csv_column_word(csv, c), "T") != 0)
+            return c;
+    return 0;
 }
 
 Span csv_cell(const Csv *csv, int row, int column)

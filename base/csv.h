@@ -44,6 +44,15 @@ bool read_csv(Csv *csv, const Source *source, CsvForm form, Diagnostics *diagnos
 /* The column with this heading, or -1. Case is ignored unless that leaves two. */
 int csv_find_column(const Csv *csv, const char *name);
 
+/* The name that a column's heading starts with, as `amount` for "amount (mg)". */
+const char *csv_column_word(const Csv *csv, int column);
+
+/* Whether that name is time or t, in any case. */
+bool csv_names_time(Span heading);
+
+/* The column called time or t, or else the first. T is more often a temperature. */
+int csv_time_column(const Csv *csv);
+
 /* Whether the column holds only labels or remarks, and nothing that starts as a number does. */
 bool csv_is_text(const Csv *csv, int column);
 

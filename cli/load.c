@@ -1,4 +1,5 @@
 /* Hands the command line's options and its model file to the library. */
+#include "base/typography.h"
 #include "cli/command.h"
 #include "engine/options/values.h"
 
@@ -59,6 +60,10 @@ stiffc_status load_model(const Invocation *invocation)
         PUSH(arena, intent.written, arguments->outputs.items[i]);
     if (arguments->coefficients)
         PUSH(arena, intent.written, arguments->coefficients);
+    for (const char *rest = arguments->columns ? arguments->columns : arguments->portrait; rest;) {
+        rest += strspn(rest, " ");
+        PUSH(arena, intent.columns, plain_typography(arena, next_field(arena, &rest, ",")));
+    }
     job_set_intent(invocation->model, intent);
     if (strcmp(arguments->model, "-") != 0)
         return stiffc_load_file(invocation->model, arguments->model);

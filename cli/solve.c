@@ -26,7 +26,7 @@ static int show_progress(void *context, double t)
     const stiffc_model *model = writer->invocation->model;
     const double start = stiffc_start_time(model);
     progress_show(&writer->progress, seconds_now() - writer->started,
-                  (t - start) / (stiffc_end_time(model) - start), "t", t);
+                  (t - start) / (stiffc_end_time(model) - start), stiffc_time_name(model), t);
     return was_interrupted();
 }
 
@@ -113,7 +113,8 @@ static int write_rows(RowWriter *writer, stiffc_run *run)
         return EXIT_BAD_MODEL;
     if (status != STIFFC_PAUSED)
         return EXIT_DONE;
-    fprintf(stderr, "stiffc: interrupted at t = %s; the rows so far are kept\n",
+    fprintf(stderr, "stiffc: interrupted at %s = %s; the rows so far are kept\n",
+            stiffc_time_name(writer->invocation->model),
             number_text(writer->invocation->arena, stiffc_time(run)));
     return EXIT_INTERRUPTED;
 }

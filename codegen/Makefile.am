@@ -95,15 +95,18 @@ libstiffc_a_SOURCES += \
 	codegen/model/definitions.c \
 	codegen/model/events.c \
 	codegen/model/expression.c \
+	codegen/model/free_states.c \
 	codegen/model/initial.c \
 	codegen/model/loops.c \
 	codegen/model/model.c \
 	codegen/model/model.h \
 	codegen/model/options.c \
+	codegen/model/outputs.c \
 	codegen/model/overrides.c \
 	codegen/model/reactions.c \
 	codegen/model/states.c \
 	codegen/model/symbols.c \
+	codegen/model/table_files.c \
 	codegen/model/tables.c \
 	codegen/model/timed_events.c \
 	codegen/model/tunables.c \

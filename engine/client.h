@@ -24,7 +24,8 @@ typedef struct Intent {
     ModelUse use;
     bool wants_coefficients; /* of wavelets */
     Paths written;           /* none of these may be a file that is read */
-    const char *also_read;   /* a file besides the model's own, or NULL */
+    Paths columns; /* names that it will print, of which any that is no column is made one */
+    const char *also_read; /* a file besides the model's own, or NULL */
 } Intent;
 
 /* Comes before loading. The paths are not copied. */

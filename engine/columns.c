@@ -28,7 +28,7 @@ static Ints listed_columns(Job *job, int count, const char *list)
             plain_typography(job->arena, arena_string(job->arena, rest, strcspn(rest, ",")));
         int before = chosen.count, column = stiffc_find_column(job, name);
         Suggestion nearest = {.wanted = name};
-        if (!strcmp(name, "t"))
+        if (!strcmp(name, stiffc_time_name(job)))
             continue;
         for (int i = 0; i < count; i++)
             if (column >= 0 ? i == column : fnmatch(name, column_name(&job->program, i), 0) == 0)
@@ -37,6 +37,8 @@ static Ints listed_columns(Job *job, int count, const char *list)
             continue;
         for (int i = 0; i < count; i++)
             suggestion_consider(&nearest, column_name(&job->program, i));
+        for (int i = 0; i < stiffc_parameter_count(job); i++)
+            suggestion_consider(&nearest, stiffc_parameter_name(job, i));
         report_usage(&job->diagnostics, "--columns: there is no column '%s'%s", name,
                      suggestion_text(job->arena, &nearest, "; u[3,4] is spelt u3_4"));
         return (Ints){.count = -1};
@@ -52,10 +54,11 @@ Ints printed_columns(Job *job, const char *list)
     Ints chosen = {0}, all = {0};
     for (int k = 0; k < job->model.only.count; k++) {
         const Option *item = &job->model.only.items[k];
-        int column = strcmp(item->key, "t") ? stiffc_find_column(job, item->key) : -1;
+        int column =
+            strcmp(item->key, stiffc_time_name(job)) ? stiffc_find_column(job, item->key) : -1;
         if (column >= 0)
             PUSH(job->arena, chosen, column);
-        else if (strcasecmp(item->key, "t") != 0)
+        else if (strcasecmp(item->key, stiffc_time_name(job)) != 0)
             report_missing(job, count, item);
     }
     if (chosen.count && job->settings.rows != ROWS_FINAL)
@@ -69,6 +72,6 @@ const char **headings_of(const Job *job, Ints columns)
 {
     const char **headings = NEW(job->arena, const char *, columns.count + 1);
     for (int i = 0; i <= columns.count; i++)
-        headings[i] = i ? column_name(&job->program, columns.items[i - 1]) : "t";
+        headings[i] = i ? column_name(&job->program, columns.items[i - 1]) : stiffc_time_name(job);
     return headings;
 }

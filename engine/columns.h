@@ -9,7 +9,7 @@
  * that is no column is reported, and the count is negative if that was wrong usage. */
 Ints printed_columns(Job *job, const char *list);
 
-/* "t", then the names of the columns. */
+/* The name of the independent variable, then the names of the columns. */
 const char **headings_of(const Job *job, Ints columns);
 
 #endif

@@ -61,13 +61,15 @@ static const char *values_in(const Explainer *explainer, Expr expr, SolverPoint 
             text_printf(&text, "%s%s = %.6g", named++ ? ", " : "", name_of(explainer, leaf.index),
                         point.y[leaf.index]);
     }
-    return text.length ? text.data : format(explainer->arena, "t = %.10g", point.t);
+    return text.length ? text.data
+                       : format(explainer->arena, "%s = %.10g",
+                                explainer->program->problem->time_name, point.t);
 }
 
 static void fail_at(const Explainer *explainer, Span span, const char *reason, const char *remedy)
 {
-    report_error(explainer->diagnostics, span, "the solver failed at t = %.10g: %s",
-                 explainer->solver->t, reason);
+    report_error(explainer->diagnostics, span, "the solver failed at %s = %.10g: %s",
+                 explainer->program->problem->time_name, explainer->solver->t, reason);
     report_note(explainer->diagnostics, (Span){0}, "%s", remedy);
 }
 
@@ -260,6 +262,10 @@ void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
     } else if (s->status == SC_OUT_OF_MEMORY) {
         fail_at(explainer, (Span){0}, reason,
                 "allow it more, or use --method bdf with --linear gmres, which needs no factors");
+    } else if (s->status == SC_NO_FREE_START) {
+        fail_at(explainer, problem->start_conditions.items[0].span, reason,
+                "check that the free states decide these values and can reach them, and give "
+                "closer guesses, as in 'free v = 1'");
     } else if (s->culprit < 0) {
         fail_at(explainer, (Span){0}, reason, "use --method auto, and check the options");
     } else if (s->status == SC_OUT_OF_DOMAIN || s->status == SC_POLE) {

@@ -67,7 +67,7 @@ static void list_entries(Lister *lister)
 static const char *leaf_name(const Job *job, Node node)
 {
     const Problem *problem = job->program.problem;
-    return node.op == OP_TIME        ? "t"
+    return node.op == OP_TIME        ? problem->time_name
            : node.op == OP_PARAMETER ? problem->parameters.items[node.index].name
            : node.op == OP_STATE     ? slot_name(problem, job->program.system.slots[node.index])
                                      : NULL;

@@ -37,7 +37,12 @@ static void warn_of_extrapolation(Job *job)
         double x = evaluate(&job->graph, reading.argument, start_value,
                             i % 2 ? &at_end : &job->model.problem);
         double margin = EXTRAPOLATION_MARGIN * (reading.high - reading.low);
-        if (x < reading.low - margin || x > reading.high + margin)
+        if (reading.has_steps && x < reading.low - margin)
+            report_warning(&job->diagnostics, reading.span,
+                           "the run reaches %s(%g), but the first step is at %g, so its value is "
+                           "used before that too; add a row",
+                           reading.table, x, reading.low);
+        else if (!reading.has_steps && (x < reading.low - margin || x > reading.high + margin))
             report_warning(
                 &job->diagnostics, reading.span,
                 "the run reaches %s(%g), but the data go from %g to %g, so the line at their end "
@@ -76,6 +81,7 @@ static stiffc_status build_problem(Job *job, Workspace workspace, const Source *
         return STIFFC_BAD_MODEL;
 
     job->model.tunables = request->tunables;
+    job->model.wanted = request->intent.columns;
     model_build(&job->model, workspace, statements, request->overrides.items,
                 request->overrides.count);
     stiffc_status status = read_settings(&job->settings, &job->model, request);

@@ -68,6 +68,11 @@ double stiffc_end_time(const stiffc_model *model)
     return is_loaded(model) ? model->settings.solver.t_end : NAN;
 }
 
+const char *stiffc_time_name(const stiffc_model *model)
+{
+    return is_loaded(model) ? model->model.problem.time_name : "t";
+}
+
 int stiffc_column_count(const stiffc_model *model)
 {
     return is_loaded(model) ? model->column_names.count : 0;

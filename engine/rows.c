@@ -33,7 +33,8 @@ static void warn_of_nan(Rows *rows)
         Cleanup held;
         job_lock(job, &held);
         report_warning(&rows->run->course.diagnostics, output_span(&job->program, i),
-                       "%s is not a number at t = %.10g", stiffc_column_name(job, i), s->t);
+                       "%s is not a number at %s = %.10g", stiffc_column_name(job, i),
+                       stiffc_time_name(job), s->t);
         job_unlock(job, &held);
     }
 }

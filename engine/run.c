@@ -208,9 +208,10 @@ static void report_poles(stiffc_run *run)
     for (; course->poles_reported < s->stats.poles; course->poles_reported++) {
         long slot = course->poles_reported % SC_POLES_KEPT;
         report_remark(
-            &course->diagnostics, "%s has a pole at t = %.*g",
+            &course->diagnostics, "%s has a pole at %s = %.*g",
             name_of_entry(&run->course_memory, &run->job->program, s, s->pole_variable[slot]),
-            s->fixed_steps ? POLE_DIGITS_ON_GRID : POLE_DIGITS, s->pole_t[slot]);
+            stiffc_time_name(run->job), s->fixed_steps ? POLE_DIGITS_ON_GRID : POLE_DIGITS,
+            s->pole_t[slot]);
     }
     job_unlock(run->job, &held);
 }

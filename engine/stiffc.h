@@ -122,6 +122,9 @@ stiffc_status stiffc_compile(stiffc_model *model);
 double stiffc_start_time(const stiffc_model *model);
 double stiffc_end_time(const stiffc_model *model);
 
+/* The name of the independent variable, which is "t" unless the model has another. */
+const char *stiffc_time_name(const stiffc_model *model);
+
 /* The columns are the unknowns, then the aux outputs and the sensitivities. The time is not one.
  * A count is 0 until the model is loaded. A name is NULL if the index is out of range. */
 int stiffc_column_count(const stiffc_model *model);

@@ -55,6 +55,9 @@ static void explain_changed_start(Job *job, const sc_solver *s, const char *open
             s->stats.events ? "does not start"
                             : format(diagnostics->arena, "starts at %.10g, not", s->y[i]),
             slot_initial(problem, system->slots[i]).given ? "" : "the default ", written[i]);
+        if (system->slots[i].is_highest && !problem->free_states.count)
+            report_note(diagnostics, (Span){0},
+                        "to start from that value, leave a state open with 'free NAME'");
     }
 }
 
@@ -96,13 +99,14 @@ void explain_warning(Job *job, const sc_solver *s, int kind, const char *opening
     const Program *program = &job->program;
     const sc_warning warning = s->warning[kind];
     const int culprit = warning.culprit;
+    const char *time = stiffc_time_name(job);
     switch ((enum sc_warning_kind)kind) {
     case SC_HIDDEN_GROWTH:
         report_warning(diagnostics, (Span){0},
-                       "%snear t = %.4g %s grows from below the tolerance, so when it starts "
+                       "%snear %s = %.4g %s grows from below the tolerance, so when it starts "
                        "depends on the solver's errors; "
                        "tighten --rtol, and see whether that moves it",
-                       opening, warning.t,
+                       opening, time, warning.t,
                        warning.value > 0 ? "an oscillation" : "a departure from rest");
         break;
     case SC_CHANGED_START:
@@ -124,25 +128,26 @@ void explain_warning(Job *job, const sc_solver *s, int kind, const char *opening
         break;
     case SC_UNRESOLVED_VALUE:
         report_warning(diagnostics, span_of_unknown(program, culprit),
-                       "%s%s is %.2g at t = %.6g, below what the tolerances resolve, and an aux "
+                       "%s%s is %.2g at %s = %.6g, below what the tolerances resolve, and an aux "
                        "column depends on its digits; if that matters, set a smaller '@ atol'",
                        opening, slot_name(program->problem, program->system.slots[culprit]),
-                       warning.value, warning.t);
+                       warning.value, time, warning.t);
         break;
     case SC_SMOOTHED_SWITCH:
         report_warning(
             diagnostics, program->switches.list.items[culprit].span,
-            "%sthis switch chatters from t = %.6g, so it was smoothed over a layer finer "
+            "%sthis switch chatters from %s = %.6g, so it was smoothed over a layer finer "
             "than the tolerance; if the real one has hysteresis, model that with two "
             "events",
-            opening, warning.t);
+            opening, time, warning.t);
         break;
     case SC_UNDETERMINED_VALUE:
-        report_warning(diagnostics, span_of_unknown(program, culprit),
-                       "%snear t = %.6g the equations do not determine %s to working precision, so "
-                       "its value there is doubtful; this happens when large terms cancel, or when "
-                       "diodes leave a node with no path to ground",
-                       opening, warning.t, stiffc_column_name(job, culprit));
+        report_warning(
+            diagnostics, span_of_unknown(program, culprit),
+            "%snear %s = %.6g the equations do not determine %s to working precision, so "
+            "its value there is doubtful; this happens when large terms cancel, or when "
+            "diodes leave a node with no path to ground",
+            opening, time, warning.t, stiffc_column_name(job, culprit));
         break;
     case SC_TRUE_AT_START:
         explain_true_start(job, warning, opening, diagnostics);

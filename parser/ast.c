@@ -14,24 +14,28 @@ Ast *ast_new(Arena *arena, AstKind kind, Span span, Ast *left, Ast *right)
     return node;
 }
 
-/* Whether a name could be the dx of dx/dt. */
-static bool is_differential(const Ast *node)
+/* C*dv/dt has been parsed as (C*dv)/dt, and -dv/dt as (-dv)/dt. */
+static const Ast *last_factor(const Ast *numerator)
 {
-    return node->kind == AST_NAME && tolower((unsigned char)node->name[0]) == 'd' &&
-           node->name[1 + strspn(node->name + 1, "0123456789")];
+    return numerator->kind == AST_MULTIPLY ? numerator->right : numerator;
 }
 
-Ast *ast_divide(Arena *arena, Span span, Ast *numerator, Ast *denominator)
+const Ast *ast_differential(const Ast *numerator)
+{
+    const Ast *factor = last_factor(numerator),
+              *node = factor->kind == AST_NEGATE ? factor->left : factor;
+    return node->kind == AST_NAME && tolower((unsigned char)node->name[0]) == 'd' &&
+                   node->name[1 + strspn(node->name + 1, "0123456789")]
+               ? node
+               : NULL;
+}
+
+Ast *ast_divide(Arena *arena, Span span, Ast *numerator, Ast *denominator, const char *time)
 {
     Ast *quotient = ast_new(arena, AST_DIVIDE, span, numerator, denominator);
-    if (denominator->kind != AST_NAME || denominator->list.count ||
-        strcasecmp(denominator->name, "dt") != 0)
-        return quotient;
-
-    /* C*dv/dt has been parsed as (C*dv)/dt, and -dv/dt as (-dv)/dt. */
-    Ast *factor = numerator->kind == AST_MULTIPLY ? numerator->right : numerator;
-    Ast *differential = factor->kind == AST_NEGATE ? factor->left : factor;
-    if (!is_differential(differential))
+    const Ast *factor = last_factor(numerator), *differential = ast_differential(numerator);
+    if (!differential || ast_differential(denominator) != denominator || denominator->list.count ||
+        strcasecmp(denominator->name + 1, time) != 0)
         return quotient;
 
     Ast *variable = ast_new(arena, AST_NAME, differential->span, NULL, NULL);

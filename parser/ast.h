@@ -21,6 +21,8 @@ typedef enum AstKind {
     AST_INDEX,   /* [left] with no name before it */
     AST_WORD,    /* the text `name`; `left` reads it as a formula, if it is one */
     AST_BINDING, /* left = right; right may be missing */
+    AST_LIST,    /* [list]; its items are lists if it is a matrix */
+    AST_PICK,    /* the item of `list` for this turn of the range `left` */
     AST_SPECIES, /* `number` molecules of `left` */
 
     AST_ADD, /* from here on: left OP right */
@@ -67,6 +69,8 @@ typedef enum StatementKind {
     STATEMENT_AUX,
     STATEMENT_EXACT,
     STATEMENT_GUESS,
+    STATEMENT_FREE,
+    STATEMENT_INDEPENDENT,
     STATEMENT_OPTION,
     STATEMENT_EQUATION, /* one binding: an equation, a definition or an initial value */
     STATEMENT_EVENT,    /* `condition`, any `delay`, and `bindings` as the actions */
@@ -108,8 +112,12 @@ struct Statement {
 
 Ast *ast_new(Arena *arena, AstKind kind, Span span, Ast *left, Ast *right);
 
-/* A quotient; when it ends in `dx/dt`, an AST_LEIBNIZ with both readings. */
-Ast *ast_divide(Arena *arena, Span span, Ast *numerator, Ast *denominator);
+/* A quotient; when it ends in `dx/dt`, an AST_LEIBNIZ with both readings. `time` is the name of the
+ * independent variable. */
+Ast *ast_divide(Arena *arena, Span span, Ast *numerator, Ast *denominator, const char *time);
+
+/* The dx that a numerator ends in, as dx, -dx and C*dx do, or NULL. */
+const Ast *ast_differential(const Ast *numerator);
 
 Ast *ast_named(Ast *node, const char *name);
 Ast *ast_with_list(Ast *node, AstList list);

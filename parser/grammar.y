@@ -27,7 +27,7 @@
 #define YYLLOC_DEFAULT(span, symbols, count) \
     ((span) = span_join(YYRHSLOC(symbols, (count) ? 1 : 0), YYRHSLOC(symbols, count)))
 #define NODE(kind, span, left, right) ast_new(parser->arena, kind, span, left, right)
-#define STATEMENT(kind, span, bindings) statement_new(parser->arena, kind, span, bindings)
+#define STATEMENT(kind, span, bindings) statement_of_bindings(parser, kind, span, bindings)
 #define NO_ITEMS ((AstList){0})
 #define LIST_OF(item) ast_append(NO_ITEMS, item)
 
@@ -70,8 +70,8 @@ static Ast *extend_name(Ast *name, Span span, AstList pieces)
 %token BLOCK "'%'" OF "'of'" FORMULA "a formula"
 
 %type <node> expression name stem indexed reference group range repeat binding item action species trigger
-%type <node> delay from until path
-%type <list> expressions ranges bindings actions side mixture
+%type <node> delay from until path row
+%type <list> rows expressions ranges bindings actions side mixture
 %type <statement> line statement
 %type <statements> lines
 %type <flag> arrow
@@ -203,10 +203,15 @@ group: '(' expression ')' { $$ = $2; $$->parenthesised = true; }
 expressions: expression          { $$ = LIST_OF($1); }
     | expressions ',' expression { $$ = ast_append($1, $3); }
 
+rows: row          { $$ = LIST_OF($1); }
+    | rows ';' row { $$ = ast_append($1, $3); }
+
+row: expressions { $$ = ast_with_list(NODE(AST_LIST, @$, NULL, NULL), $1); }
+
 expression: NUMBER { $$ = NODE(AST_NUMBER, @$, NULL, NULL); $$->number = $1; }
     | reference
     | group
-    | '[' expression ']' { $$ = NODE(AST_INDEX, @$, $2, NULL); }
+    | '[' rows ']'       { $$ = list_or_index(parser, @$, $2); }
     | repeat             { $$ = NODE(AST_INDEX, @$, repeat_variable(parser, $1), NULL); }
     | reference '(' expressions ')' OF '(' expression ')'
         {
@@ -228,7 +233,7 @@ expression: NUMBER { $$ = NODE(AST_NUMBER, @$, NULL, NULL); $$->number = $1; }
     | expression '+' expression             { $$ = NODE(AST_ADD, @$, $1, $3); }
     | expression '-' expression             { $$ = NODE(AST_SUBTRACT, @$, $1, $3); }
     | expression '*' expression             { $$ = NODE(AST_MULTIPLY, @$, $1, $3); }
-    | expression '/' expression             { $$ = ast_divide(parser->arena, @$, $1, $3); }
+    | expression '/' expression             { $$ = ast_divide(parser->arena, @$, $1, $3, parser->time_name); }
     | expression '^' expression             { $$ = NODE(AST_POWER, @$, $1, $3); }
     | expression '&' expression             { $$ = NODE(AST_AND, @$, $1, $3); }
     | expression '|' expression             { $$ = NODE(AST_OR, @$, $1, $3); }

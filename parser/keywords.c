@@ -18,6 +18,8 @@ static const Keyword keywords[] = {
     {"var", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_UNKNOWN}},
     {"exact", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_EXACT}},
     {"guess", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_GUESS}},
+    {"free", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_FREE}},
+    {"independent", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_INDEPENDENT}},
     {"for", NULL, 0, {.kind = LINE_FOR}},
     {"when", NULL, 0, {.kind = LINE_WHEN}},
     {"at", NULL, 0, {.kind = LINE_AT}},
@@ -156,6 +158,9 @@ static bool can_follow(const Line *line, const Keyword *keyword)
     bool name_follows = name_length(rest) || *rest == '\\', assigns = line_has(rest, '=');
     switch (keyword->opening.kind) {
     case LINE_LIST:
+        /* In a file for XPPAUT, "free parameters" is a remark. */
+        if (keyword->opening.statement >= STATEMENT_FREE && line->for_xppaut)
+            return false;
         if (keyword->opening.statement == STATEMENT_AUX && apart && assigns)
             return name_follows || line->for_xppaut || *rest == '[';
         /* A line such as "initial conditions" is prose, and not a list. */

@@ -12,9 +12,11 @@ enum {
     MAX_INCLUDED_BYTES = 1 << 26
 };
 
-static Parser new_parser(Arena *arena, const Source *source, Diagnostics *diagnostics)
+static Parser new_parser(Arena *arena, const Source *source, Diagnostics *diagnostics,
+                         const char *time_name)
 {
     return (Parser){.arena = arena,
+                    .time_name = time_name,
                     .source = source,
                     .diagnostics = diagnostics,
                     .current = TOKEN_NEWLINE,
@@ -30,15 +32,32 @@ static bool run_grammar(Parser *parser, Span span)
     return accepted;
 }
 
-StatementList parse(Arena *arena, const Source *source, Diagnostics *diagnostics)
+static StatementList parse_model(Arena *arena, const Source *source, Diagnostics *diagnostics,
+                                 const char *time_name)
 {
-    Parser parser = new_parser(arena, source, diagnostics);
+    Parser parser = new_parser(arena, source, diagnostics, time_name);
     parser.for_xppaut = ends_in_done(source);
-    run_grammar(&parser, (Span){source, 0, source->length});
+    if (!parser.for_xppaut || !refuse_old_format(&parser))
+        run_grammar(&parser, (Span){source, 0, source->length});
     if (!parser.done.source)
         return parser.statements;
     return statement_append(parser.statements,
                             statement_new(arena, STATEMENT_DONE, parser.done, (AstList){0}));
+}
+
+/* Which quotients are derivatives depends on the independent variable, so a model that has another
+ * than t is parsed again. A statement that names it then comes first. */
+StatementList parse(Arena *arena, const Source *source, Diagnostics *diagnostics)
+{
+    const StatementList statements = parse_model(arena, source, diagnostics, "t");
+    const Ast *time =
+        diagnostics->errors ? NULL : find_independent_variable(arena, statements.first);
+    if (!time)
+        return statements;
+    Statement *naming = statement_new(arena, STATEMENT_INDEPENDENT, time->span, (AstList){0});
+    naming->name = time->name;
+    return statement_append(statement_append((StatementList){0}, naming),
+                            parse_model(arena, source, diagnostics, time->name).first);
 }
 
 static bool may_include(Parser *parser, const Source *source, Span path)
@@ -83,7 +102,7 @@ Statement *parse_included(Parser *parser, Span path)
     }
     if (!may_include(parser, source, path))
         return NULL;
-    Parser inner = new_parser(parser->arena, source, parser->diagnostics);
+    Parser inner = new_parser(parser->arena, source, parser->diagnostics, parser->time_name);
     inner.includer = parser;
     inner.for_xppaut = parser->for_xppaut;
     run_grammar(&inner, (Span){source, 0, source->length});
@@ -92,7 +111,7 @@ Statement *parse_included(Parser *parser, Span path)
 
 Ast *parse_word(Parser *parser, Span span, bool may_repeat)
 {
-    Parser inner = new_parser(parser->arena, span.source, parser->diagnostics);
+    Parser inner = new_parser(parser->arena, span.source, parser->diagnostics, parser->time_name);
     inner.quiet = inner.statement_failed = true;
     inner.at_statement_start = false;
     inner.held = TOKEN_FORMULA;

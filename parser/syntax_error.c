@@ -3,6 +3,7 @@
  * most. */
 #include "base/encoding.h"
 #include "parser/grammar.h"
+#include "parser/suffixes.h"
 
 #include <ctype.h>
 
@@ -34,7 +35,7 @@ static bool report_misspelt_keyword(Parser *parser)
         parser->diagnostics, word, "'%s' does not start a statement%s", nearest.wanted,
         suggestion_text(
             parser->arena, &nearest,
-            "; the keywords are par, number, var, init, aux, exact, guess, for, "
+            "; the keywords are par, number, var, init, aux, exact, guess, free, independent, for, "
             "when, at, every, global, table, set and only, and a comment starts with '#'"));
     return true;
 }
@@ -50,6 +51,18 @@ static bool report_decimal_comma(Parser *parser)
                  "a comma between digits could be a decimal comma or could part two items; write a "
                  "decimal point, as in 0.5");
     return true;
+}
+
+static bool report_metric_prefix(Parser *parser)
+{
+    const char *plain = parser->previous == TOKEN_NUMBER && parser->current == TOKEN_NAME &&
+                                parser->line.kind != LINE_EVERY
+                            ? without_metric_prefix(parser->arena, text_at(parser->previous_span))
+                            : NULL;
+    if (plain)
+        report_error(parser->diagnostics, span_join(parser->previous_span, parser->current_span),
+                     "a number takes no prefix or unit; write %s, or '*' for a product", plain);
+    return plain != NULL;
 }
 
 static bool report_character(Parser *parser)
@@ -75,7 +88,8 @@ void report_syntax_error(Parser *parser, const char *expected)
     if (parser->statement_failed)
         return;
     parser->statement_failed = true;
-    if (report_misspelt_keyword(parser) || report_decimal_comma(parser) || report_character(parser))
+    if (report_misspelt_keyword(parser) || report_decimal_comma(parser) ||
+        report_metric_prefix(parser) || report_character(parser))
         return;
 
     Span span = parser->current_span;

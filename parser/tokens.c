@@ -120,22 +120,13 @@ static void skip_prose(Parser *parser)
                        *text == 'd' || *text == 'D' ? ", but XPPAUT may take it for 'done'" : "");
 }
 
-static void warn_if_xppaut_skips(Parser *parser)
-{
-    const char *text = text_at(parser->lexeme), *end = text + strcspn(text, " \t=(#\\\n");
-    if (parser->for_xppaut && skip_blanks(end) > end && !strchr("=\\", *skip_blanks(end)))
-        report_warning(parser->diagnostics, span_between(parser->source, text, end),
-                       "this line is read, but XPPAUT takes its first word for a keyword or skips "
-                       "it; remove the blank that follows");
-}
-
 static int first_token(Parser *parser, int token, union ODE_STYPE *value)
 {
     parser->line = classify_line(parser);
     parser->first_word = parser->lexeme;
+    check_xppaut_line(parser);
     switch (parser->line.kind) {
     case LINE_FORMULA:
-        warn_if_xppaut_skips(parser);
         return complete_lexeme(parser, token);
     case LINE_LIST:
         return token == '!' ? token : TOKEN_DECLARE;
@@ -200,8 +191,8 @@ static bool starts_another_item(const Parser *parser)
     if (next[0] == '=' && next[1] != '=')
         return true;
     StatementKind kind = parser->line.statement;
-    bool holds_numbers =
-        kind == STATEMENT_PARAMETER || kind == STATEMENT_CONSTANT || kind == STATEMENT_INITIAL;
+    bool holds_numbers = kind == STATEMENT_PARAMETER || kind == STATEMENT_CONSTANT ||
+                         kind == STATEMENT_INITIAL || kind == STATEMENT_FREE;
     return holds_numbers && (parser->for_xppaut || !parser->item_has_value);
 }
 
@@ -245,6 +236,8 @@ static int inner_token(Parser *parser, int token)
     bool between_items = parser->line.kind == LINE_LIST && !parser->brackets.count;
     if (take_schedule_file(parser))
         return TOKEN_PATH;
+    if (skip_range_of_value(parser))
+        return NOTHING;
     token = complete_lexeme(parser, token);
     if (token == TOKEN_NAME)
         return inner_word_token(parser, between_items);

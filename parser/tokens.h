@@ -42,8 +42,9 @@ typedef struct Parser {
     struct Parser *includer; /* the parser of the file that includes this one, or NULL */
     int included_files;      /* this total and the next are kept in the outermost parser */
     long included_bytes;
-    bool for_xppaut; /* the model ends in `done` */
-    bool quiet;      /* a word is only being tried as a formula, so errors are not reported */
+    bool for_xppaut;       /* the model ends in `done` */
+    const char *time_name; /* of the independent variable */
+    bool quiet;            /* a word is only being tried as a formula, so errors are not reported */
 
     void *scanner;
     Span lexeme;   /* what the scanner matched last */
@@ -60,6 +61,9 @@ typedef struct Parser {
     int sum_brackets;              /* the depth of brackets just inside the outermost of(, or 0 */
     Ast *repeat;                   /* the line's [1..n] */
     Statement *words;              /* the value of a WORDS or TABLE token */
+
+    int written_line;          /* counted from 0; see xppaut_lines.c */
+    size_t written_line_start; /* its offset in the source as it was written */
 
     StatementList statements;
     Ast *formula;
@@ -122,6 +126,26 @@ bool take_schedule_file(Parser *parser);
 /* words.c. Reads the statement that the lexeme opens, except for a table's formula, which is left
  * to the grammar. NULL after an error. */
 Statement *read_words(Parser *parser, StatementKind kind);
+
+/* lists.c. The value of square brackets that hold these rows. One item alone is XPPAUT's index. */
+Ast *list_or_index(Parser *parser, Span span, AstList rows);
+
+/* A statement in which `k = [a, b]` has become `k[1] = a, k[2] = b`. An equation of that form
+ * becomes a chain of equations. */
+Statement *statement_of_bindings(Parser *parser, StatementKind kind, Span span, AstList bindings);
+
+/* independent.c. The name that an `independent` line gives, or else the x of a dy/dx on the left of
+ * an equation if nothing defines dx. NULL if there is neither. */
+const Ast *find_independent_variable(Arena *arena, const Statement *statements);
+
+/* xppaut_lines.c. For a file that ends in `done`. */
+bool refuse_old_format(Parser *parser);
+
+/* Warns if XPPAUT would skip or misread the line that the lexeme opens. */
+void check_xppaut_line(Parser *parser);
+
+/* Passes over the [low,high] that may follow a number, if that is the lexeme. */
+bool skip_range_of_value(Parser *parser);
 
 /* comments.c. These act on a comment and on a backslash. read_comment returns true if the comment
  * was an #include, whose statements are then in `parser->words`. */

@@ -1,6 +1,7 @@
 /* Reading the statements that hold words instead of formulas: options, sets, `only` and the head of
  * a table. They are read by hand, because a word such as Runge-Kutta, Fit:wf or data/a.csv does not
  * follow the grammar. */
+#include "base/cells.h"
 #include "base/typography.h"
 #include "parser/tokens.h"
 
@@ -56,11 +57,14 @@ static bool number_follows(const char *text)
 }
 
 /* A value may hold blanks, as 2 * pi does, or be a list of numbers, so it ends only where another
- * word starts. */
+ * word starts, or else at its closing quote. */
 static const char *end_of_value(const Reader *reader)
 {
     const char *text = reader->next, *end = text;
     bool is_native = !reader->parser->for_xppaut;
+    const char *closer = *text == '"' ? text + 1 + strcspn(text + 1, "\"\n") : "";
+    if (*closer == '"')
+        return closer + 1;
     for (int depth = 0; *text && *text != '#' && *text != '}'; text++) {
         bool unfinished = end > reader->next && strchr("+-*/^(", end[-1]);
         if (*text == '\n' || *text == '\\') {
@@ -106,7 +110,8 @@ static AstList read_pairs(Reader *reader)
 static void read_set(Reader *reader, Statement *statement)
 {
     const char *start = reader->next;
-    statement->name = take_word(reader, start + strcspn(start, " \t{#\\\n"))->name;
+    const Span name = span_between(reader->parser->source, start, start + strcspn(start, "{#\\\n"));
+    statement->name = take_word(reader, start + (trimmed(name, " \t").end - name.start))->name;
     skip(reader, " \t");
     reader->in_braces = *reader->next == '{';
     if (reader->in_braces) {

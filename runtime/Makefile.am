@@ -8,6 +8,7 @@ embedded = \
 	runtime/core/core.h \
 	runtime/core/failure.c \
 	runtime/core/floors.c \
+	runtime/core/free_start.c \
 	runtime/core/grid.c \
 	runtime/core/lookup.h \
 	runtime/core/polynomial.c \

@@ -20,6 +20,7 @@ tests_run_SOURCES = \
 	tests/main.c \
 	tests/manual_test.c \
 	tests/method_test.c \
+	tests/notation_test.c \
 	tests/number_test.c \
 	tests/packages.c \
 	tests/packages.h \

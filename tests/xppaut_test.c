@@ -158,6 +158,23 @@ static const struct {
     {"table f % 4 0 3 heav(t-1)/(t-1.5)+sqrt(t)^2\nx'=f(3*t)", "--final", "t,x\n1,1.61111111\n",
      NULL},
     {"x[1..2]'=[2*j]", "--final", "t,x1,x2\n1,2,4\n", ":1:11: warn"},
+    {"x'=1\nn'=0\nglobal 1 x-.3 {x=0;n=n+1;arret=n>1}", "--final", "t,x,n\n.6,0,2\n", NULL},
+    {"x'=1\nglobal 1 x-.3 {x=0;out_put=t-.7}\n@ dt=1", "", "t,x\n0,0\n.9,0\n1,.1\n", NULL},
+    {"x'=0\nn'=0\nglobal 1 t-.4 {x=2}\nglobal 1 x-2 {n=n+1}", "--final", "t,x,n\n1,2,1\n", NULL},
+    {"x'=-1\nx(0)=.3\nglobal 1 x-1 {x=0}\nglobal -1 x {x=1}", "--final", "t,x\n1,-.7\n", NULL},
+    {"par a=1\nx'=a\nset same again {a=2}", "--final --set 'same again'", "t,x\n1,2\n", NULL},
+    {"par a=2.0[0,5], b=1\nx'=a*b\nx(0)=1.0[0,2]", "--final", "t,x\n1,3\n", NULL},
+    {"par a=2[1,5]\nx'=a", "--final", "t,x\n1,2\n", ":1:8: warn.*takes 21"},
+    {"par v=5\nf(u, v)=u+v\nx'=f(1,2)", "--final", "t,x\n1,3\n", ":2:6: warn.*own 'v'"},
+    {"x'=1\nx(0) = -5", "--final", "t,x\n1,-4\n", ":2:8: warn.*takes 0"},
+    {"x'=1\nx(0)=+5", "--final", "t,x\n1,6\n", ":2:7: warn.*takes 0"},
+    {"x'=1\ninit\tx=3", "--final", "t,x\n1,4\n", ":2:1: warn.*tab"},
+    {"x'=1\ninit x=\xe2\x88\x92"
+     "2",
+     "--final", "t,x\n1,-1\n", ":2:1: warn.*minus"},
+    {"x'=t\n @ t0=1", "--final", "t,x\n2,1.5\n", ":2:2: warn.*skips"},
+    {"par a=1\nx'=1\naux q=x/(a*x)", "--final", "t,x,q\n1,1,1\n", ":3:7: warn.*divides by zero"},
+    {"free parameters\nx'=1", "--final", "t,x\n1,1\n", ":1:1: warn.*skipped"},
     /* DLMF 10.6.3, with J0(2) and Y0(1) - Y0(3) from Abramowitz and Stegun's table 9.1. */
     {"x'=2*besselj(-1,2*t)\nx(0)=1\ny'=2*bessely(1,1+2*t)", TIGHT,
      "t,x,y\n1,.2238907791,-.2885930458\n", NULL},
@@ -231,6 +248,14 @@ START_TEST(a_parameter_that_sized_a_sum_cannot_change)
 }
 END_TEST
 
+START_TEST(the_old_format_is_refused_by_name)
+{
+    Result result = run_model("1\nv x=1\no -x\nd\n", "");
+    ck_assert_int_eq(result.status, 1);
+    assert_matches(result.err, ":1:1: error: .*old format");
+}
+END_TEST
+
 START_TEST(an_unknown_set_is_wrong_usage)
 {
     Result result = run_model("x'=1\nset fast {x=1}\nset slow {x=2}", "--set fats");
@@ -257,6 +282,7 @@ Suite *xppaut_suite(void)
     add_table_test(tests, constructs_have_their_meanings, runs);
     add_table_test(tests, what_cannot_be_run_is_refused_with_its_line, refusals);
     tcase_add_test(tests, a_parameter_that_sized_a_sum_cannot_change);
+    tcase_add_test(tests, the_old_format_is_refused_by_name);
     tcase_add_test(tests, an_unknown_set_is_wrong_usage);
     tests = new_case(suite, "published");
     tcase_add_loop_test(tests, published_models_meet_their_references, 0,

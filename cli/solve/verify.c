@@ -15,7 +15,7 @@ static void print_columns(Arena *arena, const stiffc_model *model, const stiffc_
     if (count > MOST_SHOWN)
         fprintf(stderr, "  the %d least accurate of %d columns:\n", MOST_SHOWN, count);
     fprintf(stderr, "  %-12s %-23s %-9s %-7s %s\n", "variable",
-            format(arena, "at t = %.10g", verdict->t), "error", "digits",
+            format(arena, "at %s = %.10g", stiffc_time_name(model), verdict->t), "error", "digits",
             "largest error on the way");
     for (int row = 0; row < count && row < MOST_SHOWN; row++) {
         const int i = count > MOST_SHOWN ? verdict->worst_first[row] : row;

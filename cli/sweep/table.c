@@ -16,7 +16,7 @@ static const char *column_heading(const SweepCommand *command, int k)
 static void write_summary_headings(const SweepCommand *command, FILE *stream)
 {
     Arena *arena = command->arena;
-    put_heading(stream, "t", command->separator);
+    put_heading(stream, stiffc_time_name(command->model), command->separator);
     for (int k = 0; k < command->plan->columns.count; k++) {
         const char *name = column_heading(command, k);
         put_heading(stream, format(arena, "mean(%s)", name), command->separator);
@@ -36,7 +36,7 @@ void write_headings(const SweepCommand *command, FILE *stream)
         put_heading(stream, "run", command->separator);
     for (int k = 0; k < plan->design->axes.count; k++)
         put_heading(stream, plan->axis_headings[k], command->separator);
-    put_heading(stream, "t", command->separator);
+    put_heading(stream, stiffc_time_name(command->model), command->separator);
     for (int k = 0; k < plan->columns.count; k++)
         put_heading(stream, column_heading(command, k), command->separator);
     put_heading(stream, "status", '\n');

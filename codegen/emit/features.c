@@ -169,6 +169,7 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_ALGEBRAIC] = needs.matrix && has[FEATURE_MASS];
     has[FEATURE_CONSTRAINTS] = needs.matrix && model_size(members, MODEL_constraints);
     has[FEATURE_PINNED] = model_size(members, MODEL_pinned_count);
+    has[FEATURE_FREE_STATES] = model_size(members, MODEL_free_count);
     has[FEATURE_SWITCHES] = model_size(members, MODEL_switches);
     has[FEATURE_SLIDING] = can_slide(program);
     has[FEATURE_EVENTS] = model_size(members, MODEL_events);

@@ -151,6 +151,11 @@ static void store_assignments(Maker *maker, int e)
         store_at(maker, offset + target.index, assignment.value,
                  line_comment(maker, assignment.span));
     }
+    const int after_parameters = maker->program->system.n + problem->parameters.count;
+    if (event->no_stop != ZERO)
+        store_at(maker, after_parameters, event->no_stop, "whether it does not stop");
+    if (event->no_row != ZERO)
+        store_at(maker, after_parameters + 1, event->no_row, "whether it adds no row");
 }
 
 static void store_timing(Maker *maker, int e)
@@ -309,6 +314,8 @@ void add_functions(Members *members, const Program *program, Needs needs)
         if (program->cancelling_sizes[i] != ZERO)
             store_at(&maker, i, program->cancelling_sizes[i], NULL);
     finish_function(&maker, MODEL_cancelling_sizes);
+    store_all(&maker, program->start_sides.items, program->start_sides.count);
+    finish_function(&maker, MODEL_start_sides);
     add_switch_functions(&maker);
     add_event_functions(&maker);
     if (program->boundary.residuals.count)

@@ -8,6 +8,7 @@ static const MemberId function_of[SC_FORMULA_GROUPS] = {
     [SC_OF_BEND] = MODEL_bend_gradients,
     [SC_OF_CANCELLATION] = MODEL_gradient_cancellation,
     [SC_OF_INITIAL] = MODEL_initial_gradients,
+    [SC_OF_START] = MODEL_start_gradients,
     [SC_OF_AUX] = MODEL_aux_gradients,
     [SC_OF_MASS] = MODEL_mass_gradients,
     [SC_OF_SWITCHES] = MODEL_switch_gradients,

@@ -23,6 +23,8 @@ const char *lane_objection(const Program *program, const sc_settings *settings)
         return "it is not a plain ODE, or has sensitivities";
     if (program->switches.list.count || problem->events.count)
         return "it has switches or events";
+    if (problem->free_states.count)
+        return "it has free states";
     if (program->lu.kind != SC_LU_WRITTEN || system->n > MOST_UNKNOWNS)
         return "it is too large";
     Subgraph subgraph = subgraph_of(problem->arena, problem->graph, program->rhs, system->n);

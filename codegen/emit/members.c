@@ -241,9 +241,17 @@ static void add_constraints(Members *members, const Program *program)
             program->problem->unknowns.items[system->slots[i].unknown].initial[0];
         lower[i] = system->slots[i].lower;
         highest[i] = system->slots[i].is_highest;
-        given[i] = slot_initial(program->problem, system->slots[i]).given;
-        is_guess[i] = !given[i] && ((own.span.source && !own.given) || highest[i]);
+        const InitialValue initial = slot_initial(program->problem, system->slots[i]);
+        given[i] = initial.given;
+        is_guess[i] =
+            !given[i] && (initial.span.source || (own.span.source && !own.given) || highest[i]);
     }
+
+    const Exprs free_states = program->problem->free_states;
+    set_size(members, MODEL_free_count, free_states.count);
+    int *free_state = new_table(members, MODEL_free_state, free_states.count);
+    for (int k = 0; k < free_states.count; k++)
+        free_state[k] = node_of(program->problem->graph, free_states.items[k]).index;
 
     count = system->pinned.count;
     double *values = NEW(members->arena, double, count);
@@ -310,7 +318,7 @@ static void add_events_and_guards(Members *members, const Program *program)
         kinds[e] = event->stops * SC_EVENT_STOPS + event->adds_row * SC_EVENT_ADDS_ROW +
                    (event->rule == EVENT_RISES) * SC_EVENT_RISES +
                    (event->rule == EVENT_ZERO) * SC_EVENT_ZERO +
-                   event->schedule.is_set * SC_EVENT_TIMED +
+                   event->fires_on_zero * SC_EVENT_LANDS + event->schedule.is_set * SC_EVENT_TIMED +
                    event->schedule.skips_start * SC_EVENT_SKIPS_START +
                    event->schedule.skips_end * SC_EVENT_SKIPS_END +
                    (event->delay != ZERO) * SC_EVENT_DELAYED;

@@ -45,10 +45,17 @@ ExprRefs observer_refs(Arena *arena, Problem *problem)
     ExprRefs refs = {0};
     for (int i = 0; i < problem->aux.count; i++)
         PUSH(arena, refs, &problem->aux.items[i].value);
+    refs_add(arena, &refs, problem->free_states.items, problem->free_states.count);
+    for (int i = 0; i < problem->start_conditions.count; i++) {
+        PUSH(arena, refs, &problem->start_conditions.items[i].left);
+        PUSH(arena, refs, &problem->start_conditions.items[i].right);
+    }
     for (int i = 0; i < problem->events.count; i++) {
         Event *event = &problem->events.items[i];
         PUSH(arena, refs, &event->condition);
         PUSH(arena, refs, &event->delay);
+        PUSH(arena, refs, &event->no_stop);
+        PUSH(arena, refs, &event->no_row);
         PUSH(arena, refs, &event->schedule.time);
         for (int k = 0; k < event->assignments.count; k++) {
             PUSH(arena, refs, &event->assignments.items[k].target);

@@ -29,12 +29,28 @@ Problem *problem_copy(const Problem *problem, Workspace workspace)
     COPY_ITEMS(arena, copy->equations);
     COPY_ITEMS(arena, copy->aux);
     COPY_ITEMS(arena, copy->pinned);
+    COPY_ITEMS(arena, copy->free_states);
+    COPY_ITEMS(arena, copy->start_conditions);
     COPY_ITEMS(arena, copy->events);
     for (int e = 0; e < copy->events.count; e++)
         COPY_ITEMS(arena, copy->events.items[e].assignments);
     /* Unknowns are added but never changed, so they are shared until the list grows and moves. */
     copy->unknowns.capacity = copy->unknowns.count;
     return copy;
+}
+
+Expr value_after_event(Graph *graph, const Event *event, Expr expr)
+{
+    Arena scratch = {0};
+    const int count = event->assignments.count;
+    Expr *targets = NEW(&scratch, Expr, count), *values = NEW(&scratch, Expr, count);
+    for (int k = 0; k < count; k++) {
+        targets[k] = event->assignments.items[k].target;
+        values[k] = event->assignments.items[k].value;
+    }
+    substitute(graph, &expr, 1, targets, values, count);
+    arena_free(&scratch);
+    return expr;
 }
 
 bool *assigned_parameters(Arena *arena, const Problem *problem)

@@ -13,6 +13,10 @@ enum {
     MAX_ORDER = 32
 };
 
+enum {
+    MAX_FREE_STATES = 500 /* their matrix is dense, and each column of it is a solve */
+};
+
 typedef struct Parameter {
     const char *name;
     double value;
@@ -89,6 +93,8 @@ typedef struct Event {
     Schedule schedule;
     VECTOR(Assignment) assignments;
     bool stops, adds_row;
+    Expr no_stop, no_row; /* if one of these is not zero when it fires, it does not do that */
+    bool fires_on_zero;   /* EVENT_RISES: also if another event brings its sign from -1 to 0 */
     Span span;
 } Event;
 
@@ -140,6 +146,8 @@ typedef struct Problem {
     VECTOR(Output) aux; /* further output columns */
     VECTOR(Event) events;
     VECTOR(Equation) conditions; /* if there are any, it is a boundary value problem */
+    Exprs free_states; /* their initial values are whatever meets as many start conditions */
+    VECTOR(Equation) start_conditions;
     VECTOR(PointValue) points;
     VECTOR(FineLookup) fine_lookups;
     Curves guesses; /* starting guesses for a boundary value problem */
@@ -152,6 +160,9 @@ typedef struct Problem {
  * grow, with no effect on the original. The workspace's graph is either the problem's own or holds
  * nothing yet, in which case it becomes a copy of that. */
 Problem *problem_copy(const Problem *problem, Workspace workspace);
+
+/* What an expression will be after the event's assignments, in terms of the values before them. */
+Expr value_after_event(Graph *graph, const Event *event, Expr expr);
 
 /* For each parameter, whether some event assigns it. */
 bool *assigned_parameters(Arena *arena, const Problem *problem);

@@ -66,6 +66,25 @@ void problem_set_initial(Problem *problem, Expr unknown, InitialValue initial)
     problem->unknowns.items[leaf.index].initial[leaf.order] = initial;
 }
 
+void problem_add_free_state(Problem *problem, Expr state)
+{
+    for (int k = 0; k < problem->free_states.count; k++)
+        if (problem->free_states.items[k] == state)
+            return;
+    PUSH(problem->arena, problem->free_states, state);
+}
+
+void problem_add_start_condition(Problem *problem, Expr left, Expr right, Span span)
+{
+    for (int k = 0; k < problem->start_conditions.count; k++) {
+        if (problem->start_conditions.items[k].left == left) {
+            problem->start_conditions.items[k] = (Equation){left, right, span};
+            return;
+        }
+    }
+    PUSH(problem->arena, problem->start_conditions, (Equation){left, right, span});
+}
+
 void problem_resolve_initial_values(Problem *problem)
 {
     Graph *graph = problem->graph;

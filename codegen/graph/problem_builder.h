@@ -30,6 +30,12 @@ void problem_close_equations(Problem *problem);
  * unknowns, which stand for their own initial values. */
 void problem_set_initial(Problem *problem, Expr unknown, InitialValue initial);
 
+/* The initial value of a free state is only a guess. There must be as many conditions, in which the
+ * unknowns and t stand for their values at the start. Either replaces an earlier one of the same
+ * state or left side. */
+void problem_add_free_state(Problem *problem, Expr state);
+void problem_add_start_condition(Problem *problem, Expr left, Expr right, Span span);
+
 /* Substitutes the initial values into one another, and reports an error for each circular one. */
 void problem_resolve_initial_values(Problem *problem);
 

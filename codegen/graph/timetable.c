@@ -19,26 +19,34 @@ static int by_key(const void *left, const void *right)
     return a->key != b->key ? (a->key > b->key) - (a->key < b->key) : a->number - b->number;
 }
 
-static Expr *formulas_of(Arena *arena, const Event *event)
+enum {
+    OTHER_FORMULAS = 3 /* of an event, besides its assignments */
+};
+
+Exprs event_formulas(Arena *arena, const Event *event)
 {
-    Expr *formulas = NEW(arena, Expr, 1 + event->assignments.count);
-    formulas[0] = event->schedule.time;
+    Exprs formulas = {0};
+    PUSH(arena, formulas, event->schedule.time);
+    PUSH(arena, formulas, event->no_stop);
+    PUSH(arena, formulas, event->no_row);
     for (int k = 0; k < event->assignments.count; k++)
-        formulas[1 + k] = event->assignments.items[k].value;
+        PUSH(arena, formulas, event->assignments.items[k].value);
     return formulas;
 }
 
 void fill_placeholders(Problem *problem, Event *event, const Expr *from, const Expr *to, int count)
 {
     const Event original = *event;
-    Expr *formulas = formulas_of(problem->arena, event);
-    substitute(problem->graph, formulas, 1 + original.assignments.count, from, to, count);
-    event->schedule.time = formulas[0];
+    const Exprs formulas = event_formulas(problem->arena, event);
+    substitute(problem->graph, formulas.items, formulas.count, from, to, count);
+    event->schedule.time = formulas.items[0];
+    event->no_stop = formulas.items[1];
+    event->no_row = formulas.items[2];
     event->assignments.items = NEW(problem->arena, Assignment, original.assignments.count);
     event->assignments.capacity = original.assignments.count;
     for (int k = 0; k < original.assignments.count; k++) {
         event->assignments.items[k] = original.assignments.items[k];
-        event->assignments.items[k].value = formulas[1 + k];
+        event->assignments.items[k].value = formulas.items[OTHER_FORMULAS + k];
     }
 }
 
@@ -115,8 +123,8 @@ static bool follow(Arena *arena, Problem *problem, Event *event, const Timetable
                index =
                    make_select(graph, make2(graph, OP_LESS, slope, ZERO),
                                subtract(graph, make_constant(graph, table->rows - 1), row), row);
-    const Ints used = leaf_indices(arena, graph, formulas_of(arena, event),
-                                   1 + event->assignments.count, OP_MODE);
+    const Exprs formulas = event_formulas(arena, event);
+    const Ints used = leaf_indices(arena, graph, formulas.items, formulas.count, OP_MODE);
     Expr *columns = NEW(arena, Expr, used.count), *entries = NEW(arena, Expr, used.count);
     double *sorted = NEW(arena, double, table->rows);
     for (int i = 0; i < used.count; i++) {

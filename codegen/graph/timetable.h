@@ -23,7 +23,10 @@ static inline Expr timetable_column(Graph *graph, int column)
     return make_leaf(graph, OP_MODE, 1 + column);
 }
 
-/* Replaces placeholders in the time and the assignments, of which the event gets its own copy. */
+/* The formulas that may hold placeholders. The time is the first. */
+Exprs event_formulas(Arena *arena, const Event *event);
+
+/* Replaces placeholders in those. The event gets its own copy of the assignments. */
 void fill_placeholders(Problem *problem, Event *event, const Expr *from, const Expr *to, int count);
 
 /* Makes the event read its columns from lists in order of time. Rows of equal time keep their

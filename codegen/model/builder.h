@@ -4,6 +4,7 @@
 #ifndef MODEL_BUILDER_H
 #define MODEL_BUILDER_H
 
+#include "base/samples.h"
 #include "codegen/graph/problem_builder.h"
 #include "codegen/model/model.h"
 
@@ -86,7 +87,7 @@ typedef struct Builder {
     Table stems;       /* every declared name in lower case, without its index */
     Table primed;      /* the names that have a derivative in some equation */
     bool in_condition; /* in a boundary condition, where y(1) is y at t = 1 */
-    bool case_matters, has_events, for_xppaut;
+    bool case_matters, has_events, has_free_states, for_xppaut;
     bool in_value;         /* in the value of a parameter or constant, where `inf` is a number */
     bool under_prime;      /* in a bracket whose derivative is taken */
     bool declaring;        /* only constants are known so far */
@@ -119,6 +120,8 @@ Symbol *find_symbol(const Builder *builder, const char *name);
 Symbol *find_exactly(const Builder *builder, const char *name);
 const Scope *find_in_scope(const Builder *builder, const Scope *scope, const char *name);
 bool same_name(const Builder *builder, const char *a, const char *b);
+bool is_time(const Builder *builder, const char *name); /* the independent variable, by any name */
+const char *time_role(const Builder *builder);
 const char *describe_symbol(const Symbol *symbol);
 
 /* NULL, after a report, if the name is taken. */
@@ -129,12 +132,18 @@ void check_leading_digits(Builder *builder, const Symbol *symbol);
 void report_undefined(Builder *builder, const char *name, Span span, const Scope *scope);
 
 /* builtins.c */
-int builtin_arity(const Builder *builder, const char *name); /* -1 if there is none */
-Expr apply_builtin(Builder *builder, const char *name, const Expr *arguments);
+typedef struct Builtin {
+    int arity;       /* -1 if there is no such function */
+    bool takes_more; /* than `arity` arguments */
+    bool yields; /* to any name of the model's own, so that no stored model changes its meaning */
+    bool xppaut_lacks; /* so a file for XPPAUT may define its own */
+} Builtin;
 
-/* Whether this is a built-in function that XPPAUT lacks, so that a file for XPPAUT may define its
- * own. */
-bool is_extra_builtin(const char *name);
+Builtin find_builtin(const Builder *builder, const char *name);
+Expr apply_builtin(Builder *builder, const char *name, const Expr *arguments, int count);
+
+/* Whether name(...) on the left of an equation calls a built-in function. */
+bool is_firm_builtin(const Builder *builder, const char *name);
 void suggest_builtins(Suggestion *suggestion);
 
 /* definitions.c. These two lower a whole formula or definition, and give NO_EXPR after an error. */
@@ -223,6 +232,17 @@ void lower_initial_values(Builder *builder);
 Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope *scope,
                              const char *purpose);
 
+/* free_states.c. In a model with a `free` line, takes an initial value that is given to what is no
+ * state as a condition on the free ones. False, with nothing done, for any other. */
+bool take_start_condition(Builder *builder, const Ast *reference, const Ast *binding,
+                          const Scope *scope);
+
+/* Comes after all other initial values have been set, and before they are resolved. */
+void lower_free_states(Builder *builder);
+
+/* outputs.c. Adds an output for each parameter or named expression that the caller wants. */
+void add_wanted_outputs(Builder *builder);
+
 /* conditions.c */
 void record_primed_names(Builder *builder, const Statement *statement);
 bool is_point_value(const Builder *builder, const Ast *node);
@@ -254,17 +274,22 @@ Overrides expand_sets(Builder *builder, Options *options);
 Expr apply_table(Builder *builder, Symbol *symbol, Expr x, Span span);
 void check_table(Builder *builder, Symbol *symbol);
 
+/* table_files.c. False after an error. */
+bool read_table_file(Builder *builder, const Ast *words, Samples *samples);
+
 /* NULL after an error, in which the file is called a `role`. */
 const Source *read_data_file(Builder *builder, const Ast *path, const char *role);
 
 /* xppaut.c */
 bool lower_index(Builder *builder, const Ast *index, const Scope *scope, double *value);
+Expr lower_pick(Builder *builder, const Ast *node, const Scope *scope);
 Expr lower_shift(Builder *builder, const Ast *call, const Scope *scope);
 
 /* conflicts.c */
 void warn_of_operator(Builder *builder, const Ast *node, Expr left, Expr right);
 void warn_of_index(Builder *builder, const Ast *index);
 void warn_of_value(Builder *builder, const Ast *binding, Expr value);
+void warn_of_arguments(Builder *builder, const Symbol *function);
 void warn_of_divisions(Builder *builder);
 
 #endif

@@ -46,12 +46,30 @@ static Expr inline_function(Builder *builder, Symbol *function, const Expr *argu
     return value;
 }
 
+/* y(t) and y(t - 1), as books write them. `argument` is the first, or NO_EXPR. */
+static Expr report_call_of_value(Builder *builder, const Ast *call, const Symbol *symbol,
+                                 Expr argument)
+{
+    const char *name = symbol->name;
+    const bool varies = symbol->kind == SYMBOL_UNKNOWN || symbol->kind == SYMBOL_EXPRESSION;
+    if (varies && argument != NO_EXPR && op_of(builder->graph, argument) == OP_TIME)
+        return FAIL(builder, call->span, "'%s' takes no argument; write '%s' alone", name, name);
+    const Ast *time = call->list.first;
+    if (!varies || argument == NO_EXPR || !depends_on(builder->graph, argument, ON_TIME))
+        return FAIL(builder, call->left->span,
+                    "'%s' is %s, not a function; write '*' for a product", name,
+                    describe_symbol(symbol));
+    const bool is_plain = time->kind == AST_SUBTRACT && time->left->kind == AST_NAME &&
+                          is_time(builder, time->left->name) && !time->right->parenthesised;
+    return FAIL(builder, call->span,
+                "this is '%s' at another time, which is written delay(%s, %s), and a delay is not "
+                "supported; a chain of first-order lags can stand in for one. For a product, "
+                "write '*'",
+                name, name, is_plain ? span_text(builder->arena, time->right->span) : "tau");
+}
+
 static Expr report_not_callable(Builder *builder, const Ast *callee, const char *name)
 {
-    const Symbol *symbol = find_symbol(builder, name);
-    if (symbol)
-        return FAIL(builder, callee->span, "'%s' is %s, not a function; write '*' for a product",
-                    name, describe_symbol(symbol));
     if (unsupported_function(name) && !builder->probing) {
         report_unsupported(builder->diagnostics, callee->span, unsupported_function(name));
         return NO_EXPR;
@@ -91,16 +109,22 @@ Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
     for (const Ast *argument = node->list.first; argument; argument = argument->next)
         failed |= (arguments[count++] = lower_node(builder, argument, scope)) == NO_EXPR;
 
-    int arity = is_own ? symbol->arguments.count : is_table ? 1 : builtin_arity(builder, name);
-    if (arity < 0)
+    Builtin form = is_own || is_table ? (Builtin){.arity = is_own ? symbol->arguments.count : 1}
+                                      : find_builtin(builder, name);
+    if (symbol && (form.arity < 0 || form.yields))
+        return report_call_of_value(builder, node, symbol, arguments[0]);
+    if (form.yields && find_in_scope(builder, scope, name))
+        return FAIL(builder, node->left->span,
+                    "'%s' is a value here, not a function; write '*' for a product", name);
+    if (form.arity < 0)
         return report_not_callable(builder, node->left, name);
-    if (arity != count)
-        return FAIL(builder, node->span, "'%s' takes %d argument%s, not %d", name, arity,
-                    plural(arity), count);
+    if (count < form.arity || (count > form.arity && !form.takes_more))
+        return FAIL(builder, node->span, "'%s' takes %d argument%s%s, not %d", name, form.arity,
+                    plural(form.arity), form.takes_more ? " or more" : "", count);
     if (failed)
         return NO_EXPR;
     builder->graph->span = node->span;
     return is_own     ? inline_function(builder, symbol, arguments, node->span)
            : is_table ? apply_table(builder, symbol, arguments[0], node->span)
-                      : apply_builtin(builder, name, arguments);
+                      : apply_builtin(builder, name, arguments, count);
 }

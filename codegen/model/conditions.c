@@ -48,8 +48,8 @@ bool is_point_value(const Builder *builder, const Ast *node)
     int primes = 0;
     const Ast *base = without_primes(node->left, &primes), *time = node->list.first;
     return base->kind == AST_NAME && table_get(&builder->primed, key_of(builder, base)) >= 0 &&
-           builtin_arity(builder, base->name) < 0 &&
-           !(time->kind == AST_NAME && !strcasecmp(time->name, "t"));
+           !is_firm_builtin(builder, base->name) &&
+           !(time->kind == AST_NAME && !strcasecmp(time->name, builder->problem->time_name));
 }
 
 static bool has_point_value(const Builder *builder, const Ast *node, int depth)
@@ -118,8 +118,9 @@ void lower_condition(Builder *builder, const Ast *binding, const Scope *scope)
     for (int i = 0; i < subgraph.count; i++) {
         Node node = node_of(builder->graph, subgraph.items[i].expr);
         if (node.op == OP_TIME || (node.op == OP_UNKNOWN && node.index < problem->unknowns.count)) {
-            const char *name =
-                node.op == OP_TIME ? "t" : derivative_name(problem, node.index, node.order);
+            const char *name = node.op == OP_TIME
+                                   ? problem->time_name
+                                   : derivative_name(problem, node.index, node.order);
             report_error(builder->diagnostics, binding->span,
                          "this boundary condition uses %s with no time; write each unknown as "
                          "y(0) or y'(1), and a product with '*'",

@@ -86,8 +86,13 @@ void warn_of_value(Builder *builder, const Ast *binding, Expr value)
         return;
     double leading = strtod(digits, NULL);
     double own = fixed_value(builder->problem, value);
-    bool blank_follows = text[0] == '=' && digits > text + 1;
-    if (blank_follows && own != 0 && (binding->left->kind != AST_CALL || *digits == '-'))
+    const bool is_at_zero = binding->left->kind == AST_CALL,
+               follows_blank = strchr(" \t", digits[-1]);
+    if (is_at_zero && *digits == '+' && own != 0)
+        report_warning(
+            builder->diagnostics, formula->span,
+            "this value counts, but XPPAUT loses it after the '+' and takes 0; remove the sign");
+    else if (follows_blank && own != 0 && (is_at_zero ? *digits == '-' : text[0] == '='))
         report_warning(
             builder->diagnostics, formula->span,
             "this value counts, but XPPAUT loses it after the blank and takes 0; remove the blank");
@@ -101,6 +106,22 @@ void warn_of_value(Builder *builder, const Ast *binding, Expr value)
                        leading);
 }
 
+/* With no such name in the file XPPAUT refuses the function, so only then is the blank silent. */
+void warn_of_arguments(Builder *builder, const Symbol *function)
+{
+    if (!builder->for_xppaut || function->kind != SYMBOL_FUNCTION)
+        return;
+    for (const Ast *argument = function->arguments.first; argument; argument = argument->next) {
+        const char *text = argument->span.source->text;
+        if ((text[argument->span.start - 1] == ' ' || text[argument->span.end] == ' ') &&
+            (find_symbol(builder, argument->name) || is_time(builder, argument->name)))
+            report_warning(builder->diagnostics, argument->span,
+                           "this is an argument, but with a blank beside it XPPAUT uses the file's "
+                           "own '%s' instead; remove the blank",
+                           argument->name);
+    }
+}
+
 static double value_at_start(const void *context, const Node *leaf)
 {
     const Builder *builder = context;
@@ -110,7 +131,8 @@ static double value_at_start(const void *context, const Node *leaf)
     return leaf->order < unknown->order ? builder->start_values[leaf->index] : NAN;
 }
 
-/* Evaluates the equations at the start, and looks only in the branches that are taken there. */
+/* Evaluates the equations and outputs at the start, and looks only in the branches that are taken
+ * there. */
 void warn_of_divisions(Builder *builder)
 {
     Problem *problem = builder->problem;
@@ -127,6 +149,8 @@ void warn_of_divisions(Builder *builder)
     Exprs roots = {0};
     for (int i = 0; i < problem->equations.count; i++)
         PUSH(&scratch, roots, problem->equations.items[i].right);
+    for (int i = 0; i < problem->aux.count; i++)
+        PUSH(&scratch, roots, problem->aux.items[i].value);
     Subgraph subgraph = subgraph_of(&scratch, graph, roots.items, roots.count);
     double *values = NEW(&scratch, double, subgraph.count);
     bool *used = NEW(&scratch, bool, subgraph.count);

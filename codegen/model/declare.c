@@ -20,8 +20,8 @@ static bool is_function_head(const Builder *builder, const Ast *left)
 {
     return left->kind == AST_CALL && left->left->kind == AST_NAME && all_plain_names(left->list) &&
            !is_point_value(builder, left) &&
-           (left->left->list.count || builtin_arity(builder, left->left->name) < 0 ||
-            (builder->for_xppaut && is_extra_builtin(left->left->name)));
+           (left->left->list.count || !is_firm_builtin(builder, left->left->name) ||
+            (builder->for_xppaut && find_builtin(builder, left->left->name).xppaut_lacks));
 }
 
 EquationForm equation_form(Builder *builder, const Ast *binding, const Scope *scope)
@@ -119,7 +119,8 @@ static void refuse_map(Builder *builder, const Statement *statement, const Scope
     const Ast *left = statement->bindings.first->left, *time = left->list.first;
     if (left->kind != AST_CALL || left->left->kind != AST_NAME || left->list.count != 1 ||
         time->kind != AST_ADD || time->right->kind != AST_NUMBER || time->left->kind != AST_NAME ||
-        strcasecmp(time->left->name, "t") != 0 || builtin_arity(builder, left->left->name) >= 0)
+        strcasecmp(time->left->name, builder->problem->time_name) != 0 ||
+        is_firm_builtin(builder, left->left->name))
         return;
     const char *name = spell_name(builder, left->left, scope);
     const Symbol *symbol = name ? find_symbol(builder, name) : NULL;
@@ -142,6 +143,7 @@ static void record_stems(Builder *builder, const Statement *statement)
     for (; statement; statement = statement->next) {
         record_stems(builder, statement->body.first);
         builder->has_events |= EVENT_STATEMENTS >> statement->kind & 1;
+        builder->has_free_states |= statement->kind == STATEMENT_FREE;
         bool declares =
             statement->kind <= STATEMENT_UNKNOWN || statement->kind == STATEMENT_EQUATION;
         for (const Ast *item = statement->bindings.first; item && declares; item = item->next)
@@ -164,6 +166,18 @@ static void declare_early(Builder *builder, const Statement *statement)
     }
 }
 
+/* The parser has chosen the independent variable by the first such line. */
+static void check_independent(Builder *builder, const Statement *statement, const Scope *scope)
+{
+    for (const Ast *binding = statement->bindings.first; binding; binding = binding->next)
+        if (scope || binding->right || binding->left->kind != AST_NAME ||
+            binding->left->list.count ||
+            strcmp(binding->left->name, builder->problem->time_name) != 0)
+            report_error(builder->diagnostics, binding->span,
+                         "a model has one independent variable; write 'independent x' once, and "
+                         "'@ t0 = ...' for where it starts");
+}
+
 void declare_names(Builder *builder)
 {
     builder->declaring = true;
@@ -180,7 +194,10 @@ void declare_names(Builder *builder)
     visit_statements(builder, 1U << STATEMENT_EQUATION, declare_definition);
     visit_statements(builder, 1U << STATEMENT_EQUATION, refuse_map);
     declare_states(builder);
-    for (int i = 0; i < builder->symbols.count; i++)
+    for (int i = 0; i < builder->symbols.count; i++) {
         check_leading_digits(builder, builder->symbols.items[i]);
+        warn_of_arguments(builder, builder->symbols.items[i]);
+    }
+    visit_statements(builder, 1U << STATEMENT_INDEPENDENT, check_independent);
     builder->declaring = false;
 }

@@ -23,17 +23,11 @@ static Expr lower_target(Builder *builder, const Ast *reference, const Scope *sc
 }
 
 /* In a `when`, a formula sees everything that has been assigned so far. */
-static void add_assignment(Builder *builder, Event *event, Assignment assignment)
+static Expr lower_in_order(Builder *builder, const Event *event, const Ast *formula,
+                           const Scope *scope)
 {
-    int count = event->assignments.count;
-    Expr *targets = NEW(builder->arena, Expr, count), *values = NEW(builder->arena, Expr, count);
-    for (int i = 0; i < count; i++) {
-        targets[i] = event->assignments.items[i].target;
-        values[i] = event->assignments.items[i].value;
-    }
-    if (event->rule == EVENT_WHEN)
-        substitute(builder->graph, &assignment.value, 1, targets, values, count);
-    event_add_assignment(builder->problem, event, assignment);
+    const Expr value = lower(builder, formula, scope);
+    return value == NO_EXPR ? NO_EXPR : value_after_event(builder->graph, event, value);
 }
 
 /* In a `global`, a formula sees the states as assigned so far, but parameters and named expressions
@@ -56,40 +50,47 @@ static Expr lower_with_new_states(Builder *builder, const Event *event, const As
     return value;
 }
 
-/* XPPAUT's arret=1 stops the run and out_put=1 adds a row, although both look like assignments.
- * False for any other action. */
+static Expr lower_formula(Builder *builder, const Event *event, const Ast *formula,
+                          const Scope *scope)
+{
+    return event->rule == EVENT_WHEN ? lower_in_order(builder, event, formula, scope)
+                                     : lower_with_new_states(builder, event, formula, scope);
+}
+
+/* XPPAUT's arret stops the run and out_put adds a row, if they are given a positive value, although
+ * both look like assignments. False for any other action. */
 static bool lower_directive(Builder *builder, Event *event, const Ast *action, const Scope *scope)
 {
     const char *name = action->left->kind == AST_NAME ? action->left->name : "";
     bool stops = !strcasecmp(name, "arret"), adds_row = !strcasecmp(name, "out_put");
     if ((!stops && !adds_row) || find_symbol(builder, name))
         return false;
-    Expr value = lower(builder, action->right, scope);
-    double number = 0;
-    if (pin_count(builder, value, action->right->span, stops ? "'arret'" : "'out_put'", &number))
-        *(stops ? &event->stops : &event->adds_row) =
-            evaluate(builder->graph, value, start_value, builder->problem) > 0;
+    const Expr value = lower_formula(builder, event, action->right, scope);
+    const Expr acts = value == NO_EXPR ? ZERO : make2(builder->graph, OP_LESS, ZERO, value);
+    *(stops ? &event->stops : &event->adds_row) = acts != ZERO;
+    *(stops ? &event->no_stop : &event->no_row) =
+        acts == ZERO ? ZERO : make1(builder->graph, OP_NOT, acts);
     return true;
 }
 
 static void lower_action(Builder *builder, Event *event, const Ast *action, const Scope *scope)
 {
     if (!action->right) {
-        if (action->left->kind == AST_NAME && strcasecmp(action->left->name, "stop") == 0)
+        if (action->left->kind == AST_NAME && strcasecmp(action->left->name, "stop") == 0) {
             event->stops = true;
-        else
+            event->no_stop = ZERO;
+        } else {
             report_error(builder->diagnostics, action->span,
                          "an event's action is 'name = value' or 'stop'");
+        }
         return;
     }
     if (lower_directive(builder, event, action, scope))
         return;
     Expr target = lower_target(builder, action->left, scope);
-    Expr value = event->rule == EVENT_WHEN
-                     ? lower(builder, action->right, scope)
-                     : lower_with_new_states(builder, event, action->right, scope);
+    Expr value = lower_formula(builder, event, action->right, scope);
     if (target != NO_EXPR && value != NO_EXPR)
-        add_assignment(builder, event, (Assignment){target, value, action->span});
+        event_add_assignment(builder->problem, event, (Assignment){target, value, action->span});
 }
 
 /* The condition of a `global` is the sign of its formula. It is negated for direction -1, so that
@@ -134,6 +135,7 @@ static void lower_when(Builder *builder, const Statement *statement, const Scope
                            : statement->direction             ? EVENT_RISES
                                                               : EVENT_ZERO,
                    .span = statement->condition->span};
+    event.fires_on_zero = event.rule == EVENT_RISES && builder->for_xppaut;
     event.delay = lower_delay(builder, statement->delay, scope);
     lower_actions(builder, &event, statement, scope);
     if (event.condition == NO_EXPR || event.delay == NO_EXPR)

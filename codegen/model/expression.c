@@ -84,8 +84,9 @@ const Ast *choose_reading(const Builder *builder, const Ast *node, bool whole_le
 {
     if (node->kind != AST_LEIBNIZ)
         return node;
-    bool is_quotient = table_get(&builder->stems, "dt") >= 0 &&
-                       table_get(&builder->stems, lower_case(builder->arena, node->name)) >= 0;
+    bool is_quotient =
+        table_get(&builder->stems, lower_case(builder->arena, node->left->right->name)) >= 0 &&
+        table_get(&builder->stems, lower_case(builder->arena, node->name)) >= 0;
     return is_quotient && !whole_left_side ? node->left : node->right;
 }
 
@@ -107,7 +108,7 @@ static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)
     if (local && !local->is_argument && strcmp(local->name, name) != 0 && symbol)
         local = NULL;
     if (local) {
-        if (strcmp(name, "t") == 0 && strcmp(local->name, name) != 0)
+        if (strcmp(name, "t") == 0 && strcmp(local->name, name) != 0 && is_time(builder, name))
             report_warning(builder->diagnostics, node->span,
                            "this 't' is the argument 'T', not the time, since letter case does "
                            "not matter in this file; rename the argument if you meant the time");
@@ -121,11 +122,13 @@ static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)
                     name);
     if (symbol && (!builder->declaring || symbol->kind == SYMBOL_CONSTANT))
         return symbol_value(builder, symbol, node->span);
-    if (!symbol && same_name(builder, name, "t")) {
-        if (*name == 'T' && !builder->for_xppaut && !builder->probing)
+    if (!symbol && is_time(builder, name)) {
+        const char *time = builder->problem->time_name;
+        if (strcmp(name, time) != 0 && !builder->for_xppaut && !builder->probing)
             report_warning(builder->diagnostics, node->span,
-                           "'T' is not defined, so it is taken for the time; write 't' for that, "
-                           "or declare it with 'par T = ...'");
+                           "'%s' is not defined, so it is taken for %s; write '%s' for that, "
+                           "or declare it with 'par %s = ...'",
+                           name, time_role(builder), time, name);
         return make_leaf(builder->graph, OP_TIME, 0);
     }
     if (!symbol && (same_name(builder, name, "pi") || !strcmp(name, GREEK_PI)))
@@ -317,6 +320,12 @@ static Expr lower_kind(Builder *builder, const Ast *node, const Scope *scope)
         return lower_if(builder, node, scope);
     case AST_SUM:
         return lower_sum(builder, node, scope);
+    case AST_LIST:
+        return FAIL(builder, node->span,
+                    "a list can only be the whole value of a name, as in k = [1, 2]; write the "
+                    "formula inside it, or in a loop");
+    case AST_PICK:
+        return lower_pick(builder, node, scope);
     case AST_INDEX: {
         double value = 0;
         return lower_index(builder, node->left, scope, &value)

@@ -20,6 +20,10 @@ Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope
         report_error(builder->diagnostics, base->span,
                      "'%s' is %s (line %d), and only an unknown can have %s", name,
                      describe_symbol(symbol), span_line(symbol->span), purpose);
+        if (symbol->kind == SYMBOL_EXPRESSION)
+            report_note(builder->diagnostics, symbol->span,
+                        "to make this line an equation, and '%s' an unknown, declare 'var %s'",
+                        name, name);
         return NO_EXPR;
     }
     const Unknown *unknown = &builder->problem->unknowns.items[symbol->index];
@@ -43,6 +47,8 @@ static bool is_formula_for_range(const Builder *builder, const Ast *binding, con
 static void set_initial_value(Builder *builder, const Ast *reference, const Ast *binding,
                               const Scope *scope)
 {
+    if (take_start_condition(builder, reference, binding, scope))
+        return;
     Expr target = lower_unknown_reference(builder, reference, scope, "an initial value");
     Expr value = binding->right ? lower(builder, binding->right, scope) : ZERO;
     if (target == NO_EXPR || value == NO_EXPR)
@@ -100,6 +106,7 @@ void lower_initial_values(Builder *builder)
     }
     for (int i = 0; i < builder->override_count; i++)
         apply_override(builder, &builder->overrides[i]);
+    lower_free_states(builder);
     if (!builder->equations_failed && !builder->model->bad_override)
         resolve_tunables(builder);
     problem_resolve_initial_values(builder->problem);

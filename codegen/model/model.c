@@ -55,7 +55,7 @@ static void lower_curve(Builder *builder, const Ast *binding, const Scope *scope
     Curve curve = {unknown, value, binding->span};
     if (value != NO_EXPR && depends_on(builder->graph, value, ON_STATE))
         report_error(builder->diagnostics, binding->right->span,
-                     "%s may use only t and the parameters", role);
+                     "%s may use only %s and the parameters", role, builder->problem->time_name);
     else if (unknown == NO_EXPR || value == NO_EXPR)
         return;
     else if (is_guess)
@@ -84,6 +84,9 @@ static Builder start_builder(Model *model, Workspace workspace, StatementList st
     *problem = problem_new(workspace);
     if (statements.last && statements.last->kind == STATEMENT_DONE)
         model->done = statements.last->span;
+    if (statements.first && statements.first->kind == STATEMENT_INDEPENDENT &&
+        statements.first->name)
+        problem->time_name = statements.first->name;
     model->readings.count = 0;
     return (Builder){.model = model,
                      .for_xppaut = model->done.source != NULL,
@@ -153,6 +156,7 @@ bool model_build(Model *model, Workspace workspace, StatementList statements,
     visit_statements(&builder, 1U << STATEMENT_AUX | 1U << STATEMENT_EXACT | 1U << STATEMENT_GUESS,
                      lower_list);
     warn_of_divisions(&builder);
+    add_wanted_outputs(&builder);
     if (!model->problem.unknowns.count && !builder.diagnostics->errors)
         report_error(builder.diagnostics, (Span){0},
                      "the model has no unknowns; write an equation such as x' = -x");

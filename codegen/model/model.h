@@ -30,6 +30,7 @@ typedef struct Reading {
     const char *table;
     Expr argument;
     double low, high;
+    bool has_steps; /* then its first value is held, and no line is extended */
     Span span;
 } Reading;
 
@@ -48,6 +49,7 @@ typedef VECTOR(Tunable) Tunables;
 
 typedef struct Model {
     Tunables tunables; /* from the caller */
+    Paths wanted;      /* also from the caller: names to make outputs of, if they are no columns */
     Problem problem;
     Options options;
     Options only; /* their keys are the columns to print */
@@ -58,7 +60,7 @@ typedef struct Model {
     const char *bad_override; /* why an override was refused, or NULL */
 } Model;
 
-/* `model` must be all zeros but for its tunables. False after errors. */
+/* `model` must be all zeros but for what comes from the caller. False after errors. */
 bool model_build(Model *model, Workspace workspace, StatementList statements,
                  const Override *overrides, int count);
 

@@ -60,7 +60,7 @@ static void declare_primed(Builder *builder, const Ast *node, const Scope *scope
     } else if (node->kind == AST_LEIBNIZ) {
         declare_primed(builder, choose_reading(builder, node, false), scope, depth);
     } else if (node->kind == AST_NAME) {
-        if (!find_in_scope(builder, scope, node->name) && !same_name(builder, node->name, "t") &&
+        if (!find_in_scope(builder, scope, node->name) && !is_time(builder, node->name) &&
             !same_name(builder, node->name, "pi") && strcmp(node->name, GREEK_PI) != 0)
             declare_state(builder, node, scope, false);
     } else if (node->kind == AST_PRIME) {

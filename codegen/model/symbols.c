@@ -2,6 +2,7 @@
  * in XPPAUT, unless the file defines two names that differ only in case, or defines T, which would
  * otherwise be the time. */
 #include "codegen/model/builder.h"
+#include "parser/suffixes.h"
 #include "parser/unsupported.h"
 
 #include <ctype.h>
@@ -28,6 +29,16 @@ bool same_name(const Builder *builder, const char *a, const char *b)
     return (builder->case_matters ? strcmp(a, b) : strcasecmp(a, b)) == 0;
 }
 
+bool is_time(const Builder *builder, const char *name)
+{
+    return same_name(builder, name, builder->problem->time_name);
+}
+
+const char *time_role(const Builder *builder)
+{
+    return strcmp(builder->problem->time_name, "t") ? "the independent variable" : "the time";
+}
+
 const Scope *find_in_scope(const Builder *builder, const Scope *scope, const char *name)
 {
     const Scope *similar = NULL;
@@ -52,9 +63,10 @@ const char *describe_symbol(const Symbol *symbol)
 
 Symbol *define_symbol(Builder *builder, const char *name, SymbolKind kind, Span span)
 {
-    if (strcmp(name, "t") == 0) {
+    if (strcmp(name, builder->problem->time_name) == 0) {
         report_error(builder->diagnostics, span,
-                     "'t' is the time and cannot be defined; choose another name");
+                     "'%s' is %s and cannot be defined; choose another name", name,
+                     time_role(builder));
         return NULL;
     }
     const Symbol *earlier = find_exactly(builder, name);
@@ -73,7 +85,8 @@ Symbol *define_symbol(Builder *builder, const char *name, SymbolKind kind, Span 
     *symbol =
         (Symbol){.name = name, .kind = kind, .span = span, .value = NO_EXPR, .production = NO_EXPR};
     const char *folded = lower_case(builder->arena, name);
-    builder->case_matters |= table_get(&builder->by_lower_case, folded) >= 0 || !strcmp(name, "T");
+    builder->case_matters |=
+        table_get(&builder->by_lower_case, folded) >= 0 || is_time(builder, name);
     table_set(builder->arena, &builder->by_spelling, name, builder->symbols.count);
     table_set(builder->arena, &builder->by_lower_case, folded, builder->symbols.count);
     PUSH(builder->arena, builder->symbols, symbol);
@@ -93,7 +106,7 @@ void check_leading_digits(Builder *builder, const Symbol *symbol)
     if (!rest[1] && strchr("deDE", *rest))
         report_error(builder->diagnostics, symbol->span,
                      "'%s' cannot be a name, since %s-1 is a number; choose another", name, name);
-    else if (!builder->for_xppaut && (find_symbol(builder, rest) || same_name(builder, rest, "t")))
+    else if (!builder->for_xppaut && (find_symbol(builder, rest) || is_time(builder, rest)))
         report_error(
             builder->diagnostics, symbol->span,
             "'%s' could be a name or a product; write '*', as in %.*s*%s, or choose another name",
@@ -104,25 +117,51 @@ void check_leading_digits(Builder *builder, const Symbol *symbol)
                        (int)(rest - name), name, rest);
 }
 
+/* Such as 2x, 10u, or the name of a whole list. */
+static bool report_misspelt_value(Builder *builder, const char *name, Span span)
+{
+    Arena *arena = builder->arena;
+    const char *rest = after_digits(name), *plain = without_metric_prefix(arena, name);
+    const bool is_matrix = find_symbol(builder, format(arena, "%s1_1", name));
+    const Symbol *first = find_symbol(builder, format(arena, is_matrix ? "%s1_1" : "%s1", name));
+    if (plain && !find_symbol(builder, rest))
+        report_error(builder->diagnostics, span,
+                     "'%s' is not defined, and a number takes no prefix or unit; write %s, or '*' "
+                     "for a product",
+                     name, plain);
+    else if (rest > name && *rest)
+        report_error(builder->diagnostics, span,
+                     "'%s' is not defined; if it is a product, write '*': %.*s*%s", name,
+                     (int)(rest - name), name, rest);
+    else if (first && first->binding && first->binding->left->list.count)
+        report_error(builder->diagnostics, span,
+                     "'%s' is not defined by itself; name one of its entries, as in %s[%s]", name,
+                     name, is_matrix ? "1,1" : "1");
+    else if (!strcmp(name, "t"))
+        report_error(
+            builder->diagnostics, span,
+            "'t' is not defined, since this model's independent variable is '%s'; write that",
+            builder->problem->time_name);
+    else
+        return false;
+    return true;
+}
+
 void report_undefined(Builder *builder, const char *name, Span span, const Scope *scope)
 {
     if (builder->probing || already_reported(builder->diagnostics, span))
         return;
-    if (same_name(builder, name, "t") || same_name(builder, name, "pi")) {
+    if (is_time(builder, name) || same_name(builder, name, "pi")) {
         report_error(builder->diagnostics, span, "'%s' cannot be given a value%s", name,
-                     name[1] ? "" : "; '@ t0' sets the start time");
+                     is_time(builder, name) ? "; '@ t0' sets where it starts" : "");
         return;
     }
     if (unsupported_function(name) == UNSUPPORTED_NOISE) {
         report_unsupported(builder->diagnostics, span, UNSUPPORTED_NOISE);
         return;
     }
-    if (isdigit((unsigned char)*name) && *after_digits(name)) {
-        report_error(builder->diagnostics, span,
-                     "'%s' is not defined; if it is a product, write '*': %.*s*%s", name,
-                     (int)(after_digits(name) - name), name, after_digits(name));
+    if (report_misspelt_value(builder, name, span))
         return;
-    }
     if (builder->declaring) {
         report_error(builder->diagnostics, span,
                      "'%s' is not a constant, so it cannot size a loop or index a name; declare "
@@ -141,7 +180,7 @@ void report_undefined(Builder *builder, const char *name, Span span, const Scope
         suggestion_consider(&nearest, scope->name);
     for (int i = 0; i < builder->symbols.count; i++)
         suggestion_consider(&nearest, builder->symbols.items[i]->name);
-    suggestion_consider(&nearest, "t");
+    suggestion_consider(&nearest, builder->problem->time_name);
     suggestion_consider(&nearest, "pi");
     report_error(builder->diagnostics, span, "'%s' is not defined%s", name,
                  suggestion_text(builder->arena, &nearest,

@@ -1,13 +1,12 @@
-/* Tables: functions that are given by samples and interpolated linearly. The segment that holds the
+/* Tables: functions that are given by samples. The segment that holds the
  * argument is found with flr, which becomes a switch. The solver therefore locates the corners,
  * and cannot step over a brief feature. */
-#include "base/samples.h"
+#include "base/pieces.h"
 #include "codegen/graph/lists.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
 
-#include <errno.h>
 #include <math.h>
 
 /* A table given by a formula stores no samples, but the solver stops at each corner that it meets,
@@ -21,57 +20,41 @@ struct SampledFunction {
     int count;        /* 0 after an error */
     double low, high; /* the range of the argument */
     bool steps;       /* piecewise constant within that range */
+    bool is_polygon;  /* straight lines with no jump */
+    int degree;
 
     /* Lists in the graph. */
-    Expr places; /* the arguments; NO_EXPR if they are evenly spaced */
-    Expr values; /* NO_EXPR if a formula gives them */
-    Expr slopes; /* of the segments; NO_EXPR if there are no places */
+    Expr places;                  /* the arguments; NO_EXPR if they are evenly spaced */
+    Expr values;                  /* NO_EXPR if a formula gives them */
+    Expr terms[MOST_PIECE_TERMS]; /* of the pieces, up to the degree, if there are places */
 };
 
-/* Keeps only the first and last row of a run of equal values, since each of the others would make
- * the solver stop for nothing. */
-static void drop_level_rows(Samples *samples)
-{
-    double *places = samples->places.items, *values = samples->values.items;
-    int count = samples->places.count, kept = 1;
-    for (int k = 1; k < count; k++) {
-        if (k + 1 < count && values[k] == values[kept - 1] && values[k] == values[k + 1])
-            continue;
-        places[kept] = places[k];
-        values[kept++] = values[k];
-    }
-    samples->places.count = samples->values.count = kept;
-}
-
-const Source *read_data_file(Builder *builder, const Ast *path, const char *role)
-{
-    const Source *source = source_read_named(builder->arena, path->span);
-    if (!source)
-        report_error(builder->diagnostics, path->span,
-                     "cannot read the %s '%s': %s; it is sought beside the model, then in the "
-                     "working directory",
-                     role, path->name, read_failure(errno));
-    return source;
-}
-
-static void load_file(Builder *builder, SampledFunction *table, const Ast *path)
+static void load_file(Builder *builder, SampledFunction *table, const Ast *words)
 {
     Graph *graph = builder->graph;
-    const Source *source = read_data_file(builder, path, "table");
     Samples samples;
-    if (!source || !read_samples(&samples, source, builder->diagnostics))
+    if (!read_table_file(builder, words, &samples))
         return;
-    if (samples.places.count)
-        drop_level_rows(&samples);
-    int count = samples.values.count;
-    *table =
-        (SampledFunction){count,         samples.low, samples.high,
-                          samples.steps, NO_EXPR,     make_list(graph, samples.values.items, count),
-                          NO_EXPR};
-    if (!samples.places.count)
+    *table = (SampledFunction){.count = samples.values.count,
+                               .low = samples.low,
+                               .high = samples.high,
+                               .steps = samples.joining == JOIN_STEPS,
+                               .is_polygon = true,
+                               .places = NO_EXPR};
+    if (!samples.places.count) {
+        table->values = make_list(graph, samples.values.items, table->count);
         return;
-    table->places = make_places(graph, samples.places.items, count);
-    table->slopes = make_slopes(graph, samples.values.items, samples.places.items, count);
+    }
+    Arena scratch = {0};
+    const Pieces pieces = make_pieces(&scratch, &samples);
+    table->count = pieces.places.count;
+    table->degree = pieces.degree;
+    table->is_polygon = pieces.degree == 1 && !pieces.jumps;
+    for (int j = 0; j <= pieces.degree; j++)
+        table->terms[j] = make_list(graph, pieces.terms[j].items, table->count);
+    table->values = table->terms[0];
+    table->places = make_places(graph, pieces.places.items, table->count);
+    arena_free(&scratch);
 }
 
 static void load_formula(Builder *builder, SampledFunction *table, const Symbol *symbol)
@@ -87,8 +70,12 @@ static void load_formula(Builder *builder, SampledFunction *table, const Symbol 
     }
     if (numbers[0] >= 2 && numbers[0] <= MAX_FORMULA_SAMPLES && numbers[0] == floor(numbers[0]) &&
         numbers[1] < numbers[2] && isfinite(numbers[2] - numbers[1]))
-        *table = (SampledFunction){(int)numbers[0], numbers[1], numbers[2], false,
-                                   NO_EXPR,         NO_EXPR,    NO_EXPR};
+        *table = (SampledFunction){.count = (int)numbers[0],
+                                   .low = numbers[1],
+                                   .high = numbers[2],
+                                   .is_polygon = true,
+                                   .places = NO_EXPR,
+                                   .values = NO_EXPR};
     else
         report_error(builder->diagnostics,
                      span_join(symbol->arguments.first->span, symbol->arguments.last->span),
@@ -126,9 +113,9 @@ static Expr sample(Builder *builder, Symbol *symbol, Expr index, Span span)
     Expr width = make_constant(graph, (table->high - table->low) / (table->count - 1));
     Expr place = add(graph, make_constant(graph, table->low), multiply(graph, index, width));
     symbol->in_progress = true;
-    Expr value =
-        lower(builder, symbol->body,
-              &(Scope){.name = "t", .value = place, .outer = symbol->scope, .is_argument = true});
+    const Scope by_t = {.name = "t", .value = place, .outer = symbol->scope, .is_argument = true},
+                by_own_name = {builder->problem->time_name, place, &by_t, true, 0};
+    Expr value = lower(builder, symbol->body, &by_own_name);
     symbol->in_progress = false;
     return value;
 }
@@ -139,7 +126,7 @@ static Expr note_lookup(Builder *builder, Symbol *symbol, FineLookup lookup, Spa
 {
     Graph *graph = builder->graph;
     const SampledFunction *table = symbol->table;
-    if (table->count < FEWEST_FINE_SAMPLES || builder->probing ||
+    if (table->count < FEWEST_FINE_SAMPLES || !table->is_polygon || builder->probing ||
         !depends_on(graph, lookup.position, ON_STATE | ON_JUMP))
         return lookup.result;
     const Expr index = make_leaf(graph, OP_MODE, 0);
@@ -158,12 +145,13 @@ static Expr join_measurements(Builder *builder, Symbol *symbol, Expr x, Span spa
     const SampledFunction *table = symbol->table;
     if (!builder->probing && !depends_on(graph, x, ON_STATE | ON_MODE))
         PUSH(builder->arena, builder->model->readings,
-             (Reading){symbol->name, x, table->low, table->high, span});
+             (Reading){symbol->name, x, table->low, table->high, table->steps, span});
     Expr position = make2(graph, OP_PLACE, table->places, x),
          k = segment_at(graph, position, table->count);
     Expr run = subtract(graph, x, make2(graph, OP_ENTRY, table->places, k));
-    Expr line = add(graph, make2(graph, OP_ENTRY, table->values, k),
-                    multiply(graph, make2(graph, OP_ENTRY, table->slopes, k), run));
+    Expr line = make2(graph, OP_ENTRY, table->terms[table->degree], k);
+    for (int j = table->degree - 1; j >= 0; j--)
+        line = add(graph, make2(graph, OP_ENTRY, table->terms[j], k), multiply(graph, line, run));
     return note_lookup(builder, symbol,
                        (FineLookup){.result = line, .position = position, .segment = k}, span);
 }

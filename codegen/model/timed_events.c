@@ -1,7 +1,6 @@
 /* Lowering events at set times: `every`, and `at` with a list of times or a file of them. In a
  * file's event the headings of the columns are names, as the variable of a loop is. */
 #include "base/csv.h"
-#include "base/typography.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/graph/timetable.h"
@@ -9,7 +8,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 static Expr check_time(Builder *builder, Expr time, Span span)
 {
@@ -93,37 +91,17 @@ static void lower_listed_times(Builder *builder, const Statement *statement, con
         problem_add_timetable(builder->problem, event, table);
 }
 
-/* A heading such as "amount (mg)" gives the name that it starts with. */
-static const char *column_word(Builder *builder, const Csv *csv, int column)
-{
-    const Span heading = csv->columns.items[column].heading;
-    const int length = name_length(text_at(heading)), whole = heading.end - heading.start;
-    return arena_string(builder->arena, text_at(heading),
-                        (size_t)(length < whole ? length : whole));
-}
-
 static const Scope *scope_of_columns(Builder *builder, const Csv *csv, const Scope *scope)
 {
     for (int c = 0; c < csv->columns.count; c++) {
         Scope *inner = NEW(builder->arena, Scope, 1);
-        *inner = (Scope){.name = column_word(builder, csv, c),
+        *inner = (Scope){.name = csv_column_word(csv, c),
                          .value = timetable_column(builder->graph, c),
                          .outer = scope,
                          .is_argument = true};
         scope = inner;
     }
     return scope;
-}
-
-/* The column called time or t, or else the first. */
-static int time_column(Builder *builder, const Csv *csv)
-{
-    for (int c = 0; c < csv->columns.count; c++) {
-        const char *word = column_word(builder, csv, c);
-        if (!strcasecmp(word, "time") || !strcmp(word, builder->problem->time_name))
-            return c;
-    }
-    return 0;
 }
 
 /* `rate = rate` plainly copies a column to the parameter of that name. */
@@ -141,7 +119,7 @@ static bool is_only_copied(const Event *event, const Symbol *symbol, Expr column
 static bool check_column(Builder *builder, const Csv *csv, int column, const Event *event,
                          bool is_named)
 {
-    const char *word = column_word(builder, csv, column);
+    const char *word = csv_column_word(csv, column);
     const Span heading = csv->columns.items[column].heading;
     const Symbol *symbol = is_named ? find_symbol(builder, word) : NULL;
     if (symbol && symbol->kind != SYMBOL_FUNCTION && symbol->kind != SYMBOL_TABLE &&
@@ -152,7 +130,7 @@ static bool check_column(Builder *builder, const Csv *csv, int column, const Eve
         return false;
     }
     for (int c = 0; c < csv->columns.count && is_named; c++) {
-        if (c == column || strcmp(column_word(builder, csv, c), word) != 0)
+        if (c == column || strcmp(csv_column_word(csv, c), word) != 0)
             continue;
         report_error(builder->diagnostics, heading,
                      "two headings start with '%s', so both columns have that name; join the "
@@ -165,13 +143,10 @@ static bool check_column(Builder *builder, const Csv *csv, int column, const Eve
 
 static void add_rows(Builder *builder, const Csv *csv, Event event, bool time_is_named)
 {
-    Exprs formulas = {0};
-    for (int k = 0; k < event.assignments.count; k++)
-        PUSH(builder->arena, formulas, event.assignments.items[k].value);
-    if (time_is_named)
-        PUSH(builder->arena, formulas, event.schedule.time);
-    Ints read =
-        leaf_indices(builder->arena, builder->graph, formulas.items, formulas.count, OP_MODE);
+    const Exprs formulas = event_formulas(builder->arena, &event);
+    const int skipped = !time_is_named;
+    Ints read = leaf_indices(builder->arena, builder->graph, formulas.items + skipped,
+                             formulas.count - skipped, OP_MODE);
     const int named = read.count;
     if (!time_is_named)
         PUSH(builder->arena, read, node_of(builder->graph, event.schedule.time).index);
@@ -196,10 +171,9 @@ static void lower_file_of_times(Builder *builder, const Statement *statement, co
         return;
     const int errors = builder->diagnostics->errors;
     scope = scope_of_columns(builder, &csv, scope);
-    Event event = {
-        .schedule = {.is_set = true,
-                     .time = timetable_column(builder->graph, time_column(builder, &csv))},
-        .span = statement->file->span};
+    Event event = {.schedule = {.is_set = true,
+                                .time = timetable_column(builder->graph, csv_time_column(&csv))},
+                   .span = statement->file->span};
     lower_actions(builder, &event, statement, scope);
     if (!statement->times.count)
         add_rows(builder, &csv, event, false);
@@ -212,7 +186,7 @@ static void lower_file_of_times(Builder *builder, const Statement *statement, co
         return;
     Text names = text_new(builder->arena);
     for (int c = 0; c < csv.columns.count; c++)
-        text_printf(&names, "%s%s", c ? ", " : "", column_word(builder, &csv, c));
+        text_printf(&names, "%s%s", c ? ", " : "", csv_column_word(&csv, c));
     report_note(builder->diagnostics, (Span){0}, "the columns of %s are %.200s",
                 statement->file->name, names.data);
 }

@@ -1,5 +1,5 @@
-/* Two forms of expression that come from XPPAUT: the index [j] of a repeated line, and shift(x, k),
- * which picks a name by its position among the declarations. */
+/* The forms of expression that come with XPPAUT's ranges: the index [j] of a repeated line, a list
+ * with an item for each of its turns, and shift(x, k), which picks a name by its position. */
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
@@ -16,6 +16,23 @@ bool lower_index(Builder *builder, const Ast *index, const Scope *scope, double 
     warn_of_index(builder, index);
     Scope inner = {.name = "j", .value = repeat->value, .outer = scope, .is_argument = true};
     return lower_integer(builder, index, &inner, "an index", value);
+}
+
+Expr lower_pick(Builder *builder, const Ast *node, const Scope *scope)
+{
+    const Scope *repeat = find_in_scope(builder, scope, REPEAT_VARIABLE);
+    double first = 0, last = 0;
+    if (!repeat || !lower_integer(builder, node->left->left, repeat->outer, "an index", &first) ||
+        !lower_integer(builder, node->left->right, repeat->outer, "an index", &last))
+        return NO_EXPR;
+    if (fabs(last - first) + 1 != node->list.count)
+        return FAIL(builder, node->span,
+                    "this list has %d values, and the range has %.0f; make them equal",
+                    node->list.count, fabs(last - first) + 1);
+    const Ast *item = node->list.first;
+    for (int k = (int)fabs(node_of(builder->graph, repeat->value).value - first); k > 0; k--)
+        item = item->next;
+    return lower_node(builder, item, scope);
 }
 
 /* XPPAUT keeps three arrays: the states, the named expressions, and the parameters with the

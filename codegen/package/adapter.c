@@ -29,6 +29,8 @@ const char *adapter_objection(const Program *program, Adapter adapter)
         return "it is a boundary value problem";
     if (program->problem->events.count)
         return "it has events, which callbacks cannot carry";
+    if (program->problem->free_states.count)
+        return "it has free states, whose initial values only stiffc's solver finds";
     if (adapter == ADAPTER_GSL && !system->is_ode)
         return "it has implicit equations, and GSL solves only y' = f(t, y)";
     if (adapter == ADAPTER_GSL && system->n > MAX_DENSE_JACOBIAN)

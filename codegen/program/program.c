@@ -150,6 +150,10 @@ static bool run_passes(Program *program)
     build_guards(program);
     program->smooth_rhs = copy_exprs(arena, program->rhs, n);
     take_all_limits(program);
+    for (int k = 0; k < problem->start_conditions.count; k++) {
+        PUSH(arena, program->start_sides, problem->start_conditions.items[k].left);
+        PUSH(arena, program->start_sides, problem->start_conditions.items[k].right);
+    }
     if (program->options.sensitive.count && !check_sensitivities(program))
         return false;
 

@@ -41,7 +41,8 @@ typedef struct Program {
 
     Expr *switch_values, *switch_bounds; /* the bounds are laid out as interval.h says */
     Ints switch_inputs;                  /* the entries of y that the values read */
-    int event_flag; /* the switch whose mode is the number of an event's firing */
+    int event_flag;    /* the switch whose mode is the number of an event's firing */
+    Exprs start_sides; /* the left and the right side of each start condition */
     SharpTerms sharp_terms;
     Expr *cancelling_sizes; /* or NULL; see safeguards/cancellation.h */
     Expr *guard_values;

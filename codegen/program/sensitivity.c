@@ -158,6 +158,8 @@ Gradient gradient_of_group(const Program *program, enum sc_formula_group group)
                           by_parameters(program, program->initial, n)};
     case SC_OF_MASS:
         return gradient_of_mass(program);
+    case SC_OF_START:
+        return gradient_of(program, program->start_sides.items, program->start_sides.count, false);
     case SC_OF_SWITCHES:
         return gradient_of(program, program->switch_values, program->switches.list.count, true);
     case SC_OF_AUX:

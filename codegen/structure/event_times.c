@@ -65,20 +65,6 @@ static Expr first_firing(Graph *graph, Expr from, Expr period)
                        subtract(graph, from, multiply(graph, passed, period)), from);
 }
 
-/* The period in terms of the values before the event, given that it is read after it. */
-static Expr period_after(Arena *arena, Graph *graph, const Event *event)
-{
-    const int count = event->assignments.count;
-    Expr *targets = NEW(arena, Expr, count), *values = NEW(arena, Expr, count),
-         period = event->schedule.period;
-    for (int k = 0; k < count; k++) {
-        targets[k] = event->assignments.items[k].target;
-        values[k] = event->assignments.items[k].value;
-    }
-    substitute(graph, &period, 1, targets, values, count);
-    return period;
-}
-
 static Expr clocked_time(Arena *arena, Problem *problem, Event *event)
 {
     Graph *graph = problem->graph;
@@ -92,7 +78,7 @@ static Expr clocked_time(Arena *arena, Problem *problem, Event *event)
     const Expr clock =
         add_held_value(problem, "the time of the next firing",
                        first_firing(graph, schedule.time, first_period), event->span);
-    const Expr period = period_after(arena, graph, event),
+    const Expr period = value_after_event(graph, event, schedule.period),
                least = term_scale(graph, LEAST_PERIOD, make1(graph, OP_ABS, clock));
     const Expr next =
         valid_if(graph, make2(graph, OP_LESS, least, period), add(graph, clock, period));

@@ -110,7 +110,8 @@ static const char *shape_of(const Merger *merger, Member *member)
         event->schedule.is_set || problem->t_end < problem->t0
             ? event->schedule
             : schedule_of_condition(graph, event);
-    if (!schedule.is_set || schedule.rows || schedule.period != ZERO)
+    if (!schedule.is_set || schedule.rows || schedule.period != ZERO || event->no_stop != ZERO ||
+        event->no_row != ZERO)
         return NULL;
     Text shape = text_new(merger->arena);
     int budget = LARGEST_SHAPE;

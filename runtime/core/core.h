@@ -75,6 +75,9 @@ int sc_settle(sc_solver *s, int at_start);
 int sc_finish_restart(sc_solver *s, int status);
 int sc_restart(sc_solver *s, int at_start);
 
+/* free_start.c */
+int sc_find_free_states(sc_solver *s);
+
 /* tolerance.c */
 void sc_reset_tolerances(sc_solver *s);
 void sc_resume_tolerances(sc_solver *s);

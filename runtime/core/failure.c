@@ -52,6 +52,8 @@ const char *sc_message(int status)
                "a number";
     case SC_TOO_MANY_WAITING:
         return "too many firings of delayed events are waiting";
+    case SC_NO_FREE_START:
+        return "no values of the free states were found that give the other initial values";
     default:
         return "unknown status";
     }

@@ -37,6 +37,7 @@ SC_FEATURE(MASS)        /* M is not the identity */
 SC_FEATURE(ALGEBRAIC)   /* M may be singular, and the method can cope with that */
 SC_FEATURE(CONSTRAINTS) /* index reduction differentiated some equations */
 SC_FEATURE(PINNED)      /* the structure of the equations depends on some parameters' values */
+SC_FEATURE(FREE_STATES) /* some initial values are found from conditions */
 SC_FEATURE(SWITCHES)
 SC_FEATURE(SLIDING)
 SC_FEATURE(EVENTS)

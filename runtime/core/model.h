@@ -12,7 +12,7 @@
 typedef void sc_function(double t, const double *y, const double *q, double *out);
 
 /* Writes the values that one event assigns into `out`: a copy of the model's own entries of y,
- * followed by the parameters. */
+ * then the parameters, then whether it does not stop the run after all, and the same for a row. */
 typedef void sc_event_function(int event, double t, const double *y, const double *q, double *out);
 
 /* Works out coefficient k of every row of `series` but the states' and the time's. */

@@ -94,6 +94,12 @@ SC_SIZE(pinned_count) /* parameters whose values decided the structure of the eq
 SC_TABLE(pinned)
 SC_REALS(pinned_values)
 
+/* The states whose initial values are to be found. `start_sides` gives the left and the right side
+ * of each of as many conditions. */
+SC_SIZE(free_count)
+SC_TABLE(free_state)
+SC_FUNCTION(sc_function, start_sides)
+
 /* `upper` is the entry of y that is each one's derivative, or -1. `depth` is how many orders lie
  * between an entry and its unknown's highest derivative, which is 0 for an algebraic unknown. */
 SC_TABLE(upper)
@@ -142,6 +148,7 @@ SC_FUNCTION(sc_function, bend_gradients) /* y is followed by the direction, in y
 SC_FUNCTION(sc_function, gradient_cancellation)
 SC_FUNCTION(sc_function, initial_gradients)
 SC_FUNCTION(sc_function, aux_gradients)
+SC_FUNCTION(sc_function, start_gradients)
 SC_FUNCTION(sc_function, mass_gradients)
 SC_FUNCTION(sc_function, switch_gradients)
 SC_FUNCTION(sc_event_function, timing_gradients)

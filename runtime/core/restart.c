@@ -63,6 +63,8 @@ int sc_restart(sc_solver *s, int at_start)
     s->h = s->t_carry = 0;
     sc_forget_modes(s);
     int status = sc_choose_method(s) == SC_OK ? sc_settle(s, at_start) : s->status;
+    if (SC_WITH(FREE_STATES) && SC_MODEL(free_count) > 0 && status == SC_OK && at_start)
+        status = sc_find_free_states(s);
     if (status == SC_OK && at_start)
         sc_review_start(s);
     if (SC_WITH(EVENTS) && status == SC_OK)

@@ -29,7 +29,8 @@ enum sc_status {
     SC_NEEDS_MEMORY,  /* memory_wanted says how much */
     SC_OUT_OF_MEMORY, /* KLU could not allocate its factors */
     SC_BAD_EVENT_TIME,
-    SC_TOO_MANY_WAITING
+    SC_TOO_MANY_WAITING,
+    SC_NO_FREE_START
 };
 
 typedef struct sc_statistics {

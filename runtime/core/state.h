@@ -146,6 +146,17 @@ SC_ARRAY(double, outputs, 2 * SC_MODEL(outputs))
 #endif
 SC_END_STATE(core)
 
+#if SC_WITH(FREE_STATES)
+/* The search for the free states; see free_start.c. */
+SC_STATE(start)
+SC_ARRAY(double, point, SC_MODEL(free_count) ? SC_MODEL(n) : 1) /* the best so far */
+SC_ARRAY(double, base, 2 * SC_MODEL(free_count))                /* the conditions' sides there */
+SC_ARRAY(double, sides, 2 * SC_MODEL(free_count))
+SC_ARRAY(double, scale, SC_MODEL(free_count))
+SC_ARRAY(double, matrix, (SC_MODEL(free_count) + 1) * SC_MODEL(free_count))
+SC_END_STATE(start)
+
+#endif
 #include "runtime/methods/state.h"
 
 #include "runtime/dae/state.h"

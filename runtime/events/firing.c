@@ -37,6 +37,10 @@ static void sc_follow_conditions(sc_solver *s, int after_events)
             now = (s->events.condition[e] > 0) - (s->events.condition[e] < 0);
         if (kind & SC_EVENT_ZERO) {
             sc_follow_zero(s, e, now, after_events);
+        } else if (now == 0 && kind & SC_EVENT_LANDS && after_events) {
+            /* XPPAUT lets each event fire once at an instant, so two resets do not go round. */
+            s->events.due[e] |= s->events.last_condition[e] == -1 && !s->events.has_fired[e];
+            s->events.last_condition[e] = 0;
         } else if (now != 0 || !(kind & SC_EVENT_RISES)) {
             s->events.due[e] |=
                 now > 0 && s->events.last_condition[e] == (kind & SC_EVENT_RISES ? -1 : 0);
@@ -161,14 +165,17 @@ static int sc_apply_event(sc_solver *s, int e, int *outcome)
     if (SC_WITH(AGENDA_SHIFTS) && kind & (SC_EVENT_TIMED | SC_EVENT_DELAYED) &&
         sc_shift_to_event(s, s->agenda.timing + 1) != SC_OK)
         return s->status;
-    *outcome = kind & SC_EVENT_STOPS ? SC_STOPPED : *outcome;
+    double *refrains = &s->events.assigned[SC_MODEL(lu_n) + SC_MODEL(parameters)];
+    refrains[0] = refrains[1] = 0;
     s->stats.events++;
-    s->events.rows_asked += (kind & SC_EVENT_ADDS_ROW) != 0;
     s->events.last = e;
+    s->events.has_fired[e] = 1;
     sc_assign_sensitivities(s, e);
     sc_copy_own(s, s->events.assigned, s->y_new);
     SC_MODEL(assign)(e, s->t_new, s->y_new, s->q, s->events.assigned);
     sc_copy_own(s, s->y_new, s->events.assigned);
+    *outcome = kind & SC_EVENT_STOPS && refrains[0] == 0 ? SC_STOPPED : *outcome;
+    s->events.rows_asked += kind & SC_EVENT_ADDS_ROW && refrains[1] == 0;
     return sc_holds_back(s, e) ? SC_OK : sc_take_assigned_parameters(s);
 }
 
@@ -220,6 +227,8 @@ static int sc_apply_due_events(sc_solver *s)
 int sc_fire_events(sc_solver *s)
 {
     int status = SC_OK;
+    for (int e = 0; e < SC_MODEL(events); e++)
+        s->events.has_fired[e] = 0;
     sc_read_conditions(s);
     for (int round = 0; round < SC_MOST_ROUNDS; round++) {
         int first = 0;

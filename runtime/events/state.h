@@ -50,8 +50,9 @@ SC_FIELD(int, instant_bounces) /* in a row, with no time between them */
 SC_FIELD(double, bounce_t)     /* when an event last turned a switch back */
 SC_ARRAY(double, condition, SC_MODEL(events))
 SC_ARRAY(int, last_condition, SC_MODEL(events))
+SC_ARRAY(int, has_fired, SC_MODEL(events)) /* at this instant */
 SC_ARRAY(int, due, SC_MODEL(events))
-SC_ARRAY(double, assigned, SC_MODEL(lu_n) + SC_MODEL(parameters))
+SC_ARRAY(double, assigned, SC_MODEL(lu_n) + SC_MODEL(parameters) + 2)
 SC_END_STATE(events)
 
 #endif

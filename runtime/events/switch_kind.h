@@ -17,10 +17,11 @@ enum sc_event_kind {
     SC_EVENT_ADDS_ROW = 2,
     SC_EVENT_RISES = 4,    /* its condition is a sign, and it fires when that goes from -1 to 1 */
     SC_EVENT_ZERO = 8,     /* it fires if that sign starts at 0, or another event changes it */
-    SC_EVENT_DELAYED = 16, /* it fires some time after its condition turns true */
-    SC_EVENT_TIMED = 32,   /* it fires at set times, and has no condition */
-    SC_EVENT_SKIPS_START = 64, /* but not at the start, as with t >= 0 */
-    SC_EVENT_SKIPS_END = 128   /* nor at the stop, as with t > t_end */
+    SC_EVENT_LANDS = 16,   /* with RISES: or when another event brings it from -1 to 0 */
+    SC_EVENT_DELAYED = 32, /* it fires some time after its condition turns true */
+    SC_EVENT_TIMED = 64,   /* it fires at set times, and has no condition */
+    SC_EVENT_SKIPS_START = 128, /* but not at the start, as with t >= 0 */
+    SC_EVENT_SKIPS_END = 256    /* nor at the stop, as with t > t_end */
 };
 
 enum sc_guard_kind {

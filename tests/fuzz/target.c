@@ -1,6 +1,6 @@
 /* A libFuzzer target: any bytes as a table's file, and as a model all the way to standalone C.
  * A source made from text may name no file, so nothing is read or written. */
-#include "base/samples.h"
+#include "base/pieces.h"
 #include "codegen/emit/features.h"
 #include "codegen/model/model.h"
 #include "codegen/package/standalone.h"
@@ -57,7 +57,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data,
     const Source *source = source_from_text(&arena, "m.ode", (const char *)data, size);
 
     Samples samples;
-    read_samples(&samples, source, &of_table);
+    const Source *heading = source_from_text(&arena, "m.ode", "x", 1);
+    const ColumnChoice choice = {.value = size % 3 ? (Span){0} : (Span){heading, 0, 1}};
+    if (read_samples(&samples, source, choice, &of_table) && samples.places.count) {
+        samples.joining = (Joining)(size / 3 % 3);
+        make_pieces(&arena, &samples);
+    }
     compile((Workspace){&arena, &graph, &of_model}, source, size);
 
     graph_free(&graph);
