@@ -195,7 +195,8 @@ static bool prepare(Comparison *comparison)
                                .rtol = rtol,
                                .atol = own->atol * fmin(1, rtol / own->rtol),
                                .t0 = own->t0,
-                               .t_end = comparison->runs.items[0].t_end};
+                               .t_end = comparison->runs.items[0].t_end,
+                               .wavelets.prefers_gauss = is_boundary_problem};
     Needs needs = method_needs(&job->program, &tight, false);
     bool may_pass_poles = false;
     for (int i = 0; i < comparison->runs.count; i++) {

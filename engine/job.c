@@ -37,6 +37,12 @@ bool job_method_suits(Job *job)
 {
     Span span = {0};
     const char *objection = method_objection(&job->program, job->settings.solver.method, &span);
+    if (!objection && job->program.boundary.interior_times.count &&
+        !job->settings.solver.wavelets.prefers_gauss) {
+        span = job->program.problem->conditions.items[0].span;
+        objection = "the method 'haar' takes conditions only at the two ends of the run; leave the "
+                    "method and the grid to the solver";
+    }
     if (objection)
         report_error(&job->diagnostics, span, "%s", objection);
     return !objection;

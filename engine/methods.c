@@ -57,7 +57,7 @@ const char *method_objection(const Program *program, int method, Span *span)
         *span = program->problem->conditions.items[0].span;
         return format(arena,
                       "this condition makes a boundary value problem, which the method '%s' cannot "
-                      "solve; use 'haar'",
+                      "solve; use 'auto' or 'haar'",
                       sc_methods[method].name);
     }
     if (program->options.sensitive.count && method == SC_HAAR)

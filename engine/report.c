@@ -29,6 +29,8 @@ static void add_count(Statistics *list, const char *name, long count)
 
 static const char *method_text(Arena *arena, const sc_solver *s)
 {
+    if (s->boundary.is_gauss)
+        return "Gauss collocation";
     if (s->method != SC_AUTO || s->active == SC_AUTO)
         return sc_methods[s->method].name;
     return format(arena, "%s (ended with %s, after %ld change%s)", sc_methods[s->method].name,

@@ -107,7 +107,22 @@ embedded = \
 	runtime/series/series.h \
 	runtime/series/state.h \
 	runtime/series/tape.h \
+	runtime/nonlinear/dense.c \
+	runtime/nonlinear/newton.c \
+	runtime/nonlinear/nonlinear.h \
+	runtime/nonlinear/path.c \
+	runtime/collocation/accuracy.c \
+	runtime/collocation/cells.c \
+	runtime/collocation/crossings.c \
+	runtime/collocation/domain.c \
+	runtime/collocation/equations.c \
+	runtime/collocation/homotopy.c \
+	runtime/collocation/mesh.h \
+	runtime/collocation/polynomials.c \
+	runtime/collocation/remesh.c \
+	runtime/collocation/solve.c \
 	runtime/wavelets/boundary.c \
+	runtime/wavelets/boundary_driver.c \
 	runtime/wavelets/boundary.h \
 	runtime/wavelets/boundary_newton.c \
 	runtime/wavelets/haar_basis.c \

@@ -7,6 +7,7 @@ tests_run_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_run_LDADD = $(libraries) $(CHECK_LIBS)
 
 tests_run_SOURCES = \
+	tests/boundary_test.c \
 	tests/command_test.c \
 	tests/csv_test.c \
 	tests/dae_test.c \
@@ -55,4 +56,4 @@ tests_run_SOURCES = \
 	tests/work_test.c \
 	tests/xppaut_test.c
 
-EXTRA_DIST += tests/applications tests/examples tests/fuzz tests/programs tests/promises tests/testset tests/traps tests/xppaut
+EXTRA_DIST += tests/applications tests/boundary tests/examples tests/fuzz tests/programs tests/promises tests/testset tests/traps tests/xppaut

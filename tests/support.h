@@ -84,6 +84,7 @@ Result run_standalone(const char *compiler, const char *model_path, const char *
 #define add_table_test(tests, function, table)                                                     \
     tcase_add_loop_test(tests, function, 0, COUNT_OF(table))
 
+Suite *boundary_suite(void);
 Suite *command_suite(void);
 Suite *csv_suite(void);
 Suite *dae_suite(void);

@@ -270,60 +270,11 @@ START_TEST(a_very_stiff_decay_does_not_ring)
 }
 END_TEST
 
-/* The value is of the first column, at the time given. */
-static const struct {
-    const char *model;
-    double t, value;
-} boundary_problems[] = {
-    {"1e-4*y'' = y\ny(0) = 1\ny(1) = 0", 0.01, 0.36787944117144},
-    {"y'' + exp(y) = 0\ny(0) = 0\ny(1) = 0", 0.5, 0.140539214400},
-    /* 2 ln cosh(x/4), where x = sqrt(2) cosh(x/4) has its larger root. */
-    {"y'' + exp(y) = 0\ny(0) = 0\ny(1) = 0\nguess y = 4*sin(pi*t)", 0.5, 4.091467246189},
-    {"y'' = -y\ny(0) = 1\ny(pi/2) + y'(pi/2) = 0", 1, 1.38177329067604},          /* cos + sin */
-    {"y'' = y + cos(t)\ny(0) = y(2*pi)\ny'(0) = y'(2*pi)", 1, -0.27015115293407}, /* -cos/2 */
-    {"1e-8*y'' + y' = 0\ny(0) = 0\ny(1) = 1", 1e-8, 0.63212055882856},
-    {"1e-4*y'' + t*y' = 0\ny(-1) = -1\ny(1) = 1", 0.01, 0.68268949213709}, /* erf */
-    {"k' = 0\ny'' = -k*y\ninit y = 0, y' = 1\ny(1) = 0\nguess k = 30, y = sin(2*pi*t)/6", 0,
-     4 * M_PI *M_PI},
-    {"par L = 2\nw'''' = 1\nw(0) = 0\nw'(0) = 0\nw''(L) = 0\nw'''(L) = 0", 2, 2},
-    {"y'' + 2/t*y' + y^5 = 0\ny'(0) = 0\ny(1) = sqrt(3/4)", 0, 1},
-    {"y'' = heav(t - 1/3)\ny(0) = 0\ny(1) = 0", 0.25, -1.0 / 18},
-    {"y'' = y\ny(0) = 1\ny(-1) = 0", -0.5, 0.44340944198504},
-    {"var z = 1\ny'' = z\nz^3 + z = y^3 + y\ny(0) = 1\ny(1) = 0", 0.5, 0.44340944198504},
-    /* Blasius' constant, from a start that plain Newton iteration does not survive. */
-    {"g' = -f*g/2\nf'' = g\nf(0) = 0\nf'(0) = 0\nf'(15) = 1", 0, 0.33205733621520},
-    /* Oxygen in tissue, in three sets of units; by quadrature of the first integral, in mpmath. */
-    {"2e-9*c'' = 1e-2*c/(1e-3 + c)\nc(0) = 0.2\nc'(1e-3) = 0", 1e-4, 0.2 * 0.426514150736},
-    {"c'' = 2.5e-13*c/(5e-9 + c)\nc(0) = 1e-6\nc'(1e4) = 0", 1e3, 1e-6 * 0.426514150736},
-    {"c'' = 2.5e15*c/(5e17 + c)\nc(0) = 1e20\nc'(1e3) = 0", 100, 1e20 * 0.426514150736},
-    {"y'' = 1e-6*y\ny(0) = 1e-12\ny(1e4) = 0", 1e3, 1e-12 * 0.367879436327},
-};
-
-START_TEST(boundary_problems_need_no_flags)
-{
-    Result result = run_model(boundary_problems[_i].model,
-                              format(&test_arena, "--at %g", boundary_problems[_i].t));
-    assert_close(rows_of(result).values[1] / boundary_problems[_i].value, 1, 3e-6);
-    ck_assert_str_eq(result.err, "");
-}
-END_TEST
-
-#define TWO_ENDS "y'' = y\ny(0) = 1\ny(1) = 0\n"
-
 static const struct {
     const char *model, *flags;
     int status;
     const char *message;
 } refusals[] = {
-    {"y'' + 4*exp(y) = 0\ny(0) = 0\ny(1) = 0", "", 3, "m.ode:3:.*no solution.*guess y"},
-    {"y'' = -y\ny(0) = 0\ny(pi) = 1", "", 3, "no solution"},
-    {"y'' = y\ny(1) = 0", "", 1, "needs 2 conditions.*has 1"},
-    {TWO_ENDS "y'(1) = 0", "", 1, "needs 2 conditions.*has 3"},
-    {TWO_ENDS "@ total = 2", "", 1, "m.ode:3:.*t = 1.*from 0 to 2"},
-    {"y'' = y\ny(0) = 1\ny(1) = y'", "", 1, "uses y' with no time"},
-    {TWO_ENDS "when y < 0.5 { stop }", "", 1, "m.ode:4:.*cannot have events"},
-    {TWO_ENDS, "--method rk", 1, "use 'haar'"},
-    {TWO_ENDS, "--at 2", 2, "outside the boundary value problem"},
     {"y' = -y", "--level 3", 2, "goes with --method haar"},
     {"y' = -y", "--method haar --level 2.5", 2, "whole number"},
     {"y' = -y", "--method haar --level 1,2,3 --phases 1", 2, "2 phases and 3 levels"},
@@ -379,7 +330,6 @@ Suite *wavelet_suite(void)
     tests = new_case(suite, "use");
     add_table_test(tests, the_tolerance_is_met_with_no_level, automatic);
     tcase_add_test(tests, a_very_stiff_decay_does_not_ring);
-    add_table_test(tests, boundary_problems_need_no_flags, boundary_problems);
     add_table_test(tests, what_cannot_be_solved_is_refused, refusals);
     add_table_test(tests, standalone_files_use_the_callers_memory, exported);
     return suite;

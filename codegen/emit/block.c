@@ -132,9 +132,12 @@ static const char *state_name(const Block *block, int index)
     /* Such entries are a direction to differentiate in, or sensitivities in a power series. */
     if (!block->context->y_is_box && index >= n && program->options.sensitive.count)
         return format(block->arena, "rate%d", index - n);
-    /* In a boundary condition, the entries from n on are y at the end of the run. */
+    /* In a boundary condition, the first n entries are followed by y at its other points. */
     if (!block->context->y_is_box)
-        return format(block->arena, "%s%s", index < n ? "" : "end_",
+        return format(block->arena, "%s%s",
+                      index < n       ? ""
+                      : index < 2 * n ? "end_"
+                                      : format(block->arena, "point%d_", index / n - 1),
                       slot_name(program->problem, program->system.slots[index % n]));
     return format(block->arena, "%s%s_%s",
                   entry == 2 * n ? "t"

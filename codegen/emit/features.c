@@ -152,6 +152,7 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_QUOTIENTS] = sc_has_trait(method, SC_QUOTIENT);
     has[FEATURE_WAVELETS] = sc_has_trait(method, SC_WAVELET);
     has[FEATURE_BOUNDARY] = model_size(members, MODEL_boundary_conditions);
+    has[FEATURE_GAUSS] = has[FEATURE_BOUNDARY] && settings->wavelets.prefers_gauss;
     has[FEATURE_HAAR_STEPS] = method == SC_HAAR && !has[FEATURE_BOUNDARY];
 
     has[FEATURE_MATRIX] = needs.matrix;

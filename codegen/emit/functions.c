@@ -204,12 +204,12 @@ static void add_boundary_functions(Maker *maker)
 {
     const Boundary *boundary = &maker->program->boundary;
     const Sparse *gradients = &boundary->gradients;
-    int n = maker->program->system.n;
+    const int n = maker->program->system.n, stride = (3 + boundary->interior_times.count) * n + 1;
     for (int k = 0; k < boundary->residuals.count; k++) {
         for (int e = gradients->start[k]; e < gradients->start[k + 1]; e++)
-            store_at(maker, k * (3 * n + 1) + gradients->columns.items[e],
-                     gradients->values.items[e], NULL);
-        store_at(maker, k * (3 * n + 1) + 3 * n,
+            store_at(maker, k * stride + gradients->columns.items[e], gradients->values.items[e],
+                     NULL);
+        store_at(maker, (k + 1) * stride - 1,
                  negate(maker->program->problem->graph, boundary->residuals.items[k]), NULL);
     }
     finish_function(maker, MODEL_boundary);

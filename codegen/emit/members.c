@@ -404,6 +404,9 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
     add_constraints(&members, program);
     add_derivative_chains(&members, system);
     set_size(&members, MODEL_boundary_conditions, program->boundary.residuals.count);
+    const Reals interior = program->boundary.interior_times;
+    set_size(&members, MODEL_interior_points, interior.count);
+    add_reals(&members, MODEL_interior_times, interior.items, interior.count);
     add_switches(&members, program);
     add_events_and_guards(&members, program);
     add_series(&members, program, needs, cost);

@@ -115,7 +115,7 @@ typedef VECTOR(Curve) Curves;
 /* In a boundary condition, `leaf` stands for the unknown at one time. */
 typedef struct PointValue {
     Expr leaf, unknown;
-    double time;
+    double time; /* NaN for an unknown constant, for which any time will do */
     Span span;
 } PointValue;
 

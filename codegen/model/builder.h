@@ -84,9 +84,11 @@ typedef struct Builder {
     Symbols symbols, families[FAMILY_COUNT];
     bool families_gathered;
     Table by_spelling, by_lower_case;
-    Table stems;       /* every declared name in lower case, without its index */
-    Table primed;      /* the names that have a derivative in some equation */
-    bool in_condition; /* in a boundary condition, where y(1) is y at t = 1 */
+    Table stems;            /* every declared name in lower case, without its index */
+    Table primed;           /* the names that have a derivative in some equation */
+    bool in_condition;      /* in a boundary condition, where y(1) is y at t = 1 */
+    bool has_conditions;    /* known only if there are too few equations */
+    Ints unknown_constants; /* of a boundary value problem, among the unknowns */
     bool case_matters, has_events, has_free_states, for_xppaut;
     bool in_value;         /* in the value of a parameter or constant, where `inf` is a number */
     bool under_prime;      /* in a bracket whose derivative is taken */
@@ -249,6 +251,7 @@ bool is_point_value(const Builder *builder, const Ast *node);
 bool is_condition(const Builder *builder, const Ast *binding);
 bool gives_initial_value(Builder *builder, const Ast *binding, const Scope *scope);
 Expr lower_point_value(Builder *builder, const Ast *call, const Scope *scope);
+void find_unknown_constants(Builder *builder);
 void lower_condition(Builder *builder, const Ast *binding, const Scope *scope);
 
 /* tunables.c. Whether a parameter's formula, `value`, uses a tunable, so that it must stay a

@@ -77,6 +77,10 @@ static double time_of_point(Builder *builder, const Ast *call, const Scope *scop
     if (time == NO_EXPR)
         return NAN;
     double value = fixed_value(builder->problem, time);
+    if (isfinite(value) && follows_a_tunable(builder, &(Symbol){0}, time))
+        report_error(builder->diagnostics, call->span,
+                     "the time of a condition cannot vary; scale t so that the interval is fixed, "
+                     "and the parameter stands in the equations");
     if (isfinite(value))
         return value;
     report_error(builder->diagnostics, call->span,
@@ -84,11 +88,35 @@ static double time_of_point(Builder *builder, const Ast *call, const Scope *scop
     return NAN;
 }
 
+static bool is_unknown_constant(const Builder *builder, int unknown)
+{
+    for (int k = 0; k < builder->unknown_constants.count; k++)
+        if (builder->unknown_constants.items[k] == unknown)
+            return true;
+    return false;
+}
+
+static bool uses_unknown_constant(Builder *builder, const Ast *node, const Scope *scope)
+{
+    if (!builder->unknown_constants.count || !node)
+        return false;
+    builder->probing = true;
+    Expr value = lower(builder, node, scope);
+    builder->probing = false;
+    const Ints used =
+        leaf_indices(builder->arena, builder->graph, &value, value != NO_EXPR, OP_UNKNOWN);
+    for (int k = 0; k < used.count; k++)
+        if (is_unknown_constant(builder, used.items[k]))
+            return true;
+    return false;
+}
+
 bool gives_initial_value(Builder *builder, const Ast *binding, const Scope *scope)
 {
     const Ast *left = binding->left;
     if (left->kind != AST_CALL || left->list.count != 1 ||
-        has_point_value(builder, binding->right, 0))
+        has_point_value(builder, binding->right, 0) ||
+        uses_unknown_constant(builder, binding->right, scope))
         return false;
     double value = probe_value(builder, left->list.first, scope);
     return value == 0 || value == builder->problem->t0;
@@ -113,6 +141,12 @@ void lower_condition(Builder *builder, const Ast *binding, const Scope *scope)
     builder->in_condition = false;
     if (left == NO_EXPR || right == NO_EXPR)
         return;
+    for (int k = 0; k < builder->unknown_constants.count; k++) {
+        const Expr constant = make_unknown(builder->graph, builder->unknown_constants.items[k], 0);
+        const Expr at_start = problem_add_point_value(problem, constant, NAN, binding->span);
+        left = substitute_one(builder->graph, left, constant, at_start);
+        right = substitute_one(builder->graph, right, constant, at_start);
+    }
     Expr residual = subtract(builder->graph, left, right);
     Subgraph subgraph = subgraph_of(builder->arena, builder->graph, &residual, 1);
     for (int i = 0; i < subgraph.count; i++) {
@@ -129,4 +163,61 @@ void lower_condition(Builder *builder, const Ast *binding, const Scope *scope)
         }
     }
     problem_add_condition(problem, left, right, binding->span);
+}
+
+static void note_condition(Builder *builder, const Statement *statement, const Scope *scope)
+{
+    const Ast *binding = statement->bindings.first;
+    builder->has_conditions |= equation_form(builder, binding, scope) == FORM_CONDITION &&
+                               !gives_initial_value(builder, binding, scope);
+}
+
+/* How surely each unknown is algebraic: 2 if it is one side of an equation, 1 if it stands in an
+ * equation that has no derivative, and else 0. */
+static int *signs_of_algebraic(const Builder *builder)
+{
+    const Problem *problem = builder->problem;
+    int *signs = NEW(builder->arena, int, problem->unknowns.count);
+    for (int i = 0; i < problem->equations.count; i++) {
+        const Expr sides[] = {problem->equations.items[i].left, problem->equations.items[i].right};
+        const Ints used = leaf_indices(builder->arena, builder->graph, sides, 2, OP_UNKNOWN);
+        if (depends_on(builder->graph, sides[0], ON_DERIVATIVE) ||
+            depends_on(builder->graph, sides[1], ON_DERIVATIVE))
+            continue;
+        for (int k = 0; k < used.count; k++) {
+            const bool is_side = sides[0] == make_unknown(builder->graph, used.items[k], 0);
+            signs[used.items[k]] = is_side || signs[used.items[k]] == 2 ? 2 : 1;
+        }
+    }
+    return signs;
+}
+
+/* In a boundary value problem with too few equations, the names of `var` that none decides are
+ * constants, which further conditions decide. If it is not clear which those are, none is taken,
+ * and the analysis reports the missing equations. */
+void find_unknown_constants(Builder *builder)
+{
+    Problem *problem = builder->problem;
+    const int missing = problem->unknowns.count - problem->equations.count;
+    if (missing <= 0 || builder->equations_failed)
+        return;
+    visit_statements(builder, 1U << STATEMENT_EQUATION, note_condition);
+    const int *signs = signs_of_algebraic(builder);
+    Ints found = {0};
+    for (int most = 0; most < 2 && builder->has_conditions && found.count < missing; most++) {
+        found.count = 0;
+        for (int i = 0; i < builder->symbols.count; i++) {
+            const Symbol *symbol = builder->symbols.items[i];
+            if (symbol->declared_by_var && !problem->unknowns.items[symbol->index].order &&
+                signs[symbol->index] <= most)
+                PUSH(builder->arena, found, symbol->index);
+        }
+    }
+    for (int k = 0; k < found.count && found.count == missing; k++) {
+        Unknown *unknown = &problem->unknowns.items[found.items[k]];
+        unknown->order = 1;
+        problem_add_equation(problem, make_unknown(builder->graph, found.items[k], 1), ZERO,
+                             unknown->span);
+        PUSH(builder->arena, builder->unknown_constants, found.items[k]);
+    }
 }

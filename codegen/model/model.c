@@ -148,6 +148,7 @@ bool model_build(Model *model, Workspace workspace, StatementList statements,
     problem_close_equations(builder.problem);
 
     lower_options(&builder, set_options);
+    find_unknown_constants(&builder);
     lower_initial_values(&builder);
     visit_statements(&builder, EVENT_STATEMENTS, lower_event);
     for (int i = 0; i < builder.symbols.count; i++)

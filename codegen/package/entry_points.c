@@ -17,6 +17,8 @@ static void write_wavelet_grid(Arena *arena, Text *text, const sc_wavelet_settin
                 c_number(arena, grid->grading), grid->damped);
     text_printf(text, "    s->wavelets.threshold = %s;\n    s->wavelets.refine = %s;\n",
                 c_number(arena, grid->threshold), c_number(arena, grid->refine));
+    if (grid->prefers_gauss)
+        text_put(text, "    s->wavelets.prefers_gauss = 1;\n");
     text_printf(text, "    s->wavelets.intervals = %ld;\n", grid->intervals);
 }
 

@@ -47,7 +47,8 @@ static void find_discontinuities(Program *program)
     for (int i = 0; i < problem->aux.count; i++)
         PUSH(arena, outputs, &problem->aux.items[i].value);
     program->switches = find_switches(problem, dynamics, outputs);
-    add_sliding(problem, system, &program->switches, program->rhs);
+    if (!problem->conditions.count) /* a boundary value problem takes no steps that could slide */
+        add_sliding(problem, system, &program->switches, program->rhs);
     add_event_flag(program);
 }
 
@@ -140,12 +141,10 @@ static bool run_passes(Program *program)
     for (int i = 0; i < n; i++)
         program->initial[i] = slot_initial(problem, system->slots[i]).value;
 
-    /* A boundary value problem is solved all at once and not in steps, so it needs no modes. */
-    if (!problem->conditions.count) {
+    if (!problem->conditions.count)
         program->nonnegative = nonnegative_states(problem, system);
-        find_discontinuities(program);
-        program->sharp_terms = find_sharp_terms(arena, graph, program->rhs, n);
-    }
+    find_discontinuities(program);
+    program->sharp_terms = find_sharp_terms(arena, graph, program->rhs, n);
     build_switch_values(program);
     build_guards(program);
     program->smooth_rhs = copy_exprs(arena, program->rhs, n);

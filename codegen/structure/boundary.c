@@ -1,9 +1,11 @@
-/* Turning a boundary value problem's conditions into residuals in y at the two ends, checking that
+/* Turning a boundary value problem's conditions into residuals in y at their points, checking that
  * their number fits the equations, and making a starting guess for Newton's method. */
 #include "codegen/structure/boundary.h"
 
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
+
+#include <math.h>
 
 static int slot_of(const Problem *problem, const System *system, Expr unknown)
 {
@@ -14,6 +16,38 @@ static int slot_of(const Problem *problem, const System *system, Expr unknown)
     return i;
 }
 
+static bool is_at_start(const Problem *problem, PointValue point)
+{
+    return isnan(point.time) || point.time == 0 || point.time == problem->t0;
+}
+
+static bool is_interior(const Problem *problem, PointValue point)
+{
+    return !is_at_start(problem, point) &&
+           (point.time - problem->t0) * (problem->t_end - point.time) > 0;
+}
+
+static int find_time(Reals times, double time)
+{
+    int k = times.count - 1;
+    while (k >= 0 && times.items[k] != time)
+        k--;
+    return k;
+}
+
+static Reals interior_times(const Problem *problem)
+{
+    Reals times = {0};
+    for (int k = 0; k < problem->points.count; k++)
+        if (is_interior(problem, problem->points.items[k]) &&
+            find_time(times, problem->points.items[k].time) < 0)
+            PUSH(problem->arena, times, problem->points.items[k].time);
+    reals_sort(times.items, times.count);
+    if (problem->t_end < problem->t0)
+        reals_reverse(times);
+    return times;
+}
+
 static void add_written_conditions(Boundary *boundary, Problem *problem, const System *system)
 {
     Graph *graph = problem->graph;
@@ -22,19 +56,20 @@ static void add_written_conditions(Boundary *boundary, Problem *problem, const S
     for (int k = 0; k < count; k++) {
         PointValue point = problem->points.items[k];
         int slot = slot_of(problem, system, point.unknown);
-        bool at_start = point.time == 0 || point.time == problem->t0;
+        const bool at_start = is_at_start(problem, point);
         if (system->slots[slot].is_highest)
             report_error(problem->diagnostics, point.span,
                          "%s is algebraic, so the equations decide it; put the condition on an "
                          "unknown that has a derivative",
                          slot_name(problem, system->slots[slot]));
-        else if (!at_start && point.time != problem->t_end)
+        else if (!at_start && point.time != problem->t_end && !is_interior(problem, point))
             report_error(problem->diagnostics, point.span,
                          "this condition is at t = %.10g, but the run goes from %.10g to %.10g; "
-                         "conditions hold at its two ends, so leave its length to them",
+                         "leave its length to the conditions",
                          point.time, problem->t0, problem->t_end);
         leaves[k] = point.leaf;
-        states[k] = make_leaf(graph, OP_STATE, slot + (at_start ? 0 : system->n));
+        const int place = at_start ? 0 : 2 + find_time(boundary->interior_times, point.time);
+        states[k] = make_leaf(graph, OP_STATE, place * system->n + slot);
     }
     for (int k = 0; k < problem->conditions.count; k++) {
         Equation condition = problem->conditions.items[k];
@@ -118,6 +153,7 @@ bool boundary_build(Boundary *boundary, Problem *problem, const System *system)
                            "algebraic unknown takes its guess as 'var z = 1'");
         return true;
     }
+    boundary->interior_times = interior_times(problem);
     add_written_conditions(boundary, problem, system);
     for (int i = 0; i < system->n; i++) {
         InitialValue initial = slot_initial(problem, system->slots[i]);
@@ -132,8 +168,9 @@ bool boundary_build(Boundary *boundary, Problem *problem, const System *system)
         check_form(boundary, problem, system);
     if (problem->diagnostics->errors)
         return false;
-    boundary->gradients = sparse_jacobian(problem->arena, graph, boundary->residuals.items,
-                                          boundary->residuals.count, 2 * system->n);
+    boundary->gradients =
+        sparse_jacobian(problem->arena, graph, boundary->residuals.items, boundary->residuals.count,
+                        (2 + boundary->interior_times.count) * system->n);
     boundary->guess = NEW(problem->arena, Expr, system->n);
     for (int i = 0; i < system->n; i++)
         boundary->guess[i] = guess_for(boundary, problem, system, i);

@@ -6,7 +6,9 @@
 #include "codegen/graph/system.h"
 
 typedef struct Boundary {
-    Exprs residuals; /* y at the start is entries 0 to n - 1, and y at the end the next n */
+    /* Their states are n entries for the start, n for the end, and n for each interior time. */
+    Exprs residuals;
+    Reals interior_times; /* in the order of the run */
     Sparse gradients;
     Expr *guess; /* for each entry of y, in t and the parameters */
 } Boundary;

@@ -226,6 +226,7 @@ static void read_times_and_tolerances(Settings *settings, const Chosen *chosen, 
     settings->default_atol = !atol;
     if (problem->conditions.count) {
         take_times_of_conditions(chosen, problem, solver);
+        solver->wavelets.prefers_gauss = solver->method == SC_AUTO;
         solver->method = solver->method == SC_AUTO ? SC_HAAR : solver->method;
     }
 }
@@ -299,6 +300,9 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
                      "--coefficients goes with --method haar or --method spline");
         return STIFFC_BAD_USAGE;
     }
+    if (settings->solver.fixed_steps || settings->solver.wavelets.breaks ||
+        request->intent.wants_coefficients)
+        settings->solver.wavelets.prefers_gauss = false;
     if (!has_phases) /* here the rows may move the end, on which the grid depends */
         read_grid(settings, &chosen, solves);
     read_order(&settings->solver, &chosen);

@@ -27,7 +27,8 @@ Survey survey_run(Job *job, sc_settings settings)
 
 Survey survey_with_parameters(Job *job, sc_settings settings, const double *parameters)
 {
-    settings = (sc_settings){.method = job->program.problem->conditions.count ? SC_HAAR : SC_AUTO,
+    settings = (sc_settings){.wavelets.prefers_gauss = true,
+                             .method = job->program.problem->conditions.count ? SC_HAAR : SC_AUTO,
                              .rtol = settings.rtol,
                              .atol = settings.atol,
                              .t0 = settings.t0,

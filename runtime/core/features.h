@@ -19,6 +19,7 @@ SC_FEATURE(QUOTIENTS)    /* a step is a quotient of polynomials, and may pass a 
 SC_FEATURE(WAVELETS)     /* phases, cells and the caller's memory */
 SC_FEATURE(HAAR_STEPS)   /* `haar` on an initial value problem */
 SC_FEATURE(BOUNDARY)     /* `haar` on a boundary value problem */
+SC_FEATURE(GAUSS)        /* Gauss collocation on one */
 
 /* Linear algebra. */
 SC_FEATURE(MATRIX) /* the Jacobian, and the factors of sigma*M - J */

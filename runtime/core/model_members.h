@@ -105,9 +105,11 @@ SC_FUNCTION(sc_function, start_sides)
 SC_TABLE(upper)
 SC_TABLE(depth)
 
-/* `boundary` takes y at both ends. For each condition it writes 3n + 1 values, of which the first
- * 2n are its gradient and the last is minus its residual; it leaves out those that are zero. */
+/* `boundary` takes y at both ends, and then at each interior point. For each condition it writes
+ * its gradient, n values that are not used, and minus its residual; it leaves out the zeros. */
 SC_SIZE(boundary_conditions)
+SC_SIZE(interior_points)
+SC_REALS(interior_times) /* in the order of the run */
 SC_FUNCTION(sc_function, boundary)
 SC_FUNCTION(sc_function, starting_guess)
 

@@ -119,6 +119,7 @@ typedef struct sc_wavelet_settings {
     int recording;              /* Haar: keep what the coefficients are made from */
     long intervals;             /* splines: the cells of level 0 */
     double threshold, refine;   /* splines: if positive, the paper's eps and delta2 */
+    int prefers_gauss; /* a boundary value problem with no fixed grid gets Gauss collocation */
 } sc_wavelet_settings;
 #endif
 

@@ -2,8 +2,6 @@
  * mesh, and reading the solution. */
 #include "runtime/wavelets/boundary.h"
 
-#include "runtime/methods/method.h"
-
 /* Agreement between coarser meshes may only mean that both miss a feature. */
 #define SC_TRUSTED_CELLS 512
 
@@ -239,26 +237,48 @@ static int sc_continue_levels(sc_solver *s, long cells, int damped, int stretche
     return solved && (s->fixed_steps || sc_refine_to_tolerance(s, damped));
 }
 
-/* Leaves the solution at time t, which lies in the present cell, in t_new and y_new. */
-static int sc_read_cell(sc_solver *s, double t)
+/* Moves to the cell that holds time t. */
+static void sc_find_haar_cell(sc_solver *s, double t)
 {
-    const sc_node a = sc_node_at(s, s->phase.cell), b = sc_node_at(s, s->phase.cell + 1);
-    s->t_new = t;
-    SC_EACH (i)
-        s->y_new[i] = t == *b.t ? b.y[i] : sc_cell_value(s, i, a.y, b.y, *b.t - *a.t, t - *a.t);
-    s->stats.steps = s->phase.cell + (t != s->t0);
-    if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s) && !sc_solve_algebraic(s))
-        return sc_fail_unsolved(s);
-    return SC_OK;
+    while (s->phase.cell > 0 && s->direction * (*sc_record(s, s->phase.cell) - t) > 0)
+        s->phase.cell--;
+    while (s->phase.cell + 1 < s->cells &&
+           s->direction * (t - *sc_record(s, s->phase.cell + 1)) > 0)
+        s->phase.cell++;
 }
 
-int sc_solve_boundary_problem(sc_solver *s)
+void sc_haar_curve(sc_solver *s, double t, double *y)
 {
-    if (!SC_WITH(BOUNDARY))
-        return SC_BAD_SETTING;
-    if (sc_choose_method(s) != SC_OK)
-        return s->status;
+    sc_find_haar_cell(s, t);
+    const sc_node a = sc_node_at(s, s->phase.cell), b = sc_node_at(s, s->phase.cell + 1);
+    SC_EACH (i)
+        y[i] = t == *b.t ? b.y[i] : sc_cell_value(s, i, a.y, b.y, *b.t - *a.t, t - *a.t);
+    s->stats.steps = s->phase.cell + (t != s->t0);
+}
 
+double sc_next_haar_node(sc_solver *s, double t)
+{
+    sc_find_haar_cell(s, t);
+    s->phase.cell += s->phase.cell + 1 < s->cells && t == *sc_record(s, s->phase.cell + 1);
+    return *sc_record(s, s->phase.cell + 1);
+}
+
+static int sc_stays_in_domain(sc_solver *s)
+{
+    double from = s->t0;
+    sc_polish_ends(s);
+    s->phase.cell = 0;
+    for (long k = 0; k < s->cells; k++) {
+        const double middle = (*sc_record(s, k) + *sc_record(s, k + 1)) / 2;
+        if (sc_leaves_domain(s, sc_haar_curve, from, middle))
+            return 0;
+        from = middle;
+    }
+    return !sc_leaves_domain(s, sc_haar_curve, from, s->t_end);
+}
+
+int sc_solve_by_haar(sc_solver *s)
+{
     /* The first mesh is fine enough to keep to the guess's branch. If Newton's method fails there,
      * the others try stretching, a very coarse mesh, no damping, and finer meshes. */
     static const struct {
@@ -268,35 +288,18 @@ int sc_solve_boundary_problem(sc_solver *s)
     int solved = 0;
     s->level_error = 0;
     for (size_t k = 0; k < sizeof starts / sizeof *starts && !solved && s->status == SC_OK; k++) {
-        solved = sc_continue_levels(s, starts[k].cells, starts[k].damped, starts[k].stretched);
+        solved = sc_continue_levels(s, starts[k].cells, starts[k].damped, starts[k].stretched) &&
+                 sc_stays_in_domain(s);
         if (s->cells >= SC_MOST_CELLS)
             break;
     }
     if (!solved)
-        return s->status != SC_OK ? s->status : sc_fail(s, SC_NO_BOUNDARY_SOLUTION, -1);
-    sc_polish_ends(s);
+        return 0;
     for (long k = 0; k < s->cells; k++) {
         const sc_node a = sc_node_at(s, k), b = sc_node_at(s, k + 1);
         SC_EACH (i)
             a.change[i] = SC_MODEL(depth)[i] ? (b.y[i] - a.y[i]) / (*b.t - *a.t) : b.y[i];
     }
-    s->phase_start = s->t0;
-    s->phase_end = s->t_end;
     s->phase.cell = 0;
-    return sc_read_cell(s, s->t0);
-}
-
-/* Moves to time t; or, if `next_node`, to the next node. */
-int sc_read_boundary_solution(sc_solver *s, double t, int next_node)
-{
-    if (!(s->direction * (t - s->t0) >= 0 && s->direction * (s->t_end - t) >= 0) || !s->cells)
-        return SC_BAD_SETTING;
-    while (s->phase.cell > 0 && s->direction * (*sc_record(s, s->phase.cell) - t) > 0)
-        s->phase.cell--;
-    while (s->phase.cell + 1 < s->cells &&
-           s->direction * (t - *sc_record(s, s->phase.cell + 1)) > 0)
-        s->phase.cell++;
-    s->phase.cell +=
-        next_node && s->phase.cell + 1 < s->cells && t == *sc_record(s, s->phase.cell + 1);
-    return sc_read_cell(s, next_node ? *sc_record(s, s->phase.cell + 1) : t);
+    return 1;
 }

@@ -3,8 +3,7 @@
 #ifndef RUNTIME_BOUNDARY_H
 #define RUNTIME_BOUNDARY_H
 
-#include "runtime/linear/linear.h"
-#include "runtime/wavelets/wavelets.h"
+#include "runtime/collocation/mesh.h"
 
 /* An algebraic unknown is constant in a cell, and is kept at the cell's right node. */
 typedef struct sc_node {
@@ -40,6 +39,11 @@ SC_INLINE double sc_cell_value(const sc_solver *s, int i, const double *a, const
     }
     return value;
 }
+
+/* boundary.c */
+int sc_solve_by_haar(sc_solver *s);
+void sc_haar_curve(sc_solver *s, double t, double *y);
+double sc_next_haar_node(sc_solver *s, double t);
 
 /* boundary_newton.c */
 int sc_solve_on_mesh(sc_solver *s, int damped);

@@ -70,6 +70,7 @@ static void sc_cell_residuals(sc_solver *s, long k, int linearised)
         middle[i] = sc_cell_value(s, i, a.y, b.y, h, h / 2);
         rise[i] = b.y[i] - a.y[i];
     }
+    sc_take_modes(s, NULL, *a.t + h / 2, middle);
     if (linearised)
         sc_linearise(s, *a.t + h / 2, middle);
     else
@@ -292,12 +293,8 @@ void sc_polish_ends(sc_solver *s)
     sc_load_conditions(s);
     for (int k = 0; k < SC_MODEL(boundary_conditions); k++) {
         double *row = sc_work_row(s, n + k);
-        int count = 0, j = 0;
-        for (int column = 0; column < 2 * n; column++) {
-            count += row[column] != 0;
-            j = row[column] != 0 ? column : j;
-        }
-        if (count == 1)
+        const int j = sc_only_entry(row, 2 * n);
+        if (j >= 0)
             sc_node_at(s, j < n ? 0 : s->cells).y[j % n] += *sc_vector(s, row, 3) / row[j];
     }
 }

@@ -83,6 +83,8 @@ long sc_wavelet_coefficients(sc_solver *s, int entry, double *coefficients)
 {
     if (!s->cells || s->t != s->phase_end || entry < 0 || entry >= SC_MODEL(n))
         return 0;
+    if (SC_WITH(GAUSS) && s->boundary.is_gauss)
+        return 0;
     if (SC_WITH(SPLINE) && s->method == SC_SPLINE)
         return sc_spline_coefficients(s, entry, coefficients);
     if (!SC_WITH(HAAR))

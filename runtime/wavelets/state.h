@@ -21,6 +21,11 @@ SC_ARRAY(double, extent, SC_MODEL(n))    /* the largest size of each entry */
 SC_ARRAY(double, sizes, SC_MODEL(n))     /* the same, kept above rounding error, for weighing */
 SC_ARRAY(double, residuals, SC_MODEL(n)) /* of one cell */
 SC_ARRAY(double, work, 2 * SC_MODEL(n))  /* scratch space */
+SC_FIELD(int, is_gauss)                  /* the solution is that of collocation/, and not Haar's */
+#if SC_WITH(GAUSS)
+SC_FIELD(long, start)                 /* of that solution in the caller's memory */
+SC_ARRAY(int, is_broken, SC_MODEL(n)) /* the entry need not be continuous at a node */
+#endif
 SC_END_STATE(boundary)
 
 #endif

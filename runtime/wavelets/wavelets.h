@@ -59,7 +59,7 @@ void sc_review_level(sc_solver *s); /* warns if it, or a boundary problem's, mis
 long sc_haar_coefficients(sc_solver *s, int entry, double *coefficients);
 long sc_spline_coefficients(sc_solver *s, int entry, double *coefficients);
 
-/* boundary.c */
+/* boundary_driver.c */
 int sc_solve_boundary_problem(sc_solver *s);
 int sc_read_boundary_solution(sc_solver *s, double t, int next_node);
 

@@ -185,8 +185,21 @@ static bool uses_variable(const char *body, const char *name)
     return false;
 }
 
+/* A function may take the solver from a struct only for the sake of SC_MODEL. */
+static const char *without_unused_solver(Arena *arena, const char *function)
+{
+    const char *start = strstr(function, "_solver *s = "),
+               *end = start ? strchr(start, '\n') : NULL;
+    if (!end || uses_variable(skip_gap(end), "s"))
+        return function;
+    while (*start != '\n')
+        start--;
+    return format(arena, "%.*s%s", (int)(start - function), function, end);
+}
+
 const char *with_unused_parameters_cast(Arena *arena, const char *function)
 {
+    function = without_unused_solver(arena, function);
     const char *open = parameters_of(function), *close = bracket_end(open),
                *body = skip_gap(close) + 1;
     Text casts = text_new(arena);
