@@ -52,7 +52,8 @@ void run_trace_curve(stiffc_run *run, PointSink sink);
 
 bool run_passed_poles(const stiffc_run *run);
 
-/* Stops the system's compiler, if it is working on the run's model in the background. */
+/* Stops the system's compiler, if it is working on the run's model in the background. For a model
+ * that is solved again and again, it waits for it instead. */
 void run_stop_compiler(stiffc_run *run);
 
 /* Keeps the run's report from casting doubt on results that could not be written anyway. */

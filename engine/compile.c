@@ -1,5 +1,4 @@
 /* stiffc_compile: from a loaded model to the code that its runs start on. */
-#include "codegen/package/specialised.h"
 #include "engine/entry.h"
 #include "engine/grid.h"
 #include "engine/stability/monitor.h"
@@ -21,11 +20,9 @@ stiffc_status job_make_ready(Job *job)
 
 static void specialise(Job *job)
 {
-    const sc_settings *settings = &job->settings.solver;
-    if (!tier_specialise(&job->tier, write_specialised(&job->program, &job->jit->members, settings),
-                         needs_klu(&job->program, settings)))
-        report_warning(&job->diagnostics, (Span){0}, "going on with libtcc, without -O: %s",
-                       job->tier.native.failure);
+    const char *failure = tier_specialise(&job->tier);
+    if (failure)
+        report_warning(&job->diagnostics, (Span){0}, "going on with libtcc, without -O: %s", failure);
     job_end_stage(job, STAGE_COMPILE);
 }
 
@@ -37,11 +34,14 @@ static stiffc_status compile(Job *job)
     if (status != STIFFC_OK)
         return status;
     const Request *request = &job->request;
-    Needs needs = method_needs(&job->program, &job->settings.solver, request->specialise);
-    needs.jacobian = needs_monitor(&job->settings.solver);
+    const sc_settings *settings = &job->settings.solver;
+    /* A specialised solver may take over from these functions, and must find its arrays. */
+    Needs needs = method_needs(&job->program, settings, false);
+    needs.matrix = method_needs(&job->program, settings, true).matrix;
+    needs.jacobian = needs_monitor(settings);
     if (!job_compile(job, needs))
         return job->failure = STIFFC_BAD_MODEL;
-    tier_begin(&job->tier, job->jit, !request->specialise && !request->libtcc_only);
+    tier_begin(&job->tier, job->jit, (Specialisation){&job->program, settings, needs}, !request->specialise && !request->libtcc_only);
     if (request->specialise && !request->libtcc_only)
         specialise(job);
     job->is_compiled = true;

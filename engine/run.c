@@ -66,7 +66,8 @@ static stiffc_status set_up(Job *job, stiffc_run **made)
     const Tier *tier = &job->tier;
     const sc_model *model = run->model = tier->model;
     run->calls = tier->calls;
-    run->code = tier->is_specialised ? "specialised" : tier->origin ? tier->origin : "libtcc";
+    run->code = tier->origin ? tier->origin : "libtcc";
+    run->level = tier->level;
     run_clear_course(run);
     job_unlock(job, &held);
 
@@ -189,12 +190,13 @@ static void take_faster_code(stiffc_run *run)
     job_lock(run->job, &held);
     tier_update(tier, run->seconds_unreported);
     run->seconds_unreported = 0;
-    run->has_final_code = tier->state == TIER_SETTLED;
-    if (run->model != tier->model) {
+    run->has_final_code = tier->is_settled;
+    if (run->level != tier->level) {
+        run->level = tier->level;
         run->model = tier->model;
         run_follow_choice(run);
         run->code =
-            format(&run->memory, "libtcc, then %s after %ld steps", tier->origin, s->stats.steps);
+            format(&run->memory, "%s, then %s after %ld steps", run->code, tier->origin, s->stats.steps);
     }
     job_unlock(run->job, &held);
 }
@@ -368,7 +370,7 @@ const double *stiffc_values(const stiffc_run *run)
 
 void run_stop_compiler(stiffc_run *run)
 {
-    tier_settle(&run->job->tier);
+    tier_finish(&run->job->tier);
 }
 
 bool run_passed_poles(const stiffc_run *run)

@@ -1,6 +1,7 @@
 /* Which code a model's runs use. They start on libtcc's, which is ready at once but is not
- * optimised. If they last, the system's compiler works on the same functions in the background, and
- * its code is swapped in. Both give the same bits, so it does not matter when that happens.
+ * optimised. If they last, the system's compiler works on the model's functions in the background,
+ * and then on the whole solver, specialised to the model. Each is swapped in when it is ready. All
+ * give the same bits, so it does not matter when that happens.
  *
  * The runs of a model share its Tier, under the job's lock. Code that a run may be using is never
  * changed: a run moves to the faster code by pointing its own solver to it. */
@@ -11,37 +12,47 @@
 #include "codegen/jit/native.h"
 #include "engine/solvers.h"
 
-typedef enum TierState {
-    TIER_SETTLED, /* the code will not change again */
-    TIER_FRESH,
-    TIER_NOT_CACHED,
-    TIER_COMPILING
-} TierState;
+typedef enum Level {
+    LEVEL_LIBTCC,
+    LEVEL_FUNCTIONS,
+    LEVEL_SOLVER,
+    LEVEL_COUNT
+} Level;
+
+/* What a specialised solver is made from. */
+typedef struct Specialisation {
+    const Program *program;
+    const sc_settings *settings;
+    Needs needs;
+} Specialisation;
 
 typedef struct Tier {
     const sc_model *model; /* the fastest code so far */
     SolverCalls calls;
-    const char *origin; /* "cached" or "compiled" once the system compiler's code is swapped in */
-    bool is_specialised;
+    Level level;
+    const char *origin; /* how the system compiler's code came, once it has been swapped in */
+    bool is_settled;    /* the code will not change again */
 
-    TierState state;
     double seconds, next_check; /* of solving, by all the runs together */
-    Jit faster;                 /* a copy of libtcc's, into which the other code is bound */
-    Native native;
+    double earlier_seconds;     /* the same by other processes, as the cache has it */
+    Specialisation subject;
+    Jit faster;                 /* a copy of libtcc's, into which the functions are bound */
+    Native builds[LEVEL_COUNT]; /* one has a source once it has been looked for */
 } Tier;
 
-void tier_begin(Tier *tier, const Jit *jit, bool may_swap);
+void tier_begin(Tier *tier, const Jit *jit, Specialisation subject, bool may_swap);
 
-/* Compiles and loads the source of a specialised solver, and waits for it. False if that fails. */
-bool tier_specialise(Tier *tier, const char *source, bool calls_klu);
+/* Gets the specialised solver at once, and waits for it. Returns why that failed, or NULL. */
+const char *tier_specialise(Tier *tier);
 
 /* Called between steps, with the seconds that a run has solved for since its last call. */
 void tier_update(Tier *tier, double seconds);
 
-/* Stops the system's compiler, if it is running. The code stays as it is. */
-void tier_settle(Tier *tier);
+/* Called when there will be no more runs. A compiler that is still at work is stopped, unless the
+ * model has been solved so often that its code is worth the wait. */
+void tier_finish(Tier *tier);
 
-/* Also unloads the code. */
+/* Stops the compiler, and unloads the code. */
 void tier_free(Tier *tier);
 
 #endif

@@ -179,7 +179,7 @@ END_TEST
 #define SLOW_RUN                                                                                   \
     "export XDG_CACHE_HOME=$PWD/cache STIFFC_CC=$PWD/wrapper; "                                    \
     "printf '#!/bin/sh\\ncc \"$@\"; touch %s/built\\n' \"$PWD\" >wrapper; chmod +x wrapper; "      \
-    "how() { grep -oE 'compiled|cached' log; }; "                                                  \
+    "how() { grep -oE 'compiled|cached' log; rm cache/stiffc/*.ms; }; "                                                  \
     "solve() { \"$STIFFC\" m.ode --dt 0.002 --stats \"$@\"; }; "                                   \
     "slowly() { solve 2>log | { sleep 0.2; for i in $(seq 40); do dd bs=65536 count=1 "            \
     "iflag=fullblock 2>/dev/null; "                                                                \
@@ -205,12 +205,24 @@ START_TEST(the_output_is_the_same_whatever_the_code)
 }
 END_TEST
 
+/* The reader is slow, so that the run lasts. What -O has built takes over in the middle of it. */
+START_TEST(a_long_run_takes_the_specialised_build_from_the_cache)
+{
+    write_file("m.ode", lively);
+    Result result = shell("export XDG_CACHE_HOME=$PWD/cache; solve() { \"$STIFFC\" m.ode --dt 0.002 "
+                          "--method radau --stats \"$@\"; }; solve -O >first.csv 2>/dev/null; "
+                          "solve | { sleep 0.3; cat; } | cmp - first.csv");
+    ck_assert_int_eq(result.status, 0);
+    assert_matches(result.err, "code: libtcc.*, then specialised after [1-9]");
+}
+END_TEST
+
 START_TEST(the_specialised_build_solves_alike)
 {
     Result result = shell(
         "export XDG_CACHE_HOME=$PWD/cache; " TESTSET "chemakzo.ode --method bdf >plain.csv; "
         "for i in 1 2; do " TESTSET "chemakzo.ode --method bdf -O --stats >$i.csv & done; wait; "
-        "cmp 1.csv plain.csv && cmp 2.csv plain.csv && ls cache/stiffc | wc -l");
+        "cmp 1.csv plain.csv && cmp 2.csv plain.csv && ls cache/stiffc/*.so | wc -l");
     ck_assert_str_eq(result.out, "1\n");
     assert_matches(result.err, "code: specialised");
 }
@@ -230,7 +242,7 @@ START_TEST(the_cache_is_bounded_and_private)
     Result result = shell(
         "export XDG_CACHE_HOME=$PWD/cache; mkdir -p cache/stiffc; cd cache/stiffc; chmod 777 .; "
         "run() { " TESTSET "rober.ode --method bdf -O >/dev/null; }; run; ls | wc -l; chmod 700 .; "
-        "truncate -s 40M old new; touch -d 2001-01-01 old; run; ls | sed 's/.*so$/entry/'");
+        "truncate -s 40M old new; touch -d 2001-01-01 old; run; rm *.ms; ls | sed 's/.*so$/entry/'");
     ck_assert_str_eq(result.out, "0\nentry\nnew\n");
 }
 END_TEST
@@ -254,6 +266,7 @@ Suite *large_suite(void)
     add_table_test(tests, standalone_files_solve_them_too, exported);
     tcase_add_test(tests, the_output_is_the_same_whatever_the_code);
     tcase_add_test(tests, the_specialised_build_solves_alike);
+    tcase_add_test(tests, a_long_run_takes_the_specialised_build_from_the_cache);
     tcase_add_test(tests, everything_works_with_no_compiler);
     tcase_add_test(tests, the_cache_is_bounded_and_private);
     return suite;

@@ -6,6 +6,7 @@
 #include "codegen/emit/formula.h"
 #include "codegen/emit/loops.h"
 #include "codegen/emit/regroup.h"
+#include "runtime/core/model.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -95,6 +96,15 @@ static void find_branches(Block *block)
     }
 }
 
+static bool is_kept(const Block *block, int position)
+{
+    const SubgraphItem *item = &block->subgraph.items[position];
+    const Op op = op_of(block->graph, item->expr);
+    return block->context->keeps_calls && item->arity == 1 && is_costly_op(op) && op != OP_SQRT &&
+           !block->branch_of[position] && depends_on(block->graph, item->expr, ON_TIME) &&
+           !depends_on(block->graph, item->expr, ON_STATE);
+}
+
 /* Gives a variable to each value that is shared, that the user named, or whose formula has grown
  * too long. If it costs a call or a division, it is computed only in the branch that needs it, and
  * the conditions of that branch then need variables too. */
@@ -115,6 +125,10 @@ static void choose_named(Block *block)
         bool trivial = node->op == OP_NEGATE && size[i] == 2;
         block->named[i] =
             item->arity && !trivial && (item->uses > 1 || node->name || size[i] > MAX_INLINE_SIZE);
+        if (is_kept(block, i)) {
+            block->named[i] = true;
+            block->named[item->operand[0]] |= subgraph->items[item->operand[0]].arity > 0;
+        }
         block->conditional[i] =
             block->named[i] && costly[i] && block->branch_of[i] && !block->context->lanes;
     }
@@ -217,6 +231,22 @@ static void print_branch(const Block *block, Text *line, int branch)
     text_printf(line, "%s%s", inner.when_true ? "" : "!", block->printer.names[inner.condition]);
 }
 
+/* The memory starts as zeros, so an argument of zero is never taken as known. */
+static void write_kept_call(Block *block, Text *text, int position)
+{
+    const char *indent = block->context->indent, *prefix = block->context->members->prefix;
+    const char *argument = block->printer.names[block->subgraph.items[position].operand[0]];
+    const int call = block->context->members->kept_calls++;
+    text_printf(text,
+                "%sdouble *kept%d = (double *)q + %s_model_kept_stage + %d + 2 * (int)q[%s_model_kept_stage];\n"
+                "%sif (kept%d[0] != %s || %s == 0)\n%s    kept%d[0] = %s, kept%d[1] = ",
+                indent, call, prefix, 1 + 2 * SC_KEPT_STAGES * call, prefix, indent, call, argument,
+                argument, indent, call, argument, call);
+    print_definition(&block->printer, text, position);
+    text_put(text, ";\n");
+    block->printer.names[position] = format(block->arena, "kept%d[1]", call);
+}
+
 static void write_temporary(Block *block, Text *line, int position)
 {
     Node node = node_of(block->graph, block->subgraph.items[position].expr);
@@ -242,6 +272,10 @@ static void write_statements(Block *block, Text *text, Stores stores)
     for (int i = 0; i < block->subgraph.count + stores.count; i++) {
         if (i < block->subgraph.count && !block->named[i])
             continue;
+        if (i < block->subgraph.count && is_kept(block, i)) {
+            write_kept_call(block, text, i);
+            continue;
+        }
         line.length = 0;
         text_put(&line, indent);
         if (i < block->subgraph.count) {

@@ -17,6 +17,7 @@ typedef struct Maker {
     BlockContext context;
     Stores stores;
     const GradientFunction *gradient; /* the one being made */
+    bool iterates; /* a method may evaluate f several times at one t */
 } Maker;
 
 static void add_function(Maker *maker, MemberId id, const char *result, const char *arguments,
@@ -64,6 +65,7 @@ static void finish_function(Maker *maker, MemberId id)
     Text body = text_new(maker->arena);
     text_put(&body, MAY_BE_UNUSED);
     maker->context.function = member_names[id];
+    maker->context.keeps_calls = id == MODEL_rhs && maker->iterates && !maker->context.lanes;
     maker->context.may_regroup = id == MODEL_rhs || id == MODEL_linearise;
     write_block(&body, &maker->context, maker->stores);
     add_function(maker, id, "void", ARGUMENTS, body);
@@ -302,7 +304,7 @@ void add_functions(Members *members, const Program *program, Needs needs)
                     .members = members,
                     .has_scratch = true},
                    {0},
-                   NULL};
+                   NULL, needs.complex_matrix};
 
     add_core_functions(&maker);
     for (int i = 0; i < problem->aux.count; i++)
@@ -334,5 +336,8 @@ void add_functions(Members *members, const Program *program, Needs needs)
     if (needs.lanes)
         add_lane_functions(maker);
     set_size(members, MODEL_scratch, hoisted.first_index + hoisted.terms.count);
-    set_size(members, MODEL_q_size, hoisted.first_index + hoisted.terms.count + members->scratch);
+    const int kept = hoisted.first_index + hoisted.terms.count + members->scratch;
+    set_size(members, MODEL_kept_calls, members->kept_calls);
+    set_size(members, MODEL_kept_stage, kept);
+    set_size(members, MODEL_q_size, kept + (members->kept_calls ? 1 + 2 * SC_KEPT_STAGES * members->kept_calls : 0));
 }

@@ -124,6 +124,11 @@ static void add_matrix(Members *members, const Program *program, Needs needs, in
     add_table(members, MODEL_jacobian_start, program->jacobian.start, n + 1);
     add_table(members, MODEL_jacobian_column, program->jacobian.columns.items, entries);
     add_table(members, MODEL_jacobian_place, lu->jacobian_place, entries);
+    int *diagonal = ints_filled(members->arena, n, -1);
+    for (int i = 0; i < n; i++)
+        for (int e = program->jacobian.start[i]; e < program->jacobian.start[i + 1]; e++)
+            diagonal[i] = program->jacobian.columns.items[e] == i ? e : diagonal[i];
+    add_table(members, MODEL_jacobian_diagonal, diagonal, n);
     set_size(members, MODEL_has_mass, !system->identity_mass);
     set_size(members, MODEL_mass_size, masses);
     add_table(members, MODEL_mass_start, system->mass.start, n + 1);

@@ -45,6 +45,7 @@ typedef struct Members {
     const Graph *graph;
 
     int scratch; /* doubles that the functions need at the end of q */
+    int kept_calls;
     VECTOR(ModelMember) list;
 } Members;
 

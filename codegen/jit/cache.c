@@ -9,6 +9,7 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,6 +19,7 @@
 
 enum {
     MOST_BYTES = 64 << 20,   /* of all entries: room for many models, and no burden to a disk */
+    BLOCK_BYTES = 4096, /* what even the smallest file takes */
     ABANDONED_SECONDS = 3600 /* the age of a build's folder whose run must have been killed */
 };
 
@@ -47,10 +49,10 @@ const char *cache_folder(Arena *arena, bool create)
 
 /* The hash only names an entry. Two sources may share one, so cache_find compares the source too.
  */
-static const char *entry_path(Arena *arena, const char *folder, const char *source)
+static const char *entry_path(Arena *arena, const char *folder, const char *source, const char *extension)
 {
-    return format(arena, "%s/%016" PRIx64 ".so", folder,
-                  hash_bytes(EMPTY_HASH, source, strlen(source)));
+    return format(arena, "%s/%016" PRIx64 ".%s", folder,
+                  hash_bytes(EMPTY_HASH, source, strlen(source)), extension);
 }
 
 static void close_descriptor(void *descriptor)
@@ -81,7 +83,7 @@ static char *read_whole(Arena *arena, const char *path, size_t *size)
 const char *cache_find(Arena *arena, const char *folder, const char *source)
 {
     Arena scratch = {0};
-    const char *path = entry_path(arena, folder, source);
+    const char *path = entry_path(arena, folder, source, "so");
     size_t size = 0, length = strlen(source);
     const char *bytes = read_whole(&scratch, path, &size);
     bool sound = bytes && size > length + sizeof(uint64_t);
@@ -123,7 +125,7 @@ static void make_room(Arena *arena, const char *folder, off_t needed)
         if (lstat(path, &status) != 0)
             continue;
         if (S_ISREG(status.st_mode))
-            PUSH(arena, entries, (Entry){path, status.st_mtime, status.st_size});
+            PUSH(arena, entries, (Entry){path, status.st_mtime, status.st_size + BLOCK_BYTES});
         else if (S_ISDIR(status.st_mode) && !strncmp(item->d_name, "stiffc-", strlen("stiffc-")) &&
                  time(NULL) - status.st_mtime > ABANDONED_SECONDS)
             remove_folder(path);
@@ -149,8 +151,33 @@ void cache_store(Arena *arena, const char *folder, const char *source, const cha
             fwrite(source, 1, length, file) == length && fwrite(&sum, sizeof sum, 1, file) == 1;
         if (fclose(file) == 0 && written) {
             make_room(&scratch, folder, (off_t)(size + length + sizeof sum));
-            rename(object, entry_path(arena, folder, source));
+            rename(object, entry_path(arena, folder, source, "so"));
         }
     }
     arena_free(&scratch);
+}
+
+/* The record is the number of milliseconds, as text. */
+double cache_seconds(Arena *arena, const char *source)
+{
+    const char *folder = cache_folder(arena, false);
+    size_t size = 0;
+    const char *bytes = folder ? read_whole(arena, entry_path(arena, folder, source, "ms"), &size) : NULL;
+    return bytes ? 1e-3 * (double)strtol(arena_string(arena, bytes, size), NULL, 10) : 0;
+}
+
+void cache_add_seconds(Arena *arena, const char *source, double seconds)
+{
+    const double most = 1e9, total = fmin(most, fmax(0, cache_seconds(arena, source)) + seconds);
+    const char *folder = cache_folder(arena, true);
+    if (!folder)
+        return;
+    if (total == seconds)
+        make_room(arena, folder, BLOCK_BYTES);
+    const int file = open(entry_path(arena, folder, source, "ms"),
+                          O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_NONBLOCK, S_IRUSR | S_IWUSR);
+    if (file >= 0) {
+        dprintf(file, "%.0f\n", 1e3 * total);
+        close(file);
+    }
 }

@@ -16,4 +16,9 @@ const char *cache_find(Arena *arena, const char *folder, const char *source);
 /* Moves `object`, which must lie on the folder's file system, into the cache, and makes room. */
 void cache_store(Arena *arena, const char *folder, const char *source, const char *object);
 
+/* For how many seconds the model with this source has been solved, as far as the cache knows. The
+ * figure only steers what is compiled, so two processes that add to it at once may lose one's. */
+double cache_seconds(Arena *arena, const char *source);
+void cache_add_seconds(Arena *arena, const char *source, double seconds);
+
 #endif

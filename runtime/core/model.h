@@ -34,6 +34,9 @@ typedef struct sc_model {
 #include "runtime/core/model_members.h"
 } sc_model;
 
+/* See kept_calls in model_members.h. */
+#define SC_KEPT_STAGES 8
+
 #define SC_MODEL(member) (s->model->member)
 
 /* This is 1 unless SC_WITHOUT_feature is defined, whose extra argument moves a 0 into second place.

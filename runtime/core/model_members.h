@@ -20,6 +20,12 @@ SC_REALS(default_atol) /* one value, which is negative if the user gave an atol 
 SC_FUNCTION(sc_function, prepare) /* fills in the terms of q that follow from the parameters */
 SC_FUNCTION(sc_function, initial)
 SC_FUNCTION(sc_function, rhs)
+
+/* `rhs` keeps the last argument and value of each call that depends on time alone, apart for each
+ * stage. This entry of q says which stage is being evaluated, and the pairs follow. */
+SC_SIZE(kept_calls)
+SC_SIZE(kept_stage)
+
 SC_FUNCTION(sc_function, aux)
 SC_FUNCTION(sc_function, linearise) /* f, then df/dt, then the entries of J */
 
@@ -28,6 +34,7 @@ SC_SIZE(jacobian_size)
 SC_TABLE(jacobian_start)
 SC_TABLE(jacobian_column)
 SC_TABLE(jacobian_place)
+SC_TABLE(jacobian_diagonal) /* each row's own entry, or -1 */
 SC_SIZE(has_mass) /* M is not the identity */
 SC_SIZE(mass_size)
 SC_TABLE(mass_start)

@@ -34,6 +34,7 @@ static int sc_reject_step(sc_solver *s)
         return sc_fail(s, SC_OUT_OF_MEMORY, -1);
     s->stats.rejections++;
     s->retries++;
+    s->methods.have_next_jacobian = 0;
     sc_review_rejection(s);
     sc_mend_start_of_step(s);
     return sc_note_rejection(s);

@@ -68,6 +68,7 @@ SC_INLINE void sc_read_jacobian(sc_solver *s, double t, const double *y)
 void sc_linearise(sc_solver *s, double t, const double *y)
 {
     s->stats.jacobians++;
+    s->methods.have_next_jacobian = 0;
     s->stats.evaluations++;
     sc_read_jacobian(s, t, y);
 

@@ -39,6 +39,13 @@ SC_INLINE double sc_size_of_terms(sc_solver *s, int i, const double *y)
     return size;
 }
 
+/* The rate at which entry i would grow if the others stood still. Its own mass must not be zero. */
+SC_INLINE double sc_own_rate(sc_solver *s, int i)
+{
+    const int e = SC_MODEL(jacobian_diagonal)[i];
+    return e < 0 ? 0 : sc_jacobian_entries(s)[e] / sc_own_mass(s, i);
+}
+
 /* table_lu.c. The factorisations return the sum of the multipliers' squares. */
 void sc_assemble(sc_solver *s, int width, double sigma, double sigma_im, double *lu);
 double sc_table_factor(sc_solver *s, double sigma, double *lu);

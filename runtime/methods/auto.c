@@ -11,9 +11,12 @@
 #define SC_RADAU_TOLERANCE 3e-6
 #define SC_BDF_TOLERANCE 3e-7
 
-/* Down to this one, the Rosenbrock method is taken while the caller makes changes, since it alone
- * has nothing to learn again after each. */
-#define SC_RESTARTING_TOLERANCE 3e-9
+/* The Rosenbrock method is taken down to this one while the caller makes changes, since it alone has
+ * nothing to learn again after each; and for the first steps of a model whose LU has more than a
+ * few entries. */
+#define SC_TIGHTEST_FOR_ROSENBROCK 5e-9
+#define SC_SHORT_RUN 64
+#define SC_FEW_LU_ENTRIES 40
 
 /* An atol below this share of the largest value is far below that value's rounding error. It needs
  * a method that iterates such errors away, as a Rosenbrock method does not. */
@@ -79,18 +82,25 @@ static int sc_explicit_method(const sc_solver *s)
     return SC_MODEL(series_pays) && s->rtol < SC_TAYLOR_TOLERANCE ? SC_TAYLOR : SC_RK;
 }
 
+/* Radau IIA has up to three complex matrices beside the real one. With more than a few entries they
+ * cost several Rosenbrock steps, which only a long run wins back by its longer ones. */
+static int sc_radau_pays(const sc_solver *s)
+{
+    if (s->atol < SC_ATOL_BELOW_ROUNDING * s->progress.initial_size)
+        return 1;
+    const int is_short = SC_MODEL(lu_size) > SC_FEW_LU_ENTRIES && s->stats.steps < SC_SHORT_RUN &&
+                         sc_is_ode(s) && !s->fixed_steps && !s->order;
+    return s->rtol < (is_short || s->caller.is_awaited ? SC_TIGHTEST_FOR_ROSENBROCK : SC_RADAU_TOLERANCE);
+}
+
 static int sc_implicit_method(const sc_solver *s)
 {
-    const int use = SC_MODEL(prefers_bdf);
-    if (use != SC_BDF_ALWAYS && s->caller.is_awaited && s->rtol > SC_RESTARTING_TOLERANCE &&
-        s->atol >= SC_ATOL_BELOW_ROUNDING * s->progress.initial_size)
-        return SC_ROSENBROCK;
-    if (use != SC_BDF_NEVER && !s->fixed_steps)
-        return use == SC_BDF_ALWAYS || s->rtol > SC_BDF_TOLERANCE ? SC_BDF : SC_RADAU;
-    return s->rtol < SC_RADAU_TOLERANCE ||
-                   s->atol < SC_ATOL_BELOW_ROUNDING * s->progress.initial_size
-               ? SC_RADAU
-               : SC_ROSENBROCK;
+    const int use = s->fixed_steps ? SC_BDF_NEVER : SC_MODEL(prefers_bdf);
+    if (use == SC_BDF_ALWAYS)
+        return SC_BDF;
+    if (use == SC_BDF_WHEN_LOOSE && !s->caller.is_awaited)
+        return s->rtol > SC_BDF_TOLERANCE ? SC_BDF : SC_RADAU;
+    return sc_radau_pays(s) ? SC_RADAU : SC_ROSENBROCK;
 }
 
 /* Whether some entry decays far too fast for a step of rk, as the diagonal of J shows. */
@@ -100,9 +110,7 @@ static int sc_is_plainly_stiff(sc_solver *s)
     sc_linearise(s, s->t_old, s->y_old);
     s->methods.have_jacobian = 1;
     for (int i = 0; i < SC_MODEL(lu_n); i++)
-        for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
-            if (SC_MODEL(jacobian_column)[e] == i)
-                fastest = sc_min(fastest, s->h * sc_jacobian_entries(s)[e] / sc_own_mass(s, i));
+        fastest = sc_min(fastest, s->h * sc_own_rate(s, i));
     return fastest * fastest > SC_FAR_TOO_STIFF;
 }
 
@@ -158,7 +166,7 @@ static double sc_dominant_step_square(sc_solver *s)
 /* Called before the first step, whose size has been chosen. */
 void sc_review_first_step(sc_solver *s)
 {
-    if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO || s->active != SC_RK || s->stats.steps > 0)
+    if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO || sc_has_trait(s->active, SC_STIFF) || s->stats.steps > 0)
         return;
     if (SC_MODEL(lu_cost) < 2 * SC_RK_EVALUATIONS && sc_is_plainly_stiff(s))
         sc_change_method(s, sc_implicit_method(s));
@@ -168,6 +176,12 @@ void sc_review_rejection(sc_solver *s)
 {
     if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO)
         return;
+    /* The solution may have no power series here, as where the argument of a root is zero. */
+    if (s->active == SC_TAYLOR && s->retries > SC_TELLING_RETRIES) {
+        s->degree = 0;
+        sc_change_method(s, SC_RK);
+        sc_leave_last_point(s);
+    }
     if (s->active != SC_RK || s->retries != SC_TELLING_RETRIES ||
         SC_MODEL(lu_cost) >= 2 * SC_RK_EVALUATIONS)
         return;
@@ -210,7 +224,7 @@ static void sc_review_implicit(sc_solver *s)
         (s->bdf.order < SC_SETTLED_BDF_ORDER || !s->methods.keep_jacobian ||
          s->stats.steps % SC_LONG_REVIEW_INTERVAL))
         return;
-    if (!s->methods.have_jacobian && s->active != SC_BDF)
+    if (!s->methods.have_jacobian && !s->methods.have_next_jacobian && s->active != SC_BDF)
         return;
     const double mild = s->active == SC_BDF ? SC_MILD_BDF_STEP : SC_MILD_STEP;
     s->changeover.mild_reviews =
@@ -233,6 +247,8 @@ void sc_review_method(sc_solver *s)
         return;
     else if (s->active == SC_TAYLOR)
         sc_review_taylor(s);
+    else if (s->active != sc_implicit_method(s))
+        sc_change_method(s, sc_implicit_method(s));
     else
         sc_review_implicit(s);
 }

@@ -23,7 +23,7 @@ SC_METHOD(AUTO, sc_auto_attempt, sc_no_hook, sc_no_hook, sc_auto_reset, sc_no_st
           .name = "auto", .purpose = "chooses for you, and changes as the stiffness does")
 
 SC_METHOD(ROSENBROCK, sc_rosenbrock_attempt, sc_no_hook, sc_no_hook, sc_rosenbrock_reset,
-          sc_rosenbrock_stability, SC_STIFF, 3, 5, 2, .usual_order = 5, .vectors = 8,
+          sc_rosenbrock_stability, SC_STIFF | SC_LINEARISES, 3, 5, 2, .usual_order = 5, .vectors = 8,
           .name = "rosenbrock", .purpose = "stiff models and DAEs, at loose tolerances")
 
 SC_METHOD(RADAU, sc_radau_attempt, sc_no_hook, sc_radau_forget, sc_radau_reset, sc_radau_stability,
@@ -111,7 +111,6 @@ SC_END_STATE(changeover)
 SC_STATE(rosenbrock)
 SC_FIELD(int, is_cheap) /* the next step is of order 3 */
 SC_FIELD(int, hold)     /* steps to go before it may be */
-SC_FIELD(int, has_diverged)
 SC_END_STATE(rosenbrock)
 
 #endif

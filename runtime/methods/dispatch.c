@@ -79,7 +79,8 @@ void sc_make_dense_output(sc_solver *s)
  * `auto` and the multistep formulas call on several. */
 void sc_forget_history(sc_solver *s)
 {
-    s->methods.have_next_f = s->methods.keep_jacobian = 0;
+    sc_forget_end_slope(s);
+    s->methods.keep_jacobian = 0;
     if (SC_WITH(HISTORY))
         s->history.count = 0;
     sc_forget_phase(s);

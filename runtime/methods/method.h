@@ -51,23 +51,32 @@ SC_INLINE double *sc_stage(sc_solver *s, int index)
     return sc_vector(s, s->methods.stages, index);
 }
 
+/* A method that returns to the same times says which it is at, from 1 to 7, or else 0. */
+SC_INLINE void sc_name_stage(sc_solver *s, int stage)
+{
+    if (SC_MODEL(kept_calls) > 0)
+        s->q[SC_MODEL(kept_stage)] = stage;
+}
+
 /* The next attempt starts from another point than the last. */
 SC_INLINE void sc_leave_last_point(sc_solver *s)
 {
-    s->methods.have_f = s->methods.have_jacobian = 0;
+    s->methods.have_jacobian = s->methods.have_next_jacobian;
+    s->methods.have_f = s->methods.have_next_jacobian = 0;
 }
 
 /* y_new has been changed since the method made it. */
 SC_INLINE void sc_forget_end_slope(sc_solver *s)
 {
-    s->methods.have_next_f = 0;
+    s->methods.have_next_f = s->methods.have_next_jacobian = 0;
 }
 
 /* Somebody else has used the Jacobian's and the factors' memory. */
 SC_INLINE void sc_forget_evaluations(sc_solver *s)
 {
+    sc_forget_end_slope(s);
     sc_leave_last_point(s);
-    s->methods.have_next_f = s->methods.keep_jacobian = 0;
+    s->methods.keep_jacobian = 0;
 }
 
 /* Whether the active method is one for stiff models, on steps of its own choosing. */

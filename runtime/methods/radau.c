@@ -126,8 +126,10 @@ SC_INLINE double sc_radau_iterate(sc_solver *s, const sc_radau_tableau *tableau)
     for (int j = 0; j < stages; j++) {
         SC_EACH (i)
             s->methods.point[i] = s->y_old[i] + sc_radau_z(s, j)[i];
+        sc_name_stage(s, j + 1);
         sc_evaluate(s, sc_stage_time(s, tableau->c[j]), s->methods.point, sc_radau_change(s, j));
     }
+    sc_name_stage(s, 0);
     sc_radau_transform(s, stages, tableau->t_inverse, sc_radau_change(s, 0), sc_radau_change(s, 0));
 
     double sigma = tableau->eigenvalues[0] * inverse_h;

@@ -8,6 +8,7 @@
 #include "runtime/methods/implicit_error.h"
 #include "runtime/methods/rosenbrock_tableau.h"
 #include "runtime/methods/stability.h"
+#include "runtime/safeguards/safeguards.h"
 
 /* The polynomial is of one order less, and may err by this many tolerances inside a step. */
 #define SC_ROSENBROCK_INNER_SLACK 4.0
@@ -20,16 +21,6 @@
  * the given number of steps pass before the next try. */
 #define SC_ROSENBROCK_SPARE_GAIN 3
 #define SC_ROSENBROCK_HOLD 16
-
-/* The last two stages are corrections of Newton's method at the end of the step. If their square
- * norm grows by more than this, the Jacobian has changed too much during the step: a mode that has
- * begun to grow can then be thrown to the wrong side, although it is below the tolerance. */
-#define SC_ROSENBROCK_DIVERGING 2
-
-/* That test is left out for corrections below this share of y, which may be rounding error, and
- * above this square norm, where the error test sees them. */
-#define SC_ROSENBROCK_VISIBLE 1e-4
-#define SC_ROSENBROCK_NOISE (1e4 * DBL_EPSILON)
 
 SC_INLINE void sc_rosenbrock_stages(sc_solver *s, const sc_rosenbrock_tableau *tableau, int pivoted)
 {
@@ -82,14 +73,6 @@ SC_INLINE void sc_rosenbrock_polynomial(sc_solver *s, const sc_rosenbrock_tablea
     }
 }
 
-/* `error` is the square norm of the last stage. */
-SC_INLINE int sc_rosenbrock_diverges(sc_solver *s, int stages, double error)
-{
-    return !s->fixed_steps && sc_is_ode(s) && error < SC_ROSENBROCK_VISIBLE &&
-           error * s->rtol * s->rtol > SC_ROSENBROCK_NOISE * SC_ROSENBROCK_NOISE &&
-           error > SC_ROSENBROCK_DIVERGING * sc_square_norm(s, sc_stage(s, stages - 2));
-}
-
 /* Returns the square norm of the error. */
 SC_INLINE double sc_rosenbrock_step(sc_solver *s, const sc_rosenbrock_tableau *tableau)
 {
@@ -110,8 +93,6 @@ SC_INLINE double sc_rosenbrock_step(sc_solver *s, const sc_rosenbrock_tableau *t
     const double error = sc_square_norm(s, last);
     if (error > 1 && s->rtol > SC_ROUNDING_TOLERANCE && !s->fixed_steps)
         return error;
-    if (tableau->order == 5 && sc_rosenbrock_diverges(s, tableau->stages, error))
-        s->rosenbrock.has_diverged = 1;
     sc_rosenbrock_polynomial(s, tableau);
     if (sc_waive_inner_test(s))
         return error / sc_rounding_level(s);
@@ -135,18 +116,16 @@ static int sc_rosenbrock_cheap_attempt(sc_solver *s)
 
 int sc_rosenbrock_attempt(sc_solver *s)
 {
+    /* One from the end of the last step has not been mended for the edge of a root. */
+    if (SC_WITH(GUARDS) && !s->retries && sc_is_at_edge_of_root(s))
+        s->methods.have_jacobian = 0;
     if (!s->methods.have_jacobian)
         sc_linearise(s, s->t_old, s->y_old);
     s->methods.have_jacobian = 1;
     s->rosenbrock.is_cheap &= sc_lands_on_caller(s);
     if (s->rosenbrock.is_cheap || s->order == 3)
         return sc_rosenbrock_cheap_attempt(s);
-    s->rosenbrock.has_diverged = 0;
     const int verdict = sc_judge(s, sc_rosenbrock_step(s, &sc_rodas5), 5);
-    if (s->rosenbrock.has_diverged) {
-        s->h = sc_min(fabs(s->h), 0.5 * fabs(s->h_taken)) * s->direction;
-        return verdict == SC_ACCEPTED ? SC_INACCURATE : verdict;
-    }
     s->rosenbrock.hold -= s->rosenbrock.hold > 0;
     s->rosenbrock.is_cheap = !s->order && !s->rosenbrock.hold && sc_lands_on_caller(s) &&
                              fabs(s->h) > SC_ROSENBROCK_SPARE_GAIN * fabs(s->h_taken);

@@ -28,12 +28,13 @@ enum sc_trait {
     SC_KEEPS_POINTS = 1 << 9, /* on a fixed grid it uses history.c */
     SC_FORMULA = 1 << 10,     /* on a fixed grid it is a linear formula in past values and slopes */
     SC_MULTISTEP = 1 << 11,   /* it is a family of those, which a one-step method has to start */
+    SC_LINEARISES = 1 << 12, /* it solves no equation at the end of its step, but takes J anew at each start */
     SC_ON_GRID = SC_NEEDS_GRID | SC_KEEPS_POINTS
 };
 
 /* Below this tolerance `auto` prefers the Taylor method to rk, if the recurrences are cheap. Its
  * order rises with the digits wanted, while that of rk stays at 8. */
-#define SC_TAYLOR_TOLERANCE 3e-13
+#define SC_TAYLOR_TOLERANCE 3e-10
 
 #if SC_WITH(HOST)
 /* A row's expansion that has this in it is left out of a standalone file that lacks the method. */

@@ -61,7 +61,7 @@ void sc_reset_growth_check(sc_solver *s)
     if (!SC_WITH(GROWTH_CHECK))
         return;
     s->growth.next_look = s->growth.last_survey = s->growth.is_in_doubt = 0;
-    s->growth.had_weak_pivot = 0;
+    s->growth.had_weak_pivot = s->growth.was_amplifying = 0;
     s->growth.step = s->growth.unseen = s->linear.sigma = 0;
     s->growth.looked_t = s->growth.surveyed_t = s->t0;
 }
@@ -101,15 +101,9 @@ static void sc_consider_mode(sc_solver *s, sc_complex mode)
 /* An unknown that lies on no loop has its own entry of J over that of M as its eigenvalue. */
 static void sc_survey_lone_unknowns(sc_solver *s)
 {
-    for (int i = 0; i < SC_MODEL(lu_n); i++) {
-        if (SC_MODEL(feedback_group)[i] >= 0 || sc_own_mass(s, i) == 0)
-            continue;
-        sc_complex mode = {0, 0};
-        for (int e = SC_MODEL(jacobian_start)[i]; e < SC_MODEL(jacobian_start)[i + 1]; e++)
-            if (SC_MODEL(jacobian_column)[e] == i)
-                mode.re = sc_jacobian_entries(s)[e] / (s->linear.sigma * sc_own_mass(s, i));
-        sc_consider_mode(s, mode);
-    }
+    for (int i = 0; i < SC_MODEL(lu_n); i++)
+        if (SC_MODEL(feedback_group)[i] < 0 && sc_own_mass(s, i) != 0)
+            sc_consider_mode(s, (sc_complex){sc_own_rate(s, i) / s->linear.sigma, 0});
 }
 
 static void sc_survey_modes(sc_solver *s)
@@ -235,13 +229,37 @@ SC_INLINE int sc_has_weak_pivot(sc_solver *s)
     return is_weak;
 }
 
+/* A method that sees only the Jacobian at its start can stride past the time at which an unknown
+ * begins to amplify itself, while it still moves by less than its tolerance. The one at the end shows that, and then serves the next step. */
+SC_INLINE int sc_ends_amplifying(sc_solver *s)
+{
+    if (!sc_has_trait(s->active, SC_LINEARISES) || !sc_is_ode(s) || sc_lands_on_caller(s))
+        return 0;
+    const double least = SC_TOO_LONG_FOR_REAL_MODE * SC_RESOLVING_STEP;
+    double most = 0;
+    sc_linearise(s, s->t_new, s->y_new);
+    s->methods.have_jacobian = 0;
+    s->methods.have_next_jacobian = 1;
+    SC_UNROLL
+    for (int i = 0; i < SC_MODEL(lu_n); i++)
+        most = sc_max(most, fabs(s->y_new[i] - s->y_old[i]) * s->weight[i] < 1 ? s->h_taken * sc_own_rate(s, i) : 0);
+    const int has_begun = most > least && (!s->growth.was_amplifying || s->growth.step > 0);
+    s->growth.was_amplifying = most > least;
+    return has_begun;
+}
+
 int sc_check_growth(sc_solver *s)
 {
     if (!SC_WITH(GROWTH_CHECK) || !sc_is_stiff_and_adaptive(s) || !sc_can_check_growth(s))
         return SC_OK;
     const double span = fabs(s->stop - s->t0);
     const int is_weak = sc_has_weak_pivot(s);
-    const int is_pressing = sc_is_limited_by_growth(s) || is_weak > s->growth.had_weak_pivot;
+    if (sc_ends_amplifying(s) && sc_lu_is_affordable(s)) {
+        sc_factor_for_survey(s, SC_SURVEY_SHIFT / s->h_taken);
+        sc_survey_modes(s);
+    }
+    const int is_pressing =
+        sc_is_limited_by_growth(s) || is_weak > s->growth.had_weak_pivot;
     s->growth.had_weak_pivot = is_weak;
     if (is_pressing || s->stats.steps >= s->growth.next_look ||
         fabs(s->t_new - s->growth.looked_t) > SC_SHARE_BETWEEN_LOOKS * span) {
