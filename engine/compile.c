@@ -22,7 +22,8 @@ static void specialise(Job *job)
 {
     const char *failure = tier_specialise(&job->tier);
     if (failure)
-        report_warning(&job->diagnostics, (Span){0}, "going on with libtcc, without -O: %s", failure);
+        report_warning(&job->diagnostics, (Span){0}, "going on with libtcc, without -O: %s",
+                       failure);
     job_end_stage(job, STAGE_COMPILE);
 }
 
@@ -41,7 +42,8 @@ static stiffc_status compile(Job *job)
     needs.jacobian = needs_monitor(settings);
     if (!job_compile(job, needs))
         return job->failure = STIFFC_BAD_MODEL;
-    tier_begin(&job->tier, job->jit, (Specialisation){&job->program, settings, needs}, !request->specialise && !request->libtcc_only);
+    tier_begin(&job->tier, job->jit, (Specialisation){&job->program, settings, needs},
+               !request->specialise && !request->libtcc_only);
     if (request->specialise && !request->libtcc_only)
         specialise(job);
     job->is_compiled = true;

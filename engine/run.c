@@ -195,8 +195,8 @@ static void take_faster_code(stiffc_run *run)
         run->level = tier->level;
         run->model = tier->model;
         run_follow_choice(run);
-        run->code =
-            format(&run->memory, "%s, then %s after %ld steps", run->code, tier->origin, s->stats.steps);
+        run->code = format(&run->memory, "%s, then %s after %ld steps", run->code, tier->origin,
+                           s->stats.steps);
     }
     job_unlock(run->job, &held);
 }

@@ -40,7 +40,7 @@ struct stiffc_run {
     PointSink curve;  /* see run_trace_curve */
     bool wants_pause; /* one of the caller's functions has asked for it, during the present call */
 
-    const char *code;          /* which compiler's, in words */
+    const char *code; /* which compiler's, in words */
     Level level;
     bool has_final_code;       /* the model's tier will offer no other */
     double clock;              /* when the seconds were last counted */

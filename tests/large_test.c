@@ -179,7 +179,7 @@ END_TEST
 #define SLOW_RUN                                                                                   \
     "export XDG_CACHE_HOME=$PWD/cache STIFFC_CC=$PWD/wrapper; "                                    \
     "printf '#!/bin/sh\\ncc \"$@\"; touch %s/built\\n' \"$PWD\" >wrapper; chmod +x wrapper; "      \
-    "how() { grep -oE 'compiled|cached' log; rm cache/stiffc/*.ms; }; "                                                  \
+    "how() { grep -oE 'compiled|cached' log; rm cache/stiffc/*.ms; }; "                            \
     "solve() { \"$STIFFC\" m.ode --dt 0.002 --stats \"$@\"; }; "                                   \
     "slowly() { solve 2>log | { sleep 0.2; for i in $(seq 40); do dd bs=65536 count=1 "            \
     "iflag=fullblock 2>/dev/null; "                                                                \
@@ -209,9 +209,10 @@ END_TEST
 START_TEST(a_long_run_takes_the_specialised_build_from_the_cache)
 {
     write_file("m.ode", lively);
-    Result result = shell("export XDG_CACHE_HOME=$PWD/cache; solve() { \"$STIFFC\" m.ode --dt 0.002 "
-                          "--method radau --stats \"$@\"; }; solve -O >first.csv 2>/dev/null; "
-                          "solve | { sleep 0.3; cat; } | cmp - first.csv");
+    Result result =
+        shell("export XDG_CACHE_HOME=$PWD/cache; solve() { \"$STIFFC\" m.ode --dt 0.002 "
+              "--method radau --stats \"$@\"; }; solve -O >first.csv 2>/dev/null; "
+              "solve | { sleep 0.3; cat; } | cmp - first.csv");
     ck_assert_int_eq(result.status, 0);
     assert_matches(result.err, "code: libtcc.*, then specialised after [1-9]");
 }
@@ -242,7 +243,8 @@ START_TEST(the_cache_is_bounded_and_private)
     Result result = shell(
         "export XDG_CACHE_HOME=$PWD/cache; mkdir -p cache/stiffc; cd cache/stiffc; chmod 777 .; "
         "run() { " TESTSET "rober.ode --method bdf -O >/dev/null; }; run; ls | wc -l; chmod 700 .; "
-        "truncate -s 40M old new; touch -d 2001-01-01 old; run; rm *.ms; ls | sed 's/.*so$/entry/'");
+        "truncate -s 40M old new; touch -d 2001-01-01 old; run; rm *.ms; ls | sed "
+        "'s/.*so$/entry/'");
     ck_assert_str_eq(result.out, "0\nentry\nnew\n");
 }
 END_TEST

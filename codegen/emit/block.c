@@ -238,7 +238,8 @@ static void write_kept_call(Block *block, Text *text, int position)
     const char *argument = block->printer.names[block->subgraph.items[position].operand[0]];
     const int call = block->context->members->kept_calls++;
     text_printf(text,
-                "%sdouble *kept%d = (double *)q + %s_model_kept_stage + %d + 2 * (int)q[%s_model_kept_stage];\n"
+                "%sdouble *kept%d = (double *)q + %s_model_kept_stage + %d + 2 * "
+                "(int)q[%s_model_kept_stage];\n"
                 "%sif (kept%d[0] != %s || %s == 0)\n%s    kept%d[0] = %s, kept%d[1] = ",
                 indent, call, prefix, 1 + 2 * SC_KEPT_STAGES * call, prefix, indent, call, argument,
                 argument, indent, call, argument, call);

@@ -17,7 +17,7 @@ typedef struct Maker {
     BlockContext context;
     Stores stores;
     const GradientFunction *gradient; /* the one being made */
-    bool iterates; /* a method may evaluate f several times at one t */
+    bool iterates;                    /* a method may evaluate f several times at one t */
 } Maker;
 
 static void add_function(Maker *maker, MemberId id, const char *result, const char *arguments,
@@ -304,7 +304,8 @@ void add_functions(Members *members, const Program *program, Needs needs)
                     .members = members,
                     .has_scratch = true},
                    {0},
-                   NULL, needs.complex_matrix};
+                   NULL,
+                   needs.complex_matrix};
 
     add_core_functions(&maker);
     for (int i = 0; i < problem->aux.count; i++)
@@ -339,5 +340,6 @@ void add_functions(Members *members, const Program *program, Needs needs)
     const int kept = hoisted.first_index + hoisted.terms.count + members->scratch;
     set_size(members, MODEL_kept_calls, members->kept_calls);
     set_size(members, MODEL_kept_stage, kept);
-    set_size(members, MODEL_q_size, kept + (members->kept_calls ? 1 + 2 * SC_KEPT_STAGES * members->kept_calls : 0));
+    set_size(members, MODEL_q_size,
+             kept + (members->kept_calls ? 1 + 2 * SC_KEPT_STAGES * members->kept_calls : 0));
 }

@@ -19,7 +19,7 @@
 
 enum {
     MOST_BYTES = 64 << 20,   /* of all entries: room for many models, and no burden to a disk */
-    BLOCK_BYTES = 4096, /* what even the smallest file takes */
+    BLOCK_BYTES = 4096,      /* what even the smallest file takes */
     ABANDONED_SECONDS = 3600 /* the age of a build's folder whose run must have been killed */
 };
 
@@ -49,7 +49,8 @@ const char *cache_folder(Arena *arena, bool create)
 
 /* The hash only names an entry. Two sources may share one, so cache_find compares the source too.
  */
-static const char *entry_path(Arena *arena, const char *folder, const char *source, const char *extension)
+static const char *entry_path(Arena *arena, const char *folder, const char *source,
+                              const char *extension)
 {
     return format(arena, "%s/%016" PRIx64 ".%s", folder,
                   hash_bytes(EMPTY_HASH, source, strlen(source)), extension);
@@ -162,7 +163,8 @@ double cache_seconds(Arena *arena, const char *source)
 {
     const char *folder = cache_folder(arena, false);
     size_t size = 0;
-    const char *bytes = folder ? read_whole(arena, entry_path(arena, folder, source, "ms"), &size) : NULL;
+    const char *bytes =
+        folder ? read_whole(arena, entry_path(arena, folder, source, "ms"), &size) : NULL;
     return bytes ? 1e-3 * (double)strtol(arena_string(arena, bytes, size), NULL, 10) : 0;
 }
 
@@ -174,8 +176,9 @@ void cache_add_seconds(Arena *arena, const char *source, double seconds)
         return;
     if (total == seconds)
         make_room(arena, folder, BLOCK_BYTES);
-    const int file = open(entry_path(arena, folder, source, "ms"),
-                          O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_NONBLOCK, S_IRUSR | S_IWUSR);
+    const int file =
+        open(entry_path(arena, folder, source, "ms"),
+             O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_NONBLOCK, S_IRUSR | S_IWUSR);
     if (file >= 0) {
         dprintf(file, "%.0f\n", 1e3 * total);
         close(file);

@@ -71,7 +71,9 @@ static Imports list_imports(Arena *arena)
 static const char *code_of(const Members *members)
 {
     Text text = text_new(members->arena), code = text_new(members->arena);
-    text_printf(&text, "#define HUGE_VAL 1e999\n#define " PREFIX "scratch %d\n#define " PREFIX "kept_stage %d\n",
+    text_printf(&text,
+                "#define HUGE_VAL 1e999\n#define " PREFIX "scratch %d\n#define " PREFIX
+                "kept_stage %d\n",
                 model_size(members, MODEL_scratch), model_size(members, MODEL_kept_stage));
     for (int i = 0; i < members->list.count; i++) {
         const ModelMember *member = &members->list.items[i];

@@ -8,6 +8,8 @@ enum {
      * start. An optimising compiler's is faster, and takes it seconds up to the second amount. */
     MAX_WRITTEN = 1200,
     MAX_WRITTEN_OPTIMISED = 6000,
+    /* A larger model with so little work is a grid, whose code should not grow with its size. */
+    MAX_WRITTEN_ROWS = 300,
     /* Above this, straight-line code is too large to compile even if the user asks for it. */
     MAX_WRITTEN_ON_REQUEST = 300000,
     /* Entries of the factors, which then take 800 MB for each real matrix. */
@@ -118,8 +120,8 @@ bool plan_linear_algebra(LuPlan *plan, const Problem *problem, const System *sys
     if (plan->kind == SC_LU_TABLE &&
         (wish == LINEAR_WRITTEN || (wish == LINEAR_AUTO && work <= MAX_WRITTEN)))
         plan->kind = SC_LU_WRITTEN;
-    plan->pays_to_write =
-        plan->kind == SC_LU_TABLE && wish == LINEAR_AUTO && work <= MAX_WRITTEN_OPTIMISED;
+    plan->pays_to_write = plan->kind == SC_LU_TABLE && wish == LINEAR_AUTO &&
+                          work <= MAX_WRITTEN_OPTIMISED && n <= MAX_WRITTEN_ROWS;
     plan->has_dense_fallback =
         plan->kind <= SC_LU_TABLE && n <= (system->is_ode ? MAX_DENSE_ODE : MAX_DENSE_DAE);
     plan->krylov = always_iterate || wish == LINEAR_GMRES                ? SC_KRYLOV_ALWAYS

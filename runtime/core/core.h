@@ -94,6 +94,7 @@ int sc_note_rejection(sc_solver *s);
 int sc_note_advance(sc_solver *s);
 int sc_check_pace(sc_solver *s);
 int sc_fail_stalled(sc_solver *s);
+int sc_loosen_past_failure(sc_solver *s);
 
 /* failure.c */
 int sc_fail(sc_solver *s, int status, int culprit);

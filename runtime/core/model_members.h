@@ -35,7 +35,7 @@ SC_TABLE(jacobian_start)
 SC_TABLE(jacobian_column)
 SC_TABLE(jacobian_place)
 SC_TABLE(jacobian_diagonal) /* each row's own entry, or -1 */
-SC_SIZE(has_mass) /* M is not the identity */
+SC_SIZE(has_mass)           /* M is not the identity */
 SC_SIZE(mass_size)
 SC_TABLE(mass_start)
 SC_TABLE(mass_column)

@@ -37,6 +37,9 @@
 #define SC_HOPELESS_STEPS 1e10
 #define SC_QUICKENING 1.5
 
+/* The factor by which a run that would fail loosens an entry's own tolerance. */
+#define SC_LAST_LOOSENING 1e4
+
 /* Called at the start of a run, when y_new holds the initial values. */
 void sc_reset_progress(sc_solver *s)
 {
@@ -81,6 +84,31 @@ int sc_fail_stalled(sc_solver *s)
         return sc_fail(s, s->progress.obstacle, s->culprit);
     sc_slope(s, s->t_old, s->y_old, s->core.slope);
     return sc_fail(s, SC_STEP_TOO_SMALL, sc_worst_entry(s, s->core.slope));
+}
+
+/* The last resort of a run that has stalled or crawls. An entry that is held to its own scale may
+ * be tinier than some noise in f that no probe has found, such as the first jump of log(1 + x).
+ * This moves its tolerance towards the plain atol, and takes back the failure. Returns whether it
+ * did. */
+int sc_loosen_past_failure(sc_solver *s)
+{
+    if (!SC_WITH(OWN_ATOL) || !SC_MODEL(has_own_atol) || s->fixed_steps ||
+        (s->status != SC_STEP_TOO_SMALL && s->status != SC_TOO_SLOW))
+        return 0;
+    const int i = sc_worst_entry(s, s->error);
+    const double own = sc_entry_atol(s, i);
+    if (!(2 * own < s->atol && s->rtol * fabs(s->y_old[i]) < s->atol))
+        return 0;
+    sc_keep_tolerance(
+        s, i, sc_min(s->atol, SC_LAST_LOOSENING * sc_max(own, SC_YOUNG_ATOL_SHARE * s->atol)));
+    if (!(sc_entry_atol(s, i) > own))
+        return 0;
+    s->t_new = s->t_old;
+    sc_copy(s, s->y_new, s->y_old);
+    s->h = 0;
+    s->stats.error_floors++;
+    sc_fail(s, SC_OK, -1);
+    return 1;
 }
 
 /* Counts an attempt that brought t no further, and fails the run if there have been too many. */

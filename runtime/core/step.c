@@ -96,7 +96,8 @@ int sc_take_step(sc_solver *s)
         return SC_OK;
     if (sc_creep_past_failure(s))
         return SC_OK;
-    if (sc_leap_over_singularity(s) || sc_jump_at_smooth_fold(s) || sc_leak_past_failure(s))
+    if (sc_leap_over_singularity(s) || sc_jump_at_smooth_fold(s) || sc_leak_past_failure(s) ||
+        sc_loosen_past_failure(s))
         return sc_finish_restart(s, SC_OK);
     s->t_new = s->t_old;
     sc_copy(s, s->y_new, s->y_old);

@@ -11,9 +11,9 @@
 #define SC_RADAU_TOLERANCE 3e-6
 #define SC_BDF_TOLERANCE 3e-7
 
-/* The Rosenbrock method is taken down to this one while the caller makes changes, since it alone has
- * nothing to learn again after each; and for the first steps of a model whose LU has more than a
- * few entries. */
+/* The Rosenbrock method is taken down to this one while the caller makes changes, since it alone
+ * has nothing to learn again after each; and for the first steps of a model whose LU has more than
+ * a few entries. */
 #define SC_TIGHTEST_FOR_ROSENBROCK 5e-9
 #define SC_SHORT_RUN 64
 #define SC_FEW_LU_ENTRIES 40
@@ -72,14 +72,18 @@ void sc_auto_reset(sc_solver *s)
 {
     if (!SC_WITH(CHANGEOVER))
         return;
-    s->changeover.patience = s->changeover.mild_reviews = 0;
+    s->changeover.patience = s->changeover.mild_reviews = s->changeover.series_failed = 0;
     SC_EACH (i)
         s->changeover.eigenvector[i] = 0;
 }
 
 static int sc_explicit_method(const sc_solver *s)
 {
-    return SC_MODEL(series_pays) && s->rtol < SC_TAYLOR_TOLERANCE ? SC_TAYLOR : SC_RK;
+    if (!SC_WITH(CHANGEOVER))
+        return SC_RK;
+    return SC_MODEL(series_pays) && s->rtol < SC_TAYLOR_TOLERANCE && !s->changeover.series_failed
+               ? SC_TAYLOR
+               : SC_RK;
 }
 
 /* Radau IIA has up to three complex matrices beside the real one. With more than a few entries they
@@ -90,7 +94,8 @@ static int sc_radau_pays(const sc_solver *s)
         return 1;
     const int is_short = SC_MODEL(lu_size) > SC_FEW_LU_ENTRIES && s->stats.steps < SC_SHORT_RUN &&
                          sc_is_ode(s) && !s->fixed_steps && !s->order;
-    return s->rtol < (is_short || s->caller.is_awaited ? SC_TIGHTEST_FOR_ROSENBROCK : SC_RADAU_TOLERANCE);
+    return s->rtol <
+           (is_short || s->caller.is_awaited ? SC_TIGHTEST_FOR_ROSENBROCK : SC_RADAU_TOLERANCE);
 }
 
 static int sc_implicit_method(const sc_solver *s)
@@ -166,7 +171,8 @@ static double sc_dominant_step_square(sc_solver *s)
 /* Called before the first step, whose size has been chosen. */
 void sc_review_first_step(sc_solver *s)
 {
-    if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO || sc_has_trait(s->active, SC_STIFF) || s->stats.steps > 0)
+    if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO || sc_has_trait(s->active, SC_STIFF) ||
+        s->stats.steps > 0)
         return;
     if (SC_MODEL(lu_cost) < 2 * SC_RK_EVALUATIONS && sc_is_plainly_stiff(s))
         sc_change_method(s, sc_implicit_method(s));
@@ -179,6 +185,7 @@ void sc_review_rejection(sc_solver *s)
     /* The solution may have no power series here, as where the argument of a root is zero. */
     if (s->active == SC_TAYLOR && s->retries > SC_TELLING_RETRIES) {
         s->degree = 0;
+        s->changeover.series_failed = 1;
         sc_change_method(s, SC_RK);
         sc_leave_last_point(s);
     }
@@ -208,8 +215,14 @@ static void sc_review_rk(sc_solver *s)
         sc_change_method(s, sc_implicit_method(s));
 }
 
+/* Noise in f spoils the high coefficients, and holds the steps back with no sign of stiffness. */
 static void sc_review_taylor(sc_solver *s)
 {
+    if (s->tolerance.has_floors) {
+        s->changeover.series_failed = 1;
+        sc_change_method(s, SC_RK);
+        return;
+    }
     if (s->stats.steps % SC_LONG_REVIEW_INTERVAL)
         return;
     sc_linearise(s, s->t_new, s->y_new);

@@ -101,8 +101,9 @@ SC_METHOD(SPLINE, sc_spline_attempt, sc_no_hook, sc_no_hook, sc_no_hook, sc_no_s
 
 #if SC_WITH(CHANGEOVER)
 SC_STATE(changeover)
-SC_FIELD(int, mild_reviews) /* in a row, that found no stiffness */
-SC_FIELD(int, patience)     /* how many of those it takes to go back to an explicit method */
+SC_FIELD(int, mild_reviews)  /* in a row, that found no stiffness */
+SC_FIELD(int, patience)      /* how many of those it takes to go back to an explicit method */
+SC_FIELD(int, series_failed) /* the Taylor method is not to be tried again */
 SC_ARRAY(double, eigenvector, SC_MODEL(n))
 SC_END_STATE(changeover)
 

@@ -28,7 +28,8 @@ enum sc_trait {
     SC_KEEPS_POINTS = 1 << 9, /* on a fixed grid it uses history.c */
     SC_FORMULA = 1 << 10,     /* on a fixed grid it is a linear formula in past values and slopes */
     SC_MULTISTEP = 1 << 11,   /* it is a family of those, which a one-step method has to start */
-    SC_LINEARISES = 1 << 12, /* it solves no equation at the end of its step, but takes J anew at each start */
+    SC_LINEARISES =
+        1 << 12, /* it solves no equation at the end of its step, but takes J anew at each start */
     SC_ON_GRID = SC_NEEDS_GRID | SC_KEEPS_POINTS
 };
 

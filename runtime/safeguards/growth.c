@@ -230,7 +230,8 @@ SC_INLINE int sc_has_weak_pivot(sc_solver *s)
 }
 
 /* A method that sees only the Jacobian at its start can stride past the time at which an unknown
- * begins to amplify itself, while it still moves by less than its tolerance. The one at the end shows that, and then serves the next step. */
+ * begins to amplify itself, while it still moves by less than its tolerance. The one at the end
+ * shows that, and then serves the next step. */
 SC_INLINE int sc_ends_amplifying(sc_solver *s)
 {
     if (!sc_has_trait(s->active, SC_LINEARISES) || !sc_is_ode(s) || sc_lands_on_caller(s))
@@ -242,7 +243,9 @@ SC_INLINE int sc_ends_amplifying(sc_solver *s)
     s->methods.have_next_jacobian = 1;
     SC_UNROLL
     for (int i = 0; i < SC_MODEL(lu_n); i++)
-        most = sc_max(most, fabs(s->y_new[i] - s->y_old[i]) * s->weight[i] < 1 ? s->h_taken * sc_own_rate(s, i) : 0);
+        most = sc_max(most, fabs(s->y_new[i] - s->y_old[i]) * s->weight[i] < 1
+                                ? s->h_taken * sc_own_rate(s, i)
+                                : 0);
     const int has_begun = most > least && (!s->growth.was_amplifying || s->growth.step > 0);
     s->growth.was_amplifying = most > least;
     return has_begun;
@@ -258,8 +261,7 @@ int sc_check_growth(sc_solver *s)
         sc_factor_for_survey(s, SC_SURVEY_SHIFT / s->h_taken);
         sc_survey_modes(s);
     }
-    const int is_pressing =
-        sc_is_limited_by_growth(s) || is_weak > s->growth.had_weak_pivot;
+    const int is_pressing = sc_is_limited_by_growth(s) || is_weak > s->growth.had_weak_pivot;
     s->growth.had_weak_pivot = is_weak;
     if (is_pressing || s->stats.steps >= s->growth.next_look ||
         fabs(s->t_new - s->growth.looked_t) > SC_SHARE_BETWEEN_LOOKS * span) {

@@ -33,7 +33,7 @@ SC_END_STATE(nonnegative)
 SC_STATE(growth)
 SC_FIELD(long, next_look) /* the step at which the factors are next tested, or 0 at first */
 SC_FIELD(double, looked_t)
-SC_FIELD(int, is_in_doubt)    /* as that test last said */
+SC_FIELD(int, is_in_doubt) /* as that test last said */
 SC_FIELD(int, was_amplifying)
 SC_FIELD(int, had_weak_pivot) /* at the step before */
 SC_FIELD(long, last_survey)   /* the step at which the eigenvalues were last found */
