@@ -12,6 +12,8 @@ libcommand_a_SOURCES = \
 	cli/options/arguments.c \
 	cli/options/arguments.h \
 	cli/options/help.c \
+	cli/options/lettering.c \
+	cli/options/lettering.h \
 	cli/options/usage.c \
 	cli/output/csv.c \
 	cli/output/csv.h \

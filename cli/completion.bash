@@ -16,6 +16,7 @@ _stiffc() {
     --adapter) choices='sundials gsl' ;;
     --linear) choices='auto written table band klu gmres' ;;
     --log) choices='x y xy none' ;;
+    --aspect) choices='equal free' ;;
     --mesh) choices='uniform shishkin' ;;
     -o | --coefficients | --from) mapfile -t COMPREPLY < <(compgen -f -- "$word") ;;
     *)

@@ -1,6 +1,7 @@
 /* Hands the command line's options and its model file to the library. */
 #include "base/typography.h"
 #include "cli/command.h"
+#include "cli/pictures/figure.h"
 #include "engine/options/values.h"
 
 #include <errno.h>
@@ -47,7 +48,7 @@ const Source *read_input(Arena *arena, const char *path)
     return source;
 }
 
-stiffc_status load_model(const Invocation *invocation)
+static stiffc_status load(const Invocation *invocation)
 {
     Arena *arena = invocation->arena;
     const Arguments *arguments = invocation->arguments;
@@ -69,4 +70,19 @@ stiffc_status load_model(const Invocation *invocation)
         return stiffc_load_file(invocation->model, arguments->model);
     const Source *source = read_input(arena, arguments->model);
     return source ? job_load_source(invocation->model, source) : STIFFC_BAD_MODEL;
+}
+
+/* The model's options for the axes are meant for its own columns against time. */
+stiffc_status load_model(const Invocation *invocation)
+{
+    const Arguments *arguments = invocation->arguments;
+    const stiffc_status status = load(invocation);
+    const bool shows_runs =
+                   arguments->command == COMMAND_SOLVE || arguments->command == COMMAND_SWEEP,
+               has_time = shows_runs && !arguments->portrait && !arguments->final;
+    if (status == STIFFC_OK && wants_picture(arguments))
+        take_model_lettering(arguments->lettering, invocation->model,
+                             (LetteringScope){shows_runs, has_time,
+                                              has_time && !arguments->columns && !arguments->sens});
+    return status;
 }

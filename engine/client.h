@@ -40,6 +40,18 @@ void report_unreadable(Diagnostics *diagnostics, int error);
 /* Their arena lasts as long as the job, and their file is the model's name. */
 Diagnostics *job_diagnostics(Job *job);
 
+/* An option of a loaded model that concerns only its pictures. The key is in lower case, and the
+ * text is without its quotes. */
+typedef struct PictureOption {
+    const char *key, *text;
+    Span span;
+} PictureOption;
+
+typedef VECTOR(PictureOption) PictureOptions;
+
+PictureOptions job_picture_options(Job *job);
+void job_tolerances(const Job *job, double *rtol, double *atol);
+
 /* Whether the chosen method can solve the model. False after a message. */
 bool job_method_suits(Job *job);
 

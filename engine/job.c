@@ -2,6 +2,7 @@
  * time of each stage. */
 #include "engine/entry.h"
 #include "engine/methods.h"
+#include "engine/options/file_options.h"
 
 #include <string.h>
 #include <time.h>
@@ -31,6 +32,30 @@ void job_begin_stage(Job *job)
 Diagnostics *job_diagnostics(Job *job)
 {
     return &job->diagnostics;
+}
+
+PictureOptions job_picture_options(Job *job)
+{
+    PictureOptions chosen = {0};
+    for (int i = 0; i < job->model.options.count; i++) {
+        const Option *option = &job->model.options.items[i];
+        const size_t length = strlen(option->text);
+        const bool is_quoted =
+            length > 1 && *option->text == '"' && option->text[length - 1] == '"';
+        if (is_picture_option(option->key))
+            PUSH(job->arena, chosen,
+                 (PictureOption){lower_case(job->arena, option->key),
+                                 is_quoted ? arena_string(job->arena, option->text + 1, length - 2)
+                                           : option->text,
+                                 option->value_span});
+    }
+    return chosen;
+}
+
+void job_tolerances(const Job *job, double *rtol, double *atol)
+{
+    *rtol = job->settings.solver.rtol;
+    *atol = job->settings.solver.atol;
 }
 
 bool job_method_suits(Job *job)

@@ -96,6 +96,51 @@ START_TEST(the_axes_follow_the_scales)
 }
 END_TEST
 
+#define LETTERED                                                                                   \
+    "par k = 1\nx' = -k*x\ny' = k*x\ninit x = 1\nq = 2*x\n"                                        \
+    "@ title = \"Run #1, `date`\", total = 2, units = \"t=h, x=mg, y=mg\", xrange = 0.5:1.5\n"
+
+/* The commands are given m.ode. `script` must be in the saved script. */
+static const struct {
+    const char *model, *command, *texts, *script;
+} letterings[] = {
+    {LETTERED, "", ">Run #1, `date`<\n>t \\(h\\)<\n>mg<\n>x<", "xrange \\[5.0+e-01:1.50+e\\+00]"},
+    {LETTERED, "--title Mine --xlabel when --ylabel much --yrange 0: --labels y=made",
+     ">Mine<\n>when<\n>much<\n>made<", "yrange \\[0.0+e\\+00:[78]"},
+    {LETTERED, "--columns q --units q=g --xrange 1:", ">q \\(g\\)<", "xrange \\[1.0+e\\+00:2.0+e"},
+    {LETTERED, "--portrait x,y", ">x \\(mg\\)<\n>Run #1", "size ratio -1"},
+    {LETTERED, "--portrait t,q --aspect equal", ">q<", "size ratio -1"},
+    {LETTERED, "sweep --vary k=1,2 --units k=1/h", ">k \\(1/h\\)<\n>y \\(mg\\)<\n>Run #1",
+     "xrange \\[5"},
+    {LETTERED, "jacobian --title Pattern", ">Pattern<", "Pattern"},
+    {"dy/dx = -x*y\ninit y = 1\n@ total = 1", "sweep --vary y=1,2", ">x<", "xlabel \"x\""},
+    /* A logarithmic axis that was not asked for ends near atol, unless the curve is all below that
+     * or grows from there. */
+    {"x' = -x\ninit x = 1\n@ total = 60, dtmax = 0.1", "", ">x<", "yrange \\[[0-9.]+e-10:"},
+    {"x' = -x\ninit x = 1\n@ total = 60, dtmax = 0.1", "--log y", ">x<",
+     "yrange \\[[0-9.]+e-2[78]:"},
+    {"x' = -x\ninit x = 1e-20\n@ total = 60, dtmax = 0.1", "", ">x<", "yrange \\[[0-9.]+e-27:"},
+    {"x' = x\ninit x = 1e-20\n@ total = 46", "", ">x<", "yrange \\[[0-9.]+e-21:"},
+};
+
+START_TEST(a_picture_is_lettered_by_flags_and_by_the_model)
+{
+    write_file("m.ode", letterings[_i].model);
+    Result result = shell("\"$STIFFC\" %s m.ode -o p.svg -o p.gp", letterings[_i].command);
+    assert_matches(svg_of(result), letterings[_i].texts);
+    ck_assert_str_eq(result.err, "");
+    assert_matches(shell("grep '^set\\|^if' p.gp").out, letterings[_i].script);
+}
+END_TEST
+
+START_TEST(unlike_columns_keep_their_own_scales)
+{
+    write_file("m.ode", "u' = 100*v\nv' = -u/100\ninit u = 1\n@ total = 7");
+    ck_assert_int_eq(shell("\"$STIFFC\" m.ode --portrait u,v -o p.gp").status, 0);
+    ck_assert_ptr_null(strstr(read_file("p.gp"), "ratio"));
+}
+END_TEST
+
 START_TEST(each_format_is_what_its_name_says)
 {
     Result result = run_model("x' = 1", "--to 1 -o p.png -o p.pdf --plot");
@@ -203,9 +248,17 @@ START_TEST(a_full_disk_is_reported)
 }
 END_TEST
 
-static const char *const misuses[] = {
-    "--portrait t,x", "--plot --portrait x", "--plot --portrait x,z", "--plot --log z", "--log x",
-    "-o p.jpg"};
+static const char *const misuses[] = {"--portrait t,x",
+                                      "--plot --portrait x",
+                                      "--plot --portrait x,z",
+                                      "--plot --log z",
+                                      "--log x",
+                                      "-o p.jpg",
+                                      "--title t",
+                                      "--plot --xrange 2:1",
+                                      "--plot --yrange 3",
+                                      "--plot --units h",
+                                      "--plot --aspect equal"};
 
 START_TEST(wrong_usage_is_refused)
 {
@@ -221,6 +274,8 @@ Suite *picture_suite(void)
     add_table_test(tests, scripts_hold_their_data_in_blocks, kinds);
     tcase_add_test(tests, wavelet_coefficients_are_drawn);
     add_table_test(tests, the_axes_follow_the_scales, layouts);
+    add_table_test(tests, a_picture_is_lettered_by_flags_and_by_the_model, letterings);
+    tcase_add_test(tests, unlike_columns_keep_their_own_scales);
     tcase_add_test(tests, each_format_is_what_its_name_says);
     tcase_add_loop_test(tests, a_picture_does_not_change_the_table, 0, 4);
     tcase_add_test(tests, no_peak_is_lost);

@@ -64,7 +64,8 @@ typedef struct Flag {
     enum {
         FLAG_SWITCH,
         FLAG_TEXT,
-        FLAG_PARSED
+        FLAG_PARSED,
+        FLAG_LETTERING
     } kind;
     size_t member; /* of Arguments: a bool, or the value as typed */
     bool (*parse)(Arena *arena, const char *value, Arguments *arguments);
@@ -73,13 +74,22 @@ typedef struct Flag {
 
 #define SWITCH(name) .kind = FLAG_SWITCH, .member = offsetof(Arguments, name)
 #define TEXT(name) .kind = FLAG_TEXT, .member = offsetof(Arguments, name)
+#define LETTERING .kind = FLAG_LETTERING
 #define PARSED(function) .kind = FLAG_PARSED, .parse = (function)
 
 static const Flag flags[] = {
     {"-o", FOR_PICTURES, PARSED(add_output)},
     {"--plot", FOR_PICTURES, SWITCH(plot)},
     {"--portrait", FOR_SOLVE | FOR_SWEEP, TEXT(portrait)},
-    {"--log", FOR_RUNS, TEXT(log_axes)},
+    {"--log", FOR_RUNS, LETTERING},
+    {"--title", FOR_PICTURES, LETTERING},
+    {"--xlabel", FOR_PICTURES, LETTERING},
+    {"--ylabel", FOR_PICTURES, LETTERING},
+    {"--xrange", FOR_PICTURES, LETTERING},
+    {"--yrange", FOR_PICTURES, LETTERING},
+    {"--units", FOR_PICTURES, LETTERING},
+    {"--labels", FOR_PICTURES, LETTERING},
+    {"--aspect", FOR_SOLVE | FOR_SWEEP, LETTERING},
     {"--set", FOR_ALL, PARSED(parse_override)},
     {"--at", FOR_ALL, PARSED(parse_times)},
     {"--final", FOR_ALL, SWITCH(final)},
@@ -136,6 +146,13 @@ static bool report_misplaced_flag(const Flag *flag, Command command)
                        flag->hint ? flag->hint : "");
 }
 
+static bool take_lettering(Arena *arena, Arguments *arguments, const char *name, const char *value)
+{
+    const char *wanted = set_lettering(arena, arguments->lettering, name + 2, value);
+    arguments->lettering_flag = name;
+    return !wanted || usage_error("%s takes %s, not '%s'", name, wanted, value);
+}
+
 /* Takes the flag or solver option at `*word`, and moves that on to its last word. */
 static bool take_flag(Arena *arena, Arguments *arguments, char ***word, bool *given)
 {
@@ -154,6 +171,8 @@ static bool take_flag(Arena *arena, Arguments *arguments, char ***word, bool *gi
     }
     void *member = (char *)arguments + flag->member;
     given[flag - flags] = true;
+    if (flag->kind == FLAG_LETTERING)
+        return take_lettering(arena, arguments, name, value);
     if (is_switch)
         *(bool *)member = true;
     else if (flag->kind == FLAG_TEXT)
@@ -188,6 +207,7 @@ static bool take_word(Arena *arena, Arguments *arguments, const char *word)
 bool parse_arguments(Arena *arena, Arguments *arguments, char **words)
 {
     bool flags_ended = false, given[COUNT_OF(flags)] = {0};
+    arguments->lettering = NEW(arena, Lettering, 1);
     for (char **word = words + 1; *word; word++) {
         bool is_flag = !flags_ended && (*word)[0] == '-' && (*word)[1];
         if (is_flag && !strcmp(*word, "--"))

@@ -3,6 +3,7 @@
 #define OPTIONS_ARGUMENTS_H
 
 #include "cli/messages.h"
+#include "cli/options/lettering.h"
 #include "cli/output/output_file.h"
 #include "engine/options/values.h"
 
@@ -63,9 +64,10 @@ typedef struct Arguments {
     const char *random, *latin, *seed, *from, *quantiles, *threads;
     bool resume;
 
-    const char *portrait; /* "X,Y", or NULL */
-    const char *log_axes; /* "x", "y", "xy" or "none"; NULL leaves the choice to the picture */
-    unsigned adapters;    /* of STIFFC_WITH_SUNDIALS and STIFFC_WITH_GSL */
+    const char *portrait;       /* "X,Y", or NULL */
+    Lettering *lettering;       /* loading the model completes it */
+    const char *lettering_flag; /* one of those given, or NULL */
+    unsigned adapters;          /* of STIFFC_WITH_SUNDIALS and STIFFC_WITH_GSL */
     bool plot;
     bool batch, verify, optimise, libtcc_only;
     bool final, stats, pade, boundary, help, version;

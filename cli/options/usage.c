@@ -70,13 +70,11 @@ static bool take_order(Arguments *arguments)
 
 static bool check_pictures(const Arguments *arguments, int pictures)
 {
-    const char *axes = arguments->log_axes;
-    if (axes && strcmp(axes, "x") != 0 && strcmp(axes, "y") != 0 && strcmp(axes, "xy") != 0 &&
-        strcmp(axes, "none") != 0)
-        return usage_error("--log takes x, y, xy or none, not '%s'", axes);
-    if ((axes || arguments->portrait) && !pictures)
-        return usage_error("%s needs a picture: --plot, or -o with .svg, .png, .pdf or .gp",
-                           axes ? "--log" : "--portrait");
+    const char *flag = arguments->portrait ? "--portrait" : arguments->lettering_flag;
+    if (flag && !pictures)
+        return usage_error("%s needs a picture: --plot, or -o with .svg, .png, .pdf or .gp", flag);
+    if (arguments->lettering->aspect != ASPECT_AUTO && !arguments->portrait)
+        return usage_error("--aspect is for the axes of --portrait X,Y");
     if (arguments->portrait && arguments->command == COMMAND_SWEEP &&
         (arguments->final || arguments->quantiles))
         return usage_error(

@@ -9,10 +9,11 @@ enum {
     MOST_PANELS = 4        /* a taller stack would not fit on a page */
 };
 
-int plot_coefficients(const Trace *trace, const char *path)
+int plot_coefficients(const Trace *trace, const char *time_name, const char *path)
 {
     int panels = (int)fmin(trace->columns - FIRST_COEFFICIENT, MOST_PANELS);
-    Figure figure = figure_of_panels(trace->arena, panels);
+    const Lettering plain = {0};
+    Figure figure = figure_of_panels(trace->arena, &plain, panels);
     note_columns_left_out(panels, trace->columns - FIRST_COEFFICIENT);
     Extent levels = trace_extent(trace, 1, false);
     figure_axis(&figure, "cb", "level", levels, false);
@@ -28,7 +29,8 @@ int plot_coefficients(const Trace *trace, const char *path)
                          (double[]){trace_at(trace, row, 0), size, trace_at(trace, row, 1)}, 3);
         }
         text_put(&figure.script, "END\n");
-        figure_axis(&figure, "x", "t", extent_padded(trace_extent(trace, 0, false), false), false);
+        figure_axis(&figure, "x", time_name, extent_padded(trace_extent(trace, 0, false), false),
+                    false);
         figure_axis(&figure, "y", "", extent_padded(sizes, true), true);
         figure_panel(&figure, k, panels,
                      format(trace->arena, "|coefficient| of %s", trace->headings[column]));

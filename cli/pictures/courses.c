@@ -33,14 +33,21 @@ static Field as_list(Arena *arena, Ints columns)
     return list;
 }
 
-static Figure draw_against_time(const Arguments *arguments, const Trace *trace, Fields maps,
+static Figure draw_against_time(const Arguments *arguments, const Trace *whole, Fields maps,
                                 Ints curves)
 {
+    Trace cropped = *whole;
+    trace_crop(&cropped, arguments->lettering->x);
+    const Trace *trace = &cropped;
     TimeAxis time = trace_time_axis(trace, arguments);
     time.is_log &= !maps.count || spans_decades(time.extent);
-    Panels panels = choose_panels(arguments, trace, curves, time.is_log, MOST_PANELS - maps.count);
+    /* A label or a range for y speaks of one axis. */
+    const AxisWish y = arguments->lettering->y;
+    const bool is_single = !maps.count && (y.label || y.has_low || y.has_high);
+    Panels panels = choose_panels(arguments, trace, curves, time.is_log,
+                                  is_single ? 1 : MOST_PANELS - maps.count);
     const int count = maps.count + panels.count;
-    Figure figure = figure_of_panels(trace->arena, count);
+    Figure figure = figure_of_panels(trace->arena, arguments->lettering, count);
     for (int k = 0; k < panels.count; k++)
         draw_curves(&figure, trace, &panels.items[k], time, k, count);
     for (int k = 0; k < maps.count; k++)

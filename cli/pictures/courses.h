@@ -10,6 +10,7 @@ typedef struct Panel {
     Extent extent;
     double least_range; /* of the curve that varies least */
     bool is_log;
+    const char *unit; /* that its curves share, or NULL if they differ */
 } Panel;
 
 typedef VECTOR(Panel) Panels;

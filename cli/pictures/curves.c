@@ -3,9 +3,11 @@
 #include "cli/pictures/courses.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     MOST_IN_PANEL = CURVE_COLOURS,
+    LONGEST_BESIDE_PANEL = 22, /* a longer name would run past the panel's height */
     MOST_MARKED_ROWS = 30 /* a curve through so few rows is visibly a polygon, so they are marked */
 };
 
@@ -34,11 +36,30 @@ static Extent extent_between_poles(const Trace *trace, int column)
     return (Extent){fmax(whole.low, -limit), fmin(whole.high, limit), whole.known};
 }
 
+static Extent extent_of_curve(const Arguments *arguments, const Trace *trace, int column,
+                              bool is_log)
+{
+    if (is_log)
+        return trace_resolved_extent(trace, column, arguments->lettering);
+    return trace->has_poles ? extent_between_poles(trace, column)
+                            : trace_extent(trace, column, false);
+}
+
+/* Curves that must share one panel get a logarithmic axis only if each is positive. */
+static bool may_be_log(const Trace *trace, Ints columns, int most)
+{
+    bool is_positive = true;
+    for (int i = 0; i < columns.count && most == 1; i++)
+        is_positive &= trace_extent(trace, columns.items[i], false).low >= 0;
+    return is_positive && !trace->has_poles;
+}
+
 static bool suits(const Panel *panel, const Panel *single)
 {
     double range =
         fmax(panel->extent.high, single->extent.high) - fmin(panel->extent.low, single->extent.low);
-    return panel->columns.count < MOST_IN_PANEL && panel->is_log == single->is_log &&
+    return panel->columns.count < MOST_IN_PANEL && panel->is_log == single->is_log && panel->unit &&
+           !strcmp(panel->unit, single->unit) &&
            (panel->is_log || fmin(panel->least_range, single->least_range) >= LEAST_SHARE * range);
 }
 
@@ -64,16 +85,19 @@ Panels choose_panels(const Arguments *arguments, const Trace *trace, Ints column
                      int most)
 {
     Panels panels = {0};
+    const bool may_guess_log = may_be_log(trace, columns, most);
     for (int i = 0; i < columns.count; i++) {
         const int column = columns.items[i];
         bool is_log =
             trace_extent(trace, column, true).known &&
             use_log_axis(arguments, 'y',
-                         !trace->has_poles && trace_spans_decades(trace, column, time_is_log));
-        Extent extent = trace->has_poles && !is_log ? extent_between_poles(trace, column)
-                                                    : trace_extent(trace, column, is_log);
+                         may_guess_log && trace_spans_decades(trace, column, time_is_log));
+        Extent extent = extent_of_curve(arguments, trace, column, is_log);
         double range = extent.high > extent.low ? extent.high - extent.low : INFINITY;
-        Panel single = {.extent = extent, .least_range = range, .is_log = is_log};
+        Panel single = {.extent = extent,
+                        .least_range = range,
+                        .is_log = is_log,
+                        .unit = unit_of(arguments->lettering, trace->headings[column])};
         int k = 0;
         while (k < panels.count && !suits(&panels.items[k], &single))
             k++;
@@ -83,9 +107,9 @@ Panels choose_panels(const Arguments *arguments, const Trace *trace, Ints column
             PUSH(trace->arena, panels, single);
         Panel *panel = &panels.items[k];
         PUSH(trace->arena, panel->columns, column);
-        extent_join(&panel->extent, trace->has_poles || is_log == panel->is_log
-                                        ? extent
-                                        : trace_extent(trace, column, panel->is_log));
+        extent_join(&panel->extent, extent_of_curve(arguments, trace, column, panel->is_log));
+        if (panel->unit && strcmp(panel->unit, single.unit) != 0)
+            panel->unit = NULL;
         panel->least_range = fmin(panel->least_range, range);
     }
     return panels;
@@ -111,18 +135,25 @@ static void write_curve(Figure *figure, const Trace *trace, const Panel *panel, 
 void draw_curves(Figure *figure, const Trace *trace, const Panel *panel, TimeAxis time, int place,
                  int panels)
 {
-    figure_axis(figure, "x", trace->headings[0], time.extent, time.is_log);
+    figure_axis(figure, "x", figure_name(figure, trace->headings[0]), time.extent, time.is_log);
     figure_axis(figure, "y", "", extent_padded(panel->extent, panel->is_log), panel->is_log);
-    figure_panel(figure, place, panels, "");
+    /* A single curve is named on its axis, and several in a key. */
+    const char *first = figure_name(figure, trace->headings[panel->columns.items[0]]);
+    const bool is_alone = panel->columns.count == 1 && !figure->lettering->y.label &&
+                          strlen(first) <= LONGEST_BESIDE_PANEL;
+    figure_panel(figure, place, panels, is_alone ? first : panel->unit ? panel->unit : "");
     text_put(&figure->script, "set key at graph 1.02, graph 1 left top\n");
     for (int i = 0; i < panel->columns.count; i++)
         write_curve(figure, trace, panel, panel->columns.items[i], time);
     for (int i = 0; i < panel->columns.count; i++) {
         const int column = panel->columns.items[i];
+        const char *name = trace->headings[column];
         text_printf(&figure->script, "%s $column%d using 1:2 with %s %s title %s", i ? "," : "plot",
                     column, trace->rows <= MOST_MARKED_ROWS ? "linespoints" : "lines",
                     figure_style(figure, trace->columns - 1 <= MOST_IN_PANEL ? column - 1 : i),
-                    figure_legend(figure, trace->headings[column]));
+                    figure_legend(figure, is_alone      ? ""
+                                          : panel->unit ? label_of(figure->lettering, name)
+                                                        : figure_name(figure, name)));
     }
     text_put(&figure->script, "\n");
 }

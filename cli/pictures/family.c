@@ -68,7 +68,7 @@ stiffc_status times_for_bands(const SweepCommand *command, Reals *times)
                  affordable =
                      MOST_BAND_VALUES / (double)plan->design->runs / (plan->columns.count + 1);
     const Range range = {
-        is_log ? time.extent.low : plan->t0, plan->t_end,
+        is_log ? fmax(time.extent.low, plan->t0) : plan->t0, plan->t_end,
         (long)fmax(FEWEST_BAND_TIMES, fmin(fmin(MOST_BAND_TIMES, affordable), wanted)), is_log};
     *times = (Reals){0};
     for (long k = 0; k < range.count; k++)
@@ -84,14 +84,6 @@ static Extent extent_of_family(Family family, int column, bool is_log)
     return extent;
 }
 
-static void set_value_axis(Figure *figure, const SweepCommand *command, Family family,
-                           const char *axis, int column, const char *label)
-{
-    const bool is_log = use_log_axis(command->arguments, *axis, false);
-    figure_axis(figure, axis, label,
-                extent_padded(extent_of_family(family, column, is_log), is_log), is_log);
-}
-
 /* A curve against time gets only the rows that can be seen. An orbit, with no `time`, gets all. */
 static void draw_members(Figure *figure, const SweepCommand *command, Family family, int x, int y,
                          const TimeAxis *time)
@@ -99,7 +91,7 @@ static void draw_members(Figure *figure, const SweepCommand *command, Family fam
     Extent values = {0};
     for (int m = 0; m < family.count; m++)
         extent_add(&values, family.items[m].value);
-    figure_axis(figure, "cb", command->plan->axis_headings[0], values,
+    figure_axis(figure, "cb", figure_name(figure, command->plan->axis_headings[0]), values,
                 command->plan->design->axes.items[0].range.logarithmic);
     text_put(&figure->script, "$members << END\n");
     for (int m = 0; m < family.count; m++) {
@@ -124,11 +116,15 @@ static void draw_members(Figure *figure, const SweepCommand *command, Family fam
 static Figure draw_orbits(const SweepCommand *command, Family family)
 {
     const Trace *first = &family.items[0].trace;
-    Figure figure = figure_new(first->arena, 6, 4.6);
+    Figure figure = figure_new(first->arena, command->arguments->lettering, 6, 4.6);
     int x = 0, y = 0;
     portrait_columns(command->arguments, first, &x, &y);
-    set_value_axis(&figure, command, family, "x", x, first->headings[x]);
-    set_value_axis(&figure, command, family, "y", y, first->headings[y]);
+    const bool is_log[2] = {use_log_axis(command->arguments, 'x', false),
+                            use_log_axis(command->arguments, 'y', false)};
+    set_orbit_axes(
+        &figure, (const char *[]){first->headings[x], first->headings[y]},
+        (Extent[]){extent_of_family(family, x, is_log[0]), extent_of_family(family, y, is_log[1])},
+        is_log);
     draw_members(&figure, command, family, x, y, NULL);
     return figure;
 }
@@ -137,14 +133,18 @@ static Figure draw_courses(const SweepCommand *command, Family family)
 {
     const Trace *first = &family.items[0].trace;
     const int panels = first->columns - 1;
-    Figure figure = figure_of_panels(first->arena, panels);
+    Figure figure = figure_of_panels(first->arena, command->arguments->lettering, panels);
     TimeAxis time = trace_time_axis(first, command->arguments);
     const Extent all = extent_of_family(family, 0, time.is_log);
-    time.extent = (Extent){time.is_log ? time.extent.low : all.low, all.high, true};
+    time.extent = extent_wished((Extent){time.is_log ? time.extent.low : all.low, all.high, true},
+                                figure.lettering->x);
+    const bool is_log = use_log_axis(command->arguments, 'y', false);
     for (int k = 0; k < panels; k++) {
-        figure_axis(&figure, "x", "t", time.extent, time.is_log);
-        set_value_axis(&figure, command, family, "y", k + 1, "");
-        figure_panel(&figure, k, panels, first->headings[k + 1]);
+        figure_axis(&figure, "x", figure_name(&figure, first->headings[0]), time.extent,
+                    time.is_log);
+        figure_axis(&figure, "y", "",
+                    extent_padded(extent_of_family(family, k + 1, is_log), is_log), is_log);
+        figure_panel(&figure, k, panels, figure_name(&figure, first->headings[k + 1]));
         draw_members(&figure, command, family, 0, k + 1, &time);
     }
     note_columns_left_out(panels, command->plan->columns.count);
@@ -163,6 +163,8 @@ int plot_family(const SweepCommand *command)
         const stiffc_status status = solve_member(command, run, times, &member);
         if (status != STIFFC_OK)
             return status;
+        if (!command->arguments->portrait)
+            trace_crop(&member.trace, command->arguments->lettering->x);
         if (member.trace.rows)
             PUSH(command->arena, family, member);
     }

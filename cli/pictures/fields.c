@@ -150,6 +150,7 @@ static void draw_raster(Figure *figure, const Raster *raster, const char *label,
         extent_add(&colours, is_log && raster->values[i] <= 0 ? NAN : raster->values[i]);
     is_log &= colours.known;
     colours.low = is_log ? fmax(colours.low, LEAST_COLOURED * colours.high) : colours.low;
+    colours = extent_wished(colours, figure->lettering->y);
     text_put(&figure->script, "$pixels << END\n");
     for (int j = 0; j < raster->height; j++) {
         for (int i = 0; i < raster->width; i++) {
@@ -196,6 +197,17 @@ static void name_members(Figure *figure, const Trace *trace, const Field *list, 
     text_put(&figure->script, ")\n");
 }
 
+/* Such as u[i] (mM), in the unit of the array's first member. */
+static const char *field_label(const Figure *figure, const Trace *trace, const Field *field)
+{
+    const char *unit = unit_of(figure->lettering, field->name),
+               *label = label_of(figure->lettering, field->name);
+    unit = *unit ? unit : unit_of(figure->lettering, trace->headings[field->columns.items[0]]);
+    if (label == field->name)
+        label = format(figure->arena, "%s[%s]", label, field->dimensions > 1 ? "i,j" : "i");
+    return *unit ? format(figure->arena, "%s (%s)", label, unit) : label;
+}
+
 /* The columns of an unnamed list have units of their own, so each is scaled by its largest size. */
 void draw_map(Figure *figure, const Arguments *arguments, const Trace *trace, const Field *field,
               TimeAxis time, int place, int panels)
@@ -219,16 +231,17 @@ void draw_map(Figure *figure, const Arguments *arguments, const Trace *trace, co
             row[i] = trace_value_at(trace, column, time.is_log ? pow(10, at) : at) / size;
         }
     }
+    figure->shows_values_by_colour = true;
     if (time.is_log)
-        figure_exponent_axis(figure, "x", trace->headings[0], time.extent);
+        figure_exponent_axis(figure, "x", figure_name(figure, trace->headings[0]), time.extent);
     else
-        figure_axis(figure, "x", trace->headings[0], x, false);
+        figure_axis(figure, "x", figure_name(figure, trace->headings[0]), x, false);
     figure_axis(figure, "y", "", y, false);
     if (!field->name)
         name_members(figure, trace, field, "y");
     figure_panel(figure, place, panels, field->name ? "i" : "");
     draw_raster(figure, &raster,
-                field->name ? format(figure->arena, "%s[i]", field->name) : "share of the largest",
+                field->name ? field_label(figure, trace, field) : "share of the largest",
                 use_log_axis(arguments, 'y', is_mostly_faint(&raster)));
 }
 
@@ -236,11 +249,16 @@ Figure draw_images(const Arguments *arguments, const Trace *trace, Fields fields
 {
     const int across = fields.count > 1 ? 2 : 1, down = fields.count > 2 ? 2 : 1,
               last = trace->rows - 1;
-    Figure figure = figure_new(trace->arena, across > 1 ? 9 : 5.2, (across > 1 ? 3.7 : 4.4) * down);
-    text_printf(&figure.script,
-                "set multiplot layout %d,%d\nif (!in_terminal) { set size ratio -1 } else { set "
-                "rmargin 12 }\n",
-                down, across);
+    Figure figure = figure_new(trace->arena, arguments->lettering, across > 1 ? 9 : 5.2,
+                               (across > 1 ? 3.7 : 4.4) * down);
+    text_printf(
+        &figure.script,
+        "set multiplot layout %d,%d title %s noenhanced\nif (!in_terminal) { set size ratio -1 } "
+        "else { set "
+        "rmargin 12 }\n",
+        down, across,
+        figure_quote(&figure, arguments->lettering->title ? arguments->lettering->title : ""));
+    figure.shows_values_by_colour = true;
     for (int k = 0; k < fields.count; k++) {
         const Field *field = &fields.items[k];
         const Extent x = extent_of_indices(field->indices[0], 0.5),
@@ -253,9 +271,11 @@ Figure draw_images(const Arguments *arguments, const Trace *trace, Fields fields
                 trace_at(trace, last, field->columns.items[m]);
         figure_axis(&figure, "x", "i", x, false);
         figure_axis(&figure, "y", "j", y, false);
-        text_printf(&figure.script, "set title %s noenhanced\n",
-                    figure_quote(&figure, format(trace->arena, "%s[i,j] at t = %g", field->name,
-                                                 trace_at(trace, last, 0))));
+        text_printf(
+            &figure.script, "set title %s noenhanced\n",
+            figure_quote(&figure, format(trace->arena, "%s %s", field_label(&figure, trace, field),
+                                         figure_moment(&figure, trace->headings[0],
+                                                       trace_at(trace, last, 0)))));
         draw_raster(&figure, &raster, "", use_log_axis(arguments, 'y', false));
     }
     return figure;
@@ -263,7 +283,7 @@ Figure draw_images(const Arguments *arguments, const Trace *trace, Fields fields
 
 Figure draw_profiles(const Arguments *arguments, const Trace *trace, Fields fields)
 {
-    Figure figure = figure_of_panels(trace->arena, fields.count);
+    Figure figure = figure_of_panels(trace->arena, arguments->lettering, fields.count);
     const int last = trace->rows - 1;
     const bool is_log = use_log_axis(arguments, 'y', false);
     Extent indices = {0};
@@ -284,8 +304,9 @@ Figure draw_profiles(const Arguments *arguments, const Trace *trace, Fields fiel
         if (!field->name)
             name_members(&figure, trace, field, "x");
         figure_panel(&figure, k, fields.count,
-                     format(trace->arena, "%s%s at t = %g", field->name ? field->name : "value",
-                            field->name ? "[i]" : "", trace_at(trace, last, 0)));
+                     format(trace->arena, "%s %s",
+                            field->name ? field_label(&figure, trace, field) : "value",
+                            figure_moment(&figure, trace->headings[0], trace_at(trace, last, 0))));
         text_printf(&figure.script, "plot $profile with %s %s notitle\n",
                     field->name ? "lines" : "points pt 7 ps 0.5",
                     field->name ? figure_style(&figure, k) : "lc rgb '#0072b2'");

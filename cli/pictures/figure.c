@@ -26,7 +26,7 @@ static const double FLAT_RANGE = 1e-12, FLAT_MARGIN = 0.1, NEARLY_ZERO = 1e-290;
 /* The layout of a stack of panels, in inches. A figure is at least as high as a single plot. The
  * frame holds the labels of the shared x axis, at its foot. */
 static const double STACK_WIDTH = 6.4, LEAST_STACK_HEIGHT = 4, PANEL_HEIGHT = 1.7,
-                    FRAME_HEIGHT = 0.8, FOOT_HEIGHT = 0.62, PANEL_GAP = 0.16;
+                    FRAME_HEIGHT = 0.8, FOOT_HEIGHT = 0.62, TITLE_HEIGHT = 0.25, PANEL_GAP = 0.16;
 
 /* The most intervals between tics that leave room for their labels. Along x, labels of more than
  * SHORT_DIGITS or LONG_DIGITS need more room. */
@@ -39,6 +39,10 @@ enum {
     X_LONG_TICS = 3,
     SHORT_DIGITS = 5,
     LONG_DIGITS = 8
+};
+
+enum {
+    LONGEST_UPRIGHT = 4 /* a label as short as f'' is hard to read on its side */
 };
 
 Destinations destinations_of(const Arguments *arguments)
@@ -54,24 +58,49 @@ bool wants_picture(const Arguments *arguments)
     return arguments->plot;
 }
 
-Figure figure_new(Arena *arena, double width, double height)
+Figure figure_new(Arena *arena, const Lettering *lettering, double width, double height)
 {
-    Figure figure = {.arena = arena, .script = text_new(arena), .width = width, .height = height};
+    Figure figure = {.arena = arena,
+                     .lettering = lettering,
+                     .script = text_new(arena),
+                     .width = width,
+                     .height = height};
     text_put(&figure.script,
              "set tics nomirror out scale 0.6,0.3\n"
              "set key outside right top Left reverse noenhanced samplen 2.5\n"
              "set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', "
              "4 '#e8d621')\n"
              "if (!in_terminal) { set grid lt 1 lc rgb '#e6e6e6' lw 0.5 }\n");
+    if (lettering->title)
+        figure_title(&figure, "");
     return figure;
 }
 
-Figure figure_of_panels(Arena *arena, int panels)
+Figure figure_of_panels(Arena *arena, const Lettering *lettering, int panels)
 {
-    Figure figure = figure_new(arena, STACK_WIDTH,
-                               fmax(LEAST_STACK_HEIGHT, FRAME_HEIGHT + PANEL_HEIGHT * panels));
+    Figure figure = figure_new(arena, lettering, STACK_WIDTH,
+                               fmax(LEAST_STACK_HEIGHT, FRAME_HEIGHT + PANEL_HEIGHT * panels) +
+                                   (lettering->title ? TITLE_HEIGHT : 0));
     figure.has_panels = true;
     return figure;
+}
+
+void figure_title(Figure *figure, const char *title)
+{
+    text_printf(&figure->script, "set title %s noenhanced\n",
+                figure_quote(figure, figure->lettering->title ? figure->lettering->title : title));
+}
+
+const char *figure_name(const Figure *figure, const char *name)
+{
+    const char *unit = unit_of(figure->lettering, name), *label = label_of(figure->lettering, name);
+    return *unit ? format(figure->arena, "%s (%s)", label, unit) : label;
+}
+
+const char *figure_moment(const Figure *figure, const char *time_name, double t)
+{
+    const char *unit = unit_of(figure->lettering, time_name);
+    return format(figure->arena, "at %s = %g%s%s", time_name, t, *unit ? " " : "", unit);
 }
 
 int refuse_empty_picture(void)
@@ -136,6 +165,17 @@ void extent_join(Extent *extent, Extent other)
     extent_add(extent, other.known ? other.high : NAN);
 }
 
+Extent extent_wished(Extent extent, AxisWish wish)
+{
+    const double low = wish.has_low ? wish.low : extent.low,
+                 high = wish.has_high ? wish.high : extent.high;
+    if (!wish.has_low && !wish.has_high)
+        return extent;
+    /* If all the values lie beyond the one end that is given, the axis is flat there. */
+    return (Extent){wish.has_low ? low : fmin(low, high), wish.has_high ? high : fmax(low, high),
+                    true};
+}
+
 Extent extent_padded(Extent extent, bool is_log)
 {
     if (is_log && extent.low > 0) {
@@ -160,7 +200,8 @@ bool goes_by_decades(Reals times)
 
 bool use_log_axis(const Arguments *arguments, char axis, bool guess)
 {
-    return arguments->log_axes ? strchr(arguments->log_axes, axis) != NULL : guess;
+    const char *axes = arguments->lettering->log_axes;
+    return axes ? strchr(axes, axis) != NULL : guess;
 }
 
 static int decades_per_tic(const char *axis, double decades, bool in_terminal)
@@ -219,9 +260,24 @@ static void write_even_tics(Figure *figure, const char *axis, Extent extent, boo
     }
 }
 
+static AxisWish wish_for(const Figure *figure, const char *axis)
+{
+    if (*axis == 'x')
+        return figure->lettering->x;
+    return (*axis == 'c') == figure->shows_values_by_colour ? figure->lettering->y : (AxisWish){0};
+}
+
+static const char *label_for(const Figure *figure, const char *axis, const char *label)
+{
+    const char *wished = wish_for(figure, axis).label;
+    return wished ? wished : label;
+}
+
+/* In a stack, figure_panel writes the label of y. */
 static void write_range(Figure *figure, const char *axis, const char *label, double low,
                         double high)
 {
+    label = figure->has_panels && *axis == 'y' ? "" : label_for(figure, axis, label);
     text_printf(&figure->script,
                 "unset logscale %s\nset %srange [%.17e:%.17e]\nset %slabel %s noenhanced\n", axis,
                 axis, low, high, axis, figure_quote(figure, label));
@@ -229,6 +285,7 @@ static void write_range(Figure *figure, const char *axis, const char *label, dou
 
 void figure_axis(Figure *figure, const char *axis, const char *label, Extent extent, bool is_log)
 {
+    extent = extent_wished(extent, wish_for(figure, axis));
     if (extent.high - extent.low <= FLAT_RANGE * fabs(extent.high) + 1 / LARGEST_DRAWN) {
         double margin = fabs(extent.high) > NEARLY_ZERO ? FLAT_MARGIN * fabs(extent.high) : 1;
         extent = (Extent){extent.low - margin, extent.high + margin, true};
@@ -236,7 +293,7 @@ void figure_axis(Figure *figure, const char *axis, const char *label, Extent ext
     is_log &= extent.low > 0;
     write_range(figure, axis, label, extent.low, extent.high);
     if (*axis == 'c')
-        text_printf(&figure->script, "set cblabel offset %d,0\n", is_log ? 2 : 0);
+        text_printf(&figure->script, "set cblabel offset %d,0\n", is_log ? 2 : 1);
     if (is_log)
         text_printf(&figure->script, "set logscale %s\n", axis);
     if (is_log && spans_decades(extent))
@@ -262,17 +319,27 @@ void figure_panel(Figure *figure, int panel, int panels, const char *label)
     if (panel == 0)
         text_printf(script,
                     "set multiplot\nset lmargin left_margin\nset rmargin at screen right_edge\n"
-                    "foot = in_terminal ? 0.14 : %f\nshare = (0.99 - foot)/%d\n",
-                    FOOT_HEIGHT / figure->height, panels);
+                    "foot = in_terminal ? 0.14 : %f\nhead = %d*(in_terminal ? 0.06 : %f)\n"
+                    "share = (0.99 - foot - head)/%d\n",
+                    FOOT_HEIGHT / figure->height, figure->lettering->title != NULL,
+                    TITLE_HEIGHT / figure->height, panels);
+    else
+        text_put(script, "unset title\n");
+    if (panel == 0 && figure->lettering->title)
+        text_put(script, "set title offset 0,(in_terminal ? 1 : -0.6)\n");
     text_printf(
         script,
         "set tmargin at screen foot + share*%d - %f\nset bmargin at screen foot + share*%d\n",
         panels - panel, PANEL_GAP / figure->height, panels - panel - 1);
-    /* gnuplot would push its own label off the page, beside long numbers. */
+    /* gnuplot would push its own label off the page, beside long numbers. A terminal cannot turn
+     * text, so there the label stands above the panel. */
+    label = label_for(figure, "y", label);
     text_printf(script,
-                "set label 1 %s at screen 0.02, graph 0.5 noenhanced\nif (!in_terminal) { set "
-                "label 1 center rotate by 90 }\n",
-                figure_quote(figure, label));
+                "set label 1 %s noenhanced\nif (in_terminal) { set label 1 at graph 0, graph 1 "
+                "offset 0,1 } else { set label 1 at screen %s }\n",
+                figure_quote(figure, label),
+                strlen(label) > LONGEST_UPRIGHT ? "0.02, graph 0.5 center rotate by 90"
+                                                : "0.04, graph 0.5 center norotate");
     if (panel < panels - 1)
         text_put(script, "unset xlabel\nset format x ''\n");
 }

@@ -17,9 +17,11 @@ enum {
 
 typedef struct Figure {
     Arena *arena;
+    const Lettering *lettering;
     Text script;
     double width, height; /* in inches */
     bool has_panels;
+    bool shows_values_by_colour; /* so what the user says of y holds for the colours */
     int tic_width, legend_width; /* in characters; the margins of panels grow with them */
 } Figure;
 
@@ -39,10 +41,20 @@ typedef struct Destinations {
 Destinations destinations_of(const Arguments *arguments);
 bool wants_picture(const Arguments *arguments);
 
-Figure figure_new(Arena *arena, double width, double height);
+/* The user's title, labels and ranges replace any that the functions below are given. */
+Figure figure_new(Arena *arena, const Lettering *lettering, double width, double height);
 
 /* A figure that is tall enough for a stack of so many panels. */
-Figure figure_of_panels(Arena *arena, int panels);
+Figure figure_of_panels(Arena *arena, const Lettering *lettering, int panels);
+
+/* The title of a single plot, unless the user has given one. */
+void figure_title(Figure *figure, const char *title);
+
+/* A name of the model as the user wants it shown, with its unit. */
+const char *figure_name(const Figure *figure, const char *name);
+
+/* Such as "at t = 5 ms". */
+const char *figure_moment(const Figure *figure, const char *time_name, double t);
 
 /* Quotes any text so that gnuplot cannot read it as a command. The label or title that shows it
  * must be `noenhanced`, or gnuplot takes _ and ^ for markup. */
@@ -79,6 +91,9 @@ void note_columns_left_out(int shown, int count);
 void extent_add(Extent *extent, double value);
 
 void extent_join(Extent *extent, Extent other);
+
+/* The extent, with each end that the user has given in place of its own. */
+Extent extent_wished(Extent extent, AxisWish wish);
 
 /* Adds a margin, so that no curve lies on the frame. */
 Extent extent_padded(Extent extent, bool is_log);

@@ -11,6 +11,10 @@ int plot_courses(const Arguments *arguments, const Trace *trace);
 
 /* The columns that --portrait names; false after a message if it names others. */
 bool portrait_columns(const Arguments *arguments, const Trace *trace, int *x, int *y);
+
+/* Sets the axes of a portrait, to equal scales if the two columns are of one kind. */
+void set_orbit_axes(Figure *figure, const char *const names[2], Extent extents[2],
+                    const bool is_log[2]);
 int plot_portrait(const Arguments *arguments, const Trace *trace);
 
 /* The analysis is all zeros if there is no model. */
@@ -29,6 +33,6 @@ int plot_precision(Arena *arena, const Arguments *arguments, const Effort *runs,
 int plot_sparsity(Arena *arena, const Arguments *arguments, stiffc_model *model);
 
 /* Each row has the middle of a wavelet's support, its level, and then the coefficients. */
-int plot_coefficients(const Trace *trace, const char *path);
+int plot_coefficients(const Trace *trace, const char *time_name, const char *path);
 
 #endif

@@ -14,7 +14,7 @@ int plot_precision(Arena *arena, const Arguments *arguments, const Effort *runs,
         fputs("stiffc: error: no run has an error above zero to draw\n", stderr);
         return EXIT_BAD_MODEL;
     }
-    Figure figure = figure_new(arena, 6.8, 4.2);
+    Figure figure = figure_new(arena, arguments->lettering, 6.8, 4.2);
     Extent errors = {0}, times = {0};
     for (int i = 0; i < count; i++) {
         extent_add(&errors, runs[i].error);

@@ -85,7 +85,7 @@ int plot_region(Arena *arena, const Arguments *arguments, const Region *region, 
     const stiffc_status status = trace_boundary(region, &boundary);
     if (status != STIFFC_OK)
         return status;
-    Figure figure = figure_new(arena, 5.2, 5.6);
+    Figure figure = figure_new(arena, arguments->lettering, 5.2, 5.6);
     Extent re, im;
     choose_window(boundary, modes, &re, &im);
     write_shading(&figure, region, re, im);
@@ -93,12 +93,12 @@ int plot_region(Arena *arena, const Arguments *arguments, const Region *region, 
     write_points(&figure, "modes", modes, INFINITY);
     figure_axis(&figure, "x", "Re hλ", re, false);
     figure_axis(&figure, "y", "Im hλ", im, false);
-    text_printf(&figure.script,
-                "set title %s noenhanced\nset size ratio -1\nset bmargin 6.5\nset key at screen "
-                "0.5, screen 0.01 center bottom horizontal\n"
-                "set zeroaxis lt 1 lc rgb '#808080'\nset tics front\n"
-                "plot $stable with boxxyerror fs solid noborder lc rgb '#cfe5f3' title 'stable'",
-                figure_quote(&figure, title));
+    figure_title(&figure, title);
+    text_put(&figure.script,
+             "set size ratio -1\nset bmargin 6.5\nset key at screen "
+             "0.5, screen 0.01 center bottom horizontal\n"
+             "set zeroaxis lt 1 lc rgb '#808080'\nset tics front\n"
+             "plot $stable with boxxyerror fs solid noborder lc rgb '#cfe5f3' title 'stable'");
     if (boundary.count)
         text_printf(&figure.script, ", $boundary with lines %s notitle", figure_style(&figure, 0));
     if (modes.count)

@@ -34,7 +34,7 @@ int plot_sparsity(Arena *arena, const Arguments *arguments, stiffc_model *model)
     const stiffc_status status = find_sparsity(model, &pattern);
     if (status != STIFFC_OK)
         return status;
-    Figure figure = figure_new(arena, 5, 5.2);
+    Figure figure = figure_new(arena, arguments->lettering, 5, 5.2);
     int n = pattern.n, block = 1 + (n - 1) / MOST_CELLS;
     bool *drawn = NEW(arena, bool, MOST_CELLS *MOST_CELLS);
     double half = (n <= MOST_SEPARATED ? SEPARATED_HALF_SIDE : 0.5) * block,
@@ -57,10 +57,10 @@ int plot_sparsity(Arena *arena, const Arguments *arguments, stiffc_model *model)
         text_put(&figure.script, "set ytics 1\n");
         name_rows_and_columns(&figure, &pattern);
     }
+    figure_title(&figure, format(arena, "Jacobian: %d by %d, %d not zero", n, n, pattern.start[n]));
     text_printf(&figure.script,
                 "set yrange [%d.5:0.5]\nset size ratio -1\nunset grid\n"
-                "set title 'Jacobian: %d by %d, %d not zero'\n"
                 "plot $entries with boxxyerror fs solid noborder lc rgb '#0072b2' notitle\n",
-                n, n, n, pattern.start[n]);
+                n);
     return figure_draw(&figure, destinations_of(arguments));
 }

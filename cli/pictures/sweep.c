@@ -54,8 +54,8 @@ static void set_axis(Figure *figure, const SweepCommand *command, const char *ax
 static void set_varied_axis(Figure *figure, const SweepCommand *command, const char *name,
                             const Trace *trace, int axis)
 {
-    set_axis(figure, command, name, command->plan->axis_headings[axis], trace, axis, 1,
-             command->plan->design->axes.items[axis].range.logarithmic);
+    set_axis(figure, command, name, figure_name(figure, command->plan->axis_headings[axis]), trace,
+             axis, 1, command->plan->design->axes.items[axis].range.logarithmic);
 }
 
 /* Quantiles pair off from the outside in; one left over in the middle is a line. */
@@ -101,7 +101,9 @@ static void draw_bands(Figure *figure, const SweepCommand *command, Trace *trace
 {
     const int width = 1 + command->quantiles.count;
     const bool is_box = trace->rows == 1;
-    const char *label = is_box ? format(figure->arena, "at t = %g", trace_at(trace, 0, 0)) : "t";
+    const char *time = stiffc_time_name(command->model),
+               *label = is_box ? figure_moment(figure, time, trace_at(trace, 0, 0))
+                               : figure_name(figure, time);
     if (is_box) {
         trace->values.items[0] = -1;
         trace_add(trace, 1, trace->values.items + 1);
@@ -117,7 +119,8 @@ static void draw_bands(Figure *figure, const SweepCommand *command, Trace *trace
         }
         set_axis(figure, command, "y", "", trace, 1 + k * width, width, false);
         figure_panel(figure, k, panels,
-                     stiffc_column_name(command->model, command->plan->columns.items[k]));
+                     figure_name(figure, stiffc_column_name(command->model,
+                                                            command->plan->columns.items[k])));
         plot_bands(figure, command, 1 + k * width);
     }
 }
@@ -133,7 +136,8 @@ static void draw_end_values(Figure *figure, const SweepCommand *command, const T
         if (axes > 1)
             set_varied_axis(figure, command, "cb", trace, 1);
         figure_panel(figure, k, panels,
-                     stiffc_column_name(command->model, command->plan->columns.items[k]));
+                     figure_name(figure, stiffc_column_name(command->model,
+                                                            command->plan->columns.items[k])));
         text_printf(&figure->script, "plot $rows using 1:%d%s pt 7 ps %.1f notitle\n", axes + 2 + k,
                     axes > 1 ? ":2 with points lc palette" : " with points lc rgb '#0072b2'",
                     trace->rows > MOST_LARGE_POINTS ? 0.2 : 0.6);
@@ -149,7 +153,7 @@ int plot_sweep_table(const SweepCommand *command, FILE *table)
                                  panels * (1 + quantiles));
     if (!trace.rows || !panels)
         return refuse_empty_picture();
-    Figure figure = figure_of_panels(command->arena, panels);
+    Figure figure = figure_of_panels(command->arena, command->arguments->lettering, panels);
     if (quantiles)
         draw_bands(&figure, command, &trace, panels);
     else

@@ -65,6 +65,44 @@ Extent trace_extent(const Trace *trace, int column, bool is_log)
     return extent;
 }
 
+/* A run holds each value to atol, or to rtol of its peak if that is less. A value that is seeded
+ * and grows is measured by its peak so far. */
+Extent trace_resolved_extent(const Trace *trace, int column, const Lettering *lettering)
+{
+    Extent all = trace_extent(trace, column, true), resolved = {0};
+    if (lettering->log_axes || !all.known)
+        return all;
+    double peak = trace_at(trace, 0, column) > 0 ? 0 : all.high;
+    for (int row = 0; row < trace->rows; row++) {
+        const double value = trace_at(trace, row, column);
+        peak = fmax(peak, value);
+        if (value > 0)
+            extent_add(&resolved, fmax(value, fmin(lettering->atol, lettering->rtol * peak)));
+    }
+    return resolved;
+}
+
+/* -1 if the row lies before the range, 1 if after it, and else 0. */
+static int side_of(const Trace *trace, int row, AxisWish times)
+{
+    const double t = trace_at(trace, row, 0);
+    return (times.has_high && t > times.high) - (times.has_low && t < times.low);
+}
+
+void trace_crop(Trace *trace, AxisWish times)
+{
+    int first = 0, last = trace->rows - 1;
+    while (first < last && side_of(trace, first, times) &&
+           side_of(trace, first + 1, times) == side_of(trace, first, times))
+        first++;
+    while (first < last && side_of(trace, last, times) &&
+           side_of(trace, last - 1, times) == side_of(trace, last, times))
+        last--;
+    if (first)
+        trace->values.items += (size_t)first * (size_t)trace->columns;
+    trace->rows = last - first + 1;
+}
+
 /* If the column does most of its moving in the first instants, the time at which a logarithmic
  * axis should start; otherwise infinity. */
 static double layer_start(const Trace *trace, int column)
@@ -107,7 +145,10 @@ TimeAxis trace_time_axis(const Trace *trace, const Arguments *arguments)
                   use_log_axis(arguments, 'x', isfinite(start) || goes_by_decades(arguments->at));
     if (isfinite(start) && !arguments->at.count)
         positive.low = fmax(positive.low, start);
-    return (TimeAxis){is_log ? positive : trace_extent(trace, 0, false), is_log};
+    const AxisWish wish = arguments->lettering->x;
+    is_log &= !(wish.has_low && wish.low <= 0) && !(wish.has_high && wish.high <= 0);
+    return (TimeAxis){extent_wished(is_log ? positive : trace_extent(trace, 0, false), wish),
+                      is_log};
 }
 
 static double slot_of(TimeAxis time, int slots, double t)

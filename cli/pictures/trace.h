@@ -28,6 +28,13 @@ static inline double trace_at(const Trace *trace, int row, int column)
 /* For a logarithmic axis, only the positive values count. */
 Extent trace_extent(const Trace *trace, int column, bool is_log);
 
+/* The extent for a logarithmic axis that the picture has chosen. It ends at the least value that a
+ * run with the lettering's tolerances resolves. */
+Extent trace_resolved_extent(const Trace *trace, int column, const Lettering *lettering);
+
+/* Drops the rows outside the range of times that the user wants, but for one on each side. */
+void trace_crop(Trace *trace, AxisWish times);
+
 /* Whether a linear axis would show the column as zero for most of the picture's width. */
 bool trace_spans_decades(const Trace *trace, int column, bool time_is_log);
 

@@ -55,7 +55,7 @@ int write_coefficients(const Invocation *invocation, const char *path)
         writer.trace = trace_new(arena, headings + LEADING_IN_TABLE - LEADING_IN_PICTURE,
                                  LEADING_IN_PICTURE + count);
         return list_wavelets(invocation->model, expansion, add_point, &writer)
-                   ? plot_coefficients(&writer.trace, path)
+                   ? plot_coefficients(&writer.trace, stiffc_time_name(invocation->model), path)
                    : EXIT_BAD_MODEL;
     }
     OutputFile *file = &writer.table.file;

@@ -38,6 +38,9 @@ static const char *const without_effect[] = {
     "output", "dtmin",     "delay",    "seed",    "fold",    "tor_per",  "band",   "jac_eps",
     "newt_",  "vmaxpts",   "range",    "poi",     "stoch"};
 
+static const char *const for_pictures[] = {"title", "xlabel", "ylabel", "xrange", "yrange",
+                                           "units", "labels", "log",    "aspect"};
+
 /* These make XPPAUT write something other than one run's trajectory. */
 static const char *const other_outputs[] = {"range", "poimap", "stoch", "postprocess"};
 
@@ -63,6 +66,14 @@ typedef struct Translator {
 static bool starts_with(const char *text, const char *start)
 {
     return strncasecmp(text, start, strlen(start)) == 0;
+}
+
+bool is_picture_option(const char *key)
+{
+    for (int i = 0; i < COUNT_OF(for_pictures); i++)
+        if (!strcasecmp(key, for_pictures[i]))
+            return true;
+    return false;
 }
 
 static bool has_no_effect(const char *key)
@@ -100,10 +111,13 @@ static void pass_over(const Translator *translator, const Option *option)
             report_warning(translator->diagnostics, option->key_span,
                            "'%s' has no effect: stiffc prints the trajectory of one run",
                            option->key);
-    if (has_no_effect(option->key) || (translator->for_xppaut && !option->from_set))
+    if (has_no_effect(option->key) || is_picture_option(option->key) ||
+        (translator->for_xppaut && !option->from_set))
         return;
     Suggestion nearest = {.wanted = option->key};
     suggest_options(&nearest);
+    for (int i = 0; i < COUNT_OF(for_pictures); i++)
+        suggestion_consider(&nearest, for_pictures[i]);
     report_warning(translator->diagnostics, option->key_span,
                    "there is no option %s'%s', so it is skipped%s",
                    option->from_set ? "or parameter " : "", option->key,

@@ -8,4 +8,7 @@
 /* Those that have an effect, in the file's order. The others are reported where that helps. */
 Options translate_options(const Model *model);
 
+/* Whether the option is for pictures, so that only the command reads it. */
+bool is_picture_option(const char *key);
+
 #endif
