@@ -119,7 +119,8 @@ static const struct {
     {"x' = -x\ninit x = 1\n@ total = 60, dtmax = 0.1", "", ">x<", "yrange \\[[0-9.]+e-10:"},
     {"x' = -x\ninit x = 1\n@ total = 60, dtmax = 0.1", "--log y", ">x<",
      "yrange \\[[0-9.]+e-2[78]:"},
-    {"x' = -x\ninit x = 1e-20\n@ total = 60, dtmax = 0.1", "", ">x<", "yrange \\[[0-9.]+e-27:"},
+    {"x' = -x\ninit x = 1e-20\n@ total = 60, dtmax = 0.1", "--atol 1e-9", ">x<",
+     "yrange \\[[0-9.]+e-27:"},
     {"x' = x\ninit x = 1e-20\n@ total = 46", "", ">x<", "yrange \\[[0-9.]+e-21:"},
 };
 
