@@ -27,6 +27,7 @@ libcommand_a_SOURCES = \
 	cli/pictures/courses.c \
 	cli/pictures/courses.h \
 	cli/pictures/curves.c \
+	cli/pictures/extent.c \
 	cli/pictures/family.c \
 	cli/pictures/fields.c \
 	cli/pictures/figure.c \

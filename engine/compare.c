@@ -113,6 +113,9 @@ static int measure(sc_solver *s, Accuracy *errors, Accuracy *at_midpoints)
         if (at_midpoints && status == SC_OK && s->t != before &&
             !accuracy_add_midpoint(at_midpoints, s, before))
             return at_midpoints->reference->status;
+        /* The reference shows the end after any event there. */
+        if (status == SC_OK && s->t == s->t_end && sc_crossing_is_due(s))
+            status = sc_step(s);
         /* At a jump, two solvers may differ by rounding in which side they show. */
         if (status <= SC_STOPPED && s->t != before &&
             !(sc_crossing_is_due(s) && s->t != s->t_end) && !accuracy_add(errors, s))

@@ -31,7 +31,7 @@ bool is_event_head(const char *rest, bool for_xppaut)
     for (char last = ','; *text && !strchr("{=", *text); text++) {
         if (*text == '#')
             text += strcspn(text, "\n") - 1;
-        else if (*text == '\n' && !strchr(",+-*/^(\\", last))
+        else if (*text == '\n' && !strchr(",+-*/^(\\", last) && *skip_blanks(text + 1) != '{')
             break;
         else if (!isspace((unsigned char)*text))
             last = *text;
@@ -40,6 +40,14 @@ bool is_event_head(const char *rest, bool for_xppaut)
         return !for_xppaut && name_length(rest);
     const char *action = text + 1 + strspn(text + 1, " \t\n");
     return !for_xppaut || text[strcspn(text, "=}")] == '=' || !strncmp(action, "stop", 4);
+}
+
+bool event_head_goes_on(const Parser *parser)
+{
+    const LineKind kind = parser->line.kind;
+    return kind >= LINE_WHEN && kind <= LINE_EVERY &&
+           ((kind == LINE_AT && parser->current == ',') ||
+            (parser->current != '}' && *skip_blanks(lexeme_end(parser)) == '{'));
 }
 
 /* A number such as 1.e3 has a point too, but no two letters after it. */

@@ -53,12 +53,24 @@ static bool report_decimal_comma(Parser *parser)
     return true;
 }
 
+/* How the head of an event at set times is written, if the error lies there; else NULL. */
+static const char *usage_of_head(const Parser *parser)
+{
+    if (parser->brackets.count || parser->current == '}' || parser->previous == '}')
+        return NULL;
+    if (parser->line.kind == LINE_AT)
+        return "at 0, 12, 24 { ... }, with no units; for even times, every 12 from 0 to 24 { ... }";
+    return parser->line.kind == LINE_EVERY ? "every PERIOD from FIRST to LAST { ... }, with no "
+                                             "units, where 'from' and 'to' may be left out"
+                                           : NULL;
+}
+
 static bool report_metric_prefix(Parser *parser)
 {
-    const char *plain = parser->previous == TOKEN_NUMBER && parser->current == TOKEN_NAME &&
-                                parser->line.kind != LINE_EVERY
-                            ? without_metric_prefix(parser->arena, text_at(parser->previous_span))
-                            : NULL;
+    const char *plain =
+        parser->previous == TOKEN_NUMBER && parser->current == TOKEN_NAME && !usage_of_head(parser)
+            ? without_metric_prefix(parser->arena, text_at(parser->previous_span))
+            : NULL;
     if (plain)
         report_error(parser->diagnostics, span_join(parser->previous_span, parser->current_span),
                      "a number takes no prefix or unit; write %s, or '*' for a product", plain);
@@ -94,13 +106,12 @@ void report_syntax_error(Parser *parser, const char *expected)
 
     Span span = parser->current_span;
     int token = parser->current;
+    const char *usage = usage_of_head(parser);
     if (token == TOKEN_NEWLINE || token == 0)
         report_error(parser->diagnostics, span, "the line ends too early; expected %s", expected);
-    else if (token == TOKEN_NAME && parser->line.kind == LINE_EVERY && !parser->brackets.count)
-        report_error(parser->diagnostics, span,
-                     "unexpected '%.40s'; write every PERIOD from FIRST to LAST { ... }, with no "
-                     "units, where 'from' and 'to' may be left out",
-                     span_text(parser->arena, span));
+    else if (usage)
+        report_error(parser->diagnostics, span, "unexpected '%.40s'; write %s",
+                     span_text(parser->arena, span), usage);
     else if (ends_value(parser->previous) &&
              (token == TOKEN_NAME || token == TOKEN_NUMBER || token == '('))
         report_error(parser->diagnostics, span,

@@ -52,7 +52,7 @@ static int line_break_token(Parser *parser)
         report_unclosed_bracket(parser);
     } else if (parser->at_statement_start) {
         PUSH(parser->arena, parser->blocks, parser->first_word);
-    } else if (parser->current == ',' && parser->line.kind == LINE_AT) {
+    } else if (event_head_goes_on(parser)) {
         return NOTHING;
     } else if (is_operator(parser->current) || parser->current == ':') {
         /* A second '=' on the next line shows that this one was left unfinished. */

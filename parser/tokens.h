@@ -120,6 +120,9 @@ int event_word_token(Parser *parser);
 /* Whether the text after the word `at` or `every` makes the line an event. */
 bool is_event_head(const char *rest, bool for_xppaut);
 
+/* Whether the line break that is the lexeme lies within the head of an event. */
+bool event_head_goes_on(const Parser *parser);
+
 /* If the head of an `at` goes on with the name of a file, makes that the lexeme. */
 bool take_schedule_file(Parser *parser);
 

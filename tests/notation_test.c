@@ -97,6 +97,9 @@ static const struct {
     const char *model, *patterns;
 } faults[] = {
     {"y' = -y(t - 1)", ":1:7: error: .*delay\\(y, 1\\)"},
+    {"y'(t) = -y(t - 2)", "delay\\(y, 2\\)"},
+    {"d2y/dx2 = -y", ":1:1: .*as y''; 'independent x'"},
+    {"par k = [1, 2]\nx' = k(1)", "as k\\[1\\]"},
     {"y' = -y(t)", "write 'y' alone"},
     {"par C = 10u\nx' = C", ":1:9: error: .*write 10e-6"},
     {"par R = 4.7k\nx' = R", ":1:9: error: .*write 4.7e3"},
@@ -155,6 +158,14 @@ START_TEST(all_of_it_works_in_a_sweep_and_in_standalone_c)
 }
 END_TEST
 
+START_TEST(a_series_starts_from_the_values_that_were_found)
+{
+    write_file("m.ode", "q = 2*x\ninit q = 3\nfree x\nx' = -x\ny' = y\nat 0 { y = 2 }");
+    assert_matches(shell("\"$STIFFC\" series m.ode --order 1").out,
+                   "x = 3/2 - 3/2\\*t\ny = 2 \\+ 2\\*t");
+}
+END_TEST
+
 Suite *notation_suite(void)
 {
     Suite *suite = suite_create("notation");
@@ -162,5 +173,6 @@ Suite *notation_suite(void)
     add_table_test(tests, a_model_has_its_answer, answers);
     add_table_test(tests, a_fault_leads_somewhere, faults);
     tcase_add_test(tests, all_of_it_works_in_a_sweep_and_in_standalone_c);
+    tcase_add_test(tests, a_series_starts_from_the_values_that_were_found);
     return suite;
 }

@@ -16,6 +16,7 @@ static const struct {
     {"at 0, 4, 10, 11" COUNT, "--final", 3},
     {"at 0" COUNT, "--at 0", 1},
     {"at 5,\n 1, 1" COUNT, "--at 1", 2},
+    {"at [0, 3], 4\n" COUNT, "--final", 3},
     {"at 3" COUNT, "--t0 3 --at 3", 1},
     {"par lag = 1\nat lag, 2*lag, 5" COUNT, "--set lag=0 --at 0", 2},
     {"par when1 = 1, when2 = 20, when3 = 4\nat when" COUNT, "--final", 2},
@@ -88,6 +89,8 @@ static const struct {
     {"when x < 1" COUNT, "", 0, "already true.*'when x < 1 & t > 0'"},
     {"for i in 0..50: when t >= i" COUNT, "", 0, "already true.*'at 0"},
     {"at -1, 2" COUNT, "", 0, "m.ode:1:4: warning: the event at -1 does not fire"},
+    {"every 1 from 3 to 2" COUNT, "", 0, "m.ode:1:7: warning: this event never fires"},
+    {"at t = 1" COUNT, "", 1, "m.ode:1:6: .*write at 0, 12, 24"},
     {"every 0" COUNT, "", 1, "m.ode:1:7: error: this period is 0; make it positive"},
     {"every 1e-14" COUNT, "", 3, "m.ode:1:7: .*fires too often"},
     {"every 1e-20" COUNT, "--t0 1", 3, "m.ode:1:7: .*fires too often"},
@@ -169,6 +172,14 @@ START_TEST(a_lag_can_be_swept_to_zero_and_a_bad_period_fails_its_run_alone)
 }
 END_TEST
 
+START_TEST(an_event_at_the_end_is_no_error_of_a_method)
+{
+    write_file("m.ode", "every 1 { x = x + 1 }" DECAY);
+    Result result = shell("\"$STIFFC\" compare m.ode --method rk | cut -d, -f5");
+    ck_assert_double_le(cell(rows_of(result), 0, "MAXE"), 1e-5);
+}
+END_TEST
+
 START_TEST(standalone_c_has_the_agenda_only_if_it_is_used)
 {
     write_file("d.csv", DOSES);
@@ -195,6 +206,7 @@ Suite *timed_event_suite(void)
     tcase_add_test(tests, the_advice_for_a_true_start_works_and_is_given_only_if_it_matters);
     add_table_test(tests, a_time_has_a_sensitivity, slopes);
     tcase_add_test(tests, a_lag_can_be_swept_to_zero_and_a_bad_period_fails_its_run_alone);
+    tcase_add_test(tests, an_event_at_the_end_is_no_error_of_a_method);
     tcase_add_test(tests, standalone_c_has_the_agenda_only_if_it_is_used);
     return suite;
 }

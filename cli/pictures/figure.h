@@ -87,7 +87,7 @@ int refuse_empty_picture(void);
 /* Says that the picture has room only for the first `shown` of the `count` columns, if so. */
 void note_columns_left_out(int shown, int count);
 
-/* A value that cannot be drawn, such as NaN, is ignored. */
+/* extent.c. A value that cannot be drawn, such as NaN, is ignored. */
 void extent_add(Extent *extent, double value);
 
 void extent_join(Extent *extent, Extent other);

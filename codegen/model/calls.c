@@ -78,6 +78,10 @@ static Expr report_not_callable(Builder *builder, const Ast *callee, const char 
         return FAIL(builder, callee->span, "write a choice as if(c)then(a)else(b)");
     if (strcasecmp(name, "sum") == 0)
         return FAIL(builder, callee->span, "write a sum as sum(k in 1..n, term)");
+    const Symbol *entry = find_symbol(builder, format(builder->arena, "%s1", name));
+    if (entry && entry->binding && entry->binding->left->list.count)
+        return FAIL(builder, callee->span,
+                    "there is no function '%s'; write an entry of the list as %s[1]", name, name);
     Suggestion nearest = {.wanted = name};
     for (int i = 0; i < builder->symbols.count; i++)
         if (builder->symbols.items[i]->kind == SYMBOL_FUNCTION)

@@ -3,6 +3,24 @@
 #include "codegen/model/builder.h"
 
 #include <math.h>
+#include <string.h>
+
+/* d2y/dx2 and d^2y/dx^2. */
+static bool refuse_second_order_quotient(Builder *builder, const Ast *left)
+{
+    const char *text = span_text(builder->arena, left->span), *below = strstr(text, "/d");
+    const size_t top = strspn(text + 1, "^");
+    if (*text != 'd' || text[1 + top] != '2' || !below || text[strlen(text) - 1] != '2' ||
+        strpbrk(text, " +-*(") ||
+        find_symbol(builder, arena_string(builder->arena, text, top ? 1 : (size_t)(below - text))))
+        return false;
+    report_error(
+        builder->diagnostics, left->span,
+        "write a second derivative with primes, as %.*s''; 'independent %.*s' names the variable",
+        (int)(below - text - 2 - (long)top), text + 2 + top, (int)strcspn(below + 2, "^2"),
+        below + 2);
+    return true;
+}
 
 static void lower_equation(Builder *builder, const Statement *statement, const Scope *scope)
 {
@@ -19,7 +37,7 @@ static void lower_equation(Builder *builder, const Statement *statement, const S
         if (symbol && symbol->kind == SYMBOL_EXPRESSION)
             lower_symbol(builder, symbol, symbol->span);
     }
-    if (form != FORM_EQUATION)
+    if (form != FORM_EQUATION || refuse_second_order_quotient(builder, binding->left))
         return;
     Expr left = lower(builder, choose_reading(builder, binding->left, true), scope);
     Expr right = lower(builder, binding->right, scope);

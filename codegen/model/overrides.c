@@ -28,8 +28,10 @@ const Symbol *find_callers_name(Builder *builder, const char *written, int *prim
     Suggestion nearest = {.wanted = name};
     for (int i = 0; i < builder->symbols.count; i++)
         suggestion_consider(&nearest, builder->symbols.items[i]->name);
-    builder->model->bad_override = format(builder->arena, "the model has no '%s'%s", written,
-                                          suggestion_text(builder->arena, &nearest, ""));
+    builder->model->bad_override =
+        format(builder->arena, "the model has no '%s'%s", written,
+               suggestion_text(builder->arena, &nearest,
+                               strchr(name, '[') ? "; k[2] is spelt k2, and A[1,2] is A1_2" : ""));
     return NULL;
 }
 

@@ -89,6 +89,10 @@ static const Ast *leading_state(const Builder *builder, const Ast *left)
     left = choose_reading(builder, left, true);
     if (left->kind == AST_MULTIPLY && !left->left->has_prime)
         left = left->right;
+    /* y'(t) is refused later, and the messages are better if y is known to be a state. */
+    if (left->kind == AST_CALL && left->list.first->kind == AST_NAME &&
+        is_time(builder, left->list.first->name))
+        left = left->left;
     int primes = 0;
     left = without_primes(left, &primes);
     return primes && left->kind == AST_NAME ? left : NULL;

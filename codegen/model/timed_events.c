@@ -47,9 +47,14 @@ void lower_every(Builder *builder, const Statement *statement, const Scope *scop
         problem_add_event(builder->problem, event);
 }
 
-/* The times that one item of an `at` gives. The name of a list gives all its entries. */
+/* The times that one item of an `at` gives. A list, or the name of one, gives all its entries. */
 static void gather_times(Builder *builder, const Ast *item, const Scope *scope, Exprs *times)
 {
+    if (item->kind == AST_LIST) {
+        for (const Ast *entry = item->list.first; entry; entry = entry->next)
+            PUSH(builder->arena, *times, lower_time(builder, entry, scope));
+        return;
+    }
     const bool may_be_list = item->kind == AST_NAME && !item->list.count &&
                              !find_symbol(builder, item->name) &&
                              !find_in_scope(builder, scope, item->name);

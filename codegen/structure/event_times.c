@@ -86,10 +86,17 @@ static Expr clocked_time(Arena *arena, Problem *problem, Event *event)
     return within_rows(graph, up_to(graph, clock, schedule.until, first_period), 1);
 }
 
-/* A dose that is dropped because the run starts after it would otherwise go unnoticed. */
+/* A dose that is dropped, as when the run starts after it, would otherwise go unnoticed. */
 static void warn_of_missed_times(const Problem *problem, const Event *event)
 {
     const Schedule schedule = event->schedule;
+    const double from = fixed_value(problem, schedule.time),
+                 until = fixed_value(problem, schedule.until);
+    if (schedule.period != ZERO && until < from)
+        report_warning(problem->diagnostics, event->span,
+                       "this event never fires, since it goes from %g to %g; put the earlier time "
+                       "after 'from'",
+                       from, until);
     if (schedule.period != ZERO || schedule.skips_start || schedule.skips_end ||
         problem->t_end < problem->t0)
         return;

@@ -117,12 +117,14 @@ static void set_start(Expansion *work)
     const double *start = work->start.y;
     const Program *program = &work->job->program;
     const System *system = work->system;
+    const bool may_move =
+        !system->is_ode || program->problem->events.count || program->problem->free_states.count;
     bool *solved = NEW(work->arena, bool, system->n), verified = true;
     for (int i = 0; i < system->n; i++) {
         Number written = value_of(work, program->initial[i]);
         long top = 0, bottom = 1;
-        solved[i] = !system->is_ode && (is_algebraic(work, i) || !(fabs(written.value - start[i]) <=
-                                                                   UNCHANGED * fabs(start[i])));
+        solved[i] = may_move && (is_algebraic(work, i) ||
+                                 !(fabs(written.value - start[i]) <= UNCHANGED * fabs(start[i])));
         bool simple =
             fabs(start[i]) < SOLVED_ZERO ||
             simplest_fraction(start[i], SOLVED_ERROR, LARGEST_SOLVED_PRODUCT, &top, &bottom);
