@@ -61,7 +61,9 @@ static void write_solver(Tier *tier)
     const Members members = make_members(subject.program, subject.needs, "sc");
     tier->builds[LEVEL_SOLVER] =
         native_new(arena_of(tier), write_specialised(subject.program, &members, subject.settings),
-                   needs_klu(subject.program, subject.settings) ? klu_flags : NULL);
+                   needs_klu(subject.program, subject.settings) ? klu_flags
+                   : subject.program->options.sensitive.count   ? unfused_vector_flags()
+                                                                : NULL);
 }
 
 static void swap_in(Tier *tier, Level level, const char *origin)

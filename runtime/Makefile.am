@@ -98,6 +98,7 @@ embedded = \
 	runtime/sensitivity/formula_group.h \
 	runtime/sensitivity/gradients.c \
 	runtime/sensitivity/panels.c \
+	runtime/sensitivity/panels.h \
 	runtime/sensitivity/sensitivity.h \
 	runtime/sensitivity/state.h \
 	runtime/series/detour.c \
@@ -146,5 +147,6 @@ libstiffc_a_SOURCES += $(embedded) \
 	runtime/core/model.h \
 	runtime/core/model_members.h \
 	runtime/core/settings.h \
+	runtime/sensitivity/wide_panels.c \
 	runtime/methods/descriptions.c \
 	runtime/methods/stability.c

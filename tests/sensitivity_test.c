@@ -34,6 +34,8 @@ static const struct {
      -3 * 0.1353352832366127},
     {"par m = 0.5, k = 1\nm*x' = -k*x\nx(0) = 1", "--sens k,m --method spline", "dx/dm",
      4 * 0.1353352832366127},
+    {"par c = 0.5\nc*(x' + y') = -x - y\nx = y\nvar x\nx(0) = 1\ny(0) = 1",
+     "--sens c --method bdf --rtol 1e-11", "dy/dc", 4 * 0.1353352832366127},
     {"par k = 1\nx' = k\nz' = x^1.5", "--sens k --method rosenbrock", "dz/dk", 0.6},
     {"var u = 0.1, v = 1e-40\nx' = 1\nu^2*v = 1e-50\nu - v = 0.5 - x", "--sens x --rtol 1e-6",
      "dv/dx(0)", 1},
@@ -111,7 +113,7 @@ static void assert_every_parameter(Rows rows, int count)
     }
 }
 
-static const int parameter_counts[] = {1, 3, 4, 7, 9, 16, 35};
+static const int parameter_counts[] = {1, 3, 4, 7, 9, 16, 17, 35};
 
 START_TEST(any_number_of_parameters_is_solved_for)
 {
@@ -228,6 +230,18 @@ START_TEST(standalone_code_does_not_grow_with_their_number)
 }
 END_TEST
 
+/* The general solver and the specialised one have panels of their own. */
+START_TEST(every_build_gives_the_same_bytes)
+{
+    const char *flags = format(&test_arena, "--method bdf --sens %s", parameter_list(11));
+    const char *model = model_with_parameters(11);
+    const Result general = run_model(model, format(&test_arena, "--final -O0 %s", flags));
+    ck_assert_int_eq(general.status, 0);
+    ck_assert_str_eq(run_model(model, format(&test_arena, "--final -O %s", flags)).out,
+                     general.out);
+}
+END_TEST
+
 START_TEST(a_failure_names_the_sensitivity)
 {
     assert_matches(run_model("par a = 1, k = 0\nx' = a + sqrt(k)", "--sens a,k").err,
@@ -272,6 +286,7 @@ Suite *sensitivity_suite(void)
     tcase_add_test(tests, a_sweep_has_them_in_every_run);
     tcase_add_loop_test(tests, a_run_chooses_among_those_declared, 0, 2);
     tcase_add_test(tests, standalone_code_does_not_grow_with_their_number);
+    tcase_add_test(tests, every_build_gives_the_same_bytes);
     tcase_add_test(tests, a_failure_names_the_sensitivity);
     tcase_add_test(tests, standalone_c_has_them_too);
     tcase_add_test(tests, they_add_no_factorisations);

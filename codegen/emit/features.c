@@ -94,6 +94,9 @@ Needs method_needs(const Program *program, const sc_settings *settings, bool sta
     return (Needs){.matrix = !sc_has_trait(method, SC_EXPLICIT) && (!series || may_be_algebraic),
                    .complex_matrix = any_method_has(&used, SC_COMPLEX_MATRICES),
                    .optimised = standalone,
+                   .uncoupled = program->options.sensitive.count && program->system.identity_mass &&
+                                uses_adaptive_bdf(program, settings) &&
+                                (method == SC_BDF || prefers_bdf(program) == SC_BDF_ALWAYS),
                    .series = series,
                    .series_if_small = method == SC_AUTO && program->system.is_ode &&
                                       !program->options.sensitive.count &&
@@ -102,10 +105,15 @@ Needs method_needs(const Program *program, const sc_settings *settings, bool sta
 
 Needs needs_of_both(Needs a, Needs b)
 {
-    return (Needs){a.matrix || b.matrix,      a.complex_matrix || b.complex_matrix,
-                   a.series || b.series,      a.series_if_small || b.series_if_small,
-                   a.jacobian || b.jacobian,  a.lanes || b.lanes,
-                   a.optimised || b.optimised};
+    return (Needs){a.matrix || b.matrix,
+                   a.complex_matrix || b.complex_matrix,
+                   a.series || b.series,
+                   a.series_if_small || b.series_if_small,
+                   a.jacobian || b.jacobian,
+                   a.lanes || b.lanes,
+                   a.optimised || b.optimised,
+                   (a.uncoupled || b.uncoupled) && a.uncoupled == a.matrix &&
+                       b.uncoupled == b.matrix};
 }
 
 static bool can_slide(const Program *program)

@@ -80,10 +80,10 @@ void add_gradient_tables(Members *members, const Program *program, Needs needs,
     const int n = program->system.n;
     Layout layout = {arena, {0}, add_assignments(members, program->problem), functions};
     Gradient gradients[SC_FORMULA_GROUPS] = {0};
-    Ints group_start = {0}, by_state = {0}, by_parameter = {0};
+    Ints group_start = {0}, by_state = {0}, by_parameter = {0}, rows = {0};
     for (int group = 0; group < SC_FORMULA_GROUPS && program->options.sensitive.count; group++) {
         const bool is_by_event = group == SC_OF_TIMINGS || group == SC_OF_ASSIGNMENTS;
-        gradients[group] = group == SC_OF_BEND && !needs.matrix
+        gradients[group] = group == SC_OF_BEND && (!needs.matrix || needs.uncoupled)
                                ? (Gradient){sparse_new(arena, n), sparse_new(arena, n)}
                                : gradient_of_group(program, (enum sc_formula_group)group);
         functions[group] = (GradientFunction){
@@ -93,8 +93,13 @@ void add_gradient_tables(Members *members, const Program *program, Needs needs,
         append_rows(&layout, group, &gradients[group].by_state, &by_state);
     }
     PUSH(arena, by_state, layout.columns.count);
-    for (int group = 0; group < SC_FORMULA_GROUPS; group++)
-        append_rows(&layout, group, &gradients[group].by_parameter, &by_parameter);
+    for (int group = 0; group < SC_FORMULA_GROUPS; group++) {
+        const Sparse *matrix = &gradients[group].by_parameter;
+        append_rows(&layout, group, matrix, &by_parameter);
+        for (int i = 0; i < matrix->rows; i++)
+            for (int e = matrix->start[i]; e < matrix->start[i + 1]; e++)
+                PUSH(arena, rows, i);
+    }
     PUSH(arena, by_parameter, layout.columns.count);
 
     add_declared(members, program->options.sensitive);
@@ -103,5 +108,6 @@ void add_gradient_tables(Members *members, const Program *program, Needs needs,
     add_ints(members, MODEL_group_start, group_start);
     add_ints(members, MODEL_by_state_start, by_state);
     add_ints(members, MODEL_by_parameter_start, by_parameter);
+    add_ints(members, MODEL_gradient_row, rows);
     add_ints(members, MODEL_gradient_column, layout.columns);
 }

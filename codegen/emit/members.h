@@ -56,6 +56,7 @@ typedef struct Needs {
     bool jacobian; /* even with no matrix to factorise */
     bool lanes;
     bool optimised; /* an optimising compiler gets the code, so more of it is written out */
+    bool uncoupled; /* the matrix may leave out how sensitivities depend on the own entries */
 } Needs;
 
 /* `prefix` is that of the runtime functions which the members call. */

@@ -62,6 +62,16 @@ const char *const *vector_flags(void)
     return plain;
 }
 
+const char *const *unfused_vector_flags(void)
+{
+#if defined(__x86_64__) && defined(__GNUC__)
+    static const char *const widest[] = {"-mavx512f", "-mavx2", NULL};
+    if (__builtin_cpu_supports("avx2"))
+        return widest + !__builtin_cpu_supports("avx512f");
+#endif
+    return NULL;
+}
+
 const char *const klu_flags[] = {"-lklu", NULL};
 
 static const char *in_build(const Native *native, const char *name)

@@ -25,6 +25,9 @@ Native native_new(Arena *arena, const char *source, const char *const *flags);
 /* The flags that let the compiler use this processor's widest vectors, and fuse multiply-adds. */
 const char *const *vector_flags(void);
 
+/* The same widths, but with the bits that libtcc gives. */
+const char *const *unfused_vector_flags(void);
+
 /* The flags that a source needs if it calls KLU. */
 extern const char *const klu_flags[];
 

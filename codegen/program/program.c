@@ -15,6 +15,8 @@
 #include "codegen/structure/reduction.h"
 #include "codegen/structure/schedules.h"
 
+#include <string.h>
+
 /* The runtime handles events only in a model that has a switch, and tells an event at set times
  * the number of its firing through a mode. One flag serves both. */
 static void add_event_flag(Program *program)
@@ -200,10 +202,14 @@ static const Parameter *parameter_of_column(const Program *program, int column)
 const char *column_name(const Program *program, int column)
 {
     const System *system = &program->system;
-    if (column >= own_columns(program))
-        return format(program->problem->arena, "d%s/d%s",
-                      column_name(program, column % own_columns(program)),
-                      parameter_of_column(program, column)->name);
+    if (column >= own_columns(program)) {
+        /* There may be a million of these, which printf would be slow to join. */
+        const char *of = column_name(program, column % own_columns(program)),
+                   *by = parameter_of_column(program, column)->name;
+        char *name = NEW(program->problem->arena, char, strlen(of) + strlen(by) + sizeof "d/d");
+        stpcpy(stpcpy(stpcpy(stpcpy(name, "d"), of), "/d"), by);
+        return name;
+    }
     return column < system->columns ? slot_name(program->problem, system->slots[column])
                                     : program->problem->aux.items[column - system->columns].name;
 }

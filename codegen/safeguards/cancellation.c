@@ -49,6 +49,11 @@ static Term term_of(Graph *graph, Node node, Term a, Term b, Term c)
 
 Expr *cancelling_sizes(Arena *arena, Graph *graph, const Expr *rhs, int n)
 {
+    bool has_function = false;
+    for (int row = 0; row < n; row++)
+        has_function |= depends_on(graph, rhs[row], ON_COSTLY);
+    if (!has_function)
+        return NULL;
     Arena scratch = {0};
     const Subgraph subgraph = subgraph_on(&scratch, graph, rhs, n, ON_VARYING);
     const Term none = {false, NO_EXPR};

@@ -150,6 +150,7 @@ SC_TABLE(group_start)
 SC_TABLE(by_state_start)
 SC_TABLE(by_parameter_start)
 SC_TABLE(gradient_column)
+SC_TABLE(gradient_row)      /* within its group, for the entries by parameters alone */
 SC_TABLE(assignment_start)  /* each event's first among SC_OF_ASSIGNMENTS */
 SC_TABLE(assignment_target) /* the entry of y that each of those sets */
 SC_FUNCTION(sc_function, rhs_gradients)

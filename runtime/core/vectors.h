@@ -22,6 +22,21 @@
 #define SC_INLINE static inline
 #endif
 
+#if SC_WITH(HOST)
+/* stiffc's own build cannot know the processor, or the length of y. A function with this mark takes
+ * in those that it calls, has its loops vectorised, and is compiled with and without AVX2, of which
+ * glibc's loader picks one. Nothing is fused or reordered, so both give the same bits. */
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 8 && defined(__OPTIMIZE__) &&         \
+    !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#define SC_HAS_CLONES 1
+#define SC_FOR_EACH_PROCESSOR                                                                      \
+    __attribute__((flatten, optimize("O3", "fp-contract=off"), target_clones("avx2", "default")))
+#else
+#define SC_HAS_CLONES 0
+#define SC_FOR_EACH_PROCESSOR
+#endif
+#endif
+
 /* Loops over the entries of y, and over those that J has rows for. */
 #if SC_WITH(UNROLLING)
 #define SC_EACH(i)                                                                                 \

@@ -46,6 +46,9 @@ SC_INLINE void sc_update_panel(const sc_solver *s, const double *lu, double *row
 
 /* Eliminates the dense block's columns before i from `row`, and leaves the multipliers there. The
  * first panel, which has no rows to subtract, is the one that may be narrow. */
+#if SC_WITH(HOST)
+SC_FOR_EACH_PROCESSOR
+#endif
 static void sc_eliminate_dense(const sc_solver *s, const double *lu, double *row, int i)
 {
     const int n = SC_MODEL(lu_n);

@@ -142,20 +142,36 @@ static void sc_bdf_prepare_history(sc_solver *s)
     s->bdf.h = s->h_taken;
 }
 
+/* The differences from `lowest` up to the order, summed with weights. Higher ones get the weight 0,
+ * and difference 0 stands in for them since they may not be finite, so that one vectorised loop
+ * serves. */
+SC_INLINE void sc_bdf_combine(sc_solver *s, const double *weights, int lowest, double scale,
+                              double *result)
+{
+    const double *terms[SC_BDF_MOST_ORDER + 1];
+    double used[SC_BDF_MOST_ORDER + 1];
+    SC_UNROLL
+    for (int j = lowest; j <= SC_BDF_MOST_ORDER; j++) {
+        terms[j] = sc_bdf_difference(s, j <= s->bdf.order ? j : 0);
+        used[j] = j <= s->bdf.order ? weights[j] : 0;
+    }
+    SC_EACH (i) {
+        double sum = 0;
+        SC_UNROLL
+        for (int j = SC_BDF_MOST_ORDER; j >= lowest; j--)
+            sum += used[j] * terms[j][i];
+        result[i] = scale * sum;
+    }
+}
+
 static void sc_bdf_predict(sc_solver *s)
 {
-    const double scale = 1 / ((1 - sc_kappa[s->bdf.order]) * sc_harmonic[s->bdf.order]);
-    double *known = sc_bdf_known(s), *correction = sc_bdf_correction(s);
-    SC_EACH (i) {
-        double rise = 0, sum = 0;
-        for (int j = s->bdf.order; j > 0; j--) {
-            rise += sc_bdf_difference(s, j)[i];
-            sum += sc_harmonic[j] * sc_bdf_difference(s, j)[i];
-        }
-        s->y_new[i] = s->y_old[i] + rise;
-        known[i] = sum * scale;
-        correction[i] = 0;
-    }
+    static const double ones[] = {1, 1, 1, 1, 1, 1};
+    sc_bdf_combine(s, ones, 0, 1, s->y_new);
+    sc_bdf_combine(s, sc_harmonic, 1,
+                   1 / ((1 - sc_kappa[s->bdf.order]) * sc_harmonic[s->bdf.order]), sc_bdf_known(s));
+    SC_EACH (i)
+        sc_bdf_correction(s)[i] = 0;
 }
 
 SC_INLINE int sc_bdf_matrix_is_cheap(const sc_solver *s)
@@ -187,19 +203,62 @@ static int sc_bdf_renew_matrix(sc_solver *s, double sigma)
     return renew;
 }
 
-/* Turns f into Newton's correction. False if GMRES could not. */
-static int sc_bdf_solve(sc_solver *s, double sigma, double *f)
+/* Turns f into the residual of the formula, for the entries from `first` up to `end`. */
+SC_INLINE void sc_bdf_residual(sc_solver *s, double sigma, const double *f, double *residual,
+                               int first, int end)
 {
-    SC_EACH (i)
-        s->methods.spare[i] = sc_bdf_known(s)[i] + sc_bdf_correction(s)[i];
+    double *past = s->methods.spare;
+    for (int i = 0; i < end; i++)
+        past[i] = sc_bdf_known(s)[i] + sc_bdf_correction(s)[i];
     /* With an old sigma in the factors, stiff modes need no scaling and slow ones need the ratio of
      * the sigmas. This lies halfway. */
     const double scale = 2 * s->bdf.sigma / (sigma + s->bdf.sigma);
-    SC_EACH (i)
-        f[i] = scale * (f[i] - sigma * sc_mass_row(s, i, s->methods.spare));
-    if (SC_WITH(KRYLOV) && sc_uses_krylov(s))
-        return sc_solve_by_gmres(s, f);
-    sc_solve(s, f);
+    for (int i = first; i < end && !SC_MODEL(has_mass); i++)
+        residual[i] = scale * (f[i] - sigma * past[i]);
+    for (int i = first; i < end && SC_MODEL(has_mass); i++)
+        residual[i] = scale * (f[i] - sigma * sc_mass_row(s, i, past));
+}
+
+SC_INLINE void sc_bdf_correct(sc_solver *s, double *change, int first, int end)
+{
+    for (int i = first; i < end; i++) {
+        s->y_new[i] += change[i];
+        sc_bdf_correction(s)[i] += change[i];
+    }
+}
+
+/* Sensitivities are corrected after the own entries, with f at the new values of those, which is
+ * known as the staggered corrector. So they need no second derivatives. */
+static void sc_bdf_iterate_staggered(sc_solver *s, double sigma, double *change)
+{
+    const int own = SC_MODEL(lu_n);
+    double *f = s->methods.point;
+    SC_MODEL(rhs)(s->t_new, s->y_new, s->q, f);
+    sc_add_leaks(s, s->y_new, f);
+    sc_bdf_residual(s, sigma, f, change, 0, own);
+    sc_solve_block(s, sc_is_pivoted(s, 0), change);
+    sc_bdf_correct(s, change, 0, own);
+    sc_evaluate(s, s->t_new, s->y_new, f);
+    sc_bdf_residual(s, sigma, f, change, own, SC_MODEL(n));
+    sc_solve_columns(s, 0, change + own, NULL);
+    sc_bdf_correct(s, change, own, SC_MODEL(n));
+}
+
+/* Applies one of Newton's corrections, and leaves it in `change`. False if GMRES could not. */
+static int sc_bdf_iterate(sc_solver *s, double sigma, int have_f, double *change)
+{
+    if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0) {
+        sc_bdf_iterate_staggered(s, sigma, change);
+        return 1;
+    }
+    if (!have_f)
+        sc_evaluate(s, s->t_new, s->y_new, change);
+    sc_bdf_residual(s, sigma, have_f ? sc_linearised_f(s) : change, change, 0, SC_MODEL(n));
+    if (SC_WITH(KRYLOV) && sc_uses_krylov(s) && !sc_solve_by_gmres(s, change))
+        return 0;
+    if (!sc_uses_krylov(s))
+        sc_solve(s, change);
+    sc_bdf_correct(s, change, 0, SC_MODEL(n));
     return 1;
 }
 
@@ -214,17 +273,11 @@ static int sc_bdf_newton(sc_solver *s)
     sc_set_weights(s, s->y_old, s->y_new);
     int have_f = sc_bdf_renew_matrix(s, sigma);
     for (int count = 0; count < SC_BDF_ITERATIONS; count++) {
-        if (have_f && !count)
-            sc_copy(s, change, sc_linearised_f(s));
-        else
-            sc_evaluate(s, s->t_new, s->y_new, change);
-        if (!sc_bdf_solve(s, sigma, change))
+        if (!sc_bdf_iterate(s, sigma, have_f && !count, change))
             return SC_INACCURATE;
-        SC_EACH (i) {
-            s->y_new[i] += change[i];
-            sc_bdf_correction(s)[i] += change[i];
-            change[i] = sc_beyond_floor(s, i, change[i]);
-        }
+        if (SC_WITH(ALGEBRAIC) && s->tolerance.has_floors)
+            SC_EACH (i)
+                change[i] = sc_beyond_floor(s, i, change[i]);
         double size = sqrt(sc_square_norm(s, change));
         if (!sc_is_finite(size))
             return SC_BROKEN;
@@ -279,6 +332,9 @@ static void sc_bdf_plan_next(sc_solver *s, double gain)
     s->h = s->h_taken * sc_min(SC_BDF_MOST_FACTOR, factor);
 }
 
+#if SC_WITH(HOST)
+SC_FOR_EACH_PROCESSOR
+#endif
 static int sc_bdf_adaptive_step(sc_solver *s)
 {
     sc_bdf_prepare_history(s);

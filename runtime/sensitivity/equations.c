@@ -16,28 +16,40 @@ void sc_evaluate_enlarged(sc_solver *s, double t, const double *y, double *f)
     SC_MODEL(linearise)(t, y, s->q, s->sensitivity.linearised);
     SC_MODEL(rhs_gradients)(t, y, s->q, s->sensitivity.gradients);
     memcpy(f, s->sensitivity.linearised, (size_t)own * sizeof *f);
-    sc_multiply_panels(s, &jacobian, y + own, f + own);
     sc_differentiate(s, SC_OF_RHS, 0, own, NULL, f + own);
+    sc_add_product(s, &jacobian, y + own, f + own);
 }
 
-/* The change in J S + df/dp, at the point of the Jacobian, as the own entries move at the rates
- * `along`, or stay if that is null, and t moves at `time_rate`. A second derivative that is not
- * finite, as that of y^1.5 at 0, holds over no distance that a step could use, and is left out. */
-static void sc_bend_sensitivities(sc_solver *s, const double *along, double time_rate,
-                                  double *change)
+/* A second derivative that is not finite, as that of y^1.5 at 0, holds over no distance that a step
+ * could use, and is left out. Any direction shows it, so one that has none ends the search. */
+static void sc_mend_bend(sc_solver *s)
 {
-    const int own = SC_MODEL(lu_n), row = SC_MODEL(group_start)[SC_OF_BEND];
-    double *point = s->sensitivity.bend_point, *gradients = s->sensitivity.gradients;
+    const int row = SC_MODEL(group_start)[SC_OF_BEND];
+    s->sensitivity.bend_is_finite = 1;
+    for (int part = 0; part < 2; part++) {
+        const int *start = (part ? SC_MODEL(by_parameter_start) : SC_MODEL(by_state_start)) + row;
+        for (int e = start[0]; e < start[SC_MODEL(lu_n)]; e++) {
+            if (!sc_is_finite(s->sensitivity.gradients[e]))
+                s->sensitivity.gradients[e] = s->sensitivity.bend_is_finite = 0;
+        }
+    }
+}
+
+/* Adds to `result` the change in J S + df/dp at the point of the Jacobian, as
+ * the own entries move at the rates `along`, or stay if that is null, and t moves at `time_rate`.
+ */
+static void sc_bend_sensitivities(sc_solver *s, const double *along, double time_rate,
+                                  double *result)
+{
+    const int own = SC_MODEL(lu_n);
+    double *point = s->sensitivity.bend_point;
     for (int i = 0; i < own; i++)
         point[own + i] = along ? along[i] : 0;
     point[2L * own] = time_rate;
-    SC_MODEL(bend_gradients)(s->sensitivity.t, point, s->q, gradients);
-    for (int part = 0; part < 2; part++) {
-        const int *start = (part ? SC_MODEL(by_parameter_start) : SC_MODEL(by_state_start)) + row;
-        for (int e = start[0]; e < start[own]; e++)
-            gradients[e] = sc_is_finite(gradients[e]) ? gradients[e] : 0;
-    }
-    sc_differentiate(s, SC_OF_BEND, 0, own, s->sensitivity.matrix, change);
+    SC_MODEL(bend_gradients)(s->sensitivity.t, point, s->q, s->sensitivity.gradients);
+    if (!s->sensitivity.bend_is_finite)
+        sc_mend_bend(s);
+    sc_add_rates(s, SC_OF_BEND, 0, own, s->sensitivity.matrix, result);
 }
 
 void sc_linearise_enlarged(sc_solver *s, double t, const double *y)
@@ -47,10 +59,12 @@ void sc_linearise_enlarged(sc_solver *s, double t, const double *y)
     memcpy(sc_jacobian_entries(s), s->sensitivity.linearised + 2 * own,
            (size_t)SC_MODEL(jacobian_size) * sizeof *y);
     s->sensitivity.t = t;
+    s->sensitivity.bend_is_finite = 0;
     memcpy(s->sensitivity.bend_point, y, own * sizeof *y);
     memcpy(s->sensitivity.matrix, y + own, ((size_t)SC_MODEL(n) - own) * sizeof *y);
     if (SC_MODEL(uses_time)) {
         memcpy(sc_time_slopes(s), s->sensitivity.linearised + own, own * sizeof *y);
+        memset(sc_time_slopes(s) + own, 0, ((size_t)SC_MODEL(n) - own) * sizeof *y);
         sc_bend_sensitivities(s, NULL, 1, sc_time_slopes(s) + own);
     }
 }
@@ -125,13 +139,9 @@ double sc_enlarged_mass_row(const sc_solver *s, int i, const double *x)
 static void sc_couple_sensitivities(sc_solver *s, int matrix, double *b, double *b_im)
 {
     const int own = SC_MODEL(lu_n);
-    double *change = s->sensitivity.work;
-    for (int part = 0; part < (b_im ? 2 : 1); part++) {
-        double *side = part ? b_im : b;
-        sc_bend_sensitivities(s, side, 0, change);
-        for (int i = own; i < SC_MODEL(n); i++)
-            side[i] += change[i - own];
-    }
+    sc_bend_sensitivities(s, b, 0, b + own);
+    if (b_im)
+        sc_bend_sensitivities(s, b_im, 0, b_im + own);
     const double *sigma = &s->sensitivity.sigmas[2L * matrix];
     for (int i = own; i < SC_MODEL(n) && SC_MODEL(moving_masses) > 0; i++) {
         const double re = sc_mass_rate_row(s, i, b), im = b_im ? sc_mass_rate_row(s, i, b_im) : 0;
@@ -141,10 +151,10 @@ static void sc_couple_sensitivities(sc_solver *s, int matrix, double *b, double 
     }
 }
 
-/* For factors that have their own pivots, each column is solved for apart. */
+/* If the columns are few, or the factors have their own pivots, each is solved for apart. */
 static void sc_solve_column(sc_solver *s, int matrix, double *b, double *b_im)
 {
-    double *re = s->sensitivity.work, *im = re + SC_MODEL(lu_n);
+    double *re = s->sensitivity.panel, *im = re + SC_MODEL(lu_n);
     for (int i = 0; i < SC_MODEL(lu_n); i++) {
         re[i] = *sc_rates_of(s, b, i);
         im[i] = b_im ? *sc_rates_of(s, b_im, i) : 0;
@@ -160,15 +170,21 @@ static void sc_solve_column(sc_solver *s, int matrix, double *b, double *b_im)
     }
 }
 
-/* Completes a solve whose own entries are done. `b_im` is null for the real matrix. */
-void sc_solve_sensitivities(sc_solver *s, int matrix, double *b, double *b_im)
+/* Solves with the model's own matrix for each column of b, which is laid out as S is. */
+void sc_solve_columns(sc_solver *s, int matrix, double *b, double *b_im)
 {
-    const int own = SC_MODEL(lu_n);
-    sc_couple_sensitivities(s, matrix, b, b_im);
-    if (!sc_is_pivoted(s, matrix) && !sc_lu_is(s, SC_LU_BAND) && !sc_lu_is(s, SC_LU_KLU)) {
-        sc_solve_panels(s, sc_factors(s, matrix), b + own, b_im ? b_im + own : NULL);
+    if (sc_fills_a_strip(s) && !sc_is_pivoted(s, matrix) && !sc_lu_is(s, SC_LU_BAND) &&
+        !sc_lu_is(s, SC_LU_KLU)) {
+        sc_solve_panels(s, sc_factors(s, matrix), b, b_im);
         return;
     }
     for (int k = 0; k < SC_MODEL(sensitivities); k++)
-        sc_solve_column(s, matrix, b + own + k, b_im ? b_im + own + k : NULL);
+        sc_solve_column(s, matrix, b + k, b_im ? b_im + k : NULL);
+}
+
+/* Completes a solve whose own entries are done. `b_im` is null for the real matrix. */
+void sc_solve_sensitivities(sc_solver *s, int matrix, double *b, double *b_im)
+{
+    sc_couple_sensitivities(s, matrix, b, b_im);
+    sc_solve_columns(s, matrix, b + SC_MODEL(lu_n), b_im ? b_im + SC_MODEL(lu_n) : NULL);
 }

@@ -14,6 +14,14 @@ SC_INLINE double *sc_sensitivity_scales(sc_solver *s)
     return s->q + SC_MODEL(parameters) + SC_MODEL(switches);
 }
 
+/* Among those that are followed, or -1. Standalone code follows all, and needs no table. */
+SC_INLINE int sc_place_of_declared(const sc_solver *s, int k)
+{
+    if (!SC_WITH(HOST))
+        return k;
+    return SC_MODEL(declared_place)[k];
+}
+
 /* A scale is the power of two nearest to its parameter, so it adds no rounding error. */
 void sc_choose_sensitivity_scales(sc_solver *s)
 {
@@ -28,27 +36,33 @@ void sc_choose_sensitivity_scales(sc_solver *s)
     }
 }
 
-/* Writes the rates of the formulas from `first` up to `end` in a group, whose gradients have just
- * been evaluated. `matrix` has the rates of the own entries, and at a crossing then those of t.
- * If it is null, `rates` holds their part already. */
+/* Adds the rates of the formulas from `first` up to `end` in a group, whose gradients have just
+ * been evaluated. `matrix` has the rates of the own entries, and at a crossing then those of t; if
+ * it is null, the part of the parameters alone is added. */
+void sc_add_rates(sc_solver *s, int group, int first, int end, const double *matrix, double *rates)
+{
+    const int *start = SC_MODEL(by_parameter_start) + SC_MODEL(group_start)[group];
+    const int *row = SC_MODEL(gradient_row), skipped = SC_MODEL(by_parameter_start)[0];
+    const double *scales = sc_sensitivity_scales(s);
+    for (int e = start[first], last = start[end]; e < last; e++) {
+        const int k = SC_MODEL(gradient_column)[e], place = sc_place_of_declared(s, k);
+        if (place >= 0)
+            sc_rates_of(s, rates, row[e - skipped] - first)[place] +=
+                scales[k] * s->sensitivity.gradients[e];
+    }
+    const sc_sparse by_state = {end - first,
+                                SC_MODEL(by_state_start) + SC_MODEL(group_start)[group] + first,
+                                SC_MODEL(gradient_column), s->sensitivity.gradients};
+    if (matrix)
+        sc_add_product(s, &by_state, matrix, rates);
+}
+
+/* The same, but overwrites the rates. */
 void sc_differentiate(sc_solver *s, int group, int first, int end, const double *matrix,
                       double *rates)
 {
-    const int row = SC_MODEL(group_start)[group] + first;
-    if (matrix) {
-        const sc_sparse by_state = {end - first, SC_MODEL(by_state_start) + row,
-                                    SC_MODEL(gradient_column), s->sensitivity.gradients};
-        sc_multiply_panels(s, &by_state, matrix, rates);
-    }
-    const int *start = SC_MODEL(by_parameter_start) + row;
-    const double *scales = sc_sensitivity_scales(s);
-    for (int i = 0; i < end - first; i++) {
-        for (int e = start[i]; e < start[i + 1]; e++) {
-            const int k = SC_MODEL(gradient_column)[e], place = SC_MODEL(declared_place)[k];
-            if (place >= 0)
-                sc_rates_of(s, rates, i)[place] += scales[k] * s->sensitivity.gradients[e];
-        }
-    }
+    memset(rates, 0, (size_t)(end - first) * (size_t)SC_MODEL(sensitivities) * sizeof *rates);
+    sc_add_rates(s, group, first, end, matrix, rates);
 }
 
 /* Called when y_new holds the model's own initial values. */
@@ -56,10 +70,8 @@ void sc_start_sensitivities(sc_solver *s)
 {
     if (!SC_WITH(SENSITIVITY) || SC_MODEL(sensitivities) == 0)
         return;
-    double *matrix = s->y_new + SC_MODEL(lu_n);
     SC_MODEL(initial_gradients)(s->t0, s->y_new, s->q, s->sensitivity.gradients);
-    memset(matrix, 0, (size_t)(SC_MODEL(n) - SC_MODEL(lu_n)) * sizeof *matrix);
-    sc_differentiate(s, SC_OF_INITIAL, 0, SC_MODEL(lu_n), NULL, matrix);
+    sc_differentiate(s, SC_OF_INITIAL, 0, SC_MODEL(lu_n), NULL, s->y_new + SC_MODEL(lu_n));
     for (int k = 0; k < SC_MODEL(sensitivities); k++)
         s->sensitivity.time_shifts[k] = 0;
 }
@@ -74,7 +86,7 @@ void sc_show_sensitivities(sc_solver *s, double t)
     }
     double *column = s->y + SC_MODEL(columns) + SC_MODEL(outputs);
     for (int k = 0; k < SC_MODEL(declared_count); k++) {
-        const int place = SC_MODEL(declared_place)[k];
+        const int place = sc_place_of_declared(s, k);
         const double factor = 1 / sc_sensitivity_scales(s)[k];
         for (int i = 0; i < SC_MODEL(columns); i++)
             *column++ = place < 0 ? NAN : factor * sc_rates_of(s, matrix, i)[place];

@@ -33,7 +33,15 @@ SC_INLINE double *sc_rates_of(const sc_solver *s, double *matrix, int i)
     return matrix + (size_t)i * (size_t)SC_MODEL(sensitivities);
 }
 
+/* A sparse matrix in compressed rows. */
+typedef struct sc_sparse {
+    int rows;
+    const int *start, *column;
+    const double *value;
+} sc_sparse;
+
 /* gradients.c */
+void sc_add_rates(sc_solver *s, int group, int first, int end, const double *matrix, double *rates);
 void sc_differentiate(sc_solver *s, int group, int first, int end, const double *matrix,
                       double *rates);
 void sc_start_sensitivities(sc_solver *s);
@@ -46,18 +54,12 @@ void sc_linearise_enlarged(sc_solver *s, double t, const double *y);
 void sc_add_gradient_cancellation(sc_solver *s, double *change);
 void sc_enlarge_mass(sc_solver *s);
 double sc_enlarged_mass_row(const sc_solver *s, int i, const double *x);
+void sc_solve_columns(sc_solver *s, int matrix, double *b, double *b_im);
 void sc_solve_sensitivities(sc_solver *s, int matrix, double *b, double *b_im);
 
-/* panels.c. A sparse matrix by rows, of which `start` has one more than there are. */
-#if SC_WITH(SENSITIVITY)
-typedef struct sc_sparse {
-    int rows;
-    const int *start, *column;
-    const double *value;
-} sc_sparse;
-#endif
-
-void sc_multiply_panels(sc_solver *s, const sc_sparse *a, const double *x, double *product);
+/* panels.c */
+int sc_fills_a_strip(const sc_solver *s);
+void sc_add_product(sc_solver *s, const sc_sparse *a, const double *x, double *result);
 void sc_solve_panels(sc_solver *s, const double *lu, double *b, double *b_im);
 
 #endif
