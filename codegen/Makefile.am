@@ -1,4 +1,6 @@
 libstiffc_a_SOURCES += \
+	codegen/emit/batches.c \
+	codegen/emit/batches.h \
 	codegen/emit/block.c \
 	codegen/emit/block.h \
 	codegen/emit/embed/c_text.c \

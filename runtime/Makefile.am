@@ -11,6 +11,7 @@ embedded = \
 	runtime/core/free_start.c \
 	runtime/core/grid.c \
 	runtime/core/lookup.h \
+	runtime/core/square_roots.h \
 	runtime/core/polynomial.c \
 	runtime/core/progress.c \
 	runtime/core/recovery.c \

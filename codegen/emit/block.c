@@ -3,6 +3,7 @@
  * A function too large for this goes to loops.c. */
 #include "codegen/emit/block.h"
 
+#include "codegen/emit/batches.h"
 #include "codegen/emit/formula.h"
 #include "codegen/emit/loops.h"
 #include "codegen/emit/regroup.h"
@@ -40,6 +41,7 @@ typedef struct Block {
     bool *named;       /* it gets a variable */
     bool *conditional; /* it is computed only if its branch is taken */
 
+    Batches batches; /* with no phases unless there are any */
     int temporaries; /* the count of variables called v1, v2 and so on */
 } Block;
 
@@ -265,32 +267,73 @@ static void write_temporary(Block *block, Text *line, int position)
     block->printer.names[position] = name;
 }
 
-static void write_statements(Block *block, Text *text, Stores stores)
+/* The array is filled up with ones to a length that vectors divide. */
+static void write_batch(Block *block, Text *text, BatchKind kind)
+{
+    const Ints members = block->batches.members[kind];
+    const char *indent = block->context->indent, *name = kind == BATCH_ROOTS ? "root" : "reciprocal";
+    const int length = (members.count + BATCH_WIDTH - 1) / BATCH_WIDTH * BATCH_WIDTH;
+    Text line = text_new(block->arena);
+    text_printf(&line, "%sdouble %s[] = {", indent, name);
+    for (int k = 0; k < length; k++) {
+        text_put(&line, k >= members.count ? ", 1" : k ? ", " : "");
+        if (k < members.count)
+            print_value(&block->printer, &line, batch_argument(&block->subgraph.items[members.items[k]]));
+    }
+    text_put(&line, "};");
+    put_folded(text, line.data, format(block->arena, "%s    ", indent));
+    if (kind == BATCH_ROOTS)
+        text_printf(text, "%s%s_square_roots(root, %d);\n", indent, block->context->members->prefix, length);
+    else
+        text_printf(text, "%sfor (int i = 0; i < %d; i++)\n%s    reciprocal[i] = 1 / reciprocal[i];\n", indent, length, indent);
+    for (int k = 0; k < members.count; k++)
+        block->printer.names[members.items[k]] = format(block->arena, "%s[%d]", name, k);
+}
+
+static void write_variables(Block *block, Text *text, int phase)
 {
     const char *indent = block->context->indent;
     const char *continuation = format(block->arena, "%s    ", indent);
     Text line = text_new(block->arena);
-    for (int i = 0; i < block->subgraph.count + stores.count; i++) {
-        if (i < block->subgraph.count && !block->named[i])
+    for (int i = 0; i < block->subgraph.count; i++) {
+        if (!block->named[i] || block->printer.names[i] ||
+            (block->batches.phase && block->batches.phase[i] != phase))
             continue;
-        if (i < block->subgraph.count && is_kept(block, i)) {
+        if (is_kept(block, i)) {
             write_kept_call(block, text, i);
             continue;
         }
         line.length = 0;
         text_put(&line, indent);
-        if (i < block->subgraph.count) {
-            write_temporary(block, &line, i);
-        } else {
-            Store store = stores.items[i - block->subgraph.count];
-            text_printf(&line, "%s[%d] = ", block->context->target, store.index);
-            print_value(&block->printer, &line, block->subgraph.roots[i - block->subgraph.count]);
-            text_put(&line, ";");
-            if (store.comment)
-                text_printf(&line, " /* %s */", comment_safe(block->arena, store.comment));
-        }
+        write_temporary(block, &line, i);
         put_folded(text, line.data, continuation);
     }
+}
+
+static void write_stores(Block *block, Text *text, Stores stores)
+{
+    const char *indent = block->context->indent;
+    const char *continuation = format(block->arena, "%s    ", indent);
+    Text line = text_new(block->arena);
+    for (int i = 0; i < stores.count; i++) {
+        line.length = 0;
+        text_printf(&line, "%s%s[%d] = ", indent, block->context->target, stores.items[i].index);
+        print_value(&block->printer, &line, block->subgraph.roots[i]);
+        text_put(&line, ";");
+        if (stores.items[i].comment)
+            text_printf(&line, " /* %s */", comment_safe(block->arena, stores.items[i].comment));
+        put_folded(text, line.data, continuation);
+    }
+}
+
+/* A value that is computed only in its branch must follow the branch's condition, and batches could
+ * put it before. */
+static bool can_batch(const Block *block)
+{
+    for (int i = 0; i < block->subgraph.count; i++)
+        if (block->conditional[i])
+            return false;
+    return block->context->may_batch;
 }
 
 void write_block(Text *text, const BlockContext *context, Stores stores)
@@ -327,6 +370,15 @@ void write_block(Text *text, const BlockContext *context, Stores stores)
     write_loads(&block, text, OP_PARAMETER);
     write_loads(&block, text, OP_MODE);
     write_loads(&block, text, OP_STATE);
-    write_statements(&block, text, stores);
+    if (can_batch(&block))
+        block.batches = find_batches(&scratch, graph, &block.subgraph, block.branch_of);
+    write_variables(&block, text, 0);
+    for (BatchKind kind = 0; kind < BATCH_COUNT; kind++) {
+        if (block.batches.members[kind].count) {
+            write_batch(&block, text, kind);
+            write_variables(&block, text, (int)kind + 1);
+        }
+    }
+    write_stores(&block, text, stores);
     arena_free(&scratch);
 }

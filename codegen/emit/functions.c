@@ -17,7 +17,7 @@ typedef struct Maker {
     BlockContext context;
     Stores stores;
     const GradientFunction *gradient; /* the one being made */
-    bool iterates;                    /* a method may evaluate f several times at one t */
+    Needs needs;
 } Maker;
 
 static void add_function(Maker *maker, MemberId id, const char *result, const char *arguments,
@@ -65,7 +65,9 @@ static void finish_function(Maker *maker, MemberId id)
     Text body = text_new(maker->arena);
     text_put(&body, MAY_BE_UNUSED);
     maker->context.function = member_names[id];
-    maker->context.keeps_calls = id == MODEL_rhs && maker->iterates && !maker->context.lanes;
+    /* Only Radau IIA, which is the method with complex matrices, returns to the same times. */
+    maker->context.keeps_calls = id == MODEL_rhs && maker->needs.complex_matrix && !maker->context.lanes;
+    maker->context.may_batch = maker->needs.optimised && !maker->context.lanes && (id == MODEL_rhs || id == MODEL_term_arguments);
     maker->context.may_regroup = id == MODEL_rhs || id == MODEL_linearise;
     write_block(&body, &maker->context, maker->stores);
     add_function(maker, id, "void", ARGUMENTS, body);
@@ -304,8 +306,7 @@ void add_functions(Members *members, const Program *program, Needs needs)
                     .members = members,
                     .has_scratch = true},
                    {0},
-                   NULL,
-                   needs.complex_matrix};
+                   NULL, needs};
 
     add_core_functions(&maker);
     for (int i = 0; i < problem->aux.count; i++)

@@ -16,6 +16,7 @@ void embed_model(Embedding *embedding, const Members *members)
         embed_file(embedding, "runtime/lanes/lane_type.h");
         embed_code(embedding, NULL, lane_library(members));
     }
+    embed_file(embedding, "runtime/core/square_roots.h");
     if (model_size(members, MODEL_series_rows))
         embed_file(embedding, "runtime/series/recurrence.h");
     const char *prefix = format(members->arena, "%s_model_", members->prefix);

@@ -16,6 +16,12 @@
 #else
 #define SC_UNROLL
 #endif
+/* The turns of the next loop touch separate entries, which the compiler cannot tell by itself. */
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__clang__)
+#define SC_INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define SC_INDEPENDENT
+#endif
 #if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)
 #define SC_INLINE static inline __attribute__((always_inline))
 #else

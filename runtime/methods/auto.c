@@ -108,14 +108,13 @@ static int sc_implicit_method(const sc_solver *s)
     return sc_radau_pays(s) ? SC_RADAU : SC_ROSENBROCK;
 }
 
-/* Whether some entry decays far too fast for a step of rk, as the diagonal of J shows. */
-static int sc_is_plainly_stiff(sc_solver *s)
+/* Whether some entry decays far too fast for an explicit step of h, as the diagonal of J shows. */
+static int sc_is_plainly_stiff(sc_solver *s, double h)
 {
     double fastest = 0;
-    sc_linearise(s, s->t_old, s->y_old);
-    s->methods.have_jacobian = 1;
+    SC_UNROLL
     for (int i = 0; i < SC_MODEL(lu_n); i++)
-        fastest = sc_min(fastest, s->h * sc_own_rate(s, i));
+        fastest = sc_min(fastest, h * sc_own_rate(s, i));
     return fastest * fastest > SC_FAR_TOO_STIFF;
 }
 
@@ -174,7 +173,11 @@ void sc_review_first_step(sc_solver *s)
     if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO || sc_has_trait(s->active, SC_STIFF) ||
         s->stats.steps > 0)
         return;
-    if (SC_MODEL(lu_cost) < 2 * SC_RK_EVALUATIONS && sc_is_plainly_stiff(s))
+    if (SC_MODEL(lu_cost) >= 2 * SC_RK_EVALUATIONS)
+        return;
+    sc_linearise(s, s->t_old, s->y_old);
+    s->methods.have_jacobian = 1;
+    if (sc_is_plainly_stiff(s, s->h))
         sc_change_method(s, sc_implicit_method(s));
 }
 
@@ -241,7 +244,7 @@ static void sc_review_implicit(sc_solver *s)
         return;
     const double mild = s->active == SC_BDF ? SC_MILD_BDF_STEP : SC_MILD_STEP;
     s->changeover.mild_reviews =
-        sc_dominant_step_square(s) < mild ? s->changeover.mild_reviews + 1 : 0;
+        !sc_is_plainly_stiff(s, s->h_taken) && sc_dominant_step_square(s) < mild ? s->changeover.mild_reviews + 1 : 0;
     if (s->changeover.mild_reviews > s->changeover.patience) {
         s->changeover.patience += s->changeover.patience < SC_MOST_PATIENCE;
         sc_change_method(s, sc_explicit_method(s));

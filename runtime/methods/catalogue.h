@@ -35,7 +35,7 @@ SC_METHOD(RK, sc_rk_attempt, sc_rk_dense_output, sc_no_hook, sc_rk_reset, sc_rk_
           .name = "rk", .purpose = "models that are not stiff")
 
 SC_METHOD(TAYLOR, sc_taylor_attempt, sc_no_hook, sc_no_hook, sc_no_hook, sc_taylor_stability,
-          SC_USES_SERIES | SC_DRIFTS, 1, 40, 1, .usual_order = 4,
+          SC_USES_SERIES | SC_DRIFTS, 1, 40, 1, .usual_order = 4, .vectors = 2,
           .name = "taylor", .purpose = "models that are not stiff, to the last digit")
 
 SC_METHOD(PADE, sc_pade_attempt, sc_no_hook, sc_pade_forget, sc_no_hook, sc_no_stability,

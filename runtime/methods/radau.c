@@ -80,6 +80,7 @@ SC_INLINE double *sc_radau_change(sc_solver *s, int stage)
 SC_INLINE void sc_radau_transform(sc_solver *s, int stages, const double matrix[7][7], double *from,
                                   double *to)
 {
+    SC_INDEPENDENT
     for (int i = 0; i < SC_MODEL(n); i++) {
         double result[7];
         SC_UNROLL
@@ -148,7 +149,8 @@ SC_INLINE double sc_radau_iterate(sc_solver *s, const sc_radau_tableau *tableau)
         sc_solve_complex(s, (j + 1) / 2, re, im);
     }
 
-    double most = 0, sum = 0;
+    int64_t most = 0;
+    SC_INDEPENDENT
     for (int i = 0; i < SC_MODEL(n); i++) {
         double moved = 0;
         SC_UNROLL
@@ -161,10 +163,9 @@ SC_INLINE double sc_radau_iterate(sc_solver *s, const sc_radau_tableau *tableau)
             moved += change * change;
             sc_radau_z(s, j)[i] = z;
         }
-        most = sc_max(most, moved);
-        sum += moved;
+        most = sc_size_bits(moved) > most ? sc_size_bits(moved) : most;
     }
-    return sum <= DBL_MAX ? SC_NORM_SCALE / stages * most : sum;
+    return SC_NORM_SCALE / stages * sc_from_bits(most);
 }
 
 /* Iterates until the remaining error is small. Returns the number of iterations, 0 if they do not
@@ -210,6 +211,7 @@ SC_INLINE int sc_radau_newton(sc_solver *s, const sc_radau_tableau *tableau, dou
 SC_INLINE void sc_radau_polynomial(sc_solver *s, const sc_radau_tableau *tableau)
 {
     const int stages = s->degree = tableau->stages;
+    SC_INDEPENDENT
     for (int i = 0; i < SC_MODEL(n); i++) {
         double d[7];
         SC_UNROLL

@@ -64,6 +64,13 @@ static double sc_taylor_reach(sc_solver *s)
     return reach;
 }
 
+/* What rounding took from y at the start of the step (0) and at its end (1). Adding it to the next
+ * rise keeps that error from building up (Kahan's compensated summation). */
+SC_INLINE double *sc_taylor_lost(sc_solver *s, int end)
+{
+    return sc_stage(s, end);
+}
+
 static void sc_taylor_polynomial(sc_solver *s)
 {
     const double ratio = s->h_taken / s->series.scale;
@@ -82,12 +89,14 @@ SC_INLINE double sc_taylor_defect(sc_solver *s, double theta, double *y)
 {
     SC_EACH (i) {
         double value = sc_vector(s, s->polynomial, s->degree)[i], slope = 0;
-        for (int k = s->degree - 1; k >= 0; k--) {
+        for (int k = s->degree - 1; k > 0; k--) {
             slope = slope * theta + value;
             value = value * theta + sc_vector(s, s->polynomial, k)[i];
         }
-        y[i] = value;
-        s->methods.spare[i] = slope;
+        const double rise = value * theta + sc_taylor_lost(s, 0)[i];
+        y[i] = s->y_old[i] + rise;
+        sc_taylor_lost(s, 1)[i] = rise - (y[i] - s->y_old[i]);
+        s->methods.spare[i] = slope * theta + value;
     }
     if (s->fixed_steps)
         return 0;
@@ -110,6 +119,11 @@ SC_INLINE double sc_taylor_defect(sc_solver *s, double theta, double *y)
 int sc_taylor_attempt(sc_solver *s)
 {
     int order = sc_taylor_order(s), is_flat = 0;
+    if (!s->retries)
+        SC_EACH (i)
+            sc_taylor_lost(s, 0)[i] = s->methods.have_next_f ? sc_taylor_lost(s, 1)[i] : 0;
+    s->methods.have_next_f = 0;
+
     /* A rejected step keeps its series, unless the scale has become a poor one. */
     if (!s->methods.have_f || !sc_is_ode(s) ||
         fabs(s->h_taken) < SC_TAYLOR_POOR_SCALE * fabs(s->series.scale)) {
@@ -137,6 +151,7 @@ int sc_taylor_attempt(sc_solver *s)
     double slack =
         SC_TAYLOR_SLACK * sc_max(1, (sc_is_ode(s) ? SC_TAYLOR_ODE_NOISE : SC_TAYLOR_DAE_NOISE) *
                                         DBL_EPSILON / s->rtol);
+    s->methods.have_next_f = error <= slack * slack && sc_is_ode(s);
     if (error <= slack * slack)
         return SC_ACCEPTED;
     s->h =

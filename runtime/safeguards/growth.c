@@ -74,7 +74,9 @@ SC_INLINE int sc_lu_is_affordable(const sc_solver *s)
 /* Replaces the method's factors with those of the Jacobian that is at hand. */
 static void sc_factor_for_survey(sc_solver *s, double sigma)
 {
+    const int is_of_end = s->methods.have_next_jacobian;
     sc_forget_evaluations(s);
+    s->methods.have_next_jacobian = is_of_end;
     if (SC_WITH(KRYLOV) && s->active == SC_BDF && sc_uses_krylov(s)) {
         sc_precondition(s, sigma);
         return;
@@ -134,7 +136,8 @@ static void sc_need_survey_factors(sc_solver *s, int wants_end)
     const double shift = s->linear.sigma * s->h_taken, length = fabs(s->h_taken);
     if (!wants_end && shift > 0 && shift < SC_MOST_SHIFT)
         return;
-    sc_linearise(s, s->t_new, s->y_new);
+    if (!s->methods.have_next_jacobian)
+        sc_linearise(s, s->t_new, s->y_new);
     sc_factor_for_survey(s, s->direction * SC_SURVEY_SHIFT /
                                 (s->growth.step > 0 ? sc_min(length, s->growth.step) : length));
 }
