@@ -22,6 +22,9 @@
 #define SC_ROSENBROCK_SPARE_GAIN 3
 #define SC_ROSENBROCK_HOLD 16
 
+/* Above this rtol it also takes the steps that grow as fast as they may, as out of a layer. */
+#define SC_ROSENBROCK_LOOSE 2e-3
+
 SC_INLINE void sc_rosenbrock_stages(sc_solver *s, const sc_rosenbrock_tableau *tableau, int pivoted)
 {
     const double h = s->h_taken, inverse_h = 1 / h;
@@ -101,15 +104,21 @@ SC_INLINE double sc_rosenbrock_step(sc_solver *s, const sc_rosenbrock_tableau *t
     return (error + inner) / sc_rounding_level(s);
 }
 
+SC_INLINE int sc_may_be_cheap(const sc_solver *s)
+{
+    return !s->order && !s->fixed_steps && (sc_lands_on_caller(s) || s->rtol > SC_ROSENBROCK_LOOSE);
+}
+
 /* Order 3 gives way as soon as its error limits the step, which order 5 then takes as it was. */
 static int sc_rosenbrock_cheap_attempt(sc_solver *s)
 {
     const int verdict = sc_judge(s, sc_rosenbrock_step(s, &sc_rodas3), 3);
-    if (!s->rosenbrock.is_cheap || (verdict == SC_ACCEPTED && fabs(s->h) >= fabs(s->h_taken)))
+    const double wanted = sc_lands_on_caller(s) ? 1 : SC_ROSENBROCK_SPARE_GAIN;
+    if (!s->rosenbrock.is_cheap || (verdict == SC_ACCEPTED && fabs(s->h) >= wanted * fabs(s->h_taken)))
         return verdict;
     s->rosenbrock.is_cheap = 0;
     s->rosenbrock.hold = SC_ROSENBROCK_HOLD;
-    s->h = s->h_taken;
+    s->h = s->h_taken * (verdict == SC_ACCEPTED ? wanted : 1);
     sc_forget_error_trend(s);
     return verdict;
 }
@@ -122,12 +131,12 @@ int sc_rosenbrock_attempt(sc_solver *s)
     if (!s->methods.have_jacobian)
         sc_linearise(s, s->t_old, s->y_old);
     s->methods.have_jacobian = 1;
-    s->rosenbrock.is_cheap &= sc_lands_on_caller(s);
+    s->rosenbrock.is_cheap &= sc_may_be_cheap(s);
     if (s->rosenbrock.is_cheap || s->order == 3)
         return sc_rosenbrock_cheap_attempt(s);
     const int verdict = sc_judge(s, sc_rosenbrock_step(s, &sc_rodas5), 5);
     s->rosenbrock.hold -= s->rosenbrock.hold > 0;
-    s->rosenbrock.is_cheap = !s->order && !s->rosenbrock.hold && sc_lands_on_caller(s) &&
+    s->rosenbrock.is_cheap = !s->rosenbrock.hold && sc_may_be_cheap(s) &&
                              fabs(s->h) > SC_ROSENBROCK_SPARE_GAIN * fabs(s->h_taken);
     return verdict;
 }
