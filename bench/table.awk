@@ -1,5 +1,6 @@
 # Lines of "problem solver rtol error microseconds" to a Markdown table of each solver's least time
-# at the errors `loose` and `tight`, with stiffc's lead over the fastest of the others.
+# at the errors `loose` and `tight`, with stiffc's lead over the fastest of the others. SUNDIALS sets
+# no lead, since Debian builds it without optimisation.
 function cell(time) { return time == "" ? "none" : sprintf(time < 100 ? "%.1f" : "%.0f", time) }
 
 {
@@ -23,7 +24,7 @@ END {
             for (s = 1; s <= solver_count; s++) {
                 time = best[problems[p], solvers[s], e]
                 printf " %s |", cell(time)
-                if (s > 1 && time != "" && (fastest == "" || time < fastest)) fastest = time
+                if (s > 1 && solvers[s] !~ /^(CVODE|IDA)/ && time != "" && (fastest == "" || time < fastest)) fastest = time
             }
             ours = best[problems[p], "stiffc", e]
             if (ours == "" || fastest == "") { print " - |"; left_out++; continue }
@@ -33,5 +34,5 @@ END {
         }
     }
     if (cells) printf "\nGeometric mean of the lead over %d cells: %.2f", cells, exp(logs / cells)
-    print left_out ? " (" left_out " left out, where one side never met the error)." : "."
+    print !cells ? "" : left_out ? " (" left_out " left out, where one side never met the error)." : "."
 }

@@ -135,6 +135,21 @@ START_TEST(loops_compute_what_the_formulas_say)
 }
 END_TEST
 
+/* Each of 21 hubs exchanges with all the others and with two leaves, so the factors end in a dense
+ * block of three panels. On a fixed grid the Rosenbrock method shows any error in them. */
+START_TEST(a_dense_block_is_factorised_as_straight_code_does)
+{
+    write_file("m.ode", "for i in 1..21:\n"
+                        "h[i]' = sum(j in 1..21, (i + 2*j)*h[j]^2 - (j + 2*i)*h[i]^2) + u[i] + v[i] - 9*h[i]\n"
+                        "u[i]' = 4*h[i] - u[i]\nv[i]' = 5*h[i] - v[i]\ninit h[i] = 1 + i/50\nend\n");
+    Result result = shell("for kind in table written band; do \"$STIFFC\" m.ode --method rosenbrock "
+                          "--steps 9 --to 0.01 --final --linear $kind >$kind; done; cmp table written && cat band && tail -1 table");
+    const Rows rows = rows_of(result);
+    for (int i = 0; i < rows.columns; i++)
+        assert_close(cell(rows, 1, rows.headings[i]), cell(rows, 0, rows.headings[i]), 1e-12);
+}
+END_TEST
+
 START_TEST(code_does_not_grow_with_the_grid)
 {
     Result result = shell("for n in 500 5000; do \"$STIFFC\" \"$SOURCE\"/examples/burgers.ode "
@@ -265,6 +280,7 @@ Suite *large_suite(void)
     tests = new_case(suite, "code");
     tcase_add_test(tests, loops_compute_what_the_formulas_say);
     tcase_add_test(tests, code_does_not_grow_with_the_grid);
+    tcase_add_test(tests, a_dense_block_is_factorised_as_straight_code_does);
     add_table_test(tests, standalone_files_solve_them_too, exported);
     tcase_add_test(tests, the_output_is_the_same_whatever_the_code);
     tcase_add_test(tests, the_specialised_build_solves_alike);

@@ -18,6 +18,7 @@ static const struct {
     double end;
 } orders[] = {
     {"rosenbrock", 5, 64, 3},
+    {"rosenbrock --order 3", 3, 256, 3},
     {"rk", 8, 24, 3},
     {"radau --order 5", 5, 32, 3},
     {"radau --order 9", 9, 12, 3},
@@ -64,7 +65,7 @@ START_TEST(multistep_families_have_their_orders)
 }
 END_TEST
 
-static const char *const methods[] = {"auto", "rosenbrock", "radau", "rk", "taylor"};
+static const char *const methods[] = {"auto", "rosenbrock", "radau", "rosenbrock --order 3", "rk", "taylor"};
 
 START_TEST(rows_between_steps_meet_the_tolerance)
 {

@@ -147,6 +147,27 @@ START_TEST(a_parameter_that_shaped_the_equations_cannot_change)
 }
 END_TEST
 
+START_TEST(changes_between_calls_are_cheap_and_right)
+{
+    Result result = shell("cp \"$SOURCE\"/tests/programs/splitting.c . && \"$STIFFC\" "
+                          "\"$SOURCE\"/tests/programs/chain.ode -o chain.c && tcc splitting.c chain.c -lm && ./a.out");
+    ck_assert_int_eq(result.status, 0);
+    ck_assert_double_le(number_after(result.out, "error "), 1e-5);
+    ck_assert_double_le(number_after(result.out, "attempts "), 600);
+    assert_close(number_after(result.out, "left "), exp(-2), 0.02);
+}
+END_TEST
+
+/* Seven bodies have 21 distances, and three oscillators 3 differences of phase. */
+START_TEST(terms_that_differ_only_in_sign_are_shared)
+{
+    write_file("m.ode", "for i in 1..3: x[i]' = i + sum(j in 1..3, if(i == j)then(0)else(sin(x[j] - x[i])))");
+    Result result = shell("calls() { \"$STIFFC\" \"$1\" -o m.c && sed -n '/^void m_rhs/,/^}/p' m.c | grep -o \"$2(\" | wc -l; }; "
+                          "calls \"$SOURCE\"/tests/testset/pleiades.ode sqrt; calls m.ode sin");
+    ck_assert_str_eq(result.out, "21\n3\n");
+}
+END_TEST
+
 Suite *standalone_suite(void)
 {
     Suite *suite = suite_create("standalone");
@@ -159,5 +180,7 @@ Suite *standalone_suite(void)
     tcase_add_test(tests, it_is_readable_repeatable_and_no_larger_than_needed);
     tcase_add_test(tests, odd_file_names_stay_text);
     tcase_add_test(tests, a_parameter_that_shaped_the_equations_cannot_change);
+    tcase_add_test(tests, changes_between_calls_are_cheap_and_right);
+    tcase_add_test(tests, terms_that_differ_only_in_sign_are_shared);
     return suite;
 }

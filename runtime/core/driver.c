@@ -16,6 +16,9 @@
 /* The same for an output time and a crossing, whose time has been through the model's formulas. */
 #define SC_SAME_CROSSING_TIME (8 * DBL_EPSILON)
 
+/* A trial of a long step that fails costs one attempt, which is little in this many calls. */
+#define SC_CHANGES_BETWEEN_TRIALS 8
+
 /* Whether t_new is a crossing, due or just passed, that lies beyond t only by rounding error. The
  * solution at t is then that after the crossing. */
 SC_INLINE int sc_rounds_to_crossing(const sc_solver *s, double t)
@@ -86,7 +89,7 @@ static void sc_reset(sc_solver *s)
     s->warnings = 0;
     s->shown.was_changed = s->caller.is_awaited = s->caller.is_untested = 0;
     s->caller.steps = -1;
-    s->caller.first_h = 0;
+    s->caller.first_h = s->caller.changes = 0;
     SC_EACH (i)
         s->peak[i] = 0;
     sc_reset_methods(s);
@@ -143,12 +146,20 @@ static int sc_caller_made_changes(const sc_solver *s)
     return changed | sc_caller_changed_parameters(s);
 }
 
-/* Drops what was solved beyond the point last shown, and goes on from the caller's values. The step
- * size is the one that served after the last change, or else the present one, unless an event has
- * fired or the method needs a history to take so long a step. */
+/* The size that served after the last change is the best guess. If that was short enough to follow
+ * a stiff entry's recovery, it cannot grow to one that passes over it, so now and then the present
+ * size is tried. */
+static double sc_step_after_change(sc_solver *s)
+{
+    const int is_trial = s->caller.changes++ % SC_CHANGES_BETWEEN_TRIALS == 0;
+    return is_trial && fabs(s->h) > fabs(s->caller.first_h) ? s->h : s->caller.first_h;
+}
+
+/* Drops what was solved beyond the point last shown, and goes on from the caller's values. It keeps a
+ * step size, unless an event has fired or the method needs a history to take so long a step. */
 static int sc_restart_from_caller(sc_solver *s)
 {
-    const double h = s->caller.first_h != 0 ? s->caller.first_h : s->h;
+    const double h = sc_step_after_change(s);
     const long events = s->stats.events;
     if (!sc_is_finite(s->t))
         return sc_fail(s, SC_BAD_SETTING, -1);

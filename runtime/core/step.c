@@ -35,6 +35,8 @@ static int sc_reject_step(sc_solver *s)
     s->stats.rejections++;
     s->retries++;
     s->methods.have_next_jacobian = 0;
+    if (s->stats.steps == s->caller.steps && s->h * s->caller.first_h > 0)
+        s->h = s->direction * sc_min(fabs(s->h), fabs(s->caller.first_h));
     sc_review_rejection(s);
     sc_mend_start_of_step(s);
     return sc_note_rejection(s);
