@@ -1,6 +1,7 @@
 /* Usage: restarts CALLS RTOL
  * Times a standalone solver as operator splitting calls it, with y changed before each interval.
- * Prints the microseconds and the steps of a call, and how far the end is from an unbroken run's. */
+ * Prints the microseconds and the steps of a call, and how far the end is from an unbroken run's.
+ */
 #include "problem.h"
 
 #include <math.h>
@@ -46,6 +47,7 @@ int main(int argc, char **argv)
     }
     for (int i = 0; i < PROBLEM_UNKNOWNS; i++)
         error = fmax(error, fabs(s.y[i] - unbroken.y[i]) / (fabs(unbroken.y[i]) + floor));
-    printf("%.2f | %.2f | %.0e\n", 1e6 * least / (double)calls, (double)s.stats.steps / (double)calls, error);
+    printf("%.2f | %.2f | %.0e\n", 1e6 * least / (double)calls,
+           (double)s.stats.steps / (double)calls, error);
     return status == PROBLEM_OK ? EXIT_SUCCESS : EXIT_FAILURE;
 }

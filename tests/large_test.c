@@ -139,11 +139,15 @@ END_TEST
  * block of three panels. On a fixed grid the Rosenbrock method shows any error in them. */
 START_TEST(a_dense_block_is_factorised_as_straight_code_does)
 {
-    write_file("m.ode", "for i in 1..21:\n"
-                        "h[i]' = sum(j in 1..21, (i + 2*j)*h[j]^2 - (j + 2*i)*h[i]^2) + u[i] + v[i] - 9*h[i]\n"
-                        "u[i]' = 4*h[i] - u[i]\nv[i]' = 5*h[i] - v[i]\ninit h[i] = 1 + i/50\nend\n");
-    Result result = shell("for kind in table written band; do \"$STIFFC\" m.ode --method rosenbrock "
-                          "--steps 9 --to 0.01 --final --linear $kind >$kind; done; cmp table written && cat band && tail -1 table");
+    write_file(
+        "m.ode",
+        "for i in 1..21:\n"
+        "h[i]' = sum(j in 1..21, (i + 2*j)*h[j]^2 - (j + 2*i)*h[i]^2) + u[i] + v[i] - 9*h[i]\n"
+        "u[i]' = 4*h[i] - u[i]\nv[i]' = 5*h[i] - v[i]\ninit h[i] = 1 + i/50\nend\n");
+    Result result =
+        shell("for kind in table written band; do \"$STIFFC\" m.ode --method rosenbrock "
+              "--steps 9 --to 0.01 --final --linear $kind >$kind; done; cmp table written && cat "
+              "band && tail -1 table");
     const Rows rows = rows_of(result);
     for (int i = 0; i < rows.columns; i++)
         assert_close(cell(rows, 1, rows.headings[i]), cell(rows, 0, rows.headings[i]), 1e-12);

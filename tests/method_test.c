@@ -65,7 +65,8 @@ START_TEST(multistep_families_have_their_orders)
 }
 END_TEST
 
-static const char *const methods[] = {"auto", "rosenbrock", "radau", "rosenbrock --order 3", "rk", "taylor"};
+static const char *const methods[] = {"auto", "rosenbrock", "radau", "rosenbrock --order 3",
+                                      "rk",   "taylor"};
 
 START_TEST(rows_between_steps_meet_the_tolerance)
 {

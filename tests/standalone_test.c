@@ -150,7 +150,8 @@ END_TEST
 START_TEST(changes_between_calls_are_cheap_and_right)
 {
     Result result = shell("cp \"$SOURCE\"/tests/programs/splitting.c . && \"$STIFFC\" "
-                          "\"$SOURCE\"/tests/programs/chain.ode -o chain.c && tcc splitting.c chain.c -lm && ./a.out");
+                          "\"$SOURCE\"/tests/programs/chain.ode -o chain.c && tcc splitting.c "
+                          "chain.c -lm && ./a.out");
     ck_assert_int_eq(result.status, 0);
     ck_assert_double_le(number_after(result.out, "error "), 1e-5);
     ck_assert_double_le(number_after(result.out, "attempts "), 600);
@@ -161,8 +162,11 @@ END_TEST
 /* Seven bodies have 21 distances, and three oscillators 3 differences of phase. */
 START_TEST(terms_that_differ_only_in_sign_are_shared)
 {
-    write_file("m.ode", "for i in 1..3: x[i]' = i + sum(j in 1..3, if(i == j)then(0)else(sin(x[j] - x[i])))");
-    Result result = shell("calls() { \"$STIFFC\" \"$1\" -o m.c && sed -n '/^void m_rhs/,/^}/p' m.c | grep -o \"$2(\" | wc -l; }; "
+    write_file(
+        "m.ode",
+        "for i in 1..3: x[i]' = i + sum(j in 1..3, if(i == j)then(0)else(sin(x[j] - x[i])))");
+    Result result = shell("calls() { \"$STIFFC\" \"$1\" -o m.c && sed -n '/^void m_rhs/,/^}/p' m.c "
+                          "| grep -o \"$2(\" | wc -l; }; "
                           "calls \"$SOURCE\"/tests/testset/pleiades.ode sqrt; calls m.ode sin");
     ck_assert_str_eq(result.out, "21\n3\n");
 }

@@ -1,4 +1,5 @@
-/* A batch takes the operations of its kind that do not wait for one another or for a later batch. */
+/* A batch takes the operations of its kind that do not wait for one another or for a later batch.
+ */
 #include "codegen/emit/batches.h"
 
 enum {

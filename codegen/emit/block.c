@@ -271,21 +271,26 @@ static void write_temporary(Block *block, Text *line, int position)
 static void write_batch(Block *block, Text *text, BatchKind kind)
 {
     const Ints members = block->batches.members[kind];
-    const char *indent = block->context->indent, *name = kind == BATCH_ROOTS ? "root" : "reciprocal";
+    const char *indent = block->context->indent,
+               *name = kind == BATCH_ROOTS ? "root" : "reciprocal";
     const int length = (members.count + BATCH_WIDTH - 1) / BATCH_WIDTH * BATCH_WIDTH;
     Text line = text_new(block->arena);
     text_printf(&line, "%sdouble %s[] = {", indent, name);
     for (int k = 0; k < length; k++) {
         text_put(&line, k >= members.count ? ", 1" : k ? ", " : "");
         if (k < members.count)
-            print_value(&block->printer, &line, batch_argument(&block->subgraph.items[members.items[k]]));
+            print_value(&block->printer, &line,
+                        batch_argument(&block->subgraph.items[members.items[k]]));
     }
     text_put(&line, "};");
     put_folded(text, line.data, format(block->arena, "%s    ", indent));
     if (kind == BATCH_ROOTS)
-        text_printf(text, "%s%s_square_roots(root, %d);\n", indent, block->context->members->prefix, length);
+        text_printf(text, "%s%s_square_roots(root, %d);\n", indent, block->context->members->prefix,
+                    length);
     else
-        text_printf(text, "%sfor (int i = 0; i < %d; i++)\n%s    reciprocal[i] = 1 / reciprocal[i];\n", indent, length, indent);
+        text_printf(text,
+                    "%sfor (int i = 0; i < %d; i++)\n%s    reciprocal[i] = 1 / reciprocal[i];\n",
+                    indent, length, indent);
     for (int k = 0; k < members.count; k++)
         block->printer.names[members.items[k]] = format(block->arena, "%s[%d]", name, k);
 }

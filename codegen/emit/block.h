@@ -20,7 +20,7 @@ typedef struct BlockContext {
     Hoisted *hoisted;       /* NULL to compute everything in place */
     bool y_is_box;          /* y holds intervals, as interval.h lays them out */
     bool keep_quotients;    /* see reduce_strength */
-    bool may_batch; /* see batches.h; it takes an optimising compiler and the runtime */
+    bool may_batch;         /* see batches.h; it takes an optimising compiler and the runtime */
     bool keeps_calls;       /* of time alone; see kept_calls in runtime/core/model_members.h */
     bool may_regroup;       /* see regroup.h */
     const char *indent;

@@ -66,8 +66,10 @@ static void finish_function(Maker *maker, MemberId id)
     text_put(&body, MAY_BE_UNUSED);
     maker->context.function = member_names[id];
     /* Only Radau IIA, which is the method with complex matrices, returns to the same times. */
-    maker->context.keeps_calls = id == MODEL_rhs && maker->needs.complex_matrix && !maker->context.lanes;
-    maker->context.may_batch = maker->needs.optimised && !maker->context.lanes && (id == MODEL_rhs || id == MODEL_term_arguments);
+    maker->context.keeps_calls =
+        id == MODEL_rhs && maker->needs.complex_matrix && !maker->context.lanes;
+    maker->context.may_batch = maker->needs.optimised && !maker->context.lanes &&
+                               (id == MODEL_rhs || id == MODEL_term_arguments);
     maker->context.may_regroup = id == MODEL_rhs || id == MODEL_linearise;
     write_block(&body, &maker->context, maker->stores);
     add_function(maker, id, "void", ARGUMENTS, body);
@@ -306,7 +308,8 @@ void add_functions(Members *members, const Program *program, Needs needs)
                     .members = members,
                     .has_scratch = true},
                    {0},
-                   NULL, needs};
+                   NULL,
+                   needs};
 
     add_core_functions(&maker);
     for (int i = 0; i < problem->aux.count; i++)

@@ -155,8 +155,8 @@ static double sc_step_after_change(sc_solver *s)
     return is_trial && fabs(s->h) > fabs(s->caller.first_h) ? s->h : s->caller.first_h;
 }
 
-/* Drops what was solved beyond the point last shown, and goes on from the caller's values. It keeps a
- * step size, unless an event has fired or the method needs a history to take so long a step. */
+/* Drops what was solved beyond the point last shown, and goes on from the caller's values. It keeps
+ * a step size, unless an event has fired or the method needs a history to take so long a step. */
 static int sc_restart_from_caller(sc_solver *s)
 {
     const double h = sc_step_after_change(s);

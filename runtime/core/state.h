@@ -101,8 +101,8 @@ SC_FIELD(int, is_awaited)  /* no step is to go past that time */
 SC_FIELD(double, t)        /* that time */
 SC_FIELD(int, is_untested) /* the last step may be wrong between its ends */
 SC_FIELD(unsigned, changes)
-SC_FIELD(long, steps)      /* those taken before the last change */
-SC_FIELD(double, first_h)  /* the size proposed after the first step since, or 0 */
+SC_FIELD(long, steps)     /* those taken before the last change */
+SC_FIELD(double, first_h) /* the size proposed after the first step since, or 0 */
 SC_END_STATE(caller)
 
 /* The parts of each entry's absolute tolerance; see tolerance.c and floors.c. */

@@ -59,6 +59,17 @@ SC_INLINE void sc_set_weights(sc_solver *s, const double *a, const double *b)
 /* In units of the tolerance, and NaN if an entry is. Norms stay squared, as sums of them are. */
 SC_INLINE double sc_square_norm(const sc_solver *s, const double *x)
 {
+    /* A few entries are quicker in floating point, where a sum keeps the NaN that a comparison
+     * drops. */
+    if (sc_is_unrolled()) {
+        double most = 0, sum = 0;
+        SC_EACH (i) {
+            const double square = (x[i] * s->weight[i]) * (x[i] * s->weight[i]);
+            most = sc_max(most, square);
+            sum += square;
+        }
+        return sum == sum ? SC_NORM_SCALE * most : sum;
+    }
     int64_t most = 0;
     SC_EACH (i) {
         const int64_t size = sc_size_bits(x[i] * s->weight[i]);

@@ -114,7 +114,8 @@ static int sc_rosenbrock_cheap_attempt(sc_solver *s)
 {
     const int verdict = sc_judge(s, sc_rosenbrock_step(s, &sc_rodas3), 3);
     const double wanted = sc_lands_on_caller(s) ? 1 : SC_ROSENBROCK_SPARE_GAIN;
-    if (!s->rosenbrock.is_cheap || (verdict == SC_ACCEPTED && fabs(s->h) >= wanted * fabs(s->h_taken)))
+    if (!s->rosenbrock.is_cheap ||
+        (verdict == SC_ACCEPTED && fabs(s->h) >= wanted * fabs(s->h_taken)))
         return verdict;
     s->rosenbrock.is_cheap = 0;
     s->rosenbrock.hold = SC_ROSENBROCK_HOLD;

@@ -2,9 +2,9 @@
  */
 
 SC_STATE(methods)
-SC_FIELD(int, have_f)             /* f at the start of this step has been evaluated */
-SC_FIELD(int, have_next_f)        /* the method has kept something of the end of the last, such as f */
-SC_FIELD(int, have_jacobian)      /* J is that of the start of this step */
+SC_FIELD(int, have_f)        /* f at the start of this step has been evaluated */
+SC_FIELD(int, have_next_f)   /* the method has kept something of the end of the last, such as f */
+SC_FIELD(int, have_jacobian) /* J is that of the start of this step */
 SC_FIELD(int, have_next_jacobian) /* or that of its end */
 SC_FIELD(int, keep_jacobian)      /* an older one still serves */
 SC_ARRAY(double, stages, SC_MODEL(method_vectors) * SC_MODEL(n) + 1)

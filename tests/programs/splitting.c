@@ -30,7 +30,8 @@ int main(void)
         a = exact_a(a + KICK, s.t, call * INTERVAL);
         status = chain_advance(&s, call * INTERVAL);
         const double total = 2 + KICK * call + fmin(s.t, FEED_ENDS);
-        error = fmax(error, fmax(fabs(s.y[CHAIN_Y_a] - a), fabs(s.y[CHAIN_Y_c] - (total - a - a / FAST))));
+        error = fmax(error,
+                     fmax(fabs(s.y[CHAIN_Y_a] - a), fabs(s.y[CHAIN_Y_c] - (total - a - a / FAST))));
     }
     printf("error %g\nattempts %ld\n", error, s.stats.steps + s.stats.rejections);
 
