@@ -8,6 +8,8 @@
 /* d2y/dx2 and d^2y/dx^2. */
 static bool refuse_second_order_quotient(Builder *builder, const Ast *left)
 {
+    if (left->kind != AST_DIVIDE)
+        return false;
     const char *text = span_text(builder->arena, left->span), *below = strstr(text, "/d");
     const size_t top = strspn(text + 1, "^");
     if (*text != 'd' || text[1 + top] != '2' || !below || text[strlen(text) - 1] != '2' ||
