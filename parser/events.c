@@ -56,7 +56,7 @@ static bool looks_like_path(const char *start, const char *end)
     const char *extension = end;
     while (extension > start && isalpha((unsigned char)extension[-1]))
         extension--;
-    if (*start == '"')
+    if (*start == '"' || *start == '\'')
         return true;
     for (const char *text = start; text + 3 < end; text++)
         if (isspace((unsigned char)text[0]) && !strncmp(text + 1, "in", 2) &&

@@ -52,6 +52,7 @@ static const struct {
     {"at d.csv { x = x + amount }" STILL, "--at 2", 112},
     {"at \"d.csv\" { x = 10*x + rate }" STILL, "--final", 20120},
     {"par lag = 1\nat time + lag in d.csv { x = x + amount }" STILL, "--at 2.5", 100},
+    {"at t + 1 in 't.csv' { x = t*T }" STILL, "--final", 30},
     {"par k = -1\nat 10 + k*time in d.csv { x = x + amount }" STILL, "--at 7", 30},
     {"par rate = 0\nat d.csv { rate = rate }\nx' = rate", "--at 5", 52},
     {"par flow = 0, slow = 1\nat d.csv { flow = flow + rate/slow }\n"
@@ -73,6 +74,7 @@ static const struct {
 START_TEST(an_event_fires_at_its_times)
 {
     write_file("d.csv", DOSES);
+    write_file("t.csv", "T,t\n10,2\n");
     Result result = run_model(firings[_i].model, firings[_i].flags);
     assert_close(cell(rows_of(result), -1, "x"), firings[_i].x, 1e-7 * fabs(firings[_i].x));
     ck_assert_str_eq(result.err + strspn(result.err, "\n"), "");

@@ -326,6 +326,7 @@ static void add_events_and_guards(Members *members, const Program *program)
                    event->fires_on_zero * SC_EVENT_LANDS + event->schedule.is_set * SC_EVENT_TIMED +
                    event->schedule.skips_start * SC_EVENT_SKIPS_START +
                    event->schedule.skips_end * SC_EVENT_SKIPS_END +
+                   event->schedule.can_move * SC_EVENT_CAN_MOVE +
                    (event->delay != ZERO) * SC_EVENT_DELAYED;
         timed += event->schedule.is_set;
         delayed += event->delay != ZERO;

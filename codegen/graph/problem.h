@@ -83,6 +83,7 @@ typedef struct Schedule {
      * that can change during a run is read just after each firing. */
     Expr period, until;
 
+    bool can_move;               /* an event can change its times; number_firings works this out */
     bool skips_start, skips_end; /* it does not fire exactly there */
 } Schedule;
 

@@ -179,7 +179,10 @@ static void lower_file_of_times(Builder *builder, const Statement *statement, co
     Event event = {.schedule = {.is_set = true,
                                 .time = timetable_column(builder->graph, csv_time_column(&csv))},
                    .span = statement->file->span};
-    lower_actions(builder, &event, statement, scope);
+    /* In the actions t is the time of the firing, even if a column has that name. */
+    const Scope now = {builder->problem->time_name, make_leaf(builder->graph, OP_TIME, 0), scope,
+                       true, 0};
+    lower_actions(builder, &event, statement, &now);
     if (!statement->times.count)
         add_rows(builder, &csv, event, false);
     for (const Ast *item = statement->times.first; item; item = item->next) {

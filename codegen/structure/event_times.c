@@ -130,6 +130,8 @@ bool number_firings(Problem *problem)
             event->schedule.time = periodic_time(graph, schedule);
         else
             event->schedule.time = clocked_time(&scratch, problem, event);
+        event->schedule.can_move = depends_on(graph, event->schedule.time, ON_STATE) ||
+                                   reads_marked(graph, event->schedule.time, is_assigned);
     }
     arena_free(&scratch);
     return problem->diagnostics->errors == errors;

@@ -38,9 +38,10 @@ static int sc_seek_firing(sc_solver *s, int e)
     const int starts_ahead = sc_is_to_come(s, e, near);
     if (s->agenda.timing[0] != s->agenda.timing[0])
         return sc_fail(s, SC_BAD_EVENT_TIME, e);
-    for (stride = starts_ahead ? -stride : stride;
-         sc_is_to_come(s, e, near + stride) == starts_ahead; stride *= 2) {
+    stride = starts_ahead ? -stride : stride;
+    while (sc_is_to_come(s, e, near + stride) == starts_ahead) {
         near += stride;
+        stride *= 2;
         if (fabs(near) > SC_MOST_FIRINGS)
             return sc_fail(s, SC_EVENTS_PILE_UP, e);
     }
@@ -65,13 +66,17 @@ void sc_reset_agenda(sc_solver *s)
     }
 }
 
-/* Finds the next firing of each event at set times. */
-int sc_plan_agenda(sc_solver *s)
+/* Finds the next firing of each event at set times. After a round of events, only those that have
+ * fired or may have been moved need it. */
+int sc_plan_agenda(sc_solver *s, int after_events)
 {
     if (!SC_WITH(TIMED_EVENTS) || SC_MODEL(timed_events) == 0)
         return SC_OK;
     for (int e = 0; e < SC_MODEL(events); e++)
-        if (sc_is_timed(s, e) && sc_seek_firing(s, e) != SC_OK)
+        if (sc_is_timed(s, e) &&
+            (!after_events || s->events.has_fired[e] ||
+             SC_MODEL(event_kind)[e] & SC_EVENT_CAN_MOVE) &&
+            sc_seek_firing(s, e) != SC_OK)
             return s->status;
     return SC_OK;
 }
@@ -89,7 +94,7 @@ int sc_skip_start(sc_solver *s)
             sc_warn(s, SC_TRUE_AT_START, s->t_new, e, 0);
         s->agenda.fired_t[e] = s->t_new;
     }
-    return sc_plan_agenda(s);
+    return sc_plan_agenda(s, 0);
 }
 
 /* The time of the nearest firing, which is infinite if there is none. */

@@ -112,7 +112,7 @@ int sc_restart_events(sc_solver *s, int at_start)
 {
     if (at_start)
         sc_read_initial_conditions(s);
-    if (SC_WITH(TIMED_EVENTS) && sc_plan_agenda(s) == SC_OK && at_start)
+    if (SC_WITH(TIMED_EVENTS) && sc_plan_agenda(s, 0) == SC_OK && at_start)
         sc_skip_start(s);
     return s->status;
 }
@@ -218,7 +218,7 @@ static int sc_apply_due_events(sc_solver *s)
     }
     if (held_back && sc_take_assigned_parameters(s) != SC_OK)
         return s->status;
-    if (SC_WITH(TIMED_EVENTS) && sc_plan_agenda(s) != SC_OK)
+    if (SC_WITH(TIMED_EVENTS) && sc_plan_agenda(s, 1) != SC_OK)
         return s->status;
     return outcome;
 }

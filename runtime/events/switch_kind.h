@@ -21,7 +21,8 @@ enum sc_event_kind {
     SC_EVENT_DELAYED = 32, /* it fires some time after its condition turns true */
     SC_EVENT_TIMED = 64,   /* it fires at set times, and has no condition */
     SC_EVENT_SKIPS_START = 128, /* but not at the start, as with t >= 0 */
-    SC_EVENT_SKIPS_END = 256    /* nor at the stop, as with t > t_end */
+    SC_EVENT_SKIPS_END = 256,   /* nor at the stop, as with t > t_end */
+    SC_EVENT_CAN_MOVE = 512     /* an event can change its set times */
 };
 
 enum sc_guard_kind {

@@ -77,7 +77,7 @@ SC_INLINE int sc_has_come(const sc_solver *s, double t)
 
 /* agenda.c */
 void sc_reset_agenda(sc_solver *s);
-int sc_plan_agenda(sc_solver *s);
+int sc_plan_agenda(sc_solver *s, int after_events);
 int sc_skip_start(sc_solver *s);
 double sc_next_on_agenda(sc_solver *s);
 void sc_mark_agenda(sc_solver *s);
