@@ -218,10 +218,11 @@ static void sc_review_rk(sc_solver *s)
         sc_change_method(s, sc_implicit_method(s));
 }
 
-/* Noise in f spoils the high coefficients, and holds the steps back with no sign of stiffness. */
+/* Noise in f spoils the high coefficients, and holds the steps back with no sign of stiffness.
+ * Steps that crossings cut short do not repay a high order either. */
 static void sc_review_taylor(sc_solver *s)
 {
-    if (s->tolerance.has_floors) {
+    if (s->tolerance.has_floors || 2 * s->stats.crossings > s->stats.steps) {
         s->changeover.series_failed = 1;
         sc_change_method(s, SC_RK);
         return;

@@ -13,7 +13,7 @@
  * the tolerance. */
 SC_INLINE double sc_rk_stiff_step(const sc_solver *s)
 {
-    const double loose = 1e-8, tight = 1e-11;
+    const double loose = 3e-7, tight = 3e-9;
     return s->rtol > loose ? 3.5 : s->rtol > tight ? 2 : 1;
 }
 
