@@ -12,6 +12,7 @@ libstiffc_a_SOURCES += \
 	codegen/emit/embed/fold.c \
 	codegen/emit/embed/passes.h \
 	codegen/emit/embed/preprocess.c \
+	codegen/emit/embed/vectorise.c \
 	codegen/emit/features.c \
 	codegen/emit/features.h \
 	codegen/emit/formula.c \

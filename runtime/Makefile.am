@@ -20,6 +20,7 @@ embedded = \
 	runtime/core/state.h \
 	runtime/core/tolerance.c \
 	runtime/core/tolerance.h \
+	runtime/core/uniform.h \
 	runtime/core/unresolved.c \
 	runtime/core/vectors.h \
 	runtime/core/warnings.c \
@@ -134,11 +135,21 @@ embedded = \
 	runtime/wavelets/spline_basis.h \
 	runtime/wavelets/state.h \
 	runtime/wavelets/wavelets.h \
-	runtime/lanes/batch.c \
-	runtime/lanes/lane_growth.h \
-	runtime/lanes/lane_pulses.h \
-	runtime/lanes/lane_type.h \
 	runtime/lanes/lanes.c \
+	runtime/lanes/batch.c \
+	runtime/lanes/cells.c \
+	runtime/lanes/lane_domain.h \
+	runtime/lanes/lane_growth.h \
+	runtime/lanes/lane_itinerary.h \
+	runtime/lanes/lane_methods.h \
+	runtime/lanes/lane_pulses.h \
+	runtime/lanes/lane_scalar.h \
+	runtime/lanes/lane_series.h \
+	runtime/lanes/lane_solver.h \
+	runtime/lanes/lane_step.h \
+	runtime/lanes/lane_switches.h \
+	runtime/lanes/lane_tolerance.h \
+	runtime/lanes/lane_type.h \
 	runtime/lanes/lanes.h
 
 libstiffc_a_SOURCES += $(embedded) \

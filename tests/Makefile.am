@@ -14,6 +14,7 @@ tests_run_SOURCES = \
 	tests/derivative_test.c \
 	tests/file_test.c \
 	tests/fixed_step_test.c \
+	tests/lane_event_test.c \
 	tests/lane_test.c \
 	tests/language_test.c \
 	tests/large_test.c \

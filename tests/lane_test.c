@@ -1,4 +1,4 @@
-/* The SIMD lanes of a sweep have few safeguards of their own, and hand a run that meets anything
+/* The SIMD lanes of a sweep have a single run's safeguards, or else hand a run that meets anything
  * unusual to the scalar solver. In each sweep here the first run is harmless, so that the lanes are
  * chosen, and a later run has the difficulty. */
 #include "tests/support.h"
@@ -59,6 +59,49 @@ START_TEST(a_run_that_reaches_a_weak_pole_fails)
 }
 END_TEST
 
+/* The quotient is 2 cos(s), so its denominator changes sign harmlessly. The tank starts so near to
+ * empty that the slope of its root would freeze it; with r = sqrt(h), t = -2 r - 2 log(1 - r). */
+START_TEST(harmless_zeros_stay_on_the_lanes)
+{
+    write_file("m.ode", "s' = 1\nx' = sin(2*s)/sin(s)\nh' = 1 - sqrt(h)\ninit s = 0.5, h = 1e-60");
+    const Result result =
+        shell("\"$STIFFC\" sweep m.ode --vary s=0.5:2:11 --final --to 7 --rtol 1e-8 -O --stats "
+              "--method %s" STATUS_AS_NUMBER,
+              _i ? "rosenbrock" : "rk --set h=1e-16");
+    assert_matches(result.err, "code: lanes\nscalar runs: 0");
+    const Rows rows = rows_of(result);
+    for (int run = 0; run < rows.count; run++) {
+        const double start = 0.5 + 0.15 * run, r = sqrt(cell(rows, run, "h"));
+        assert_close(cell(rows, run, "x"), 2 * (sin(start + 7) - sin(start)), 1e-6);
+        assert_close(-2 * r - 2 * log(1 - r), 7, 1e-5);
+    }
+}
+END_TEST
+
+/* Kepler's orbit closes after 2 pi. `count` has a choice and a power that the parameter decides,
+ * and a kink, which is located on the Taylor polynomial. */
+START_TEST(the_taylor_method_gives_the_last_digits)
+{
+    write_file("m.ode", "par e = 0.5\nr3 = (x^2 + y^2)^1.5\nx'' = -x/r3\ny'' = -y/r3\n"
+                        "init x = 1 - e\ny'(0) = sqrt((1 + e)/(1 - e))\n"
+                        "count' = if(e > 0.42)then((1 + t)^e)else(exp(-t))\nrise' = max(y', 0)");
+    const Result result =
+        shell("\"$STIFFC\" sweep m.ode --vary e=0.2:0.7:11 --final --to 6.283185307179586 --rtol "
+              "1e-13 --atol 1e-13 --method taylor -O --stats" STATUS_AS_NUMBER);
+    assert_matches(result.err, "code: lanes\nscalar runs: 0");
+    const Rows rows = rows_of(result);
+    for (int run = 0; run < rows.count; run++) {
+        const double e = cell(rows, run, "e");
+        assert_close(cell(rows, run, "x"), 1 - e, 1e-11);
+        assert_close(cell(rows, run, "y"), 0, 1e-10);
+        assert_close(cell(rows, run, "count"),
+                     e > 0.42 ? (pow(1 + 2 * M_PI, 1 + e) - 1) / (1 + e) : -expm1(-2 * M_PI),
+                     1e-11);
+        assert_close(cell(rows, run, "rise"), 2 * sqrt(1 - e * e), 1e-10);
+    }
+}
+END_TEST
+
 /* Only dtmax keeps the solver from stepping over this pulse, since each of its powers is too low
  * to count as sharp. Its area is Wallis' integral. */
 START_TEST(the_lanes_keep_to_dtmax)
@@ -93,6 +136,8 @@ Suite *lane_suite(void)
     tcase_add_test(tests, a_step_far_below_zero_is_taken_back_on_a_lane);
     tcase_add_loop_test(tests, the_lanes_resolve_pulses, 0, 2);
     tcase_add_test(tests, a_run_that_reaches_a_weak_pole_fails);
+    tcase_add_loop_test(tests, harmless_zeros_stay_on_the_lanes, 0, 2);
+    tcase_add_test(tests, the_taylor_method_gives_the_last_digits);
     tcase_add_test(tests, the_lanes_keep_to_dtmax);
     tcase_add_test(tests, lanes_that_disagree_with_the_scalar_solver_are_not_used);
     return suite;

@@ -142,6 +142,25 @@ START_TEST(gsl_solves_an_ode)
 }
 END_TEST
 
+/* The references are SciPy's Radau at rtol = 1e-9, on all layers together with no splitting. The
+ * error of splitting is largest in the lowest layer, where the emission enters. */
+START_TEST(reaction_and_transport_agree_with_the_unsplit_system)
+{
+    static const struct {
+        int layer;
+        double no, no2, o3, error;
+    } layers[] = {{0, 6.85871, 23.20553, 46.81275, 0.03},
+                  {11, 4.16331, 16.10812, 54.42424, 0.003},
+                  {23, 3.44771, 13.22582, 57.76521, 0.003}};
+    const Rows rows = parse_rows(in_project("splitting", MAKE " && ./main"));
+    for (int k = 0; k < COUNT_OF(layers); k++) {
+        assert_close(cell(rows, layers[k].layer, "NO"), layers[k].no, layers[k].error);
+        assert_close(cell(rows, layers[k].layer, "NO2"), layers[k].no2, layers[k].error);
+        assert_close(cell(rows, layers[k].layer, "O3"), layers[k].o3, layers[k].error);
+    }
+}
+END_TEST
+
 START_TEST(the_controller_holds_the_speed)
 {
     const char *out = in_project("controller", MAKE " && ./desktop");
@@ -197,6 +216,7 @@ Suite *project_suite(void)
     tcase_add_test(tests, what_could_mislead_is_warned_of);
     tcase_add_loop_test(tests, sundials_7_gets_its_libraries, 0, 2);
     tcase_add_test(tests, gsl_solves_an_ode);
+    tcase_add_test(tests, reaction_and_transport_agree_with_the_unsplit_system);
     tcase_add_test(tests, the_controller_holds_the_speed);
     tcase_add_test(tests, the_controller_fits_a_small_microcontroller);
     add_table_test(tests, what_cannot_work_is_refused_and_leaves_nothing, refusals);

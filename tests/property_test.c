@@ -112,8 +112,8 @@ START_TEST(the_answer_stays_the_same)
     int failures = 0;
     for (long seed = first; seed < first + count; seed += on_lanes ? LANES_RARITY : 1) {
         /* Each property has models of its own. */
-        RandomModel model = random_model((uint64_t)seed * COUNT_OF(properties) + (uint64_t)_i,
-                                         on_lanes ? SMOOTH_TERM_KINDS : TERM_KINDS);
+        RandomModel model =
+            random_model((uint64_t)seed * COUNT_OF(properties) + (uint64_t)_i, on_lanes);
         if (!violation(&model, property))
             continue;
         model = cut_down(model, property);

@@ -15,8 +15,7 @@ typedef enum TermKind {
     TERM_FORCING,
     TERM_COUPLING,
     TERM_PULSE,
-    SMOOTH_TERM_KINDS, /* the kinds above suit the lanes */
-    TERM_STEP = SMOOTH_TERM_KINDS,
+    TERM_STEP,
     TERM_KINK,
     TERM_RELAY, /* it pushes towards its threshold, so the solution may slide there */
     TERM_GATED_RELAY,
@@ -54,8 +53,8 @@ enum {
     STYLE_EVERYTHING = 127
 };
 
-/* Its terms are of the first `kinds` kinds. */
-RandomModel random_model(uint64_t seed, int kinds);
+/* An ODE has no TERM_ROOT. */
+RandomModel random_model(uint64_t seed, bool is_ode);
 
 /* In any style, the columns `out0`, `out1` and so on have the same values at the end. */
 const char *model_text(const RandomModel *model, unsigned style);

@@ -92,6 +92,7 @@ Suite *derivative_suite(void);
 Suite *fixed_step_suite(void);
 Suite *file_suite(void);
 Suite *lane_suite(void);
+Suite *lane_event_suite(void);
 Suite *language_suite(void);
 Suite *table_suite(void);
 Suite *xppaut_suite(void);

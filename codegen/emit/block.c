@@ -109,7 +109,8 @@ static bool is_kept(const Block *block, int position)
 
 /* Gives a variable to each value that is shared, that the user named, or whose formula has grown
  * too long. If it costs a call or a division, it is computed only in the branch that needs it, and
- * the conditions of that branch then need variables too. */
+ * the conditions of that branch then need variables too. On the SIMD lanes a selection evaluates
+ * both sides, so each call in one gets a variable, and is made only if some lane needs it. */
 static void choose_named(Block *block)
 {
     const Subgraph *subgraph = &block->subgraph;
@@ -131,8 +132,12 @@ static void choose_named(Block *block)
             block->named[i] = true;
             block->named[item->operand[0]] |= subgraph->items[item->operand[0]].arity > 0;
         }
-        block->conditional[i] =
-            block->named[i] && costly[i] && block->branch_of[i] && !block->context->lanes;
+        block->conditional[i] = block->named[i] && costly[i] && block->branch_of[i];
+        if (block->context->lanes) {
+            block->conditional[i] =
+                block->branch_of[i] && (is_costly_op(node->op) || node->op == OP_POWER);
+            block->named[i] |= block->conditional[i];
+        }
     }
     for (int i = 0; i < subgraph->count; i++)
         for (int b = block->branch_of[i]; b && block->conditional[i];
@@ -228,9 +233,13 @@ static void print_branch(const Block *block, Text *line, int branch)
     Branch inner = block->branches.items[branch];
     if (inner.parent) {
         print_branch(block, line, inner.parent);
-        text_put(line, " && ");
+        text_put(line, block->context->lanes ? " & " : " && ");
     }
-    text_printf(line, "%s%s", inner.when_true ? "" : "!", block->printer.names[inner.condition]);
+    const char *condition = block->printer.names[inner.condition];
+    if (block->context->lanes)
+        text_printf(line, "(%s %s 0)", condition, inner.when_true ? "!=" : "==");
+    else
+        text_printf(line, "%s%s", inner.when_true ? "" : "!", condition);
 }
 
 /* The memory starts as zeros, so an argument of zero is never taken as known. */
@@ -254,14 +263,17 @@ static void write_temporary(Block *block, Text *line, int position)
 {
     Node node = node_of(block->graph, block->subgraph.items[position].expr);
     const char *name = temporary_name(block, position);
-    text_printf(line, "const %s %s = ",
-                is_boolean_op(node.op) && !block->context->lanes ? "int" : "double", name);
+    const char *lanes = block->context->lanes;
+    text_printf(line, "const %s %s = ", is_boolean_op(node.op) && !lanes ? "int" : "double", name);
     if (block->conditional[position]) {
+        text_put(line, lanes ? format(block->arena, "%s_any_lane(", lanes) : "");
         print_branch(block, line, block->branch_of[position]);
-        text_put(line, " ? (");
+        text_put(line, lanes ? ") ? (" : " ? (");
     }
     print_definition(&block->printer, line, position);
-    text_put(line, block->conditional[position] ? ") : 0;" : ";");
+    if (block->conditional[position])
+        text_put(line, lanes ? format(block->arena, ") : %s_lanes_of(0)", lanes) : ") : 0");
+    text_put(line, ";");
     if (node.name && node.span.source)
         text_printf(line, " /* line %d */", span_line(node.span));
     block->printer.names[position] = name;

@@ -116,7 +116,7 @@ Needs needs_of_both(Needs a, Needs b)
                        b.uncoupled == b.matrix};
 }
 
-static bool can_slide(const Program *program)
+bool can_slide(const Program *program)
 {
     for (int k = 0; k < program->switches.list.count; k++)
         if (program->switches.list.items[k].layer)
@@ -151,6 +151,10 @@ Features choose_features(const Program *program, const Members *members,
 
     has[FEATURE_UNROLLING] = model_size(members, MODEL_n) <= MAX_UNROLLED;
     has[FEATURE_LANES] = has[FEATURE_BATCH] = find_member(members, MODEL_lanes_rhs) != NULL;
+    has[FEATURE_ROSENBROCK] |= has[FEATURE_LANES] && method == SC_AUTO;
+    has[FEATURE_ITINERARY] = find_member(members, MODEL_timing_parameters) != NULL;
+    has[FEATURE_CELLS] = has[FEATURE_BATCH] && !model_size(members, MODEL_events) &&
+                         !model_size(members, MODEL_free_count);
 
     has[FEATURE_CHANGEOVER] = method == SC_AUTO && has[FEATURE_RK];
     has[FEATURE_ADAPTIVE_BDF] = uses_adaptive_bdf(program, settings);

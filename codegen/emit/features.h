@@ -11,6 +11,7 @@ Needs method_needs(const Program *program, const sc_settings *settings, bool sta
 
 Needs needs_of_both(Needs a, Needs b);
 
+bool can_slide(const Program *program);
 bool needs_klu(const Program *program, const sc_settings *settings);
 
 /* Whether `auto` takes bdf where the model is stiff. */

@@ -129,11 +129,14 @@ static void print_infix(const Printer *printer, Text *text, const int *operand, 
  * the prefix and a digit for an operand. */
 static void print_on_lanes(const Printer *printer, Text *text, const SubgraphItem *item, Op op)
 {
-    static const char *const forms[OP_COUNT] = {
-        [OP_SELECT] = "@_blend((1) != 0, 2, 3)", [OP_LESS] = "@_truth((1) < (2))",
-        [OP_BELOW] = "@_truth((1) < (2))",       [OP_LESS_EQUAL] = "@_truth((1) <= (2))",
-        [OP_EQUAL] = "@_truth((1) == (2))",      [OP_NOT] = "@_truth((1) == 0)",
-        [OP_AND] = "@_truth((1) * (2) != 0)",    [OP_OR] = "@_truth((1) + (2) != 0)"};
+    static const char *const forms[OP_COUNT] = {[OP_SELECT] = "@_lanes_select((1) != 0, 2, 3)",
+                                                [OP_LESS] = "@_truth((1) < (2))",
+                                                [OP_BELOW] = "@_truth((1) < (2))",
+                                                [OP_LESS_EQUAL] = "@_truth((1) <= (2))",
+                                                [OP_EQUAL] = "@_truth((1) == (2))",
+                                                [OP_NOT] = "@_truth((1) == 0)",
+                                                [OP_AND] = "@_truth((1) * (2) != 0)",
+                                                [OP_OR] = "@_truth((1) + (2) != 0)"};
     if (!forms[op]) {
         text_printf(text, "%s_lanes_", printer->lanes);
         print_call(printer, text, item, op);

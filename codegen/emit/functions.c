@@ -20,18 +20,21 @@ typedef struct Maker {
     Needs needs;
 } Maker;
 
+static const char *function_name(const Maker *maker, MemberId id)
+{
+    return format(maker->arena, "%s%s", maker->context.lanes ? "lanes_" : "", member_names[id]);
+}
+
 static void add_function(Maker *maker, MemberId id, const char *result, const char *arguments,
                          Text body)
 {
-    const char *name = member_names[id];
     if (maker->context.lanes) {
-        name = format(maker->arena, "lanes_%s", name);
         result = on_lanes(maker->members, result);
         arguments = on_lanes(maker->members, arguments);
         body.data = (char *)on_lanes(maker->members, body.data);
     }
     PUSH(maker->arena, maker->members->list,
-         (ModelMember){.name = name,
+         (ModelMember){.name = function_name(maker, id),
                        .kind = MEMBER_FUNCTION,
                        .result = result,
                        .arguments = arguments,
@@ -64,7 +67,7 @@ static void finish_function(Maker *maker, MemberId id)
 {
     Text body = text_new(maker->arena);
     text_put(&body, MAY_BE_UNUSED);
-    maker->context.function = member_names[id];
+    maker->context.function = function_name(maker, id);
     /* Only Radau IIA, which is the method with complex matrices, returns to the same times. */
     maker->context.keeps_calls =
         id == MODEL_rhs && maker->needs.complex_matrix && !maker->context.lanes;
@@ -125,7 +128,8 @@ static void add_series_functions(Maker *maker)
         store_at(maker, r * SC_SERIES_STRIDE, tape->rows.items[r].expr, NULL);
     finish_function(maker, MODEL_series_start);
     Text body = text_new(maker->arena);
-    write_series_order(&body, maker->program->problem->graph, tape, maker->members->prefix);
+    write_series_order(&body, maker->program->problem->graph, tape, maker->members->prefix,
+                       maker->context.lanes != NULL);
     add_function(maker, MODEL_series_order, "void", "int k, double *series", body);
 }
 
@@ -141,9 +145,6 @@ static void add_switch_functions(Maker *maker)
     store_all(maker, program->switch_bounds, 4 * switches->list.count);
     finish_function(maker, MODEL_switch_bounds);
     maker->context.y_is_box = maker->context.keep_quotients = false;
-
-    store_all(maker, program->guard_scales, 3 * switches->guards.count);
-    finish_function(maker, MODEL_guard_scales);
 }
 
 static void store_assignments(Maker *maker, int e)
@@ -249,9 +250,6 @@ static void add_core_functions(Maker *maker)
 {
     const Program *program = maker->program;
     const System *system = &program->system;
-    for (int i = 0; i < system->n; i++)
-        store(maker, program->initial[i], slot_name(program->problem, system->slots[i]));
-    finish_function(maker, MODEL_initial);
     store_rhs(maker);
     finish_function(maker, MODEL_rhs);
     store_all(maker, system->mass.values.items,
@@ -278,14 +276,19 @@ static void add_lane_functions(Maker maker)
 {
     Hoisted hoisted = {.arena = maker.arena,
                        .graph = maker.program->problem->graph,
-                       .first_index = maker.program->problem->parameters.count};
+                       .first_index = maker.context.hoisted->first_index};
     maker.context.lanes = maker.members->prefix;
-    maker.context.members = NULL;
+    maker.context.has_scratch = false;
     maker.context.hoisted = &hoisted;
     add_core_functions(&maker);
+    add_switch_functions(&maker);
+    if (maker.members->tape.rows.count)
+        add_series_functions(&maker);
     add_linearise(&maker);
-    add_lu(&maker, false);
+    if (model_size(maker.members, MODEL_lu_written))
+        add_lu(&maker, false);
     add_prepare(maker, &hoisted);
+    add_timing_parameters(maker.members, maker.program);
     set_size(maker.members, MODEL_lanes_q_size, hoisted.first_index + hoisted.terms.count);
 }
 
@@ -311,6 +314,9 @@ void add_functions(Members *members, const Program *program, Needs needs)
                    NULL,
                    needs};
 
+    for (int i = 0; i < system->n; i++)
+        store(&maker, program->initial[i], slot_name(problem, system->slots[i]));
+    finish_function(&maker, MODEL_initial);
     add_core_functions(&maker);
     for (int i = 0; i < problem->aux.count; i++)
         store(&maker, problem->aux.items[i].value, problem->aux.items[i].name);
@@ -324,6 +330,8 @@ void add_functions(Members *members, const Program *program, Needs needs)
     store_all(&maker, program->start_sides.items, program->start_sides.count);
     finish_function(&maker, MODEL_start_sides);
     add_switch_functions(&maker);
+    store_all(&maker, program->guard_scales, 3 * program->switches.guards.count);
+    finish_function(&maker, MODEL_guard_scales);
     add_event_functions(&maker);
     if (program->boundary.residuals.count)
         add_boundary_functions(&maker);

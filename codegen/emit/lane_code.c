@@ -1,37 +1,93 @@
 /* What the lanes need beyond the model's ordinary functions: the test of whether a model can use
- * them, the change from doubles to vectors, and vector versions of libm's functions. */
+ * them, the parameters that time its crossings, the change from doubles to vectors, and vector
+ * versions of libm's functions. */
 #include "codegen/emit/lane_code.h"
 
 #include "codegen/graph/subgraph.h"
 
 #include <string.h>
 
+/* The lanes' state is on the stack, and these keep it to about two megabytes. */
 enum {
-    MOST_UNKNOWNS = 100
+    MOST_UNKNOWNS = 300,
+    MOST_FACTOR_ENTRIES = 8000
 };
 
 const char *lane_objection(const Program *program, const sc_settings *settings)
 {
     const System *system = &program->system;
-    const Problem *problem = program->problem;
     if ((settings->method != SC_AUTO && settings->method != SC_ROSENBROCK &&
-         settings->method != SC_RK) ||
-        settings->fixed_steps || settings->order == 3)
-        return "lanes run only 'auto', 'rosenbrock' and 'rk', on steps of their own choosing";
+         settings->method != SC_RK && settings->method != SC_TAYLOR) ||
+        settings->fixed_steps)
+        return "lanes run only 'auto', 'rosenbrock', 'rk' and 'taylor', on steps of their own "
+               "choosing";
     if (!system->is_ode || system->columns != system->n || system->pinned.count ||
         program->options.sensitive.count)
         return "it is not a plain ODE, or has sensitivities";
-    if (program->switches.list.count || problem->events.count)
-        return "it has switches or events";
-    if (problem->free_states.count)
-        return "it has free states";
-    if (program->lu.kind != SC_LU_WRITTEN || system->n > MOST_UNKNOWNS)
+    if ((program->lu.kind != SC_LU_WRITTEN && program->lu.kind != SC_LU_TABLE) ||
+        system->n > MOST_UNKNOWNS || program->lu.entries > MOST_FACTOR_ENTRIES)
         return "it is too large";
-    Subgraph subgraph = subgraph_of(problem->arena, problem->graph, program->rhs, system->n);
-    for (int i = 0; i < subgraph.count; i++)
-        if (op_of(problem->graph, subgraph.items[i].expr) >= OP_BESSELJ)
-            return "it has tables or Bessel functions";
     return NULL;
+}
+
+/* Adds what events assign to the parameters that are marked. */
+static void add_assigned_values(Arena *arena, const Problem *problem, const bool *is_marked,
+                                Exprs *formulas)
+{
+    for (int e = 0; e < problem->events.count; e++) {
+        for (int k = 0; k < problem->events.items[e].assignments.count; k++) {
+            const Assignment assignment = problem->events.items[e].assignments.items[k];
+            const Node target = node_of(problem->graph, assignment.target);
+            if (target.op == OP_PARAMETER && is_marked[target.index])
+                PUSH(arena, *formulas, assignment.value);
+        }
+    }
+}
+
+/* By XPPAUT's rules a parameter changes only when all simultaneous events have fired, which an
+ * itinerary does not repeat. */
+static bool holds_parameters_back(const Problem *problem, const Event *event)
+{
+    for (int k = 0; k < event->assignments.count; k++)
+        if (op_of(problem->graph, event->assignments.items[k].target) == OP_PARAMETER &&
+            (event->rule == EVENT_RISES || event->rule == EVENT_ZERO))
+            return true;
+    return false;
+}
+
+void add_timing_parameters(Members *members, const Program *program)
+{
+    const Problem *problem = program->problem;
+    Arena *arena = members->arena;
+    Exprs formulas = {0};
+    for (int k = 0; k < program->switches.list.count; k++)
+        PUSH(arena, formulas, program->switch_values[k]);
+    for (int e = 0; e < problem->events.count; e++) {
+        if (holds_parameters_back(problem, &problem->events.items[e]))
+            return;
+        PUSH(arena, formulas, problem->events.items[e].condition);
+        PUSH(arena, formulas, event_timing(&problem->events.items[e]));
+    }
+
+    /* A parameter that an event assigns passes the timing on to those in its new value. */
+    Ints timing = {0};
+    for (int known = -1; timing.count > known;) {
+        bool *is_timing = NEW(arena, bool, problem->parameters.count);
+        for (int i = 0; i < timing.count; i++)
+            is_timing[timing.items[i]] = true;
+        add_assigned_values(arena, problem, is_timing, &formulas);
+        known = timing.count;
+        timing = leaf_indices(arena, problem->graph, formulas.items, formulas.count, OP_PARAMETER);
+    }
+    if (!formulas.count ||
+        leaf_indices(arena, problem->graph, formulas.items, formulas.count, OP_STATE).count)
+        return;
+    set_size(members, MODEL_timing_parameter_count, timing.count);
+    PUSH(arena, members->list,
+         (ModelMember){.name = member_names[MODEL_timing_parameters],
+                       .kind = MEMBER_TABLE,
+                       .count = timing.count,
+                       .table = timing.items});
 }
 
 const char *on_lanes(const Members *members, const char *text)
@@ -47,9 +103,15 @@ const char *on_lanes(const Members *members, const char *text)
     return out.data;
 }
 
+/* See runtime/lanes/lane_type.h. */
+static bool is_in_runtime(Op op)
+{
+    return (op >= OP_MIN && op <= OP_FLOOR) || op == OP_SQRT;
+}
+
 static bool is_in_libmvec(Op op)
 {
-    return op == OP_POWER || (op >= OP_ATAN2 && op <= OP_ERFC && op != OP_SQRT);
+    return op == OP_POWER || (op >= OP_ATAN2 && op <= OP_ERFC);
 }
 
 static void write_function(Text *text, const char *prefix, Op op)
@@ -63,7 +125,7 @@ static void write_function(Text *text, const char *prefix, Op op)
     if (is_in_libmvec(op))
         text_printf(text,
                     "\n#if defined(__x86_64__) && defined(__GLIBC__) && __GLIBC_MINOR__ >= "
-                    "35\n%s_lanes %s(%s);\n#define %s_lanes_%s %s\n#else",
+                    "35\n%s_lanes %s(%s) __attribute__((const));\n#define %s_lanes_%s %s\n#else",
                     prefix, from_library, arguments, prefix, name, from_library);
     text_printf(text,
                 "\nstatic inline %s_lanes %s_lanes_%s(%s)\n{\n    for (int lane = 0; lane < "
@@ -75,13 +137,13 @@ static void write_function(Text *text, const char *prefix, Op op)
 const char *lane_library(const Members *members)
 {
     Text text = text_new(members->arena);
-    for (Op op = 0; op < OP_BESSELJ; op++) {
+    for (Op op = 0; op < OP_COUNT; op++) {
         bool called = false;
         for (int i = 0; i < members->list.count && op_info[op].c_name; i++)
             called |= members->list.items[i].kind == MEMBER_FUNCTION &&
                       strstr(members->list.items[i].body,
                              format(members->arena, "_lanes_%s(", op_info[op].c_name));
-        if (called)
+        if (called && !is_in_runtime(op))
             write_function(&text, members->prefix, op);
     }
     return text.data;

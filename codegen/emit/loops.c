@@ -94,6 +94,8 @@ static const char *hole_name(LoopWriter *writer, const Shape *shape, int hole)
             same++;
         for (int i = 0; i < count && same < count; i++)
             PUSH(writer->arena, writer->values, hole_node(writer, shape, i, hole)->value);
+        if (same < count && writer->context->lanes)
+            return format(writer->arena, "%s_lanes_of(c[%d + i])", writer->context->lanes, start);
         return same < count ? format(writer->arena, "c[%d + i]", start) : NULL;
     }
     for (int i = 0; i < count; i++)
@@ -128,6 +130,13 @@ static void write_formulas(LoopWriter *writer, const Shape *shape)
     put_folded(&writer->body, line.data, "            ");
 }
 
+/* On the SIMD lanes each `double` becomes a vector, but the constants stay as they are. */
+static const char *constant_type(const LoopWriter *writer)
+{
+    const char *lanes = writer->context->lanes;
+    return lanes ? format(writer->arena, "%s_uniform", lanes) : "double";
+}
+
 /* Writes sums of any lengths as the product of a sparse matrix and `w`. There are two running sums,
  * so that each addition need not wait for the one before. */
 static void write_sums(LoopWriter *writer, const Shape *shape)
@@ -148,8 +157,8 @@ static void write_sums(LoopWriter *writer, const Shape *shape)
     text_printf(&writer->body,
                 "    for (int i = 0, e = 0; i < %d; i++) {\n"
                 "        const int end = at[%d + i], *term = at + %d;\n"
-                "        const double *weight = c + %d;\n"
-                "        double even = 0, odd = 0;\n"
+                "        const %s *weight = c + %d;\n"
+                "        double even = {0}, odd = {0};\n"
                 "        for (; e + 1 < end; e += 2) {\n"
                 "            even += weight[e] * w[term[e]];\n"
                 "            odd += weight[e + 1] * w[term[e + 1]];\n"
@@ -158,7 +167,7 @@ static void write_sums(LoopWriter *writer, const Shape *shape)
                 "            even += weight[e] * w[term[e]];\n"
                 "        %s = even + odd;\n"
                 "    }\n",
-                shape->trees.count, ends, slots, weights, target);
+                shape->trees.count, ends, slots, constant_type(writer), weights, target);
 }
 
 static const void *lasting_copy(const LoopWriter *writer, const void *items, int count, size_t size)
@@ -188,13 +197,15 @@ static void write_declarations(const LoopWriter *writer, Text *text)
     if (values.count) {
         values.reals = lasting_copy(writer, writer->values.items, values.count, sizeof(double));
         PUSH(members->arena, members->list, values);
-        text_printf(text, "    const double *c = %s_model_%s;\n", members->prefix, values.name);
+        text_printf(text, "    const %s *c = %s_model_%s;\n", constant_type(writer),
+                    members->prefix, values.name);
     }
     if (slots > MOST_ON_STACK && context->has_scratch) {
         text_printf(text, "    double *w = (double *)q + %s_model_scratch;\n", members->prefix);
         members->scratch = slots > members->scratch ? slots : members->scratch;
     } else if (slots) {
-        text_printf(text, "    %sdouble w[%d];\n", slots > MOST_ON_STACK ? "static " : "", slots);
+        text_printf(text, "    %sdouble w[%d];\n",
+                    slots > MOST_ON_STACK && !context->lanes ? "static " : "", slots);
     }
 }
 
@@ -213,14 +224,14 @@ bool write_loops(Text *text, const BlockContext *context, const Subgraph *subgra
         return false;
     Arena scratch = {0};
     const Graph *graph = context->program->problem->graph;
-    LoopWriter writer = {
-        .arena = &scratch,
-        .context = context,
-        .subgraph = subgraph,
-        .stores = stores,
-        .shapes = find_shapes(&scratch, graph, subgraph, context->hoisted != NULL),
-        .printer = {graph, subgraph, NEW(&scratch, const char *, subgraph->count), true, NULL},
-        .body = text_new(&scratch)};
+    LoopWriter writer = {.arena = &scratch,
+                         .context = context,
+                         .subgraph = subgraph,
+                         .stores = stores,
+                         .shapes = find_shapes(&scratch, graph, subgraph, context->hoisted != NULL),
+                         .printer = {graph, subgraph, NEW(&scratch, const char *, subgraph->count),
+                                     true, context->lanes},
+                         .body = text_new(&scratch)};
     writer.column = NEW(&scratch, int, writer.shapes.trees.count);
     bool use_loops = loops_pay(&writer.shapes, subgraph->count + stores.count);
     for (int k = 0; k < writer.shapes.list.count && use_loops; k++) {

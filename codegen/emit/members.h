@@ -79,7 +79,8 @@ void add_table(Members *members, MemberId id, const int *table, int count);
 void add_functions(Members *members, const Program *program, Needs needs);
 
 /* series_code.c */
-void write_series_order(Text *text, const Graph *graph, const Tape *tape, const char *prefix);
+void write_series_order(Text *text, const Graph *graph, const Tape *tape, const char *prefix,
+                        bool is_on_lanes);
 int *tape_table(Arena *arena, const Tape *tape, int *count);
 
 #endif

@@ -14,7 +14,7 @@ static const char *constant_of(Arena *arena, const Graph *graph, const Tape *tap
 }
 
 static void write_recurrence(Text *text, const Graph *graph, const Tape *tape, int r,
-                             const char *prefix)
+                             const char *prefix, bool is_on_lanes)
 {
     TapeRow row = tape->rows.items[r];
     int self = r * SC_SERIES_STRIDE, a = row.rows[0] * SC_SERIES_STRIDE,
@@ -45,11 +45,17 @@ static void write_recurrence(Text *text, const Graph *graph, const Tape *tape, i
                     self, a, b);
         break;
     case SC_TAPE_POWER:
-        text_printf(text, "%s_series_power(series + %d, series + %d, %s, k)", prefix, self, a,
+        text_printf(text, "%s_series_power(series + %d, series + %d, %s%s, k)", prefix, self, a,
+                    is_on_lanes && is_constant(graph, tape->rows.items[row.rows[1]].expr)
+                        ? format(text->arena, "%s_of", prefix)
+                        : "",
                     constant_of(text->arena, graph, tape, row.rows[1]));
         break;
     case SC_TAPE_SELECT:
-        text_printf(text, "series[%d] != 0 ? now[%d] : now[%d]", a, b, c);
+        if (is_on_lanes)
+            text_printf(text, "%s_select(series[%d] != 0, now[%d], now[%d])", prefix, a, b, c);
+        else
+            text_printf(text, "series[%d] != 0 ? now[%d] : now[%d]", a, b, c);
         break;
     default:
         text_printf(text, "%s_series_chain(series + %d, series + %d, k)", prefix, a, b);
@@ -64,12 +70,14 @@ static void write_recurrence(Text *text, const Graph *graph, const Tape *tape, i
                 span_line(node_of(graph, row.expr).span));
 }
 
-void write_series_order(Text *text, const Graph *graph, const Tape *tape, const char *prefix)
+void write_series_order(Text *text, const Graph *graph, const Tape *tape, const char *prefix,
+                        bool is_on_lanes)
 {
+    prefix = is_on_lanes ? format(text->arena, "%s_lanes", prefix) : prefix;
     text_put(text, "    double *now = series + k;\n    (void)now;\n");
     for (int r = 0; r < tape->rows.count; r++)
         if (tape->rows.items[r].kind != SC_TAPE_GIVEN)
-            write_recurrence(text, graph, tape, r, prefix);
+            write_recurrence(text, graph, tape, r, prefix, is_on_lanes);
 }
 
 int *tape_table(Arena *arena, const Tape *tape, int *count)

@@ -9,7 +9,7 @@
 const char *write_specialised(const Program *program, const Members *members,
                               const sc_settings *settings);
 
-/* A file for stiffc to load, which defines sc_solve_on_lanes. */
+/* A file for stiffc to load, which defines sc_sweep_on_lanes for the method of the settings. */
 const char *write_lane_solver(const Program *program, const sc_settings *settings);
 
 #endif

@@ -19,6 +19,8 @@ void embed_model(Embedding *embedding, const Members *members)
     embed_file(embedding, "runtime/core/square_roots.h");
     if (model_size(members, MODEL_series_rows))
         embed_file(embedding, "runtime/series/recurrence.h");
+    if (find_member(members, MODEL_lanes_series_order))
+        embed_file(embedding, "runtime/lanes/lane_series.h");
     const char *prefix = format(members->arena, "%s_model_", members->prefix);
     for (int i = 0; i < members->list.count; i++) {
         const ModelMember *member = &members->list.items[i];

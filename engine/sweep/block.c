@@ -5,45 +5,35 @@
 #include "runtime/core/warnings.h"
 
 #include <math.h>
-#include <string.h>
 
-/* Appends the solver's t and y to the rows. */
-static void add_row(Worker *worker, bool has_failed)
+/* `y` is NULL for a run that has failed. */
+static void add_row(Worker *worker, double t, const double *y)
 {
     const Ints columns = worker->sweep->plan.columns;
-    const sc_solver *s = worker->solver;
     double *row = buffer_extend(&worker->rows, (size_t)(1 + columns.count) * sizeof *row);
-    row[0] = s->t;
+    row[0] = t;
     for (int k = 0; k < columns.count; k++)
-        row[1 + k] = has_failed ? NAN : s->y[columns.items[k]];
+        row[1 + k] = y ? y[columns.items[k]] : NAN;
 }
 
-/* The lanes give only the unknowns, so the aux outputs are evaluated in the scalar solver.
- * Returns false, and adds no row, if those hang on digits that the unknowns do not have. */
-static bool add_rows_from_lanes(Worker *worker, int place, SweepRun *run)
+static void count_warnings(SweepCounts *counts, unsigned warnings, long run)
 {
-    const sc_model *model = worker->sweep->model;
+    for (int kind = 0; kind < SC_WARNING_KINDS; kind++)
+        if (warnings >> kind & 1 && !counts->warned[kind]++)
+            counts->first_warned[kind] = run;
+}
+
+static void add_rows_from_lanes(Worker *worker, int place, SweepRun *run, SweepCounts *counts)
+{
     const Reals times = worker->sweep->plan.times.list;
-    const size_t size_before = worker->rows.size;
-    sc_solver *s = worker->solver;
-    for (int time = 0; time < times.count; time++) {
-        s->t = times.items[time];
-        memcpy(s->y, worker_lane_values(worker, place, time), (size_t)model->n * sizeof(double));
-        if (model->outputs && time == 0) {
-            memcpy(s->q, s->p, (size_t)model->parameters * sizeof(double));
-            model->prepare(s->t, s->y, s->q, s->q);
-        }
-        if (model->outputs) {
-            model->aux(s->t, s->y, s->q, s->y + model->n);
-            if (sc_doubts_lane_row(s, worker->lane_peaks + (long)place * model->n)) {
-                worker->rows.size = size_before;
-                return false;
-            }
-        }
-        add_row(worker, false);
-    }
-    run->row_count = times.count;
-    return true;
+    const sc_lane_report report = worker->lane_reports[place];
+    const bool is_stopped = worker->lane_status[place] == SC_STOPPED;
+    run->status = is_stopped ? STIFFC_STOPPED : STIFFC_OK;
+    run->row_count = report.rows;
+    for (int row = 0; row < report.rows; row++)
+        add_row(worker, is_stopped && row == report.rows - 1 ? report.t : times.items[row],
+                worker_lane_values(worker, place, row));
+    count_warnings(counts, report.warnings, run->number);
 }
 
 static void solve_scalar(Worker *worker, SweepRun *run, SweepCounts *counts)
@@ -54,7 +44,7 @@ static void solve_scalar(Worker *worker, SweepRun *run, SweepCounts *counts)
     do {
         if (status == SC_OK)
             status = sc_advance(s, times.items[run->row_count]);
-        add_row(worker, status > SC_STOPPED);
+        add_row(worker, s->t, status > SC_STOPPED ? NULL : s->y);
     } while (++run->row_count < times.count && status == SC_OK);
 
     counts->scalar_runs++;
@@ -65,9 +55,7 @@ static void solve_scalar(Worker *worker, SweepRun *run, SweepCounts *counts)
     } else {
         run->status = status == SC_STOPPED ? STIFFC_STOPPED : STIFFC_OK;
         sc_review_sizes(s);
-        for (int kind = 0; kind < SC_WARNING_KINDS; kind++)
-            if (sc_has_warning(s, kind) && !counts->warned[kind]++)
-                counts->first_warned[kind] = run->number;
+        count_warnings(counts, s->warnings, run->number);
     }
 }
 
@@ -96,9 +84,12 @@ static Block solve_block(Worker *worker, long number, SweepRun *runs)
     for (int place = 0; place < block.run_count; place++) {
         runs[place] = (SweepRun){.number = first + place,
                                  .varied = worker->varied + (long)place * plan->design->axes.count};
-        worker_load_place(worker, place);
-        if (!worker->lane_solved[place] || !add_rows_from_lanes(worker, place, &runs[place]))
+        if (plan->on_lanes && worker->lane_status[place] != SC_LEFT_BY_LANES) {
+            add_rows_from_lanes(worker, place, &runs[place], &block.counts);
+        } else {
+            worker_load_place(worker, place);
             solve_scalar(worker, &runs[place], &block.counts);
+        }
     }
 
     /* The buffer moves as it grows, so the runs can point into it only now. */

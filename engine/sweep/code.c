@@ -20,7 +20,7 @@ enum {
 
 static bool solves_to(sc_solver *s, double end)
 {
-    return sc_start(s) == SC_OK && sc_advance(s, end) == SC_OK;
+    return sc_start(s) == SC_OK && sc_advance(s, end) <= SC_STOPPED;
 }
 
 /* The largest difference between y and the solver's own, in tolerances. */
@@ -32,31 +32,17 @@ static double difference(const sc_solver *s, const double *y)
     return most;
 }
 
-/* Solves the first run both ways. The scalar solution decides the lanes' method and their limit on
- * attempts. Some models magnify the errors of every method, so the lanes' error is measured in
- * units of the scalar solver's own, if that is above the tolerance. */
+/* The solver has just finished the first run. Some models magnify the errors of every method, so
+ * the lanes' error is measured in units of the scalar solver's own, if that is above the tolerance.
+ */
 static bool lanes_reproduce_first_run(Sweep *sweep, Worker *worker)
 {
     sc_solver *s = worker->solver;
-    const Reals times = sweep->plan.times.list;
     const double rtol = s->rtol, atol = s->atol;
-    worker_set_runs(worker, 0, 1);
-    if (!solves_to(s, last_time(sweep)))
-        return false;
-    sweep->lane_settings =
-        (sc_batch_work){.times = times.count,
-                        .time = times.items,
-                        .t0 = s->t0,
-                        .rtol = rtol,
-                        .atol = atol,
-                        .max_step = s->max_step,
-                        .is_explicit = s->active == SC_RK && !s->stats.method_changes,
-                        .most_attempts = sc_most_lane_attempts(s->stats.steps) +
-                                         ATTEMPTS_PER_TIME * (long)times.count};
     worker_solve_on_lanes(worker, 1);
-    if (!worker->lane_solved[0])
-        return s->warnings || s->stats.growth_limits; /* the lanes were right to leave it */
-    double error = difference(s, worker_lane_values(worker, 0, times.count - 1));
+    if (worker->lane_status[0] == SC_LEFT_BY_LANES) /* were they right to leave it? */
+        return s->warnings || s->stats.growth_limits || s->stats.slides;
+    double error = difference(s, worker_lane_values(worker, 0, worker->lane_reports[0].rows - 1));
 
     const size_t bytes = (size_t)s->model->n * sizeof(double);
     const double *scalar_y = memcpy(arena_alloc(&worker->arena, 1, bytes), s->y, bytes);
@@ -77,26 +63,49 @@ static Native compile_natively(Job *job, const char *source, const char *const *
     return native;
 }
 
+/* The scalar solution of the first run decides the lanes' method and their limit on attempts. */
+static const char *try_lanes(Sweep *sweep, Worker *worker)
+{
+    Job *job = sweep->job;
+    const Reals times = sweep->plan.times.list;
+    sc_batch_work *work = &sweep->lane_settings;
+    worker_load_run(worker, 0);
+    if (!solves_to(worker->solver, last_time(sweep)))
+        return "the first run failed";
+    *work = (sc_batch_work){.times = times.count, .time = times.items, .has_outputs = true};
+    sc_learn_from_run(work, worker->solver);
+    work->most_attempts += ATTEMPTS_PER_TIME * (long)times.count;
+
+    sc_settings settings = job->settings.solver;
+    settings.method = work->method;
+    Native lanes =
+        compile_natively(job, write_lane_solver(&job->program, &settings), vector_flags());
+    native_bind(&lanes, "sc_sweep_on_lanes", &sweep->solve_on_lanes);
+    if (!sweep->solve_on_lanes)
+        return lanes.failure;
+    return lanes_reproduce_first_run(sweep, worker) ? NULL
+                                                    : "the lanes did not reproduce the first run";
+}
+
 /* Returns why the sweep cannot have the lanes, or NULL once it has them. */
 static const char *take_lanes(Sweep *sweep)
 {
-    Job *job = sweep->job;
-    const char *objection = lane_objection(&job->program, &job->settings.solver);
+    const char *objection = lane_objection(&sweep->job->program, &sweep->job->settings.solver);
     if (objection)
         return objection;
-    Native lanes = compile_natively(job, write_lane_solver(&job->program, &job->settings.solver),
-                                    vector_flags());
-    native_bind(&lanes, "sc_solve_on_lanes", &sweep->solve_on_lanes);
-    if (!sweep->solve_on_lanes)
-        return lanes.failure;
     Worker worker;
+    sweep->plan.on_lanes = true;
     worker_begin(&worker, sweep, 1);
-    sweep->plan.on_lanes = lanes_reproduce_first_run(sweep, &worker);
+    objection = try_lanes(sweep, &worker);
     worker_end(&worker);
-    if (sweep->plan.on_lanes)
-        return NULL;
-    sweep->solve_on_lanes = NULL;
-    return "the lanes did not reproduce the first run";
+    sweep->plan.on_lanes = !objection;
+    return objection;
+}
+
+/* If so, the scalar solver is worth compiling too. */
+static bool lanes_may_leave_many(const Program *program)
+{
+    return can_slide(program) || program->system.n > SC_MOST_FOR_SQUARING;
 }
 
 void choose_code(Sweep *sweep)
@@ -108,8 +117,9 @@ void choose_code(Sweep *sweep)
         return;
     const char *objection = take_lanes(sweep);
     sweep->plan.code = objection ? format(job->arena, "scalar, since %s", objection) : "lanes";
-    void *handle =
-        objection ? compile_natively(job, jit_native_source(sweep->jit), NULL).handle : NULL;
+    if (!objection && !lanes_may_leave_many(&job->program))
+        return;
+    void *handle = compile_natively(job, jit_native_source(sweep->jit), NULL).handle;
     if (handle)
         jit_take_native(sweep->jit, handle);
 }

@@ -16,6 +16,11 @@ static void release_heap(void *subject)
     free(worker->rows.data);
 }
 
+static long row_width(const Sweep *sweep)
+{
+    return sweep->model->n + sweep->model->outputs;
+}
+
 void worker_begin(Worker *worker, const Sweep *sweep, long most_runs)
 {
     const Job *job = sweep->job;
@@ -27,11 +32,11 @@ void worker_begin(Worker *worker, const Sweep *sweep, long most_runs)
         solvers_add(&worker->solvers, &job->model.problem, sweep->model, &job->settings.solver);
     worker->varied = NEW(arena, double, most_runs * plan->design->axes.count);
     worker->parameters = NEW(arena, double, most_runs * sweep->model->parameters);
-    worker->lane_solved = NEW(arena, int, most_runs);
-    worker->lane_peaks = NEW(arena, double, most_runs * sweep->model->n);
-    if (sweep->solve_on_lanes)
+    worker->lane_status = NEW(arena, int, most_runs);
+    worker->lane_reports = NEW(arena, sc_lane_report, most_runs);
+    if (plan->on_lanes)
         worker->lane_values =
-            NEW(arena, double, most_runs * plan->times.list.count * sweep->model->n);
+            NEW(arena, double, most_runs * plan->times.list.count * row_width(sweep));
 }
 
 void worker_end(Worker *worker)
@@ -81,8 +86,8 @@ void worker_solve_on_lanes(Worker *worker, int count)
     work.runs = count;
     work.p = worker->parameters;
     work.y = worker->lane_values;
-    work.peaks = worker->lane_peaks;
-    work.solved = worker->lane_solved;
+    work.status = worker->lane_status;
+    work.reports = worker->lane_reports;
     worker->sweep->solve_on_lanes(&work);
 }
 
@@ -90,5 +95,5 @@ double *worker_lane_values(const Worker *worker, int place, int time)
 {
     const Sweep *sweep = worker->sweep;
     return worker->lane_values +
-           ((long)place * sweep->plan.times.list.count + time) * sweep->model->n;
+           ((long)place * sweep->plan.times.list.count + time) * row_width(sweep);
 }

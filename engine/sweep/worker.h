@@ -16,7 +16,7 @@ struct Sweep {
     Job *job;
     Jit *jit;
     const sc_model *model;
-    void (*solve_on_lanes)(const sc_batch_work *work); /* NULL unless plan.on_lanes */
+    void (*solve_on_lanes)(const sc_batch_work *work); /* if plan.on_lanes */
     sc_batch_work lane_settings;                       /* all but the arrays of the runs */
 };
 
@@ -30,9 +30,9 @@ typedef struct Worker {
 
     /* These have room for so many runs as worker_begin was told. */
     double *varied, *parameters;
-    double *lane_values; /* the unknowns at each time */
-    double *lane_peaks;  /* the largest size of each */
-    int *lane_solved;    /* 0 for a run that the lanes left to the scalar solver */
+    double *lane_values; /* the unknowns and the aux outputs at each time */
+    int *lane_status;
+    sc_lane_report *lane_reports;
     Buffer rows;
 } Worker;
 
@@ -52,10 +52,10 @@ void worker_load_run(Worker *worker, long run);
 /* Makes the solver accurate enough to measure the error that it had before. */
 void worker_tighten_tolerances(Worker *worker);
 
-/* Solves the first `count` places into lane_values and lane_solved. */
+/* Solves the first `count` places into lane_values, lane_status and lane_reports. */
 void worker_solve_on_lanes(Worker *worker, int count);
 
-/* The unknowns that the lanes found for a place, at one of the plan's times. */
+/* The columns that the lanes found for a place, at one of the plan's times. */
 double *worker_lane_values(const Worker *worker, int place, int time);
 
 static inline double last_time(const Sweep *sweep)

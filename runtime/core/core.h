@@ -35,7 +35,7 @@ SC_INLINE void sc_evaluate(sc_solver *s, double t, const double *y, double *f)
 }
 
 /* The time at the share c of the step. Its end is assigned, since a sum could miss it. */
-SC_INLINE double sc_stage_time(const sc_solver *s, double c)
+SC_INLINE double sc_stage_time(const sc_solver *s, sc_uniform c)
 {
     return c == 1 ? s->t_new : s->t_old + c * s->h_taken;
 }

@@ -113,6 +113,10 @@ int sc_begin(sc_solver *s)
     int status = sc_prepare(s);
     SC_MODEL(initial)(s->t0, s->y_new, s->q, s->y_new);
     sc_start_sensitivities(s);
+#if SC_WITH(CELLS)
+    if (s->shown.starts_from_y)
+        sc_copy(s, s->y_new, s->y);
+#endif
     sc_reset_tolerances(s);
     sc_reset_progress(s);
     sc_reset_growth_check(s);

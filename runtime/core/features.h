@@ -7,7 +7,9 @@ SC_FEATURE(HOST)       /* into stiffc itself, where the model's sizes are known 
 SC_FEATURE(ALLOCATION) /* a callback may enlarge the wavelet methods' memory */
 SC_FEATURE(UNROLLING)  /* the model is so small that loops over y are unrolled */
 SC_FEATURE(LANES)      /* several runs at once, on SIMD lanes */
-SC_FEATURE(BATCH)      /* the public function that uses the lanes */
+SC_FEATURE(BATCH)      /* the public function that solves many runs on the lanes */
+SC_FEATURE(CELLS)      /* the one that advances many cells, for operator splitting */
+SC_FEATURE(ITINERARY)  /* runs on the lanes may share their crossings */
 
 /* What several methods share, or one needs only sometimes. */
 SC_FEATURE(CHANGEOVER)   /* `auto` may change between explicit and implicit methods */

@@ -50,6 +50,8 @@ typedef struct sc_model {
 #define SC_WITHOUT_UNROLLING ~, 0
 #define SC_WITHOUT_LANES ~, 0
 #define SC_WITHOUT_BATCH ~, 0
+#define SC_WITHOUT_CELLS ~, 0
+#define SC_WITHOUT_ITINERARY ~, 0
 
 #if !HAVE_SUITESPARSE
 #define SC_WITHOUT_KLU ~, 0

@@ -201,7 +201,6 @@ SC_TABLE(nonnegative)
 SC_COMPILED_IN(scratch) /* where in q the functions' scratch space starts */
 SC_COMPILED_IN(lanes_q_size)
 SC_COMPILED_IN(lanes_prepare)
-SC_COMPILED_IN(lanes_initial)
 SC_COMPILED_IN(lanes_rhs)
 SC_COMPILED_IN(lanes_linearise)
 SC_COMPILED_IN(lanes_mass)
@@ -209,6 +208,12 @@ SC_COMPILED_IN(lanes_factor)
 SC_COMPILED_IN(lanes_solve)
 SC_COMPILED_IN(lanes_guard_values)
 SC_COMPILED_IN(lanes_term_arguments)
+SC_COMPILED_IN(lanes_switch_values)
+SC_COMPILED_IN(lanes_switch_bounds)
+SC_COMPILED_IN(lanes_series_start)
+SC_COMPILED_IN(lanes_series_order)
+SC_COMPILED_IN(timing_parameter_count) /* those that alone decide the crossings, if they do */
+SC_COMPILED_IN(timing_parameters)
 #undef SC_COMPILED_IN
 #endif
 

@@ -99,6 +99,15 @@ typedef struct sc_warning {
 /* The most past points of a multistep formula, also of one that is typed for analysis. */
 #define SC_MOST_FORMULA_STEPS 12
 #endif
+#if SC_WITH(ITINERARY)
+
+/* The lanes can repeat in other runs up to so many firings at one crossing. */
+#define SC_LOGGED_FIRINGS 4
+typedef struct sc_firing {
+    int event;
+    double number;
+} sc_firing;
+#endif
 #if SC_WITH(QUOTIENTS)
 
 #define SC_POLES_KEPT 16
@@ -177,6 +186,14 @@ void sc_release(sc_solver *s);
 /* Solves to t_end for each of `runs` sets of parameters, several at a time on the vector lanes,
  * with the settings in s. Gives each run's unknowns and status, and returns how many failed. */
 long sc_batch(sc_solver *s, long runs, const double *p, double *y, int *status);
+#endif
+
+#if SC_WITH(CELLS)
+/* Advances each cell's row of y from one time to another, several at a time on the vector lanes.
+ * Each has its own row of p, or all have s->p if that is null. `steps` holds a step size for each
+ * from one call to the next, and starts as zeros. Returns how many cells failed. */
+long sc_advance_cells(sc_solver *s, long cells, double from, double to, const double *p, double *y,
+                      double *steps, int *status);
 #endif
 
 /* A status in words. */

@@ -93,6 +93,9 @@ SC_FIELD(int, was_changed) /* by the caller, at some time since the start */
 SC_FIELD(double, t)
 SC_ARRAY(double, y, SC_MODEL(n))
 SC_ARRAY(double, p, SC_MODEL(parameters) + 1)
+#if SC_WITH(CELLS)
+SC_FIELD(int, starts_from_y) /* a start takes the public y, and not the model's initial values */
+#endif
 SC_END_STATE(shown)
 
 /* A caller who has changed y or p is likely to do so again, at the time asked for next. */

@@ -98,18 +98,3 @@ void sc_review_row(sc_solver *s)
     if (SC_WITH(AUX) && SC_MODEL(outputs) > 0)
         sc_review_outputs(s);
 }
-
-/* The lanes' own tolerances were at most those that the peaks give. */
-int sc_doubts_lane_row(sc_solver *s, const double *peaks)
-{
-    s->warnings = 0;
-    sc_forget_floors(s);
-    SC_EACH (i) {
-        s->shown.y[i] = s->y_old[i] = s->y_new[i] = s->y[i];
-        s->peak[i] = peaks[i];
-        if (SC_WITH(OWN_ATOL) && SC_MODEL(has_own_atol))
-            s->tolerance.own[i] = s->rtol * SC_MODEL(peak_share)[i] * peaks[i];
-    }
-    sc_review_outputs(s);
-    return s->warnings != 0;
-}

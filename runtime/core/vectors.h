@@ -4,6 +4,7 @@
 #define RUNTIME_VECTORS_H
 
 #include "runtime/core/solver.h"
+#include "runtime/core/uniform.h"
 
 #include <float.h>
 #include <math.h>
@@ -107,8 +108,8 @@ SC_INLINE void sc_copy(const sc_solver *s, double *to, const double *from)
 
 /* Entry i of the first `count` vectors, summed with constant weights of which the first is not
  * zero. The newest vector comes last, so the rest of the sum need not wait for it. */
-SC_INLINE double sc_combine(const sc_solver *s, const double *weights, int count, double *vectors,
-                            int i)
+SC_INLINE double sc_combine(const sc_solver *s, const sc_uniform *weights, int count,
+                            double *vectors, int i)
 {
     double sum = weights[0] * vectors[i];
     SC_UNROLL

@@ -25,10 +25,6 @@ int sc_next_changed_start(const sc_solver *s, const double *written, int from);
 void sc_review_sizes(sc_solver *s);
 void sc_review_row(sc_solver *s);
 
-/* Whether sc_review_row might warn of t and y, which the lanes found in a run with these peaks. The
- * solver has to be started again afterwards. */
-int sc_doubts_lane_row(sc_solver *s, const double *peaks);
-
 SC_INLINE int sc_has_warning(const sc_solver *s, int kind)
 {
     return (s->warnings >> kind & 1) != 0;

@@ -170,6 +170,11 @@ static int sc_apply_event(sc_solver *s, int e, int *outcome)
     s->stats.events++;
     s->events.last = e;
     s->events.has_fired[e] = 1;
+#if SC_WITH(ITINERARY)
+    s->events.log[s->events.logged % SC_LOGGED_FIRINGS] =
+        (sc_firing){e, sc_modes(s)[SC_MODEL(event_flag)]};
+    s->events.logged += s->events.logged <= SC_LOGGED_FIRINGS;
+#endif
     sc_assign_sensitivities(s, e);
     sc_copy_own(s, s->events.assigned, s->y_new);
     SC_MODEL(assign)(e, s->t_new, s->y_new, s->q, s->events.assigned);

@@ -59,10 +59,10 @@ static void sc_bound_entry(sc_solver *s, int i, double a, double b)
     for (int first = 0; first < s->degree; first++)
         for (int power = s->degree - 1; power >= first; power--)
             c[power] += middle * c[power + 1];
-    double spread = 0, slope_spread = 0;
+    double spread = 0.0, slope_spread = 0.0;
     for (int power = s->degree; power > 1; power--) {
         spread = (spread + fabs(c[power])) * radius;
-        slope_spread = (slope_spread + power * fabs(c[power])) * radius;
+        slope_spread = (slope_spread + (double)power * fabs(c[power])) * radius;
     }
     spread = (spread + fabs(c[1])) * radius;
     double *value = &s->switches.box[2 * i], *rate = &s->switches.box[2 * (SC_MODEL(lu_n) + i)];

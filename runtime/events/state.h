@@ -53,6 +53,10 @@ SC_ARRAY(int, last_condition, SC_MODEL(events))
 SC_ARRAY(int, has_fired, SC_MODEL(events)) /* at this instant */
 SC_ARRAY(int, due, SC_MODEL(events))
 SC_ARRAY(double, assigned, SC_MODEL(lu_n) + SC_MODEL(parameters) + 2)
+#if SC_WITH(ITINERARY)
+SC_FIELD(int, logged) /* the firings since the lanes last asked; see lanes/lane_itinerary.h */
+SC_ARRAY(sc_firing, log, SC_LOGGED_FIRINGS)
+#endif
 SC_END_STATE(events)
 
 #endif

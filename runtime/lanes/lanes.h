@@ -2,17 +2,40 @@
 #ifndef RUNTIME_LANES_H
 #define RUNTIME_LANES_H
 
+#include "runtime/methods/traits.h"
+
+/* The status of a run that the lanes have left to the scalar solver. */
+#define SC_LEFT_BY_LANES SC_PAUSED
+
+/* Above this many unknowns, telling whether a mode grows costs the lanes more than it costs the
+ * scalar solver, so a doubt is enough to leave a run. */
+#define SC_MOST_FOR_SQUARING 20
+
+/* How a run ended. If an event stopped it, its last row is there, and not at an output time. */
+typedef struct sc_lane_report {
+    double t;
+    int rows;
+    unsigned warnings;
+} sc_lane_report;
+
 typedef struct sc_batch_work {
-    long runs;
-    const double *p; /* the parameters of each run in turn */
+    double t0, t_end, rtol, atol, max_step;
+    int method, order; /* of the steps on the lanes */
+    long most_attempts;
     int times;
     const double *time; /* in the order in which a run meets them */
-    double *y;          /* the unknowns at each time of each run */
-    int *solved;        /* 0 for a run that the scalar solver has to do */
-    double t0, rtol, atol, max_step;
-    int is_explicit;
-    long most_attempts;
-    double *peaks; /* if not null, the largest size of each unknown in each run */
+    int has_outputs;    /* a row has the aux outputs after the unknowns */
+
+    long runs;
+    const double *p;         /* the parameters of each run in turn */
+    int shares_p;            /* there is only one set of them */
+    double *y;               /* the row at each time of each run */
+    int *status;             /* SC_OK, SC_STOPPED or SC_LEFT_BY_LANES */
+    sc_lane_report *reports; /* or null */
+
+    /* If this is not null, the runs are cells. Each starts from its row of y, and with its step. */
+    double *steps;
+    double whole_span; /* of the simulation, of which the cells' interval is only a part */
 } sc_batch_work;
 
 /* A run that needs far more attempts than a typical one took steps is probably stiff for the
@@ -23,7 +46,28 @@ static inline long sc_most_lane_attempts(long typical_steps)
     return spare + factor * typical_steps;
 }
 
-/* It exists only in code that was compiled together with a model. */
-void sc_solve_on_lanes(const sc_batch_work *work);
+/* Makes the work follow a typical run, which the scalar solver has just finished. */
+static inline void sc_learn_from_run(sc_batch_work *work, const sc_solver *s)
+{
+    /* A run that has been stiff and is so no longer has changed its method twice. */
+    const int was_stiff = sc_has_trait(s->active, SC_STIFF) || s->stats.method_changes > 1;
+    work->t0 = s->t0;
+    work->t_end = s->t_end;
+    work->rtol = s->rtol;
+    work->atol = s->atol;
+    work->max_step = s->max_step;
+    work->method = s->method != SC_AUTO     ? s->method
+                   : was_stiff              ? SC_ROSENBROCK
+                   : s->active == SC_TAYLOR ? SC_TAYLOR
+                                            : SC_RK;
+    work->order = s->method == SC_AUTO ? 0 : s->order;
+    work->most_attempts = sc_most_lane_attempts(s->stats.steps);
+    work->whole_span = s->t_end - s->t0;
+}
+
+/* These exist only in code that was compiled together with a model. The first borrows a solver that
+ * has the work's settings, and the second makes its own. */
+void sc_solve_on_lanes(sc_solver *scalar, const sc_batch_work *work);
+void sc_sweep_on_lanes(const sc_batch_work *work);
 
 #endif

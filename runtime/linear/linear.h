@@ -43,7 +43,7 @@ SC_INLINE double sc_size_of_terms(sc_solver *s, int i, const double *y)
 SC_INLINE double sc_own_rate(sc_solver *s, int i)
 {
     const int e = SC_MODEL(jacobian_diagonal)[i];
-    return e < 0 ? 0 : sc_jacobian_entries(s)[e] / sc_own_mass(s, i);
+    return e < 0 ? 0.0 : sc_jacobian_entries(s)[e] / sc_own_mass(s, i);
 }
 
 /* table_lu.c. The factorisations return the sum of the multipliers' squares. */

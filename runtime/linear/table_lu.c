@@ -68,8 +68,8 @@ double sc_table_factor(sc_solver *s, double sigma, double *lu)
 {
     const int *start = SC_MODEL(lu_start), *diagonal = SC_MODEL(lu_diagonal);
     const int *column = SC_MODEL(lu_column);
-    double *row = s->linear.work, squares = 0;
-    sc_assemble(s, 1, sigma, 0, lu);
+    double *row = s->linear.work, squares = 0.0;
+    sc_assemble(s, 1, sigma, 0.0, lu);
     for (int i = 0; i < SC_MODEL(lu_n); i++) {
         for (int e = start[i]; e < start[i + 1]; e++)
             row[column[e]] = lu[e];
@@ -84,7 +84,7 @@ double sc_table_factor(sc_solver *s, double sigma, double *lu)
         row[i] = 1 / row[i];
         for (int e = start[i]; e < start[i + 1]; e++)
             lu[e] = row[column[e]];
-        double row_squares = 0;
+        double row_squares = 0.0;
         for (int e = start[i]; e < diagonal[i]; e++)
             row_squares += lu[e] * lu[e];
         squares += row_squares;

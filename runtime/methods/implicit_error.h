@@ -54,11 +54,11 @@ SC_INLINE double sc_rounding_level(sc_solver *s)
  * defect f - M y' passes through the factors, which turns it into an error in y for stiff and
  * algebraic components as well as for slow ones. A stiffly accurate method can be exact at the end
  * of a step that is far too long to interpolate, and only this sees it. */
-SC_INLINE double sc_inner_error(sc_solver *s, int degree, double theta)
+SC_INLINE double sc_inner_error(sc_solver *s, int degree, sc_uniform theta)
 {
     double inverse_h = 1 / s->h_taken;
     SC_EACH (i) {
-        double value = sc_vector(s, s->polynomial, degree)[i], slope = 0;
+        double value = sc_vector(s, s->polynomial, degree)[i], slope = 0.0;
         SC_UNROLL
         for (int power = degree - 1; power >= 0; power--) {
             slope = power == degree - 1 ? value : slope * theta + value;

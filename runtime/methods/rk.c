@@ -45,16 +45,9 @@ SC_INLINE void sc_rk_sense_stiffness(sc_solver *s)
         s->rk.stiffness -= s->rk.stiffness > 0;
 }
 
-int sc_rk_attempt(sc_solver *s)
+/* Given the first stage, makes the others and y_new. Returns the square norm of the error. */
+SC_INLINE double sc_rk_stages(sc_solver *s)
 {
-    if (!s->methods.have_f && s->methods.have_next_f)
-        sc_copy(s, s->methods.stages, sc_stage(s, 12));
-    else if (!s->methods.have_f)
-        sc_rk_slope(s, s->t_old, s->y_old, s->methods.stages);
-    s->methods.have_f = 1;
-    s->methods.have_next_f = 0;
-    s->degree = -1;
-
     SC_UNROLL
     for (int stage = 1; stage < 12; stage++) {
         sc_rk_argument(s, stage, s->methods.point);
@@ -69,8 +62,20 @@ int sc_rk_attempt(sc_solver *s)
         s->methods.spare[i] = s->h_taken * sc_combine(s, sc_rk_error3, 12, s->methods.stages, i);
     }
     double fifth = sc_square_norm(s, s->error), third = sc_square_norm(s, s->methods.spare);
-    int verdict =
-        sc_judge(s, fifth * (fifth / (fifth + SC_RK_THIRD_ORDER_WEIGHT * third + DBL_MIN)), 8);
+    return fifth * (fifth / (fifth + SC_RK_THIRD_ORDER_WEIGHT * third + DBL_MIN));
+}
+
+int sc_rk_attempt(sc_solver *s)
+{
+    if (!s->methods.have_f && s->methods.have_next_f)
+        sc_copy(s, s->methods.stages, sc_stage(s, 12));
+    else if (!s->methods.have_f)
+        sc_rk_slope(s, s->t_old, s->y_old, s->methods.stages);
+    s->methods.have_f = 1;
+    s->methods.have_next_f = 0;
+    s->degree = -1;
+
+    const int verdict = sc_judge(s, sc_rk_stages(s), 8);
     if (verdict != SC_ACCEPTED)
         return verdict;
     sc_rk_slope(s, s->t_new, s->y_new, sc_stage(s, 12));
@@ -104,7 +109,7 @@ void sc_rk_dense_output(sc_solver *s)
         for (int j = 0; j < 4; j++) {
             r[3 + j] = h * sc_combine(s, sc_rk_dense[j], 16, s->methods.stages, i);
             /* Where an extra stage left the model's domain, the cubic terms have to do. */
-            r[3 + j] = sc_is_finite(r[3 + j]) ? r[3 + j] : 0;
+            r[3 + j] = sc_select(sc_is_finite(r[3 + j]), r[3 + j], 0.0);
         }
         SC_UNROLL
         for (int j = 6; j >= 0; j--) {
@@ -112,7 +117,7 @@ void sc_rk_dense_output(sc_solver *s)
             SC_UNROLL
             for (int power = 7 - j; power > 0; power--)
                 c[power] = j % 2 ? c[power] - c[power - 1] : c[power - 1];
-            c[0] = j % 2 ? c[0] : 0;
+            c[0] = j % 2 ? c[0] : 0.0;
         }
         c[0] = s->y_old[i];
         for (int power = 0; power <= 7; power++)

@@ -76,6 +76,24 @@ SC_INLINE void sc_rosenbrock_polynomial(sc_solver *s, const sc_rosenbrock_tablea
     }
 }
 
+/* The last argument is the embedded solution, and the last stage its error. */
+SC_INLINE double sc_rosenbrock_finish(sc_solver *s, const sc_rosenbrock_tableau *tableau)
+{
+    const double *last = sc_stage(s, tableau->stages - 1);
+    sc_set_weights(s, s->y_old, s->y_new);
+    SC_EACH (i) {
+        s->y_new[i] += last[i];
+        s->error[i] = last[i];
+    }
+    return sc_square_norm(s, last);
+}
+
+SC_INLINE double sc_rosenbrock_inner_error(sc_solver *s, const sc_rosenbrock_tableau *tableau)
+{
+    return sc_inner_error(s, tableau->order - 1, SC_ROSENBROCK_PROBE) *
+           (1 / (SC_ROSENBROCK_INNER_SLACK * SC_ROSENBROCK_INNER_SLACK));
+}
+
 /* Returns the square norm of the error. */
 SC_INLINE double sc_rosenbrock_step(sc_solver *s, const sc_rosenbrock_tableau *tableau)
 {
@@ -86,22 +104,13 @@ SC_INLINE double sc_rosenbrock_step(sc_solver *s, const sc_rosenbrock_tableau *t
     else
         sc_rosenbrock_stages(s, tableau, sc_is_pivoted(s, 0));
 
-    /* The last argument is the embedded solution, and the last stage its error. */
-    const double *last = sc_stage(s, tableau->stages - 1);
-    sc_set_weights(s, s->y_old, s->y_new);
-    SC_EACH (i) {
-        s->y_new[i] += last[i];
-        s->error[i] = last[i];
-    }
-    const double error = sc_square_norm(s, last);
+    const double error = sc_rosenbrock_finish(s, tableau);
     if (error > 1 && s->rtol > SC_ROUNDING_TOLERANCE && !s->fixed_steps)
         return error;
     sc_rosenbrock_polynomial(s, tableau);
     if (sc_waive_inner_test(s))
         return error / sc_rounding_level(s);
-    const double inner = sc_inner_error(s, tableau->order - 1, SC_ROSENBROCK_PROBE) *
-                         (1 / (SC_ROSENBROCK_INNER_SLACK * SC_ROSENBROCK_INNER_SLACK));
-    return (error + inner) / sc_rounding_level(s);
+    return (error + sc_rosenbrock_inner_error(s, tableau)) / sc_rounding_level(s);
 }
 
 SC_INLINE int sc_may_be_cheap(const sc_solver *s)

@@ -38,6 +38,12 @@
 #define SC_TAYLOR_FLAT_GROWTH 4
 
 /* The order that costs least is about proportional to the digits wanted: here two for five bits. */
+SC_INLINE int sc_taylor_order_for(double tolerance)
+{
+    const int bits = (int)((sc_size_bits(0.5) - sc_size_bits(tolerance)) >> (DBL_MANT_DIG - 1)) + 1;
+    return (int)sc_min(SC_MAX_DEGREE, 5 + bits * 2 / 5);
+}
+
 static int sc_taylor_order(const sc_solver *s)
 {
     if (s->order && s->method == SC_TAYLOR)
@@ -46,22 +52,31 @@ static int sc_taylor_order(const sc_solver *s)
     for (int i = 0; i < SC_MODEL(controlled); i++)
         size = sc_max(size, fabs(s->y_old[i]));
     const double tolerance = sc_max(s->rtol, sc_min(SC_TAYLOR_LOOSEST, s->atol / (size + DBL_MIN)));
-    const int bits = (int)((sc_size_bits(0.5) - sc_size_bits(tolerance)) >> (DBL_MANT_DIG - 1)) + 1;
-    return size > 0 ? (int)sc_min(SC_MAX_DEGREE, 5 + bits * 2 / 5) : SC_TAYLOR_MIDDLING_ORDER;
+    return size > 0 ? sc_taylor_order_for(tolerance) : SC_TAYLOR_MIDDLING_ORDER;
 }
 
-/* The step, in units of the series' scale, at which its last two terms reach the tolerance. */
+/* The step, in units of the series' scale, at which term k reaches the tolerance. */
+SC_INLINE double sc_taylor_term_reach(double square_norm, int k)
+{
+    const double size = sc_min(square_norm, DBL_MAX);
+    return size > DBL_MIN && k > 1
+               ? sc_min(SC_TAYLOR_MOST_REACH, SC_TAYLOR_SAFETY * sc_rough_power(size, -0.5 / k))
+               : SC_TAYLOR_MOST_REACH;
+}
+
+SC_INLINE double sc_taylor_term_norm(sc_solver *s, int k)
+{
+    SC_EACH (i)
+        s->methods.spare[i] = sc_series_row(s, i)[k];
+    return sc_square_norm(s, s->methods.spare);
+}
+
+/* The same for the last two terms. */
 static double sc_taylor_reach(sc_solver *s)
 {
-    double reach = SC_TAYLOR_MOST_REACH;
-    for (int k = s->series.order > 1 ? s->series.order - 1 : 1; k <= s->series.order; k++) {
-        SC_EACH (i)
-            s->methods.spare[i] = sc_series_row(s, i)[k];
-        double size = sc_min(sc_square_norm(s, s->methods.spare), DBL_MAX);
-        if (size > DBL_MIN && k > 1)
-            reach = sc_min(reach, SC_TAYLOR_SAFETY * sc_rough_power(size, -0.5 / k));
-    }
-    return reach;
+    const int k = s->series.order;
+    return sc_min(sc_taylor_term_reach(sc_taylor_term_norm(s, k - 1), k - 1),
+                  sc_taylor_term_reach(sc_taylor_term_norm(s, k), k));
 }
 
 /* What rounding took from y at the start of the step (0) and at its end (1). Adding it to the next
@@ -75,7 +90,7 @@ static void sc_taylor_polynomial(sc_solver *s)
 {
     const double ratio = s->h_taken / s->series.scale;
     const int degree = s->degree = s->series.order;
-    double power = 1;
+    double power = 1.0;
     for (int k = 0; k <= degree; k++) {
         SC_EACH (i)
             sc_vector(s, s->polynomial, k)[i] = sc_series_row(s, i)[k] * power;
@@ -85,10 +100,10 @@ static void sc_taylor_polynomial(sc_solver *s)
 
 /* Leaves the polynomial's value at theta in y, and returns the error that its defect there
  * implies, as a square norm. */
-SC_INLINE double sc_taylor_defect(sc_solver *s, double theta, double *y)
+SC_INLINE double sc_taylor_defect(sc_solver *s, sc_uniform theta, double *y)
 {
     SC_EACH (i) {
-        double value = sc_vector(s, s->polynomial, s->degree)[i], slope = 0;
+        double value = sc_vector(s, s->polynomial, s->degree)[i], slope = 0.0;
         for (int k = s->degree - 1; k > 0; k--) {
             slope = slope * theta + value;
             value = value * theta + sc_vector(s, s->polynomial, k)[i];
@@ -99,10 +114,10 @@ SC_INLINE double sc_taylor_defect(sc_solver *s, double theta, double *y)
         s->methods.spare[i] = slope * theta + value;
     }
     if (s->fixed_steps)
-        return 0;
+        return 0.0;
     sc_evaluate(s, sc_stage_time(s, theta), y, s->error);
     sc_set_weights(s, s->y_old, y);
-    const double share = 1.0 / (s->degree + 1);
+    const sc_uniform share = 1.0 / (s->degree + 1);
     SC_EACH (i) {
         double defect = share * (s->h_taken * s->error[i] - sc_mass_row(s, i, s->methods.spare));
         if (SC_WITH(ALGEBRAIC) && !sc_is_ode(s))
@@ -114,6 +129,13 @@ SC_INLINE double sc_taylor_defect(sc_solver *s, double theta, double *y)
     if (sc_is_ode(s))
         sc_divide_by_mass(s, s->error);
     return sc_square_norm(s, s->error);
+}
+
+/* How many tolerances the defect may be. */
+SC_INLINE double sc_taylor_slack(double rtol, int is_ode)
+{
+    return SC_TAYLOR_SLACK *
+           sc_max(1, (is_ode ? SC_TAYLOR_ODE_NOISE : SC_TAYLOR_DAE_NOISE) * DBL_EPSILON / rtol);
 }
 
 int sc_taylor_attempt(sc_solver *s)
@@ -148,9 +170,7 @@ int sc_taylor_attempt(sc_solver *s)
     error += sc_taylor_defect(s, 1, s->y_new);
     if (!sc_is_finite(error) || sc_first_not_finite(s->y_new, SC_MODEL(n)) >= 0)
         return sc_broken(s);
-    double slack =
-        SC_TAYLOR_SLACK * sc_max(1, (sc_is_ode(s) ? SC_TAYLOR_ODE_NOISE : SC_TAYLOR_DAE_NOISE) *
-                                        DBL_EPSILON / s->rtol);
+    const double slack = sc_taylor_slack(s->rtol, sc_is_ode(s));
     s->methods.have_next_f = error <= slack * slack && sc_is_ode(s);
     if (error <= slack * slack)
         return SC_ACCEPTED;

@@ -3,13 +3,15 @@
 #ifndef RUNTIME_RECURRENCE_H
 #define RUNTIME_RECURRENCE_H
 
+#include "runtime/core/uniform.h"
+
 #include <math.h>
 
 /* Each sum runs from the middle outward. The newest coefficients, at the ends, then come last, and
  * the rest of the sum need not wait for them. This one leaves out the terms of a[0] and b[0]. */
 static inline double sc_series_inner(const double *a, const double *b, int k)
 {
-    double low = k % 2 ? 0 : a[k / 2] * b[k / 2], high = 0;
+    double low = k % 2 ? 0.0 : a[k / 2] * b[k / 2], high = 0.0;
     for (int i = (k - 1) / 2; i > 0; i--) {
         low += a[i] * b[k - i];
         high += a[k - i] * b[i];
@@ -18,11 +20,11 @@ static inline double sc_series_inner(const double *a, const double *b, int k)
 }
 
 /* The same with the weight `base` + i `rise` on the term of a[i]. */
-static inline double sc_series_weighted(const double *a, const double *b, int k, double base,
+static inline double sc_series_weighted(const double *a, const double *b, int k, sc_uniform base,
                                         double rise)
 {
     const double middle = base + 0.5 * k * rise;
-    double sum = k % 2 ? 0 : middle * a[k / 2] * b[k / 2], high = 0,
+    double sum = k % 2 ? 0.0 : middle * a[k / 2] * b[k / 2], high = 0.0,
            offset = k % 2 ? 0.5 * rise : rise;
     for (int i = (k - 1) / 2; i > 0; i--, offset += rise) {
         sum += (middle - offset) * a[i] * b[k - i];
@@ -38,7 +40,7 @@ static inline double sc_series_product(const double *a, const double *b, int k)
 
 static inline double sc_series_square(const double *a, int k)
 {
-    double sum = k % 2 ? 0 : 0.5 * a[k / 2] * a[k / 2];
+    double sum = k % 2 ? 0.0 : 0.5 * a[k / 2] * a[k / 2];
     for (int i = (k - 1) / 2; i >= 0; i--)
         sum += a[i] * a[k - i];
     return 2 * sum;
@@ -53,7 +55,13 @@ static inline double sc_series_quotient(const double *c, const double *a, const 
 /* c = g(a), where `slope` is the series of g'(a). */
 static inline double sc_series_chain(const double *a, const double *slope, int k)
 {
-    return sc_series_weighted(a, slope, k, 0, 1) * (1.0 / k) + a[k] * slope[0];
+    return sc_series_weighted(a, slope, k, 0, 1.0) * (1.0 / k) + a[k] * slope[0];
+}
+
+/* c = a^r, where a does not start at zero. */
+static inline double sc_series_plain_power(const double *c, const double *a, double r, int k)
+{
+    return (sc_series_weighted(a, c, k, -k, r + 1) + r * k * c[0] * a[k]) * (1 / (k * a[0]));
 }
 
 /* c = a^r. Where a starts at zero, as t^v times a series that does not, c starts at t^(v r). */
@@ -73,7 +81,7 @@ static inline double sc_series_power(const double *c, const double *a, double r,
         if (k == 0)
             return pow(a[0], r);
     }
-    return (sc_series_weighted(a, c, k, -k, r + 1) + r * k * c[0] * a[k]) * (1 / (k * a[0]));
+    return sc_series_plain_power(c, a, r, k);
 }
 
 #endif

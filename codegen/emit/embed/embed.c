@@ -162,22 +162,63 @@ static const char *heading_end(const char *text)
     return strchr(strstr(text, "*/"), '\n') + 1;
 }
 
+/* Whether sc_NAME has a version sc_lanes_NAME. If the lanes have none of their own, it is made from
+ * a function that takes a solver or a double, and comes after those that it calls. */
+static bool has_lanes(Embedding *embedding, const char *name)
+{
+    const char *scalar_name = prefixed_name(embedding, name);
+    const char *lane_name = format(embedding->arena, "%s_lanes%s", embedding->prefix,
+                                   scalar_name + strlen(embedding->prefix));
+    const Definition *scalar = find_definition(embedding, scalar_name);
+    if (table_get(&embedding->on_lanes, lane_name) >= 0 || find_definition(embedding, lane_name))
+        return true;
+    if (!scalar || scalar->kind != DEFINITION_FUNCTION)
+        return false;
+    const char *token = skip_gap(scalar->text);
+    while (*token != '{' && !token_is(token, "double") && !token_is(token, "sc_solver"))
+        token = next_token(token);
+    if (*token == '{')
+        return false;
+    table_set(embedding->arena, &embedding->on_lanes, lane_name, 1);
+    const char *text = vectorise(embedding, scalar->text, has_lanes);
+    give_name(embedding, add_definition(embedding, DEFINITION_FUNCTION, text), lane_name);
+    return true;
+}
+
+/* Makes the functions that this code for the lanes calls, and that they have not defined. Their
+ * names start with `opening`. */
+static void vectorise_callees(Embedding *embedding, const char *opening, const char *code,
+                              const char *end)
+{
+    for (const char *token = strchr(code, '{'); token && token < end; token = next_token(token)) {
+        if (!starts_with(token, opening) || *token_end(token) != '(')
+            continue;
+        const char *stem = token + strlen(opening);
+        has_lanes(embedding,
+                  format(embedding->arena, "sc_%.*s", (int)(token_end(token) - stem), stem));
+    }
+}
+
+/* Most of the memory that reading a file takes is given back, since touching fresh pages is much of
+ * the time that a run with a cached solver needs to start. */
 void embed_file(Embedding *embedding, const char *name)
 {
-    Arena *arena = embedding->arena;
+    Arena *arena = embedding->arena, scratch = {0};
     if (table_get(&embedding->included, name) >= 0)
         return;
-    table_set(arena, &embedding->included, name, 1);
-    const char *text = preprocess_file(embedding, name), *rest = heading_end(text);
+    table_set(arena, &embedding->included, format(arena, "%s", name), 1);
+    const char *text = preprocess_file(embedding, &scratch, name), *rest = heading_end(text);
     Definition *heading = add_definition(embedding, DEFINITION_HEADING,
                                          with_prefix(embedding, text, (size_t)(rest - text)));
     heading->is_root = false;
     while (*skip_gap(rest)) {
-        const Declaration declaration = read_top_level(arena, skip_gap(rest));
+        const Declaration declaration = read_top_level(&scratch, skip_gap(rest));
         const char *start = rest + strspn(rest, " \n");
         rest = declaration.end;
         if (declaration.is_prototype)
             continue;
+        if (declaration.is_function && starts_with(name, "runtime/lanes/"))
+            vectorise_callees(embedding, "sc_lanes_", skip_gap(start), rest);
         Definition *definition = add_definition(
             embedding, declaration.is_function ? DEFINITION_FUNCTION : DEFINITION_OTHER,
             arena_string(arena, start, (size_t)(rest - start)));
@@ -185,6 +226,7 @@ void embed_file(Embedding *embedding, const char *name)
         for (int i = 0; i < declaration.names.count; i++)
             give_name(embedding, definition, prefixed_name(embedding, declaration.names.items[i]));
     }
+    arena_free(&scratch);
 }
 
 void embed_export(Embedding *embedding, const char *function)
@@ -192,12 +234,23 @@ void embed_export(Embedding *embedding, const char *function)
     table_set(embedding->arena, &embedding->exported, prefixed_name(embedding, function), 1);
 }
 
+/* The compiler's view of a model is the one header that no generated file contains. */
+static void leave_model_out(Embedding *embedding)
+{
+    table_set(embedding->arena, &embedding->included, "runtime/core/model.h", 1);
+}
+
+void embed_privately(Embedding *embedding, const char *name)
+{
+    leave_model_out(embedding);
+    embed_file(embedding, name);
+}
+
 void embed_interface(Embedding *embedding, const char *name, Text *text)
 {
-    /* The compiler's view of a model is the one header that no generated file contains. */
-    table_set(embedding->arena, &embedding->included, "runtime/core/model.h", 1);
+    leave_model_out(embedding);
     table_set(embedding->arena, &embedding->included, name, 1);
-    const char *code = heading_end(preprocess_file(embedding, name));
+    const char *code = heading_end(preprocess_file(embedding, embedding->arena, name));
     for (const char *rest = skip_gap(code); *rest;) {
         const Declaration declaration = read_top_level(embedding->arena, rest);
         if (declaration.is_prototype)
@@ -211,6 +264,9 @@ void embed_interface(Embedding *embedding, const char *name, Text *text)
 
 void embed_code(Embedding *embedding, const char *name, const char *code)
 {
+    if (name && embedding->features.has[FEATURE_LANES])
+        vectorise_callees(embedding, format(embedding->arena, "%s_lanes_", embedding->prefix), code,
+                          code + strlen(code));
     Definition *definition = add_definition(embedding, DEFINITION_GENERATED, code);
     if (name)
         give_name(embedding, definition, name);

@@ -1,8 +1,9 @@
 /* The runtime's own source, cut down to what one model needs. Each solver is written once, as
  * ordinary C, and the build stores that text in stiffc. From it this folder makes the solver of a
- * standalone file, in three passes:
+ * standalone file, in these passes:
  *
  *   preprocess.c  decides each #if on a feature, and expands the lists of state and of methods;
+ *   vectorise.c   makes the versions of scalar functions that the SIMD lanes call;
  *   fold.c        decides each `if` on a feature, and drops the calls that then do nothing;
  *   embed.c       keeps only the definitions that are reached, and gives their names a prefix. */
 #ifndef EMBED_EMBED_H
@@ -27,13 +28,16 @@ typedef struct Embedding {
     const char *prefix, *upper_prefix; /* these take the places of sc and SC */
     Features features;
 
-    Table included, exported;
+    Table included, exported, on_lanes;
     Table by_name; /* the latest definition of each prefixed name */
     VECTOR(struct Definition *) definitions;
 } Embedding;
 
 /* Writes a header out whole. The functions that it declares are exported, and all others static. */
 void embed_interface(Embedding *embedding, const char *name, Text *text);
+
+/* The same header where nothing that it declares is exported. */
+void embed_privately(Embedding *embedding, const char *name);
 
 /* Exports one more function, by its name in the runtime. */
 void embed_export(Embedding *embedding, const char *function);

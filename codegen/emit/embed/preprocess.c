@@ -236,12 +236,10 @@ static void read_text(Preprocessor *preprocessor, const char *text)
     }
 }
 
-const char *preprocess_file(Embedding *embedding, const char *name)
+const char *preprocess_file(Embedding *embedding, Arena *arena, const char *name)
 {
-    Preprocessor preprocessor = {.embedding = embedding,
-                                 .arena = embedding->arena,
-                                 .out = text_new(embedding->arena),
-                                 .indent = 1};
+    Preprocessor preprocessor = {
+        .embedding = embedding, .arena = arena, .out = text_new(arena), .indent = 1};
     read_text(&preprocessor, runtime_text(name));
     write_defines(&preprocessor);
     return preprocessor.out.data;
