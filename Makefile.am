@@ -91,6 +91,7 @@ include engine/Makefile.am
 include engine/sampling/Makefile.am
 include engine/series/Makefile.am
 include engine/stability/Makefile.am
+include engine/steady/Makefile.am
 include engine/sweep/Makefile.am
 include cli/Makefile.am
 include tests/Makefile.am

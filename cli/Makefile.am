@@ -53,6 +53,9 @@ libcommand_a_SOURCES = \
 	cli/solve/solve.h \
 	cli/solve/verify.c \
 	cli/stability.c \
+	cli/continue.c \
+	cli/pictures/bifurcations.c \
+	cli/steady.c \
 	cli/sweep.c \
 	cli/sweep.h \
 	cli/sweep/checkpoint.c \

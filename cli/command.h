@@ -20,7 +20,7 @@ typedef struct Invocation {
 /* Each returns an ExitStatus or a failing stiffc_status, after a message unless that is 0. */
 typedef int CommandFunction(const Invocation *invocation);
 CommandFunction command_solve, command_check, command_jacobian, command_series, command_compare,
-    command_stability, command_methods, command_sweep;
+    command_stability, command_methods, command_sweep, command_steady, command_continue;
 
 typedef struct CommandInfo {
     const char *name; /* empty for the command that needs no word */
@@ -36,6 +36,9 @@ bool pass_options(const Invocation *invocation);
 
 /* Loads the model that the command line names. A sweep first declares what it varies. */
 stiffc_status load_model(const Invocation *invocation);
+
+/* solve.c. For --stats. The run may be NULL. */
+void print_statistics(stiffc_model *model, stiffc_run *run);
 
 /* Reads a file, or standard input for "-". NULL after a message. */
 const Source *read_input(Arena *arena, const char *path);

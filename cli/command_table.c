@@ -34,4 +34,13 @@ const CommandInfo commands[COMMAND_COUNT] = {
                        "  stiffc sweep robertson.ode --vary k1=0.01:0.1:10 --final\n"
                        "  stiffc sweep robertson.ode --vary k1=0.01:1:9:log -o family.svg\n"
                        "  stiffc sweep robertson.ode --vary k1=0.02:0.06 --latin 100 --quantiles "
-                       "0.05,0.5,0.95\n"}};
+                       "0.05,0.5,0.95\n"},
+    [COMMAND_STEADY] = {"steady", command_steady, USE_OTHER, "steady MODEL.ode",
+                        "the steady state or the cycle that the solution reaches",
+                        "  stiffc steady futile_cycle.ode --sens kcat\n"
+                        "  stiffc steady brusselator.ode --set b=4 --cycle\n"
+                        "  stiffc steady futile_cycle.ode --vary kcat=0.5:1.5:11\n"},
+    [COMMAND_CONTINUE] = {"continue", command_continue, USE_OTHER, "continue MODEL.ode",
+                          "a bifurcation diagram",
+                          "  stiffc continue brusselator.ode --vary b=1:5 --cycles -o diagram.svg\n"
+                          "  stiffc continue bratu.ode --vary lambda=1:4\n"}};

@@ -6,7 +6,7 @@ _stiffc_methods() {
 
 _stiffc() {
     local program=$1 word=$2 previous=$3 command='' choices='' other
-    local commands='check jacobian series compare stability methods sweep'
+    local commands='check jacobian series compare stability methods sweep steady continue'
     for other in $commands; do
         [[ ${COMP_WORDS[1]} == "$other" && $COMP_CWORD -gt 1 ]] && command=$other
     done
@@ -17,6 +17,7 @@ _stiffc() {
     --linear) choices='auto written table band klu gmres' ;;
     --log) choices='x y xy none' ;;
     --aspect) choices='equal free' ;;
+    --start) choices='initial steady cycle' ;;
     --mesh) choices='uniform shishkin' ;;
     -o | --coefficients | --from) mapfile -t COMPREPLY < <(compgen -f -- "$word") ;;
     *)

@@ -25,6 +25,8 @@ bool pass_options(const Invocation *invocation)
     bool writes_code = false;
     for (int i = 0; i < arguments->outputs.count; i++)
         writes_code |= is_code(arguments->outputs.items[i]);
+    if (arguments->command == COMMAND_STEADY || arguments->steady || arguments->cycle)
+        stiffc_set_option(model, "settle", arguments->cycle ? "cycle" : "steady");
     stiffc_set_number(model, "standalone", writes_code);
     stiffc_set_number(model, "specialise", arguments->optimise);
     stiffc_set_number(model, "libtcc-only", arguments->libtcc_only);

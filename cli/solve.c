@@ -142,7 +142,7 @@ static int solve(const Invocation *invocation, stiffc_run *run, Ints printed)
 }
 
 /* With no run, there are only the times of the stages. */
-static void print_statistics(stiffc_model *model, stiffc_run *run)
+void print_statistics(stiffc_model *model, stiffc_run *run)
 {
     const stiffc_report *report = NULL;
     if (run && stiffc_get_report(run, &report) != STIFFC_OK)
@@ -160,7 +160,7 @@ static bool wants_rows(const Arguments *arguments)
     return arguments->plot || !arguments->outputs.count;
 }
 
-int command_solve(const Invocation *invocation)
+int export_and_run(const Invocation *invocation, RunUser *use)
 {
     const Arguments *arguments = invocation->arguments;
     stiffc_model *model = invocation->model;
@@ -184,7 +184,7 @@ int command_solve(const Invocation *invocation)
         if (status == EXIT_DONE)
             status = stiffc_new_run(model, &run);
         if (status == EXIT_DONE)
-            status = solve(invocation, run, printed);
+            status = use(invocation, run, printed);
     }
     if (arguments->stats && status != STIFFC_NO_MEMORY)
         print_statistics(model, run);
@@ -192,4 +192,9 @@ int command_solve(const Invocation *invocation)
         status = verify_run(invocation, run);
     stiffc_free_run(run);
     return status;
+}
+
+int command_solve(const Invocation *invocation)
+{
+    return export_and_run(invocation, solve);
 }

@@ -37,6 +37,7 @@ libstiffc_a_SOURCES += \
 	codegen/emit/regroup.c \
 	codegen/emit/regroup.h \
 	codegen/emit/series_code.c \
+	codegen/emit/settling.c \
 	codegen/emit/shapes.c \
 	codegen/emit/shapes.h \
 	codegen/graph/chain_rule.c \
@@ -125,6 +126,9 @@ libstiffc_a_SOURCES += \
 	codegen/package/standalone.h \
 	codegen/package/template.c \
 	codegen/package/template.h \
+	codegen/program/conservation.c \
+	codegen/program/conservation.h \
+	codegen/program/forcing.c \
 	codegen/program/program.c \
 	codegen/program/program.h \
 	codegen/program/sensitivity.c \

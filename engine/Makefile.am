@@ -35,6 +35,8 @@ libstiffc_a_SOURCES += \
 	engine/options/options.h \
 	engine/options/request.c \
 	engine/options/request.h \
+	engine/options/search_settings.c \
+	engine/options/search_settings.h \
 	engine/options/settings.c \
 	engine/options/settings.h \
 	engine/options/values.c \

@@ -199,6 +199,7 @@ static bool prepare(Comparison *comparison)
                                .atol = own->atol * fmin(1, rtol / own->rtol),
                                .t0 = own->t0,
                                .t_end = comparison->runs.items[0].t_end,
+                               .start_from = own->start_from,
                                .wavelets.prefers_gauss = is_boundary_problem};
     Needs needs = method_needs(&job->program, &tight, false);
     bool may_pass_poles = false;

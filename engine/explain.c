@@ -6,6 +6,7 @@
 #include "codegen/graph/subgraph.h"
 #include "engine/following.h"
 #include "engine/methods.h"
+#include "engine/steady/settle.h"
 
 enum {
     MAX_NAMED = 4 /* unknowns in one message, or warnings of one kind; more would bury the point */
@@ -245,6 +246,8 @@ static void explain_row(const Explainer *explainer)
 
 void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
 {
+    if (explain_search(job, s, diagnostics))
+        return;
     const Explainer *explainer = explainer_new(job, s, diagnostics);
     const Problem *problem = explainer->program->problem;
     const char *reason = sc_message(s->status);

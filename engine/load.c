@@ -118,7 +118,7 @@ static stiffc_status analyse(Job *job, Workspace workspace)
     for (int i = 0; i < column_count(program); i++)
         PUSH(job->arena, job->column_names, column_name(program, i));
     for (int i = 0; i < program->problem->parameters.count; i++)
-        if (!is_shift_of_initial_value(job, i))
+        if (!is_shift_of_initial_value(job, i) && i + 1 != program->options.hold_parameter)
             PUSH(job->arena, job->settable, i);
     job_end_stage(job, STAGE_ANALYSE);
     return STIFFC_OK;

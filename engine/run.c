@@ -270,7 +270,14 @@ stiffc_status run_end_call(stiffc_run *run, int solver_status)
                                                               : STIFFC_SOLVER_FAILED;
 }
 
-int run_start(stiffc_run *run)
+static int attend_to_search(void *context)
+{
+    stiffc_run *run = context;
+    attend(run, SC_OK);
+    return run->wants_pause;
+}
+
+void run_begin_course(stiffc_run *run)
 {
     Job *job = run->job;
     sc_solver *s = run->solver;
@@ -283,6 +290,17 @@ int run_start(stiffc_run *run)
     course->is_started = true;
     course->first_parameters = memcpy(NEW(&run->course_memory, double, s->model->parameters), s->p,
                                       (size_t)s->model->parameters * sizeof *s->p);
+    s->search.poll = attend_to_search;
+    s->search.context = run;
+}
+
+int run_start(stiffc_run *run)
+{
+    Job *job = run->job;
+    sc_solver *s = run->solver;
+    Course *course = &run->course;
+    Cleanup held;
+    run_begin_course(run);
     s->step_limit = 0; /* a start may solve the model, to choose a level of wavelets */
     const int status = run->calls.start(s);
     if (status != SC_OK)

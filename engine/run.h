@@ -60,6 +60,9 @@ struct stiffc_run {
         RETURN_GUARDED((run)->job, work);                                                          \
     } while (0)
 
+/* Clears the course, and makes the run ready to start or to settle. */
+void run_begin_course(stiffc_run *run);
+
 /* These three return the solver's own status, an sc_status. */
 int run_start(stiffc_run *run);
 int run_step(stiffc_run *run);

@@ -85,7 +85,9 @@ void stiffc_free(stiffc_model *model);
  *   "specialise"   compile the solver with the model, by the system's compiler (-O)
  *   "libtcc-only"  never start the system's compiler, as a long run otherwise does (-O0)
  *   "standalone"   the model is for export, so prefer linear algebra that needs only libm
- *   "exact-errors" report the largest error of the rows against the model's `exact` lines */
+ *   "exact-errors" report the largest error of the rows against the model's `exact` lines
+ *
+ * So does "settle", which is "steady" or "cycle", and prepares the model for stiffc_settle. */
 stiffc_status stiffc_set_option(stiffc_model *model, const char *name, const char *value);
 stiffc_status stiffc_set_number(stiffc_model *model, const char *name, double value);
 
@@ -210,6 +212,31 @@ stiffc_status stiffc_get_report(stiffc_run *run, const stiffc_report **report);
 
 /* The value of the statistic of that name, such as "steps", or NaN if there is none. */
 double stiffc_statistic_value(const stiffc_report *report, const char *name);
+
+/* Steady states and cycles */
+
+typedef struct stiffc_attractor {
+    int stable;
+    double period; /* 0 for a steady state */
+
+    /* For each column: its value at the steady state or at a point of the cycle, and its range. */
+    const double *values, *low, *high;
+
+    /* Pairs of a real and an imaginary part, with the least stable first: the eigenvalues of a
+     * steady state, or the multipliers of a cycle. Those that conservation laws and the flow along
+     * a cycle account for are left out. Of a large model, only the leading ones are found. */
+    int eigenvalue_count;
+    const double *eigenvalues;
+
+    int law_count; /* the conservation laws that were found and kept */
+} stiffc_attractor;
+
+/* Finds the steady state or the cycle, as the option "settle" says, that the solution reaches from
+ * its initial values with the run's parameters (stiffc steady). If there is none, the status is
+ * STIFFC_SOLVER_FAILED, and the report says why. `*found` is NULL unless the status is STIFFC_OK,
+ * and lasts until the run is started or settled again. To make runs start from such a point, set
+ * the option "start" to "steady" or "cycle" instead. */
+stiffc_status stiffc_settle(stiffc_run *run, const stiffc_attractor **found);
 
 /* Verification */
 

@@ -182,7 +182,8 @@ static Comparison compare_with(stiffc_run *run, int method)
                          .rtol = fmax(tightest, fmin(FIRST_RTOL, FIRST_TIGHTENING * own->rtol)),
                          .t0 = own->t0,
                          .t_end = own->t_end,
-                         .max_step = own->max_step};
+                         .max_step = own->max_step,
+                         .start_from = own->start_from};
     const sc_model *model = compile_for_both(run->job, own, &tight);
     Comparison best = {0};
     for (bool goes_on = model != NULL; goes_on;) {

@@ -124,6 +124,17 @@ embedded = \
 	runtime/collocation/polynomials.c \
 	runtime/collocation/remesh.c \
 	runtime/collocation/solve.c \
+	runtime/steady/cycle.c \
+	runtime/steady/equilibrium.c \
+	runtime/steady/operator.c \
+	runtime/steady/rest.c \
+	runtime/steady/return_map.c \
+	runtime/steady/spectrum.c \
+	runtime/steady/start.c \
+	runtime/steady/start.h \
+	runtime/steady/state.h \
+	runtime/steady/steady.h \
+	runtime/steady/watch.c \
 	runtime/wavelets/boundary.c \
 	runtime/wavelets/boundary_driver.c \
 	runtime/wavelets/boundary.h \

@@ -12,6 +12,7 @@ tests_run_SOURCES = \
 	tests/csv_test.c \
 	tests/dae_test.c \
 	tests/derivative_test.c \
+	tests/diagram_test.c \
 	tests/file_test.c \
 	tests/fixed_step_test.c \
 	tests/lane_event_test.c \
@@ -45,6 +46,7 @@ tests_run_SOURCES = \
 	tests/shared_sum_test.c \
 	tests/stability_test.c \
 	tests/standalone_test.c \
+	tests/steady_test.c \
 	tests/support.c \
 	tests/support.h \
 	tests/sweep_library_test.c \
@@ -57,4 +59,4 @@ tests_run_SOURCES = \
 	tests/work_test.c \
 	tests/xppaut_test.c
 
-EXTRA_DIST += tests/applications tests/boundary tests/examples tests/fuzz tests/programs tests/promises tests/testset tests/traps tests/xppaut
+EXTRA_DIST += tests/applications tests/boundary tests/examples tests/fuzz tests/programs tests/promises tests/steady tests/testset tests/traps tests/xppaut

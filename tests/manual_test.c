@@ -34,8 +34,8 @@ START_TEST(the_commands_of_a_page_work)
 }
 END_TEST
 
-static const char *const commands[] = {"",        "check",     "jacobian", "series",
-                                       "compare", "stability", "methods",  "sweep"};
+static const char *const commands[] = {"",          "check",   "jacobian", "series", "compare",
+                                       "stability", "methods", "sweep",    "steady", "continue"};
 
 START_TEST(the_examples_of_the_help_work)
 {
@@ -60,7 +60,7 @@ END_TEST
 
 static const struct {
     const char *words, *completions;
-} completions[] = {{"s", "some.ode series stability sweep\n"},
+} completions[] = {{"s", "some.ode series stability sweep steady\n"},
                    {"some.ode --method ra", "radau rational\n"},
                    {"some.ode --po", "--portrait\n"},
                    {"series --p", "--pade\n"},

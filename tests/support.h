@@ -115,6 +115,8 @@ Suite *schedule_suite(void);
 Suite *series_suite(void);
 Suite *shared_sum_suite(void);
 Suite *stability_suite(void);
+Suite *steady_suite(void);
+Suite *diagram_suite(void);
 Suite *standalone_suite(void);
 Suite *sensitivity_suite(void);
 Suite *sweep_library_suite(void);

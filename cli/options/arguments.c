@@ -78,10 +78,10 @@ typedef struct Flag {
 #define PARSED(function) .kind = FLAG_PARSED, .parse = (function)
 
 static const Flag flags[] = {
-    {"-o", FOR_PICTURES, PARSED(add_output)},
+    {"-o", FOR_PICTURES | FOR_STEADY, PARSED(add_output)},
     {"--plot", FOR_PICTURES, SWITCH(plot)},
     {"--portrait", FOR_SOLVE | FOR_SWEEP, TEXT(portrait)},
-    {"--log", FOR_RUNS, LETTERING},
+    {"--log", FOR_RUNS | FOR_CONTINUE, LETTERING},
     {"--title", FOR_PICTURES, LETTERING},
     {"--xlabel", FOR_PICTURES, LETTERING},
     {"--ylabel", FOR_PICTURES, LETTERING},
@@ -93,8 +93,8 @@ static const Flag flags[] = {
     {"--set", FOR_ALL, PARSED(parse_override)},
     {"--at", FOR_ALL, PARSED(parse_times)},
     {"--final", FOR_ALL, SWITCH(final)},
-    {"--columns", FOR_SOLVE | FOR_SWEEP, TEXT(columns)},
-    {"--sens", FOR_SOLVE | FOR_SWEEP, PARSED(add_sensitivities)},
+    {"--columns", FOR_CONTINUE | FOR_SOLVE | FOR_SWEEP | FOR_STEADY, TEXT(columns)},
+    {"--sens", FOR_SOLVE | FOR_SWEEP | FOR_STEADY, PARSED(add_sensitivities)},
     {"--verify", FOR_SOLVE, SWITCH(verify)},
     {"--stats", FOR_ALL, SWITCH(stats)},
     {"--coefficients", FOR_SOLVE, TEXT(coefficients)},
@@ -104,7 +104,11 @@ static const Flag flags[] = {
     {"-O0", FOR_ALL, SWITCH(libtcc_only)},
     {"--pade", FOR_SERIES, SWITCH(pade), .hint = "; to solve by it, write --method pade"},
     {"--boundary", FOR_STABILITY, SWITCH(boundary)},
-    {"--vary", FOR_SWEEP, PARSED(add_varied)},
+    {"--cycles", FOR_CONTINUE, SWITCH(cycles)},
+    {"--vary", FOR_SWEEP | FOR_CONTINUE, PARSED(add_varied)},
+    {"--steady", FOR_SWEEP, SWITCH(steady), .hint = "; to start a run there, write --start steady"},
+    {"--cycle", FOR_SWEEP | FOR_STEADY, SWITCH(cycle),
+     .hint = " and 'stiffc steady'; to start a run there, write --start cycle"},
     {"--random", FOR_SWEEP, TEXT(random)},
     {"--latin", FOR_SWEEP, TEXT(latin)},
     {"--seed", FOR_SWEEP, TEXT(seed)},
@@ -218,6 +222,11 @@ bool parse_arguments(Arena *arena, Arguments *arguments, char **words)
     }
     if (arguments->help || arguments->version)
         return true;
+    if (arguments->command == COMMAND_STEADY && (arguments->varied.count || arguments->from)) {
+        arguments->command = COMMAND_SWEEP;
+        arguments->steady = true;
+    }
+    arguments->final |= arguments->steady || arguments->cycle;
     for (int i = 0; i < COUNT_OF(flags); i++)
         if (given[i] && !(flags[i].commands >> arguments->command & 1))
             return report_misplaced_flag(&flags[i], arguments->command);

@@ -16,6 +16,8 @@ typedef enum Command {
     COMMAND_STABILITY,
     COMMAND_METHODS,
     COMMAND_SWEEP,
+    COMMAND_STEADY,
+    COMMAND_CONTINUE,
     COMMAND_COUNT
 } Command;
 
@@ -29,9 +31,11 @@ enum {
     FOR_STABILITY = 1 << COMMAND_STABILITY,
     FOR_METHODS = 1 << COMMAND_METHODS,
     FOR_SWEEP = 1 << COMMAND_SWEEP,
+    FOR_STEADY = 1 << COMMAND_STEADY,
+    FOR_CONTINUE = 1 << COMMAND_CONTINUE,
     FOR_RUNS = FOR_SOLVE | FOR_SWEEP | FOR_COMPARE,
-    FOR_PICTURES = FOR_RUNS | FOR_JACOBIAN | FOR_STABILITY,
-    FOR_MODELS = FOR_PICTURES | FOR_CHECK | FOR_SERIES,
+    FOR_PICTURES = FOR_RUNS | FOR_JACOBIAN | FOR_STABILITY | FOR_CONTINUE,
+    FOR_MODELS = FOR_PICTURES | FOR_CHECK | FOR_SERIES | FOR_STEADY,
     FOR_ALL = FOR_MODELS | FOR_METHODS
 };
 
@@ -69,6 +73,8 @@ typedef struct Arguments {
     const char *lettering_flag; /* one of those given, or NULL */
     unsigned adapters;          /* of STIFFC_WITH_SUNDIALS and STIFFC_WITH_GSL */
     bool plot;
+    bool cycles;        /* `continue` follows them */
+    bool steady, cycle; /* what a sweep or `steady` seeks */
     bool batch, verify, optimise, libtcc_only;
     bool final, stats, pade, boundary, help, version;
 } Arguments;

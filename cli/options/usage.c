@@ -92,7 +92,10 @@ static bool check_outputs(const Arguments *arguments)
         pictures += is_picture(path);
         tables += is_table(path);
         sources += has_extension(path, ".c");
-        if (!is_picture(path) && !(is_table(path) && command != COMMAND_JACOBIAN) &&
+        if (command == COMMAND_STEADY && !is_table(path) && !is_code(path))
+            return usage_error("'steady' writes .csv, .tsv, .c or .so, and not '%s'", path);
+        if (command != COMMAND_STEADY && !is_picture(path) &&
+            !(is_table(path) && command != COMMAND_JACOBIAN) &&
             !(is_code(path) && command == COMMAND_SOLVE))
             return usage_error("-o chooses the format by the extension, and '%s' does not end in "
                                "%s.svg, .png, .pdf or .gp",

@@ -5,6 +5,7 @@
 
 #include "cli/pictures/trace.h"
 #include "engine/stability/stability.h"
+#include "engine/steady/diagram.h"
 
 /* Column 0 is the time. */
 int plot_courses(const Arguments *arguments, const Trace *trace);
@@ -20,6 +21,10 @@ int plot_portrait(const Arguments *arguments, const Trace *trace);
 /* The analysis is all zeros if there is no model. */
 int plot_region(Arena *arena, const Arguments *arguments, const Region *region, const char *title,
                 const ModeAnalysis *analysis);
+
+/* The headings are those of the columns listed. */
+int plot_diagram(Arena *arena, const Arguments *arguments, const Diagram *diagram, Ints columns,
+                 const char *const *headings);
 
 typedef struct Effort {
     const char *method;

@@ -91,10 +91,13 @@ Needs method_needs(const Program *program, const sc_settings *settings, bool sta
     const bool series = sc_has_trait(method, SC_USES_SERIES);
     const bool may_be_algebraic =
         standalone ? !program->system.identity_mass : !program->system.is_ode;
-    return (Needs){.matrix = !sc_has_trait(method, SC_EXPLICIT) && (!series || may_be_algebraic),
+    return (Needs){.matrix = settings->seeks ||
+                             (!sc_has_trait(method, SC_EXPLICIT) && (!series || may_be_algebraic)),
+                   .settling = settings->seeks,
                    .complex_matrix = any_method_has(&used, SC_COMPLEX_MATRICES),
                    .optimised = standalone,
-                   .uncoupled = program->options.sensitive.count && program->system.identity_mass &&
+                   .uncoupled = !settings->seeks && program->options.sensitive.count &&
+                                program->system.identity_mass &&
                                 uses_adaptive_bdf(program, settings) &&
                                 (method == SC_BDF || prefers_bdf(program) == SC_BDF_ALWAYS),
                    .series = series,
@@ -113,7 +116,8 @@ Needs needs_of_both(Needs a, Needs b)
                    a.lanes || b.lanes,
                    a.optimised || b.optimised,
                    (a.uncoupled || b.uncoupled) && a.uncoupled == a.matrix &&
-                       b.uncoupled == b.matrix};
+                       b.uncoupled == b.matrix,
+                   a.settling || b.settling};
 }
 
 bool can_slide(const Program *program)
@@ -131,7 +135,7 @@ static bool calls_lu(const Program *program, const sc_settings *settings)
         (uses_adaptive_bdf(program, settings) && program->lu.krylov == SC_KRYLOV_ALWAYS) ||
         settings->method == SC_SPLINE || program->boundary.residuals.count;
     return method_needs(program, settings, true).matrix &&
-           !(has_own && program->system.identity_mass);
+           !(has_own && program->system.identity_mass && !settings->seeks);
 }
 
 bool needs_klu(const Program *program, const sc_settings *settings)
@@ -166,6 +170,9 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_BOUNDARY] = model_size(members, MODEL_boundary_conditions);
     has[FEATURE_GAUSS] = has[FEATURE_BOUNDARY] && settings->wavelets.prefers_gauss;
     has[FEATURE_HAAR_STEPS] = method == SC_HAAR && !has[FEATURE_BOUNDARY];
+
+    has[FEATURE_STEADY] = settings->seeks;
+    has[FEATURE_CYCLE] = settings->seeks == SC_FROM_CYCLE;
 
     has[FEATURE_MATRIX] = needs.matrix;
     has[FEATURE_COMPLEX_LU] = needs.complex_matrix;

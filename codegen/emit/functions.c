@@ -335,6 +335,12 @@ void add_functions(Members *members, const Program *program, Needs needs)
     add_event_functions(&maker);
     if (program->boundary.residuals.count)
         add_boundary_functions(&maker);
+    if (needs.settling) {
+        store_all(&maker, members->laws.values.items, members->laws.values.count);
+        finish_function(&maker, MODEL_law_weights);
+        store_all(&maker, members->forcing_periods.items, members->forcing_periods.count);
+        finish_function(&maker, MODEL_forcing_periods);
+    }
     if (members->tape.rows.count)
         add_series_functions(&maker);
     add_gradient_functions(maker, needs);

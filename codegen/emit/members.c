@@ -417,6 +417,7 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
     add_events_and_guards(&members, program);
     add_series(&members, program, needs, cost);
     pad_row_tables(&members, n - system->n);
+    add_settling(&members, program, needs);
     add_functions(&members, program, needs);
     return members;
 }

@@ -42,6 +42,8 @@ typedef struct Members {
     Arena *arena;
     const char *prefix;
     Tape tape;
+    Sparse laws;
+    Exprs forcing_periods;
     const Graph *graph;
 
     int scratch; /* doubles that the functions need at the end of q */
@@ -57,6 +59,7 @@ typedef struct Needs {
     bool lanes;
     bool optimised; /* an optimising compiler gets the code, so more of it is written out */
     bool uncoupled; /* the matrix may leave out how sensitivities depend on the own entries */
+    bool settling;  /* what the search for a steady state or a cycle needs */
 } Needs;
 
 /* `prefix` is that of the runtime functions which the members call. */
@@ -77,6 +80,9 @@ void add_table(Members *members, MemberId id, const int *table, int count);
 
 /* functions.c */
 void add_functions(Members *members, const Program *program, Needs needs);
+
+/* settling.c */
+void add_settling(Members *members, const Program *program, Needs needs);
 
 /* series_code.c */
 void write_series_order(Text *text, const Graph *graph, const Tape *tape, const char *prefix,

@@ -40,6 +40,9 @@ static void write_init(const Package *package, Text *text)
                 c_number(arena, settings->max_step));
     text_printf(text, "    s->grid_step = %s;\n    s->layer_width = %s;\n",
                 c_number(arena, settings->grid_step), c_number(arena, settings->layer_width));
+    if (settings->start_from)
+        text_printf(text, "    s->start_from = %s_FROM_%s;\n", package->upper,
+                    settings->start_from == SC_FROM_CYCLE ? "CYCLE" : "STEADY_STATE");
     if (sc_has_trait(settings->method, SC_WAVELET))
         write_wavelet_grid(arena, text, &settings->wavelets);
     text_printf(text, "    s->fixed_steps = %ld;\n    s->order = %d;\n    s->method = %d;\n}\n",

@@ -19,6 +19,7 @@ typedef struct ProgramOptions {
     bool has_own_atol;   /* each entry of y is held to its own scale */
     double only_rtol;    /* if positive, no run will be tighter, or use power series */
     Ints sensitive;      /* the parameters that sensitivities are taken to */
+    int hold_parameter;  /* 1 + the one that add_hold_parameter made, or 0 */
 } ProgramOptions;
 
 typedef struct Program {

@@ -29,6 +29,7 @@ static const struct {
     [KEY_ORDER] = {"order", "a whole number from 1 to 100", 1, 100, true},
     [KEY_EPS] = {"eps", "a positive number", 1e-300, 1e300, false},
     [KEY_LINEAR] = {"linear", "auto, written, table, band, klu or gmres", 0, 0, false},
+    [KEY_START] = {"start", "initial, steady or cycle", 0, 0, false},
     [KEY_MESH] = {"mesh", "uniform or shishkin", 0, 0, false},
     [KEY_LEVEL] = {"level", NULL, 0, 0, false},
     [KEY_PHASES] = {"phases", NULL, 0, 0, false},
@@ -92,11 +93,24 @@ int find_linear(const char *word)
     return wish;
 }
 
+int find_start_point(const char *word)
+{
+    static const char *const words[] = {[SC_INITIAL_VALUES] = "initial",
+                                        [SC_FROM_STEADY_STATE] = "steady",
+                                        [SC_FROM_CYCLE] = "cycle"};
+    int point = SC_FROM_CYCLE;
+    while (point >= 0 && strcasecmp(words[point], word) != 0)
+        point--;
+    return point;
+}
+
 static bool is_valid(Key key, const Option *option)
 {
     double value = option->number;
     if (key == KEY_LINEAR)
         return find_linear(option->text) >= 0;
+    if (key == KEY_START)
+        return find_start_point(option->text) >= 0;
     if (key == KEY_MESH)
         return !strcasecmp(option->text, "uniform") || !strcasecmp(option->text, "shishkin");
     return value >= keys[key].least && value <= keys[key].most &&

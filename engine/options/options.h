@@ -15,6 +15,7 @@ typedef enum Key {
     KEY_NOUT,
     KEY_TRANS,
     KEY_LINEAR,
+    KEY_START,
     KEY_STEPS, /* from here to KEY_METHOD, the options belong to one method; see drop_file_method */
     KEY_ORDER,
     KEY_EPS,
@@ -47,6 +48,9 @@ void refuse_option(Chosen *chosen, const Option *option, const char *message);
 
 /* The LinearWish that the word names, or -1. */
 int find_linear(const char *word);
+
+/* The sc_start_point that the word names, or -1. */
+int find_start_point(const char *word);
 
 /* Checks the option, and puts it in place of any earlier one of its key. */
 void choose_option(Chosen *chosen, const Option *option);

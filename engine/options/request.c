@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/typography.h"
 #include "engine/entry.h"
+#include "engine/options/options.h"
 #include "engine/options/values.h"
 
 #include <math.h>
@@ -80,6 +81,9 @@ static bool set_option(Job *job, const char *name, const char *value)
                    ? check_rows(job)
                    : report_usage(&job->diagnostics, "%s must be 0 or 1, not '%s'", name, value);
     }
+    if (!strcasecmp(name, "settle"))
+        return (job->request.settle = find_start_point(value)) > 0 ||
+               report_usage(&job->diagnostics, "settle must be steady or cycle, not '%s'", value);
     if (!is_option_name(name)) {
         Suggestion nearest = {.wanted = name};
         suggest_options(&nearest);

@@ -8,6 +8,7 @@
 #include "engine/methods.h"
 #include "engine/options/file_options.h"
 #include "engine/options/options.h"
+#include "engine/options/search_settings.h"
 #include "engine/options/wavelet_settings.h"
 
 #include <math.h>
@@ -277,6 +278,7 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     if (chosen.status)
         return chosen.status;
 
+    drop_file_grid(&chosen, request, problem);
     backward |= option_value(&chosen, KEY_DT, 1) < 0;
     *settings =
         (Settings){.method_from_xppaut = model->done.source && !is_flag(&chosen, KEY_METHOD)};
@@ -314,6 +316,7 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     if (only_solves(request) && settings->solver.rtol >= SC_TAYLOR_TOLERANCE &&
         !sc_has_trait(settings->solver.method, SC_USES_SERIES))
         program->only_rtol = settings->solver.rtol;
+    read_search(settings, &chosen, request, model);
     program->shared_sums = rule_for_sums(settings, request);
     problem->t0 = settings->solver.t0;
     problem->t_end = settings->solver.t_end;

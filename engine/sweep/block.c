@@ -2,6 +2,7 @@
  * solver then does the runs that they left, so a run that fails has the scalar solver's reason. */
 #include "engine/sweep/worker.h"
 
+#include "engine/steady/settle.h"
 #include "runtime/core/warnings.h"
 
 #include <math.h>
@@ -14,6 +15,15 @@ static void add_row(Worker *worker, double t, const double *y)
     row[0] = t;
     for (int k = 0; k < columns.count; k++)
         row[1 + k] = y ? y[columns.items[k]] : NAN;
+}
+
+static void add_settled_row(Worker *worker)
+{
+    const Ints columns = worker->sweep->plan.columns;
+    double *row = buffer_extend(&worker->rows, (size_t)(1 + columns.count) * sizeof *row);
+    row[0] = worker->solver->t;
+    for (int k = 0; k < columns.count; k++)
+        row[1 + k] = settled_value(worker->sweep->job, worker->solver, columns.items[k]);
 }
 
 static void count_warnings(SweepCounts *counts, unsigned warnings, long run)
@@ -40,11 +50,15 @@ static void solve_scalar(Worker *worker, SweepRun *run, SweepCounts *counts)
 {
     const Reals times = worker->sweep->plan.times.list;
     sc_solver *s = worker->solver;
-    int status = sc_start(s);
+    const Job *job = worker->sweep->job;
+    int status = job->request.settle ? seek_attractor(s, &job->settings.solver) : sc_start(s);
     do {
-        if (status == SC_OK)
+        if (status == SC_OK && !job->request.settle)
             status = sc_advance(s, times.items[run->row_count]);
-        add_row(worker, s->t, status > SC_STOPPED ? NULL : s->y);
+        if (status == SC_OK && job->request.settle)
+            add_settled_row(worker);
+        else
+            add_row(worker, s->t, status > SC_STOPPED ? NULL : s->y);
     } while (++run->row_count < times.count && status == SC_OK);
 
     counts->scalar_runs++;
@@ -55,7 +69,7 @@ static void solve_scalar(Worker *worker, SweepRun *run, SweepCounts *counts)
     } else {
         run->status = status == SC_STOPPED ? STIFFC_STOPPED : STIFFC_OK;
         sc_review_sizes(s);
-        count_warnings(counts, s->warnings, run->number);
+        count_warnings(counts, job->request.settle ? 0 : s->warnings, run->number);
     }
 }
 

@@ -5,6 +5,7 @@
 #include "engine/decimal.h"
 #include "engine/grid.h"
 #include "engine/sampling/curve.h"
+#include "engine/steady/settle.h"
 #include "engine/warnings.h"
 #include "runtime/core/warnings.h"
 
@@ -59,6 +60,8 @@ static stiffc_status compile(Job *job, const Design *design, Ints columns, Sweep
                                      : complete_grid(job, &job->settings);
     if (status != STIFFC_OK)
         return status;
+    if (job->request.settle && job->program.problem->conditions.count)
+        return refuse_call(job, "a boundary value problem has no steady state; sweep it as it is");
     const sc_model *model = job_compile(job, method_needs(&job->program, settings, false));
     if (!model)
         return STIFFC_BAD_MODEL;
@@ -66,14 +69,15 @@ static stiffc_status compile(Job *job, const Design *design, Ints columns, Sweep
     for (int k = 0; k < design->axes.count; k++)
         headings[k] = job->model.tunables.items[k].heading;
     *result = NEW(job->arena, Sweep, 1);
-    **result = (Sweep){.plan = {.design = design,
-                                .axis_headings = headings,
-                                .columns = columns,
-                                .t0 = settings->t0,
-                                .t_end = settings->t_end},
-                       .job = job,
-                       .jit = job->jit,
-                       .model = model};
+    **result = (Sweep){
+        .plan = {.design = design,
+                 .axis_headings = headings,
+                 .columns = job->request.settle ? add_settled_columns(job, columns) : columns,
+                 .t0 = settings->t0,
+                 .t_end = settings->t_end},
+        .job = job,
+        .jit = job->jit,
+        .model = model};
     return STIFFC_OK;
 }
 

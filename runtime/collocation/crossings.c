@@ -33,6 +33,8 @@ static void sc_settle_modes(sc_solver *s, const double *preferred, const double 
         changed = 0;
         SC_MODEL(switch_values)(t, y, s->q, s->switches.value);
         for (int k = 0; k < SC_MODEL(switches); k++) {
+            if (SC_MODEL(switch_kind)[k] & SC_SWITCH_FLAG)
+                continue;
             const double mode =
                 preferred && sc_allows_mode(s, k, preferred[k], slacks ? slacks[k] : HUGE_VAL)
                     ? preferred[k]

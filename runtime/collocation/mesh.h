@@ -25,6 +25,10 @@
 /* The loosest tolerance of the cells, which is enough to stay near a path. */
 #define SC_PATH_RTOL 1e-3
 
+/* Where an entry passes through zero, its relative error is taken beside this share of its extent.
+ */
+#define SC_LEAST_GAUSS_SIZE 1e-3
+
 /* What a node is. A number from 0 on is the switch that crosses there. */
 enum sc_node_kind {
     SC_FIXED_ANCHOR = -1,

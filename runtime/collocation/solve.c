@@ -18,10 +18,6 @@
 #define SC_GAUSS_ITERATIONS 80
 #define SC_GAUSS_LEAST_DAMPING 1e-4
 
-/* Where an entry passes through zero, its relative error is taken beside this share of its extent.
- */
-#define SC_LEAST_GAUSS_SIZE 1e-3
-
 /* A cell's estimate is of the next lower order, and the mesh is halved afterwards, so the estimate
  * may be this many tolerances. If the two solutions then differ by more than the second number,
  * the estimates are held to less by the third. */

@@ -56,6 +56,7 @@ SC_INLINE int sc_waive_inner_test(sc_solver *s)
 
 /* driver.c. Starts a run, as sc_start does once any search for a wavelet level is over. */
 int sc_begin(sc_solver *s);
+void sc_show_values(sc_solver *s, double t); /* sets t, and y from shown.y */
 
 /* step.c. Moves t_new and y_new on. After a failure they are the last good point. */
 int sc_take_step(sc_solver *s);

@@ -7,6 +7,7 @@
 #include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
 #include "runtime/safeguards/safeguards.h"
+#include "runtime/steady/start.h"
 #include "runtime/wavelets/wavelets.h"
 
 /* A grid point and an output time may be the same decimal, rounded in two ways. They count as equal
@@ -31,7 +32,7 @@ SC_INLINE int sc_rounds_to_crossing(const sc_solver *s, double t)
 }
 
 /* Hands over shown.y as the solution at time t. */
-static int sc_show(sc_solver *s, double t, int status)
+void sc_show_values(sc_solver *s, double t)
 {
     s->t = s->shown.t = t;
     for (int i = 0; i < SC_MODEL(columns); i++)
@@ -40,6 +41,11 @@ static int sc_show(sc_solver *s, double t, int status)
         SC_MODEL(aux)(t, s->shown.y, s->q, &s->y[SC_MODEL(columns)]);
     if (SC_WITH(SENSITIVITY) && SC_MODEL(declared_count) > 0)
         sc_show_sensitivities(s, t);
+}
+
+static int sc_show(sc_solver *s, double t, int status)
+{
+    sc_show_values(s, t);
     if (status <= SC_STOPPED)
         sc_review_row(s);
     if (status == SC_STOPPED || s->direction * (t - s->t_end) >= 0)
@@ -117,6 +123,7 @@ int sc_begin(sc_solver *s)
     if (s->shown.starts_from_y)
         sc_copy(s, s->y_new, s->y);
 #endif
+    sc_take_found_start(s);
     sc_reset_tolerances(s);
     sc_reset_progress(s);
     sc_reset_growth_check(s);
@@ -130,6 +137,8 @@ int sc_begin(sc_solver *s)
 
 int sc_start(sc_solver *s)
 {
+    if (SC_WITH(STEADY) && sc_find_start(s) != SC_OK)
+        return s->status;
     sc_choose_haar_level(s);
     return sc_begin(s);
 }

@@ -54,6 +54,20 @@ const char *sc_message(int status)
         return "too many firings of delayed events are waiting";
     case SC_NO_FREE_START:
         return "no values of the free states were found that give the other initial values";
+#if SC_WITH(STEADY)
+    case SC_OSCILLATES:
+        return "there is no steady state: the solution oscillates";
+    case SC_GROWS:
+        return "the solution does not settle: it grows without bound";
+    case SC_UNSETTLED:
+        return "the solution has not settled";
+    case SC_STOPPED_EARLY:
+        return "an event stopped the run before it settled";
+    case SC_NO_CYCLE:
+        return "there is no cycle: the solution settles to a steady state";
+    case SC_IRREGULAR:
+        return "there is no cycle: the solution oscillates without repeating itself";
+#endif
     default:
         return "unknown status";
     }

@@ -23,6 +23,10 @@ SC_FEATURE(HAAR_STEPS)   /* `haar` on an initial value problem */
 SC_FEATURE(BOUNDARY)     /* `haar` on a boundary value problem */
 SC_FEATURE(GAUSS)        /* Gauss collocation on one */
 
+/* The search for a steady state, and also for a cycle. */
+SC_FEATURE(STEADY)
+SC_FEATURE(CYCLE)
+
 /* Linear algebra. */
 SC_FEATURE(MATRIX) /* the Jacobian, and the factors of sigma*M - J */
 SC_FEATURE(COMPLEX_LU)

@@ -34,6 +34,7 @@ void sc_apply_settings(sc_solver *s, const sc_settings *settings)
 {
     s->method = settings->method;
     s->order = settings->order;
+    s->start_from = settings->start_from;
     s->rtol = settings->rtol;
     s->atol = settings->atol;
     s->t0 = settings->t0;

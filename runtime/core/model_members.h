@@ -196,6 +196,20 @@ SC_FUNCTION(sc_function, term_arguments)
 SC_SIZE(nonnegative_count)
 SC_TABLE(nonnegative)
 
+/* For the search for a steady state or a cycle; see steady/. Its sizes are 0 unless it is wanted. A
+ * conservation law has weights for some rows of f, with which they sum to zero. */
+SC_SIZE(settles)
+SC_SIZE(steady_depth) /* the most eigenvalues that are sought at once */
+SC_SIZE(laws)
+SC_SIZE(law_size)
+SC_TABLE(law_start)
+SC_TABLE(law_row)
+SC_FUNCTION(sc_function, law_weights)
+SC_SIZE(is_forced) /* the equations or the events depend on time */
+SC_SIZE(forcings)
+SC_FUNCTION(sc_function, forcing_periods)
+SC_SIZE(hold_parameter) /* 1 + the parameter that holds t at its start value, or 0 */
+
 #ifdef SC_COMPILED_IN
 /* These are not in the struct, since only code that is compiled with the model can use them. */
 SC_COMPILED_IN(scratch) /* where in q the functions' scratch space starts */

@@ -12,6 +12,8 @@ typedef struct sc_settings {
     long fixed_steps;
     double grid_step, layer_width;
     sc_wavelet_settings wavelets;
+    int start_from;
+    int seeks; /* an sc_start_point: the last of the searches that must be possible */
 } sc_settings;
 
 #endif

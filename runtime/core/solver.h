@@ -30,9 +30,31 @@ enum sc_status {
     SC_OUT_OF_MEMORY, /* KLU could not allocate its factors */
     SC_BAD_EVENT_TIME,
     SC_TOO_MANY_WAITING,
-    SC_NO_FREE_START
+    SC_NO_FREE_START,
+#if SC_WITH(STEADY)
+
+    /* Why no steady state or cycle was found. */
+    SC_OSCILLATES,
+    SC_GROWS,
+    SC_UNSETTLED,
+    SC_STOPPED_EARLY,
+    SC_NO_CYCLE,
+    SC_IRREGULAR,
+#endif
 };
 
+#if SC_WITH(STEADY)
+enum sc_start_point {
+    SC_INITIAL_VALUES,
+    SC_FROM_STEADY_STATE,
+    SC_FROM_CYCLE
+};
+
+#endif
+#if SC_WITH(HOST)
+typedef int sc_poll(void *context);
+
+#endif
 typedef struct sc_statistics {
     long steps, rejections, evaluations, jacobians, factorisations;
     long pivoted; /* factorisations that failed the pivot test and were redone with pivoting */
@@ -175,6 +197,17 @@ int sc_series(sc_solver *s, int order, double *coefficients);
  * entry of y unless the pointer is null. The first `coarsest` of them are followed by each level in
  * turn. At any other time it returns 0. */
 long sc_wavelet_coefficients(sc_solver *s, int entry, double *coefficients);
+#endif
+
+#if SC_WITH(STEADY)
+/* Finds the steady state that the solution reaches from its initial values. It sets y, and `steady`
+ * but for the period and the ranges. It begins no run. */
+int sc_find_steady_state(sc_solver *s);
+#endif
+
+#if SC_WITH(CYCLE)
+/* The same for a limit cycle, or the periodic response to forcing. y is a point of the cycle. */
+int sc_find_cycle(sc_solver *s);
 #endif
 
 #if SC_WITH(KLU)

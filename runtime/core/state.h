@@ -42,6 +42,22 @@ SC_FIELD(long, cells)
 SC_FIELD(long, coarsest) /* how many of its coefficients come before level 0 */
 
 #endif
+#if SC_WITH(STEADY)
+SC_FIELD(int, start_from) /* a setting: an sc_start_point */
+
+/* What the last search found. Its eigenvalues, or for a cycle its multipliers, are `count` pairs of
+ * a real and an imaginary part, with the least stable first. */
+SC_STATE(steady)
+SC_FIELD(int, stable)
+SC_FIELD(int, count)
+SC_ARRAY(double, eigenvalues, 8 * SC_MODEL(steady_depth) + 1)
+SC_FIELD(double, period)
+SC_ARRAY(double, low,
+         SC_MODEL(settles) * (SC_MODEL(columns) + SC_MODEL(outputs))) /* of each column */
+SC_ARRAY(double, high, SC_MODEL(settles) * (SC_MODEL(columns) + SC_MODEL(outputs)))
+SC_END_STATE(steady)
+
+#endif
 SC_FIELD(sc_statistics, stats)
 
 /* After a failure: the entry of y concerned or -1, and the line of the model file. */
@@ -169,6 +185,7 @@ SC_END_STATE(start)
 #include "runtime/safeguards/state.h"
 #include "runtime/sensitivity/state.h"
 #include "runtime/series/state.h"
+#include "runtime/steady/state.h"
 #include "runtime/wavelets/state.h"
 
 #undef SC_FIELD

@@ -72,6 +72,11 @@ int sc_plan_agenda(sc_solver *s, int after_events)
 {
     if (!SC_WITH(TIMED_EVENTS) || SC_MODEL(timed_events) == 0)
         return SC_OK;
+    if (SC_WITH(STEADY) && s->search.holds_time) {
+        for (int e = 0; e < SC_MODEL(events); e++)
+            s->agenda.next_t[e] = HUGE_VAL;
+        return SC_OK;
+    }
     for (int e = 0; e < SC_MODEL(events); e++)
         if (sc_is_timed(s, e) &&
             (!after_events || s->events.has_fired[e] ||

@@ -61,7 +61,7 @@ static void sc_apply_inverse(sc_solver *s, const double *x, double *image)
         image[i] = scale[i] > 0 ? image[i] / scale[i] : 0;
 }
 
-static double sc_inner_product(const sc_solver *s, const double *a, const double *b)
+double sc_inner_product(const sc_solver *s, const double *a, const double *b)
 {
     double sum = 0;
     SC_EACH_OWN (i)
@@ -96,22 +96,17 @@ static void sc_start_basis(sc_solver *s, int group)
     sc_normalise(s, start);
 }
 
-/* Makes basis vector k + 1, and column k of the Hessenberg matrix down to its diagonal. Returns the
- * entry below that. */
-static double sc_extend_arnoldi(sc_solver *s, int k)
+double sc_orthonormalise(sc_solver *s, double *basis, int count, double *column, int stride)
 {
-    double *next = sc_basis_vector(s, k + 1), *column = &s->arnoldi.hessenberg[k], length = 1;
-    sc_apply_inverse(s, sc_basis_vector(s, k), next);
-    for (int j = 0; j < SC_MODEL(arnoldi_depth); j++)
-        column[j * SC_MODEL(arnoldi_depth)] = 0;
+    double *next = basis + (size_t)count * (size_t)SC_MODEL(lu_n), length = 1;
     for (int pass = 0; pass < 2; pass++) {
         double removed = 0;
-        for (int j = 0; j <= k; j++) {
-            const double *earlier = sc_basis_vector(s, j),
+        for (int j = 0; j < count; j++) {
+            const double *earlier = basis + (size_t)j * (size_t)SC_MODEL(lu_n),
                          part = sc_inner_product(s, next, earlier);
             SC_EACH_OWN (i)
                 next[i] -= part * earlier[i];
-            column[j * SC_MODEL(arnoldi_depth)] += length * part;
+            column[j * stride] += length * part;
             removed += fabs(part);
         }
         const double left = sc_normalise(s, next);
@@ -120,6 +115,17 @@ static double sc_extend_arnoldi(sc_solver *s, int k)
             break;
     }
     return length;
+}
+
+/* Makes basis vector k + 1, and column k of the Hessenberg matrix down to its diagonal. Returns the
+ * entry below that. */
+static double sc_extend_arnoldi(sc_solver *s, int k)
+{
+    double *column = &s->arnoldi.hessenberg[k];
+    sc_apply_inverse(s, sc_basis_vector(s, k), sc_basis_vector(s, k + 1));
+    for (int j = 0; j < SC_MODEL(arnoldi_depth); j++)
+        column[j * SC_MODEL(arnoldi_depth)] = 0;
+    return sc_orthonormalise(s, s->arnoldi.basis, k + 1, column, SC_MODEL(arnoldi_depth));
 }
 
 int sc_find_unstable_modes(sc_solver *s, int group, double *modes)

@@ -18,4 +18,9 @@ double sc_last_share(const double *a, int stride, int n, sc_complex value, doubl
  * half-plane, and returns how many they are. */
 int sc_find_unstable_modes(sc_solver *s, int group, double *modes);
 
+/* Makes the vector after the first `count` a unit vector normal to them. Adds its parts along them
+ * to a column whose entries lie `stride` apart, and returns the length of the rest. */
+double sc_orthonormalise(sc_solver *s, double *basis, int count, double *column, int stride);
+double sc_inner_product(const sc_solver *s, const double *a, const double *b);
+
 #endif
