@@ -25,7 +25,10 @@ static void compile(Workspace workspace, const Source *source, size_t variety)
     sc_settings settings = {.rtol = 1e-6, .atol = 1e-9, .t_end = model.problem.t_end = 1};
     model.problem.t0 = 0;
     Program program;
-    if (!program_build(&program, &model.problem, (ProgramOptions){0}, workspace))
+    ProgramOptions options = {0};
+    if (variety % 5 == 0 && model.problem.parameters.count)
+        PUSH(workspace.arena, options.sensitive, 0);
+    if (!program_build(&program, &model.problem, options, workspace))
         return;
     settings.method = model.problem.conditions.count ? SC_HAAR
                       : program.system.is_ode        ? methods[variety % COUNT_OF(methods)]
