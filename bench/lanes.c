@@ -1,8 +1,8 @@
 /* Usage: lanes ERROR
  *
- * Prints the microseconds per run of 100,000 runs, whose first parameter spreads over 20%, by the
+ * Prints the microseconds per run of 20,000 runs, whose first parameter spreads over 20%, by the
  * scalar solver and then by the lanes. Each takes the loosest rtol from which the model's own
- * parameters meet the error, as the race measures it. */
+ * parameters meet the error, as the race measures it, and the least CPU time of three. */
 #include "many.h"
 
 #include <math.h>
@@ -12,7 +12,8 @@
 #include <time.h>
 
 enum {
-    RUNS = 100000
+    RUNS = 20000,
+    REPEATS = 3
 };
 
 static many_solver s;
@@ -58,10 +59,13 @@ int main(int count, char **words)
     memcpy(truth, y[0], sizeof truth);
     for (int on_lanes = 0; on_lanes < 2 && count > 1; on_lanes++) {
         double rtol = loosest_rtol(on_lanes, strtod(words[1], NULL));
-        clock_t start = clock();
-        solve(on_lanes, RUNS, rtol);
-        printf("%.2f%c", 1e6 * (double)(clock() - start) / CLOCKS_PER_SEC / RUNS,
-               on_lanes ? '\n' : ' ');
+        double least = INFINITY;
+        for (int repeat = 0; repeat < REPEATS; repeat++) {
+            clock_t start = clock();
+            solve(on_lanes, RUNS, rtol);
+            least = fmin(least, (double)(clock() - start) / CLOCKS_PER_SEC);
+        }
+        printf("%.2f%c", 1e6 * least / RUNS, on_lanes ? '\n' : ' ');
     }
     return 0;
 }

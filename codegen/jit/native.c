@@ -187,7 +187,8 @@ static void spawn_compiler(Native *native)
 
 void native_start(Native *native)
 {
-    if (begin_build(native, "model.c", native->source, strlen(native->source)))
+    const char *code = native->code ? native->code : native->source;
+    if (begin_build(native, "model.c", code, strlen(code)))
         spawn_compiler(native);
     if (!native->compiler)
         native_stop(native);

@@ -10,6 +10,7 @@
 typedef struct Native {
     Arena *arena;
     const char *source;
+    const char *code; /* if set, this is compiled, and the source only names it in the cache */
     const char *const *flags; /* further flags for the compiler, up to a NULL; may be NULL */
     void *handle;             /* once loaded */
     const char *failure;      /* why it could not be, as a clause for a message */

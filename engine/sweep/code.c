@@ -55,10 +55,16 @@ static bool lanes_reproduce_first_run(Sweep *sweep, Worker *worker)
     return error <= MOST_TOLERANCES_APART;
 }
 
-static Native compile_natively(Job *job, const char *source, const char *const *flags)
+static Native compile_lanes(Job *job, int method)
 {
-    Native native = native_new(job->arena, source, flags);
-    native_load(&native);
+    sc_settings settings = job->settings.solver;
+    settings.method = method;
+    const LaneSolver solver = plan_lane_solver(&job->program, &settings);
+    Native native = native_new(job->arena, solver.key, vector_flags());
+    if (!native_find(&native)) {
+        native.code = write_lane_solver(&solver);
+        native_load(&native);
+    }
     job_end_stage(job, STAGE_COMPILE);
     return native;
 }
@@ -76,10 +82,7 @@ static const char *try_lanes(Sweep *sweep, Worker *worker)
     sc_learn_from_run(work, worker->solver);
     work->most_attempts += ATTEMPTS_PER_TIME * (long)times.count;
 
-    sc_settings settings = job->settings.solver;
-    settings.method = work->method;
-    Native lanes =
-        compile_natively(job, write_lane_solver(&job->program, &settings), vector_flags());
+    const Native lanes = compile_lanes(job, work->method);
     native_bind(&lanes, "sc_sweep_on_lanes", &sweep->solve_on_lanes);
     if (!sweep->solve_on_lanes)
         return lanes.failure;
@@ -119,7 +122,8 @@ void choose_code(Sweep *sweep)
     sweep->plan.code = objection ? format(job->arena, "scalar, since %s", objection) : "lanes";
     if (!objection && !lanes_may_leave_many(&job->program))
         return;
-    void *handle = compile_natively(job, jit_native_source(sweep->jit), NULL).handle;
-    if (handle)
-        jit_take_native(sweep->jit, handle);
+    Native scalar = native_new(job->arena, jit_native_source(sweep->jit), NULL);
+    if (native_load(&scalar))
+        jit_take_native(sweep->jit, scalar.handle);
+    job_end_stage(job, STAGE_COMPILE);
 }

@@ -58,7 +58,7 @@ static void sc_end_lane_run(sc_lane_solver *s, int lane, int status)
         work->reports[run->number] = (sc_lane_report){
             s->t_old[lane], run->next_time + (status == SC_STOPPED), run->warnings};
     if (SC_WITH(CELLS) && work->steps && status == SC_OK)
-        work->steps[run->number] = s->restart_h[lane];
+        work->steps[run->number] = sc_max(s->restart_h[lane], work->tries_longer * fabs(s->h[lane]));
     work->status[run->number] = status <= SC_STOPPED ? status : SC_LEFT_BY_LANES;
     s->busy[lane] = 0;
 }
@@ -89,7 +89,10 @@ static void sc_serve_lane(sc_lane_solver *s, int lane, int status)
 static void sc_fill_lane(sc_lane_solver *s, int lane)
 {
     while (!s->busy[lane] && s->next_run < s->work->runs) {
-        s->runs[lane].number = s->next_run++;
+        const long number = s->next_run++;
+        if (SC_WITH(CELLS) && s->work->steps && s->work->status[number] != SC_FOR_LANES)
+            continue;
+        s->runs[lane].number = number;
         s->runs[lane].next_time = 0;
         s->runs[lane].warnings = 0;
         s->busy[lane] = s->is_new[lane] = s->is_restarted[lane] = s->has_jumped[lane] = -1;

@@ -7,6 +7,9 @@
 /* The status of a run that the lanes have left to the scalar solver. */
 #define SC_LEFT_BY_LANES SC_PAUSED
 
+/* That of a cell which they are yet to take. */
+#define SC_FOR_LANES (-1)
+
 /* Above this many unknowns, telling whether a mode grows costs the lanes more than it costs the
  * scalar solver, so a doubt is enough to leave a run. */
 #define SC_MOST_FOR_SQUARING 20
@@ -33,8 +36,10 @@ typedef struct sc_batch_work {
     int *status;             /* SC_OK, SC_STOPPED or SC_LEFT_BY_LANES */
     sc_lane_report *reports; /* or null */
 
-    /* If this is not null, the runs are cells. Each starts from its row of y, and with its step. */
+    /* If this is not null, the runs are cells. Each starts from its row of y, and with its step.
+     * Only those whose status is SC_FOR_LANES are solved. */
     double *steps;
+    int tries_longer; /* a cell is left its last step, if that is longer than its first */
     double whole_span; /* of the simulation, of which the cells' interval is only a part */
 } sc_batch_work;
 
