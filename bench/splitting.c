@@ -1,9 +1,9 @@
 /* Usage: splitting RTOL CALLS
  *
  * Advances 32 cells, whose initial values spread over 60%, through the model's run in CALLS equal
- * intervals, and changes each cell's y before each. Prints the microseconds per cell and call with a
- * scalar solver for each cell, and then on the lanes: the least CPU time of three. Fails if the two
- * end far apart. */
+ * intervals, and changes each cell's y before each. Prints the microseconds per cell and call with
+ * a scalar solver for each cell, and then on the lanes: the least CPU time of three. Fails if the
+ * two end far apart. */
 #include "many.h"
 
 #include <math.h>

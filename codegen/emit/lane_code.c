@@ -4,14 +4,31 @@
 #include "codegen/emit/lane_code.h"
 
 #include "codegen/graph/subgraph.h"
+#include "runtime/lanes/lanes.h"
 
 #include <string.h>
 
-/* The lanes' state is on the stack, and these keep it to about two megabytes. */
+/* The lanes' state is on the stack, and these keep it to a few megabytes. */
 enum {
     MOST_UNKNOWNS = 300,
-    MOST_FACTOR_ENTRIES = 8000
+    MOST_FACTOR_ENTRIES = 8000,
+    MOST_TERMS = 10000 /* the parameters, and the operations of f */
 };
+
+static bool is_too_large(const Program *program, const sc_settings *settings)
+{
+    const Problem *problem = program->problem;
+    const int n = program->system.n;
+    if ((program->lu.kind != SC_LU_WRITTEN && program->lu.kind != SC_LU_TABLE) ||
+        n > MOST_UNKNOWNS || program->lu.entries > MOST_FACTOR_ENTRIES)
+        return true;
+    const Subgraph f = subgraph_of(problem->arena, problem->graph, program->rhs, n);
+    if (f.count + problem->parameters.count > MOST_TERMS)
+        return true;
+    return settings->method == SC_TAYLOR &&
+           make_tape(problem->arena, problem->graph, program->rhs, n).rows.count >
+               SC_MOST_LANE_SERIES;
+}
 
 const char *lane_objection(const Program *program, const sc_settings *settings)
 {
@@ -26,10 +43,7 @@ const char *lane_objection(const Program *program, const sc_settings *settings)
     if (!system->is_ode || system->columns != system->n || system->pinned.count ||
         program->options.sensitive.count)
         return "it is not a plain ODE, or has sensitivities";
-    if ((program->lu.kind != SC_LU_WRITTEN && program->lu.kind != SC_LU_TABLE) ||
-        system->n > MOST_UNKNOWNS || program->lu.entries > MOST_FACTOR_ENTRIES)
-        return "it is too large";
-    return NULL;
+    return is_too_large(program, settings) ? "it is too large" : NULL;
 }
 
 /* Adds what events assign to the parameters that are marked. */

@@ -44,7 +44,8 @@ static const char *key_of(const Members *members, const Features *features)
 /* Of the scalar solver it has only what the lanes call, and they have no algebraic equations. */
 LaneSolver plan_lane_solver(const Program *program, const sc_settings *settings)
 {
-    const Needs needs = needs_of_both(method_needs(program, settings, true), (Needs){.lanes = true});
+    const Needs needs =
+        needs_of_both(method_needs(program, settings, true), (Needs){.lanes = true});
     LaneSolver solver = {.members = make_members(program, needs, "sc")};
     solver.features = choose_features(program, &solver.members, settings);
     bool *has = solver.features.has;
@@ -59,8 +60,10 @@ const char *write_lane_solver(const LaneSolver *solver)
 {
     const Members *members = &solver->members;
     Text text = text_new(members->arena);
-    Embedding embedding = {
-        .arena = members->arena, .prefix = "sc", .upper_prefix = "SC", .features = solver->features};
+    Embedding embedding = {.arena = members->arena,
+                           .prefix = "sc",
+                           .upper_prefix = "SC",
+                           .features = solver->features};
     write_sizes(members, &text);
     embed_export(&embedding, "sc_sweep_on_lanes");
     embed_privately(&embedding, "runtime/core/solver.h");

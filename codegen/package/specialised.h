@@ -9,8 +9,8 @@
 const char *write_specialised(const Program *program, const Members *members,
                               const sc_settings *settings);
 
-/* The lanes of a sweep, for the method of the settings. Cutting the runtime to a model takes as long
- * as a thousand runs may, so the cache knows them by a key that is quick to make. */
+/* The lanes of a sweep, for the method of the settings. Cutting the runtime to a model takes as
+ * long as a thousand runs may, so the cache knows them by a key that is quick to make. */
 typedef struct LaneSolver {
     Members members;
     Features features;

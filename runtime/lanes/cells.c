@@ -86,7 +86,7 @@ long sc_advance_cells(sc_solver *s, long cells, double from, double to, const do
                                 .y = y,
                                 .status = status,
                                 .steps = steps,
- .tries_longer = sc_is_call_for_trials(from - t0, to - from),
+                                .tries_longer = sc_is_call_for_trials(from - t0, to - from),
                                 .whole_span = sc_max(fabs(t_end - t0), fabs(to - from))};
     s->shown.starts_from_y = 1;
     s->t0 = from;

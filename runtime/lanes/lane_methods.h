@@ -132,7 +132,7 @@ SC_INLINE sc_lanes sc_attempt_on_lanes(sc_lane_solver *s, int *error_order)
         error = s->work->order == 3 ? sc_rosenbrock_on_lanes(s, &sc_rodas3)
                                     : sc_rosenbrock_on_lanes(s, &sc_rodas5);
     }
-    if (SC_WITH(TAYLOR) && s->work->method == SC_TAYLOR) {
+    if (SC_WITH(TAYLOR) && SC_SERIES_FIT_LANES && s->work->method == SC_TAYLOR) {
         error = sc_taylor_on_lanes(s);
         *error_order = s->degree + 1;
     }

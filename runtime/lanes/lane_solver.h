@@ -11,6 +11,8 @@
 #include "runtime/lanes/lane_type.h"
 #include "runtime/lanes/lanes.h"
 
+#include <stddef.h>
+
 #define SC_NOT_INLINED __attribute__((noinline))
 
 /* The run in one lane. All lanes share one scalar solver, so each keeps its own part of that. */
@@ -53,7 +55,6 @@ typedef struct sc_lane_solver {
     sc_lanes q[SC_MODEL(lanes_q_size) + 1];
     sc_lanes y_old[SC_MODEL(n)], y_new[SC_MODEL(n)], peak[SC_MODEL(n)];
     sc_lanes error[SC_MODEL(n)], weight[SC_MODEL(n)];
-    sc_lanes polynomial[(SC_MAX_DEGREE + 1) * SC_MODEL(n)];
     struct {
         sc_lanes stages[SC_MODEL(method_vectors) * SC_MODEL(n) + 1];
         sc_lanes point[SC_MODEL(n)], spare[SC_MODEL(n)];
@@ -71,12 +72,6 @@ typedef struct sc_lane_solver {
         sc_mask had_weak_pivot, was_amplifying;
         long steps;
     } growth;
-#endif
-#if SC_WITH(TAYLOR)
-    struct {
-        sc_lanes scale, rows[SC_MODEL(series_rows) * SC_SERIES_STRIDE];
-        int order;
-    } series;
 #endif
 #if SC_WITH(OWN_ATOL)
     struct {
@@ -120,6 +115,15 @@ typedef struct sc_lane_solver {
         int count;
         sc_waypoint *points;
     } itinerary;
+#endif
+
+    /* These are large, so they come last, and are not cleared with the rest. */
+    sc_lanes polynomial[(SC_MAX_DEGREE + 1) * SC_MODEL(n)];
+#if SC_WITH(TAYLOR)
+    struct {
+        sc_lanes scale, rows[SC_SERIES_FIT_LANES ? SC_MODEL(series_rows) * SC_SERIES_STRIDE : 1];
+        int order;
+    } series;
 #endif
 } sc_lane_solver;
 

@@ -58,7 +58,8 @@ static void sc_end_lane_run(sc_lane_solver *s, int lane, int status)
         work->reports[run->number] = (sc_lane_report){
             s->t_old[lane], run->next_time + (status == SC_STOPPED), run->warnings};
     if (SC_WITH(CELLS) && work->steps && status == SC_OK)
-        work->steps[run->number] = sc_max(s->restart_h[lane], work->tries_longer * fabs(s->h[lane]));
+        work->steps[run->number] =
+            sc_max(s->restart_h[lane], work->tries_longer * fabs(s->h[lane]));
     work->status[run->number] = status <= SC_STOPPED ? status : SC_LEFT_BY_LANES;
     s->busy[lane] = 0;
 }
@@ -106,7 +107,9 @@ static void sc_fill_lane(sc_lane_solver *s, int lane)
 void sc_solve_on_lanes(sc_solver *scalar, const sc_batch_work *work)
 {
     sc_lane_solver lanes, *s = &lanes;
-    memset(s, 0, sizeof *s);
+    memset(s, 0, offsetof(sc_lane_solver, polynomial));
+    if (SC_WITH(TAYLOR) && work->method == SC_TAYLOR)
+        memset(&s->series, 0, sizeof s->series);
     s->work = work;
     s->scalar = scalar;
     s->has_new_parameters = 1;

@@ -14,6 +14,11 @@
  * scalar solver, so a doubt is enough to leave a run. */
 #define SC_MOST_FOR_SQUARING 20
 
+/* The power series of so many terms take two megabytes of the stack. A model with more has `rk` on
+ * the lanes in place of the Taylor method. */
+#define SC_MOST_LANE_SERIES 800
+#define SC_SERIES_FIT_LANES (SC_MODEL(series_rows) <= SC_MOST_LANE_SERIES)
+
 /* How a run ended. If an event stopped it, its last row is there, and not at an output time. */
 typedef struct sc_lane_report {
     double t;
@@ -39,7 +44,7 @@ typedef struct sc_batch_work {
     /* If this is not null, the runs are cells. Each starts from its row of y, and with its step.
      * Only those whose status is SC_FOR_LANES are solved. */
     double *steps;
-    int tries_longer; /* a cell is left its last step, if that is longer than its first */
+    int tries_longer;  /* a cell is left its last step, if that is longer than its first */
     double whole_span; /* of the simulation, of which the cells' interval is only a part */
 } sc_batch_work;
 
@@ -61,10 +66,10 @@ static inline void sc_learn_from_run(sc_batch_work *work, const sc_solver *s)
     work->rtol = s->rtol;
     work->atol = s->atol;
     work->max_step = s->max_step;
-    work->method = s->method != SC_AUTO     ? s->method
-                   : was_stiff              ? SC_ROSENBROCK
-                   : s->active == SC_TAYLOR ? SC_TAYLOR
-                                            : SC_RK;
+    work->method = s->method != SC_AUTO                            ? s->method
+                   : was_stiff                                     ? SC_ROSENBROCK
+                   : s->active == SC_TAYLOR && SC_SERIES_FIT_LANES ? SC_TAYLOR
+                                                                   : SC_RK;
     work->order = s->method == SC_AUTO ? 0 : s->order;
     work->most_attempts = sc_most_lane_attempts(s->stats.steps);
     work->whole_span = s->t_end - s->t0;
