@@ -151,7 +151,7 @@ void stiffc_free_run(stiffc_run *run); /* NULL is harmless */
 stiffc_status stiffc_set_parameter(stiffc_run *run, const char *name, double value);
 
 /* Makes the run follow only these of the sensitivities that stiffc_add_sensitivity declared, under
- * the same names or as "x(0)". A new run follows all. The cost is in proportion to those chosen,
+ * the same names or as "x(0)". A new run follows all. It pays only for those chosen,
  * and the columns of the others are NaN; but a method that steps by power series always follows
  * all. The run must then be started again. */
 stiffc_status stiffc_choose_sensitivities(stiffc_run *run, const char *const *names, int count);

@@ -207,16 +207,19 @@ static int sc_bdf_renew_matrix(sc_solver *s, double sigma)
 SC_INLINE void sc_bdf_residual(sc_solver *s, double sigma, const double *f, double *residual,
                                int first, int end)
 {
-    double *past = s->methods.spare;
-    for (int i = 0; i < end; i++)
-        past[i] = sc_bdf_known(s)[i] + sc_bdf_correction(s)[i];
+    const double *known = sc_bdf_known(s), *correction = sc_bdf_correction(s);
     /* With an old sigma in the factors, stiff modes need no scaling and slow ones need the ratio of
      * the sigmas. This lies halfway. */
     const double scale = 2 * s->bdf.sigma / (sigma + s->bdf.sigma);
-    for (int i = first; i < end && !SC_MODEL(has_mass); i++)
-        residual[i] = scale * (f[i] - sigma * past[i]);
-    for (int i = first; i < end && SC_MODEL(has_mass); i++)
-        residual[i] = scale * (f[i] - sigma * sc_mass_row(s, i, past));
+    if (SC_WITH(MASS) && SC_MODEL(has_mass)) {
+        for (int i = 0; i < end; i++)
+            s->methods.spare[i] = known[i] + correction[i];
+        for (int i = first; i < end; i++)
+            residual[i] = scale * (f[i] - sigma * sc_mass_row(s, i, s->methods.spare));
+        return;
+    }
+    for (int i = first; i < end; i++)
+        residual[i] = scale * (f[i] - sigma * (known[i] + correction[i]));
 }
 
 SC_INLINE void sc_bdf_correct(sc_solver *s, double *change, int first, int end)
