@@ -24,7 +24,7 @@ START_TEST(the_encoding_does_not_matter)
 {
     write_file("clean.ode", "# d\xc3\xa9"
                             "croissance\npar \xc2\xb5=2, a=1,\nx' = -\xc2\xb5 \xc3\x97 \\\n "
-                            "x\ninit x=1\n@ total=1 rtol=1e-10\ndone\n");
+                            "x\ninit x=1\n@ total=1 rtol=1e-10\n");
     Result result =
         shell("mkdir 'mes \xc3\xa9tudes' && { %s; } <clean.ode >'mes \xc3\xa9tudes/a b.ode' && "
               "LC_ALL=de_DE.UTF-8 \"$STIFFC\" 'mes \xc3\xa9tudes/a b.ode' --final",

@@ -158,7 +158,7 @@ START_TEST(the_samples_of_a_table_are_not_compiled)
     Result result =
         shell(OWN_CACHE "for top in 2 4; do printf '0,0\\n1,%%d\\n2,0\\n' $top >d.csv; "
                         "\"$STIFFC\" m.ode -O --final | cut -d, -f2 | xargs printf '%%s %%.6f '; "
-                        "done; ls cache/stiffc | wc -l");
+                        "done; ls cache/stiffc/*.so | wc -l");
     ck_assert_str_eq(result.out, "x 2.000000 x 4.000000 1\n");
 }
 END_TEST
