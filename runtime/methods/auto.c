@@ -121,12 +121,10 @@ static int sc_is_plainly_stiff(sc_solver *s, double h)
 /* After a restart, an ODE stays with an explicit method or with an implicit one. */
 void sc_choose_automatically(sc_solver *s)
 {
-    if (!sc_is_ode(s) || s->fixed_steps || sc_has_layers(s))
+    if (!sc_is_ode(s) || s->fixed_steps || sc_has_layers(s) || sc_has_trait(s->active, SC_STIFF))
         s->active = sc_implicit_method(s);
     else if (s->active == SC_AUTO)
         s->active = sc_explicit_method(s);
-    else if (sc_has_trait(s->active, SC_STIFF))
-        s->active = sc_implicit_method(s);
 }
 
 static void sc_change_method(sc_solver *s, int method)

@@ -41,7 +41,8 @@
 SC_INLINE int sc_taylor_order_for(double tolerance)
 {
     const int bits = (int)((sc_size_bits(0.5) - sc_size_bits(tolerance)) >> (DBL_MANT_DIG - 1)) + 1;
-    return (int)sc_min(SC_MAX_DEGREE, 5 + bits * 2 / 5);
+    const int order = 5 + bits * 2 / 5;
+    return order < SC_MAX_DEGREE ? order : SC_MAX_DEGREE;
 }
 
 static int sc_taylor_order(const sc_solver *s)
