@@ -136,7 +136,7 @@ static int trace_and_write(const Invocation *invocation, stiffc_run *run, Diagra
 int command_continue(const Invocation *invocation)
 {
     stiffc_model *model = invocation->model;
-    DiagramRequest request;
+    DiagramRequest request = {0};
     if (!read_request(invocation->arena, invocation->arguments, &request))
         return EXIT_USAGE;
     diagram_declare(model, request);

@@ -134,6 +134,8 @@ libstiffc_a_SOURCES += \
 	codegen/program/sensitivity.c \
 	codegen/program/sensitivity.h \
 	codegen/program/tape.c \
+	codegen/program/terms.c \
+	codegen/program/terms.h \
 	codegen/program/tape.h \
 	codegen/safeguards/cancellation.c \
 	codegen/safeguards/cancellation.h \

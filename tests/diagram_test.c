@@ -149,6 +149,20 @@ START_TEST(the_second_solution_of_bratu_is_found)
 }
 END_TEST
 
+/* The Oregonator has a canard beside each Hopf point, and concentrations that span three decades.
+ */
+START_TEST(a_stiff_oscillator_has_no_false_points)
+{
+    Result result =
+        trace("par f = 1\n4e-2*x' = 8e-4*y - x*y + x*(1 - x)\n4e-4*y' = -8e-4*y - x*y + f*z\n"
+              "z' = x - z\ninit x = 0.5, y = 0.1, z = 0.5",
+              "--vary f=0.1:3 --cycles");
+    assert_matches(result.err, "end of branch 2.*shrinks to a Hopf point");
+    ck_assert_msg(!strstr(result.err, "doubling") && !strstr(result.err, "branch:"), "%s",
+                  result.err);
+}
+END_TEST
+
 START_TEST(the_picture_has_its_lines_and_marks)
 {
     ck_assert_int_eq(trace(BAUTIN, "--vary p=-1:1 --cycles -o d.gp -o d.svg").status, 0);
@@ -188,6 +202,7 @@ Suite *diagram_suite(void)
     add_table_test(tests, closed_forms_are_met, diagrams);
     tcase_add_test(tests, the_rows_hold_the_cycles_and_their_stability);
     tcase_add_test(tests, the_second_solution_of_bratu_is_found);
+    tcase_add_test(tests, a_stiff_oscillator_has_no_false_points);
     tcase_add_test(tests, the_picture_has_its_lines_and_marks);
     add_table_test(tests, what_cannot_be_traced_is_refused, refusals);
     return suite;

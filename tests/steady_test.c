@@ -56,6 +56,9 @@ static const struct {
     {"x' = heav(t - 500) - x", "", "x", 1, 1, "stable"},
     {"h' = -sqrt(h)\ninit h = 1", "", "h", 0, 1, "stability"},
     {"2 a -> b : 1\ninit a = 1", "", "a", 0, 1, "laws: 1"},
+    /* A ligand that binds up to 99 times: a[k+1] = l a[k], so l + l/(1 - l) = 1. */
+    {"for i in 1..99: a[i] + l <-> a[i+1] : 1, 1\ninit a[1] = 1, l = 1", "", "l", 0.3819660113, 1,
+     "laws: 2"},
     {"x'' = 1 - x - 0.001*x'", "", "x", 1, 1, "-0.0005\\+1i"},
     {"x' = 2 - x\n@ method = euler, dt = 0.1", "", "x", 2, 1, "stable"},
     {"var l\nx'' = -l*x - x'\ny'' = -l*y - 9.81 - y'\nx^2 + y^2 = 1\ninit x = 1, y = 0", "", "l",
@@ -177,9 +180,10 @@ static const struct {
 START_TEST(standalone_files_settle)
 {
     ck_assert_int_eq(
-        settle(exported[_i].model, format(&test_arena, "%s -o fit.c", exported[_i].flags)).status,
+        settle(exported[_i].model, format(&test_arena, "%s -o settled.c", exported[_i].flags))
+            .status,
         0);
-    Rows rows = rows_of(shell("gcc -std=c99 -Wall -Wextra -pedantic -Werror -I. %s fit.c "
+    Rows rows = rows_of(shell("gcc -std=c99 -Wall -Wextra -pedantic -Werror -I. %s settled.c "
                               "\"$SOURCE\"/tests/programs/steady.c -lm -o model && ./model",
                               exported[_i].definitions));
     assert_close(cell(rows, 0, "found"), exported[_i].found, 1e-9);

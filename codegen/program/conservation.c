@@ -1,303 +1,257 @@
 /* Finding linear conservation laws, however the equations are spelt. Each row of f is multiplied
- * out into terms, with coefficients that depend on the parameters alone. A row whose coefficients
- * are a combination of earlier rows' gives a law. The elimination is done in numbers, at parameters
- * in general position, and is repeated in formulas only for the rows that a law needs. */
+ * out into terms, with coefficients that depend on the parameters alone. The search starts with one
+ * candidate law for each row. Each term in turn must cancel in every law, which costs one candidate
+ * unless it does so already. What is left after the last term are the laws. */
 #include "codegen/program/conservation.h"
 
 #include "codegen/graph/sample.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
+#include "codegen/program/terms.h"
 
 #include <math.h>
-#include <stdint.h>
 #include <stdlib.h>
 
 enum {
-    /* A product of sums that would have more terms is left as one factor. */
-    MOST_PRODUCT_TERMS = 64,
-    MOST_FACTOR_DEPTH = 24,
-
     /* The search gives up after this many operations on entries, which take some 30 ms. Diffusion
      * on a large grid can need far more. */
-    MOST_WORK = 4000000
+    MOST_WORK = 1500000,
+    FORMULA_WORK = 10 /* of an operation that adds to the graph */
 };
 
 /* An entry that has fallen to this share of what went into it is zero. */
 static const double CANCELLED = 1e-10;
 
-/* A coefficient times a product of factors, which is known by the sum of the factors' hashes. */
-typedef struct Term {
-    uint64_t key;
-    Expr coefficient;
-} Term;
+/* Values that differ by less than this share are the same, and may be a whole number. */
+static const double SAME_VALUE = 1e-12;
 
-typedef VECTOR(Term) Terms;
+/* A formula in the parameters, with its values at two points in general position. If those agree it
+ * is a constant, and has no formula. */
+typedef struct Number {
+    double at[2];
+    Expr formula;
+} Number;
 
 typedef struct Entry {
-    int column;
-    double value;
-    Expr formula; /* only in the second elimination */
+    int index;
+    Number value;
 } Entry;
 
-typedef VECTOR(Entry) Row;
+typedef VECTOR(Entry) Entries;
 
 typedef struct Finder {
     Arena *arena;
     Graph *graph;
-    int n, columns; /* the columns of the terms are followed by one for each row */
-    Row *rows;
+    int n;
+    VECTOR(Entries) columns; /* for each term, its coefficient in each row that has it */
+    Entries *weights;        /* for each row, its weight in each candidate that has it */
+    Ints *rows;              /* for each candidate, at least the rows that it has */
     long work;
 } Finder;
 
-/* The finaliser of Steele, Lea and Flood's SplitMix64. */
-static uint64_t key_of(Expr factor)
+static Number number_of(double first, double second, Expr formula)
 {
-    uint64_t key = (uint64_t)factor + 1;
-    key = (key ^ key >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-    key = (key ^ key >> 27) * UINT64_C(0x94d049bb133111eb);
-    return key ^ key >> 31;
+    if (!(fabs(first - second) <= SAME_VALUE * fabs(first)))
+        return (Number){{first, second}, formula};
+    first = fabs(first - round(first)) <= SAME_VALUE * fabs(first) ? round(first) : first;
+    return (Number){{first, first}, NO_EXPR};
 }
 
-static void expand(Finder *finder, Expr expr, Expr scale, int depth, Terms *terms);
-
-/* False if the product is to stay whole. A divisor that is a sum is one factor. */
-static bool expand_product(Finder *finder, Node node, Expr scale, int depth, Terms *terms)
+static Expr formula_of(Graph *graph, Number number)
 {
-    Graph *graph = finder->graph;
-    Terms left = {0}, right = {0};
-    expand(finder, node.operand[0], scale, depth + 1, &left);
-    expand(finder, node.operand[1], ONE, depth + 1, &right);
-    if (node.op == OP_DIVIDE && right.count > 1) {
-        right.items[0] = (Term){key_of(node.operand[1]), ONE};
-        right.count = 1;
+    return number.formula != NO_EXPR ? number.formula : make_constant(graph, number.at[0]);
+}
+
+/* A sum, a product or a quotient. */
+static Number combine(Finder *finder, Op op, Number a, Number b)
+{
+    double at[2];
+    for (int k = 0; k < 2; k++)
+        at[k] = op == OP_ADD        ? a.at[k] + b.at[k]
+                : op == OP_MULTIPLY ? a.at[k] * b.at[k]
+                                    : a.at[k] / b.at[k];
+    if (op == OP_ADD && fabs(at[0]) <= CANCELLED * fabs(a.at[0]) &&
+        fabs(at[1]) <= CANCELLED * fabs(a.at[1]))
+        return number_of(0, 0, ZERO);
+    Number result = number_of(at[0], at[1], ZERO);
+    finder->work += result.formula == NO_EXPR ? 1 : FORMULA_WORK;
+    if (result.formula != NO_EXPR)
+        result.formula =
+            make2(finder->graph, op, formula_of(finder->graph, a), formula_of(finder->graph, b));
+    return result;
+}
+
+static int find_entry(Finder *finder, Entries entries, int index)
+{
+    int k = entries.count - 1;
+    while (k >= 0 && entries.items[k].index != index)
+        k--;
+    finder->work += (entries.count - k) / FORMULA_WORK;
+    return k;
+}
+
+/* Returns whether the entry is new. One that cancels is dropped. */
+static bool add_entry(Finder *finder, Entries *entries, int index, Number value)
+{
+    const int k = find_entry(finder, *entries, index);
+    if (k < 0 && value.at[0] != 0)
+        PUSH(finder->arena, *entries, (Entry){index, value});
+    if (k < 0)
+        return true;
+    entries->items[k].value = combine(finder, OP_ADD, entries->items[k].value, value);
+    if (entries->items[k].value.at[0] == 0)
+        entries->items[k] = entries->items[--entries->count];
+    return false;
+}
+
+static Number *evaluate_coefficients(const Finder *finder, const Program *program, Terms terms)
+{
+    Expr *formulas = NEW(finder->arena, Expr, terms.count);
+    for (int k = 0; k < terms.count; k++)
+        formulas[k] = terms.items[k].coefficient;
+    const Subgraph subgraph = subgraph_of(finder->arena, finder->graph, formulas, terms.count);
+    double *values = NEW(finder->arena, double, 2 * subgraph.count);
+    for (int trial = 0; trial < 2; trial++) {
+        const Sample sample = {
+            .problem = program->problem, .trial = trial, .vary_parameters = true};
+        evaluate_subgraph(finder->graph, &subgraph, sample_value, &sample,
+                          values + trial * subgraph.count);
     }
-    if (left.count > 1 && right.count > 1 && (long)left.count * right.count > MOST_PRODUCT_TERMS)
-        return false;
-    for (int i = 0; i < left.count; i++) {
-        for (int j = 0; j < right.count; j++) {
-            const Term a = left.items[i], b = right.items[j];
-            PUSH(finder->arena, *terms,
-                 node.op == OP_DIVIDE
-                     ? (Term){a.key - b.key, divide(graph, a.coefficient, b.coefficient)}
-                     : (Term){a.key + b.key, multiply(graph, a.coefficient, b.coefficient)});
-        }
-    }
-    return true;
+    Number *numbers = NEW(finder->arena, Number, terms.count);
+    for (int k = 0; k < terms.count; k++)
+        numbers[k] = number_of(values[subgraph.roots[k]],
+                               values[subgraph.count + subgraph.roots[k]], formulas[k]);
+    return numbers;
 }
 
-/* Appends the terms of `scale` times the expression. A long sum leans left, and is not recursed. */
-static void expand(Finder *finder, Expr expr, Expr scale, int depth, Terms *terms)
-{
-    Graph *graph = finder->graph;
-    for (; finder->work++ < MOST_WORK && expr != ZERO; expr = node_of(graph, expr).operand[0]) {
-        const Node node = node_of(graph, expr);
-        const bool may_split = depth < MOST_FACTOR_DEPTH && !is_fixed(graph, expr);
-        if (may_split && (node.op == OP_ADD || node.op == OP_SUBTRACT)) {
-            expand(finder, node.operand[1], node.op == OP_ADD ? scale : negate(graph, scale),
-                   depth + 1, terms);
-        } else if (may_split && node.op == OP_NEGATE) {
-            scale = negate(graph, scale);
-        } else {
-            if (is_fixed(graph, expr))
-                PUSH(finder->arena, *terms, (Term){0, multiply(graph, scale, expr)});
-            else if (!may_split || (node.op != OP_MULTIPLY && node.op != OP_DIVIDE) ||
-                     !expand_product(finder, node, scale, depth, terms))
-                PUSH(finder->arena, *terms, (Term){key_of(expr), scale});
-            return;
-        }
-    }
-}
-
-/* The terms' columns, in the order in which they are first met. */
-typedef struct Columns {
-    uint64_t *keys;
-    int *numbers; /* plus one, or 0 for a free place */
-    size_t mask;
-} Columns;
-
-static int column_of(Finder *finder, Columns *columns, uint64_t key)
-{
-    size_t place = key & columns->mask;
-    while (columns->numbers[place] && columns->keys[place] != key)
-        place = (place + 1) & columns->mask;
-    columns->keys[place] = key;
-    if (!columns->numbers[place])
-        columns->numbers[place] = ++finder->columns;
-    return columns->numbers[place] - 1;
-}
-
-static int by_column(const void *a, const void *b)
-{
-    const Entry *left = a, *right = b;
-    return left->column != right->column ? left->column - right->column
-                                         : left->formula - right->formula;
-}
-
-/* Adds up the entries of each column, and drops those that cancel. */
-static void gather_row(Graph *graph, Row *row)
-{
-    int kept = 0;
-    if (row->count)
-        qsort(row->items, (size_t)row->count, sizeof *row->items, by_column);
-    for (int first = 0, next; first < row->count; first = next) {
-        Entry sum = row->items[first];
-        double size = fabs(sum.value);
-        for (next = first + 1; next < row->count && row->items[next].column == sum.column; next++) {
-            sum.value += row->items[next].value;
-            sum.formula = add(graph, sum.formula, row->items[next].formula);
-            size += fabs(row->items[next].value);
-        }
-        if (!(fabs(sum.value) <= CANCELLED * size))
-            row->items[kept++] = sum;
-    }
-    row->count = kept;
-}
-
-static void build_rows(Finder *finder, const Program *program)
+/* A term's column is found through a table of the first term with each key. */
+static void build_columns(Finder *finder, const Program *program)
 {
     Terms terms = {0};
     int *ends = NEW(finder->arena, int, finder->n);
     for (int i = 0; i < finder->n; i++) {
-        expand(finder, program->system.rhs[i], ONE, 0, &terms);
+        if (!append_terms(finder->arena, finder->graph, program->system.rhs[i], &finder->work,
+                          MOST_WORK, &terms))
+            return;
         ends[i] = terms.count;
     }
-    Expr *coefficients = NEW(finder->arena, Expr, terms.count);
-    for (int k = 0; k < terms.count; k++)
-        coefficients[k] = terms.items[k].coefficient;
-    const Subgraph subgraph = subgraph_of(finder->arena, finder->graph, coefficients, terms.count);
-    double *values = NEW(finder->arena, double, subgraph.count);
-    const Sample sample = {.problem = program->problem, .vary_parameters = true};
-    evaluate_subgraph(finder->graph, &subgraph, sample_value, &sample, values);
-
-    Columns columns = {.mask = 1};
-    while (columns.mask < 2 * (size_t)terms.count)
-        columns.mask = 2 * columns.mask + 1;
-    columns.keys = NEW(finder->arena, uint64_t, columns.mask + 1);
-    columns.numbers = NEW(finder->arena, int, columns.mask + 1);
-    for (int i = 0, k = 0; i < finder->n; i++) {
-        for (; k < ends[i]; k++)
-            PUSH(finder->arena, finder->rows[i],
-                 (Entry){column_of(finder, &columns, terms.items[k].key), values[subgraph.roots[k]],
-                         coefficients[k]});
-        gather_row(finder->graph, &finder->rows[i]);
+    const Number *coefficients = evaluate_coefficients(finder, program, terms);
+    const uint64_t size = 2 * (uint64_t)terms.count + 1;
+    int *first = ints_filled(finder->arena, (int)size, -1),
+        *column = NEW(finder->arena, int, terms.count);
+    for (int i = 0, k = 0; k < terms.count && finder->work < MOST_WORK; k++) {
+        while (k == ends[i])
+            i++;
+        uint64_t place = terms.items[k].key % size;
+        while (first[place] >= 0 && terms.items[first[place]].key != terms.items[k].key)
+            place = (place + 1) % size;
+        if (first[place] < 0) {
+            column[first[place] = k] = finder->columns.count;
+            PUSH(finder->arena, finder->columns, (Entries){0});
+        }
+        add_entry(finder, &finder->columns.items[column[first[place]]], i, coefficients[k]);
     }
 }
 
-/* A row with a term that no other has is in no law, and once it is struck out others may follow. */
-static bool *find_candidates(const Finder *finder)
+/* Takes the candidate with this number out, after adding a multiple of it to each of the others. */
+static void spend_candidate(Finder *finder, int spent, Entries multiples)
 {
-    bool *is_candidate = NEW(finder->arena, bool, finder->n);
-    int *users = NEW(finder->arena, int, finder->columns);
-    long *sum_of_users = NEW(finder->arena, long, finder->columns);
-    Ints lonely = {0};
-    for (int i = 0; i < finder->n; i++) {
-        is_candidate[i] = true;
-        for (int e = 0; e < finder->rows[i].count; e++) {
-            users[finder->rows[i].items[e].column]++;
-            sum_of_users[finder->rows[i].items[e].column] += i;
-        }
-    }
-    for (int column = 0; column < finder->columns; column++)
-        PUSH(finder->arena, lonely, column);
-    while (lonely.count) {
-        const int column = lonely.items[--lonely.count];
-        if (users[column] != 1)
+    for (int r = 0; r < finder->rows[spent].count; r++) {
+        const int row = finder->rows[spent].items[r];
+        Entries *weights = &finder->weights[row];
+        const int k = find_entry(finder, *weights, spent);
+        if (k < 0)
             continue;
-        const long i = sum_of_users[column];
-        is_candidate[i] = false;
-        for (int e = 0; e < finder->rows[i].count; e++) {
-            const int other = finder->rows[i].items[e].column;
-            sum_of_users[other] -= i;
-            if (--users[other] == 1)
-                PUSH(finder->arena, lonely, other);
-        }
+        const Number weight = weights->items[k].value;
+        weights->items[k] = weights->items[--weights->count];
+        for (int m = 0; m < multiples.count; m++)
+            if (add_entry(finder, weights, multiples.items[m].index,
+                          combine(finder, OP_MULTIPLY, weight, multiples.items[m].value)))
+                PUSH(finder->arena, finder->rows[multiples.items[m].index], row);
     }
-    return is_candidate;
+    finder->rows[spent].count = 0;
 }
 
-/* Clears the first entry of `row` by `pivot`, into `out`. Both are in the order of the columns. */
-static void subtract_row(Finder *finder, Row row, Row pivot, bool in_formulas, Row *out)
+/* The column is divided by its first entry, so that a reaction's rate constant drops out. `sums` is
+ * scratch space. The candidate that is spent is the one with the fewest rows, to make least fill.
+ */
+static void cancel_term(Finder *finder, Entries column, Entries *sums)
 {
-    Graph *graph = finder->graph;
-    const double factor = row.items[0].value / pivot.items[0].value;
-    const Expr formula = !in_formulas ? ZERO
-                         : row.items[0].formula == pivot.items[0].formula
-                             ? ONE
-                             : divide(graph, row.items[0].formula, pivot.items[0].formula);
-    finder->work += row.count + pivot.count;
-    out->count = 0;
-    for (int a = 1, b = 1; a < row.count || b < pivot.count;) {
-        const bool has_a =
-            a < row.count && (b == pivot.count || row.items[a].column <= pivot.items[b].column);
-        const bool has_b =
-            b < pivot.count && (a == row.count || pivot.items[b].column <= row.items[a].column);
-        Entry entry = has_a ? row.items[a++] : (Entry){pivot.items[b].column, 0, ZERO};
-        const double change = has_b ? factor * pivot.items[b++].value : 0;
-        entry.value -= change;
-        if (fabs(entry.value) <= CANCELLED * fabs(change))
+    sums->count = 0;
+    for (int e = 0; e < column.count; e++) {
+        const Entries weights = finder->weights[column.items[e].index];
+        if (!weights.count)
             continue;
-        if (has_b && in_formulas)
-            entry.formula = subtract(graph, entry.formula,
-                                     multiply(graph, formula, pivot.items[b - 1].formula));
-        PUSH(finder->arena, *out, entry);
+        const Number share =
+            combine(finder, OP_DIVIDE, column.items[e].value, column.items[0].value);
+        for (int k = 0; k < weights.count; k++)
+            add_entry(finder, sums, weights.items[k].index,
+                      combine(finder, OP_MULTIPLY, share, weights.items[k].value));
     }
+    if (!sums->count)
+        return;
+    int best = 0;
+    for (int k = 1; k < sums->count; k++)
+        if (finder->rows[sums->items[k].index].count < finder->rows[sums->items[best].index].count)
+            best = k;
+    const Entry spent = sums->items[best];
+    const Number divisor = combine(finder, OP_MULTIPLY, spent.value, number_of(-1, -1, ZERO));
+    sums->items[best] = sums->items[--sums->count];
+    for (int k = 0; k < sums->count; k++)
+        sums->items[k].value = combine(finder, OP_DIVIDE, sums->items[k].value, divisor);
+    spend_candidate(finder, spent.index, *sums);
 }
 
-/* Reduces the chosen rows in turn. In formulas each carries the combination that it has become,
- * and those that vanish are added to `laws`. In numbers it marks them, and all that they used. */
-static void reduce_rows(Finder *finder, const bool *chosen, bool *needed, Sparse *laws,
-                        Arena *lasting)
+/* Terms in few rows come first, since they make no fill. Ties keep a fixed order. */
+static int by_length(const void *a, const void *b)
 {
-    Row *pivots = NEW(finder->arena, Row, finder->columns), row = {0}, spare = {0};
-    int *owner = NEW(finder->arena, int, finder->columns);
-    Ints *used = NEW(finder->arena, Ints, finder->n);
-    for (int i = 0; i < finder->n && (laws || finder->work < MOST_WORK); i++) {
-        if (!chosen[i])
+    const Entries *left = a, *right = b;
+    if (left->count != right->count || !left->count)
+        return left->count - right->count;
+    for (int e = 0; e < left->count; e++)
+        if (left->items[e].index != right->items[e].index)
+            return left->items[e].index - right->items[e].index;
+    return (left->items[0].value.at[0] > right->items[0].value.at[0]) -
+           (left->items[0].value.at[0] < right->items[0].value.at[0]);
+}
+
+/* A candidate's own row is the first that it had, and no other candidate has that. */
+static void write_law(Finder *finder, int candidate, Arena *arena, Sparse *laws)
+{
+    for (int r = 0; r < finder->rows[candidate].count; r++) {
+        const int row = finder->rows[candidate].items[r];
+        Entries *weights = &finder->weights[row];
+        const int k = find_entry(finder, *weights, candidate);
+        if (k < 0)
             continue;
-        row.count = 0;
-        for (int e = 0; e < finder->rows[i].count; e++)
-            PUSH(finder->arena, row, finder->rows[i].items[e]);
-        if (laws)
-            PUSH(finder->arena, row, (Entry){finder->columns + finder->n - 1 - i, 1, ONE});
-        while (row.count && row.items[0].column < finder->columns &&
-               pivots[row.items[0].column].count) {
-            PUSH(finder->arena, used[i], owner[row.items[0].column]);
-            subtract_row(finder, row, pivots[row.items[0].column], laws, &spare);
-            const Row reduced = spare;
-            spare = row;
-            row = reduced;
-        }
-        const bool is_law = !row.count || row.items[0].column >= finder->columns;
-        for (int e = 0; e < row.count && !is_law; e++)
-            PUSH(finder->arena, pivots[row.items[0].column], row.items[e]);
-        if (!is_law)
-            owner[row.items[0].column] = i;
-        for (int e = 0; e < row.count && is_law; e++)
-            sparse_add(lasting, laws, finder->columns + finder->n - 1 - row.items[e].column,
-                       row.items[e].formula);
-        if (laws && is_law)
-            sparse_end_row(laws, laws->rows++);
-        needed[i] = is_law;
+        sparse_add(arena, laws, row, formula_of(finder->graph, weights->items[k].value));
+        weights->items[k] = weights->items[--weights->count];
     }
-    for (int i = finder->n - 1; i >= 0; i--)
-        for (int k = 0; k < used[i].count && needed[i]; k++)
-            needed[used[i].items[k]] = true;
+    sparse_end_row(laws, laws->rows++);
 }
 
 Sparse find_conservation_laws(const Program *program)
 {
     Arena scratch = {0}, *arena = program->problem->arena;
     const int n = program->system.n;
-    Finder finder = {&scratch, program->problem->graph, n, .rows = NEW(&scratch, Row, n)};
+    Finder finder = {&scratch, program->problem->graph, n, .weights = NEW(&scratch, Entries, n),
+                     .rows = NEW(&scratch, Ints, n)};
     Sparse laws = sparse_new(arena, n);
     laws.rows = 0;
-    build_rows(&finder, program);
-    if (finder.work < MOST_WORK && !program->system.constraints.count) {
-        bool *needed = NEW(&scratch, bool, n);
-        finder.work = 0;
-        reduce_rows(&finder, find_candidates(&finder), needed, NULL, NULL);
-        reduce_rows(&finder, needed, NEW(&scratch, bool, n), &laws, arena);
+    Entries sums = {0};
+    for (int i = 0; i < n; i++) {
+        add_entry(&finder, &finder.weights[i], i, number_of(1, 1, ONE));
+        PUSH(&scratch, finder.rows[i], i);
     }
+    build_columns(&finder, program);
+    if (finder.columns.count)
+        qsort(finder.columns.items, (size_t)finder.columns.count, sizeof(Entries), by_length);
+    for (int k = 0; k < finder.columns.count && finder.work < MOST_WORK; k++)
+        cancel_term(&finder, finder.columns.items[k], &sums);
+    const bool is_complete = finder.work < MOST_WORK && !program->system.constraints.count;
+    for (int candidate = 0; candidate < n && is_complete; candidate++)
+        if (finder.rows[candidate].count)
+            write_law(&finder, candidate, arena, &laws);
     arena_free(&scratch);
     return laws;
 }

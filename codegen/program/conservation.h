@@ -6,7 +6,7 @@
 
 /* conservation.c. Each row of the result is a law: weights, which may depend on the parameters, for
  * rows of f whose sum is zero. Its first weight is 1, and is for a row that no other law has. The
- * columns are in no order. In a model that would take too long, some may be missed. */
+ * columns are in no order. In a model that would take too long, none are found. */
 Sparse find_conservation_laws(const Program *program);
 
 /* forcing.c. Whether the equations or the events depend on time. */

@@ -8,4 +8,5 @@ libstiffc_a_SOURCES += \
 	engine/steady/meshes.c \
 	engine/steady/settle.c \
 	engine/steady/settle.h \
+	engine/steady/switching.c \
 	engine/steady/tracer.h

@@ -29,15 +29,8 @@ static const double CAUTION = 0.6, CAUTIOUS_STEP = 0.005;
  * the step. Otherwise the sign only jumped. */
 static const double TRULY_NEUTRAL = 1e-3;
 
-/* Below this the parameter's part of a cycle's tangent is noise, as in a canard explosion. */
-static const double TELLING_TURN = 1e-5;
-
 /* A solution this many times the scale that it began with has gone to infinity. */
 static const double UNBOUNDED = 1e12;
-
-/* The way across a branch is found from a disturbance of the first size, with factors from the
- * second distance away in the parameter. */
-static const double DISTURBANCE = 1e-2, OFF_SINGULARITY = 1e-9;
 
 /* A test is the number of a mode, or one of these. */
 enum {
@@ -359,56 +352,4 @@ const char *follow_branch(Family *family)
         sc_copy_point(system, system->slope, family->end.items + system->size + 1);
     }
     return "it has too many points";
-}
-
-/* Takes a first step from the base, where the equations are singular, along the tangent. */
-bool leave_along_tangent(Family *family)
-{
-    static const double shares[] = {0.5, 0.1, 0.01, 2};
-    sc_system *system = family->system;
-    const double factor = 1 / sc_weighted_length(system, system->tangent);
-    for (long i = 0; i <= system->size; i++)
-        system->tangent[i] *= factor;
-    for (int k = 0; k < COUNT_OF(shares); k++) {
-        for (long i = 0; i <= system->size; i++)
-            system->x[i] = system->base[i] + shares[k] * FIRST_STEP * system->tangent[i];
-        if (sc_return_to_path(system, 0))
-            return true;
-    }
-    return false;
-}
-
-/* Takes x for a branch point, and turns the tangent to the other branch's side. Beside a singular
- * matrix, the correction at a disturbed point lies along the null vector. If the known branch does
- * too, the other is the one that moves the parameter. */
-bool aim_across_branch(Family *family, double sense)
-{
-    sc_system *system = family->system;
-    const long size = system->size;
-    double *across = system->next;
-    sc_copy_point(system, system->base, system->x);
-    system->x[size] += OFF_SINGULARITY / system->weight[size];
-    sc_linearise_system(system);
-    const double rms = sqrt((double)size);
-    for (long i = 0; i < size; i++) {
-        const bool is_time = family->mesh && i % sc_cell_size(system->s) == 0;
-        system->trial[i] =
-            system->x[i] +
-            (is_time ? 0
-                     : DISTURBANCE * (sc_uneven(i) + sin(1 + 7 * (double)i / (double)size)) /
-                           (rms * system->weight[i]));
-    }
-    system->trial[size] = system->x[size];
-    system->correct(system, system->trial, across);
-    for (long i = 0; i <= size; i++)
-        across[i] = i < size ? across[i] + system->trial[i] - system->x[i] : 0;
-    const double known = sc_weighted_length(system, system->tangent);
-    const double cosine = sc_weighted_product(system, across, system->tangent) /
-                          (known * sc_weighted_length(system, across));
-    for (long i = 0; i <= size && fabs(cosine) > 1 - TRULY_NEUTRAL; i++)
-        across[i] = i == size;
-    const double part = sc_weighted_product(system, across, system->tangent) / (known * known);
-    for (long i = 0; i <= size; i++)
-        system->tangent[i] = sense * (across[i] - part * system->tangent[i]);
-    return isfinite(cosine) && leave_along_tangent(family);
 }

@@ -11,7 +11,7 @@ enum {
 
 /* The cells' estimates are held to this share of each entry's size, but at least the second share
  * of its extent. The error at the nodes, which decides the special points, is about its square. */
-static const double CYCLE_RTOL = 1e-4, LEAST_SIZE = 0.3;
+static const double CYCLE_RTOL = 1e-4, LEAST_SIZE = 1e-3;
 
 /* The orbit starts afresh at its fastest node once its start is slower than this share of that. */
 static const double SLOW_START = 0.2;
@@ -104,7 +104,9 @@ static void survey(Family *family, Signs *signs)
 {
     const sc_solver *s = family->tracer->s;
     Cycles *self = (Cycles *)family->mesh;
-    if (!find_floquet_multipliers(family) && self->trusted.singular != 0) {
+    const bool is_sound = find_floquet_multipliers(family) &&
+                          (fabs(signs->turning) > TELLING_TURN || family->tracer->s->model->n == 2);
+    if (!is_sound && self->trusted.singular != 0) {
         self->trusted.turning = signs->turning;
         *signs = self->trusted;
         return;
@@ -213,8 +215,9 @@ static bool accept(Family *family)
     return true;
 }
 
-/* Ends the branch at the nearest seed that has its period, which is then not traced again. */
-static const char *close_branch(Cycles *self)
+/* Ends the branch at the nearest seed that has its period, which is then not traced again.
+ * NULL if there is none within reach. */
+static const char *close_branch(Cycles *self, double reach)
 {
     Tracer *tracer = self->family.tracer;
     Diagram *diagram = tracer->diagram;
@@ -233,8 +236,8 @@ static const char *close_branch(Cycles *self)
             end = point;
         }
     }
-    if (!nearest || least > fmax(self->largest_amplitude, CLOSING))
-        return "the cycle shrinks to a solution that is on no branch shown";
+    if (!nearest || least > reach)
+        return NULL;
     nearest->is_spent = true;
     const bool is_hopf = end.kind == POINT_HOPF;
     end.branch = last.branch;
@@ -270,8 +273,13 @@ static const char *review(Family *family, double *length)
     const bool shrinks = amplitude < sqrt(before);
     if (is_homoclinic(family->tracer))
         return "it ends in a homoclinic orbit, as the period grows without bound";
-    if (overlap < -CLOSING * before || (shrinks && amplitude < CLOSING * self->largest_amplitude))
-        return close_branch(self);
+    const bool has_passed = overlap < -CLOSING * before;
+    const char *reason = has_passed ? close_branch(self, fmax(self->largest_amplitude, CLOSING))
+                         : shrinks && amplitude < CLOSING * self->largest_amplitude
+                             ? close_branch(self, sqrt(before) / CLOSING)
+                             : NULL;
+    if (reason || has_passed)
+        return reason ? reason : "the cycle shrinks to a solution that is on no branch shown";
     if (shrinks)
         *length = fmin(*length, fmax(CLOSING_STEP * amplitude, *length * CLOSING_STEP * amplitude /
                                                                    (sqrt(before) - amplitude)));

@@ -59,7 +59,7 @@ static double refine_extreme(const Family *family, int column, double sense, dou
     const long cell = sc_cell_at(s, pieces, t);
     const double first = fmin(x[0], end), last = fmax(x[0], end);
     double h = fabs(sc_point_time(s, x, cell + 1, 0) - sc_point_time(s, x, cell, 0)) / SC_STAGES;
-    for (int round = 0; round < EXTREME_REFINEMENTS; round++, h /= REFINEMENT_RATIO) {
+    for (int round = 0; round < EXTREME_REFINEMENTS; round++) {
         double values[3];
         t = fmax(first + h, fmin(t, last - h));
         for (int k = 0; k < 3; k++) {
@@ -70,6 +70,7 @@ static double refine_extreme(const Family *family, int column, double sense, dou
         if (!(bend < 0))
             break;
         t += h * fmax(-2, fmin(2, (values[0] - values[2]) / (2 * bend)));
+        h /= REFINEMENT_RATIO;
     }
     return sense * best;
 }

@@ -8,6 +8,9 @@
 #include "runtime/collocation/mesh.h"
 #include "runtime/steady/steady.h"
 
+/* Below this the parameter's part of a cycle's tangent is noise, as in a canard explosion. */
+static const double TELLING_TURN = 1e-5;
+
 /* Where a branch is to start from. */
 typedef struct Seed {
     int point;    /* of the diagram */
@@ -77,9 +80,10 @@ bool is_known_junction(const Tracer *tracer, int point);
 double distance_between(const Tracer *tracer, const DiagramPoint *a, const DiagramPoint *b);
 double *room_in(Arena *arena, Reals *buffer, long count);
 
-/* branch.c. The first starts from x, and returns why the branch ended, or NULL. The others say
- * whether they have put x on a new branch. */
+/* branch.c. It starts from x, and returns why the branch ended, or NULL. */
 const char *follow_branch(Family *family);
+
+/* switching.c. These say whether they have put x on a new branch. */
 bool leave_along_tangent(Family *family);
 bool aim_across_branch(Family *family, double sense);
 

@@ -66,7 +66,7 @@ int sc_lay_even_mesh(sc_mesh *mesh, long cells, double from, double to)
     mesh->pieces.cells = -1;
     for (long k = 0; k <= cells; k++)
         if (!sc_add_node(mesh, k < cells ? from + (to - from) * (double)k / (double)cells : to,
-                         k % cells ? SC_PLAIN_NODE : SC_FIXED_ANCHOR, NULL))
+                         k > 0 && k < cells ? SC_PLAIN_NODE : SC_FIXED_ANCHOR, NULL))
             return 0;
     return sc_complete_mesh(mesh);
 }
@@ -236,15 +236,17 @@ int sc_remesh(sc_mesh *mesh, long most_cells)
             s->pulses.arguments[k] = sc_no_extreme(SC_MODEL(term_kind)[k]);
     sc_begin_scan(mesh, layout.old);
     int point = 0;
-    for (double from = *sc_cell_record(s, layout.old, 0), to; from != end; from = to) {
+    double from = *sc_cell_record(s, layout.old, 0);
+    while (from != end) {
         const int is_last = point == SC_MODEL(interior_points);
         const double fixed = is_last ? end : SC_MODEL(interior_times)[point];
         int kind = SC_PLAIN_NODE;
-        to = sc_next_crossing(mesh, layout.old, from, fixed, &kind);
+        const double to = sc_next_crossing(mesh, layout.old, from, fixed, &kind);
         if (!sc_add_stretch(&layout, from, to))
             return 0;
         layout.kind = to == fixed ? SC_FIXED_ANCHOR : kind;
         point += to == fixed;
+        from = to;
     }
     return sc_add_node(mesh, end, SC_FIXED_ANCHOR, NULL) && sc_carry_over(mesh, layout.old);
 }

@@ -172,6 +172,7 @@ static sc_modes_seen sc_review_modes(sc_solver *s)
         seen.has_had_time &= size <= noise || size * s->search.elapsed > SC_LEAST_MODE_TIME;
         seen.growth = sc_max(seen.growth, value.re);
     }
+    seen.has_zero |= s->steady.count == 0 && !sc_sees_all_modes(s); /* nothing vouches for it */
     return seen;
 }
 

@@ -1,25 +1,25 @@
 /* Prints the steady state or the period that a standalone file finds, and then the start of a run
  * from there. */
-#include "fit.h"
+#include "settled.h"
 
 #include <stdio.h>
 
-static fit_solver s;
+static settled_solver s;
 
 int main(void)
 {
-    fit_init(&s);
+    settled_init(&s);
 #ifdef CYCLE
-    int status = fit_find_cycle(&s);
+    int status = settled_find_cycle(&s);
     const double found = s.steady.period;
-    s.start_from = FIT_FROM_CYCLE;
+    s.start_from = SETTLED_FROM_CYCLE;
 #else
-    int status = fit_find_steady_state(&s);
+    int status = settled_find_steady_state(&s);
     const double found = s.y[0];
-    s.start_from = FIT_FROM_STEADY_STATE;
+    s.start_from = SETTLED_FROM_STEADY_STATE;
 #endif
     const int stable = s.steady.stable;
-    status = status ? status : fit_start(&s);
+    status = status ? status : settled_start(&s);
     printf("found,stable,start\n%.17g,%d,%.17g\n", found, stable, s.y[0]);
     return status;
 }
