@@ -30,7 +30,7 @@ static double between(uint64_t *state, double low, double high)
     return round(1000 * low + (high - low) * pick(state, 1001)) / 1000;
 }
 
-RandomModel random_model(uint64_t seed, bool is_ode)
+RandomModel random_model(uint64_t seed, bool for_lanes)
 {
     RandomModel model = {.choices = next_bits(&seed)};
     model.states = 2 + pick(&seed, MOST_STATES - 1);
@@ -42,8 +42,8 @@ RandomModel random_model(uint64_t seed, bool is_ode)
     for (int k = 0; k < model.term_count; k++) {
         Term *term = &model.terms[k];
         term->kind = (TermKind)pick(&seed, TERM_KINDS);
-        if (is_ode && term->kind == TERM_ROOT)
-            term->kind = TERM_DOSE;
+        if (for_lanes && term->kind >= TERM_RELAY && term->kind <= TERM_ROOT)
+            term->kind = term->kind == TERM_ROOT ? TERM_DOSE : TERM_KINK;
         term->row = pick(&seed, model.states);
         term->source = pick(&seed, model.states);
         term->size = between(&seed, 0.2, 1);

@@ -53,8 +53,8 @@ enum {
     STYLE_EVERYTHING = 127
 };
 
-/* An ODE has no TERM_ROOT. */
-RandomModel random_model(uint64_t seed, bool is_ode);
+/* A model for the lanes has no root and no relay, which would send it to the scalar solver. */
+RandomModel random_model(uint64_t seed, bool for_lanes);
 
 /* In any style, the columns `out0`, `out1` and so on have the same values at the end. */
 const char *model_text(const RandomModel *model, unsigned style);

@@ -26,9 +26,10 @@ static inline double sc_series_weighted(const double *a, const double *b, int k,
     const double middle = base + 0.5 * k * rise;
     double sum = k % 2 ? 0.0 : middle * a[k / 2] * b[k / 2], high = 0.0,
            offset = k % 2 ? 0.5 * rise : rise;
-    for (int i = (k - 1) / 2; i > 0; i--, offset += rise) {
+    for (int i = (k - 1) / 2; i > 0; i--) {
         sum += (middle - offset) * a[i] * b[k - i];
         high += (middle + offset) * b[i] * a[k - i];
+        offset += rise;
     }
     return sum + high;
 }
