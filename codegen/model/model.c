@@ -8,7 +8,7 @@
 /* d2y/dx2 and d^2y/dx^2. */
 static bool refuse_second_order_quotient(Builder *builder, const Ast *left)
 {
-    if (left->kind != AST_DIVIDE)
+    if (left->kind != AST_DIVIDE && left->kind != AST_LEIBNIZ)
         return false;
     const char *text = span_text(builder->arena, left->span), *below = strstr(text, "/d");
     const size_t top = strspn(text + 1, "^");
