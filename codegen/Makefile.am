@@ -32,6 +32,7 @@ libstiffc_a_SOURCES += \
 	codegen/emit/names.h \
 	codegen/emit/optimise.c \
 	codegen/emit/optimise.h \
+	codegen/emit/matrix_tables.c \
 	codegen/emit/members.c \
 	codegen/emit/members.h \
 	codegen/emit/regroup.c \

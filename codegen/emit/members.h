@@ -78,6 +78,13 @@ void set_size(Members *members, MemberId id, int value);
 /* The table is not copied. */
 void add_table(Members *members, MemberId id, const int *table, int count);
 
+/* Adds a table of zeros, for the caller to fill. */
+int *new_table(Members *members, MemberId id, int count);
+
+/* matrix_tables.c. The cost is that of one evaluation of f, in multiplications. */
+int evaluation_cost(const Program *program);
+void add_matrix_tables(Members *members, const Program *program, Needs needs, int cost);
+
 /* functions.c */
 void add_functions(Members *members, const Program *program, Needs needs);
 
