@@ -50,11 +50,15 @@ def seconds_to_import():
     return seconds_of_children() - start
 
 
-def by_stiffc(stiffc, model, at, tolerance):
+def by_stiffc(stiffc, model, at, tolerance, whole=True):
     start = seconds_of_children()
-    command = [stiffc, str(model), "--at", at, "--rtol", str(tolerance)]
-    rows = list(csv.DictReader(io.StringIO(subprocess.run(command, capture_output=True, text=True).stdout)))
-    return seconds_of_children() - start, error_of(rows[-1], model) if rows else np.inf
+    command = [stiffc, str(model), "--at", at, "--rtol", str(tolerance), "--stats"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    seconds = seconds_of_children() - start
+    rows = list(csv.DictReader(io.StringIO(result.stdout)))
+    if not whole:
+        seconds = float(re.findall(r"time to solve: (\S+)", result.stderr)[0]) / 1000
+    return seconds, error_of(rows[-1], model) if rows else np.inf
 
 
 class Peer:
@@ -123,18 +127,23 @@ def main(stiffc, folder):
         at = re.findall(r"--at (\S+)", model.read_text())[0]
         peer = Peer(stiffc, model)
         own = least_seconds(lambda tolerance: by_stiffc(stiffc, model, at, tolerance))
+        alone = least_seconds(lambda tolerance: by_stiffc(stiffc, model, at, tolerance, False))
         other = least_seconds(lambda tolerance: peer.solve(at, tolerance)) if peer.n else None
-        print(model.stem, own, other, file=sys.stderr)
+        print(model.stem, own, alone, other, file=sys.stderr)
         own_times += [own] if own else []
-        pairs += [(own, other)] if own and other else []
+        pairs += [(own, alone, other)] if own and other else []
     print(f"\n## boundary: stiffc solves {len(own_times)} of {len(models)}, and both solve {len(pairs)}\n")
     start = min(seconds_to_import() for _ in range(REPEATS))
-    own = statistics.median(pair[0] for pair in pairs)
-    print("| solve_bvp | its median, ms | stiffc's whole process, ms | median ratio |\n| --- | ---: | ---: | ---: |")
-    for name, extra in ("whole process", start), ("the call alone", 0):
-        other = statistics.median(pair[1] + extra for pair in pairs)
-        ratio = statistics.median((b + extra) / a for a, b in pairs)
-        print(f"| {name} | {1000 * other:.1f} | {1000 * own:.1f} | {ratio:.1f} |")
+    print("| timed | stiffc, median ms | solve_bvp, median ms | median ratio |\n| --- | ---: | ---: | ---: |")
+    for name, k, extra in (
+        ("whole processes", 0, start),
+        ("the solves alone", 1, 0),
+        ("stiffc's process, and SciPy's call", 0, 0),
+    ):
+        own = statistics.median(times[k] for times in pairs)
+        other = statistics.median(times[2] + extra for times in pairs)
+        ratio = statistics.median((times[2] + extra) / times[k] for times in pairs)
+        print(f"| {name} | {1000 * own:.1f} | {1000 * other:.1f} | {ratio:.1f} |")
 
 
 if __name__ == "__main__":

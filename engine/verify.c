@@ -183,6 +183,7 @@ static Comparison compare_with(stiffc_run *run, int method)
                          .t0 = own->t0,
                          .t_end = own->t_end,
                          .max_step = own->max_step,
+                         .wavelets.prefers_gauss = own->wavelets.prefers_gauss,
                          .start_from = own->start_from};
     const sc_model *model = compile_for_both(run->job, own, &tight);
     Comparison best = {0};
@@ -236,19 +237,20 @@ static const stiffc_verdict *make_verdict(Arena *arena, Comparison comparison, c
            *largest = NEW(arena, double, count);
     int *digits = NEW(arena, int, count), *order = NEW(arena, int, count);
     stiffc_verdict *verdict = NEW(arena, stiffc_verdict, 1);
-    *verdict =
-        (stiffc_verdict){.method = sc_methods[reference->method].name,
-                         .rtol = reference->rtol,
-                         .is_same_method = reference->method == s->active,
-                         .t = comparison.t,
-                         .error_in_t = comparison.error_in_t,
-                         .values = values,
-                         .errors = errors,
-                         .digits = digits,
-                         .largest_errors = largest,
-                         .worst_first = order,
-                         .holds_until = comparison.holds_until,
-                         .failure = comparison.reached_end ? NULL : sc_message(reference->status)};
+    *verdict = (stiffc_verdict){
+        .method =
+            reference->boundary.is_gauss ? "Gauss collocation" : sc_methods[reference->method].name,
+        .rtol = reference->rtol,
+        .is_same_method = reference->method == s->active,
+        .t = comparison.t,
+        .error_in_t = comparison.error_in_t,
+        .values = values,
+        .errors = errors,
+        .digits = digits,
+        .largest_errors = largest,
+        .worst_first = order,
+        .holds_until = comparison.holds_until,
+        .failure = comparison.reached_end ? NULL : sc_message(reference->status)};
     qsort(comparison.findings, (size_t)count, sizeof(Finding), worst_first);
     for (int rank = 0; rank < count; rank++) {
         const Finding *finding = &comparison.findings[rank];

@@ -166,7 +166,7 @@ END_TEST
 START_TEST(the_picture_has_its_lines_and_marks)
 {
     ck_assert_int_eq(trace(BAUTIN, "--vary p=-1:1 --cycles -o d.gp -o d.svg").status, 0);
-    assert_matches(read_file("d.gp"), "dt 1 title .stable\ndt \\(5,5\\) title .unstable cycle");
+    assert_matches(read_file("d.gp"), "dt 1 title .stable\ndt \\(14,8\\) title .unstable cycle");
     assert_matches(read_file("d.svg"), "hopf\ncycle-fold\nstroke-dasharray");
 }
 END_TEST

@@ -11,9 +11,9 @@ enum {
 static const struct {
     const char *title, *line;
 } styles[STYLES] = {{"stable", "lc rgb '#000000' lw 2 dt 1"},
-                    {"unstable", "lc rgb '#000000' lw 1.4 dt (5,5)"},
+                    {"unstable", "lc rgb '#000000' lw 1.4 dt (14,8)"},
                     {"stable cycle", "lc rgb '#0072b2' lw 2 dt 1"},
-                    {"unstable cycle", "lc rgb '#0072b2' lw 1.4 dt (5,5)"}};
+                    {"unstable cycle", "lc rgb '#0072b2' lw 1.4 dt (14,8)"}};
 
 static const char *const markers[POINT_KINDS] = {
     [POINT_FOLD] = "pt 7 lc rgb '#d55e00'",      [POINT_HOPF] = "pt 5 lc rgb '#009e73'",

@@ -75,7 +75,9 @@ Expr clamp_root(Smoother *smoother, Expr original, const Expr operands[3])
     /* Even abs(x) can be negative, while its mode is held past the switch. */
     if (!can_be_negative && !depends_on(graph, operands[0], ON_MODE))
         return plain;
-    if (can_be_negative)
+
+    /* Newton's method for a boundary value problem must be kept from such an edge too. */
+    if (can_be_negative || smoother->problem->conditions.count)
         add_guard(smoother, operands[0], make2(graph, OP_AND, is_root, smoother->demand[original]),
                   SC_GUARD_ROOT);
     Expr empty = make2(graph, OP_BELOW, operands[0], make_constant(graph, DBL_MIN));

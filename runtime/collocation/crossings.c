@@ -139,7 +139,8 @@ double sc_next_crossing(sc_mesh *mesh, sc_piecewise pieces, double from, double 
         s->switches.before[k] = NAN;
     sc_has_crossed(s, pieces, near);
     memcpy(s->switches.before, sc_modes(s), (size_t)SC_MODEL(switches) * sizeof(double));
-    const double timed = SC_MODEL(timed_switches) ? sc_past_timed_crossing(s, pieces, near) : to;
+    const double timed =
+        SC_MODEL(timed_switches) > 0 ? sc_past_timed_crossing(s, pieces, near) : to;
     const double last = s->direction * (timed - (to - gap)) < 0 ? timed : to - gap;
     long sample = sc_cell_at(s, pieces, near) * (SC_STAGES + 1);
     for (int has_crossed = 0; !has_crossed; sample++) {

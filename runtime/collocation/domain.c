@@ -8,6 +8,9 @@
 #define SC_LEAST_GUARD_SHARE 0.1
 #define SC_MOST_RETREATS 8
 
+/* A guard's slope comes from this share of a correction. */
+#define SC_GUARD_DIFFERENCE 1e-4
+
 /* A root's argument is not led below this share of its peak, from where it could not soon return.
  */
 #define SC_LEAST_ROOT_SHARE 1e-15
@@ -55,17 +58,34 @@ static void sc_retreat(sc_solver *s, int k, double t, const double *from, double
     }
 }
 
+/* Leaves in s->guards.work each guard's value at `to`, or what its slope at `from` predicts there
+ * if that is worse. A step may pass two zeros of a denominator, or the kink of max(y, 0). */
+static void sc_read_reach(sc_solver *s, double t, const double *from, const double *to)
+{
+    double *y = s->guards.point, *near = &s->guards.work[SC_MODEL(guards)];
+    SC_EACH (i)
+        y[i] = from[i] + SC_GUARD_DIFFERENCE * (to[i] - from[i]);
+    sc_read_guards(s, t, y, near);
+    sc_read_guards(s, t, to, s->guards.work);
+    for (int k = 0; k < SC_MODEL(guards); k++) {
+        const double before = s->guards.after[k];
+        const double predicted = before + (near[k] - before) / SC_GUARD_DIFFERENCE;
+        if ((predicted - s->guards.work[k]) * sc_sign(before) < 0)
+            s->guards.work[k] = predicted;
+    }
+}
+
 static void sc_confine_stage(sc_solver *s, double t, const double *from, double *to)
 {
     sc_read_guards(s, t, from, s->guards.after);
-    sc_read_guards(s, t, to, s->guards.work);
+    sc_read_reach(s, t, from, to);
     for (int k = 0; k < SC_MODEL(guards); k++) {
         for (int retreat = 0; retreat <= SC_MOST_RETREATS; retreat++) {
             const double share = sc_allowed_share(s, k);
             if (share == 1)
                 break;
             sc_retreat(s, k, t, from, to, retreat < SC_MOST_RETREATS ? share : 0);
-            sc_read_guards(s, t, to, s->guards.work);
+            sc_read_reach(s, t, from, to);
         }
     }
 }

@@ -33,6 +33,12 @@
 /* How often Newton's method may fail, and be given other modes to hold. */
 #define SC_MOST_FAILED_PATTERNS 6
 
+/* Crossings that multiply beyond this number, on more than one new mesh, are those of noise. */
+#define SC_FEW_ANCHORS 16
+
+/* The share of the guess that a start from below keeps. */
+#define SC_NEARLY_ZERO 1e-12
+
 /* The rows of output in each cell. */
 #define SC_ROWS_IN_CELL 4
 
@@ -109,13 +115,15 @@ static int sc_mend_pattern(sc_mesh *mesh)
 /* Solves on new meshes until the cells' estimates and the held modes are right. */
 int sc_fit_mesh(sc_mesh *mesh, long most_cells)
 {
-    for (int round = 0, failures = 0; round < SC_MOST_REMESHINGS; round++) {
+    for (int round = 0, failures = 0, growths = 0; round < SC_MOST_REMESHINGS; round++) {
         const int is_solved = sc_solve_system(&mesh->system);
         if (is_solved && sc_estimate_cell_errors(mesh) <= 1 && sc_modes_are_right(mesh))
             return 1;
         if (!is_solved && (++failures > SC_MOST_FAILED_PATTERNS || !sc_mend_pattern(mesh)))
             return 0;
-        if (!sc_remesh(mesh, most_cells))
+        const int anchors = mesh->anchors;
+        if (!sc_remesh(mesh, most_cells) ||
+            (mesh->anchors > SC_FEW_ANCHORS && mesh->anchors > anchors && ++growths > 1))
             return 0;
     }
     return 0;
@@ -183,8 +191,9 @@ enum sc_tactic {
     SC_UNHELD = 8,      /* no modes are held, for a switch at which f does not really jump */
     SC_UNCONFINED = 16, /* a stage may cross a zero of a denominator, which may be removable */
     SC_MANY_CELLS = 32,
-    SC_ARCHED = 64,    /* see sc_arch_guess */
-    SC_BY_EXTENT = 128 /* rtol applies to the extents, since a root is too rough near zero */
+    SC_ARCHED = 64,     /* see sc_arch_guess */
+    SC_BY_EXTENT = 128, /* rtol applies to the extents, since a root is too rough near zero */
+    SC_FROM_BELOW = 256 /* from nearly zero, as suits an uptake that falls again at high levels */
 };
 
 static int sc_try_tactics(sc_mesh *mesh, sc_solver *s, int tactics)
@@ -207,6 +216,8 @@ static int sc_try_tactics(sc_mesh *mesh, sc_solver *s, int tactics)
         return 0;
     if (tactics & SC_ARCHED)
         sc_arch_guess(mesh);
+    for (long k = 0; k < system->size && tactics & SC_FROM_BELOW; k++)
+        system->x[k] *= k % sc_cell_size(s) ? SC_NEARLY_ZERO : 1;
     return sc_meet_tolerances(mesh, most_cells) && sc_keep_solution(mesh);
 }
 
@@ -217,6 +228,7 @@ int sc_solve_on_own_mesh(sc_mesh *mesh, sc_solver *s)
                                    SC_WHOLE_STEPS | SC_UNHELD,
                                    SC_WHOLE_STEPS | SC_BY_EXTENT,
                                    SC_UNCONFINED,
+                                   SC_WHOLE_STEPS | SC_FROM_BELOW,
                                    SC_FROM_WEAK,
                                    SC_FROM_SHORT,
                                    SC_FROM_WEAK | SC_WHOLE_STEPS,
@@ -225,8 +237,8 @@ int sc_solve_on_own_mesh(sc_mesh *mesh, sc_solver *s)
                                    SC_FROM_WEAK | SC_UNCONFINED,
                                    SC_ARCHED,
                                    SC_MANY_CELLS};
-    const int needless = (SC_MODEL(guards) ? 0 : SC_UNCONFINED | SC_BY_EXTENT) |
-                         (SC_MODEL(switch_input_count) ? 0 : SC_UNHELD);
+    const int needless = (SC_MODEL(guards) > 0 ? 0 : SC_UNCONFINED | SC_BY_EXTENT | SC_FROM_BELOW) |
+                         (SC_MODEL(switch_input_count) > 0 ? 0 : SC_UNHELD);
     for (size_t k = 0; k < sizeof attempts / sizeof *attempts && s->status == SC_OK; k++) {
         if (!(attempts[k] & needless) && sc_try_tactics(mesh, s, attempts[k]))
             return 1;

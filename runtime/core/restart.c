@@ -7,7 +7,6 @@
 #include "runtime/events/events.h"
 #include "runtime/methods/method.h"
 #include "runtime/safeguards/safeguards.h"
-#include "runtime/steady/start.h"
 
 /* Works out all that follows from the parameters. */
 int sc_prepare(sc_solver *s)
@@ -66,7 +65,7 @@ int sc_restart(sc_solver *s, int at_start)
     int status = sc_choose_method(s) == SC_OK ? sc_settle(s, at_start) : s->status;
     if (SC_WITH(FREE_STATES) && SC_MODEL(free_count) > 0 && status == SC_OK && at_start)
         status = sc_find_free_states(s);
-    if (status == SC_OK && at_start && !sc_starts_from_found(s))
+    if (status == SC_OK && at_start)
         sc_review_start(s);
     if (SC_WITH(EVENTS) && status == SC_OK)
         status = sc_restart_events(s, at_start);

@@ -65,6 +65,8 @@ void sc_review_start(sc_solver *s)
 {
     if (!SC_WITH(ALGEBRAIC) || sc_is_ode(s))
         return;
+    if (SC_WITH(STEADY) && s->search.has_point) /* the written values were not used */
+        return;
     double *written = s->core.point;
     sc_copy(s, written, s->y_new);
     SC_MODEL(initial)(s->t0, written, s->q, written);

@@ -74,8 +74,8 @@ void sc_linearise_equilibrium(sc_system *system)
     sc_forget_evaluations(s);
     sc_linearise(s, s->t_new, system->x);
     s->search.fastest = sc_fastest_rate(s);
-    sc_factor(
-        s, sc_max(s->search.sigma, SC_MODEL(laws) ? SC_LEAST_SIGMA_SHARE * s->search.fastest : 0));
+    sc_factor(s, sc_max(s->search.sigma,
+                        SC_MODEL(laws) > 0 ? SC_LEAST_SIGMA_SHARE * s->search.fastest : 0));
 }
 
 void sc_correct_equilibrium(sc_system *system, const double *x, double *step)

@@ -122,7 +122,7 @@ static int sc_polish(sc_system *system)
     system->least_damping = 1;
     system->most_iterations = SC_ROOT_ITERATIONS;
     s->search.sigma = SC_SIGMA_SHARE / s->search.elapsed;
-    return !SC_MODEL(constraints) && sc_solve_system(system) && sc_keeps_modes(s, system->x);
+    return SC_MODEL(constraints) == 0 && sc_solve_system(system) && sc_keeps_modes(s, system->x);
 }
 
 /* What is on its way to zero should show as 0, if the equations are met exactly there. */
@@ -213,7 +213,7 @@ static int sc_examine(sc_solver *s, int stands_still)
 
     /* The totals of the sensitivities are known only from the integration. */
     const int is_root =
-        is_polished && !seen.has_zero && !(SC_MODEL(laws) && SC_MODEL(sensitivities));
+        is_polished && !seen.has_zero && !(SC_MODEL(laws) > 0 && SC_MODEL(sensitivities) > 0);
     if (!is_root && !s->search.is_tight && seen.has_had_time)
         return SC_NEEDS_TIGHTER;
     if (!seen.has_had_time || (!is_root && !stands_still))

@@ -8,11 +8,4 @@
 int sc_find_start(sc_solver *s);
 void sc_take_found_start(sc_solver *s);
 
-static inline int sc_starts_from_found(const sc_solver *s)
-{
-    if (!SC_WITH(STEADY))
-        return 0;
-    return s->search.has_point;
-}
-
 #endif

@@ -149,7 +149,14 @@ static int sc_keeps_oscillating(const sc_solver *s, double most_turns)
 static int sc_explain_end(sc_solver *s)
 {
     const int grower = sc_find_grower(s), pacer = sc_find_pacer(s);
-    if (grower >= 0 && (s->status == SC_UNSETTLED || s->peak[grower] > SC_HUGE_SIZE))
+
+    /* The peaks of an oscillation may creep up for long, with no growth to speak of. */
+    const int is_growing =
+        grower >= 0 &&
+        (pacer < 0 ||
+         sc_range(s, grower) > SC_WINDOW_GROWTH * sc_course(s, SC_EARLIER_RANGE)[grower] / 2);
+    if (grower >= 0 &&
+        ((is_growing && s->status == SC_UNSETTLED) || s->peak[grower] > SC_HUGE_SIZE))
         return sc_fail(s, SC_GROWS, grower);
     if (s->status != SC_UNSETTLED)
         return s->status;

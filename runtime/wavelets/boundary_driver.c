@@ -37,8 +37,8 @@ int sc_solve_boundary_problem(sc_solver *s)
     /* Haar's low order gets through some problems that are barely smooth, so it has a try too. It
      * could miss the thin piece between two switches, though. */
     const int tries_haar = !s->boundary.is_gauss && s->status == SC_OK &&
-                           !SC_MODEL(interior_points) &&
-                           !(sc_prefers_gauss(s) && SC_MODEL(timed_switches));
+                           SC_MODEL(interior_points) == 0 &&
+                           !(sc_prefers_gauss(s) && SC_MODEL(timed_switches) > 0);
     if (!s->boundary.is_gauss && !(tries_haar && sc_solve_by_haar(s)))
         return s->status != SC_OK ? s->status : sc_fail(s, SC_NO_BOUNDARY_SOLUTION, -1);
     s->phase_start = s->t0;
