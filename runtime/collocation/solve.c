@@ -224,8 +224,8 @@ static int sc_try_tactics(sc_mesh *mesh, sc_solver *s, int tactics)
 int sc_solve_on_own_mesh(sc_mesh *mesh, sc_solver *s)
 {
     static const int attempts[] = {0,
-                                   SC_WHOLE_STEPS,
                                    SC_WHOLE_STEPS | SC_UNHELD,
+                                   SC_WHOLE_STEPS,
                                    SC_WHOLE_STEPS | SC_BY_EXTENT,
                                    SC_UNCONFINED,
                                    SC_WHOLE_STEPS | SC_FROM_BELOW,
