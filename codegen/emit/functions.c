@@ -76,6 +76,7 @@ static void finish_function(Maker *maker, MemberId id)
     maker->context.may_regroup = id == MODEL_rhs || id == MODEL_linearise;
     write_block(&body, &maker->context, maker->stores);
     add_function(maker, id, "void", ARGUMENTS, body);
+    maker->members->list.items[maker->members->list.count - 1].is_empty = !maker->stores.count;
     maker->stores.count = 0;
 }
 

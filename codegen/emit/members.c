@@ -40,7 +40,8 @@ const char *const member_names[MODEL_MEMBER_COUNT] = {
 const ModelMember *find_member(const Members *members, MemberId id)
 {
     for (int i = 0; i < members->list.count; i++)
-        if (strcmp(members->list.items[i].name, member_names[id]) == 0)
+        if (*members->list.items[i].name == *member_names[id] && /* which saves most calls */
+            strcmp(members->list.items[i].name, member_names[id]) == 0)
             return &members->list.items[i];
     return NULL;
 }

@@ -35,6 +35,7 @@ typedef struct ModelMember {
     const int *table;
     const double *reals;
     const char *result, *arguments, *body; /* of a function */
+    bool is_empty;                         /* a function that stores nothing */
     bool is_private;                       /* a table that only one of the functions reads */
 } ModelMember;
 

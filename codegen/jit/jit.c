@@ -19,6 +19,11 @@ enum {
     LIBTCC_BYTES_PER_SOURCE_BYTE = 8
 };
 
+/* In shorter code it is quicker to search for a function than to declare it for nothing. */
+enum {
+    MOST_SEARCHED_BYTES = 20000
+};
+
 static void record_error(void *messages, const char *message)
 {
     text_printf(messages, "%s\n", message);
@@ -77,7 +82,7 @@ static const char *code_of(const Members *members)
                 model_size(members, MODEL_scratch), model_size(members, MODEL_kept_stage));
     for (int i = 0; i < members->list.count; i++) {
         const ModelMember *member = &members->list.items[i];
-        if (member->kind == MEMBER_FUNCTION)
+        if (member->kind == MEMBER_FUNCTION && !member->is_empty)
             write_member(&code, member, "", PREFIX);
         else if (member->is_private)
             text_printf(&text, "const %s *" PREFIX "%s;\n",
@@ -94,8 +99,11 @@ static const char *libtcc_source(const Jit *jit)
 {
     Text text = text_new(jit->members.arena);
     Imports imports = list_imports(text.arena);
+    const bool is_short = strlen(jit->code) < MOST_SEARCHED_BYTES;
     for (int i = 0; i < imports.count; i++) {
         const void *address;
+        if (is_short && !strstr(jit->code, imports.items[i].name))
+            continue;
         memcpy(&address, &imports.items[i].function, sizeof address);
         tcc_add_symbol(jit->compiler, imports.items[i].name, address);
         text_printf(&text, "double %s(%s);\n", imports.items[i].name, imports.items[i].arguments);
@@ -128,9 +136,19 @@ static void *find_symbol(const Jit *jit, const char *name)
     return jit->native ? dlsym(jit->native, name) : tcc_get_symbol(jit->compiler, name);
 }
 
-static void bind_function(const Jit *jit, const char *symbol, void *pointer)
+/* Most models have no use for most functions, and compiling those would slow the start. */
+static void store_nothing(double t, const double *y, const double *q, double *out)
 {
-    void *address = find_symbol(jit, symbol);
+    (void)t, (void)y, (void)q, (void)out;
+}
+
+static void bind_function(const Jit *jit, MemberId id, const char *symbol, void *pointer)
+{
+    const ModelMember *member = find_member(&jit->members, id);
+    sc_function *const empty = store_nothing;
+    void *address = member && !member->is_empty ? find_symbol(jit, symbol) : NULL;
+    if (member && member->is_empty)
+        memcpy(&address, &empty, sizeof address);
     memcpy(pointer, &address, sizeof address);
 }
 
@@ -153,7 +171,7 @@ static void bind_members(Jit *jit)
 #define SC_SIZE(name) jit->model.name = model_size(members, MODEL_##name);
 #define SC_TABLE(name) jit->model.name = find_member(members, MODEL_##name)->table;
 #define SC_REALS(name) jit->model.name = find_member(members, MODEL_##name)->reals;
-#define SC_FUNCTION(type, name) bind_function(jit, PREFIX #name, &jit->model.name);
+#define SC_FUNCTION(type, name) bind_function(jit, MODEL_##name, PREFIX #name, &jit->model.name);
 #include "runtime/core/model_members.h"
     for (int i = 0; i < members->list.count; i++) {
         const ModelMember *member = &members->list.items[i];
