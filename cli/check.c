@@ -45,11 +45,11 @@ static void print_anatomy(const stiffc_model *model, const Anatomy *anatomy)
     printf("LU nonzeros: %.0f, in %.0f operations\n", anatomy->lu_entries, anatomy->lu_operations);
 }
 
-static void print_eigenvalues(Arena *arena, const StiffnessSample *start)
+static void print_eigenvalues(Arena *arena, const char *time, const StiffnessSample *start)
 {
     const Points values = start->eigenvalues;
     Text line = text_new(arena), folded = text_new(arena);
-    text_printf(&line, "eigenvalues at the start (t = %.6g):", start->t);
+    text_printf(&line, "eigenvalues at the start (%s = %.6g):", time, start->t);
     for (int i = 0; i < values.count; i++) {
         if (i < MOST_LISTED / 2 || i >= values.count - MOST_LISTED / 2)
             text_printf(&line, "%s %s", i ? "," : "", complex_text(arena, values.items[i]));
@@ -70,19 +70,19 @@ static void print_sample(Arena *arena, const StiffnessSample *sample)
         printf("  %-12.6g  %s\n", sample->t, sample->failure ? sample->failure : "all zero");
 }
 
-static void print_stiffness(Arena *arena, const Stiffness *stiffness)
+static void print_stiffness(Arena *arena, const char *time, const Stiffness *stiffness)
 {
     const StiffnessSample *samples = stiffness->samples.items;
     if (samples[0].failure) {
         printf("eigenvalues: not computed; %s\n", samples[0].failure);
         return;
     }
-    print_eigenvalues(arena, &samples[0]);
-    printf("eigenvalues along the run:\n  %-12s  %-24s  %-24s  %s\n", "t", "largest",
+    print_eigenvalues(arena, time, &samples[0]);
+    printf("eigenvalues along the run:\n  %-12s  %-24s  %-24s  %s\n", time, "largest",
            "smallest but zero", "ratio");
     for (int k = 0; k < stiffness->samples.count; k++)
         print_sample(arena, &samples[k]);
-    printf("stiffness ratio: %.4g, at t = %.6g\nclass: %s\n", stiffness->ratio, stiffness->t,
+    printf("stiffness ratio: %.4g, at %s = %.6g\nclass: %s\n", stiffness->ratio, time, stiffness->t,
            stiffness->class_name);
 }
 
@@ -100,7 +100,7 @@ int command_check(const Invocation *invocation)
     }
     const Stiffness stiffness = survey_stiffness(model);
     if (stiffness.samples.count)
-        print_stiffness(invocation->arena, &stiffness);
+        print_stiffness(invocation->arena, stiffc_time_name(model), &stiffness);
     fflush(stdout); /* so that a failure comes after the report, if both go to one place */
     return explain_survey(model, &stiffness);
 }

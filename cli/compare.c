@@ -80,8 +80,8 @@ static void add_row(Grid *grid, const stiffc_model *model, const Trials *trials,
     add_cell(grid, "status",
              solved
                  ? "ok"
-                 : format(grid->arena, "%s at t = %.6g",
-                          trial->reference_failed ? "the reference failed" : "failed", trial->t));
+                 : format(grid->arena, "%s at %s = %.6g",
+                          trial->reference_failed ? "the reference failed" : "failed", stiffc_time_name(model), trial->t));
 }
 
 /* With a space for the separator, the columns are aligned. */

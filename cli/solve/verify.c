@@ -25,15 +25,15 @@ static void print_columns(Arena *arena, const stiffc_model *model, const stiffc_
     }
 }
 
-static void print_horizon(const stiffc_verdict *verdict)
+static void print_horizon(const char *time, const stiffc_verdict *verdict)
 {
     fputs("  the error grows to the size of the solution, as it does in chaos, or when a value "
           "below atol\n  grows again; of each variable's range,\n",
           stderr);
     for (int digits = MOST_HORIZON_DIGITS; digits >= 1; digits--)
         if (!isnan(verdict->holds_until[digits]))
-            fprintf(stderr, "    %d digit%s hold%s up to t = %.4g\n", digits, plural(digits),
-                    digits == 1 ? "s" : "", verdict->holds_until[digits]);
+            fprintf(stderr, "    %d digit%s hold%s up to %s = %.4g\n", digits, plural(digits),
+                    digits == 1 ? "s" : "", time, verdict->holds_until[digits]);
 }
 
 int verify_run(const Invocation *invocation, stiffc_run *run)
@@ -49,10 +49,10 @@ int verify_run(const Invocation *invocation, stiffc_run *run)
         fprintf(stderr, "  the time at which the run stops has an error of %.1e\n",
                 verdict->error_in_t);
     if (verdict->diverges)
-        print_horizon(verdict);
+        print_horizon(stiffc_time_name(invocation->model), verdict);
     if (verdict->failure)
         report_error(job_diagnostics(invocation->model), (Span){0},
-                     "the run is not verified past t = %.10g, where the tighter one failed: %s",
-                     verdict->t, verdict->failure);
+                     "the run is not verified past %s = %.10g, where the tighter one failed: %s",
+                     stiffc_time_name(invocation->model), verdict->t, verdict->failure);
     return status;
 }

@@ -100,7 +100,7 @@ static void examine(const StabilityMonitor *monitor, const sc_settings *settings
     }
 }
 
-static void warn(Diagnostics *diagnostics, const sc_settings *settings, Violation violation)
+static void warn(Diagnostics *diagnostics, const char *time, const sc_settings *settings, Violation violation)
 {
     double h = grid_spacing(settings),
            needed = (double)settings->fixed_steps * h / violation.longest_step;
@@ -109,10 +109,10 @@ static void warn(Diagnostics *diagnostics, const sc_settings *settings, Violatio
     double multiple = settings->layer_width > 0 ? SHISHKIN_MULTIPLE : 1;
     report_warning(diagnostics, (Span){0},
                    "the step h = %.6g is outside the stability region of '%s' for the eigenvalue "
-                   "%s (at t = %.6g), "
+                   "%s (at %s = %.6g), "
                    "so errors grow; it is stable for h < %.6g, which is --steps %.0f",
                    h, sc_methods[settings->method].name,
-                   eigenvalue_text(diagnostics->arena, violation.eigenvalue), violation.t,
+                   eigenvalue_text(diagnostics->arena, violation.eigenvalue), time, violation.t,
                    violation.longest_step, multiple * (floor(needed / multiple) + 1));
 }
 
@@ -151,5 +151,5 @@ void monitor_end(StabilityMonitor *monitor, const sc_solver *s, Job *job, Diagno
     for (int k = 0; k < survey.points.count; k++)
         examine(monitor, settings, survey.points.items[k], &in_model);
     if (isfinite(fmin(in_model.longest_step, in_run.longest_step)))
-        warn(diagnostics, settings, isfinite(in_model.longest_step) ? in_model : in_run);
+        warn(diagnostics, stiffc_time_name(job), settings, isfinite(in_model.longest_step) ? in_model : in_run);
 }
