@@ -32,6 +32,15 @@ static void wake_and_unlock(void *context)
     pthread_mutex_unlock(&pool->lock);
 }
 
+/* The window must be stopped before the lock is given up, or another thread would hand over the
+ * block that was left half taken. */
+static void stop_and_unlock(void *context)
+{
+    Pool *pool = context;
+    pool->window.is_stopped = true;
+    wake_and_unlock(pool);
+}
+
 static void finish_block(void *context, const Block *block)
 {
     Pool *pool = context;
@@ -40,7 +49,7 @@ static void finish_block(void *context, const Block *block)
 
     Cleanup cleanup;
     pthread_mutex_lock(&pool->lock);
-    cleanup_push(&cleanup, wake_and_unlock, pool);
+    cleanup_push(&cleanup, stop_and_unlock, pool);
     window_finish(&pool->window, block->number, pool->receiver);
     cleanup_pop(&cleanup);
     wake_and_unlock(pool);
