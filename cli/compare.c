@@ -78,10 +78,10 @@ static void add_row(Grid *grid, const stiffc_model *model, const Trials *trials,
     add_number(grid, "factorisations", "%.0f", (double)trial->factorisations, solved);
     add_number(grid, "ms", "%.4f", 1e3 * trial->seconds, solved);
     add_cell(grid, "status",
-             solved
-                 ? "ok"
-                 : format(grid->arena, "%s at %s = %.6g",
-                          trial->reference_failed ? "the reference failed" : "failed", stiffc_time_name(model), trial->t));
+             solved ? "ok"
+                    : format(grid->arena, "%s at %s = %.6g",
+                             trial->reference_failed ? "the reference failed" : "failed",
+                             stiffc_time_name(model), trial->t));
 }
 
 /* With a space for the separator, the columns are aligned. */

@@ -100,7 +100,8 @@ static void examine(const StabilityMonitor *monitor, const sc_settings *settings
     }
 }
 
-static void warn(Diagnostics *diagnostics, const char *time, const sc_settings *settings, Violation violation)
+static void warn(Diagnostics *diagnostics, const char *time, const sc_settings *settings,
+                 Violation violation)
 {
     double h = grid_spacing(settings),
            needed = (double)settings->fixed_steps * h / violation.longest_step;
@@ -151,5 +152,6 @@ void monitor_end(StabilityMonitor *monitor, const sc_solver *s, Job *job, Diagno
     for (int k = 0; k < survey.points.count; k++)
         examine(monitor, settings, survey.points.items[k], &in_model);
     if (isfinite(fmin(in_model.longest_step, in_run.longest_step)))
-        warn(diagnostics, stiffc_time_name(job), settings, isfinite(in_model.longest_step) ? in_model : in_run);
+        warn(diagnostics, stiffc_time_name(job), settings,
+             isfinite(in_model.longest_step) ? in_model : in_run);
 }

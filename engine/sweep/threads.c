@@ -32,8 +32,8 @@ static void wake_and_unlock(void *context)
     pthread_mutex_unlock(&pool->lock);
 }
 
-/* The window must be stopped before the lock is given up, or another thread would hand over the
- * block that was left half taken. */
+/* The window must be stopped before the lock is given up, or another thread would go on to hand
+ * over the blocks after the one that was lost. */
 static void stop_and_unlock(void *context)
 {
     Pool *pool = context;
