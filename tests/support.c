@@ -200,6 +200,11 @@ void assert_digits(double actual, const char *printed)
 
 Result run_standalone(const char *compiler, const char *model_path, const char *flags)
 {
+#ifdef __SANITIZE_ADDRESS__
+    /* The sanitizers watch stiffc and not this program, so optimising it again would show nothing.
+     */
+    compiler = format(&test_arena, "%s -O0", compiler);
+#endif
     Result built =
         shell("\"$STIFFC\" '%s' %s -o model.c 2>stiffc.log && %s -std=c99 -Wall -Wextra -pedantic "
               "-Werror -I. model.c \"$SOURCE/tests/programs/last_row.c\" -lm -o model",
