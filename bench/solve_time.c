@@ -1,6 +1,6 @@
 /* Prints the least time of one solve by the standalone file problem.c, in microseconds, and its
  * steps. */
-#define _POSIX_C_SOURCE 200809L
+#define _POSIX_C_SOURCE 200809L /* NOLINT(*-reserved-identifier,cert-dcl*) */
 #include "problem.h"
 
 #include <math.h>
@@ -24,7 +24,8 @@ int main(void)
     double least = INFINITY;
     problem_init(&s);
     int batch = 1;
-    for (double start = now(), before = start; before - start < PATIENCE; before = now()) {
+    for (const double start = now(); now() - start < PATIENCE;) {
+        const double before = now();
         for (int k = 0; k < batch; k++)
             if (problem_start(&s) != PROBLEM_OK || problem_advance(&s, s.t_end) != PROBLEM_OK)
                 return 1;

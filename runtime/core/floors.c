@@ -185,8 +185,8 @@ static void sc_measure_jumps(sc_solver *s)
     SC_EACH (i)
         jump[i] = 0;
     int is_blind = 1;
-    for (double share = SC_YOUNG_ATOL_SHARE; share < 1 && is_blind;
-         share *= SC_JUMP_SEARCH_FACTOR) {
+    double share = SC_YOUNG_ATOL_SHARE;
+    while (share < 1 && is_blind) {
         SC_EACH (i)
             shift[i] = sc_is_highest(s, i) ? share * s->atol : 0;
         const double *change = sc_probe(s, s->t_old, shift);
@@ -198,6 +198,7 @@ static void sc_measure_jumps(sc_solver *s)
             jump[i] = share > SC_YOUNG_ATOL_SHARE || change[i] == 0 ? change[i] : DBL_MIN;
             is_blind |= jump[i] == 0;
         }
+        share *= SC_JUMP_SEARCH_FACTOR;
     }
     sc_pass_through_step(s, jump);
     SC_EACH (i)
