@@ -7,7 +7,9 @@ endif
 ARFLAGS = cr
 
 # No contraction into fused multiply-adds: the compiler folds constants as libtcc's code computes.
-AM_CFLAGS = -std=c11 -ffp-contract=off $(WARNINGS)
+# The code is position-independent, so that the same objects go into the Python package.
+PIC = -fPIC -fno-semantic-interposition
+AM_CFLAGS = -std=c11 -ffp-contract=off $(PIC) $(WARNINGS)
 AM_YFLAGS = -d -Wno-yacc -Werror=conflicts-sr -Werror=conflicts-rr
 
 bin_PROGRAMS = stiffc
@@ -29,7 +31,7 @@ noinst_LIBRARIES = libcommand.a libstiffc.a libgenerated.a
 libraries = libcommand.a libstiffc.a libgenerated.a libstiffc.a
 libgenerated_a_SOURCES = parser/grammar.y parser/scanner.l
 nodist_libgenerated_a_SOURCES = runtime_text.c
-libgenerated_a_CFLAGS = -std=c11
+libgenerated_a_CFLAGS = -std=c11 $(PIC)
 BUILT_SOURCES = parser/grammar.h
 CLEANFILES = runtime_text.c
 

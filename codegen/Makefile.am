@@ -5,6 +5,7 @@ libstiffc_a_SOURCES += \
 	codegen/emit/block.h \
 	codegen/emit/embed/c_text.c \
 	codegen/emit/embed/c_text.h \
+	codegen/emit/embed/definition.h \
 	codegen/emit/embed/embed.c \
 	codegen/emit/embed/embed.h \
 	codegen/emit/embed/feature.c \
@@ -121,12 +122,31 @@ libstiffc_a_SOURCES += \
 	codegen/package/entry_points.c \
 	codegen/package/header.c \
 	codegen/package/package.h \
+	codegen/package/plain_functions.c \
 	codegen/package/specialised.c \
 	codegen/package/specialised.h \
 	codegen/package/standalone.c \
 	codegen/package/standalone.h \
 	codegen/package/template.c \
 	codegen/package/template.h \
+	codegen/package/trim/comments.c \
+	codegen/package/trim/items.c \
+	codegen/package/trim/layout.c \
+	codegen/package/trim/layout_expression.c \
+	codegen/package/trim/parse_expression.c \
+	codegen/package/trim/parse_statement.c \
+	codegen/package/trim/parser.h \
+	codegen/package/trim/simplify_block.c \
+	codegen/package/trim/simplify_calls.c \
+	codegen/package/trim/simplify_expression.c \
+	codegen/package/trim/simplify_statement.c \
+	codegen/package/trim/survey.c \
+	codegen/package/trim/syntax.c \
+	codegen/package/trim/syntax.h \
+	codegen/package/trim/trim.c \
+	codegen/package/trim/trim.h \
+	codegen/package/trim/values.c \
+	codegen/package/trim/write.c \
 	codegen/program/conservation.c \
 	codegen/program/conservation.h \
 	codegen/program/forcing.c \
@@ -190,6 +210,8 @@ templates = \
 	codegen/package/templates/cvode.in \
 	codegen/package/templates/gsl.in \
 	codegen/package/templates/library.in \
+	codegen/package/templates/square_root.in \
 	codegen/package/templates/sundials.in \
 	codegen/package/templates/tuning_end.in \
-	codegen/package/templates/tuning_start.in
+	codegen/package/templates/tuning_start.in \
+	codegen/package/templates/usage.in

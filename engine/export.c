@@ -1,9 +1,12 @@
 /* stiffc_export: a model and its solver as standalone C, or as a shared library. It first warns of
  * what standalone C does differently from stiffc. */
+#include "base/number.h"
 #include "codegen/emit/lane_code.h"
 #include "codegen/package/standalone.h"
 #include "engine/entry.h"
 
+#include <ctype.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -55,6 +58,74 @@ static bool batch_suits(Job *job)
                      "start and advance for each run",
                      objection);
     return !objection;
+}
+
+static bool model_stands_alone(Job *job)
+{
+    const char *objection = adapter_objection(&job->program, ADAPTER_SUNDIALS);
+    if (objection)
+        report_error(&job->diagnostics, (Span){0},
+                     "this model cannot be written without its solver: %s", objection);
+    return !objection;
+}
+
+/* As a shell would need it. */
+static void put_argument(Text *command, const char *argument)
+{
+    bool is_plain = *argument != '\0';
+    for (const char *c = argument; *c; c++)
+        is_plain &= isalnum((unsigned char)*c) || strchr("_-+=.,:/", *c);
+    text_put(command, is_plain ? " " : " '");
+    for (const char *c = argument; *c; c++)
+        text_put(command, *c == '\'' ? "'\"'\"'" : (char[]){*c, '\0'});
+    text_put(command, is_plain ? "" : "'");
+}
+
+static void put_flag(Text *command, const char *flag, const char *value)
+{
+    text_printf(command, " --%s", flag);
+    put_argument(command, value);
+}
+
+/* The paths are without their folders, so that the same model and flags give the same bytes
+ * wherever they are. */
+static const char *command_for(Job *job, const Packaging *packaging, const char *path)
+{
+    Arena *arena = job->arena;
+    const Request *request = &job->request;
+    Text command = text_new(arena), list = text_new(arena);
+    text_put(&command, request->settle ? "stiffc steady" : "stiffc");
+    put_argument(&command, packaging->model_name);
+    text_put(&command, request->settle == SC_FROM_CYCLE ? " --cycle" : "");
+    for (int i = 0; i < request->options.count; i++)
+        put_flag(&command, request->options.items[i].key, request->options.items[i].text);
+    for (int i = 0; i < request->overrides.count; i++) {
+        const Override set = request->overrides.items[i];
+        put_flag(&command, "set",
+                 isnan(set.value)
+                     ? set.name
+                     : format(arena, "%s=%s", set.name, number_text(arena, set.value)));
+    }
+    for (int i = 0; i < request->tunables.count; i++)
+        if (request->tunables.items[i].is_shift)
+            put_flag(&command, "sens", request->tunables.items[i].name);
+    for (int i = 0; i < request->intent.columns.count; i++)
+        text_printf(&list, "%s%s", i ? "," : "", request->intent.columns.items[i]);
+    if (list.length)
+        put_flag(&command, "columns", list.data);
+    list = text_new(arena);
+    for (int i = 0; i < request->at.count; i++)
+        text_printf(&list, "%s%s", i ? "," : "", number_text(arena, request->at.items[i]));
+    if (list.length)
+        put_flag(&command, "at", list.data);
+    if (packaging->adapters[ADAPTER_SUNDIALS])
+        put_flag(&command, "adapter", adapter_names[ADAPTER_SUNDIALS]);
+    if (packaging->adapters[ADAPTER_GSL])
+        put_flag(&command, "adapter", adapter_names[ADAPTER_GSL]);
+    text_printf(&command, "%s%s -o", packaging->with_batch ? " --batch" : "",
+                packaging->without_solver ? " --no-solver" : "");
+    put_argument(&command, last_component(path));
+    return command.data;
 }
 
 static void warn_of_formulas(Job *job)
@@ -111,13 +182,18 @@ static stiffc_status export(Job *job, const char *path, unsigned extras, const s
     if (!can_be_included(last_component(stem)))
         return refuse_call(job, "'%s' cannot be the name of a C file; use letters, digits and '_'",
                            path);
-    const Packaging packaging = {.base_name = last_component(stem),
-                                 .model_name = last_component(job->diagnostics.file),
-                                 .adapters = {[ADAPTER_SUNDIALS] = extras & STIFFC_WITH_SUNDIALS,
-                                              [ADAPTER_GSL] = extras & STIFFC_WITH_GSL},
-                                 .with_batch = extras & STIFFC_WITH_BATCH,
-                                 .as_library = !strcasecmp(extension, ".so")};
-    if (!adapters_suit(job, &packaging) || (packaging.with_batch && !batch_suits(job)))
+    Packaging packaging = {.base_name = last_component(stem),
+                           .model_name = last_component(job->diagnostics.file),
+                           .adapters = {[ADAPTER_SUNDIALS] = extras & STIFFC_WITH_SUNDIALS,
+                                        [ADAPTER_GSL] = extras & STIFFC_WITH_GSL},
+                           .with_batch = extras & STIFFC_WITH_BATCH,
+                           .without_solver = extras & STIFFC_WITHOUT_SOLVER,
+                           .as_library = !strcasecmp(extension, ".so")};
+    if (packaging.without_solver && (packaging.with_batch || packaging.as_library))
+        return refuse_call(job, "--no-solver goes with -o FILE.c, and not with --batch");
+    packaging.command = command_for(job, &packaging, path);
+    if ((packaging.without_solver && !model_stands_alone(job)) || !adapters_suit(job, &packaging) ||
+        (packaging.with_batch && !batch_suits(job)))
         return STIFFC_BAD_MODEL;
     warn_of_formulas(job);
     const Standalone code = write_standalone(&job->program, &job->settings.solver, packaging);

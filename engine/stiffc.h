@@ -273,7 +273,8 @@ stiffc_status stiffc_verify(stiffc_run *run, const stiffc_verdict **verdict);
 enum {
     STIFFC_WITH_BATCH = 1,    /* a function that solves many runs at once (--batch) */
     STIFFC_WITH_SUNDIALS = 2, /* a header of callbacks for CVODE or IDA (--adapter sundials) */
-    STIFFC_WITH_GSL = 4       /* the same for GSL (--adapter gsl) */
+    STIFFC_WITH_GSL = 4,      /* the same for GSL (--adapter gsl) */
+    STIFFC_WITHOUT_SOLVER = 8 /* only the model's functions, and any adapters (--no-solver) */
 };
 
 typedef struct stiffc_file {

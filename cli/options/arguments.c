@@ -100,6 +100,7 @@ static const Flag flags[] = {
     {"--coefficients", FOR_SOLVE, TEXT(coefficients)},
     {"--adapter", FOR_SOLVE, PARSED(parse_adapters)},
     {"--batch", FOR_SOLVE, SWITCH(batch)},
+    {"--no-solver", FOR_SOLVE, SWITCH(no_solver)},
     {"-O", FOR_ALL, SWITCH(optimise)},
     {"-O0", FOR_ALL, SWITCH(libtcc_only)},
     {"--pade", FOR_SERIES, SWITCH(pade), .hint = "; to solve by it, write --method pade"},

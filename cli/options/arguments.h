@@ -75,7 +75,7 @@ typedef struct Arguments {
     bool plot;
     bool cycles;        /* `continue` follows them */
     bool steady, cycle; /* what a sweep or `steady` seeks */
-    bool batch, verify, optimise, libtcc_only;
+    bool batch, no_solver, verify, optimise, libtcc_only;
     bool final, stats, pade, boundary, help, version;
 } Arguments;
 

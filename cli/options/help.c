@@ -77,6 +77,7 @@ static const struct {
     {FOR_SOLVE | FOR_SWEEP, "-O, -O0",
      "specialise the solver with the system's compiler; or never use it"},
     {FOR_SOLVE, "--adapter LIST", "with -o FILE.c: callbacks for sundials or gsl"},
+    {FOR_SOLVE, "--no-solver", "with -o FILE.c: only the model's functions"},
     {FOR_SOLVE, "--batch", "with -o FILE.c: functions that solve many runs or cells at once"},
     {FOR_ALL, "--help, --version", "this text; the release"}};
 

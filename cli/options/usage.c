@@ -106,8 +106,9 @@ static bool check_outputs(const Arguments *arguments)
     }
     if (command == COMMAND_SWEEP && (tables > 1 || (arguments->resume && !tables)))
         return usage_error("a sweep writes one table, which -o names and --resume needs");
-    if (arguments->adapters && !sources)
-        return usage_error("--adapter goes with -o FILE.c");
+    if ((arguments->adapters || arguments->no_solver) && !sources)
+        return usage_error("%s goes with -o FILE.c",
+                           arguments->adapters ? "--adapter" : "--no-solver");
     const char *coefficients = arguments->coefficients;
     if (coefficients && !is_table(coefficients) && !is_picture(coefficients))
         return usage_error("--coefficients takes a .csv or .tsv file, or a picture");

@@ -47,7 +47,8 @@ static bool may_replace(Arena *arena, const char *path)
 int write_code(const Invocation *invocation, const char *path)
 {
     const Arguments *arguments = invocation->arguments;
-    const unsigned extras = arguments->adapters | (arguments->batch ? STIFFC_WITH_BATCH : 0);
+    const unsigned extras = arguments->adapters | (arguments->batch ? STIFFC_WITH_BATCH : 0) |
+                            (arguments->no_solver ? STIFFC_WITHOUT_SOLVER : 0);
     const stiffc_file *files = NULL;
     const stiffc_status status = stiffc_export(invocation->model, path, extras, &files);
     if (status != STIFFC_OK)

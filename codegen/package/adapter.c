@@ -124,13 +124,21 @@ static void write_sundials(const Program *program, Expr *f, const char *prefix, 
         write_template(text, "cvode", prefix, blanks);
 }
 
+Expr *right_hand_sides(const Program *program)
+{
+    const System *system = &program->system;
+    Expr *f = system->is_ode ? program_slopes(program)
+                             : copy_exprs(program->problem->arena, system->rhs, system->n);
+    take_limits(program->problem, f, system->n);
+    return f;
+}
+
 AdapterCode write_adapter(const Program *program, Adapter adapter, const char *prefix)
 {
     Arena *arena = program->problem->arena;
     Graph *graph = program->problem->graph;
     const System *system = &program->system;
-    Expr *f = system->is_ode ? program_slopes(program) : copy_exprs(arena, system->rhs, system->n);
-    take_limits(program->problem, f, system->n);
+    Expr *f = right_hand_sides(program);
     AdapterCode code = {0};
     Text text = text_new(arena);
     if (adapter == ADAPTER_SUNDIALS) {

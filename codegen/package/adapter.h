@@ -28,4 +28,7 @@ const char *adapter_objection(const Program *program, Adapter adapter);
 
 AdapterCode write_adapter(const Program *program, Adapter adapter, const char *prefix);
 
+/* y' for an ODE, and otherwise the f of M y' = f, as the user wrote them. */
+Expr *right_hand_sides(const Program *program);
+
 #endif

@@ -1,9 +1,8 @@
-/* What a standalone file offers beside its solver: the model's values, names and functions. */
+/* What a standalone file offers beside its solver: the model's values and names. */
 #include "base/number.h"
 #include "codegen/emit/formula.h"
 #include "codegen/package/package.h"
 #include "codegen/package/template.h"
-#include "codegen/safeguards/limits.h"
 
 #include <string.h>
 
@@ -22,17 +21,22 @@ static void write_wavelet_grid(Arena *arena, Text *text, const sc_wavelet_settin
     text_printf(text, "    s->wavelets.intervals = %ld;\n", grid->intervals);
 }
 
-static void write_init(const Package *package, Text *text)
+static void write_parameters(const Package *package, Text *text, const char *array)
 {
     const Problem *problem = package->program->problem;
+    for (int i = 0; i < problem->parameters.count; i++)
+        text_printf(text, "    %s[%s] = %s; /* line %d */\n", array, package->parameter_names[i],
+                    c_number(package->arena, problem->parameters.items[i].value),
+                    span_line(problem->parameters.items[i].span));
+}
+
+static void write_init(const Package *package, Text *text)
+{
     const sc_settings *settings = package->settings;
     Arena *arena = package->arena;
     text_printf(text, "\nvoid %s_init(%s_solver *s)\n{\n    memset(s, 0, sizeof *s);\n",
                 package->prefix, package->prefix);
-    for (int i = 0; i < problem->parameters.count; i++)
-        text_printf(text, "    s->p[%s] = %s; /* line %d */\n", package->parameter_names[i],
-                    c_number(arena, problem->parameters.items[i].value),
-                    span_line(problem->parameters.items[i].span));
+    write_parameters(package, text, "s->p");
     text_printf(text, "    s->rtol = %s;\n    s->atol = %s;\n", c_number(arena, settings->rtol),
                 c_number(arena, settings->atol));
     text_printf(text, "    s->t0 = %s;\n    s->t_end = %s;\n    s->max_step = %s;\n",
@@ -45,8 +49,10 @@ static void write_init(const Package *package, Text *text)
                     settings->start_from == SC_FROM_CYCLE ? "CYCLE" : "STEADY_STATE");
     if (sc_has_trait(settings->method, SC_WAVELET))
         write_wavelet_grid(arena, text, &settings->wavelets);
-    text_printf(text, "    s->fixed_steps = %ld;\n    s->order = %d;\n    s->method = %d;\n}\n",
-                settings->fixed_steps, settings->order, settings->method);
+    text_printf(text,
+                "    s->fixed_steps = %ld;\n    s->order = %d;\n    s->method = %d; /* %s */\n}\n",
+                settings->fixed_steps, settings->order, settings->method,
+                sc_methods[settings->method].name);
 }
 
 static void write_names(const Package *package, Text *text)
@@ -69,74 +75,18 @@ static void write_names(const Package *package, Text *text)
                 package->upper);
 }
 
-/* Its tables come first, and do not belong to the solver's model. */
-static void write_plain_function(const Package *package, Text *text, const char *name,
-                                 const char *target, const char *opening, Stores stores)
-{
-    Members tables = {.arena = package->arena, .prefix = package->prefix};
-    BlockContext context = {.program = package->program,
-                            .parameters = "p",
-                            .indent = "    ",
-                            .target = target,
-                            .members = &tables,
-                            .function = format(package->arena, "plain_%s", name)};
-    Text body = text_new(package->arena);
-    write_block(&body, &context, stores);
-    for (int i = 0; i < tables.list.count; i++) {
-        text_put(text, "\n");
-        write_member(text, &tables.list.items[i], "static ",
-                     format(package->arena, "%s_model_", package->prefix));
-    }
-    text_printf(text,
-                "\nvoid %s_%s(double t, const double *y, const double *p, double *%s)\n{\n"
-                "    (void)t, (void)y, (void)p;\n%s%s}\n",
-                package->prefix, name, target, opening, body.data);
-}
-
-static void write_plain_functions(const Package *package, Text *text)
-{
-    const Program *program = package->program;
-    Arena *arena = package->arena;
-    int n = program->system.n;
-    Expr *slopes = program_slopes(program);
-    take_limits(program->problem, slopes, n);
-    Stores stores = {0};
-    for (int i = 0; i < n; i++)
-        PUSH(arena, stores,
-             (Store){i, slopes[i], !has_comments(program) ? NULL : row_comment(program, i)});
-    write_plain_function(package, text, "rhs", "dydt", "", stores);
-    if (n > MAX_DENSE_JACOBIAN)
-        return;
-
-    stores.count = 0;
-    Sparse jacobian = sparse_jacobian(arena, program->problem->graph, slopes, n, n);
-    for (int i = 0; i < n; i++) {
-        for (int e = jacobian.start[i]; e < jacobian.start[i + 1]; e++) {
-            int j = jacobian.columns.items[e];
-            PUSH(arena, stores,
-                 (Store){i * n + j, jacobian.values.items[e],
-                         !has_comments(program) ? NULL : entry_name(program, i, j)});
-        }
-    }
-    write_plain_function(package, text, "jacobian", "jacobian",
-                         format(arena, "    memset(jacobian, 0, %d * sizeof *jacobian);\n", n * n),
-                         stores);
-}
-
 void write_entry_points(const Package *package, Text *text)
 {
-    if (package->program->system.is_ode)
-        write_plain_functions(package, text);
-    for (Adapter adapter = 0; adapter < ADAPTER_COUNT; adapter++) {
-        for (int i = 0; i < package->adapters[adapter].functions.count; i++) {
-            AdapterFunction function = package->adapters[adapter].functions.items[i];
-            write_plain_function(package, text, function.name, function.target,
-                                 function.stores.count ? "" : "    (void)entries;\n",
-                                 function.stores);
-        }
+    if (package->packaging.without_solver) {
+        text_printf(text, "\nvoid %s_default_parameters(double *p)\n{\n%s", package->prefix,
+                    package->program->problem->parameters.count ? "" : "    (void)p;\n");
+        write_parameters(package, text, "p");
+        text_put(text, "}\n");
+    } else {
+        write_init(package, text);
     }
-    write_init(package, text);
     write_names(package, text);
+    write_plain_functions(package, text);
 }
 
 void write_library_functions(const Package *package, Text *text)

@@ -5,6 +5,7 @@
 #include "codegen/emit/embed/embed.h"
 #include "codegen/emit/lookups.h"
 #include "codegen/package/standalone.h"
+#include "codegen/package/trim/trim.h"
 
 typedef struct Package {
     Arena *arena;
@@ -15,13 +16,28 @@ typedef struct Package {
     Members members;
     Embedding embedding;
     const char *prefix, *upper;
-    const char **parameter_names; /* as enumerators */
+    const char **column_names, **parameter_names; /* as enumerators */
 } Package;
 
 /* header.c */
-const char *write_header(Package *package, const char *heading);
+void name_entries(Package *package);
+const char *write_header(const Package *package, const char *heading, const Trimmed *solver);
 const char *write_adapter_header(const Package *package, const char *heading, Adapter adapter);
 void write_sizes(const Members *members, Text *text);
+
+/* plain_functions.c. The model's functions that need no solver, and take p as it is. */
+typedef struct PlainFunction {
+    const char *name, *purpose;
+    const char *target; /* the name of the array that it fills; if that is y, it takes no other y */
+    int zeros;          /* the entries of that which are cleared first */
+    Stores (*stores)(const Program *program);
+} PlainFunction;
+
+typedef VECTOR(PlainFunction) PlainFunctions;
+
+PlainFunctions list_plain_functions(const Package *package);
+const char *plain_head(const Package *package, const PlainFunction *function);
+void write_plain_functions(const Package *package, Text *text);
 
 /* entry_points.c. The public functions that depend on the model, and not on the solver. */
 void write_entry_points(const Package *package, Text *text);

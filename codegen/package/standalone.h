@@ -15,8 +15,10 @@ enum {
 typedef struct Packaging {
     const char *base_name; /* the files' name without its extension, which gives the prefix */
     const char *model_name;
+    const char *command; /* one that would write the same files */
     bool adapters[ADAPTER_COUNT];
     bool with_batch;
+    bool without_solver; /* the model's functions stand alone */
     bool as_library; /* the source holds its header, and functions for other languages to call */
 } Packaging;
 

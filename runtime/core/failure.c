@@ -2,6 +2,18 @@
 #include "runtime/core/core.h"
 #include "runtime/linear/linear.h"
 
+/* A standalone file has words only for the statuses that its solver can return. A program that
+ * lists them all can still tell the others apart. */
+static const char *sc_status_number(int status)
+{
+    static const char numbers[][10] = {
+        "status 0",  "status 1",  "status 2",  "status 3",  "status 4",  "status 5",
+        "status 6",  "status 7",  "status 8",  "status 9",  "status 10", "status 11",
+        "status 12", "status 13", "status 14", "status 15", "status 16", "status 17",
+        "status 18", "status 19", "status 20", "status 21", "status 22", "status 23"};
+    return (unsigned)status < sizeof numbers / sizeof *numbers ? numbers[status] : "unknown status";
+}
+
 const char *sc_message(int status)
 {
     switch (status) {
@@ -69,7 +81,7 @@ const char *sc_message(int status)
         return "there is no cycle: the solution oscillates without repeating itself";
 #endif
     default:
-        return "unknown status";
+        return sc_status_number(status);
     }
 }
 

@@ -23,12 +23,13 @@
  * does if f is harmless an instant later; the run then starts there. */
 static int sc_leave_singular_start(sc_solver *s)
 {
+    if (!SC_MODEL(uses_time))
+        return 0;
     double room = fabs(s->limit - s->t_old);
     double *first = s->core.other_slope, *slope = s->core.slope, *point = s->core.point;
     sc_slope(s, s->t_old, s->y_old, first);
     sc_set_weights(s, s->y_old, s->y_old);
-    for (int digits = SC_FEWEST_SKIP_DIGITS; digits <= SC_MOST_SKIP_DIGITS && SC_MODEL(uses_time);
-         digits *= 2) {
+    for (int digits = SC_FEWEST_SKIP_DIGITS; digits <= SC_MOST_SKIP_DIGITS; digits *= 2) {
         double h =
             s->direction * sc_min(room, pow(10, -digits) * room + SC_LEAST_SKIP * fabs(s->t_old));
         SC_EACH (i)

@@ -7,23 +7,6 @@
 #include <assert.h>
 #include <string.h>
 
-typedef enum DefinitionKind {
-    DEFINITION_HEADING, /* a file's opening comment, which is kept if some of its work is */
-    DEFINITION_FUNCTION,
-    DEFINITION_OTHER, /* a type, a table or some directives */
-    DEFINITION_GENERATED
-} DefinitionKind;
-
-typedef struct Definition {
-    DefinitionKind kind;
-    const char *text; /* with the comment above it */
-    struct Definition *heading;
-    int index, first_user;
-    bool is_root; /* it is exported, or has no name by which anything could reach it */
-    bool is_started, is_idle, is_kept;
-    const char *prototype; /* of a function that another file may call before its definition */
-} Definition;
-
 const char *runtime_text(const char *name)
 {
     const RuntimeFile *file = runtime_files;
@@ -80,6 +63,7 @@ static Definition *add_definition(Embedding *embedding, DefinitionKind kind, con
 static void give_name(Embedding *embedding, Definition *definition, const char *name)
 {
     table_set(embedding->arena, &embedding->by_name, name, definition->index);
+    PUSH(embedding->arena, definition->names, name);
     definition->is_root = table_get(&embedding->exported, name) >= 0;
 }
 
@@ -181,7 +165,11 @@ static bool has_lanes(Embedding *embedding, const char *name)
         return false;
     table_set(embedding->arena, &embedding->on_lanes, lane_name, 1);
     const char *text = vectorise(embedding, scalar->text, has_lanes);
-    give_name(embedding, add_definition(embedding, DEFINITION_FUNCTION, text), lane_name);
+    Definition *before = embedding->definitions.items[embedding->definitions.count - 1];
+    Definition *vectorised = add_definition(embedding, DEFINITION_FUNCTION, text);
+    vectorised->file = before->file; /* it joins the section that it stands in */
+    vectorised->heading = before->kind == DEFINITION_HEADING ? before : before->heading;
+    give_name(embedding, vectorised, lane_name);
     return true;
 }
 
@@ -201,32 +189,45 @@ static void vectorise_callees(Embedding *embedding, const char *opening, const c
 
 /* Most of the memory that reading a file takes is given back, since touching fresh pages is much of
  * the time that a run with a cached solver needs to start. */
-void embed_file(Embedding *embedding, const char *name)
+static void add_file(Embedding *embedding, const char *name, bool is_header)
 {
     Arena *arena = embedding->arena, scratch = {0};
     if (table_get(&embedding->included, name) >= 0)
         return;
-    table_set(arena, &embedding->included, format(arena, "%s", name), 1);
+    name = format(arena, "%s", name);
+    table_set(arena, &embedding->included, name, 1);
     const char *text = preprocess_file(embedding, &scratch, name), *rest = heading_end(text);
     Definition *heading = add_definition(embedding, DEFINITION_HEADING,
                                          with_prefix(embedding, text, (size_t)(rest - text)));
     heading->is_root = false;
+    heading->file = name;
     while (*skip_gap(rest)) {
         const Declaration declaration = read_top_level(&scratch, skip_gap(rest));
         const char *start = rest + strspn(rest, " \n");
         rest = declaration.end;
-        if (declaration.is_prototype)
+        if (declaration.is_prototype && !is_header)
             continue;
         if (declaration.is_function && starts_with(name, "runtime/lanes/"))
             vectorise_callees(embedding, "sc_lanes_", skip_gap(start), rest);
-        Definition *definition = add_definition(
-            embedding, declaration.is_function ? DEFINITION_FUNCTION : DEFINITION_OTHER,
-            arena_string(arena, start, (size_t)(rest - start)));
+        Definition *definition = add_definition(embedding,
+                                                declaration.is_function    ? DEFINITION_FUNCTION
+                                                : declaration.is_prototype ? DEFINITION_PROTOTYPE
+                                                                           : DEFINITION_OTHER,
+                                                arena_string(arena, start, (size_t)(rest - start)));
         definition->heading = heading;
-        for (int i = 0; i < declaration.names.count; i++)
+        definition->file = name;
+        definition->is_in_header = is_header;
+        if (declaration.is_prototype)
+            embed_export(embedding, declaration.names.items[0]);
+        for (int i = 0; i < declaration.names.count && !declaration.is_prototype; i++)
             give_name(embedding, definition, prefixed_name(embedding, declaration.names.items[i]));
     }
     arena_free(&scratch);
+}
+
+void embed_file(Embedding *embedding, const char *name)
+{
+    add_file(embedding, name, false);
 }
 
 void embed_export(Embedding *embedding, const char *function)
@@ -244,6 +245,13 @@ void embed_privately(Embedding *embedding, const char *name)
 {
     leave_model_out(embedding);
     embed_file(embedding, name);
+}
+
+void embed_header(Embedding *embedding, const char *sizes, const char *name)
+{
+    add_definition(embedding, DEFINITION_SIZES, sizes)->is_in_header = true;
+    leave_model_out(embedding);
+    add_file(embedding, name, true);
 }
 
 void embed_interface(Embedding *embedding, const char *name, Text *text)
@@ -299,6 +307,8 @@ static void finish(Embedding *embedding, Definition *definition)
     definition->is_started = true;
     const char *folded = fold_features(embedding, definition->text, is_idle);
     const char *text = with_prefix(embedding, folded, strlen(folded));
+    definition->full_length = strlen(skip_gap(definition->text));
+    definition->is_folded = strcmp(folded, definition->text) != 0;
     if (definition->kind == DEFINITION_FUNCTION) {
         definition->is_idle = has_idle_body(text);
         text = finish_function(embedding, definition, text);
@@ -345,13 +355,19 @@ static void write_paragraph(Text *text, const char *paragraph)
     text_put(text, paragraph);
 }
 
+void keep_reached(Embedding *embedding)
+{
+    Definition **definitions = embedding->definitions.items;
+    for (int i = 0; i < embedding->definitions.count; i++)
+        if (definitions[i]->is_root || definitions[i]->is_in_header)
+            keep(embedding, definitions[i]);
+}
+
 void write_embedded(Embedding *embedding, Text *text)
 {
     Definition **definitions = embedding->definitions.items;
     const int count = embedding->definitions.count;
-    for (int i = 0; i < count; i++)
-        if (definitions[i]->is_root)
-            keep(embedding, definitions[i]);
+    keep_reached(embedding);
 
     const char **prototypes = NEW(embedding->arena, const char *, count);
     for (int i = 0; i < count; i++) {

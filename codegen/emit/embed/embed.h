@@ -36,6 +36,10 @@ typedef struct Embedding {
 /* Writes a header out whole. The functions that it declares are exported, and all others static. */
 void embed_interface(Embedding *embedding, const char *name, Text *text);
 
+/* The same, but the header and the enumeration of the sizes become definitions, for package/trim/.
+ */
+void embed_header(Embedding *embedding, const char *sizes, const char *name);
+
 /* The same header where nothing that it declares is exported. */
 void embed_privately(Embedding *embedding, const char *name);
 

@@ -3,7 +3,7 @@
 #define EMBED_PASSES_H
 
 #include "codegen/emit/embed/c_text.h"
-#include "codegen/emit/embed/embed.h"
+#include "codegen/emit/embed/definition.h"
 
 /* preprocess.c. The text of a file without its include guard, its conditions on features and its
  * includes of the runtime, for each of which embed_file is called. */
@@ -21,9 +21,5 @@ const char *vectorise(Embedding *embedding, const char *function, HasLanes *has_
 
 /* fold.c. Whether a function's body does nothing, or only returns a value that needs no call. */
 bool has_idle_body(const char *function);
-
-/* fold.c. The function with a cast to void of each parameter that it does not use. It has to be
- * given the final text, since only inside stiffc does SC_MODEL use the solver. */
-const char *with_unused_parameters_cast(Arena *arena, const char *function);
 
 #endif
