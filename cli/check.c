@@ -31,6 +31,8 @@ static void print_anatomy(const stiffc_model *model, const Anatomy *anatomy)
     printf("equations: %d\nparameters: %d\naux outputs: %d\nevents: %d\nswitches: %d\n",
            anatomy->equations, anatomy->parameters, anatomy->outputs, anatomy->events,
            anatomy->switches);
+    if (anatomy->delays)
+        printf("delays: %d\n", anatomy->delays);
     printf("index: %d\ndegrees of freedom: %d\n", anatomy->index, anatomy->freedom);
     const ReducedEquation *constraints = anatomy->constraints.items;
     for (int k = 0; k < anatomy->constraints.count && k < MOST_LISTED; k++)
@@ -94,6 +96,10 @@ int command_check(const Invocation *invocation)
         return status;
     const Anatomy anatomy = describe_model(model);
     print_anatomy(model, &anatomy);
+    if (anatomy.delays) {
+        puts("eigenvalues: not computed for a model with a delay");
+        return EXIT_DONE;
+    }
     if (anatomy.n > most_for_stiffness) {
         printf("eigenvalues: not computed for more than %d unknowns\n", most_for_stiffness);
         return EXIT_DONE;

@@ -11,18 +11,18 @@ const CommandInfo commands[COMMAND_COUNT] = {
     [COMMAND_CHECK] = {"check", command_check, USE_OTHER, "check MODEL.ode",
                        "sizes, index, eigenvalues and stiffness",
                        "  stiffc check robertson.ode --to 1e5\n"},
-    [COMMAND_JACOBIAN] = {"jacobian", command_jacobian, USE_OTHER, "jacobian MODEL.ode",
+    [COMMAND_JACOBIAN] = {"jacobian", command_jacobian, USE_ANALYSE, "jacobian MODEL.ode",
                           "the exact Jacobian, or a picture of its pattern",
                           "  stiffc jacobian robertson.ode\n"
                           "  stiffc jacobian robertson.ode -o pattern.svg\n"},
-    [COMMAND_SERIES] = {"series", command_series, USE_OTHER, "series MODEL.ode",
+    [COMMAND_SERIES] = {"series", command_series, USE_ANALYSE, "series MODEL.ode",
                         "the solution's power series",
                         "  stiffc series tangent.ode --order 4 --pade\n"},
     [COMMAND_COMPARE] = {"compare", command_compare, USE_COMPARE, "compare MODEL.ode",
                          "errors and work, over lists of methods and steps",
                          "  stiffc compare decay.ode --method euler,rk4 --steps 32,64,128\n"
                          "  stiffc compare kaps.ode --method rk,radau --rtol 1e-3,1e-6 --plot\n"},
-    [COMMAND_STABILITY] = {"stability", command_stability, USE_OTHER,
+    [COMMAND_STABILITY] = {"stability", command_stability, USE_ANALYSE,
                            "stability METHOD [MODEL.ode]", "a method's linear stability",
                            "  stiffc stability bdf --order 4 -o region.svg\n"
                            "  stiffc stability euler decay.ode --dt 0.1\n"

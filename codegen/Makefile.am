@@ -43,6 +43,8 @@ libstiffc_a_SOURCES += \
 	codegen/emit/shapes.c \
 	codegen/emit/shapes.h \
 	codegen/graph/chain_rule.c \
+	codegen/graph/delays.c \
+	codegen/graph/delays.h \
 	codegen/graph/derivative.c \
 	codegen/graph/derivative.h \
 	codegen/graph/evaluate.c \
@@ -99,6 +101,7 @@ libstiffc_a_SOURCES += \
 	codegen/model/conflicts.c \
 	codegen/model/declare.c \
 	codegen/model/definitions.c \
+	codegen/model/delays.c \
 	codegen/model/events.c \
 	codegen/model/expression.c \
 	codegen/model/free_states.c \
@@ -150,6 +153,8 @@ libstiffc_a_SOURCES += \
 	codegen/program/conservation.c \
 	codegen/program/conservation.h \
 	codegen/program/forcing.c \
+	codegen/program/lags.c \
+	codegen/program/lags.h \
 	codegen/program/program.c \
 	codegen/program/program.h \
 	codegen/program/sensitivity.c \

@@ -9,7 +9,8 @@ static int written_switches(const Switches *switches)
 {
     int count = 0;
     for (int k = 0; k < switches->list.count; k++)
-        count += !switches->list.items[k].is_flag && !switches->list.items[k].is_helper;
+        count += !switches->list.items[k].is_flag && !switches->list.items[k].is_helper &&
+                 !switches->list.items[k].is_lag;
     return count;
 }
 
@@ -28,6 +29,7 @@ Anatomy describe_model(Job *job)
                        .outputs = problem->aux.count,
                        .events = job->model.problem.events.count,
                        .switches = written_switches(&program->switches),
+                       .delays = program->lags.times.count,
                        .index = system->index,
                        .freedom = system->freedom,
                        .row_start = program->jacobian.start,

@@ -16,7 +16,8 @@ typedef struct stiffc_model Job;
 typedef enum ModelUse {
     USE_SOLVE,
     USE_COMPARE, /* it will be solved by several methods, so the options need not suit `auto` */
-    USE_OTHER    /* it is not warned of tables that a run would extrapolate */
+    USE_ANALYSE, /* it will be expanded or linearised, so f may depend on the present alone */
+    USE_OTHER    /* like USE_ANALYSE, it is not warned of tables that a run would extrapolate */
 } ModelUse;
 
 /* What the command will do with the model, so that loading can refuse it before the analysis. */

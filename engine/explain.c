@@ -244,6 +244,20 @@ static void explain_row(const Explainer *explainer)
         note_first_bad_operation(explainer, explainer->program->rhs[row], last_point(explainer));
 }
 
+static void explain_lag(const Explainer *explainer)
+{
+    const sc_solver *s = explainer->solver;
+    const Span span = explainer->program->lags.spans.items[s->culprit];
+    if (s->status == SC_NEGATIVE_DELAY)
+        fail_at(explainer, span, "this delay is negative, and so asks for the future",
+                "if the present value will do there, write the delay as max(..., 0)");
+    else
+        fail_at(explainer, span,
+                format(explainer->arena, "this delay of %g reaches past what was kept",
+                       s->t - s->past.times[s->culprit]),
+                "give the longest that it can be, as in '@ delay = 100'");
+}
+
 void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
 {
     if (explain_search(job, s, diagnostics))
@@ -261,7 +275,10 @@ void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
     } else if (s->status == SC_NEEDS_MEMORY) {
         fail_at(explainer, (Span){0},
                 format(explainer->arena, "%s (%.1f GB)", reason, 8e-9 * s->memory_wanted),
-                "lower --level, or use --method auto");
+                has_lags(explainer->program) ? "shorten the delay, or loosen --rtol"
+                                             : "lower --level, or use --method auto");
+    } else if (s->status == SC_NEGATIVE_DELAY || s->status == SC_PAST_FORGOTTEN) {
+        explain_lag(explainer);
     } else if (s->status == SC_OUT_OF_MEMORY) {
         fail_at(explainer, (Span){0}, reason,
                 "allow it more, or use --method bdf with --linear gmres, which needs no factors");

@@ -107,13 +107,31 @@ static bool is_shift_of_initial_value(const Job *job, int parameter)
     return false;
 }
 
+static bool use_suits_delays(Job *job)
+{
+    const char *objection =
+        job->settings.solver.seeks
+            ? "steady states and cycles are not sought in a model with a delay; solve it over a "
+              "long time to see where it settles"
+        : job->request.intent.use == USE_ANALYSE
+            ? "with a delay the equations depend on the past, so this command has no power series "
+              "or Jacobian to work from; put the present value in its place"
+            : NULL;
+    if (!objection || !has_lags(&job->program))
+        return true;
+    report_error(&job->diagnostics, job->program.lags.spans.items[0], "%s", objection);
+    return false;
+}
+
 static stiffc_status analyse(Job *job, Workspace workspace)
 {
     const Program *program = &job->program;
     if (!program_build(&job->program, &job->model.problem, job->settings.program, workspace))
         return STIFFC_BAD_MODEL;
+    if (!use_suits_delays(job))
+        return STIFFC_BAD_MODEL;
     keep_method_usable(job);
-    if (job->request.intent.use != USE_OTHER)
+    if (job->request.intent.use < USE_ANALYSE)
         warn_of_extrapolation(job);
     for (int i = 0; i < column_count(program); i++)
         PUSH(job->arena, job->column_names, column_name(program, i));

@@ -60,6 +60,11 @@ const char *method_objection(const Program *program, int method, Span *span)
                       "solve; use 'auto' or 'haar'",
                       sc_methods[method].name);
     }
+    if (has_lags(program) && sc_has_trait(method, SC_USES_SERIES | SC_WAVELET)) {
+        *span = program->lags.spans.items[0];
+        return format(arena, "the method '%s' cannot solve a model with a delay; use 'auto'",
+                      sc_methods[method].name);
+    }
     if (program->options.sensitive.count && method == SC_HAAR)
         return "the method 'haar' gives no sensitivities; use 'auto'";
     if (sc_has_trait(method, SC_EXPLICIT) && !system->is_ode) {

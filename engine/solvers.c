@@ -1,17 +1,17 @@
-/* Makes solvers over arena memory, and gives the wavelet methods the memory that they ask for. */
+/* Makes solvers over arena memory, and gives them what more they ask for during a run. */
 #include "engine/solvers.h"
 
 #include <stdlib.h>
 
-/* The most that a wavelet method may take, in doubles: 4 GB. A level that needs more fails with a
- * message, where the system might grant the memory and then swap or kill the process. */
-static const double MOST_WAVELET_MEMORY = 5e8;
+/* The most that a wavelet method or a delay may take, in doubles: 4 GB. A run that needs more fails
+ * with a message, where the system might grant the memory and then swap or kill the process. */
+static const double MOST_MEMORY = 5e8;
 
 const SolverCalls general_calls = {sc_start, sc_advance, sc_step};
 
 static void grow_memory(sc_solver *s)
 {
-    double *grown = s->memory_wanted <= MOST_WAVELET_MEMORY
+    double *grown = s->memory_wanted <= MOST_MEMORY
                         ? realloc(s->memory, (size_t)s->memory_wanted * sizeof *grown)
                         : NULL;
     if (grown) {

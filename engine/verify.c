@@ -70,7 +70,7 @@ static int unrelated_method(const Program *program, const sc_solver *s)
     if (program->lu.krylov == SC_KRYLOV_ALWAYS)
         return SC_BDF;
     if (s->active == SC_RK && !s->stats.method_changes && program->system.n <= MOST_FOR_TAYLOR &&
-        !program->passes_corners && !program->options.sensitive.count)
+        !program->passes_corners && !program->options.sensitive.count && !has_lags(program))
         return SC_TAYLOR;
     bool used_radau = s->method == SC_RADAU || (s->method == SC_AUTO && s->radau.stages);
     return used_radau ? SC_ROSENBROCK : SC_RADAU;

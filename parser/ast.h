@@ -71,6 +71,7 @@ typedef enum StatementKind {
     STATEMENT_GUESS,
     STATEMENT_FREE,
     STATEMENT_INDEPENDENT,
+    STATEMENT_HISTORY,
     STATEMENT_OPTION,
     STATEMENT_EQUATION, /* one binding: an equation, a definition or an initial value */
     STATEMENT_EVENT,    /* `condition`, any `delay`, and `bindings` as the actions */

@@ -20,6 +20,7 @@ static const Keyword keywords[] = {
     {"guess", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_GUESS}},
     {"free", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_FREE}},
     {"independent", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_INDEPENDENT}},
+    {"history", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_HISTORY}},
     {"for", NULL, 0, {.kind = LINE_FOR}},
     {"when", NULL, 0, {.kind = LINE_WHEN}},
     {"at", NULL, 0, {.kind = LINE_AT}},

@@ -9,7 +9,6 @@ static const struct {
     [UNSUPPORTED_NOISE] = {"noise (wiener, ran, normal, poisson)",
                            "put a fixed value or a table in its place"},
     [UNSUPPORTED_MARKOV] = {"noise from a markov process", "write its mean rates as reactions"},
-    [UNSUPPORTED_DELAY] = {"a delay", "a chain of first-order lags can stand in for one"},
     [UNSUPPORTED_NETWORK] = {"a network sum (special)", "write it out with sum()"},
     [UNSUPPORTED_MAP] = {"a discrete map", "run it in XPPAUT"},
     [UNSUPPORTED_INTEGRAL] = {"a Volterra integral equation",
@@ -23,9 +22,7 @@ static const struct {
     Unsupported feature;
 } functions[] = {{"ran", UNSUPPORTED_NOISE},
                  {"normal", UNSUPPORTED_NOISE},
-                 {"poisson", UNSUPPORTED_NOISE},
-                 {"delay", UNSUPPORTED_DELAY},
-                 {"del_shft", UNSUPPORTED_DELAY}};
+                 {"poisson", UNSUPPORTED_NOISE}};
 
 Unsupported unsupported_function(const char *name)
 {

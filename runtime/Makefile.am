@@ -11,6 +11,7 @@ embedded = \
 	runtime/core/free_start.c \
 	runtime/core/grid.c \
 	runtime/core/lookup.h \
+	runtime/core/memory.c \
 	runtime/core/square_roots.h \
 	runtime/core/polynomial.c \
 	runtime/core/progress.c \
@@ -62,6 +63,15 @@ embedded = \
 	runtime/events/switch_kind.h \
 	runtime/events/switches.h \
 	runtime/events/waiting.c \
+	runtime/history/breaks.c \
+	runtime/history/history.h \
+	runtime/history/lookup.c \
+	runtime/history/loop_gain.c \
+	runtime/history/overlap.c \
+	runtime/history/past.h \
+	runtime/history/reading.h \
+	runtime/history/records.c \
+	runtime/history/state.h \
 	runtime/dae/algebraic.c \
 	runtime/dae/branch.c \
 	runtime/dae/dae.h \

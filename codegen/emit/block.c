@@ -375,7 +375,7 @@ void write_block(Text *text, const BlockContext *context, Stores stores)
     block.subgraph = subgraph_of(&scratch, graph, values, stores.count);
     block.printer =
         (Printer){graph, &block.subgraph, NEW(&scratch, const char *, block.subgraph.count), true,
-                  context->lanes};
+                  context->lanes, context->runtime};
     block.named = NEW(&scratch, bool, block.subgraph.count);
     block.conditional = NEW(&scratch, bool, block.subgraph.count);
     find_branches(&block);

@@ -25,6 +25,7 @@ typedef struct BlockContext {
     bool may_regroup;       /* see regroup.h */
     const char *indent;
     const char *lanes;  /* the prefix of the SIMD functions, or NULL for scalar code */
+    const char *runtime; /* that of the runtime's functions, where the model calls any */
     const char *target; /* the name of the array stored to */
 
     /* For a function that may be written as loops. */

@@ -57,7 +57,7 @@ static Features methods_used(const Program *program, const sc_settings *settings
     if (method == SC_AUTO) {
         const enum sc_bdf_use bdf = settings->fixed_steps ? SC_BDF_NEVER : prefers_bdf(program);
         features.has[FEATURE_RK] = program->system.diagonal_mass;
-        features.has[FEATURE_ROSENBROCK] = bdf != SC_BDF_ALWAYS;
+        features.has[FEATURE_ROSENBROCK] = bdf != SC_BDF_ALWAYS && !has_lags(program);
         features.has[FEATURE_RADAU] = bdf != SC_BDF_ALWAYS;
         features.has[FEATURE_BDF] = bdf != SC_BDF_NEVER;
     }
@@ -102,7 +102,7 @@ Needs method_needs(const Program *program, const sc_settings *settings, bool sta
                                 (method == SC_BDF || prefers_bdf(program) == SC_BDF_ALWAYS),
                    .series = series,
                    .series_if_small = method == SC_AUTO && program->system.is_ode &&
-                                      !program->options.sensitive.count &&
+                                      !program->options.sensitive.count && !has_lags(program) &&
                                       (standalone || settings->rtol < SC_TAYLOR_TOLERANCE)};
 }
 
@@ -196,6 +196,8 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_TIMED_EVENTS] = model_size(members, MODEL_timed_events);
     has[FEATURE_DELAYED_EVENTS] = model_size(members, MODEL_waiting_room);
     has[FEATURE_AGENDA] = has[FEATURE_TIMED_EVENTS] || has[FEATURE_DELAYED_EVENTS];
+    has[FEATURE_DELAYS] = has_lags(program);
+    has[FEATURE_MEMORY] = has[FEATURE_WAVELETS] || has[FEATURE_DELAYS];
     has[FEATURE_SENSITIVITY] = model_size(members, MODEL_sensitivities);
     has[FEATURE_AGENDA_SHIFTS] = has[FEATURE_AGENDA] && has[FEATURE_SENSITIVITY];
     has[FEATURE_AUX] = model_size(members, MODEL_outputs);

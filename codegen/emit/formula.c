@@ -99,9 +99,13 @@ static void print_choice(const Printer *printer, Text *text, const int *operand)
 
 static void print_call(const Printer *printer, Text *text, const SubgraphItem *item, Op op)
 {
-    text_put(text, printer->as_c ? op_info[op].c_name : op_info[op].name);
+    if (printer->as_c && reads_past(op))
+        text_printf(text, "%s_%s(q + %s_model_past_link, ", printer->runtime, op_info[op].c_name,
+                    printer->runtime);
+    else
+        text_printf(text, "%s(", printer->as_c ? op_info[op].c_name : op_info[op].name);
     for (int k = 0; k < item->arity; k++) {
-        text_put(text, k ? ", " : "(");
+        text_put(text, k ? ", " : "");
         print_value(printer, text, item->operand[k]);
     }
     text_put(text, ")");

@@ -308,6 +308,7 @@ void add_functions(Members *members, const Program *program, Needs needs)
                     .parameters = "q",
                     .hoisted = &hoisted,
                     .indent = "    ",
+                    .runtime = members->prefix,
                     .target = "out",
                     .members = members,
                     .has_scratch = true},
@@ -334,6 +335,9 @@ void add_functions(Members *members, const Program *program, Needs needs)
     store_all(&maker, program->guard_scales, 3 * program->switches.guards.count);
     finish_function(&maker, MODEL_guard_scales);
     add_event_functions(&maker);
+    store_all(&maker, program->lags.times.items, program->lags.times.count);
+    store_all(&maker, &program->lags.reach, has_lags(program));
+    finish_function(&maker, MODEL_lag_times);
     if (program->boundary.residuals.count)
         add_boundary_functions(&maker);
     if (needs.settling) {
@@ -356,7 +360,9 @@ void add_functions(Members *members, const Program *program, Needs needs)
     if (needs.lanes)
         add_lane_functions(maker);
     set_size(members, MODEL_scratch, hoisted.first_index + hoisted.terms.count);
-    const int kept = hoisted.first_index + hoisted.terms.count + members->scratch;
+    const int link = hoisted.first_index + hoisted.terms.count + members->scratch,
+              kept = link + has_lags(program);
+    set_size(members, MODEL_past_link, link);
     set_size(members, MODEL_kept_calls, members->kept_calls);
     set_size(members, MODEL_kept_stage, kept);
     set_size(members, MODEL_q_size,

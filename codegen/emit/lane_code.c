@@ -38,6 +38,8 @@ const char *lane_objection(const Program *program, const sc_settings *settings)
         settings->fixed_steps)
         return "lanes run only 'auto', 'rosenbrock', 'rk' and 'taylor', on steps of their own "
                "choosing";
+    if (has_lags(program))
+        return "it has a delay";
     if (settings->seeks)
         return "lanes do not seek a steady state or a cycle";
     if (!system->is_ode || system->columns != system->n || system->pinned.count ||

@@ -230,7 +230,7 @@ bool write_loops(Text *text, const BlockContext *context, const Subgraph *subgra
                          .stores = stores,
                          .shapes = find_shapes(&scratch, graph, subgraph, context->hoisted != NULL),
                          .printer = {graph, subgraph, NEW(&scratch, const char *, subgraph->count),
-                                     true, context->lanes},
+                                     true, context->lanes, context->runtime},
                          .body = text_new(&scratch)};
     writer.column = NEW(&scratch, int, writer.shapes.trees.count);
     bool use_loops = loops_pay(&writer.shapes, subgraph->count + stores.count);

@@ -173,7 +173,7 @@ static void add_switches(Members *members, const Program *program)
         kind[k] = item.is_flag
                       ? SC_SWITCH_FLAG
                       : item.is_floor * SC_SWITCH_FLOOR + is_timed * SC_SWITCH_TIMED +
-                            item.jumps * SC_SWITCH_JUMPS + item.is_equated * SC_SWITCH_EQUATED;
+                            item.jumps * SC_SWITCH_JUMPS + item.is_equated * SC_SWITCH_EQUATED + item.is_lag * SC_SWITCH_LAG;
         timed += is_timed && !item.is_flag;
         line[k] = span_line(item.span);
         layer[k] = item.layer;
@@ -226,6 +226,31 @@ static void add_events_and_guards(Members *members, const Program *program)
               program->sharp_terms.kinds.count);
     set_size(members, MODEL_nonnegative_count, program->nonnegative.count);
     add_table(members, MODEL_nonnegative, program->nonnegative.items, program->nonnegative.count);
+}
+
+static void add_ints(Members *members, MemberId id, Ints ints)
+{
+    add_table(members, id, ints.items, ints.count);
+}
+
+static void add_lags(Members *members, const Program *program)
+{
+    const Lags *lags = &program->lags;
+    bool is_neutral = false;
+    for (int k = 0; k < lags->entries.count; k++)
+        is_neutral |= program->system.slots[lags->entries.items[k]].is_highest;
+    set_size(members, MODEL_lags, lags->times.count);
+    set_size(members, MODEL_lags_vary, lags->some_vary);
+    set_size(members, MODEL_is_neutral, is_neutral);
+    set_size(members, MODEL_kept_entries, lags->entries.count);
+    add_ints(members, MODEL_kept_entry, lags->entries);
+    set_size(members, MODEL_kept_parameters, lags->parameters.count);
+    add_ints(members, MODEL_kept_parameter, lags->parameters);
+    add_ints(members, MODEL_reading_lag, lags->reading_lag);
+    add_ints(members, MODEL_reading_channel, lags->reading_channel);
+    set_size(members, MODEL_held_values, lags->held_lag.count);
+    add_ints(members, MODEL_held_lag, lags->held_lag);
+    add_ints(members, MODEL_held_channel, lags->held_channel);
 }
 
 static void add_series(Members *members, const Program *program, Needs needs, int cost)
@@ -290,6 +315,7 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
     add_reals(&members, MODEL_interior_times, interior.items, interior.count);
     add_switches(&members, program);
     add_events_and_guards(&members, program);
+    add_lags(&members, program);
     add_series(&members, program, needs, cost);
     pad_row_tables(&members, n - system->n);
     add_settling(&members, program, needs);

@@ -1,6 +1,7 @@
 /* The derivative of each operation with respect to each of its operands. The forms are chosen to
  * stay finite and accurate wherever the function itself is. Every kind of differentiation in the
  * compiler is built on this one table of rules. */
+#include "codegen/graph/delays.h"
 #include "codegen/graph/derivative.h"
 #include "codegen/graph/simplify.h"
 
@@ -188,6 +189,11 @@ Expr chain_rule(Graph *graph, Expr expr, int k, Expr rate)
         return k ? term_product(graph, rate, bessel_slope(graph, expr)) : ZERO;
     case OP_PLACE:
         return k ? term_product(graph, rate, place_slope(graph, expr)) : ZERO;
+    case OP_DELAYED:
+    case OP_PAST:
+        return k == op_info[node.op].arity - 1
+                   ? term_product(graph, rate, slope_of_past(graph, expr))
+                   : ZERO;
     case OP_ATAN2:
         return term_quotient(graph, term_product(graph, rate, k ? negate(graph, a) : b),
                              add(graph, square(graph, a), square(graph, b)));

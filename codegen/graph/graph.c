@@ -273,6 +273,8 @@ Expr graph_intern(Graph *graph, Op op, const Expr operands[3])
         node.operand[k] = operands[k];
         node.depends |= graph->nodes[operands[k]].depends;
     }
+    if (reads_past(op))
+        node.depends |= ON_VARYING;
     if (!is_polynomial(graph, op, node.operand))
         node.depends |= ON_SINGULAR;
     if (op == OP_POWER || is_costly_op(op))

@@ -140,6 +140,14 @@ static Interval bessel_bounds(Graph *graph, Op op, Expr order, Interval x)
     return (Interval){subtract(graph, value, reach), add(graph, value, reach)};
 }
 
+static Interval past_bounds(Graph *graph, Expr code, Interval time)
+{
+    const Expr halfway = term_scale(graph, 0.5, add(graph, time.low, time.high)),
+               value = make2(graph, OP_PAST, code, halfway),
+               spread = make(graph, OP_PAST_SPREAD, (Expr[3]){code, time.low, time.high});
+    return (Interval){subtract(graph, value, spread), add(graph, value, spread)};
+}
+
 static Interval operation_bounds(Graph *graph, Op op, Interval a, Interval b, Interval c)
 {
     switch (op) {
@@ -170,6 +178,8 @@ static Interval operation_bounds(Graph *graph, Op op, Interval a, Interval b, In
         return entry_bounds(graph, a.low, b);
     case OP_PLACE:
         return (Interval){make2(graph, op, a.low, b.low), make2(graph, op, a.low, b.high)};
+    case OP_PAST:
+        return past_bounds(graph, a.low, b);
     case OP_BESSELJ:
     case OP_BESSELY:
         return bessel_bounds(graph, op, a.low, b);

@@ -66,6 +66,9 @@ const OpInfo op_info[OP_COUNT] = {
     [OP_BESSELY] = {.name = "bessely", .c_name = "bessel_y", .binary = bessel_y, .arity = 2},
     [OP_ENTRY] = {.name = "entry", .c_name = "table_entry", .arity = 2},
     [OP_PLACE] = {.name = "place", .c_name = "table_place", .arity = 2},
+    [OP_DELAYED] = {.name = "delayed", .arity = 3},
+    [OP_PAST] = {.name = "past", .c_name = "read_past", .arity = 2},
+    [OP_PAST_SPREAD] = {.name = "spread", .c_name = "spread_of_past", .arity = 3},
 };
 
 double op_apply(Op op, const double operands[3])
@@ -100,6 +103,10 @@ double op_apply(Op op, const double operands[3])
     case OP_ENTRY:
     case OP_PLACE:
         return NAN;
+    case OP_DELAYED:
+    case OP_PAST:
+    case OP_PAST_SPREAD: /* different readings must differ, or their difference would vanish */
+        return 1 + sin(1 + a + M_E * b + M_SQRT2 * operands[2]) / 2;
     default:
         return op_info[op].unary ? op_info[op].unary(a) : op_info[op].binary(a, b);
     }

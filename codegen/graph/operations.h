@@ -63,6 +63,14 @@ typedef enum Op {
      * see runtime/core/lookup.h. */
     OP_ENTRY, /* the entry at an index */
     OP_PLACE, /* the fractional index of a value; the next list made must hold its derivatives */
+
+    /* A value at an earlier time, in a Problem; see delays.h. */
+    OP_DELAYED,
+
+    /* The same in a Program, where the first operand is a constant that says what is read; see
+     * runtime/history/past.h. */
+    OP_PAST,        /* at a time */
+    OP_PAST_SPREAD, /* how far it strays, between two times, from its value halfway */
     OP_COUNT
 } Op;
 
@@ -99,13 +107,19 @@ static inline bool reads_list(Op op)
     return op == OP_ENTRY || op == OP_PLACE;
 }
 
+static inline bool reads_past(Op op)
+{
+    return op >= OP_DELAYED && op <= OP_PAST_SPREAD;
+}
+
 /* Whether it is a negation, a sum, a difference, a product or a quotient. */
 static inline bool is_arithmetic_op(Op op)
 {
     return op >= OP_NEGATE && op <= OP_DIVIDE;
 }
 
-/* NaN for the operations that read a list. */
+/* NaN for the operations that read a list. The past is not known before a run, so an operation that
+ * reads it gives a stand-in of ordinary size. */
 double op_apply(Op op, const double operands[3]);
 
 #endif

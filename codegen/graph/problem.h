@@ -39,6 +39,7 @@ typedef struct Unknown {
     bool is_lifted;        /* it is hidden, and only keeps the Jacobian sparse */
     Expr stands_for;       /* the expression that a hidden unknown replaces */
     InitialValue *initial; /* one for each of its columns */
+    Expr *history;         /* the same, with NO_EXPR for none, or NULL; see delays.h */
 } Unknown;
 
 /* An unknown's columns are itself and its derivatives below the highest. */
@@ -152,10 +153,20 @@ typedef struct Problem {
     VECTOR(PointValue) points;
     VECTOR(FineLookup) fine_lookups;
     Curves guesses; /* starting guesses for a boundary value problem */
+
+    /* See delays.h. */
+    Span first_delay; /* it has no source unless the model reads its past */
+    double longest_delay; /* as the user has declared it, or 0 */
+
     Ints pinned;    /* parameters that cannot change, since their values shaped the equations */
     double t0, t_end;
     const char *time_name; /* of the independent variable */
 } Problem;
+
+static inline bool has_delays(const Problem *problem)
+{
+    return problem->first_delay.source != NULL;
+}
 
 /* A copy in `workspace` whose equations, outputs and events may be rewritten, and whose lists may
  * grow, with no effect on the original. The workspace's graph is either the problem's own or holds

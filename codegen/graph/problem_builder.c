@@ -3,6 +3,7 @@
  * that events can give to a parameter. */
 #include "codegen/graph/problem_builder.h"
 
+#include "codegen/graph/delays.h"
 #include "codegen/graph/subgraph.h"
 
 #include <math.h>
@@ -95,6 +96,7 @@ void problem_resolve_initial_values(Problem *problem)
             PUSH(problem->arena, values, problem->unknowns.items[j].initial[k].value);
         }
     }
+    read_histories(problem, values.items, values.count);
     resolve_definitions(problem->arena, graph, names.items, values.items, names.count);
     for (int i = 0; i < names.count; i++) {
         Node leaf = node_of(graph, names.items[i]);

@@ -5,7 +5,8 @@
  *   2. it sets the initial values, and calls problem_resolve_initial_values;
  *   3. it adds the events, outputs and boundary conditions, and sets t0 and t_end.
  *
- * A parameter may be added at any stage. Names are not copied. A span may point into any Source or
+ * A parameter may be added at any stage, and so may a delay (delays.h), but histories come before
+ * the initial values are resolved. Names are not copied. A span may point into any Source or
  * nowhere; a new node of the graph takes the span in `graph->span`. */
 #ifndef GRAPH_PROBLEM_BUILDER_H
 #define GRAPH_PROBLEM_BUILDER_H

@@ -104,7 +104,7 @@ static Expr simplify(Graph *graph, Op op, Expr a, Expr b, Expr c)
 Expr make(Graph *graph, Op op, const Expr operands[3])
 {
     double values[3] = {0};
-    bool all_constant = true;
+    bool all_constant = !reads_past(op);
     for (int k = 0; k < op_info[op].arity; k++) {
         all_constant &= is_constant(graph, operands[k]);
         values[k] = node_of(graph, operands[k]).value;

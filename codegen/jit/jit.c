@@ -4,6 +4,7 @@
 #include "codegen/jit/jit.h"
 
 #include "codegen/emit/lookups.h"
+#include "runtime/history/past.h"
 #include "runtime/series/recurrence.h"
 
 #include <dlfcn.h>
@@ -31,7 +32,7 @@ static void record_error(void *messages, const char *message)
 
 typedef void Function(void);
 
-#define RECURRENCE(name, arguments)                                                                \
+#define IMPORT(name, arguments)                                                                \
     {                                                                                              \
 #name, arguments, (Function *)(name)                                                       \
     }
@@ -39,12 +40,14 @@ typedef void Function(void);
 static const struct {
     const char *name, *arguments;
     Function *function;
-} recurrences[] = {
-    RECURRENCE(sc_series_product, "double *, double *, int"),
-    RECURRENCE(sc_series_square, "double *, int"),
-    RECURRENCE(sc_series_quotient, "double *, double *, double *, int"),
-    RECURRENCE(sc_series_chain, "double *, double *, int"),
-    RECURRENCE(sc_series_power, "double *, double *, double, int"),
+} runtime_imports[] = {
+    IMPORT(sc_series_product, "double *, double *, int"),
+    IMPORT(sc_series_square, "double *, int"),
+    IMPORT(sc_series_quotient, "double *, double *, double *, int"),
+    IMPORT(sc_series_chain, "double *, double *, int"),
+    IMPORT(sc_series_power, "double *, double *, double, int"),
+    IMPORT(sc_read_past, "const double *, double, double"),
+    IMPORT(sc_spread_of_past, "const double *, double, double, double"),
 };
 
 /* What the model's functions call. Both compilers' code calls the very same ones. */
@@ -66,9 +69,9 @@ static Imports list_imports(Arena *arena)
             PUSH(arena, imports,
                  (Import){info->c_name, "double, double", (Function *)info->binary});
     }
-    for (int i = 0; i < COUNT_OF(recurrences); i++)
+    for (int i = 0; i < COUNT_OF(runtime_imports); i++)
         PUSH(arena, imports,
-             (Import){recurrences[i].name, recurrences[i].arguments, recurrences[i].function});
+             (Import){runtime_imports[i].name, runtime_imports[i].arguments, runtime_imports[i].function});
     return imports;
 }
 
@@ -78,8 +81,9 @@ static const char *code_of(const Members *members)
     Text text = text_new(members->arena), code = text_new(members->arena);
     text_printf(&text,
                 "#define HUGE_VAL 1e999\n#define " PREFIX "scratch %d\n#define " PREFIX
-                "kept_stage %d\n",
-                model_size(members, MODEL_scratch), model_size(members, MODEL_kept_stage));
+                "kept_stage %d\n#define " PREFIX "past_link %d\n",
+                model_size(members, MODEL_scratch), model_size(members, MODEL_kept_stage),
+                model_size(members, MODEL_past_link));
     for (int i = 0; i < members->list.count; i++) {
         const ModelMember *member = &members->list.items[i];
         if (member->kind == MEMBER_FUNCTION && !member->is_empty)

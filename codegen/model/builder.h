@@ -70,6 +70,13 @@ typedef enum Family {
     FAMILY_COUNT
 } Family;
 
+/* XPPAUT's x(0) = formula, where the formula holds t. If the model has delays, that is only the
+ * history, and x starts from the formula's leading number. */
+typedef struct TimedStart {
+    Expr unknown, value;
+    const Ast *binding;
+} TimedStart;
+
 typedef struct Builder {
     Model *model;
     Problem *problem;
@@ -98,6 +105,7 @@ typedef struct Builder {
     bool ranges_are_due;   /* this is the later pass, for x[1..n](0) = ... */
     bool probing;          /* a formula is only being tried, so errors are not reported */
 
+    VECTOR(TimedStart) timed_starts;
     Table calls;   /* from a function and its arguments to the result */
     Table jumping; /* from a discontinuous expression to the hidden unknown that stands for it */
 
@@ -242,6 +250,17 @@ bool take_start_condition(Builder *builder, const Ast *reference, const Ast *bin
 /* Comes after all other initial values have been set, and before they are resolved. */
 void lower_free_states(Builder *builder);
 
+/* delays.c */
+bool is_delay_function(const Builder *builder, const char *name);
+Expr lower_delay_call(Builder *builder, const Ast *call, const char *name, const Scope *scope);
+void lower_histories(Builder *builder);
+
+/* In a file for XPPAUT, x(0) = formula gives the history too. Returns whether it is a TimedStart. */
+bool take_xppaut_history(Builder *builder, Expr unknown, Expr value, const Ast *binding);
+
+/* Comes last, when every delay has been met. */
+void review_delays(Builder *builder);
+
 /* outputs.c. Adds an output for each parameter or named expression that the caller wants. */
 void add_wanted_outputs(Builder *builder);
 
@@ -287,6 +306,9 @@ const Source *read_data_file(Builder *builder, const Ast *path, const char *role
 bool lower_index(Builder *builder, const Ast *index, const Scope *scope, double *value);
 Expr lower_pick(Builder *builder, const Ast *node, const Scope *scope);
 Expr lower_shift(Builder *builder, const Ast *call, const Scope *scope);
+
+/* The same for the first two arguments of a call that has more. */
+Expr lower_shifted_name(Builder *builder, const Ast *call, const Scope *scope);
 
 /* conflicts.c */
 void warn_of_operator(Builder *builder, const Ast *node, Expr left, Expr right);

@@ -62,8 +62,7 @@ static Expr report_call_of_value(Builder *builder, const Ast *call, const Symbol
     const bool is_plain = time->kind == AST_SUBTRACT && time->left->kind == AST_NAME &&
                           is_time(builder, time->left->name) && !time->right->parenthesised;
     return FAIL(builder, call->span,
-                "this is '%s' at another time, which is written delay(%s, %s), and a delay is not "
-                "supported; a chain of first-order lags can stand in for one. For a product, "
+                "this is '%s' at another time, which is written delay(%s, %s); for a product, "
                 "write '*'",
                 name, name, is_plain ? span_text(builder->arena, time->right->span) : "tau");
 }
@@ -87,6 +86,7 @@ static Expr report_not_callable(Builder *builder, const Ast *callee, const char 
         if (builder->symbols.items[i]->kind == SYMBOL_FUNCTION)
             suggestion_consider(&nearest, builder->symbols.items[i]->name);
     suggest_builtins(&nearest);
+    suggestion_consider(&nearest, "delay");
     return FAIL(builder, callee->span, "there is no function '%s'%s", name,
                 suggestion_text(builder->arena, &nearest,
                                 format(builder->arena, "; define it as %s(x) = ...", name)));
@@ -107,6 +107,9 @@ Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
          is_table = symbol && symbol->kind == SYMBOL_TABLE;
     if (!is_own && !is_table && same_name(builder, name, "shift"))
         return lower_shift(builder, node, scope);
+    if (!is_own && !is_table && is_delay_function(builder, name) &&
+        (!symbol || node->list.count > 1))
+        return lower_delay_call(builder, node, name, scope);
     Expr *arguments = NEW(builder->arena, Expr, node->list.count);
     bool failed = false;
     int count = 0;

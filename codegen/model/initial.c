@@ -53,7 +53,8 @@ static void set_initial_value(Builder *builder, const Ast *reference, const Ast 
     Expr value = binding->right ? lower(builder, binding->right, scope) : ZERO;
     if (target == NO_EXPR || value == NO_EXPR)
         return;
-    if (!is_formula_for_range(builder, binding, scope))
+    if (!is_formula_for_range(builder, binding, scope) &&
+        !take_xppaut_history(builder, target, value, binding))
         warn_of_value(builder, binding, value);
     problem_set_initial(builder->problem, target, (InitialValue){value, true, binding->span});
 }

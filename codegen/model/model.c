@@ -169,6 +169,7 @@ bool model_build(Model *model, Workspace workspace, StatementList statements,
 
     lower_options(&builder, set_options);
     find_unknown_constants(&builder);
+    lower_histories(&builder);
     lower_initial_values(&builder);
     visit_statements(&builder, EVENT_STATEMENTS, lower_event);
     for (int i = 0; i < builder.symbols.count; i++)
@@ -178,6 +179,7 @@ bool model_build(Model *model, Workspace workspace, StatementList statements,
                      lower_list);
     warn_of_divisions(&builder);
     add_wanted_outputs(&builder);
+    review_delays(&builder);
     if (!model->problem.unknowns.count && !builder.diagnostics->errors)
         report_error(builder.diagnostics, (Span){0},
                      "the model has no unknowns; write an equation such as x' = -x");

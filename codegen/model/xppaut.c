@@ -100,9 +100,14 @@ static Expr varying_shift(Builder *builder, const Symbol *base, Expr offset, Spa
 
 Expr lower_shift(Builder *builder, const Ast *call, const Scope *scope)
 {
-    const Ast *first = call->list.first;
-    if (call->list.count != 2 || first->kind != AST_NAME || builder->declaring)
+    if (call->list.count != 2 || call->list.first->kind != AST_NAME || builder->declaring)
         return FAIL(builder, call->span, "'shift' takes a name and a count, as in shift(x1, 2)");
+    return lower_shifted_name(builder, call, scope);
+}
+
+Expr lower_shifted_name(Builder *builder, const Ast *call, const Scope *scope)
+{
+    const Ast *first = call->list.first;
     const char *name = spell_name(builder, first, scope);
     Expr offset = lower_node(builder, first->next, scope);
     if (!name || offset == NO_EXPR)

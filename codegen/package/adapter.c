@@ -29,6 +29,8 @@ const char *adapter_objection(const Program *program, Adapter adapter)
         return "it is a boundary value problem";
     if (program->problem->events.count)
         return "it has events, which callbacks cannot carry";
+    if (has_lags(program))
+        return "it has a delay, and callbacks have no past to read";
     if (program->problem->free_states.count)
         return "it has free states, whose initial values only stiffc's solver finds";
     if (adapter == ADAPTER_GSL && !system->is_ode)

@@ -100,7 +100,7 @@ void write_library_functions(const Package *package, Text *text)
     }
     const Blank blanks[] = {{"parameter_names", names.data},
                             {"uses_klu", has[FEATURE_KLU] ? "1" : "0"},
-                            {"uses_memory", has[FEATURE_WAVELETS] ? "1" : "0"},
+                            {"uses_memory", has[FEATURE_MEMORY] ? "1" : "0"},
                             {0}};
     write_template(text, "library", package->prefix, blanks);
 }

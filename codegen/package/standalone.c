@@ -178,7 +178,7 @@ Standalone write_standalone(const Program *program, const sc_settings *settings,
                        .upper = upper};
     package.embedding.features = choose_features(program, &package.members, settings);
     package.embedding.features.has[FEATURE_ALLOCATION] =
-        packaging.as_library && package.embedding.features.has[FEATURE_WAVELETS];
+        packaging.as_library && package.embedding.features.has[FEATURE_MEMORY];
     drop_idle_tolerances(&package);
     set_size(&package.members, MODEL_method_vectors, method_vectors(&package.embedding.features));
     name_entries(&package);

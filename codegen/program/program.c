@@ -48,9 +48,11 @@ static void find_discontinuities(Program *program)
         PUSH(arena, dynamics, &problem->events.items[e].condition);
     for (int i = 0; i < problem->aux.count; i++)
         PUSH(arena, outputs, &problem->aux.items[i].value);
-    program->switches = find_switches(problem, dynamics, outputs);
+    refs_add(arena, &dynamics, program->lags.times.items, program->lags.times.count);
+    program->switches = find_switches(problem, dynamics, outputs, lag_switch_count(&program->lags));
     if (!problem->conditions.count) /* a boundary value problem takes no steps that could slide */
         add_sliding(problem, system, &program->switches, program->rhs);
+    fill_lag_switches(&program->lags, problem->graph, &program->switches);
     add_event_flag(program);
 }
 
@@ -127,7 +129,7 @@ static bool run_passes(Program *program)
         merge_steps(problem);
     }
     merge_timed_events(problem);
-    if (!number_firings(problem))
+    if (!number_firings(problem) || !add_delayed_derivatives(problem))
         return false;
     hold_moving_parameters(problem, program->options.sensitive);
     lift_shared_sums(problem, program->options.shared_sums);
@@ -145,6 +147,8 @@ static bool run_passes(Program *program)
 
     if (!problem->conditions.count)
         program->nonnegative = nonnegative_states(problem, system);
+    if (!find_lags(&program->lags, problem, system, program->rhs))
+        return false;
     find_discontinuities(program);
     program->sharp_terms = find_sharp_terms(arena, graph, program->rhs, n);
     build_switch_values(program);

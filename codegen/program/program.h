@@ -4,6 +4,7 @@
 #define PROGRAM_PROGRAM_H
 
 #include "codegen/linear/linear_plan.h"
+#include "codegen/program/lags.h"
 #include "codegen/safeguards/pulses.h"
 #include "codegen/safeguards/switches.h"
 #include "codegen/structure/boundary.h"
@@ -29,6 +30,7 @@ typedef struct Program {
     ProgramOptions options;
     System system; /* its right-hand side is as the user wrote it; `rhs` is the solver's */
     Switches switches;
+    Lags lags;
     bool passes_corners; /* of fine tables, unseen, so power series would be wrong */
     Boundary boundary;
     LuPlan lu;
@@ -61,6 +63,11 @@ typedef struct Program {
 bool program_build(Program *program, const Problem *problem, ProgramOptions options,
                    Workspace workspace);
 
+static inline bool has_lags(const Program *program)
+{
+    return program->lags.times.count > 0;
+}
+
 /* The output columns are the unknowns, then the aux outputs, then the sensitivities of all those to
  * each parameter in turn. */
 int column_count(const Program *program);
@@ -69,7 +76,13 @@ const char *column_name(const Program *program, int column);
 /* Where a column that comes after the unknowns was declared. */
 Span output_span(const Program *program, int column);
 
-/* y' for a model that is an ODE, as the user wrote it. */
+/* Whether y' is a function of t, y and p alone. */
+static inline bool has_plain_functions(const Program *program)
+{
+    return program->system.is_ode && !has_lags(program);
+}
+
+/* y' for such a model, as the user wrote it. */
 Expr *program_slopes(const Program *program);
 
 #endif

@@ -15,6 +15,12 @@ bool check_sensitivities(const Program *program)
                      "two tight runs instead");
         return false;
     }
+    if (has_lags(program)) {
+        report_error(problem->diagnostics, program->lags.spans.items[0],
+                     "a model with a delay has no sensitivities; take differences of two tight "
+                     "runs instead");
+        return false;
+    }
     for (int e = 0; e < problem->events.count; e++) {
         for (int k = 0; k < problem->events.items[e].assignments.count; k++) {
             Assignment assignment = problem->events.items[e].assignments.items[k];

@@ -57,7 +57,7 @@ static Expr root_condition(const Smoother *smoother, Expr original)
     if (node.op == OP_SQRT)
         return ONE;
     Expr exponent = node.operand[1];
-    if (!is_fixed(graph, exponent))
+    if (depends_on(graph, exponent, ON_VARYING))
         return ZERO;
     Expr fractional = make2(graph, OP_LESS, make1(graph, OP_FLOOR, exponent), exponent);
     return make2(graph, OP_AND, fractional, make2(graph, OP_LESS, ZERO, exponent));

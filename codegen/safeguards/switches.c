@@ -216,10 +216,12 @@ static void rewrite_refs(Arena *arena, Smoother *smoother, ExprRefs refs, Rewrit
     refs_write(refs, exprs);
 }
 
-Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs)
+Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs, int reserved)
 {
     Arena scratch = {0};
     Switches switches = {0};
+    while (switches.list.count < reserved)
+        PUSH(problem->arena, switches.list, (Switch){.is_flag = true});
     Graph *graph = problem->graph;
     dynamics = refs_on(&scratch, graph, dynamics, ON_SINGULAR | ON_TIME);
     const Expr *roots = refs_read(&scratch, dynamics);

@@ -17,6 +17,7 @@ typedef struct Switch {
     bool jumps;      /* the model, and not only its slope, is discontinuous here */
     bool is_equated; /* it is tested with == */
     bool is_helper;  /* it was added for the sliding of another */
+    bool is_lag;     /* it tells when a delayed time reaches a breaking point */
     Span span;
 
     /* For a switch that the solution can slide along; see sliding.c. Helpers come after the
@@ -43,8 +44,9 @@ typedef struct Switches {
 } Switches;
 
 /* Rewrites `dynamics` in terms of modes and guarded roots. `outputs` are read only at single
- * points, so they keep their comparisons and get only the guarded roots. */
-Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs);
+ * points, so they keep their comparisons and get only the guarded roots. The list starts with
+ * `reserved` flags, which the formulas may read already. */
+Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs, int reserved);
 
 /* For each node, the condition under which its value is used, given that a selection, an `and` and
  * an `or` need their later operands only in some cases. */

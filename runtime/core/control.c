@@ -3,9 +3,6 @@
 
 #include "runtime/dae/dae.h"
 
-/* Steps aim a little below the tolerance, since a rejection costs a whole step. */
-#define SC_SAFETY 0.9
-
 /* A very small error is mostly chance, so the gain that is remembered for the trend is capped. */
 #define SC_MOST_REMEMBERED_GAIN 2
 

@@ -4,6 +4,9 @@
 
 #include "runtime/core/core.h"
 
+/* Steps aim a little below the tolerance, since a rejection costs a whole step. */
+#define SC_SAFETY 0.9
+
 /* Added to a squared error before a negative power is taken, so that an exact step is no fault. */
 #define SC_ERROR_FLOOR 1e-60
 

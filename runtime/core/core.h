@@ -40,6 +40,13 @@ SC_INLINE double sc_stage_time(const sc_solver *s, sc_uniform c)
     return c == 1 ? s->t_new : s->t_old + c * s->h_taken;
 }
 
+SC_INLINE int sc_has_delays(const sc_solver *s)
+{
+    if (!SC_WITH(DELAYS))
+        return 0;
+    return SC_MODEL(lags) > 0;
+}
+
 /* Whether the step ends where the caller is expected to make a change. */
 SC_INLINE int sc_lands_on_caller(const sc_solver *s)
 {
@@ -51,7 +58,7 @@ SC_INLINE int sc_lands_on_caller(const sc_solver *s)
  * case the caller does ask for a time inside it. */
 SC_INLINE int sc_waive_inner_test(sc_solver *s)
 {
-    return s->caller.is_untested = s->caller.is_awaited && SC_MODEL(switch_input_count) == 0;
+    return s->caller.is_untested = s->caller.is_awaited && SC_MODEL(switch_input_count) == 0 && !sc_has_delays(s);
 }
 
 /* driver.c. Starts a run, as sc_start does once any search for a wavelet level is over. */
@@ -75,6 +82,10 @@ int sc_prepare(sc_solver *s);
 int sc_settle(sc_solver *s, int at_start);
 int sc_finish_restart(sc_solver *s, int status);
 int sc_restart(sc_solver *s, int at_start);
+
+/* memory.c */
+int sc_try_to_reserve(sc_solver *s, double count);
+int sc_reserve(sc_solver *s, double count);
 
 /* free_start.c */
 int sc_find_free_states(sc_solver *s);

@@ -4,6 +4,7 @@
 #include "runtime/core/core.h"
 #include "runtime/dae/dae.h"
 #include "runtime/events/events.h"
+#include "runtime/history/history.h"
 #include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
 #include "runtime/safeguards/safeguards.h"
@@ -108,6 +109,7 @@ static void sc_reset(sc_solver *s)
 int sc_begin(sc_solver *s)
 {
     sc_reset(s);
+    sc_link_past(s);
     if (!sc_settings_are_valid(s))
         return sc_fail(s, SC_BAD_SETTING, -1);
     s->t_new = s->t0;
@@ -222,6 +224,7 @@ static int sc_aim_at(sc_solver *s, double t)
         return s->status;
     if (!sc_is_finite(t) || s->direction == 0)
         return sc_fail(s, SC_BAD_SETTING, -1);
+    sc_link_past(s);
     int restart = sc_caller_made_changes(s);
     s->shown.was_changed |= restart;
     s->caller.is_awaited = (restart || (s->caller.is_awaited && t == s->caller.t)) && t != s->t &&
@@ -306,6 +309,7 @@ int sc_derivative(sc_solver *s, double *dydt)
         return s->status != SC_OK ? s->status : SC_BAD_SETTING;
     if (sc_caller_made_changes(s) && sc_advance(s, s->t) > SC_STOPPED)
         return s->status;
+    sc_link_past(s);
     sc_need_polynomial(s);
     sc_slope(s, s->shown.t, s->shown.y, s->core.slope);
     memcpy(dydt, s->core.slope, (size_t)SC_MODEL(columns) * sizeof *dydt);

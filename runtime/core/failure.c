@@ -1,5 +1,6 @@
 /* Recording why a run has failed, and where in the model file, so that the caller can say so. */
 #include "runtime/core/core.h"
+#include "runtime/history/reading.h"
 #include "runtime/linear/linear.h"
 
 /* A standalone file has words only for the statuses that its solver can return. A program that
@@ -56,7 +57,7 @@ const char *sc_message(int status)
     case SC_NO_BOUNDARY_SOLUTION:
         return "no solution of the boundary value problem was found";
     case SC_NEEDS_MEMORY:
-        return "the wavelet method needs more memory than it has";
+        return "the solver needs more memory than it has";
     case SC_OUT_OF_MEMORY:
         return "the sparse LU ran out of memory";
     case SC_BAD_EVENT_TIME:
@@ -66,6 +67,10 @@ const char *sc_message(int status)
         return "too many firings of delayed events are waiting";
     case SC_NO_FREE_START:
         return "no values of the free states were found that give the other initial values";
+    case SC_NEGATIVE_DELAY:
+        return "a delay is negative";
+    case SC_PAST_FORGOTTEN:
+        return "a delay reaches past what was kept";
 #if SC_WITH(STEADY)
     case SC_OSCILLATES:
         return "there is no steady state: the solution oscillates";
@@ -92,6 +97,8 @@ static int sc_locate_culprit(sc_solver *s, int status, int culprit)
         return SC_MODEL(guard_line)[culprit];
     if (SC_WITH(SWITCHES) && status == SC_CHATTER)
         return SC_MODEL(switch_line)[culprit];
+    if (SC_WITH(DELAYS) && (status == SC_NEGATIVE_DELAY || status == SC_PAST_FORGOTTEN))
+        return SC_MODEL(switch_line)[culprit * SC_LAG_SWITCHES];
     if (SC_WITH(EVENTS) && (status == SC_EVENTS_PILE_UP || status == SC_BAD_EVENT_TIME ||
                             status == SC_TOO_MANY_WAITING))
         return SC_MODEL(event_line)[culprit];
@@ -102,7 +109,7 @@ static int sc_locate_culprit(sc_solver *s, int status, int culprit)
 }
 
 /* Sets the status, and returns it. `culprit` is -1, or a row of the system unless the status is
- * about a guard, a switch, an event, a constraint or a parameter. */
+ * about a guard, a switch, a lag, an event, a constraint or a parameter. */
 int sc_fail(sc_solver *s, int status, int culprit)
 {
     if (SC_WITH(KLU) && status > SC_PAUSED && sc_lacked_memory(s)) {

@@ -4,7 +4,7 @@
 
 /* How the runtime is compiled. */
 SC_FEATURE(HOST)       /* into stiffc itself, where the model's sizes are known only at run time */
-SC_FEATURE(ALLOCATION) /* a callback may enlarge the wavelet methods' memory */
+SC_FEATURE(ALLOCATION) /* a callback may enlarge the caller's memory */
 SC_FEATURE(UNROLLING)  /* the model is so small that loops over y are unrolled */
 SC_FEATURE(LANES)      /* several runs at once, on SIMD lanes */
 SC_FEATURE(BATCH)      /* the public function that solves many runs on the lanes */
@@ -18,7 +18,8 @@ SC_FEATURE(FORMULAS)     /* linear multistep formulas on a fixed grid */
 SC_FEATURE(HISTORY)      /* the past points of a fixed grid */
 SC_FEATURE(SERIES)       /* the power series of the solution */
 SC_FEATURE(QUOTIENTS)    /* a step is a quotient of polynomials, and may pass a pole */
-SC_FEATURE(WAVELETS)     /* phases, cells and the caller's memory */
+SC_FEATURE(MEMORY)       /* from the caller */
+SC_FEATURE(WAVELETS)     /* phases and cells */
 SC_FEATURE(HAAR_STEPS)   /* `haar` on an initial value problem */
 SC_FEATURE(BOUNDARY)     /* `haar` on a boundary value problem */
 SC_FEATURE(GAUSS)        /* Gauss collocation on one */
@@ -51,6 +52,7 @@ SC_FEATURE(EVENTS)
 SC_FEATURE(TIMED_EVENTS)
 SC_FEATURE(DELAYED_EVENTS)
 SC_FEATURE(AGENDA) /* either of those two */
+SC_FEATURE(DELAYS)
 SC_FEATURE(SENSITIVITY)
 SC_FEATURE(AGENDA_SHIFTS) /* the times on the agenda have sensitivities */
 SC_FEATURE(AUX)

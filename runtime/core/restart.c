@@ -5,6 +5,7 @@
 #include "runtime/core/warnings.h"
 #include "runtime/dae/dae.h"
 #include "runtime/events/events.h"
+#include "runtime/history/history.h"
 #include "runtime/methods/method.h"
 #include "runtime/safeguards/safeguards.h"
 
@@ -53,6 +54,8 @@ int sc_finish_restart(sc_solver *s, int status)
 {
     if (SC_WITH(EVENTS) && status == SC_OK)
         status = sc_fire_events(s);
+    if (SC_WITH(DELAYS) && sc_has_delays(s) && status == SC_OK)
+        status = sc_note_break(s);
     sc_widen_crossed_bands(s);
     return status > SC_STOPPED || sc_resume(s) != SC_OK ? s->status : status;
 }
@@ -62,9 +65,13 @@ int sc_restart(sc_solver *s, int at_start)
 {
     s->h = s->t_carry = 0;
     sc_forget_modes(s);
+    if (SC_WITH(DELAYS) && sc_has_delays(s) && sc_restart_past(s, at_start) != SC_OK)
+        return s->status;
     int status = sc_choose_method(s) == SC_OK ? sc_settle(s, at_start) : s->status;
     if (SC_WITH(FREE_STATES) && SC_MODEL(free_count) > 0 && status == SC_OK && at_start)
         status = sc_find_free_states(s);
+    if (SC_WITH(DELAYS) && sc_has_delays(s) && status == SC_OK)
+        status = sc_settle_history(s);
     if (status == SC_OK && at_start)
         sc_review_start(s);
     if (SC_WITH(EVENTS) && status == SC_OK)

@@ -31,6 +31,8 @@ enum sc_status {
     SC_BAD_EVENT_TIME,
     SC_TOO_MANY_WAITING,
     SC_NO_FREE_START,
+    SC_NEGATIVE_DELAY,
+    SC_PAST_FORGOTTEN,
 #if SC_WITH(STEADY)
 
     /* Why no steady state or cycle was found. */
@@ -154,7 +156,7 @@ typedef struct sc_wavelet_settings {
 } sc_wavelet_settings;
 #endif
 
-/* All state. In a standalone file it holds no pointer but to the wavelet methods' memory or KLU's,
+/* All state. In a standalone file it holds no pointer but to the caller's memory or KLU's,
  * so it can be copied to save a run. */
 typedef struct sc_solver {
 #if SC_WITH(HOST)

@@ -24,13 +24,15 @@ SC_FIELD(int, order)          /* of a method that has several; 0 lets an adaptiv
 SC_FIELD(double, grid_step)   /* if positive, the length of the fixed steps */
 SC_FIELD(double, layer_width) /* if positive, the fixed steps form a Shishkin mesh with this eps */
 
-#if SC_WITH(WAVELETS)
-SC_FIELD(sc_wavelet_settings, wavelets)
-
+#if SC_WITH(MEMORY)
 /* The caller's memory, and the most that any run has asked for, both counted in doubles. */
 SC_FIELD(double *, memory)
 SC_FIELD(long, memory_size)
 SC_FIELD(double, memory_wanted)
+
+#endif
+#if SC_WITH(WAVELETS)
+SC_FIELD(sc_wavelet_settings, wavelets)
 
 /* The estimated global error of an automatic Haar level, in tolerances; above 1 it missed them. */
 SC_FIELD(double, level_error)
@@ -181,6 +183,7 @@ SC_END_STATE(start)
 
 #include "runtime/dae/state.h"
 #include "runtime/events/state.h"
+#include "runtime/history/state.h"
 #include "runtime/linear/state.h"
 #include "runtime/safeguards/state.h"
 #include "runtime/sensitivity/state.h"

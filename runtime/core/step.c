@@ -4,6 +4,7 @@
 #include "runtime/core/control.h"
 #include "runtime/dae/dae.h"
 #include "runtime/events/events.h"
+#include "runtime/history/history.h"
 #include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
 #include "runtime/safeguards/safeguards.h"
@@ -25,6 +26,8 @@ SC_INLINE int sc_check_step(sc_solver *s)
         status = sc_keep_nonnegative(s);
     if (status == SC_OK)
         status = sc_check_growth(s);
+    if (SC_WITH(DELAYS) && sc_has_delays(s) && status == SC_OK)
+        status = sc_check_lags(s);
     return status;
 }
 
@@ -42,12 +45,19 @@ static int sc_reject_step(sc_solver *s)
     return sc_note_rejection(s);
 }
 
+SC_INLINE int sc_attempt_step(sc_solver *s)
+{
+    if (SC_WITH(DELAYS) && sc_has_delays(s))
+        return sc_attempt_with_past(s);
+    return sc_attempt(s);
+}
+
 SC_INLINE int sc_try_until_accepted(sc_solver *s)
 {
     s->retries = 0;
     do {
         sc_plan_step(s, s->limit);
-        int verdict = sc_attempt(s);
+        int verdict = sc_attempt_step(s);
         sc_review_floors(s, verdict);
         if (verdict == SC_BROKEN)
             verdict = sc_recover(s);
@@ -70,6 +80,8 @@ SC_INLINE int sc_accept_step(sc_solver *s)
     sc_note_peaks(s);
     sc_advance_tolerances(s);
     if (sc_note_advance(s) != SC_OK)
+        return s->status;
+    if (SC_WITH(DELAYS) && sc_has_delays(s) && sc_record_step(s) != SC_OK)
         return s->status;
     sc_narrow_bands(s);
     sc_remove_drift(s);

@@ -1,6 +1,7 @@
 /* Passing a crossing that the search has found: the modes change, the events whose conditions turn
  * true fire, and the solver restarts. A run whose crossings pile up is ended here. */
 #include "runtime/events/switches.h"
+#include "runtime/history/history.h"
 
 /* The pace of crossings is judged once in this many. Events are to blame if they fired at a quarter
  * of them. */
@@ -67,7 +68,8 @@ static int sc_mark_crossed(sc_solver *s)
             mode = sc_modes(s)[k] +
                    (kind & SC_SWITCH_FLOOR ? 0.5 : 1) * sc_sign(mode - sc_modes(s)[k]);
         s->switches.ahead[k] = mode;
-        if (s->switches.crossed[k] && kind & (SC_SWITCH_JUMPS | SC_SWITCH_TIMED))
+        if (s->switches.crossed[k] && kind & (SC_SWITCH_JUMPS | SC_SWITCH_TIMED) &&
+            !(kind & SC_SWITCH_LAG))
             s->h = 0;
         last = s->switches.crossed[k] ? k : last;
     }
@@ -97,7 +99,7 @@ static void sc_mark_landings(sc_solver *s)
         const double miss = fabs(s->switches.value[k]),
                      jump = fabs(s->switches.value[k] - s->switches.before[k]);
         if (s->switches.crossed[k] ||
-            SC_MODEL(switch_kind)[k] & (SC_SWITCH_FLOOR | SC_SWITCH_FLAG) ||
+            SC_MODEL(switch_kind)[k] & (SC_SWITCH_FLOOR | SC_SWITCH_FLAG | SC_SWITCH_LAG) ||
             !(miss < SC_NEAR_LANDING * jump))
             continue;
         if (!have_rates++)
@@ -116,6 +118,8 @@ int sc_cross(sc_solver *s)
     if (sc_leap_over_switch(s))
         return sc_finish_restart(s, SC_OK);
     sc_mend_crossing_point(s);
+    if (SC_WITH(DELAYS) && sc_has_delays(s))
+        sc_note_side_before(s);
     sc_note_orientation(s);
     int k = sc_mark_crossed(s);
     if (SC_WITH(AGENDA) && k < 0 && sc_has_come(s, sc_next_on_agenda(s)))

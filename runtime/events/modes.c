@@ -2,6 +2,7 @@
  * or one unit for a floor. Just after a crossing it is widened, so that the errors with which the
  * crossing was located do not count as crossing back. */
 #include "runtime/events/switches.h"
+#include "runtime/history/history.h"
 
 /* Solving the algebraic equations may move an unknown by about its tolerance. A switch that is
  * within this many tolerances of where it crossed has not jumped. */
@@ -91,6 +92,8 @@ int sc_update_modes_at(sc_solver *s, const double *y)
     int pass = 0;
     for (int changed = 1; changed && pass <= SC_MODEL(switches) + 1; pass++) {
         changed = 0;
+        if (SC_WITH(DELAYS) && sc_has_delays(s))
+            changed = sc_follow_lags(s, y);
         SC_MODEL(switch_values)(s->t_new, y, s->q, s->switches.value);
         for (int k = 0; k < SC_MODEL(switches); k++) {
             if (s->switches.value[k] == s->switches.seen[k] ||

@@ -87,10 +87,11 @@ static int sc_explicit_method(const sc_solver *s)
 }
 
 /* Radau IIA has up to three complex matrices beside the real one. With more than a few entries they
- * cost several Rosenbrock steps, which only a long run wins back by its longer ones. */
+ * cost several Rosenbrock steps, which only a long run wins back by its longer ones. It alone takes
+ * a step that is longer than a delay in one attempt. */
 static int sc_radau_pays(const sc_solver *s)
 {
-    if (s->atol < SC_ATOL_BELOW_ROUNDING * s->progress.initial_size)
+    if (s->atol < SC_ATOL_BELOW_ROUNDING * s->progress.initial_size || sc_has_delays(s))
         return 1;
     const int is_short = SC_MODEL(lu_size) > SC_FEW_LU_ENTRIES && s->stats.steps < SC_SHORT_RUN &&
                          sc_is_ode(s) && !s->fixed_steps && !s->order;

@@ -2,6 +2,7 @@
  * Z are found by simplified Newton iteration on W = inverse(T) Z, in which the linear system falls
  * apart into one real and some complex ones of the model's own size. */
 #include "runtime/core/complex.h"
+#include "runtime/history/history.h"
 #include "runtime/methods/implicit_error.h"
 #include "runtime/methods/radau_tableau.h"
 #include "runtime/methods/stability.h"
@@ -168,45 +169,6 @@ SC_INLINE double sc_radau_iterate(sc_solver *s, const sc_radau_tableau *tableau)
     return SC_NORM_SCALE / stages * sc_from_bits(most);
 }
 
-/* Iterates until the remaining error is small. Returns the number of iterations, 0 if they do not
- * converge, or -1 if a value is not finite. */
-SC_INLINE int sc_radau_newton(sc_solver *s, const sc_radau_tableau *tableau, double rounding)
-{
-    const int most = s->fixed_steps ? SC_RADAU_MOST_ON_GRID : 4 + 2 * tableau->stages;
-    const double noise = SC_NEWTON_NOISE / s->rtol, goal = sc_max(SC_RADAU_GOAL * rounding, noise);
-    double before = 0;
-    for (int count = 1; count <= most; count++) {
-        double change = sqrt(sc_radau_iterate(s, tableau));
-        if (!sc_is_finite(change))
-            return -1;
-        if (change <= (count > 1 ? noise : SC_FIRST_NOISE_SHARE * noise))
-            return count;
-        if (count > 1) {
-            double rate = change / before;
-            if (change > SC_RADAU_CLEAR_OF_NOISE * noise)
-                s->radau.contraction = rate;
-            if (rate < 1 && rate * change <= goal * (1 - rate) &&
-                (!s->fixed_steps || count > SC_RADAU_FEWEST_ON_GRID))
-                return count;
-            const double wandering =
-                rounding > 1 ? SC_RADAU_WANDERING_MULTIPLE * rounding : SC_RADAU_WANDERING_SHARE;
-            if (rate > SC_RADAU_WANDERING_RATE && change < wandering &&
-                (fabs(rate - 1) > SC_CREEPING || !s->radau.can_predict))
-                return count;
-            if (rate > (count == 2 ? SC_RADAU_DIVERGING_AT_FIRST : SC_RADAU_DIVERGING) &&
-                !s->fixed_steps)
-                return 0;
-        } else {
-            /* An entry that starts from zero is measured by what it reaches. */
-            SC_EACH (i)
-                s->methods.point[i] = s->y_old[i] + sc_radau_z(s, tableau->stages - 1)[i];
-            sc_set_weights(s, s->y_old, s->methods.point);
-        }
-        before = change;
-    }
-    return 0;
-}
-
 /* The collocation polynomial, through divided differences. */
 SC_INLINE void sc_radau_polynomial(sc_solver *s, const sc_radau_tableau *tableau)
 {
@@ -238,6 +200,50 @@ SC_INLINE void sc_radau_polynomial(sc_solver *s, const sc_radau_tableau *tableau
     s->radau.can_predict = 1;
     s->radau.predict_from = 0;
     s->radau.predict_h = s->h_taken;
+}
+
+/* Iterates until the remaining error is small. Returns the number of iterations, 0 if they do not
+ * converge, or -1 if a value is not finite. */
+SC_INLINE int sc_radau_newton(sc_solver *s, const sc_radau_tableau *tableau, double rounding)
+{
+    const int most = s->fixed_steps ? SC_RADAU_MOST_ON_GRID : 4 + 2 * tableau->stages;
+    const double noise = SC_NEWTON_NOISE / s->rtol, goal = sc_max(SC_RADAU_GOAL * rounding, noise);
+    double before = 0;
+    for (int count = 1; count <= most; count++) {
+        if (SC_WITH(DELAYS) && sc_step_overlaps(s)) {
+            sc_radau_polynomial(s, tableau);
+            sc_share_iterate(s);
+            s->radau.can_predict = 0;
+        }
+        double change = sqrt(sc_radau_iterate(s, tableau));
+        if (!sc_is_finite(change))
+            return -1;
+        if (change <= (count > 1 ? noise : SC_FIRST_NOISE_SHARE * noise))
+            return count;
+        if (count > 1) {
+            double rate = change / before;
+            if (change > SC_RADAU_CLEAR_OF_NOISE * noise)
+                s->radau.contraction = rate;
+            if (rate < 1 && rate * change <= goal * (1 - rate) &&
+                (!s->fixed_steps || count > SC_RADAU_FEWEST_ON_GRID))
+                return count;
+            const double wandering =
+                rounding > 1 ? SC_RADAU_WANDERING_MULTIPLE * rounding : SC_RADAU_WANDERING_SHARE;
+            if (rate > SC_RADAU_WANDERING_RATE && change < wandering &&
+                (fabs(rate - 1) > SC_CREEPING || !s->radau.can_predict))
+                return count;
+            if (rate > (count == 2 ? SC_RADAU_DIVERGING_AT_FIRST : SC_RADAU_DIVERGING) &&
+                !s->fixed_steps)
+                return 0;
+        } else {
+            /* An entry that starts from zero is measured by what it reaches. */
+            SC_EACH (i)
+                s->methods.point[i] = s->y_old[i] + sc_radau_z(s, tableau->stages - 1)[i];
+            sc_set_weights(s, s->y_old, s->methods.point);
+        }
+        before = change;
+    }
+    return 0;
 }
 
 static int sc_radau_most_stages(const sc_solver *s)

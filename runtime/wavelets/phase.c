@@ -1,20 +1,9 @@
-/* What the wavelet methods share: phases, their cells, and the caller's memory. A phase is solved
+/* What the wavelet methods share: phases and their cells. A phase is solved
  * as a whole or planned as a whole, and then handed to the driver one cell at a time. */
 #include "runtime/wavelets/wavelets.h"
 
 /* A planned phase that would end within this share of its length of a break is stretched to it. */
 #define SC_PHASE_STRETCH 0.01
-
-/* Whether there are `count` doubles of memory. If not, the run has failed. */
-int sc_reserve(sc_solver *s, double count)
-{
-    s->memory_wanted = sc_max(s->memory_wanted, count);
-    if (SC_WITH(ALLOCATION) && count > (double)s->memory_size && s->grow)
-        s->grow(s);
-    if (count > (double)s->memory_size)
-        sc_fail(s, SC_NEEDS_MEMORY, -1);
-    return count <= (double)s->memory_size;
-}
 
 /* Sets the present phase to the one of the user's that holds a step from t. Outside the span from
  * t0 to t_end, it reaches from t to the stop. */

@@ -44,7 +44,6 @@ SC_INLINE long sc_cells_in_a_step(const sc_solver *s)
 }
 
 /* phase.c */
-int sc_reserve(sc_solver *s, double count);
 void sc_find_phase(sc_solver *s, double t);
 double sc_node_time(const sc_solver *s, long k);
 int sc_find_cell(sc_solver *s);
