@@ -11,6 +11,7 @@ tests_run_SOURCES = \
 	tests/command_test.c \
 	tests/csv_test.c \
 	tests/dae_test.c \
+	tests/delay_test.c \
 	tests/derivative_test.c \
 	tests/diagram_test.c \
 	tests/file_test.c \
@@ -59,4 +60,4 @@ tests_run_SOURCES = \
 	tests/work_test.c \
 	tests/xppaut_test.c
 
-EXTRA_DIST += tests/applications tests/boundary tests/examples tests/fuzz tests/programs tests/promises tests/steady tests/testset tests/traps tests/xppaut
+EXTRA_DIST += tests/applications tests/boundary tests/delay tests/examples tests/fuzz tests/programs tests/promises tests/steady tests/testset tests/traps tests/xppaut

@@ -88,6 +88,7 @@ Suite *boundary_suite(void);
 Suite *command_suite(void);
 Suite *csv_suite(void);
 Suite *dae_suite(void);
+Suite *delay_suite(void);
 Suite *derivative_suite(void);
 Suite *fixed_step_suite(void);
 Suite *file_suite(void);

@@ -11,6 +11,7 @@
 typedef struct Shift {
     Graph *graph;
     Expr time;
+    Span span; /* of the call, which a failure is to point at */
 } Shift;
 
 static Expr make_delayed(Graph *graph, int index, int order, Expr time)
@@ -23,6 +24,8 @@ static Expr shift_node(void *context, Expr original, const Expr operands[3])
 {
     const Shift *shift = context;
     const Node node = node_of(shift->graph, original);
+    if (!op_info[node.op].arity)
+        shift->graph->span = shift->span;
     switch (node.op) {
     case OP_TIME:
         return shift->time;
@@ -35,12 +38,6 @@ static Expr shift_node(void *context, Expr original, const Expr operands[3])
     }
 }
 
-Expr expr_at_time(Graph *graph, Expr expr, Expr time)
-{
-    rewrite(graph, &expr, 1, shift_node, &(Shift){graph, time});
-    return expr;
-}
-
 /* A delay of t - u is how one asks for the time u, which t - (t - u) would round. */
 Expr problem_delay(Problem *problem, Expr expr, Expr delay, Span span)
 {
@@ -51,7 +48,9 @@ Expr problem_delay(Problem *problem, Expr expr, Expr delay, Span span)
     const Expr time = node.op == OP_SUBTRACT && node.operand[0] == now
                           ? node.operand[1]
                           : subtract(graph, now, delay);
-    const Expr result = time == now ? expr : expr_at_time(graph, expr, time);
+    Expr result = expr;
+    if (time != now)
+        rewrite(graph, &result, 1, shift_node, &(Shift){graph, time, span});
     if (!has_delays(problem) && result != expr && depends_on(graph, expr, ON_STATE | ON_PARAMETER))
         problem->first_delay = span;
     return result;

@@ -13,9 +13,6 @@ Expr problem_delay(Problem *problem, Expr expr, Expr delay, Span span);
  * start. It replaces any earlier one. The equations must have been closed. */
 void problem_set_history(Problem *problem, Expr unknown, Expr formula);
 
-/* `expr` as it was at `time`. */
-Expr expr_at_time(Graph *graph, Expr expr, Expr time);
-
 /* The unknown, derivative or parameter that an OP_DELAYED reads, and the time at which it does. */
 Expr delayed_leaf(Graph *graph, Expr delayed);
 Expr delayed_time(const Graph *graph, Expr delayed);

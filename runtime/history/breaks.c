@@ -205,8 +205,11 @@ int sc_find_lag_fault(sc_solver *s)
     for (int lag = 0; lag < SC_MODEL(lags); lag++) {
         const double time = s->past.times[lag];
         s->past.faulty_lag = lag;
-        if (time > latest || time < earliest)
-            return s->past.fault = time > latest ? SC_NEGATIVE_DELAY : SC_PAST_FORGOTTEN;
+        if (time > latest)
+            return s->past.fault = SC_NEGATIVE_DELAY;
+        if (time < earliest) /* more would have been kept if the memory had allowed */
+            return s->past.fault = s->memory_wanted > (double)s->memory_size ? SC_NEEDS_MEMORY
+                                                                             : SC_PAST_FORGOTTEN;
     }
     return s->past.fault = SC_OK;
 }

@@ -107,21 +107,32 @@ static double sc_renew_guess(sc_solver *s)
     return sc_effect_of(s, after) + sc_effect_of(s, sc_vector(s, after, 1));
 }
 
+SC_INLINE int sc_planned_order(const sc_solver *s)
+{
+    if (!SC_WITH(ADAPTIVE_BDF))
+        return 0;
+    return s->bdf.next_order;
+}
+
+SC_INLINE void sc_plan_order(sc_solver *s, int order)
+{
+    (void)order;
+    if (SC_WITH(ADAPTIVE_BDF))
+        s->bdf.next_order = order;
+}
+
 /* To the method a repeat is a retry, but what it planned for the next step still holds. */
 static int sc_repeat_attempt(sc_solver *s)
 {
     const double proposed = s->h;
-    int next_order = 0;
-    if (SC_WITH(ADAPTIVE_BDF))
-        next_order = s->bdf.next_order;
+    const int next_order = sc_planned_order(s);
     s->retries++;
     s->methods.have_jacobian &= !sc_has_trait(s->active, SC_LINEARISES);
     const int verdict = sc_attempt(s);
     s->retries--;
     if (verdict == SC_ACCEPTED && s->h >= s->h_taken) {
         s->h = proposed;
-        if (SC_WITH(ADAPTIVE_BDF))
-            s->bdf.next_order = next_order;
+        sc_plan_order(s, next_order);
     }
     return verdict;
 }

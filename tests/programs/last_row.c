@@ -7,6 +7,11 @@ int main(void)
 {
     static model_solver s;
     model_init(&s);
+#ifdef TAKES_MEMORY
+    static double memory[1 << 18];
+    s.memory = memory;
+    s.memory_size = sizeof memory / sizeof *memory;
+#endif
     int status = model_start(&s);
     if (status == MODEL_OK)
         status = model_advance(&s, s.t_end);
