@@ -35,7 +35,8 @@ static bool report_misspelt_keyword(Parser *parser)
         parser->diagnostics, word, "'%s' does not start a statement%s", nearest.wanted,
         suggestion_text(
             parser->arena, &nearest,
-            "; the keywords are par, number, var, init, aux, exact, guess, free, history, independent, for, "
+            "; the keywords are par, number, var, init, aux, exact, guess, free, history, "
+            "independent, for, "
             "when, at, every, global, table, set and only, and a comment starts with '#'"));
     return true;
 }

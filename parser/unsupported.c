@@ -20,9 +20,8 @@ static const struct {
 static const struct {
     const char *name;
     Unsupported feature;
-} functions[] = {{"ran", UNSUPPORTED_NOISE},
-                 {"normal", UNSUPPORTED_NOISE},
-                 {"poisson", UNSUPPORTED_NOISE}};
+} functions[] = {
+    {"ran", UNSUPPORTED_NOISE}, {"normal", UNSUPPORTED_NOISE}, {"poisson", UNSUPPORTED_NOISE}};
 
 Unsupported unsupported_function(const char *name)
 {

@@ -75,10 +75,10 @@ END_TEST
 static const struct {
     const char *name;
     double evaluations;
-} problems[] = {{"echo_dae", 1e9},   {"epidemic", 1e9},        {"hepatitis", 1e9},
-                {"hutchinson", 1e9}, {"jumping_history", 1e9}, {"mackey_glass", 1e9},
-                {"neutral", 1e9},    {"oregonator", 1e9},      {"robertson", 1e9},
-                {"state_dependent", 1e9}, {"vanishing", 1e9},  {"waltman", 1e9}};
+} problems[] = {{"echo_dae", 1e9},        {"epidemic", 1e9},        {"hepatitis", 1e9},
+                {"hutchinson", 1e9},      {"jumping_history", 1e9}, {"mackey_glass", 1e9},
+                {"neutral", 1e9},         {"oregonator", 1e9},      {"robertson", 1e9},
+                {"state_dependent", 1e9}, {"vanishing", 1e9},       {"waltman", 1e9}};
 
 START_TEST(a_published_problem_meets_its_reference)
 {
@@ -119,8 +119,9 @@ START_TEST(breaking_points_do_not_lower_the_order)
 {
     double errors[2];
     for (int k = 0; k < 2; k++) {
-        Rows rows = rows_of(run_model(ECHOES, format(&test_arena, "--method %s --steps %d",
-                                                     orders[_i].method, orders[_i].steps << 2 * k)));
+        Rows rows =
+            rows_of(run_model(ECHOES, format(&test_arena, "--method %s --steps %d",
+                                             orders[_i].method, orders[_i].steps << 2 * k)));
         errors[k] = 0;
         for (int row = 1; row < rows.count; row++)
             errors[k] = fmax(errors[k], fabs(cell(rows, row, "x") - echoes(cell(rows, row, "t"))));

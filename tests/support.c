@@ -208,7 +208,7 @@ Result run_standalone(const char *compiler, const char *model_path, const char *
     Result built =
         shell("\"$STIFFC\" '%s' %s -o model.c 2>stiffc.log && %s -std=c99 -Wall -Wextra -pedantic "
               "$(grep -q memory_size model.h && echo -DTAKES_MEMORY) "
-"-Werror -I. model.c \"$SOURCE/tests/programs/last_row.c\" -lm -o model",
+              "-Werror -I. model.c \"$SOURCE/tests/programs/last_row.c\" -lm -o model",
               model_path, flags, compiler);
     ck_assert_msg(built.status == 0 && !*built.err, "%s on %s: %.2000s", compiler, model_path,
                   built.err);

@@ -374,8 +374,8 @@ void write_block(Text *text, const BlockContext *context, Stores stores)
     Block block = {.arena = &scratch, .context = context, .graph = graph};
     block.subgraph = subgraph_of(&scratch, graph, values, stores.count);
     block.printer =
-        (Printer){graph, &block.subgraph, NEW(&scratch, const char *, block.subgraph.count), true,
-                  context->lanes, context->runtime};
+        (Printer){graph, &block.subgraph, NEW(&scratch, const char *, block.subgraph.count),
+                  true,  context->lanes,  context->runtime};
     block.named = NEW(&scratch, bool, block.subgraph.count);
     block.conditional = NEW(&scratch, bool, block.subgraph.count);
     find_branches(&block);

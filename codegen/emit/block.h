@@ -24,9 +24,9 @@ typedef struct BlockContext {
     bool keeps_calls;       /* of time alone; see kept_calls in runtime/core/model_members.h */
     bool may_regroup;       /* see regroup.h */
     const char *indent;
-    const char *lanes;  /* the prefix of the SIMD functions, or NULL for scalar code */
+    const char *lanes;   /* the prefix of the SIMD functions, or NULL for scalar code */
     const char *runtime; /* that of the runtime's functions, where the model calls any */
-    const char *target; /* the name of the array stored to */
+    const char *target;  /* the name of the array stored to */
 
     /* For a function that may be written as loops. */
     Members *members;     /* receives their index tables; NULL forbids loops */

@@ -11,7 +11,7 @@ typedef struct Printer {
     const Subgraph *subgraph;
     const char **names; /* by position; every leaf but a constant has one */
     bool as_c;
-    const char *lanes; /* the prefix of the SIMD functions, or NULL for scalar code */
+    const char *lanes;   /* the prefix of the SIMD functions, or NULL for scalar code */
     const char *runtime; /* that of the function which reads the past */
 } Printer;
 

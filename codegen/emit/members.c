@@ -173,7 +173,8 @@ static void add_switches(Members *members, const Program *program)
         kind[k] = item.is_flag
                       ? SC_SWITCH_FLAG
                       : item.is_floor * SC_SWITCH_FLOOR + is_timed * SC_SWITCH_TIMED +
-                            item.jumps * SC_SWITCH_JUMPS + item.is_equated * SC_SWITCH_EQUATED + item.is_lag * SC_SWITCH_LAG;
+                            item.jumps * SC_SWITCH_JUMPS + item.is_equated * SC_SWITCH_EQUATED +
+                            item.is_lag * SC_SWITCH_LAG;
         timed += is_timed && !item.is_flag;
         line[k] = span_line(item.span);
         layer[k] = item.layer;

@@ -155,10 +155,10 @@ typedef struct Problem {
     Curves guesses; /* starting guesses for a boundary value problem */
 
     /* See delays.h. */
-    Span first_delay; /* it has no source unless the model reads its past */
+    Span first_delay;     /* it has no source unless the model reads its past */
     double longest_delay; /* as the user has declared it, or 0 */
 
-    Ints pinned;    /* parameters that cannot change, since their values shaped the equations */
+    Ints pinned; /* parameters that cannot change, since their values shaped the equations */
     double t0, t_end;
     const char *time_name; /* of the independent variable */
 } Problem;

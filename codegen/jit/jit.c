@@ -32,7 +32,7 @@ static void record_error(void *messages, const char *message)
 
 typedef void Function(void);
 
-#define IMPORT(name, arguments)                                                                \
+#define IMPORT(name, arguments)                                                                    \
     {                                                                                              \
 #name, arguments, (Function *)(name)                                                       \
     }
@@ -71,7 +71,8 @@ static Imports list_imports(Arena *arena)
     }
     for (int i = 0; i < COUNT_OF(runtime_imports); i++)
         PUSH(arena, imports,
-             (Import){runtime_imports[i].name, runtime_imports[i].arguments, runtime_imports[i].function});
+             (Import){runtime_imports[i].name, runtime_imports[i].arguments,
+                      runtime_imports[i].function});
     return imports;
 }
 

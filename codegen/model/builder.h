@@ -255,7 +255,8 @@ bool is_delay_function(const Builder *builder, const char *name);
 Expr lower_delay_call(Builder *builder, const Ast *call, const char *name, const Scope *scope);
 void lower_histories(Builder *builder);
 
-/* In a file for XPPAUT, x(0) = formula gives the history too. Returns whether it is a TimedStart. */
+/* In a file for XPPAUT, x(0) = formula gives the history too. Returns whether it is a TimedStart.
+ */
 bool take_xppaut_history(Builder *builder, Expr unknown, Expr value, const Ast *binding);
 
 /* Comes last, when every delay has been met. */

@@ -5,6 +5,11 @@
 
 #include <string.h>
 
+#define MEMORY_IN_USAGE                                                                            \
+    " *     static double memory[100000];    (s.memory_wanted says if that was too little)\n"      \
+    " *     s.memory = memory;\n"                                                                  \
+    " *     s.memory_size = 100000;\n"
+
 void write_sizes(const Members *members, Text *text)
 {
     text_put(text, "\n/* Sizes that the solver's members depend on. */\nenum {\n");
@@ -96,8 +101,12 @@ const char *write_header(const Package *package, const char *heading, const Trim
     Text text = text_new(package->arena);
     text_printf(&text, "%s#ifndef STIFFC_%s_H\n#define STIFFC_%s_H\n", heading, prefix, prefix);
     if (solver)
-        write_template(&text, "usage", prefix,
-                       (Blank[]){{"column", package->column_names[0]}, {0}});
+        write_template(
+            &text, "usage", prefix,
+            (Blank[]){
+                {"column", package->column_names[0]},
+                {"memory", package->embedding.features.has[FEATURE_MEMORY] ? MEMORY_IN_USAGE : ""},
+                {0}});
     text_put(&text, "\n#ifdef __cplusplus\nextern \"C\" {\n#endif\n");
     write_enumerators(package, &text);
     if (solver) {

@@ -67,7 +67,8 @@ static Stores output_stores(const Program *program)
 PlainFunctions list_plain_functions(const Package *package)
 {
     const System *system = &package->program->system;
-    const bool is_alone = package->packaging.without_solver, is_ode = has_plain_functions(package->program),
+    const bool is_alone = package->packaging.without_solver,
+               is_ode = has_plain_functions(package->program),
                is_dense = system->n <= MAX_DENSE_JACOBIAN;
     const int entries = is_dense ? system->n * system->n : 0;
     const struct {

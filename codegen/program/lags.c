@@ -197,8 +197,8 @@ static Expr replace_delayed(void *context, Expr original, const Expr operands[3]
         add(graph, make_leaf(graph, OP_STATE, entry), subtract(graph, then, now)), then);
     if (history == NO_EXPR)
         return value;
-    const Expr is_before_start = make2(graph, OP_EQUAL, lag_flag(graph, lag, SC_LAG_FROM),
-                                       make_constant(graph, -SC_NEVER));
+    const Expr is_before_start =
+        make2(graph, OP_EQUAL, lag_flag(graph, lag, SC_LAG_FROM), make_constant(graph, -SC_NEVER));
     return make_select(graph, is_before_start, history_at(finder, lag, history, time), value);
 }
 

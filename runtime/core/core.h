@@ -58,7 +58,8 @@ SC_INLINE int sc_lands_on_caller(const sc_solver *s)
  * case the caller does ask for a time inside it. */
 SC_INLINE int sc_waive_inner_test(sc_solver *s)
 {
-    return s->caller.is_untested = s->caller.is_awaited && SC_MODEL(switch_input_count) == 0 && !sc_has_delays(s);
+    return s->caller.is_untested =
+               s->caller.is_awaited && SC_MODEL(switch_input_count) == 0 && !sc_has_delays(s);
 }
 
 /* driver.c. Starts a run, as sc_start does once any search for a wavelet level is over. */

@@ -97,7 +97,8 @@ static int sc_locate_culprit(sc_solver *s, int status, int culprit)
         return SC_MODEL(guard_line)[culprit];
     if (SC_WITH(SWITCHES) && status == SC_CHATTER)
         return SC_MODEL(switch_line)[culprit];
-    if (SC_WITH(DELAYS) && (status == SC_NEGATIVE_DELAY || status == SC_PAST_FORGOTTEN || status == SC_NEEDS_MEMORY))
+    if (SC_WITH(DELAYS) &&
+        (status == SC_NEGATIVE_DELAY || status == SC_PAST_FORGOTTEN || status == SC_NEEDS_MEMORY))
         return SC_MODEL(switch_line)[culprit * SC_LAG_SWITCHES];
     if (SC_WITH(EVENTS) && (status == SC_EVENTS_PILE_UP || status == SC_BAD_EVENT_TIME ||
                             status == SC_TOO_MANY_WAITING))

@@ -188,7 +188,8 @@ SC_SIZE(kept_entries) /* of y and of p; a channel is a place in one of these two
 SC_TABLE(kept_entry)
 SC_SIZE(kept_parameters)
 SC_TABLE(kept_parameter)
-SC_TABLE(reading_lag) /* a reading is one entry at a lag's time, or at t for the lag after the last */
+SC_TABLE(
+    reading_lag) /* a reading is one entry at a lag's time, or at t for the lag after the last */
 SC_TABLE(reading_channel)
 SC_SIZE(held_values) /* the same for the parameters, whose values are flags */
 SC_TABLE(held_lag)

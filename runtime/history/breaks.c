@@ -37,8 +37,8 @@ static void sc_enter_piece(sc_solver *s, int lag, double time, double own_time)
         first--;
     while (last < s->past.open && sc_order_at(s, last + 1) == SC_SMOOTH)
         last++;
-    const int passed = sc_order_at(s, first > s->past.first[lag] || last == s->past.open ? first
-                                                                                         : last + 1);
+    const int passed =
+        sc_order_at(s, first > s->past.first[lag] || last == s->past.open ? first : last + 1);
     s->past.passed_order = passed < s->past.passed_order ? passed : s->past.passed_order;
     s->past.first[lag] = first;
     s->past.last[lag] = last == s->past.open ? SC_STILL_OPEN : last;
@@ -88,11 +88,11 @@ int sc_follow_lags(sc_solver *s, const double *y)
     }
     for (int k = 0; k < SC_MODEL(held_values); k++) {
         const int lag = SC_MODEL(held_lag)[k], channel = SC_MODEL(held_channel)[k];
-        changed |= sc_set_flag(
-            sc_lag_flag(s, SC_MODEL(lags), k),
-            sc_lag_vanishes(s, lag)
-                ? s->q[SC_MODEL(kept_parameter)[channel]]
-                : sc_past_record(s, s->past.first[lag])[SC_RECORD_FIELDS + channel]);
+        changed |=
+            sc_set_flag(sc_lag_flag(s, SC_MODEL(lags), k),
+                        sc_lag_vanishes(s, lag)
+                            ? s->q[SC_MODEL(kept_parameter)[channel]]
+                            : sc_past_record(s, s->past.first[lag])[SC_RECORD_FIELDS + channel]);
     }
     return changed;
 }
@@ -187,9 +187,9 @@ static int sc_order_of_break(sc_solver *s)
         return 1;
     const int passed = s->past.passed_order,
               order = passed == SC_SMOOTH || passed < 2 ? 2 : passed + !SC_MODEL(is_neutral);
-    if (order > SC_MOST_BREAK_ORDER || s->past.optional_breaks * SC_MODEL(lags) >
-                                           SC_FREE_CROSSINGS +
-                                               s->stats.steps / SC_STEPS_FOR_A_CROSSING)
+    if (order > SC_MOST_BREAK_ORDER ||
+        s->past.optional_breaks * SC_MODEL(lags) >
+            SC_FREE_CROSSINGS + s->stats.steps / SC_STEPS_FOR_A_CROSSING)
         return SC_SMOOTH;
     s->past.optional_breaks++;
     return order;
@@ -198,8 +198,9 @@ static int sc_order_of_break(sc_solver *s)
 /* Looks at the lags' times at t_new. Returns the status for one that cannot be read, or SC_OK. */
 int sc_find_lag_fault(sc_solver *s)
 {
-    const double latest = s->t_new + sc_lag_slack(s) +
-                          SC_NEGATIVE_MARGIN * s->rtol * sc_max(s->past.longest, s->t_new - s->t_old),
+    const double latest =
+                     s->t_new + sc_lag_slack(s) +
+                     SC_NEGATIVE_MARGIN * s->rtol * sc_max(s->past.longest, s->t_new - s->t_old),
                  earliest = s->past.has_forgotten ? sc_start_of(s, 0) : -HUGE_VAL;
     sc_read_lag_times(s, s->y_new);
     for (int lag = 0; lag < SC_MODEL(lags); lag++) {

@@ -102,11 +102,11 @@ double sc_spread_of_past(const double *link, double code, double from, double to
     double spread = 0;
     for (int k = first; k <= last; k++) {
         double *record = sc_past_record(s, k);
-        spread = sc_max(
-            spread, sc_spread_in_record(
-                        record, sc_kept_terms(s, record, SC_MODEL(reading_channel)[reading]),
-                        (int)code % SC_PAST_TERMS, k == first ? from : record[SC_RECORD_START],
-                        k == last ? to : sc_start_of(s, k + 1), centre));
+        spread = sc_max(spread,
+                        sc_spread_in_record(
+                            record, sc_kept_terms(s, record, SC_MODEL(reading_channel)[reading]),
+                            (int)code % SC_PAST_TERMS, k == first ? from : record[SC_RECORD_START],
+                            k == last ? to : sc_start_of(s, k + 1), centre));
     }
     return spread;
 }

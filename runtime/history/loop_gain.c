@@ -52,8 +52,10 @@ static int sc_factor_for_gain(sc_solver *s, double sigma)
 /* Whether the feedback through the delays that are like `delay`, and no longer, is strong. */
 static int sc_is_strong(sc_solver *s, double delay)
 {
-    const double sigma = SC_TELLING_PHASE / delay, distance = sc_max(1, SC_GAIN_DIFFERENCE / s->rtol);
-    double *change = s->past.work, *point = sc_vector(s, change, 1), *plain = sc_vector(s, change, 2);
+    const double sigma = SC_TELLING_PHASE / delay,
+                 distance = sc_max(1, SC_GAIN_DIFFERENCE / s->rtol);
+    double *change = s->past.work, *point = sc_vector(s, change, 1),
+           *plain = sc_vector(s, change, 2);
     double growth = 1;
     sc_couple_below(s, delay / SC_LIKE_DELAYS);
     const int has_factors = sc_factor_for_gain(s, sigma);
@@ -62,7 +64,8 @@ static int sc_is_strong(sc_solver *s, double delay)
     for (int product = 0; product <= SC_SETTLING_PRODUCTS + SC_MEASURED_PRODUCTS; product++) {
         const double size = sqrt(sc_square_norm(s, change));
         growth *= product > SC_SETTLING_PRODUCTS ? size / distance : 1;
-        if (!(size > 0 && size <= DBL_MAX) || product == SC_SETTLING_PRODUCTS + SC_MEASURED_PRODUCTS)
+        if (!(size > 0 && size <= DBL_MAX) ||
+            product == SC_SETTLING_PRODUCTS + SC_MEASURED_PRODUCTS)
             return size > 0 && size <= DBL_MAX && growth > 1;
         SC_EACH (i)
             point[i] = s->y_new[i] + change[i] * (distance / size);

@@ -5,7 +5,8 @@
  *
  * A lag that is far shorter than the step is coupled: the model adds to each of its values the
  * amount by which the present y differs from the polynomial. That vanishes on the solution, but it
- * puts the delayed term in the Jacobian, so either iteration converges however stiff the term is. */
+ * puts the delayed term in the Jacobian, so either iteration converges however stiff the term is.
+ */
 #include "runtime/history/past.h"
 #include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
@@ -221,8 +222,8 @@ int sc_check_lags(sc_solver *s)
     if (s->fixed_steps)
         return SC_OK;
     for (int lag = 0; lag < SC_MODEL(lags) && SC_MODEL(lags_vary); lag++) {
-        const int passed = sc_record_at(s, lag, s->past.times[lag]) -
-                           sc_record_at(s, lag, s->past.old_times[lag]);
+        const int passed =
+            sc_record_at(s, lag, s->past.times[lag]) - sc_record_at(s, lag, s->past.old_times[lag]);
         if ((passed > 2 * SC_RECORDS_IN_A_STEP || passed < -2 * SC_RECORDS_IN_A_STEP) &&
             !sc_is_below_resolution(s, 0.5 * length)) {
             s->h = 0.5 * length;

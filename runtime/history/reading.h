@@ -1,4 +1,5 @@
-/* What the compiler and the runtime agree on for a model with delays. state.h explains the terms. */
+/* What the compiler and the runtime agree on for a model with delays. state.h explains the terms.
+ */
 #ifndef RUNTIME_READING_H
 #define RUNTIME_READING_H
 

@@ -43,7 +43,8 @@ void sc_record_polynomial(sc_solver *s)
     }
 }
 
-/* The guess continues the last step, or is constant if the solution or its slope has just jumped. */
+/* The guess continues the last step, or is constant if the solution or its slope has just jumped.
+ */
 void sc_guess_open_record(sc_solver *s)
 {
     double *open = sc_past_record(s, s->past.open);
@@ -94,8 +95,8 @@ static int sc_make_room_for_record(sc_solver *s)
     const int count = s->past.open + 1, varies = SC_MODEL(lags_vary);
     const double known = s->past.times[SC_MODEL(lags)],
                  doubled = 2.0 * count * (double)sc_past_record_size(s);
-    int spare = sc_count_older(s, varies ? sc_max(known, SC_GROWTH_OF_DELAY * s->past.longest)
-                                         : known);
+    int spare =
+        sc_count_older(s, varies ? sc_max(known, SC_GROWTH_OF_DELAY * s->past.longest) : known);
     if ((spare < SC_SPARE_SHARE * count || (varies && s->memory_size < SC_AMPLE_MEMORY)) &&
         sc_try_to_reserve(s, doubled))
         return 1;
