@@ -49,7 +49,7 @@ runtime_text.c: $(embedded) $(templates) codegen/emit/embed/embed-runtime.sh Mak
 lib_LIBRARIES = public/libstiffc.a
 public_libstiffc_a_SOURCES =
 public_libstiffc_a_LIBADD = public_api.o
-include_HEADERS = engine/stiffc.h
+include_HEADERS = engine/stiffc.h engine/stiffc_fit.h
 pkgconfigdir = $(libdir)/pkgconfig
 nodist_pkgconfig_DATA = stiffc.pc
 CLEANFILES += public_api.o
@@ -90,6 +90,7 @@ include parser/Makefile.am
 include codegen/Makefile.am
 include runtime/Makefile.am
 include engine/Makefile.am
+include engine/fit/Makefile.am
 include engine/sampling/Makefile.am
 include engine/series/Makefile.am
 include engine/stability/Makefile.am

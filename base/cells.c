@@ -118,3 +118,10 @@ bool is_gap(Span cell)
             return true;
     return false;
 }
+
+bool is_infinity(Span cell)
+{
+    cell = trimmed(cell, "+");
+    const size_t length = (size_t)(cell.end - cell.start);
+    return length >= 3 && strncasecmp(text_at(cell), "infinity", length) == 0;
+}

@@ -35,4 +35,7 @@ double number_in(Span cell);
 /* Whether the cell is empty, or is how some program writes a missing value, such as NA or #N/A. */
 bool is_gap(Span cell);
 
+/* Whether the cell says inf or infinity, in any case. */
+bool is_infinity(Span cell);
+
 #endif

@@ -5,7 +5,6 @@
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 static bool is_number(Span cell)
 {
@@ -80,8 +79,7 @@ static char separator_in(Span line)
 static bool stands_for_number(Span cell)
 {
     cell = trimmed(cell, "+-");
-    const size_t length = (size_t)(cell.end - cell.start);
-    return is_gap(cell) || (length >= 3 && strncasecmp(text_at(cell), "infinity", length) == 0);
+    return is_gap(cell) || is_infinity(cell);
 }
 
 /* A variable may be called Na, so such words rule a heading out only if they fill a line that

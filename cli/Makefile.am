@@ -4,6 +4,10 @@ libcommand_a_SOURCES = \
 	cli/command_line.c \
 	cli/command_table.c \
 	cli/compare.c \
+	cli/fit.c \
+	cli/fit/fit.h \
+	cli/fit/flags.c \
+	cli/fit/tables.c \
 	cli/jacobian.c \
 	cli/load.c \
 	cli/messages.c \
@@ -32,6 +36,10 @@ libcommand_a_SOURCES = \
 	cli/pictures/fields.c \
 	cli/pictures/figure.c \
 	cli/pictures/figure.h \
+	cli/pictures/fitted.c \
+	cli/pictures/grid.c \
+	cli/pictures/grid.h \
+	cli/pictures/likelihoods.c \
 	cli/pictures/gnuplot.c \
 	cli/pictures/plots.h \
 	cli/pictures/portrait.c \

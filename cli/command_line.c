@@ -15,10 +15,10 @@ static void exit_for_lack_of_memory(void)
     exit(EXIT_BAD_MODEL);
 }
 
-static int run(Arena *arena, stiffc_model *model, char **words, SweepExecutor *executor)
+static int run(Arena *arena, stiffc_model *model, char **words, Executors executors)
 {
     Arguments arguments = {0};
-    const Invocation invocation = {arena, &arguments, model, executor};
+    const Invocation invocation = {arena, &arguments, model, executors};
     if (!parse_arguments(arena, &arguments, words) || !pass_options(&invocation))
         return EXIT_USAGE;
     if (arguments.help)
@@ -30,13 +30,13 @@ static int run(Arena *arena, stiffc_model *model, char **words, SweepExecutor *e
     return EXIT_DONE;
 }
 
-int run_command_line(char **words, SweepExecutor *executor)
+int run_command_line(char **words, Executors executors)
 {
     catch_signals();
     set_last_resort(exit_for_lack_of_memory);
     Arena arena = {.is_lasting = true};
     stiffc_model *model = must_have(stiffc_new(print_message, NULL));
-    int status = run(&arena, model, words, executor);
+    int status = run(&arena, model, words, executors);
     stiffc_free(model);
     arena_free(&arena);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {

@@ -43,4 +43,9 @@ const CommandInfo commands[COMMAND_COUNT] = {
     [COMMAND_CONTINUE] = {"continue", command_continue, USE_OTHER, "continue MODEL.ode",
                           "a bifurcation diagram",
                           "  stiffc continue brusselator.ode --vary b=1:5 --cycles -o diagram.svg\n"
-                          "  stiffc continue bratu.ode --vary lambda=1:4\n"}};
+                          "  stiffc continue bratu.ode --vary lambda=1:4\n"},
+    [COMMAND_FIT] = {
+        "fit", command_fit, USE_OTHER, "fit MODEL.ode DATA.csv",
+        "estimate parameters from data, or from a PEtab problem",
+        "  stiffc fit enzyme.ode enzyme.csv --estimate vmax,km,ki -o fit.svg\n"
+        "  stiffc fit enzyme.ode enzyme.csv --estimate vmax,km,ki=0.1:100:log --starts 20\n"}};

@@ -6,7 +6,7 @@ _stiffc_methods() {
 
 _stiffc() {
     local program=$1 word=$2 previous=$3 command='' choices='' other
-    local commands='check jacobian series compare stability methods sweep steady continue'
+    local commands='check jacobian series compare stability methods sweep steady continue fit'
     for other in $commands; do
         [[ ${COMP_WORDS[1]} == "$other" && $COMP_CWORD -gt 1 ]] && command=$other
     done
@@ -18,14 +18,18 @@ _stiffc() {
     --log) choices='x y xy none' ;;
     --aspect) choices='equal free' ;;
     --start) choices='initial steady cycle' ;;
+    --noise) choices='absolute proportional log' ;;
     --mesh) choices='uniform shishkin' ;;
-    -o | --coefficients | --from) mapfile -t COMPREPLY < <(compgen -f -- "$word") ;;
+    -o | --coefficients | --from | --profiles | --waterfall | --residuals | --correlations | \
+        --save | --simulations)
+        mapfile -t COMPREPLY < <(compgen -f -- "$word") ;;
     *)
         if [[ $word == -* ]]; then
             choices=$("$program" ${command:+"$command"} --help 2>/dev/null |
                 sed -n 's/^  \(-.\{18\}\).*/\1/p' | tr ', ' '\n' | grep '^-' | sort -u)
         else
             mapfile -t COMPREPLY < <(compgen -d -- "$word"; compgen -f -X '!*.ode' -- "$word")
+            [[ $command == fit ]] && mapfile -t COMPREPLY < <(compgen -f -- "$word")
             [[ $COMP_CWORD -eq 1 ]] && choices=$commands
         fi
         ;;

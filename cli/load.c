@@ -7,6 +7,21 @@
 #include <errno.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
+
+enum {
+    MOST_THREADS = 1024 /* more is taken for a slip, since each has a solver's memory */
+};
+
+bool count_threads(const Arguments *arguments, int *threads)
+{
+    const char *asked = arguments->threads;
+    const double count = asked ? parse_number(asked)
+                               : fmin(MOST_THREADS, fmax(1, (double)sysconf(_SC_NPROCESSORS_ONLN)));
+    *threads = count >= 1 && count <= MOST_THREADS && count == floor(count) ? (int)count : 0;
+    return *threads || usage_error("--threads takes a whole number from 1 to %d, not '%s'",
+                                   MOST_THREADS, asked);
+}
 
 bool pass_options(const Invocation *invocation)
 {

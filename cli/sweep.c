@@ -5,13 +5,6 @@
 #include "cli/pictures/sweep.h"
 #include "engine/columns.h"
 
-#include <math.h>
-#include <unistd.h>
-
-enum {
-    MOST_THREADS = 1024 /* more is taken for a slip, since each has a solver's memory */
-};
-
 /* Quantiles need every run's values in memory at once; this many take 2 GB. */
 static const double MOST_SUMMARY_VALUES = 2.5e8;
 
@@ -80,23 +73,19 @@ int command_sweep(const Invocation *invocation)
         status = check_table_of_runs(&table, command.model, status);
     if (status == EXIT_DONE)
         status = set_up(&command, &design);
-    return status == EXIT_DONE ? invocation->executor(&command) : status;
+    return status == EXIT_DONE ? invocation->executors.sweep(&command) : status;
 }
 
 int run_on_threads(const SweepCommand *command)
 {
-    const char *asked = command->arguments->threads;
-    double threads = asked ? parse_number(asked)
-                           : fmin(MOST_THREADS, fmax(1, (double)sysconf(_SC_NPROCESSORS_ONLN)));
-    if (!(threads >= 1 && threads <= MOST_THREADS) || threads != floor(threads)) {
-        usage_error("--threads takes a whole number from 1 to %d, not '%s'", MOST_THREADS, asked);
+    int threads;
+    if (!count_threads(command->arguments, &threads))
         return EXIT_USAGE;
-    }
     long kept_runs = 0;
     SweepOutput *output = sweep_output_open(command, &kept_runs);
     if (!output)
         return EXIT_BAD_MODEL;
-    sweep_divide(command->sweep, kept_runs, (int)threads);
-    return sweep_output_close(
-        output, sweep_run(command->sweep, 0, (int)threads, sweep_output_receiver(output)));
+    sweep_divide(command->sweep, kept_runs, threads);
+    return sweep_output_close(output,
+                              sweep_run(command->sweep, 0, threads, sweep_output_receiver(output)));
 }

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-static sc_model cut_to_places(const sc_model *model, const int *places)
+sc_model cut_to_places(const sc_model *model, const int *places)
 {
     sc_model cut = *model;
     if (!model->declared_count)

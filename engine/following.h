@@ -9,6 +9,9 @@
  * if `places` is null. A solver that was attached to the whole model may be started on the copy. */
 const sc_model *model_following(Arena *arena, const sc_model *model, const int *places);
 
+/* The same by value, with places that are not null. */
+sc_model cut_to_places(const sc_model *model, const int *places);
+
 /* False for the sensitivity to a parameter that the model does not follow. */
 bool column_is_followed(const sc_model *model, int column);
 

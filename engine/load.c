@@ -84,6 +84,8 @@ static stiffc_status build_problem(Job *job, Workspace workspace, const Source *
     job->model.wanted = request->intent.columns;
     model_build(&job->model, workspace, statements, request->overrides.items,
                 request->overrides.count);
+    const bool goes_on = !request->amend || job->diagnostics.errors || job->model.bad_override ||
+                         request->amend(request->amend_context, &job->model);
     stiffc_status status = read_settings(&job->settings, &job->model, request);
     job_end_stage(job, STAGE_MODEL);
     if (job->diagnostics.errors || status != STIFFC_OK)
@@ -93,7 +95,7 @@ static stiffc_status build_problem(Job *job, Workspace workspace, const Source *
                      request->tunables.count ? "" : "--set: ", job->model.bad_override);
         return STIFFC_BAD_USAGE;
     }
-    return spares_inputs(job, source) ? STIFFC_OK : STIFFC_BAD_USAGE;
+    return !spares_inputs(job, source) ? STIFFC_BAD_USAGE : goes_on ? STIFFC_OK : STIFFC_STOPPED;
 }
 
 /* A sensitivity to an initial value adds a parameter, a shift of that value, which stays zero. */

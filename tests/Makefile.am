@@ -15,6 +15,8 @@ tests_run_SOURCES = \
 	tests/derivative_test.c \
 	tests/diagram_test.c \
 	tests/file_test.c \
+	tests/fit_library_test.c \
+	tests/fit_test.c \
 	tests/fixed_step_test.c \
 	tests/lane_event_test.c \
 	tests/lane_test.c \
@@ -28,6 +30,7 @@ tests_run_SOURCES = \
 	tests/number_test.c \
 	tests/packages.c \
 	tests/packages.h \
+	tests/petab_test.c \
 	tests/picture_test.c \
 	tests/problem_test.c \
 	tests/project_test.c \

@@ -7,7 +7,8 @@
 #include <string.h>
 
 #define AS_INSTALLED                                                                               \
-    "cp -R \"$SOURCE/examples\" . && chmod -R u+w . && cp examples/*.ode . && mkdir build && "     \
+    "cp -R \"$SOURCE/examples\" . && chmod -R u+w . && cp examples/*.ode examples/*.csv . && "     \
+    "mkdir build && "                                                                              \
     "ln -s \"$STIFFC\" build/stiffc && PATH=$PWD/build:$PATH && "
 
 /* What some of the pages' commands must print. */
@@ -34,8 +35,9 @@ START_TEST(the_commands_of_a_page_work)
 }
 END_TEST
 
-static const char *const commands[] = {"",          "check",   "jacobian", "series", "compare",
-                                       "stability", "methods", "sweep",    "steady", "continue"};
+static const char *const commands[] = {"",        "check",     "jacobian", "series",
+                                       "compare", "stability", "methods",  "sweep",
+                                       "steady",  "continue",  "fit"};
 
 START_TEST(the_examples_of_the_help_work)
 {
@@ -49,11 +51,11 @@ START_TEST(every_flag_of_the_help_is_known_and_in_the_man_page)
 {
     for (int i = 0; i < COUNT_OF(commands); i++)
         ck_assert_int_eq(shell("\"$STIFFC\" %s --help >>help", commands[i]).status, 0);
-    Result result =
-        shell("grep -oE -- '--[a-z0-9]+' help | sort -u >flags; "
-              "tr -d '\\\\' <\"$SOURCE/docs/stiffc.1\" | grep -oE -- '--[a-z0-9]+' | sort -u | "
-              "diff flags -; "
-              "for flag in $(cat flags); do \"$STIFFC\" $flag; done 2>&1 | grep 'unknown option'");
+    Result result = shell(
+        "grep -oE -- '--[a-z0-9][-a-z0-9]*' help | sort -u >flags; "
+        "tr -d '\\\\' <\"$SOURCE/docs/stiffc.1\" | grep -oE -- '--[a-z0-9][-a-z0-9]*' | sort -u | "
+        "diff flags -; "
+        "for flag in $(cat flags); do \"$STIFFC\" $flag; done 2>&1 | grep 'unknown option'");
     ck_assert_str_eq(result.out, "");
 }
 END_TEST

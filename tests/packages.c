@@ -30,6 +30,7 @@ static const struct {
     {"libgsl-dev", "examples/gsl|gsl/gsl_", HEADER("gsl/gsl_odeiv2.h")},
     {"libsuitesparse-dev", "linear klu|-lklu|SuiteSparse", BUILT_WITH("klu")},
     {"libgmp-dev", "GMP", BUILT_WITH("gmp")},
+    {"libyaml-dev", "libyaml", BUILT_WITH("yaml")},
     {"liblapack3", "LAPACK|liblapack", "PATH=$PATH:/sbin ldconfig -p | grep liblapack"},
 };
 

@@ -39,18 +39,6 @@ static bool parse_times(Arena *arena, const char *list, Arguments *arguments)
     return parse_list(printed_diagnostics(arena, NULL), list, &arguments->at);
 }
 
-static bool add_output(Arena *arena, const char *path, Arguments *arguments)
-{
-    PUSH(arena, arguments->outputs, path);
-    return true;
-}
-
-static bool add_varied(Arena *arena, const char *text, Arguments *arguments)
-{
-    PUSH(arena, arguments->varied, text);
-    return true;
-}
-
 static bool add_sensitivities(Arena *arena, const char *list, Arguments *arguments)
 {
     arguments->sens = arguments->sens ? format(arena, "%s,%s", arguments->sens, list) : list;
@@ -64,24 +52,26 @@ typedef struct Flag {
     enum {
         FLAG_SWITCH,
         FLAG_TEXT,
+        FLAG_LIST,
         FLAG_PARSED,
         FLAG_LETTERING
     } kind;
-    size_t member; /* of Arguments: a bool, or the value as typed */
+    size_t member; /* of Arguments: a bool, the value as typed, or Paths of all those */
     bool (*parse)(Arena *arena, const char *value, Arguments *arguments);
     const char *hint; /* added to the message if it is given to a plain run, by mistake */
 } Flag;
 
 #define SWITCH(name) .kind = FLAG_SWITCH, .member = offsetof(Arguments, name)
 #define TEXT(name) .kind = FLAG_TEXT, .member = offsetof(Arguments, name)
+#define LIST(name) .kind = FLAG_LIST, .member = offsetof(Arguments, name)
 #define LETTERING .kind = FLAG_LETTERING
 #define PARSED(function) .kind = FLAG_PARSED, .parse = (function)
 
 static const Flag flags[] = {
-    {"-o", FOR_PICTURES | FOR_STEADY, PARSED(add_output)},
+    {"-o", FOR_PICTURES | FOR_STEADY, LIST(outputs)},
     {"--plot", FOR_PICTURES, SWITCH(plot)},
     {"--portrait", FOR_SOLVE | FOR_SWEEP, TEXT(portrait)},
-    {"--log", FOR_RUNS | FOR_CONTINUE, LETTERING},
+    {"--log", FOR_RUNS | FOR_CONTINUE | FOR_FIT, LETTERING},
     {"--title", FOR_PICTURES, LETTERING},
     {"--xlabel", FOR_PICTURES, LETTERING},
     {"--ylabel", FOR_PICTURES, LETTERING},
@@ -106,17 +96,30 @@ static const Flag flags[] = {
     {"--pade", FOR_SERIES, SWITCH(pade), .hint = "; to solve by it, write --method pade"},
     {"--boundary", FOR_STABILITY, SWITCH(boundary)},
     {"--cycles", FOR_CONTINUE, SWITCH(cycles)},
-    {"--vary", FOR_SWEEP | FOR_CONTINUE, PARSED(add_varied)},
+    {"--vary", FOR_SWEEP | FOR_CONTINUE, LIST(varied)},
     {"--steady", FOR_SWEEP, SWITCH(steady), .hint = "; to start a run there, write --start steady"},
     {"--cycle", FOR_SWEEP | FOR_STEADY, SWITCH(cycle),
      .hint = " and 'stiffc steady'; to start a run there, write --start cycle"},
     {"--random", FOR_SWEEP, TEXT(random)},
     {"--latin", FOR_SWEEP, TEXT(latin)},
-    {"--seed", FOR_SWEEP, TEXT(seed)},
+    {"--seed", FOR_SWEEP | FOR_FIT, TEXT(seed)},
     {"--from", FOR_SWEEP, TEXT(from), .hint = "; the start time is --t0"},
     {"--quantiles", FOR_SWEEP, TEXT(quantiles)},
-    {"--threads", FOR_SWEEP, TEXT(threads)},
+    {"--threads", FOR_SWEEP | FOR_FIT, TEXT(threads)},
     {"--resume", FOR_SWEEP, SWITCH(resume)},
+    {"--estimate", FOR_FIT, LIST(fit.estimates)},
+    {"--separate", FOR_FIT, LIST(fit.separate)},
+    {"--noise", FOR_FIT, LIST(fit.noises)},
+    {"--group", FOR_FIT, LIST(fit.groups)},
+    {"--starts", FOR_FIT, TEXT(fit.starts)},
+    {"--evaluate", FOR_FIT, SWITCH(fit.evaluate)},
+    {"--profile", FOR_FIT, SWITCH(fit.profile)},
+    {"--profiles", FOR_FIT, LIST(fit.profiles)},
+    {"--residuals", FOR_FIT, LIST(fit.residuals)},
+    {"--simulations", FOR_FIT, LIST(fit.simulations)},
+    {"--correlations", FOR_FIT, LIST(fit.correlations)},
+    {"--waterfall", FOR_FIT, LIST(fit.waterfalls)},
+    {"--save", FOR_FIT, LIST(fit.saved)},
     {"--version", FOR_ALL, SWITCH(version)},
     {"--help", FOR_ALL, SWITCH(help)},
     {"-h", FOR_ALL, SWITCH(help)}};
@@ -182,6 +185,8 @@ static bool take_flag(Arena *arena, Arguments *arguments, char ***word, bool *gi
         *(bool *)member = true;
     else if (flag->kind == FLAG_TEXT)
         *(const char **)member = value;
+    else if (flag->kind == FLAG_LIST)
+        PUSH(arena, *(Paths *)member, value);
     return !flag->parse || flag->parse(arena, value, arguments);
 }
 
@@ -201,6 +206,10 @@ static bool take_word(Arena *arena, Arguments *arguments, const char *word)
                            suggestion_text(arena, &nearest, ""));
     if (arguments->command == COMMAND_METHODS)
         return usage_error("'methods' takes no '%s'", word);
+    if (arguments->model && arguments->command == COMMAND_FIT) {
+        PUSH(arena, arguments->fit.data, word);
+        return true;
+    }
     if (arguments->model)
         return usage_error("one model at a time: '%s' and '%s' were both given", arguments->model,
                            word);

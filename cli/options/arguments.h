@@ -18,6 +18,7 @@ typedef enum Command {
     COMMAND_SWEEP,
     COMMAND_STEADY,
     COMMAND_CONTINUE,
+    COMMAND_FIT,
     COMMAND_COUNT
 } Command;
 
@@ -33,8 +34,9 @@ enum {
     FOR_SWEEP = 1 << COMMAND_SWEEP,
     FOR_STEADY = 1 << COMMAND_STEADY,
     FOR_CONTINUE = 1 << COMMAND_CONTINUE,
+    FOR_FIT = 1 << COMMAND_FIT,
     FOR_RUNS = FOR_SOLVE | FOR_SWEEP | FOR_COMPARE,
-    FOR_PICTURES = FOR_RUNS | FOR_JACOBIAN | FOR_STABILITY | FOR_CONTINUE,
+    FOR_PICTURES = FOR_RUNS | FOR_JACOBIAN | FOR_STABILITY | FOR_CONTINUE | FOR_FIT,
     FOR_MODELS = FOR_PICTURES | FOR_CHECK | FOR_SERIES | FOR_STEADY,
     FOR_ALL = FOR_MODELS | FOR_METHODS
 };
@@ -49,11 +51,19 @@ typedef struct SetFlag {
     double value; /* NaN if the flag names a `set` of the model */
 } SetFlag;
 
+/* The words of `stiffc fit`, as typed. Each flag may repeat. */
+typedef struct FitFlags {
+    Paths data, estimates, separate, noises, groups;
+    Paths residuals, simulations, correlations, profiles, waterfalls, saved; /* files to write */
+    const char *starts;
+    bool evaluate, profile;
+} FitFlags;
+
 typedef struct Arguments {
     Command command;
     const char *subject; /* of `stability`: a method or a formula */
     const char *model;
-    VECTOR(const char *) outputs;
+    Paths outputs;
     const char *coefficients; /* the file for them, or NULL */
     VECTOR(SetFlag) overrides;
     VECTOR(OptionFlag) options;
@@ -64,9 +74,11 @@ typedef struct Arguments {
     const char *sens;    /* the lists given, joined by commas, or NULL */
 
     /* A sweep's flags, as typed; NULL if not given. */
-    VECTOR(const char *) varied;
+    Paths varied;
     const char *random, *latin, *seed, *from, *quantiles, *threads;
     bool resume;
+
+    FitFlags fit;
 
     const char *portrait;       /* "X,Y", or NULL */
     Lettering *lettering;       /* loading the model completes it */

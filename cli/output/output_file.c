@@ -69,6 +69,17 @@ bool output_open(Arena *arena, OutputFile *file, const char *path)
     return true;
 }
 
+bool output_is_possible(Arena *arena, const char *path)
+{
+    struct stat status;
+    OutputFile file;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+        return true; /* to open a pipe and close it would end its reader */
+    const bool is_open = output_open(arena, &file, path);
+    output_discard(&file);
+    return is_open;
+}
+
 bool output_close(OutputFile *file)
 {
     FILE *stream = file->stream;

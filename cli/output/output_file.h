@@ -20,6 +20,9 @@ typedef struct OutputFile {
 /* Each returns false after a message. A null path is standard output. */
 bool output_open(Arena *arena, OutputFile *file, const char *path);
 
+/* Tries whether a file could be opened, and leaves it as it is. */
+bool output_is_possible(Arena *arena, const char *path);
+
 /* For a caller that writes a file of its own, to take the place of the regular file at `path` or to
  * be the first there. The first call finds the target and its mode, and refuses one that is
  * read-only. The second moves the finished file there. */

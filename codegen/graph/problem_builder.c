@@ -4,6 +4,7 @@
 #include "codegen/graph/problem_builder.h"
 
 #include "codegen/graph/delays.h"
+#include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 
 #include <math.h>
@@ -65,6 +66,16 @@ void problem_set_initial(Problem *problem, Expr unknown, InitialValue initial)
 {
     Node leaf = node_of(problem->graph, unknown);
     problem->unknowns.items[leaf.index].initial[leaf.order] = initial;
+}
+
+Expr problem_add_choice(Problem *problem, Expr given, Expr own, int *parameter)
+{
+    Graph *graph = problem->graph;
+    const char *name = format(problem->arena, "is_given_%d", problem->parameters.count);
+    *parameter = problem_add_parameter(problem, name, 0, (Span){0});
+    problem->parameters.items[*parameter].most = 1;
+    return make_select(graph, make_truth(graph, make_leaf(graph, OP_PARAMETER, *parameter)), given,
+                       own);
 }
 
 void problem_add_free_state(Problem *problem, Expr state)

@@ -31,6 +31,9 @@ void problem_close_equations(Problem *problem);
  * unknowns, which stand for their own initial values. */
 void problem_set_initial(Problem *problem, Expr unknown, InitialValue initial);
 
+/* Returns a value that is either `given` or `own`, as a new parameter is 1 or 0. It starts as 0. */
+Expr problem_add_choice(Problem *problem, Expr given, Expr own, int *parameter);
+
 /* The initial value of a free state is only a guess. There must be as many conditions, in which the
  * unknowns and t stand for their values at the start. Either replaces an earlier one of the same
  * state or left side. */

@@ -279,6 +279,9 @@ void lower_condition(Builder *builder, const Ast *binding, const Scope *scope);
 bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value);
 void resolve_tunables(Builder *builder);
 
+/* tunables.c. Whether the constant of this name is to be a parameter; or with NULL, any may be. */
+bool frees_constant(const Builder *builder, const char *name);
+
 /* events.c */
 void lower_event(Builder *builder, const Statement *statement, const Scope *scope);
 void lower_actions(Builder *builder, Event *event, const Statement *statement, const Scope *scope);

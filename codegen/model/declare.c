@@ -59,6 +59,8 @@ static Symbol *declare_binding(Builder *builder, const Ast *binding, SymbolKind 
         return NULL;
     }
     const char *spelling = spell_name(builder, name, scope);
+    if (spelling && kind == SYMBOL_CONSTANT && frees_constant(builder, spelling))
+        kind = SYMBOL_PARAMETER;
     Symbol *symbol = spelling ? define_symbol(builder, spelling, kind, name->span) : NULL;
     if (!symbol)
         return NULL;

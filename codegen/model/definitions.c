@@ -45,6 +45,10 @@ static Expr lower_definition(Builder *builder, Symbol *symbol)
             return make_constant(graph, symbol->override->value);
         if (is_constant(graph, value))
             return value;
+        if (frees_constant(builder, NULL) && follows_a_tunable(builder, symbol, value)) {
+            symbol->kind = SYMBOL_DERIVED;
+            return value;
+        }
         return FAIL(builder, symbol->span,
                     "the constant '%s' must be a number worked out from other constants; write "
                     "'!%s = ...' to derive it from parameters",

@@ -39,10 +39,13 @@ typedef struct Reading {
 typedef struct Tunable {
     const char *name;
     bool is_shift; /* it is for a sensitivity, so an initial value is shifted and not replaced */
-    double least, most; /* the range of a sweep's values */
+    double least, most;   /* the range of a sweep's values */
+    bool may_be_constant; /* if it is, it becomes a parameter */
+    bool is_optional;     /* it is an initial value, and a run may keep the model's own formula */
     /* Filled in by model_build: the parameter that stands for it, and its name in output. */
     int parameter;
     const char *heading;
+    int choice; /* if it is optional: a parameter that is 1 where its value counts, and else 0 */
 } Tunable;
 
 typedef VECTOR(Tunable) Tunables;

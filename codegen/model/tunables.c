@@ -28,6 +28,16 @@ bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value)
     return false;
 }
 
+bool frees_constant(const Builder *builder, const char *name)
+{
+    for (int k = 0; k < builder->model->tunables.count; k++) {
+        const Tunable *tunable = &builder->model->tunables.items[k];
+        if (tunable->may_be_constant && (!name || !strcmp(tunable->name, name)))
+            return true;
+    }
+    return false;
+}
+
 /* Adds a parameter such as x(0). It replaces an initial value that is a number to be swept, and is
  * otherwise added to the formula and starts at zero. */
 static void make_initial_tunable(Builder *builder, Tunable *tunable, const Symbol *symbol,
@@ -42,7 +52,10 @@ static void make_initial_tunable(Builder *builder, Tunable *tunable, const Symbo
         problem, tunable->heading, is_known ? node_of(builder->graph, initial->value).value : 0,
         symbol->span);
     Expr leaf = make_leaf(builder->graph, OP_PARAMETER, tunable->parameter);
-    initial->value = is_known ? leaf : add(builder->graph, initial->value, leaf);
+    if (tunable->is_optional)
+        initial->value = problem_add_choice(problem, leaf, initial->value, &tunable->choice);
+    else
+        initial->value = is_known ? leaf : add(builder->graph, initial->value, leaf);
 }
 
 void resolve_tunables(Builder *builder)

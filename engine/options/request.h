@@ -14,6 +14,11 @@ typedef struct Request {
     int settle;      /* an sc_start_point: which search the caller will ask for */
     bool holds_time; /* the search is for a diagram, in which the inputs stay as at the start */
     Intent intent;
+
+    /* If it is not null, it is called between building the problem and analysing it, and may choose
+     * the sensitivities. False ends the loading there, with STIFFC_STOPPED. */
+    bool (*amend)(void *context, Model *model);
+    void *amend_context;
 } Request;
 
 /* An option as the caller gives it. The strings are not copied. */

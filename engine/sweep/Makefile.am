@@ -4,6 +4,7 @@ libstiffc_a_SOURCES += \
 	engine/sweep/design.c \
 	engine/sweep/design.h \
 	engine/sweep/fingerprint.c \
+	engine/sweep/pool.h \
 	engine/sweep/recheck.c \
 	engine/sweep/summary.c \
 	engine/sweep/summary.h \

@@ -59,11 +59,22 @@ static double grid_value(const Design *design, long run, int k)
     return axis->values.count ? axis->values.items[place] : range_point(axis->range, place);
 }
 
+static uint64_t key_of_axis(uint64_t seed, int axis)
+{
+    return random_bits(mixed(seed), (uint64_t)axis);
+}
+
+double sampled_share(uint64_t seed, long run, int axis)
+{
+    /* The top 53 bits. */
+    return (double)(random_bits(key_of_axis(seed, axis), (uint64_t)run) >> 11) * 0x1p-53;
+}
+
 /* A Latin hypercube cuts each axis into one stratum for each run, and samples within that. */
 static double sampled_value(const Design *design, long run, int k)
 {
-    const uint64_t key = random_bits(mixed(design->seed), (uint64_t)k);
-    double share = (double)(random_bits(key, (uint64_t)run) >> 11) * 0x1p-53; /* the top 53 bits */
+    const uint64_t key = key_of_axis(design->seed, k);
+    double share = sampled_share(design->seed, run, k);
     if (design->kind == DESIGN_LATIN)
         share = ((double)permuted(mixed(key), (uint64_t)run, (uint64_t)design->runs) + share) /
                 (double)design->runs;

@@ -33,6 +33,9 @@ typedef struct Design {
 /* The value that a run, counted from 0, has on an axis. */
 double design_value(const Design *design, long run, int axis);
 
+/* Where on an axis a random run lies, from 0 up to but not including 1. */
+double sampled_share(uint64_t seed, long run, int axis);
+
 /* Member k of a sample of `size` among the first `runs` runs. The sample has the first and the
  * last, and all of them if there are no more than `size`. */
 long sampled_run(int k, int size, long runs);

@@ -1,12 +1,13 @@
-/* Runs a sweep on threads. Each claims the next block, and whichever finishes the oldest one hands
- * the receiver all that are ready, so no thread is set aside for writing. */
+/* Runs blocks of work on threads. Each claims the next block, and whichever finishes the oldest one
+ * hands the receiver all that are ready, so no thread is set aside for writing. */
+#include "engine/sweep/pool.h"
 #include "engine/sweep/window.h"
 #include "engine/sweep/worker.h"
 
 #include <pthread.h>
 
 typedef struct Pool {
-    const Sweep *sweep;
+    BlockWork work;
     SweepReceiver receiver;
     pthread_mutex_t lock; /* guards the members below */
     pthread_cond_t window_moved;
@@ -57,7 +58,7 @@ static void finish_block(void *context, const Block *block)
 
 /* A jump cannot leave its thread, so each has a recovery point of its own. One that runs out of
  * memory stops the others, and the caller's thread reports it when all have ended. */
-static void *work(void *context)
+static void *serve(void *context)
 {
     Pool *pool = context;
     Recovery recovery;
@@ -67,30 +68,29 @@ static void *work(void *context)
         pool->ran_out_of_memory = pool->window.is_stopped = true;
         wake_and_unlock(pool);
     } else {
-        solve_blocks(pool->sweep, (BlockQueue){claim_block, finish_block, pool});
+        pool->work.solve(pool->work.subject, (BlockQueue){claim_block, finish_block, pool});
     }
     recovery_end(&recovery);
     return NULL;
 }
 
-static stiffc_status run_pool(const Sweep *sweep, long first_block, int threads,
-                              SweepReceiver receiver)
+stiffc_status run_pool(BlockWork work, long first_block, int threads, SweepReceiver receiver)
 {
-    const long blocks = sweep->plan.blocks;
+    const long blocks = work.blocks;
     const int wanted = threads < 1 || blocks < 1 ? 1 : threads < blocks ? threads : (int)blocks;
     Arena scratch = {0};
     pthread_t *others = NEW(&scratch, pthread_t, wanted);
-    Pool pool = {.sweep = sweep,
+    Pool pool = {.work = work,
                  .receiver = receiver,
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .window_moved = PTHREAD_COND_INITIALIZER,
-                 .window = window_new(&scratch, first_block, blocks, wanted)};
+                 .window = window_new(&scratch, first_block, blocks, wanted * work.slack)};
 
     /* If the system refuses a thread, the sweep goes on with those that it has. */
     int started = 0;
-    while (started < wanted - 1 && pthread_create(&others[started], NULL, work, &pool) == 0)
+    while (started < wanted - 1 && pthread_create(&others[started], NULL, serve, &pool) == 0)
         started++;
-    work(&pool);
+    serve(&pool);
     for (int i = 0; i < started; i++)
         pthread_join(others[i], NULL);
     window_free(&pool.window);
@@ -100,7 +100,13 @@ static stiffc_status run_pool(const Sweep *sweep, long first_block, int threads,
     return pool.window.is_stopped ? STIFFC_PAUSED : STIFFC_OK;
 }
 
+static stiffc_status solve_sweep(void *sweep, BlockQueue queue)
+{
+    return solve_blocks(sweep, queue);
+}
+
 stiffc_status sweep_run(const Sweep *sweep, long first_block, int threads, SweepReceiver receiver)
 {
-    RETURN_GUARDED(sweep->job, run_pool(sweep, first_block, threads, receiver));
+    const BlockWork work = {sweep->plan.blocks, 1, solve_sweep, (void *)sweep};
+    RETURN_GUARDED(sweep->job, run_pool(work, first_block, threads, receiver));
 }

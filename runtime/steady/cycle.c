@@ -238,6 +238,7 @@ int sc_find_cycle(sc_solver *s)
 {
     if (SC_MODEL(sensitivities) > 0)
         return sc_fail(s, SC_BAD_SETTING, -1);
+    s->search.has_point = 0;
     const int status = sc_seek(s, sc_judge_cycle, SC_TURNS_OF_IRREGULARITY, 1);
     return status == SC_OSCILLATES ? (s->status = SC_IRREGULAR) : status;
 }

@@ -256,6 +256,7 @@ int sc_judge_rest(sc_solver *s)
 #if SC_WITH(STEADY)
 int sc_find_steady_state(sc_solver *s)
 {
+    s->search.has_point = 0;
     return sc_seek(s, sc_judge_rest, SC_TURNS_OF_OSCILLATION, 0);
 }
 #endif

@@ -195,12 +195,13 @@ void sc_keep_point(sc_solver *s, const double *y)
     memcpy(s->search.parameters, s->q, (size_t)SC_MODEL(parameters) * sizeof(double));
 }
 
-/* Runs forward from the initial values until the judge has kept a point, and shows that. An
- * oscillation counts as lasting only once it has turned so often in one window. */
+/* Runs forward until the judge has kept a point, and shows that. It starts from the initial values,
+ * unless search.has_point is set. An oscillation counts as lasting only once it has turned so often
+ * in one window. */
 int sc_seek(sc_solver *s, int (*judge)(sc_solver *s), double most_turns, int is_tight)
 {
     const double rtol = s->rtol, atol = s->atol, t_end = s->t_end, max_step = s->max_step;
-    s->search.has_point = s->steady.stable = s->steady.count = 0;
+    s->steady.stable = s->steady.count = 0;
     s->steady.period = 0;
     if (!SC_MODEL(settles) || s->fixed_steps || SC_MODEL(boundary_conditions) > 0)
         return sc_fail(s, SC_BAD_SETTING, -1);

@@ -1,0 +1,192 @@
+/* Steps are measured in relative terms, so that neither the search nor its tests depend on units: a
+ * step of 1 changes an estimate by about its own size, or by the factor e on a logarithmic scale.
+ */
+#include "engine/fit/descent.h"
+
+#include <float.h>
+#include <string.h>
+
+/* A step is kept if it gains the first share of what was predicted. Below the second the region
+ * shrinks, and above the third it grows (Nocedal and Wright, Numerical Optimization, chapter 4). */
+static const double ACCEPTED_RATIO = 1e-4, POOR_RATIO = 0.25, GOOD_RATIO = 0.75;
+static const double SHRINKING = 0.25, GROWTH = 2;
+
+/* A longer step would leave all that the derivatives can tell of. */
+static const double MOST_RADIUS = 10;
+static const double LEAST_RADIUS = 1e-12;
+
+/* On a plateau, a step of full length gains little, but the next may gain more. So such a step ends
+ * the descent only if it promises less than this share of the tolerance. */
+static const double PLATEAU_SHARE = 1e-2;
+
+/* If no step succeeds, but less than this is promised, the estimates are within a twentieth of a
+ * standard error of their best. With exact data, the solver's error may hide more than that. */
+static const double NEGLIGIBLE_GAIN = 1e-3;
+
+/* The share of the bound on the objective's error that it is found to have. */
+static const double USUAL_ERROR_SHARE = 0.01;
+
+/* Many a model is absurd once a rate turns negative, and its user has given no bound. So after a
+ * step across zero has failed, that estimate may for a while go only this share of the way there.
+ */
+static const double WARY_SHARE = 0.9;
+
+enum {
+    PROGRESS_WINDOW = 10, /* iterations, over which progress is judged */
+    WARY_ITERATIONS = 5
+};
+
+Descent descent_new(Arena *arena, Fit *fit, Evaluation *evaluation, void *context)
+{
+    const int n = fit->estimates.count;
+    return (Descent){.fit = fit,
+                     .moved = {.items = NEW(arena, int, n), .capacity = n},
+                     .evaluate = evaluation,
+                     .context = context,
+                     .here = point_new(arena, fit),
+                     .trial = point_new(arena, fit),
+                     .box = box_step_new(arena, n),
+                     .units = NEW(arena, double, n),
+                     .peaks = NEW(arena, double, n),
+                     .wariness = NEW(arena, int, n)};
+}
+
+void descent_reset(Descent *descent, double radius, int iterations)
+{
+    descent->radius = radius;
+    descent->iterations_left = iterations;
+    memset(descent->peaks, 0, (size_t)descent->fit->estimates.count * sizeof(double));
+    memset(descent->wariness, 0, (size_t)descent->fit->estimates.count * sizeof(int));
+}
+
+static bool moves_in_logs(const Estimate *estimate)
+{
+    return estimate->is_log && !(estimate->role == ROLE_OF_OBSERVABLES && estimate->is_linear);
+}
+
+/* An estimate near zero has no size of its own. It is then measured by the change that would alter
+ * the residuals by their whole length, but by no more than it has ever been. A linear factor of the
+ * observables needs no such caution. */
+static double unit_of(Descent *descent, int k)
+{
+    const Estimate *estimate = &descent->fit->estimates.items[k];
+    const Point *here = descent->here;
+    const double size = fabs(here->values[k]);
+    if (moves_in_logs(estimate))
+        return size;
+    const double telling =
+        sqrt(fmax(1, here->chi2) / here->hessian[(long)k * (descent->fit->estimates.count + 1)]);
+    const double peak = descent->peaks[k] = fmax(descent->peaks[k], size);
+    const bool is_cautious = peak > 0 && estimate->role == ROLE_OF_MODEL;
+    const double unit = fmax(size, is_cautious ? fmin(telling, peak) : telling);
+    return fmin(unit > 0 && isfinite(unit) ? unit : fmax(1, size), estimate->high - estimate->low);
+}
+
+static void fill_box(Descent *descent)
+{
+    const Point *here = descent->here;
+    const int *moved = descent->moved.items;
+    const long stride = descent->fit->estimates.count;
+    BoxStep *box = &descent->box;
+    const long n = box->n = descent->moved.count;
+    for (long i = 0; i < n; i++)
+        descent->units[i] = unit_of(descent, moved[i]);
+    for (long i = 0; i < n; i++) {
+        const Estimate *estimate = &descent->fit->estimates.items[moved[i]];
+        const double value = here->values[moved[i]], unit = descent->units[i];
+        const bool is_log = moves_in_logs(estimate);
+        box->low[i] = is_log ? log(estimate->low / value) : (estimate->low - value) / unit;
+        box->high[i] = is_log ? log(estimate->high / value) : (estimate->high - value) / unit;
+        if (descent->wariness[moved[i]] && value > 0)
+            box->low[i] = fmax(box->low[i], -WARY_SHARE * value / unit);
+        if (descent->wariness[moved[i]] && value < 0)
+            box->high[i] = fmin(box->high[i], -WARY_SHARE * value / unit);
+        box->gradient[i] = unit * here->gradient[moved[i]];
+        for (long j = 0; j < n; j++)
+            box->hessian[i * n + j] =
+                unit * here->hessian[moved[i] * stride + moved[j]] * descent->units[j];
+    }
+}
+
+static void place_trial(Descent *descent)
+{
+    const BoxStep *box = &descent->box;
+    double *values = memcpy(descent->trial->values, descent->here->values,
+                            (size_t)descent->fit->estimates.count * sizeof *values);
+    for (int i = 0; i < box->n; i++) {
+        const Estimate *estimate = &descent->fit->estimates.items[descent->moved.items[i]];
+        double *value = &values[descent->moved.items[i]];
+        const double step = box->step[i];
+        if (step != 0 && (step == box->low[i] || step == box->high[i]) &&
+            !descent->wariness[descent->moved.items[i]])
+            *value = step < 0 ? estimate->low : estimate->high;
+        else
+            *value = within_bounds(estimate, moves_in_logs(estimate)
+                                                 ? *value * exp(step)
+                                                 : *value + descent->units[i] * step);
+    }
+}
+
+/* Adding the objective's error to both gains lets the gradient lead on where differences of the
+ * objective are only noise (Sun and Nocedal, A trust region method for noisy unconstrained
+ * optimization, 2023). */
+static bool try_step(Descent *descent, double error)
+{
+    const BoxStep *box = &descent->box;
+    Point *here = descent->here, *trial = descent->trial;
+    place_trial(descent);
+    const double ratio = descent->evaluate(descent->context, trial)
+                             ? (here->objective - trial->objective + error) / (box->gain + error)
+                             : -INFINITY;
+    if (ratio < POOR_RATIO)
+        descent->radius = SHRINKING * fmin(descent->radius, box->length);
+    else if (ratio > GOOD_RATIO)
+        descent->radius = fmin(MOST_RADIUS, fmax(descent->radius, GROWTH * box->length));
+    for (int i = 0; i < box->n; i++) {
+        const int k = descent->moved.items[i];
+        descent->wariness[k] -= descent->wariness[k] > 0;
+        if (ratio <= ACCEPTED_RATIO && here->values[k] * trial->values[k] < 0)
+            descent->wariness[k] = WARY_ITERATIONS;
+    }
+    if (ratio > ACCEPTED_RATIO) {
+        descent->here = trial;
+        descent->trial = here;
+    }
+    return ratio > ACCEPTED_RATIO;
+}
+
+Ending descend(Descent *descent, double tolerance, double rtol)
+{
+    const BoxStep *box = &descent->box;
+    double checkpoint = descent->here->objective;
+    for (int iteration = 1;; iteration++) {
+        const double objective = descent->here->objective;
+        const double error =
+            USUAL_ERROR_SHARE * rtol * descent->here->magnification + DBL_EPSILON * fabs(objective);
+        fill_box(descent);
+        find_box_step(&descent->box, descent->radius);
+        const bool is_short = box->length < descent->radius / GROWTH;
+        if (is_short ? box->gain <= tolerance
+                     : box->gain <= PLATEAU_SHARE * tolerance * fmin(1, descent->radius))
+            return ENDING_CONVERGED;
+        if (descent->radius < LEAST_RADIUS) {
+            find_box_step(&descent->box, 1);
+            return box->gain < fmax(NEGLIGIBLE_GAIN, error / USUAL_ERROR_SHARE) ? ENDING_LEVELLED
+                                                                                : ENDING_BLOCKED;
+        }
+        if (iteration % PROGRESS_WINDOW == 0) {
+            if (checkpoint - objective <= fmax(tolerance, error) &&
+                box->gain <= PROGRESS_WINDOW * fmax(tolerance, error))
+                return ENDING_LEVELLED;
+            checkpoint = objective;
+        }
+        if (descent->iterations_left <= 0)
+            return ENDING_TOO_LONG;
+        descent->iterations_left--;
+        const bool is_kept = try_step(descent, error);
+        if (descent->fit->is_paused)
+            return ENDING_INTERRUPTED;
+        if (!is_kept && is_short && box->gain <= error)
+            return ENDING_CONVERGED;
+    }
+}
