@@ -17,17 +17,6 @@ enum {
 
 static const double TIMING_SECONDS = 0.02, LONGEST_RUN_SECONDS = 3;
 
-static const struct {
-    const char *name;
-    Solve *solve;
-} solvers[] = {
-    {"stiffc", solve_stiffc},       {"rosenbrock", solve_stiffc_rosenbrock},
-    {"radau", solve_stiffc_radau},  {"RADAU5", solve_radau5},
-    {"LSODA", solve_lsoda},         {"CVODE", solve_cvode},
-    {"CVODE+KLU", solve_cvode_klu}, {"IDA", solve_ida},
-    {"bsimp", solve_bsimp},         {"rk8pd", solve_rk8pd},
-};
-
 static struct {
     int column;
     double value, floor;
@@ -109,7 +98,7 @@ int main(int count, char **words)
         return 2;
     }
     for (int i = 4; i < count; i++)
-        for (size_t k = 0; k < sizeof solvers / sizeof *solvers; k++)
+        for (int k = 0; solvers[k].name; k++)
             if (strcmp(words[i], solvers[k].name) == 0)
                 sweep(solvers[k].name, solvers[k].solve, strtod(words[2], NULL),
                       strtod(words[3], NULL));

@@ -35,7 +35,14 @@ void subject_time_slopes(double *slopes); /* where the Jacobian was last taken *
  * call, which is not timed. */
 typedef bool Solve(double rtol, double atol, double *y);
 
-Solve solve_stiffc, solve_stiffc_rosenbrock, solve_stiffc_radau;
 Solve solve_radau5, solve_lsoda, solve_cvode, solve_cvode_klu, solve_ida, solve_bsimp, solve_rk8pd;
+
+typedef struct Solver {
+    const char *name;
+    Solve *solve;
+} Solver;
+
+/* Those that suit the subject. The list ends with one that has no name. */
+extern const Solver solvers[];
 
 #endif

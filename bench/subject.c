@@ -104,17 +104,25 @@ static bool solve_by(int method, double rtol, double atol, double *y)
     return solved;
 }
 
-bool solve_stiffc(double rtol, double atol, double *y)
+static bool solve_stiffc(double rtol, double atol, double *y)
 {
     return solve_by(PROBLEM_AUTO, rtol, atol, y);
 }
 
-bool solve_stiffc_rosenbrock(double rtol, double atol, double *y)
+static bool solve_stiffc_rosenbrock(double rtol, double atol, double *y)
 {
     return solve_by(PROBLEM_ROSENBROCK, rtol, atol, y);
 }
 
-bool solve_stiffc_radau(double rtol, double atol, double *y)
+static bool solve_stiffc_radau(double rtol, double atol, double *y)
 {
     return solve_by(PROBLEM_RADAU, rtol, atol, y);
 }
+
+const Solver solvers[] = {
+    {"stiffc", solve_stiffc},       {"rosenbrock", solve_stiffc_rosenbrock},
+    {"radau", solve_stiffc_radau},  {"RADAU5", solve_radau5},
+    {"LSODA", solve_lsoda},         {"CVODE", solve_cvode},
+    {"CVODE+KLU", solve_cvode_klu}, {"IDA", solve_ida},
+    {"bsimp", solve_bsimp},         {"rk8pd", solve_rk8pd}, {0},
+};

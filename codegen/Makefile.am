@@ -155,6 +155,8 @@ libstiffc_a_SOURCES += \
 	codegen/program/forcing.c \
 	codegen/program/lags.c \
 	codegen/program/lags.h \
+	codegen/program/past_rates.c \
+	codegen/program/past_rates.h \
 	codegen/program/program.c \
 	codegen/program/program.h \
 	codegen/program/sensitivity.c \

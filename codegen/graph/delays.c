@@ -94,7 +94,7 @@ Expr history_of(const Problem *problem, Expr unknown)
 
 static Expr history_node(void *context, Expr original, const Expr operands[3])
 {
-    const Problem *problem = context;
+    const Problem *problem = *(const Problem **)context;
     Graph *graph = problem->graph;
     if (op_of(graph, original) != OP_DELAYED)
         return rebuild(graph, original, operands);
@@ -108,7 +108,29 @@ static Expr history_node(void *context, Expr original, const Expr operands[3])
 void read_histories(const Problem *problem, Expr *exprs, int count)
 {
     if (has_delays(problem))
-        rewrite_on(problem->graph, exprs, count, ON_STATE, history_node, (void *)problem);
+        rewrite_on(problem->graph, exprs, count, ON_STATE, history_node, &problem);
+}
+
+typedef struct StandIns {
+    Graph *graph;
+    const Expr *states;
+} StandIns;
+
+static Expr stand_in_node(void *context, Expr original, const Expr operands[3])
+{
+    const StandIns *stand_ins = context;
+    Graph *graph = stand_ins->graph;
+    if (op_of(graph, original) != OP_DELAYED)
+        return rebuild(graph, original, operands);
+    const Node leaf = node_of(graph, delayed_leaf(graph, original));
+    if (leaf.op != OP_PARAMETER || stand_ins->states[leaf.index] == NO_EXPR)
+        return rebuild(graph, original, operands);
+    return make_delayed(graph, node_of(graph, stand_ins->states[leaf.index]).index, 0, operands[2]);
+}
+
+void delay_states_for_parameters(Graph *graph, Expr *exprs, int count, const Expr *states)
+{
+    rewrite_on(graph, exprs, count, ON_STATE, stand_in_node, &(StandIns){graph, states});
 }
 
 Expr slope_of_past(Graph *graph, Expr expr)

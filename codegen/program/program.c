@@ -6,6 +6,7 @@
 #include "codegen/graph/interval.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/timetable.h"
+#include "codegen/program/past_rates.h"
 #include "codegen/program/sensitivity.h"
 #include "codegen/safeguards/cancellation.h"
 #include "codegen/safeguards/fine_tables.h"
@@ -149,6 +150,7 @@ static bool run_passes(Program *program)
         program->nonnegative = nonnegative_states(problem, system);
     if (!find_lags(&program->lags, problem, system, program->rhs))
         return false;
+    keep_past_rates(program);
     find_discontinuities(program);
     program->sharp_terms = find_sharp_terms(arena, graph, program->rhs, n);
     build_switch_values(program);

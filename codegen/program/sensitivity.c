@@ -3,6 +3,7 @@
 
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
+#include "codegen/program/past_rates.h"
 #include "codegen/safeguards/cancellation.h"
 
 bool check_sensitivities(const Program *program)
@@ -13,12 +14,6 @@ bool check_sensitivities(const Program *program)
         report_error(problem->diagnostics, (Span){0},
                      "--sens is for initial value problems of index at most 1; take differences of "
                      "two tight runs instead");
-        return false;
-    }
-    if (has_lags(program)) {
-        report_error(problem->diagnostics, program->lags.spans.items[0],
-                     "a model with a delay has no sensitivities; take differences of two tight "
-                     "runs instead");
         return false;
     }
     for (int e = 0; e < problem->events.count; e++) {
@@ -62,11 +57,17 @@ static Sparse by_parameters(const Program *program, const Expr *exprs, int count
 {
     const Problem *problem = program->problem;
     const Ints declared = program->options.sensitive;
-    int *place = ints_filled(problem->arena, problem->parameters.count, -1);
+    int *place = ints_filled(problem->arena, problem->parameters.count + declared.count, -1);
     for (int k = 0; k < declared.count; k++)
-        place[declared.items[k]] = k;
-    return sparse_gradients(problem->arena, problem->graph, exprs, count, declared.count,
+        place[declared.items[k]] = place[problem->parameters.count + k] = k;
+    Expr *varied = copy_exprs(problem->arena, exprs, count);
+    if (has_lags(program))
+        add_variations(program, varied, count);
+    Sparse rates = sparse_gradients(problem->arena, problem->graph, varied, count, declared.count,
                             ON_PARAMETER, parameter_column, place);
+    if (has_lags(program))
+        drop_variations(program, rates.values.items, rates.values.count);
+    return rates;
 }
 
 /* Only formulas that are read at a crossing are taken at a time that moves. */

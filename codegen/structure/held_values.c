@@ -2,6 +2,7 @@
  * a value has a sensitivity, and is no part of what a caller sets. */
 #include "codegen/structure/schedules.h"
 
+#include "codegen/graph/delays.h"
 #include "codegen/graph/expr_refs.h"
 #include "codegen/graph/problem_builder.h"
 #include "codegen/graph/subgraph.h"
@@ -63,19 +64,22 @@ void hold_moving_parameters(Problem *problem, Ints sensitive)
         continue;
     const bool *holdable = find_holdable(&scratch, problem);
     Exprs parameters = {0}, states = {0};
+    Expr *state_of = ints_filled(&scratch, problem->parameters.count, NO_EXPR);
     for (int i = 0; i < problem->parameters.count; i++) {
         const Parameter parameter = problem->parameters.items[i];
         if (!moves[i] || !holdable[i])
             continue;
         const Expr leaf = make_leaf(problem->graph, OP_PARAMETER, i);
         PUSH(&scratch, parameters, leaf);
-        PUSH(&scratch, states, add_held_value(problem, parameter.name, leaf, parameter.span));
+        state_of[i] = add_held_value(problem, parameter.name, leaf, parameter.span);
+        PUSH(&scratch, states, state_of[i]);
     }
     const ExprRefs groups[] = {equation_refs(&scratch, problem), observer_refs(&scratch, problem)};
     for (int g = 0; g < COUNT_OF(groups) && states.count; g++) {
         Expr *exprs = refs_read(&scratch, groups[g]);
         substitute(problem->graph, exprs, groups[g].count, parameters.items, states.items,
                    states.count);
+        delay_states_for_parameters(problem->graph, exprs, groups[g].count, state_of);
         refs_write(groups[g], exprs);
     }
     arena_free(&scratch);

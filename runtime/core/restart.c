@@ -49,13 +49,25 @@ static int sc_resume(sc_solver *s)
     return sc_resume_switches(s) == SC_OK ? sc_resume_guards(s) : s->status;
 }
 
+/* The sensitivities of the time are zero between crossings, for an event that a caller sets off. */
+static void sc_forget_time_shifts(sc_solver *s)
+{
+    if (!SC_WITH(SENSITIVITY))
+        return;
+    for (int k = 0; k < SC_MODEL(sensitivities); k++)
+        s->sensitivity.time_shifts[k] = 0;
+}
+
 /* After settling with the given status: fires the events that are due, and resumes. */
 int sc_finish_restart(sc_solver *s, int status)
 {
     if (SC_WITH(EVENTS) && status == SC_OK)
         status = sc_fire_events(s);
+    if (SC_WITH(SWITCHES) && status <= SC_STOPPED)
+        status = sc_shift_from_crossing(s, status);
     if (SC_WITH(DELAYS) && sc_has_delays(s) && status == SC_OK)
         status = sc_note_break(s);
+    sc_forget_time_shifts(s);
     sc_widen_crossed_bands(s);
     return status > SC_STOPPED || sc_resume(s) != SC_OK ? s->status : status;
 }
@@ -76,8 +88,5 @@ int sc_restart(sc_solver *s, int at_start)
         sc_review_start(s);
     if (SC_WITH(EVENTS) && status == SC_OK)
         status = sc_restart_events(s, at_start);
-    status = sc_finish_restart(s, status);
-    if (SC_WITH(AGENDA_SHIFTS) && SC_MODEL(sensitivities) > 0 && s->stats.events)
-        status = sc_shift_from_crossing(s, status);
-    return status;
+    return sc_finish_restart(s, status);
 }

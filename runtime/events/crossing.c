@@ -136,8 +136,5 @@ int sc_cross(sc_solver *s)
     }
     sc_flip_crossed(s, 0);
     sc_jump_at_kink(s);
-    int status = sc_finish_restart(s, sc_settle(s, 0));
-    if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0)
-        status = sc_shift_from_crossing(s, status);
-    return status;
+    return sc_finish_restart(s, sc_settle(s, 0));
 }

@@ -22,11 +22,6 @@
  * negative beyond this many times rtol, as a share of the longest delay or the step. */
 #define SC_NEGATIVE_MARGIN 10
 
-SC_INLINE int sc_order_at(const sc_solver *s, int record)
-{
-    return (int)sc_past_record(s, record)[SC_RECORD_ORDER];
-}
-
 /* Gives the lag the piece that holds `time`. Its ends are set so that the lag is clearly inside. */
 static void sc_enter_piece(sc_solver *s, int lag, double time, double own_time)
 {
@@ -75,6 +70,25 @@ SC_INLINE int sc_lag_vanishes(const sc_solver *s, int lag)
     return s->t_new - s->past.times[lag] <= sc_lag_slack(s);
 }
 
+/* Gives a held value what its lag's piece has. Returns whether that is a change. */
+static int sc_hold_value(sc_solver *s, int held)
+{
+    const int lag = SC_MODEL(held_lag)[held], channel = SC_MODEL(held_channel)[held];
+    return sc_set_flag(sc_lag_flag(s, SC_MODEL(lags), held),
+                        sc_lag_vanishes(s, lag)
+                            ? s->q[SC_MODEL(kept_parameter)[channel]]
+                            : sc_past_record(s, s->past.first[lag])[SC_RECORD_FIELDS + channel]);
+}
+
+/* Takes one lag through its crossing ahead of the others. */
+void sc_pass_lag(sc_solver *s, int lag)
+{
+    sc_read_lag_times(s, s->y_new);
+    sc_follow_lag(s, lag);
+    for (int k = 0; k < SC_MODEL(held_values); k++)
+        sc_hold_value(s, k);
+}
+
 /* Brings the lags' flags into agreement with a point that is being settled. A lag that vanishes
  * reads the present values, which an event may be changing. Returns whether any flag changed. */
 int sc_follow_lags(sc_solver *s, const double *y)
@@ -86,14 +100,8 @@ int sc_follow_lags(sc_solver *s, const double *y)
         changed |= sc_set_flag(sc_lag_flag(s, lag, SC_LAG_IS_COUPLED),
                                s->past.is_starting || sc_lag_vanishes(s, lag));
     }
-    for (int k = 0; k < SC_MODEL(held_values); k++) {
-        const int lag = SC_MODEL(held_lag)[k], channel = SC_MODEL(held_channel)[k];
-        changed |=
-            sc_set_flag(sc_lag_flag(s, SC_MODEL(lags), k),
-                        sc_lag_vanishes(s, lag)
-                            ? s->q[SC_MODEL(kept_parameter)[channel]]
-                            : sc_past_record(s, s->past.first[lag])[SC_RECORD_FIELDS + channel]);
-    }
+    for (int k = 0; k < SC_MODEL(held_values); k++)
+        changed |= sc_hold_value(s, k);
     return changed;
 }
 
@@ -154,36 +162,52 @@ void sc_note_side_before(sc_solver *s)
 {
     sc_slope(s, s->t_new, s->y_new, s->past.work);
     for (int k = 0; k < SC_MODEL(kept_entries); k++) {
-        s->past.before[2 * k] = s->y_new[SC_MODEL(kept_entry)[k]];
-        s->past.before[2 * k + 1] = s->past.work[SC_MODEL(kept_entry)[k]];
+        s->past.before[2 * k] = s->y_new[sc_kept_entry(s, k)];
+        s->past.before[2 * k + 1] = s->past.work[sc_kept_entry(s, k)];
     }
     s->past.has_side_before = 1;
     s->past.passed_order = SC_SMOOTH;
 }
 
-/* Whether something that is kept has jumped, or its slope by enough to matter over a step. */
-static int sc_kept_values_jump(sc_solver *s)
+/* Whether a change in entry i is large enough to matter. */
+SC_INLINE int sc_is_jump(const sc_solver *s, int i, double change)
 {
-    const double *kept = sc_past_record(s, s->past.open) + SC_RECORD_FIELDS,
-                 step = sc_max(fabs(s->h), fabs(s->h_taken));
+    return change != 0 &&
+           !((s->h != 0 || s->h_taken != 0) && change <= sc_entry_tolerance(s, i, s->y_new[i]));
+}
+
+/* Whether a kept parameter has jumped, or one of the model's own kept entries. */
+static int sc_own_values_jump(const sc_solver *s)
+{
+    const double *kept = sc_past_record(s, s->past.open) + SC_RECORD_FIELDS;
     int jumps = !s->past.has_side_before;
     for (int k = 0; k < SC_MODEL(kept_parameters); k++)
         jumps |= kept[k] != s->q[SC_MODEL(kept_parameter)[k]];
-    if (!jumps)
-        sc_slope(s, s->t_new, s->y_new, s->past.work);
     for (int k = 0; k < SC_MODEL(kept_entries) && !jumps; k++) {
-        const int i = SC_MODEL(kept_entry)[k];
-        const double change = fabs(s->y_new[i] - s->past.before[2 * k]) +
-                              step * fabs(s->past.work[i] - s->past.before[2 * k + 1]);
-        jumps = change != 0 && !(step > 0 && change <= sc_entry_tolerance(s, i, s->y_new[i]));
+        const int i = sc_kept_entry(s, k);
+        jumps = i < SC_MODEL(lu_n) && sc_is_jump(s, i, fabs(s->y_new[i] - s->past.before[2 * k]));
     }
     return jumps;
 }
 
-/* The order of the breaking point at this restart, or SC_SMOOTH if it is not to be tracked. */
+/* Whether any kept entry has jumped, or its slope by enough to matter over a step. */
+static int sc_kept_slopes_jump(sc_solver *s)
+{
+    const double step = sc_max(fabs(s->h), fabs(s->h_taken));
+    int jumps = 0;
+    sc_slope(s, s->t_new, s->y_new, s->past.work);
+    for (int k = 0; k < SC_MODEL(kept_entries) && !jumps; k++) {
+        const int i = sc_kept_entry(s, k);
+        jumps = sc_is_jump(s, i, fabs(s->y_new[i] - s->past.before[2 * k]) +
+                              step * fabs(s->past.work[i] - s->past.before[2 * k + 1]));
+    }
+    return jumps;
+}
+
+/* The order of a breaking point at which no value jumps, or SC_SMOOTH if it is not to be tracked. */
 static int sc_order_of_break(sc_solver *s)
 {
-    if (sc_kept_values_jump(s))
+    if (sc_kept_slopes_jump(s))
         return 1;
     const int passed = s->past.passed_order,
               order = passed == SC_SMOOTH || passed < 2 ? 2 : passed + !SC_MODEL(is_neutral);
@@ -215,6 +239,17 @@ int sc_find_lag_fault(sc_solver *s)
     return s->past.fault = SC_OK;
 }
 
+/* Only a jump in a value makes f jump on its return, and so matters to the sensitivities. The time of
+ * any other breaking point is given the sensitivity NaN, which the crossings pass over. */
+static void sc_keep_break_shifts(sc_solver *s, int values_jump)
+{
+    if (!SC_WITH(SENSITIVITY) || (!values_jump && sc_order_at(s, s->past.open) == 1))
+        return;
+    for (int k = 0; k < SC_MODEL(sensitivities); k++)
+        sc_break_shifts(s, sc_past_record(s, s->past.open))[k] =
+            values_jump ? s->sensitivity.time_shifts[k] : NAN;
+}
+
 /* Called at the end of every restart, when the events have fired. */
 int sc_note_break(sc_solver *s)
 {
@@ -224,7 +259,8 @@ int sc_note_break(sc_solver *s)
     memcpy(s->past.old_times, s->past.times, (size_t)SC_MODEL(lags) * sizeof(double));
     if (!sc_close_record(s))
         return s->status;
-    const int order = sc_order_of_break(s);
+    const int values_jump = sc_own_values_jump(s), order = values_jump ? 1 : sc_order_of_break(s);
+    sc_keep_break_shifts(s, values_jump);
     s->past.has_side_before = 0;
     if (order == 1) {
         sc_record_point(s, s->past.open);

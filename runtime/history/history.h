@@ -32,10 +32,10 @@ int sc_note_break(sc_solver *s);
 
 /* overlap.c */
 int sc_attempt_with_past(sc_solver *s);
-void sc_share_iterate(sc_solver *s);
 int sc_check_lags(sc_solver *s);
 
 /* records.c */
+void sc_record_polynomial(sc_solver *s);
 int sc_record_step(sc_solver *s);
 
 #endif

@@ -69,12 +69,6 @@ static void sc_couple_lags(sc_solver *s)
     }
 }
 
-/* Radau IIA calls this with the polynomial of each iterate. */
-void sc_share_iterate(sc_solver *s)
-{
-    sc_record_polynomial(s);
-}
-
 /* f at the middle and at the end of the step's polynomial. */
 static void sc_probe_step(sc_solver *s, double *values)
 {

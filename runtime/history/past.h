@@ -6,7 +6,7 @@
 #include "runtime/history/history.h"
 #include "runtime/history/reading.h"
 
-/* The kept parameters follow these, and then the coefficients of each kept entry, by rising power
+/* The kept parameters follow these, then the sensitivities of a breaking point's time, and then the coefficients of each kept entry, by rising power
  * of theta = (t - origin)*rate. A record holds from its start to that of the next. */
 enum sc_record_field {
     SC_RECORD_START,
@@ -23,7 +23,7 @@ enum sc_record_field {
 
 SC_INLINE long sc_past_record_size(const sc_solver *s)
 {
-    return SC_RECORD_FIELDS + SC_MODEL(kept_parameters) +
+    return SC_RECORD_FIELDS + SC_MODEL(kept_parameters) + SC_MODEL(sensitivities) +
            (long)SC_PAST_TERMS * SC_MODEL(kept_entries);
 }
 
@@ -37,9 +37,31 @@ SC_INLINE double sc_start_of(const sc_solver *s, int record)
     return sc_past_record(s, record)[SC_RECORD_START];
 }
 
+SC_INLINE int sc_order_at(const sc_solver *s, int record)
+{
+    return (int)sc_past_record(s, record)[SC_RECORD_ORDER];
+}
+
+SC_INLINE double *sc_break_shifts(const sc_solver *s, double *record)
+{
+    return record + SC_RECORD_FIELDS + SC_MODEL(kept_parameters);
+}
+
 SC_INLINE double *sc_kept_terms(const sc_solver *s, double *record, int channel)
 {
-    return record + SC_RECORD_FIELDS + SC_MODEL(kept_parameters) + (long)SC_PAST_TERMS * channel;
+    return sc_break_shifts(s, record) + SC_MODEL(sensitivities) + (long)SC_PAST_TERMS * channel;
+}
+
+/* The entry of y that a channel keeps. The table counts all declared sensitivities, of which the
+ * library may follow only some; the channel of any other keeps the model's own entry, unread. */
+SC_INLINE int sc_kept_entry(const sc_solver *s, int channel)
+{
+    const int listed = SC_MODEL(kept_entry)[channel];
+    if (!SC_WITH(HOST) || listed < SC_MODEL(lu_n))
+        return listed;
+    const int own = (listed - SC_MODEL(lu_n)) / SC_MODEL(declared_count),
+              place = SC_MODEL(declared_place)[(listed - SC_MODEL(lu_n)) % SC_MODEL(declared_count)];
+    return place < 0 ? own : SC_MODEL(lu_n) + own * SC_MODEL(sensitivities) + place;
 }
 
 SC_INLINE double *sc_lag_flag(sc_solver *s, int lag, int which)
@@ -65,12 +87,12 @@ int sc_seek_record(const sc_solver *s, int from, int first, int last, double tim
 
 /* records.c */
 void sc_record_point(sc_solver *s, int record);
-void sc_record_polynomial(sc_solver *s);
 void sc_guess_open_record(sc_solver *s);
 int sc_close_record(sc_solver *s);
 
 /* breaks.c */
 int sc_find_lag_fault(sc_solver *s);
+void sc_pass_lag(sc_solver *s, int lag);
 
 /* loop_gain.c */
 int sc_check_loop_gain(sc_solver *s);

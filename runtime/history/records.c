@@ -24,11 +24,11 @@ void sc_record_point(sc_solver *s, int record)
         fields[SC_RECORD_FIELDS + k] = s->q[SC_MODEL(kept_parameter)[k]];
     for (int k = 0; k < SC_MODEL(kept_entries); k++)
         for (int power = 0; power < SC_PAST_TERMS; power++)
-            sc_kept_terms(s, fields, k)[power] = power ? 0 : s->y_new[SC_MODEL(kept_entry)[k]];
+            sc_kept_terms(s, fields, k)[power] = power ? 0 : s->y_new[sc_kept_entry(s, k)];
     s->past.guess_holds = s->t_new;
 }
 
-/* Puts the step's polynomial in the open record. */
+/* Puts the step's polynomial in the open record. Radau IIA does so for each of its iterates. */
 void sc_record_polynomial(sc_solver *s)
 {
     double *record = sc_past_record(s, s->past.open);
@@ -36,7 +36,7 @@ void sc_record_polynomial(sc_solver *s)
     record[SC_RECORD_RATE] = 1 / s->h_taken;
     for (int k = 0; k < SC_MODEL(kept_entries); k++) {
         double *terms = sc_kept_terms(s, record, k);
-        const double *first = s->polynomial + SC_MODEL(kept_entry)[k];
+        const double *first = s->polynomial + sc_kept_entry(s, k);
         SC_UNROLL
         for (int power = 0; power < SC_PAST_TERMS; power++)
             terms[power] = power <= s->degree ? first[(long)power * SC_MODEL(n)] : 0;
@@ -60,7 +60,7 @@ void sc_guess_open_record(sc_solver *s)
     open[SC_RECORD_RATE] = 0;
     s->past.guess_holds = start;
     for (int k = 0; k < SC_MODEL(kept_entries); k++)
-        sc_kept_terms(s, open, k)[0] = s->y_old[SC_MODEL(kept_entry)[k]];
+        sc_kept_terms(s, open, k)[0] = s->y_old[sc_kept_entry(s, k)];
 }
 
 static void sc_drop_records(sc_solver *s, int count)

@@ -212,7 +212,7 @@ SC_INLINE int sc_radau_newton(sc_solver *s, const sc_radau_tableau *tableau, dou
     for (int count = 1; count <= most; count++) {
         if (SC_WITH(DELAYS) && sc_step_overlaps(s)) {
             sc_radau_polynomial(s, tableau);
-            sc_share_iterate(s);
+            sc_record_polynomial(s);
             s->radau.can_predict = 0;
         }
         double change = sqrt(sc_radau_iterate(s, tableau));
