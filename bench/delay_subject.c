@@ -1,24 +1,24 @@
 /* The standalone file of a delay problem, as race.c wants it. No peer borrows its functions, since
  * they read the past from stiffc's own solver. */
 #include "bench/race.h"
-#include "problem.h"
+#include "delayed.h"
 
 enum {
     MEMORY = 1 << 20
 };
 
-static problem_solver solver;
+static delayed_solver solver;
 
 const Subject *subject(void)
 {
     static Subject known;
     static double memory[MEMORY];
     if (!known.n) {
-        problem_init(&solver);
+        delayed_init(&solver);
         solver.memory = memory;
         solver.memory_size = MEMORY;
-        known = (Subject){.n = PROBLEM_UNKNOWNS,
-                          .columns = PROBLEM_UNKNOWNS,
+        known = (Subject){.n = DELAYED_UNKNOWNS,
+                          .columns = DELAYED_UNKNOWNS,
                           .atol_per_rtol = solver.atol / solver.rtol};
     }
     return &known;
@@ -26,16 +26,16 @@ const Subject *subject(void)
 
 const char *subject_name(int column)
 {
-    return problem_name(column);
+    return delayed_name(column);
 }
 
 static bool solve(double rtol, double atol, double *y)
 {
     solver.rtol = rtol;
     solver.atol = atol;
-    const bool solved = problem_start(&solver) == PROBLEM_OK &&
-                        problem_advance(&solver, solver.t_end) == PROBLEM_OK;
-    for (int i = 0; i < PROBLEM_UNKNOWNS; i++)
+    const bool solved = delayed_start(&solver) == DELAYED_OK &&
+                        delayed_advance(&solver, solver.t_end) == DELAYED_OK;
+    for (int i = 0; i < DELAYED_UNKNOWNS; i++)
         y[i] = solver.y[i];
     return solved;
 }

@@ -1,11 +1,12 @@
 /* The problems of tests/delay/ that have constant delays and a constant history, as compiled models
  * for R's dede. Each is written out by hand from its .ode file. */
-#include <R_ext/Rdynload.h>
-#include <math.h>
 #include <stddef.h>
 
 typedef void Model(const int *n, const double *t, const double *y, double *f, void *out, void *ints);
 typedef void LagValue(double t, int *entries, int count, double *values);
+
+/* R has this when it loads the library. */
+LagValue *R_GetCCallable(const char *package, const char *name);
 
 Model hutchinson, mackey_glass, epidemic, oregonator, robertson, hepatitis;
 
@@ -15,7 +16,7 @@ static void recall(double t, int first, int count, double *values)
     static int entries[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9};
     static LagValue *lag_value;
     if (!lag_value)
-        lag_value = (LagValue *)R_GetCCallable("deSolve", "lagvalue");
+        lag_value = R_GetCCallable("deSolve", "lagvalue");
     if (t > 0)
         lag_value(t, entries + first, count, values + first);
 }

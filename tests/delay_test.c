@@ -75,10 +75,10 @@ END_TEST
 static const struct {
     const char *name;
     double evaluations;
-} problems[] = {{"echo_dae", 1e9},        {"epidemic", 1e9},        {"hepatitis", 1e9},
-                {"hutchinson", 1e9},      {"jumping_history", 1e9}, {"mackey_glass", 1e9},
-                {"neutral", 1e9},         {"oregonator", 1e9},      {"robertson", 1e9},
-                {"state_dependent", 1e9}, {"vanishing", 1e9},       {"waltman", 1e9}};
+} problems[] = {{"echo_dae", 2300},        {"epidemic", 1900},        {"hepatitis", 6200},
+                {"hutchinson", 3100},      {"jumping_history", 450}, {"mackey_glass", 2500},
+                {"neutral", 380},         {"oregonator", 44000},      {"robertson", 810},
+                {"state_dependent", 180}, {"vanishing", 530},       {"waltman", 21000}};
 
 START_TEST(a_published_problem_meets_its_reference)
 {
@@ -202,6 +202,7 @@ static const struct {
     {DELAYED, "--method spline", 1, "m.ode:1:7: .*'spline' cannot"},
     {DELAYED, "-o m.c --batch", 1, "it has a delay"},
     {DELAYED, "-o m.c --adapter gsl", 1, "it has a delay"},
+    {DELAYED, "-o m.c --no-solver", 1, "it has a delay"},
     {DELAYED, "--start steady", 1, "m.ode:1:7: .*not sought"},
     {DELAYED, "steady", 1, "m.ode:1:7: .*not sought"},
     {DELAYED "par k = 1", "continue --vary k=0:1", 1, "m.ode:1:7: .*not sought"},
@@ -233,13 +234,19 @@ START_TEST(a_delay_can_be_swept_and_verified)
 }
 END_TEST
 
+START_TEST(standalone_c_has_the_sensitivity_to_a_delay)
+{
+    write_file("m.ode", "par tau = 1.25\nx' = -delay(x, tau)\ninit x = 1\n@ total = 2\n");
+    assert_close(cell(rows_of(run_standalone("tcc", "m.ode", "--sens tau")), 0, "dx/dtau"), -0.75, 1e-6);
+}
+END_TEST
+
 /* The program says what each of its lines holds. */
 START_TEST(standalone_c_keeps_the_past_in_the_callers_memory)
 {
-    write_file("m.ode", "par u = 0\nx' = -delay(x, pi/2)\nhistory x = cos(t)\ninit x = 1\n"
-                        "y' = delay(u, 0.25)\nz' = -delay(z, 1)/4\n@ rtol = 1e-9\n");
-    Rows rows = rows_of(shell("\"$STIFFC\" m.ode -o m.c && gcc -std=c99 -Wall -Wextra -Werror -I. "
-                              "\"$SOURCE/tests/programs/delay.c\" m.c -lm -o m && ./m"));
+    Rows rows = rows_of(shell("\"$STIFFC\" \"$SOURCE/tests/programs/delayed.ode\" -o delayed.c && "
+    "gcc -std=c99 -Wall -Wextra -Werror -I. "
+                              "\"$SOURCE/tests/programs/delay.c\" delayed.c -lm -o m && ./m"));
     assert_close(cell(rows, 0, "long_run"), cos(1000), 1e-5);
     assert_close(cell(rows, 0, "dead_time"), 8 * 0.5 + 2 * 0.75, 1e-9);
     assert_close(cell(rows, 0, "new_start"), 3, 1e-9);
@@ -260,5 +267,6 @@ Suite *delay_suite(void)
     add_table_test(tests, what_cannot_be_done_with_a_delay_is_said, messages);
     tcase_add_test(tests, a_delay_can_be_swept_and_verified);
     tcase_add_test(tests, standalone_c_keeps_the_past_in_the_callers_memory);
+    tcase_add_test(tests, standalone_c_has_the_sensitivity_to_a_delay);
     return suite;
 }

@@ -39,6 +39,21 @@ static const struct {
     {"par k = 1\nx' = k\nz' = x^1.5", "--sens k --method rosenbrock", "dz/dk", 0.6},
     {"var u = 0.1, v = 1e-40\nx' = 1\nu^2*v = 1e-50\nu - v = 0.5 - x", "--sens x --rtol 1e-6",
      "dv/dx(0)", 1},
+
+    /* Switches that cross together by chance part as the parameters change. */
+    {"par a = 0.5\nx' = heav(t - a) + 3*heav(t - 0.5)", "--sens a", "dx/da", -1},
+    {"par a = 0.5\nvar z\nx' = z\nexp(z) = exp(heav(t - a) + 3*heav(t - 0.5))", "--sens x,a", "dx/da", -1},
+
+    /* Delays, by the method of steps. */
+    {"par a = 0.6\nx' = -delay(x, a)\ninit x = 1", "--sens a", "dx/da", -0.4},
+    {"par a = 0.6\nx' = -delay(x, a)\ninit x = 1", "--sens a,x --method rosenbrock", "dx/dx(0)", 0.08},
+    {"par a = 0.5, b = 0.5\ny' = 0\ninit y = 1\nhistory y = 0\nx' = delay(y, a) + 3*delay(y, b)", "--sens a,b", "dx/db", -3},
+    {"par lag = 0.2\ny' = 0\nat lag { y = 1 }\nx' = delay(y, 0.5)", "--sens lag", "dx/dlag", -1},
+    {"par u = 2\nat 0.2 { u = 3*u }\nx' = delay(u, 0.5)", "--sens u", "dx/du", 1.6},
+    {"par h = 2\nx' = delay(x, 1)\nhistory x = h*t", "--sens h --method bdf", "dx/dh", -0.5},
+    {"par a = 0.6\nx' = 1 + delay(x', a)/2", "--sens a", "dx/da", -0.5},
+    {"par a = 0.5\ny' = 2*t\naux z = delay(y, a)", "--sens a", "dz/da", -1},
+    {"par a = 0\nx' = -delay(x, a)\ninit x = 1", "--sens x", "dx/dx(0)", 0.36787944117144233},
 };
 
 START_TEST(closed_forms_are_met)
@@ -58,6 +73,8 @@ static const struct {
                    {"\"$SOURCE\"/tests/testset/hires.ode --linear table", "k", "k", 280},
                    {"\"$SOURCE\"/tests/testset/chemakzo.ode", "k1", "k1", 18.7},
                    {"\"$SOURCE\"/tests/testset/chemakzo.ode --linear band", "Ks", "Ks", 115.83},
+                   {"\"$SOURCE\"/tests/delay/epidemic.ode", "incubation", "incubation", 1},
+                   {"\"$SOURCE\"/tests/delay/robertson.ode", "tau", "tau", 0.01},
                    {"ball.ode", "g", "g", 9.81},
                    {"ball.ode", "e", "e", 0.8},
                    {"ball.ode", "h", "h(0)", 10}};

@@ -3,6 +3,7 @@
  * has gone. Stiffness is measured by |h lambda| for the dominant eigenvalue of J. */
 #include "runtime/dae/dae.h"
 #include "runtime/events/events.h"
+#include "runtime/history/history.h"
 #include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
 
@@ -166,6 +167,14 @@ static double sc_dominant_step_square(sc_solver *s)
     return growth;
 }
 
+/* rk has to repeat a step that is longer than a delay, which costs more than a cheap LU does. */
+static int sc_outgrows_delay(const sc_solver *s)
+{
+    if (!SC_WITH(DELAYS))
+        return 0;
+    return sc_step_overlaps(s) && SC_MODEL(lu_cost) < 2 * SC_RK_EVALUATIONS;
+}
+
 /* Called before the first step, whose size has been chosen. */
 void sc_review_first_step(sc_solver *s)
 {
@@ -190,6 +199,10 @@ void sc_review_rejection(sc_solver *s)
         s->changeover.series_failed = 1;
         sc_change_method(s, SC_RK);
         sc_leave_last_point(s);
+    }
+    if (SC_WITH(DELAYS) && s->active == SC_RK && sc_outgrows_delay(s)) {
+        s->degree = 0;
+        sc_change_method(s, sc_implicit_method(s));
     }
     if (s->active != SC_RK || s->retries != SC_TELLING_RETRIES ||
         SC_MODEL(lu_cost) >= 2 * SC_RK_EVALUATIONS)
@@ -244,7 +257,7 @@ static void sc_review_implicit(sc_solver *s)
         return;
     const double mild = s->active == SC_BDF ? SC_MILD_BDF_STEP : SC_MILD_STEP;
     s->changeover.mild_reviews =
-        !sc_is_plainly_stiff(s, s->h_taken) && sc_dominant_step_square(s) < mild
+        !sc_outgrows_delay(s) && !sc_is_plainly_stiff(s, s->h_taken) && sc_dominant_step_square(s) < mild
             ? s->changeover.mild_reviews + 1
             : 0;
     if (s->changeover.mild_reviews > s->changeover.patience) {
@@ -258,6 +271,10 @@ void sc_review_method(sc_solver *s)
 {
     if (!SC_WITH(CHANGEOVER) || s->method != SC_AUTO)
         return;
+    if (SC_WITH(DELAYS) && s->active == SC_RK && sc_outgrows_delay(s)) {
+        sc_change_method(s, sc_implicit_method(s));
+        return;
+    }
     if (s->active == SC_RK)
         sc_review_rk(s);
     else if (!sc_is_ode(s) || sc_has_layers(s) || s->stats.steps % SC_REVIEW_INTERVAL ||
