@@ -2,7 +2,8 @@
  * for R's dede. Each is written out by hand from its .ode file. */
 #include <stddef.h>
 
-typedef void Model(const int *n, const double *t, const double *y, double *f, void *out, void *ints);
+typedef void Model(const int *n, const double *t, const double *y, double *f, void *out,
+                   void *ints);
 typedef void LagValue(double t, int *entries, int count, double *values);
 
 /* R has this when it loads the library. */

@@ -120,9 +120,15 @@ static bool solve_stiffc_radau(double rtol, double atol, double *y)
 }
 
 const Solver solvers[] = {
-    {"stiffc", solve_stiffc},       {"rosenbrock", solve_stiffc_rosenbrock},
-    {"radau", solve_stiffc_radau},  {"RADAU5", solve_radau5},
-    {"LSODA", solve_lsoda},         {"CVODE", solve_cvode},
-    {"CVODE+KLU", solve_cvode_klu}, {"IDA", solve_ida},
-    {"bsimp", solve_bsimp},         {"rk8pd", solve_rk8pd}, {0},
+    {"stiffc", solve_stiffc},
+    {"rosenbrock", solve_stiffc_rosenbrock},
+    {"radau", solve_stiffc_radau},
+    {"RADAU5", solve_radau5},
+    {"LSODA", solve_lsoda},
+    {"CVODE", solve_cvode},
+    {"CVODE+KLU", solve_cvode_klu},
+    {"IDA", solve_ida},
+    {"bsimp", solve_bsimp},
+    {"rk8pd", solve_rk8pd},
+    {0},
 };

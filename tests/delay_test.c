@@ -75,9 +75,9 @@ END_TEST
 static const struct {
     const char *name;
     double evaluations;
-} problems[] = {{"echo_dae", 2300},        {"epidemic", 1900},        {"hepatitis", 6200},
-                {"hutchinson", 3100},      {"jumping_history", 450}, {"mackey_glass", 2500},
-                {"neutral", 380},         {"oregonator", 44000},      {"robertson", 810},
+} problems[] = {{"echo_dae", 2300},       {"epidemic", 1900},       {"hepatitis", 6200},
+                {"hutchinson", 3100},     {"jumping_history", 450}, {"mackey_glass", 2500},
+                {"neutral", 380},         {"oregonator", 44000},    {"robertson", 810},
                 {"state_dependent", 180}, {"vanishing", 530},       {"waltman", 21000}};
 
 START_TEST(a_published_problem_meets_its_reference)
@@ -237,7 +237,8 @@ END_TEST
 START_TEST(standalone_c_has_the_sensitivity_to_a_delay)
 {
     write_file("m.ode", "par tau = 1.25\nx' = -delay(x, tau)\ninit x = 1\n@ total = 2\n");
-    assert_close(cell(rows_of(run_standalone("tcc", "m.ode", "--sens tau")), 0, "dx/dtau"), -0.75, 1e-6);
+    assert_close(cell(rows_of(run_standalone("tcc", "m.ode", "--sens tau")), 0, "dx/dtau"), -0.75,
+                 1e-6);
 }
 END_TEST
 
@@ -245,7 +246,7 @@ END_TEST
 START_TEST(standalone_c_keeps_the_past_in_the_callers_memory)
 {
     Rows rows = rows_of(shell("\"$STIFFC\" \"$SOURCE/tests/programs/delayed.ode\" -o delayed.c && "
-    "gcc -std=c99 -Wall -Wextra -Werror -I. "
+                              "gcc -std=c99 -Wall -Wextra -Werror -I. "
                               "\"$SOURCE/tests/programs/delay.c\" delayed.c -lm -o m && ./m"));
     assert_close(cell(rows, 0, "long_run"), cos(1000), 1e-5);
     assert_close(cell(rows, 0, "dead_time"), 8 * 0.5 + 2 * 0.75, 1e-9);

@@ -42,12 +42,15 @@ static const struct {
 
     /* Switches that cross together by chance part as the parameters change. */
     {"par a = 0.5\nx' = heav(t - a) + 3*heav(t - 0.5)", "--sens a", "dx/da", -1},
-    {"par a = 0.5\nvar z\nx' = z\nexp(z) = exp(heav(t - a) + 3*heav(t - 0.5))", "--sens x,a", "dx/da", -1},
+    {"par a = 0.5\nvar z\nx' = z\nexp(z) = exp(heav(t - a) + 3*heav(t - 0.5))", "--sens x,a",
+     "dx/da", -1},
 
     /* Delays, by the method of steps. */
     {"par a = 0.6\nx' = -delay(x, a)\ninit x = 1", "--sens a", "dx/da", -0.4},
-    {"par a = 0.6\nx' = -delay(x, a)\ninit x = 1", "--sens a,x --method rosenbrock", "dx/dx(0)", 0.08},
-    {"par a = 0.5, b = 0.5\ny' = 0\ninit y = 1\nhistory y = 0\nx' = delay(y, a) + 3*delay(y, b)", "--sens a,b", "dx/db", -3},
+    {"par a = 0.6\nx' = -delay(x, a)\ninit x = 1", "--sens a,x --method rosenbrock", "dx/dx(0)",
+     0.08},
+    {"par a = 0.5, b = 0.5\ny' = 0\ninit y = 1\nhistory y = 0\nx' = delay(y, a) + 3*delay(y, b)",
+     "--sens a,b", "dx/db", -3},
     {"par lag = 0.2\ny' = 0\nat lag { y = 1 }\nx' = delay(y, 0.5)", "--sens lag", "dx/dlag", -1},
     {"par u = 2\nat 0.2 { u = 3*u }\nx' = delay(u, 0.5)", "--sens u", "dx/du", 1.6},
     {"par h = 2\nx' = delay(x, 1)\nhistory x = h*t", "--sens h --method bdf", "dx/dh", -0.5},

@@ -240,7 +240,7 @@ static void add_lags(Members *members, const Program *program)
     bool is_neutral = false;
     for (int k = 0; k < lags->entries.count; k++)
         is_neutral |= lags->entries.items[k] < program->system.n &&
- program->system.slots[lags->entries.items[k]].is_highest;
+                      program->system.slots[lags->entries.items[k]].is_highest;
     set_size(members, MODEL_lags, lags->times.count);
     set_size(members, MODEL_lags_vary, lags->some_vary);
     set_size(members, MODEL_is_neutral, is_neutral);

@@ -24,7 +24,8 @@ Expr history_of(const Problem *problem, Expr unknown);
 /* Rewrites formulas that are read only at the start, so that they have histories for delays. */
 void read_histories(const Problem *problem, Expr *exprs, int count);
 
-/* Where `states` has an unknown for a parameter, and not NO_EXPR, its delays are made to read that. */
+/* Where `states` has an unknown for a parameter, and not NO_EXPR, its delays are made to read that.
+ */
 void delay_states_for_parameters(Graph *graph, Expr *exprs, int count, const Expr *states);
 
 /* The derivative of an OP_DELAYED or an OP_PAST with respect to its time. */

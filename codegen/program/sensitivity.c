@@ -64,7 +64,7 @@ static Sparse by_parameters(const Program *program, const Expr *exprs, int count
     if (has_lags(program))
         add_variations(program, varied, count);
     Sparse rates = sparse_gradients(problem->arena, problem->graph, varied, count, declared.count,
-                            ON_PARAMETER, parameter_column, place);
+                                    ON_PARAMETER, parameter_column, place);
     if (has_lags(program))
         drop_variations(program, rates.values.items, rates.values.count);
     return rates;

@@ -94,7 +94,8 @@ static void sc_cross_alone(sc_solver *s, int j, const double *shifts)
 }
 
 /* Of the switches that cross together, the one that moves the time most counts for the events, and
- * for whatever else the crossing sets off. Those that move otherwise are crossed first, each alone. */
+ * for whatever else the crossing sets off. Those that move otherwise are crossed first, each alone.
+ */
 void sc_shift_to_crossing(sc_solver *s)
 {
     double *common = s->sensitivity.time_shifts;

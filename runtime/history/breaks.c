@@ -75,9 +75,9 @@ static int sc_hold_value(sc_solver *s, int held)
 {
     const int lag = SC_MODEL(held_lag)[held], channel = SC_MODEL(held_channel)[held];
     return sc_set_flag(sc_lag_flag(s, SC_MODEL(lags), held),
-                        sc_lag_vanishes(s, lag)
-                            ? s->q[SC_MODEL(kept_parameter)[channel]]
-                            : sc_past_record(s, s->past.first[lag])[SC_RECORD_FIELDS + channel]);
+                       sc_lag_vanishes(s, lag)
+                           ? s->q[SC_MODEL(kept_parameter)[channel]]
+                           : sc_past_record(s, s->past.first[lag])[SC_RECORD_FIELDS + channel]);
 }
 
 /* Takes one lag through its crossing ahead of the others. */
@@ -198,13 +198,15 @@ static int sc_kept_slopes_jump(sc_solver *s)
     sc_slope(s, s->t_new, s->y_new, s->past.work);
     for (int k = 0; k < SC_MODEL(kept_entries) && !jumps; k++) {
         const int i = sc_kept_entry(s, k);
-        jumps = sc_is_jump(s, i, fabs(s->y_new[i] - s->past.before[2 * k]) +
-                              step * fabs(s->past.work[i] - s->past.before[2 * k + 1]));
+        jumps = sc_is_jump(s, i,
+                           fabs(s->y_new[i] - s->past.before[2 * k]) +
+                               step * fabs(s->past.work[i] - s->past.before[2 * k + 1]));
     }
     return jumps;
 }
 
-/* The order of a breaking point at which no value jumps, or SC_SMOOTH if it is not to be tracked. */
+/* The order of a breaking point at which no value jumps, or SC_SMOOTH if it is not to be tracked.
+ */
 static int sc_order_of_break(sc_solver *s)
 {
     if (sc_kept_slopes_jump(s))
@@ -239,8 +241,8 @@ int sc_find_lag_fault(sc_solver *s)
     return s->past.fault = SC_OK;
 }
 
-/* Only a jump in a value makes f jump on its return, and so matters to the sensitivities. The time of
- * any other breaking point is given the sensitivity NaN, which the crossings pass over. */
+/* Only a jump in a value makes f jump on its return, and so matters to the sensitivities. The time
+ * of any other breaking point is given the sensitivity NaN, which the crossings pass over. */
 static void sc_keep_break_shifts(sc_solver *s, int values_jump)
 {
     if (!SC_WITH(SENSITIVITY) || (!values_jump && sc_order_at(s, s->past.open) == 1))

@@ -97,9 +97,11 @@ static double sc_find_stable_step(sc_solver *s, double h)
 {
     double stable = HUGE_VAL;
     sc_set_weights(s, s->y_old, s->y_new);
-    for (double delay = sc_longest_below(s, h); delay > 0;
-         delay = sc_longest_below(s, delay / SC_LIKE_DELAYS))
+    double delay = sc_longest_below(s, h);
+    while (delay > 0) {
         stable = sc_is_strong(s, delay) ? delay : stable;
+        delay = sc_longest_below(s, delay / SC_LIKE_DELAYS);
+    }
     sc_couple_below(s, 0);
     return stable;
 }

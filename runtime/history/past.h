@@ -6,8 +6,9 @@
 #include "runtime/history/history.h"
 #include "runtime/history/reading.h"
 
-/* The kept parameters follow these, then the sensitivities of a breaking point's time, and then the coefficients of each kept entry, by rising power
- * of theta = (t - origin)*rate. A record holds from its start to that of the next. */
+/* The kept parameters follow these, then the sensitivities of a breaking point's time, and then the
+ * coefficients of each kept entry, by rising power of theta = (t - origin)*rate. A record holds
+ * from its start to that of the next. */
 enum sc_record_field {
     SC_RECORD_START,
     SC_RECORD_ORIGIN,
@@ -60,7 +61,8 @@ SC_INLINE int sc_kept_entry(const sc_solver *s, int channel)
     if (!SC_WITH(HOST) || listed < SC_MODEL(lu_n))
         return listed;
     const int own = (listed - SC_MODEL(lu_n)) / SC_MODEL(declared_count),
-              place = SC_MODEL(declared_place)[(listed - SC_MODEL(lu_n)) % SC_MODEL(declared_count)];
+              place =
+                  SC_MODEL(declared_place)[(listed - SC_MODEL(lu_n)) % SC_MODEL(declared_count)];
     return place < 0 ? own : SC_MODEL(lu_n) + own * SC_MODEL(sensitivities) + place;
 }
 

@@ -256,10 +256,10 @@ static void sc_review_implicit(sc_solver *s)
     if (!s->methods.have_jacobian && !s->methods.have_next_jacobian && s->active != SC_BDF)
         return;
     const double mild = s->active == SC_BDF ? SC_MILD_BDF_STEP : SC_MILD_STEP;
-    s->changeover.mild_reviews =
-        !sc_outgrows_delay(s) && !sc_is_plainly_stiff(s, s->h_taken) && sc_dominant_step_square(s) < mild
-            ? s->changeover.mild_reviews + 1
-            : 0;
+    s->changeover.mild_reviews = !sc_outgrows_delay(s) && !sc_is_plainly_stiff(s, s->h_taken) &&
+                                         sc_dominant_step_square(s) < mild
+                                     ? s->changeover.mild_reviews + 1
+                                     : 0;
     if (s->changeover.mild_reviews > s->changeover.patience) {
         s->changeover.patience += s->changeover.patience < SC_MOST_PATIENCE;
         sc_change_method(s, sc_explicit_method(s));
