@@ -88,6 +88,7 @@ libstiffc_a_SOURCES =
 include base/Makefile.am
 include parser/Makefile.am
 include codegen/Makefile.am
+include codegen/sbml/Makefile.am
 include runtime/Makefile.am
 include engine/Makefile.am
 include engine/fit/Makefile.am

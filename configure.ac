@@ -51,6 +51,10 @@ STIFFC_OPTIONAL([gmp], [GMP], [exact fractions in power series], [
     AC_CHECK_HEADER([gmp.h], [], [found=no])
     AC_SEARCH_LIBS([__gmpq_init], [:libgmp.a gmp], [], [found=no])])
 
+STIFFC_OPTIONAL([expat], [EXPAT], [reading SBML], [
+    AC_CHECK_HEADER([expat.h], [], [found=no])
+    AC_SEARCH_LIBS([XML_ParserCreateNS], [:libexpat.a expat], [], [found=no])])
+
 STIFFC_OPTIONAL([yaml], [YAML], [fitting PEtab problems], [
     AC_CHECK_HEADER([yaml.h], [], [found=no])
     AC_SEARCH_LIBS([yaml_parser_load], [:libyaml.a yaml], [], [found=no])])

@@ -7,7 +7,7 @@
 BEGIN {
     layers = split("runtime;base;parser;codegen/graph;" \
         "codegen/model codegen/structure codegen/safeguards codegen/linear;" \
-        "codegen/program;codegen/emit;codegen/package codegen/jit;engine;cli", members, ";")
+        "codegen/sbml codegen/program;codegen/emit;codegen/package codegen/jit;engine;cli", members, ";")
     for (layer = 1; layer <= layers; layer++)
         for (k = split(members[layer], folders, " "); k > 0; k--)
             layer_of[folders[k]] = layer

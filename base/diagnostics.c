@@ -73,6 +73,7 @@ static void deliver(const Diagnostics *diagnostics, const char *file, Span span,
     text_vprintf(&text, pattern, arguments);
     Message message = {
         .severity = severity, .file = file, .text = visible(text.arena, text.data, "\t\n")};
+    span = span_origin(span);
     if (span.source) {
         message.file = span.source->name;
         message.line = span_line(span);

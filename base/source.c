@@ -18,6 +18,16 @@ enum {
     MAX_PATH_LINE = 1000     /* bytes; path_as_written is at least quadratic in the line's length */
 };
 
+static void set_text(Arena *arena, Source *source, const char *text)
+{
+    source->text = text;
+    source->length = (int)strlen(text);
+    source->line_starts = (Ints){0};
+    PUSH(arena, source->line_starts, 0);
+    for (const char *end = text; (end = strchr(end, '\n'));)
+        PUSH(arena, source->line_starts, (int)(++end - text));
+}
+
 Source *source_from_text(Arena *arena, const char *name, const char *bytes, size_t length)
 {
     Source *source = NEW(arena, Source, 1);
@@ -25,12 +35,17 @@ Source *source_from_text(Arena *arena, const char *name, const char *bytes, size
     source->named = NEW(arena, Sources, 1);
     source->hash = hash_bytes(EMPTY_HASH, bytes, length);
     source->written = decode_text(arena, bytes, length).data;
-    source->text = plain_typography(arena, source->written);
-    source->length = (int)strlen(source->text);
-    PUSH(arena, source->line_starts, 0);
-    for (const char *end = source->text; (end = strchr(end, '\n'));)
-        PUSH(arena, source->line_starts, (int)(++end - source->text));
+    set_text(arena, source, plain_typography(arena, source->written));
     return source;
+}
+
+Source *source_as_written(Arena *arena, const Source *source)
+{
+    Source *copy = NEW(arena, Source, 1);
+    *copy = *source;
+    if (source->written != source->text)
+        set_text(arena, copy, source->written);
+    return copy;
 }
 
 Source *source_at_path(Arena *arena, const char *path, const char *bytes, size_t length)
@@ -98,6 +113,22 @@ static const char *path_as_written(Arena *arena, Span path)
     return found ? found : plain;
 }
 
+Source *source_read_for(Arena *arena, const Source *namer, const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return NULL;
+    /* A pipe or a device might never end. */
+    errno = S_ISDIR(status.st_mode) ? EISDIR : ENODEV;
+    Source *source =
+        S_ISREG(status.st_mode) ? source_read(arena, strcmp(path, "-") ? path : "./-") : NULL;
+    if (source) {
+        source->named = namer->named;
+        PUSH(arena, *source->named, source);
+    }
+    return source;
+}
+
 Source *source_read_named(Arena *arena, Span path)
 {
     const char *text = text_at(path);
@@ -112,18 +143,8 @@ Source *source_read_named(Arena *arena, Span path)
         name[0] == '/' ? name : format(arena, "%s%s", path.source->folder, name), name};
     for (int i = 0; i < COUNT_OF(places); i++) {
         struct stat status;
-        if (stat(places[i], &status) != 0)
-            continue;
-        /* A pipe or a device might never end. */
-        errno = S_ISDIR(status.st_mode) ? EISDIR : ENODEV;
-        Source *source = S_ISREG(status.st_mode)
-                             ? source_read(arena, strcmp(places[i], "-") ? places[i] : "./-")
-                             : NULL;
-        if (source) {
-            source->named = path.source->named;
-            PUSH(arena, *source->named, source);
-        }
-        return source;
+        if (stat(places[i], &status) == 0)
+            return source_read_for(arena, path.source, places[i]);
     }
     return NULL;
 }
@@ -147,10 +168,9 @@ Span span_join(Span first, Span last)
     return (Span){first.source, first.start, last.end};
 }
 
-int span_line(Span span)
+/* Counted from 0. */
+static int own_line(Span span)
 {
-    if (!span.source)
-        return 0;
     int low = 0, high = span.source->line_starts.count;
     while (high - low > 1) {
         int middle = low + (high - low) / 2;
@@ -159,7 +179,18 @@ int span_line(Span span)
         else
             high = middle;
     }
-    return low + 1;
+    return low;
+}
+
+Span span_origin(Span span)
+{
+    return span.source && span.source->origins ? span.source->origins[own_line(span)] : span;
+}
+
+int span_line(Span span)
+{
+    span = span_origin(span);
+    return span.source ? own_line(span) + 1 : 0;
 }
 
 char *span_text(Arena *arena, Span span)

@@ -28,7 +28,8 @@ _stiffc() {
             choices=$("$program" ${command:+"$command"} --help 2>/dev/null |
                 sed -n 's/^  \(-.\{18\}\).*/\1/p' | tr ', ' '\n' | grep '^-' | sort -u)
         else
-            mapfile -t COMPREPLY < <(compgen -d -- "$word"; compgen -f -X '!*.ode' -- "$word")
+            mapfile -t COMPREPLY < <(compgen -d -- "$word"; compgen -f -X '!*.ode' -- "$word"
+                compgen -f -X '!*.*ml' -- "$word")
             [[ $command == fit ]] && mapfile -t COMPREPLY < <(compgen -f -- "$word")
             [[ $COMP_CWORD -eq 1 ]] && choices=$commands
         fi

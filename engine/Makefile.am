@@ -12,6 +12,7 @@ libstiffc_a_SOURCES += \
 	engine/compile.c \
 	engine/decimal.c \
 	engine/decimal.h \
+	engine/duration.c \
 	engine/entry.c \
 	engine/entry.h \
 	engine/explain.c \
@@ -21,6 +22,8 @@ libstiffc_a_SOURCES += \
 	engine/following.h \
 	engine/grid.c \
 	engine/grid.h \
+	engine/import.c \
+	engine/import.h \
 	engine/inspect.h \
 	engine/jacobian.c \
 	engine/job.c \

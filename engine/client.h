@@ -72,8 +72,8 @@ void run_stop_compiler(stiffc_run *run);
 /* Keeps the run's report from casting doubt on results that could not be written anyway. */
 void run_withhold_advice(stiffc_run *run);
 
-/* How every exported C file starts. */
-extern const char generated_mark[];
+/* How every exported C file starts, and every exported .ode file. */
+extern const char generated_mark[], translated_mark[];
 
 /* Whether stiffc_set_option takes this name for an option of the solver. */
 bool is_option_name(const char *name);

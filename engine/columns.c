@@ -15,7 +15,8 @@ static void report_missing(Job *job, int count, const Option *item)
         suggestion_consider(&nearest, column_name(&job->program, i));
     (job->model.done.source ? report_warning : report_error)(
         &job->diagnostics, item->key_span, "there is no column '%s'%s", item->key,
-        suggestion_text(job->arena, &nearest, "; 'only' takes unknowns and aux names"));
+        suggestion_text(job->arena, &nearest,
+                        job->model.done.source ? "; 'only' takes unknowns and aux names" : ""));
 }
 
 /* Names, and patterns in which * stands for any text and ? for any character. */
@@ -46,21 +47,40 @@ static Ints listed_columns(Job *job, int count, const char *list)
     return chosen;
 }
 
+static Ints with_sensitivities(Job *job, Ints columns)
+{
+    const int own = job->program.system.columns + job->program.problem->aux.count;
+    Ints all = {0};
+    for (int first = 0; first < column_count(&job->program); first += own)
+        for (int i = 0; i < columns.count; i++)
+            PUSH(job->arena, all, first + columns.items[i]);
+    return all;
+}
+
 Ints printed_columns(Job *job, const char *list)
 {
     int count = stiffc_column_count(job);
     if (list)
         return listed_columns(job, count, list);
     Ints chosen = {0}, all = {0};
+    Table places = {0}; /* an SBML model's `only` lines may name thousands */
+    for (int i = count - 1; i >= 0 && job->model.only.count; i--)
+        table_set(job->arena, &places, stiffc_column_name(job, i), i);
     for (int k = 0; k < job->model.only.count; k++) {
         const Option *item = &job->model.only.items[k];
-        int column =
-            strcmp(item->key, stiffc_time_name(job)) ? stiffc_find_column(job, item->key) : -1;
+        int column = table_get(&places, item->key);
+        if (!strcmp(item->key, stiffc_time_name(job)))
+            continue;
+        column = column >= 0 ? column : stiffc_find_column(job, item->key);
         if (column >= 0)
             PUSH(job->arena, chosen, column);
         else if (strcasecmp(item->key, stiffc_time_name(job)) != 0)
             report_missing(job, count, item);
     }
+    /* An SBML model's `only` lines are not the user's choice, so they must hide nothing that the
+     * user has asked for. */
+    if (job->translation)
+        return with_sensitivities(job, chosen);
     if (chosen.count && job->settings.rows != ROWS_FINAL)
         return chosen;
     for (int i = 0; i < count; i++)

@@ -1,16 +1,18 @@
-/* stiffc_export: a model and its solver as standalone C, or as a shared library. It first warns of
- * what standalone C does differently from stiffc. */
+/* stiffc_export: a model and its solver as standalone C, or as a shared library; or an SBML model
+ * as a .ode file. It first warns of what standalone C does differently from stiffc. */
 #include "base/number.h"
 #include "codegen/emit/lane_code.h"
 #include "codegen/package/standalone.h"
+#include "codegen/sbml/sbml.h"
 #include "engine/entry.h"
+#include "engine/import.h"
 
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
-const char generated_mark[] = GENERATED_MARK;
+const char generated_mark[] = GENERATED_MARK, translated_mark[] = TRANSLATED_MARK;
 
 static const char *last_component(const char *path)
 {
@@ -170,12 +172,26 @@ static const stiffc_file *list_sources(Arena *arena, const char *path, const cha
     return prepend_file(arena, path, code.source, strlen(code.source), files);
 }
 
+static stiffc_status export_translation(Job *job, const char *path, const stiffc_file **files)
+{
+    if (!job->translation)
+        return refuse_call(
+            job,
+            "only an SBML model can be written to '%s'; this one is in the .ode language already",
+            path);
+    const char *text = imported_text(job);
+    *files = prepend_file(job->arena, format(job->arena, "%s", path), text, strlen(text), NULL);
+    return STIFFC_OK;
+}
+
 static stiffc_status export(Job *job, const char *path, unsigned extras, const stiffc_file **files)
 {
+    const char *extension = strrchr(path, '.');
+    if (job->is_loaded && extension && !strcasecmp(extension, ".ode"))
+        return export_translation(job, path, files);
     const stiffc_status status = job_make_ready(job);
     if (status != STIFFC_OK)
         return status;
-    const char *extension = strrchr(path, '.');
     if (!extension || (strcasecmp(extension, ".c") != 0 && strcasecmp(extension, ".so") != 0))
         return refuse_call(job, "the name of exported code ends in .c or .so, unlike '%s'", path);
     const char *stem = arena_string(job->arena, path, (size_t)(extension - path));

@@ -49,6 +49,7 @@ struct stiffc_model {
     /* These are filled by loading. */
     bool is_loaded;
     const Source *source;
+    const Source *translation; /* to the .ode language, if the source is SBML */
     Graph graph;
     Model model;
     Settings settings;

@@ -1,7 +1,9 @@
-/* Takes a model from its text to a Program: parses it, builds the Problem, settles the options, and
- * runs the analysis. Each stage runs only if the one before it found no error. */
+/* Takes a model from its text to a Program: parses or imports it, builds the Problem, settles the
+ * options, and runs the analysis. Each stage runs only if the one before it found no error. */
 #include "codegen/graph/subgraph.h"
+#include "codegen/sbml/sbml.h"
 #include "engine/entry.h"
+#include "engine/import.h"
 #include "engine/methods.h"
 #include "parser/parser.h"
 
@@ -72,21 +74,27 @@ static bool spares_inputs(Job *job, const Source *model)
     return true;
 }
 
-static stiffc_status build_problem(Job *job, Workspace workspace, const Source *source)
+static void read_model(Job *job, Workspace workspace, const Source *source)
 {
     const Request *request = &job->request;
     StatementList statements = parse(job->arena, source, &job->diagnostics);
     job_end_stage(job, STAGE_PARSE);
-    if (job->diagnostics.errors)
-        return STIFFC_BAD_MODEL;
+    if (!job->diagnostics.errors)
+        model_build(&job->model, workspace, statements, request->overrides.items,
+                    request->overrides.count);
+}
 
+static stiffc_status build_problem(Job *job, Workspace workspace, const Source *source)
+{
+    const Request *request = &job->request;
     job->model.tunables = request->tunables;
     job->model.wanted = request->intent.columns;
-    model_build(&job->model, workspace, statements, request->overrides.items,
-                request->overrides.count);
+    (looks_like_xml(source) ? import_model : read_model)(job, workspace, source);
     const bool goes_on = !request->amend || job->diagnostics.errors || job->model.bad_override ||
                          request->amend(request->amend_context, &job->model);
-    stiffc_status status = read_settings(&job->settings, &job->model, request);
+    /* There is no problem yet if the text could not be read. */
+    const stiffc_status status =
+        job->model.problem.graph ? read_settings(&job->settings, &job->model, request) : STIFFC_OK;
     job_end_stage(job, STAGE_MODEL);
     if (job->diagnostics.errors || status != STIFFC_OK)
         return job->diagnostics.errors ? STIFFC_BAD_MODEL : status;
@@ -101,12 +109,13 @@ static stiffc_status build_problem(Job *job, Workspace workspace, const Source *
 /* A sensitivity to an initial value adds a parameter, a shift of that value, which stays zero. */
 static bool is_shift_of_initial_value(const Job *job, int parameter)
 {
+    bool is_shift = false, is_varied = false;
     for (int k = 0; k < job->model.tunables.count; k++) {
         const Tunable *tunable = &job->model.tunables.items[k];
-        if (tunable->parameter == parameter && tunable->is_shift && strstr(tunable->heading, "(0)"))
-            return true;
+        if (tunable->parameter == parameter && strstr(tunable->heading, "(0)"))
+            *(tunable->is_shift ? &is_shift : &is_varied) = true;
     }
-    return false;
+    return is_shift && !is_varied;
 }
 
 static bool use_suits_delays(Job *job)

@@ -150,7 +150,8 @@ void explain_warning(Job *job, const sc_solver *s, int kind, const char *opening
             opening, time, warning.t, stiffc_column_name(job, culprit));
         break;
     case SC_TRUE_AT_START:
-        explain_true_start(job, warning, opening, diagnostics);
+        if (!job->translation) /* in SBML the author has chosen this */
+            explain_true_start(job, warning, opening, diagnostics);
         break;
     case SC_WARNING_KINDS:
         break;

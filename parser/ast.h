@@ -23,7 +23,7 @@ typedef enum AstKind {
     AST_BINDING, /* left = right; right may be missing */
     AST_LIST,    /* [list]; its items are lists if it is a matrix */
     AST_PICK,    /* the item of `list` for this turn of the range `left` */
-    AST_SPECIES, /* `number` molecules of `left` */
+    AST_SPECIES, /* `number` molecules of `left`, or as many as `right` says */
 
     AST_ADD, /* from here on: left OP right */
     AST_SUBTRACT,
@@ -72,9 +72,11 @@ typedef enum StatementKind {
     STATEMENT_FREE,
     STATEMENT_INDEPENDENT,
     STATEMENT_HISTORY,
+    STATEMENT_CONCENTRATIONS, /* these two also have a `volume` */
+    STATEMENT_AMOUNTS,
     STATEMENT_OPTION,
     STATEMENT_EQUATION, /* one binding: an equation, a definition or an initial value */
-    STATEMENT_EVENT,    /* `condition`, any `delay`, and `bindings` as the actions */
+    STATEMENT_EVENT,    /* `condition`, any `delay`, `priority` and `traits`; `bindings` act */
     STATEMENT_AT,       /* an event at `times`, or for each row of a `file`, or both */
     STATEMENT_EVERY,    /* an event with a `period`, and perhaps `from` and `until` */
     STATEMENT_REACTION,
@@ -102,7 +104,9 @@ struct Statement {
     AstList bindings;
     const char *name;
     Ast *condition, *delay, *period, *from, *until, *file;
-    AstList times;
+    Ast *priority, *volume;
+    Ast *flux; /* of a reaction that has a rate law, and so no `rates` */
+    AstList times, traits;
     int direction;
     AstList reactants, products, rates;
     bool reversible;

@@ -12,13 +12,14 @@ int event_word_token(Parser *parser)
         const char *word;
         LineKind line;
         int token;
-    } words[] = {{"after", LINE_WHEN, TOKEN_AFTER},
-                 {"in", LINE_AT, TOKEN_IN},
-                 {"from", LINE_EVERY, TOKEN_FROM},
-                 {"to", LINE_EVERY, TOKEN_TO}};
+    } words[] = {{"after", LINE_WHEN, TOKEN_AFTER},     {"priority", LINE_WHEN, TOKEN_PRIORITY},
+                 {"initially", LINE_WHEN, TOKEN_TRAIT}, {"cancellable", LINE_WHEN, TOKEN_TRAIT},
+                 {"together", LINE_WHEN, TOKEN_TRAIT},  {"in", LINE_AT, TOKEN_IN},
+                 {"from", LINE_EVERY, TOKEN_FROM},      {"to", LINE_EVERY, TOKEN_TO}};
     for (int i = 0; i < COUNT_OF(words); i++)
         if (parser->line.kind == words[i].line && !parser->brackets.count &&
-            ends_value(parser->current) && is_word(parser->lexeme, words[i].word))
+            (ends_value(parser->current) || parser->current == TOKEN_TRAIT) &&
+            is_word(parser->lexeme, words[i].word))
             return words[i].token;
     return TOKEN_NAME;
 }

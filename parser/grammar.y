@@ -61,6 +61,8 @@ static Ast *extend_name(Ast *name, Span span, AstList pieces)
 %token NEWLINE "the end of the line"
 %token FOR "'for'" IN "'in'" END "'end'" WHEN "'when'" THEN "'then'" ELSE "'else'"
 %token AT "'at'" EVERY "'every'" FROM "'from'" TO "'to'" AFTER "'after'" PATH "a file"
+%token PRIORITY "'priority'" TRAIT "a word such as 'initially'"
+%token <keyword> SPECIES "a kind of species"
 %token REACTION "a reaction" ARROW "'->'" BOTH_WAYS "'<->'" DOTS "'..'"
 %token LESS_EQUAL "'<='" GREATER_EQUAL "'>='" EQUAL "'=='" NOT_EQUAL "'!='"
 %token STRAY "a stray character" COMMENT "a comment" JOIN "a backslash"
@@ -70,9 +72,9 @@ static Ast *extend_name(Ast *name, Span span, AstList pieces)
 %token BLOCK "'%'" OF "'of'" FORMULA "a formula"
 
 %type <node> expression name stem indexed reference group range repeat binding item action species trigger
-%type <node> delay from until path row
-%type <list> rows expressions ranges bindings actions side mixture
-%type <statement> line statement
+%type <node> delay priority from until path row
+%type <list> rows expressions ranges bindings actions side mixture traits
+%type <statement> line statement reaction
 %type <statements> lines
 %type <flag> arrow
 
@@ -97,14 +99,21 @@ line: statement NEWLINE { $$ = repeat_line(parser, $1); }
 
 statement: DECLARE bindings { $$ = STATEMENT($1, @$, $2); }
     | '!' bindings { $$ = STATEMENT(STATEMENT_DERIVED, @$, $2); }
+    | SPECIES bindings IN expression { $$ = STATEMENT($1, @$, $2); $$->volume = $4; }
     | WORDS
     | TABLE expression { $$ = $1; $$->bindings.first->right = $2; }
     | GLOBAL trigger '{' actions '}'
         { $$ = STATEMENT(STATEMENT_GLOBAL, @$, $4); $$->condition = $2; $$->direction = (int)$1; }
     | expression '=' expression
         { $$ = STATEMENT(STATEMENT_EQUATION, @$, LIST_OF(NODE(AST_BINDING, @$, $1, $3))); }
-    | WHEN expression delay '{' actions '}'
-        { $$ = STATEMENT(STATEMENT_EVENT, @$, $5); $$->condition = $2; $$->delay = $3; }
+    | WHEN expression delay priority traits '{' actions '}'
+        {
+            $$ = STATEMENT(STATEMENT_EVENT, @$, $7);
+            $$->condition = $2;
+            $$->delay = $3;
+            $$->priority = $4;
+            $$->traits = $5;
+        }
     | AT expressions '{' actions '}' { $$ = STATEMENT(STATEMENT_AT, @$, $4); $$->times = $2; }
     | AT path '{' actions '}'        { $$ = STATEMENT(STATEMENT_AT, @$, $4); $$->file = $2; }
     | AT expressions IN path '{' actions '}'
@@ -116,13 +125,13 @@ statement: DECLARE bindings { $$ = STATEMENT($1, @$, $2); }
             $$->from = $3;
             $$->until = $4;
         }
-    | REACTION side arrow side ':' expressions
+    | REACTION reaction ':' expressions { $$ = $2; $$->span = @$; $$->rates = $4; }
+    | REACTION reaction '=' expression  { $$ = $2; $$->span = @$; $$->flux = $4; }
+    | REACTION name ':' reaction '=' expression
         {
-            $$ = STATEMENT(STATEMENT_REACTION, @$, NO_ITEMS);
-            $$->reactants = $2;
-            $$->reversible = $3;
-            $$->products = $4;
-            $$->rates = $6;
+            $$ = STATEMENT(STATEMENT_EQUATION, @$, LIST_OF(NODE(AST_BINDING, @$, $2, $6)));
+            $$->next = $4;
+            $4->flux = $2;
         }
     | FOR ranges ':' statement
         { $$ = statement_loop(parser->arena, span_join(@1, @3), $2, $4); }
@@ -147,8 +156,12 @@ binding: reference '=' expression { $$ = NODE(AST_BINDING, @$, $1, $3); }
     | reference                   { $$ = NODE(AST_BINDING, @$, $1, NULL); }
 
 delay: %empty { $$ = NULL; } | AFTER expression { $$ = $2; }
+priority: %empty { $$ = NULL; } | PRIORITY expression { $$ = $2; }
 from: %empty  { $$ = NULL; } | FROM expression  { $$ = $2; }
 until: %empty { $$ = NULL; } | TO expression    { $$ = $2; }
+
+traits: %empty { $$ = NO_ITEMS; }
+    | traits TRAIT { $$ = ast_append($1, NODE(AST_WORD, @2, NULL, NULL)); }
 
 path: PATH { $$ = ast_named(NODE(AST_WORD, @1, NULL, NULL), span_text(parser->arena, @1)); }
 
@@ -162,6 +175,14 @@ actions: action          { $$ = $1 ? LIST_OF($1) : NO_ITEMS; }
 action: binding
     | %empty { $$ = NULL; }
 
+reaction: side arrow side
+        {
+            $$ = STATEMENT(STATEMENT_REACTION, @$, NO_ITEMS);
+            $$->reactants = $1;
+            $$->reversible = $2;
+            $$->products = $3;
+        }
+
 arrow: ARROW    { $$ = false; }
     | BOTH_WAYS { $$ = true; }
 
@@ -174,6 +195,7 @@ mixture: species          { $$ = LIST_OF($1); }
 species: name         { $$ = NODE(AST_SPECIES, @$, $1, NULL); $$->number = 1; }
     | NUMBER          { $$ = NODE(AST_SPECIES, @$, NULL, NULL); $$->number = $1; }
     | NUMBER name     { $$ = NODE(AST_SPECIES, @$, $2, NULL); $$->number = $1; }
+    | '(' expression ')' name { $$ = NODE(AST_SPECIES, @$, $4, $2); }
     | NUMBER '*' name { $$ = NODE(AST_SPECIES, @$, $3, NULL); $$->number = $1; }
 
 ranges: range          { $$ = LIST_OF($1); }

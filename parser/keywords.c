@@ -21,6 +21,8 @@ static const Keyword keywords[] = {
     {"free", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_FREE}},
     {"independent", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_INDEPENDENT}},
     {"history", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_HISTORY}},
+    {"concentrations", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_CONCENTRATIONS}},
+    {"amounts", NULL, 0, {.kind = LINE_LIST, .statement = STATEMENT_AMOUNTS}},
     {"for", NULL, 0, {.kind = LINE_FOR}},
     {"when", NULL, 0, {.kind = LINE_WHEN}},
     {"at", NULL, 0, {.kind = LINE_AT}},

@@ -129,7 +129,7 @@ void read_value(Parser *parser, int token, union ODE_STYPE *value)
                           : unbroken_text(parser);
     if (token == TOKEN_WORDS || token == TOKEN_TABLE)
         value->statement = parser->words;
-    if (token == TOKEN_DECLARE)
+    if (token == TOKEN_DECLARE || token == TOKEN_SPECIES)
         value->keyword = parser->line.statement;
     if (token != TOKEN_NUMBER)
         return;

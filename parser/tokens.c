@@ -129,6 +129,9 @@ static int first_token(Parser *parser, int token, union ODE_STYPE *value)
     case LINE_FORMULA:
         return complete_lexeme(parser, token);
     case LINE_LIST:
+        if (parser->line.statement == STATEMENT_CONCENTRATIONS ||
+            parser->line.statement == STATEMENT_AMOUNTS)
+            return TOKEN_SPECIES;
         return token == '!' ? token : TOKEN_DECLARE;
     case LINE_REACTION:
         parser->held = complete_lexeme(parser, token);
@@ -226,9 +229,9 @@ static int inner_word_token(Parser *parser, bool between_items)
         parser->statement_failed = true;
         parser->brackets.count = 0;
     }
-    return parser->current == TOKEN_NAME && is_word(parser->lexeme, "in")
-               ? TOKEN_IN
-               : event_word_token(parser);
+    const bool follows_name =
+        parser->current == TOKEN_NAME || (between_items && parser->current == ']');
+    return follows_name && is_word(parser->lexeme, "in") ? TOKEN_IN : event_word_token(parser);
 }
 
 static int inner_token(Parser *parser, int token)

@@ -62,6 +62,7 @@ embedded = \
 	runtime/events/state.h \
 	runtime/events/switch_kind.h \
 	runtime/events/switches.h \
+	runtime/events/turns.c \
 	runtime/events/waiting.c \
 	runtime/history/breaks.c \
 	runtime/history/history.h \

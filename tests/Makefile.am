@@ -43,6 +43,9 @@ tests_run_SOURCES = \
 	tests/rational_test.c \
 	tests/reference_test.c \
 	tests/safeguard_test.c \
+	tests/sbml_file_test.c \
+	tests/sbml_test.c \
+	tests/sbml_text.h \
 	tests/scale_test.c \
 	tests/schedule_test.c \
 	tests/sensitivity_test.c \
@@ -58,6 +61,7 @@ tests_run_SOURCES = \
 	tests/system_test.c \
 	tests/table_test.c \
 	tests/timed_event_test.c \
+	tests/turn_test.c \
 	tests/verify_test.c \
 	tests/wavelet_test.c \
 	tests/work_test.c \

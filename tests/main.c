@@ -61,7 +61,8 @@ int main(void)
         table_suite,         file_suite,        verify_suite,     sweep_suite,
         sweep_library_suite, sensitivity_suite, problem_suite,    csv_suite,
         schedule_suite,      shared_sum_suite,  system_suite,     timed_event_suite,
-        notation_suite,      delay_suite};
+        notation_suite,      delay_suite,       sbml_suite,       sbml_file_suite,
+        turn_suite};
     int results[2];
     if (pipe(results) != 0 || !begin_skipped_tests())
         return EXIT_FAILURE;

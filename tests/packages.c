@@ -31,6 +31,7 @@ static const struct {
     {"libsuitesparse-dev", "linear klu|-lklu|SuiteSparse", BUILT_WITH("klu")},
     {"libgmp-dev", "GMP", BUILT_WITH("gmp")},
     {"libyaml-dev", "libyaml", BUILT_WITH("yaml")},
+    {"libexpat1-dev", "without expat|check_sbml", BUILT_WITH("expat")},
     {"liblapack3", "LAPACK|liblapack", "PATH=$PATH:/sbin ldconfig -p | grep liblapack"},
 };
 

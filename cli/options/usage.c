@@ -100,7 +100,7 @@ static bool check_outputs(const Arguments *arguments)
             return usage_error("-o chooses the format by the extension, and '%s' does not end in "
                                "%s.svg, .png, .pdf or .gp",
                                path,
-                               command == COMMAND_SOLVE      ? ".csv, .tsv, .c, .so, "
+                               command == COMMAND_SOLVE      ? ".csv, .tsv, .c, .so, .ode, "
                                : command == COMMAND_JACOBIAN ? ""
                                                              : ".csv, .tsv, ");
     }

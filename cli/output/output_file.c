@@ -154,5 +154,5 @@ bool is_picture(const char *path)
 
 bool is_code(const char *path)
 {
-    return has_extension(path, ".c") || has_extension(path, ".so");
+    return has_extension(path, ".c") || has_extension(path, ".so") || has_extension(path, ".ode");
 }

@@ -1,4 +1,5 @@
-/* -o model.c and -o model.so: puts the files that the library makes in their places. */
+/* -o model.c, -o model.so and -o model.ode: puts the files that the library makes in their places.
+ */
 #include "cli/solve/solve.h"
 
 #include <string.h>
@@ -25,15 +26,15 @@ static bool write_together(Arena *arena, const stiffc_file *files)
     return written;
 }
 
-/* C that stiffc did not write is never replaced. The header is written without being named on the
- * command line, and `-o main.c` is an easy slip. */
-static bool may_replace(Arena *arena, const char *path)
+/* Source that stiffc did not write is never replaced. The header is written without being named on
+ * the command line, and `-o main.c` is an easy slip. */
+static bool may_replace(Arena *arena, const char *path, const char *mark)
 {
     struct stat status;
-    const size_t length = strlen(generated_mark);
+    const size_t length = strlen(mark);
     char *start = NEW(arena, char, length + 1);
     FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "r") : NULL;
-    bool is_free = !file || !fread(start, 1, length, file) || !strcmp(start, generated_mark);
+    bool is_free = !file || !fread(start, 1, length, file) || !strcmp(start, mark);
     if (file)
         fclose(file);
     if (!is_free)
@@ -53,8 +54,9 @@ int write_code(const Invocation *invocation, const char *path)
     const stiffc_status status = stiffc_export(invocation->model, path, extras, &files);
     if (status != STIFFC_OK)
         return status;
-    for (const stiffc_file *file = files; file && has_extension(path, ".c"); file = file->next)
-        if (!may_replace(invocation->arena, file->path))
+    const char *mark = has_extension(path, ".c") ? generated_mark : translated_mark;
+    for (const stiffc_file *file = files; file && !has_extension(path, ".so"); file = file->next)
+        if (!may_replace(invocation->arena, file->path, mark))
             return EXIT_BAD_MODEL;
     return write_together(invocation->arena, files) ? EXIT_DONE : EXIT_BAD_MODEL;
 }

@@ -195,6 +195,8 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_EVENTS] = model_size(members, MODEL_events);
     has[FEATURE_TIMED_EVENTS] = model_size(members, MODEL_timed_events);
     has[FEATURE_DELAYED_EVENTS] = model_size(members, MODEL_waiting_room);
+    has[FEATURE_TURNS] = model_size(members, MODEL_takes_turns);
+    has[FEATURE_LATCHES] = model_size(members, MODEL_latches);
     has[FEATURE_AGENDA] = has[FEATURE_TIMED_EVENTS] || has[FEATURE_DELAYED_EVENTS];
     has[FEATURE_DELAYS] = has_lags(program);
     has[FEATURE_MEMORY] = has[FEATURE_WAVELETS] || has[FEATURE_DELAYS];

@@ -10,6 +10,8 @@
 #define ARGUMENTS "double t, const double *y, const double *q, double *out"
 #define MAY_BE_UNUSED "    (void)t, (void)y, (void)q, (void)out;\n"
 
+#include <math.h>
+
 typedef struct Maker {
     Members *members;
     Arena *arena;
@@ -204,6 +206,13 @@ static void add_event_functions(Maker *maker)
         store(maker, problem->events.items[e].condition,
               line_comment(maker, problem->events.items[e].span));
     finish_function(maker, MODEL_conditions);
+    for (int e = 0; e < problem->events.count && problem->events_take_turns; e++) {
+        const Event *event = &problem->events.items[e];
+        store(maker,
+              event->has_priority ? event->priority : make_constant(problem->graph, -INFINITY),
+              line_comment(maker, event->span));
+    }
+    finish_function(maker, MODEL_priorities);
     add_function_of_event(maker, MODEL_assign, store_assignments);
     add_function_of_event(maker, MODEL_timing, store_timing);
 }

@@ -81,7 +81,7 @@ void add_timing_parameters(Members *members, const Program *program)
     for (int k = 0; k < program->switches.list.count; k++)
         PUSH(arena, formulas, program->switch_values[k]);
     for (int e = 0; e < problem->events.count; e++) {
-        if (holds_parameters_back(problem, &problem->events.items[e]))
+        if (problem->events_take_turns || holds_parameters_back(problem, &problem->events.items[e]))
             return;
         PUSH(arena, formulas, problem->events.items[e].condition);
         PUSH(arena, formulas, event_timing(&problem->events.items[e]));

@@ -189,9 +189,19 @@ static void add_switches(Members *members, const Program *program)
               program->switch_inputs.count);
 }
 
+static void add_turns(Members *members, const Problem *problem)
+{
+    set_size(members, MODEL_takes_turns, problem->events_take_turns);
+    set_size(members, MODEL_latches, problem->latches.count);
+    int *entries = new_table(members, MODEL_latch_entry, problem->latches.count);
+    for (int k = 0; k < problem->latches.count; k++)
+        entries[k] = node_of(problem->graph, problem->latches.items[k]).index;
+}
+
 static void add_events_and_guards(Members *members, const Program *program)
 {
     int count = program->problem->events.count, timed = 0, delayed = 0;
+    bool has_delay = false;
     set_size(members, MODEL_events, count);
     int *line = new_table(members, MODEL_event_line, count),
         *kinds = new_table(members, MODEL_event_kind, count);
@@ -205,12 +215,16 @@ static void add_events_and_guards(Members *members, const Program *program)
                    event->schedule.skips_start * SC_EVENT_SKIPS_START +
                    event->schedule.skips_end * SC_EVENT_SKIPS_END +
                    event->schedule.can_move * SC_EVENT_CAN_MOVE +
-                   (event->delay != ZERO) * SC_EVENT_DELAYED;
+                   event_waits(program->problem, event) * SC_EVENT_DELAYED +
+                   event->fires_at_start * SC_EVENT_INITIALLY +
+                   event->is_cancellable * SC_EVENT_CANCELLABLE;
         timed += event->schedule.is_set;
-        delayed += event->delay != ZERO;
+        delayed += event_waits(program->problem, event);
+        has_delay |= event->delay != ZERO;
     }
     set_size(members, MODEL_timed_events, timed);
-    set_size(members, MODEL_waiting_room, delayed ? WAITING_ROOM + ROOM_FOR_EACH * delayed : 0);
+    set_size(members, MODEL_waiting_room, has_delay * WAITING_ROOM + ROOM_FOR_EACH * delayed);
+    add_turns(members, program->problem);
     set_size(members, MODEL_event_flag, program->event_flag);
 
     count = program->switches.guards.count;

@@ -45,6 +45,7 @@ ExprRefs observer_refs(Arena *arena, Problem *problem)
     ExprRefs refs = {0};
     for (int i = 0; i < problem->aux.count; i++)
         PUSH(arena, refs, &problem->aux.items[i].value);
+    refs_add(arena, &refs, problem->latches.items, problem->latches.count);
     refs_add(arena, &refs, problem->free_states.items, problem->free_states.count);
     for (int i = 0; i < problem->start_conditions.count; i++) {
         PUSH(arena, refs, &problem->start_conditions.items[i].left);
@@ -54,6 +55,7 @@ ExprRefs observer_refs(Arena *arena, Problem *problem)
         Event *event = &problem->events.items[i];
         PUSH(arena, refs, &event->condition);
         PUSH(arena, refs, &event->delay);
+        PUSH(arena, refs, &event->priority);
         PUSH(arena, refs, &event->no_stop);
         PUSH(arena, refs, &event->no_row);
         PUSH(arena, refs, &event->schedule.time);

@@ -31,6 +31,7 @@ Problem *problem_copy(const Problem *problem, Workspace workspace)
     COPY_ITEMS(arena, copy->pinned);
     COPY_ITEMS(arena, copy->free_states);
     COPY_ITEMS(arena, copy->start_conditions);
+    COPY_ITEMS(arena, copy->latches);
     COPY_ITEMS(arena, copy->events);
     for (int e = 0; e < copy->events.count; e++)
         COPY_ITEMS(arena, copy->events.items[e].assignments);

@@ -96,7 +96,11 @@ typedef struct Event {
     VECTOR(Assignment) assignments;
     bool stops, adds_row;
     Expr no_stop, no_row; /* if one of these is not zero when it fires, it does not do that */
-    bool fires_on_zero;   /* EVENT_RISES: also if another event brings its sign from -1 to 0 */
+    bool fires_at_start;  /* if its condition is true there */
+    bool is_cancellable;  /* a firing that waits is dropped if the condition turns false */
+    bool has_priority;
+    Expr priority;
+    bool fires_on_zero; /* EVENT_RISES: also if another event brings its sign from -1 to 0 */
     Span span;
 } Event;
 
@@ -147,6 +151,13 @@ typedef struct Problem {
     VECTOR(Equation) equations;
     VECTOR(Output) aux; /* further output columns */
     VECTOR(Event) events;
+
+    /* Events that fall together fire one at a time, by priority, and the conditions are read after
+     * each. A latch is a held value that an event assigns when its condition turns true, and that
+     * the same firing's other assignments read later; see runtime/events/turns.c. */
+    bool events_take_turns;
+    Exprs latches;
+
     VECTOR(Equation) conditions; /* if there are any, it is a boundary value problem */
     Exprs free_states; /* their initial values are whatever meets as many start conditions */
     VECTOR(Equation) start_conditions;
@@ -166,6 +177,13 @@ typedef struct Problem {
 static inline bool has_delays(const Problem *problem)
 {
     return problem->first_delay.source != NULL;
+}
+
+/* Whether the event's firings go by way of the agenda, if only for no time at all. */
+static inline bool event_waits(const Problem *problem, const Event *event)
+{
+    return event->delay != ZERO ||
+           (problem->events_take_turns && event->rule == EVENT_WHEN && !event->schedule.is_set);
 }
 
 /* A copy in `workspace` whose equations, outputs and events may be rewritten, and whose lists may

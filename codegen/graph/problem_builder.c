@@ -62,6 +62,18 @@ void problem_close_equations(Problem *problem)
     }
 }
 
+Expr add_held_value(Problem *problem, const char *name, Expr initial, Span span)
+{
+    const int index = problem_add_unknown(problem, name, span);
+    Unknown *unknown = &problem->unknowns.items[index];
+    unknown->hidden = true;
+    unknown->order = 1;
+    unknown->initial = NEW(problem->arena, InitialValue, 1);
+    *unknown->initial = (InitialValue){initial, true, span};
+    problem_add_equation(problem, make_unknown(problem->graph, index, 1), ZERO, span);
+    return make_unknown(problem->graph, index, 0);
+}
+
 void problem_set_initial(Problem *problem, Expr unknown, InitialValue initial)
 {
     Node leaf = node_of(problem->graph, unknown);

@@ -27,6 +27,9 @@ void problem_add_equation(Problem *problem, Expr left, Expr right, Span span);
  * be added afterwards. */
 void problem_close_equations(Problem *problem);
 
+/* The exception: adds a hidden state that only events change, and returns it. */
+Expr add_held_value(Problem *problem, const char *name, Expr initial, Span span);
+
 /* `unknown` is an unknown, or a derivative of one below its order. The value may refer to other
  * unknowns, which stand for their own initial values. */
 void problem_set_initial(Problem *problem, Expr unknown, InitialValue initial);

@@ -53,6 +53,9 @@ typedef struct Symbol {
     int index;        /* among the parameters or the unknowns */
     bool declared_by_var;
     Expr production; /* a species' net rate, or NO_EXPR */
+    Expr inflow;     /* the amount per time that rate laws add to that, if it is a concentration */
+    Expr volume;     /* that a species is in, or NO_EXPR */
+    bool is_concentration;
     const Override *override;
     const Ast *binding; /* the `name = value` that declares it */
     int rank;           /* its position in its Family */
@@ -115,6 +118,8 @@ typedef struct Builder {
     VECTOR(const Ast *) spine; /* a stack of the operators down the left side of a formula */
     int depth, sum_depth, call_depth;
 
+    Event *latching; /* gathers what `latched` reads, while the actions of a `when` are lowered */
+
     int inner_calls;      /* made so far within the outermost call */
     long work;            /* see spend_work */
     double *start_values; /* of the unknowns, for warn_of_divisions */
@@ -162,6 +167,9 @@ Expr lower_symbol(Builder *builder, Symbol *symbol, Span use);
 
 /* The form of lower_symbol for use within a formula. It may defer the definition. */
 Expr symbol_value(Builder *builder, Symbol *symbol, Span use);
+
+/* Reports the parameters whose values are not numbers; as errors, if the solution needs them. */
+void check_parameter_values(Builder *builder);
 
 /* NaN, with no report, unless the formula is a fixed number. */
 double probe_value(Builder *builder, const Ast *node, const Scope *scope);
@@ -225,6 +233,12 @@ void declare_species(Builder *builder, const Statement *reaction, const Scope *s
 void lower_reaction(Builder *builder, const Statement *reaction, const Scope *scope);
 void add_species_equations(Builder *builder);
 
+/* Lowers `concentrations` and `amounts`, before the reactions. */
+void lower_volumes(Builder *builder, const Statement *statement, const Scope *scope);
+
+/* Once the events are known, refuses a reacting concentration whose volume can change. */
+void check_volumes(Builder *builder);
+
 /* overrides.c */
 const Override *find_override(const Builder *builder, const char *name);
 
@@ -262,7 +276,8 @@ bool take_xppaut_history(Builder *builder, Expr unknown, Expr value, const Ast *
 /* Comes last, when every delay has been met. */
 void review_delays(Builder *builder);
 
-/* outputs.c. Adds an output for each parameter or named expression that the caller wants. */
+/* outputs.c. Adds an output for each name that the caller or an `only` line wants, if it is no
+ * column yet. */
 void add_wanted_outputs(Builder *builder);
 
 /* conditions.c */
@@ -285,6 +300,9 @@ bool frees_constant(const Builder *builder, const char *name);
 /* events.c */
 void lower_event(Builder *builder, const Statement *statement, const Scope *scope);
 void lower_actions(Builder *builder, Event *event, const Statement *statement, const Scope *scope);
+
+/* The call latched(formula), while `latching` is set. */
+Expr lower_latched(Builder *builder, const Ast *call, const Scope *scope);
 
 /* timed_events.c */
 void lower_at(Builder *builder, const Statement *statement, const Scope *scope);

@@ -110,6 +110,8 @@ Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
     if (!is_own && !is_table && is_delay_function(builder, name) &&
         (!symbol || node->list.count > 1))
         return lower_delay_call(builder, node, name, scope);
+    if (!is_own && !is_table && same_name(builder, name, "latched"))
+        return lower_latched(builder, node, scope);
     Expr *arguments = NEW(builder->arena, Expr, node->list.count);
     bool failed = false;
     int count = 0;

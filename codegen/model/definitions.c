@@ -16,9 +16,6 @@ static Expr lower_parameter(Builder *builder, Symbol *symbol, Expr value)
     Problem *problem = builder->problem;
     double number = symbol->override ? symbol->override->value
                                      : evaluate(builder->graph, value, start_value, problem);
-    if (isnan(number))
-        return FAIL(builder, symbol->span, "the value of '%s' is not a number; check its formula",
-                    symbol->name);
     problem->parameters.items[symbol->index].value = number;
     if (follows_a_tunable(builder, symbol, value)) {
         symbol->kind = SYMBOL_DERIVED;
@@ -122,6 +119,36 @@ Expr lower(Builder *builder, const Ast *node, const Scope *scope)
     while (lower_deferred(builder))
         value = lower_node(builder, node, scope);
     return value;
+}
+
+void check_parameter_values(Builder *builder)
+{
+    const Problem *problem = builder->problem;
+    Ints faulty = {0};
+    for (int i = 0; i < problem->parameters.count; i++)
+        if (isnan(problem->parameters.items[i].value))
+            PUSH(builder->arena, faulty, i);
+    if (!faulty.count)
+        return;
+    Exprs roots = {0};
+    for (int i = 0; i < problem->equations.count; i++) {
+        PUSH(builder->arena, roots, problem->equations.items[i].left);
+        PUSH(builder->arena, roots, problem->equations.items[i].right);
+    }
+    for (int j = 0; j < problem->unknowns.count; j++)
+        for (int k = 0; k < unknown_columns(&problem->unknowns.items[j]); k++)
+            PUSH(builder->arena, roots, problem->unknowns.items[j].initial[k].value);
+    const Ints used =
+        leaf_indices(builder->arena, builder->graph, roots.items, roots.count, OP_PARAMETER);
+    bool *is_used = NEW(builder->arena, bool, problem->parameters.count);
+    for (int i = 0; i < used.count; i++)
+        is_used[used.items[i]] = true;
+    for (int i = 0; i < faulty.count; i++) {
+        const Parameter parameter = problem->parameters.items[faulty.items[i]];
+        (is_used[faulty.items[i]] ? report_error : report_warning)(
+            builder->diagnostics, parameter.span,
+            "the value of '%s' is not a number; check its formula", parameter.name);
+    }
 }
 
 double probe_value(Builder *builder, const Ast *node, const Scope *scope)

@@ -22,6 +22,37 @@ static Expr lower_target(Builder *builder, const Ast *reference, const Scope *sc
     return lower_unknown_reference(builder, reference, scope, "a value assigned");
 }
 
+static bool has_trait(const Builder *builder, const Statement *statement, const char *word)
+{
+    for (const Ast *trait = statement->traits.first; trait; trait = trait->next)
+        if (!strcasecmp(span_text(builder->arena, trait->span), word))
+            return true;
+    return false;
+}
+
+/* The events share the latches, since each firing keeps its own values on the agenda. */
+Expr lower_latched(Builder *builder, const Ast *call, const Scope *scope)
+{
+    Event *latching = builder->latching;
+    Problem *problem = builder->problem;
+    if (!latching || builder->call_depth || call->list.count != 1)
+        return FAIL(builder, call->span,
+                    "'latched' takes one formula, and stands directly in an action of a 'when'");
+    builder->latching = NULL;
+    const Expr value = lower_node(builder, call->list.first, scope);
+    builder->latching = latching;
+    if (value == NO_EXPR || is_constant(builder->graph, value))
+        return value;
+    const int k = latching->assignments.count;
+    if (k == problem->latches.count) {
+        const Expr latch = add_held_value(problem, "a latched value", ZERO, call->span);
+        PUSH(builder->arena, problem->latches, latch);
+    }
+    PUSH(builder->arena, latching->assignments,
+         (Assignment){problem->latches.items[k], value, call->span});
+    return problem->latches.items[k];
+}
+
 /* In a `when`, a formula sees everything that has been assigned so far. */
 static Expr lower_in_order(Builder *builder, const Event *event, const Ast *formula,
                            const Scope *scope)
@@ -73,7 +104,8 @@ static bool lower_directive(Builder *builder, Event *event, const Ast *action, c
     return true;
 }
 
-static void lower_action(Builder *builder, Event *event, const Ast *action, const Scope *scope)
+static void lower_action(Builder *builder, Event *event, const Ast *action, const Scope *scope,
+                         bool together)
 {
     if (!action->right) {
         if (action->left->kind == AST_NAME && strcasecmp(action->left->name, "stop") == 0) {
@@ -88,7 +120,8 @@ static void lower_action(Builder *builder, Event *event, const Ast *action, cons
     if (lower_directive(builder, event, action, scope))
         return;
     Expr target = lower_target(builder, action->left, scope);
-    Expr value = lower_formula(builder, event, action->right, scope);
+    Expr value = together ? lower(builder, action->right, scope)
+                          : lower_formula(builder, event, action->right, scope);
     if (target != NO_EXPR && value != NO_EXPR)
         event_add_assignment(builder->problem, event, (Assignment){target, value, action->span});
 }
@@ -114,8 +147,15 @@ static Expr crossing_sign(Builder *builder, const Statement *statement, Expr val
 
 void lower_actions(Builder *builder, Event *event, const Statement *statement, const Scope *scope)
 {
+    const bool together = has_trait(builder, statement, "together");
+    Event latching = {0};
+    builder->latching = statement->kind == STATEMENT_EVENT ? &latching : NULL;
     for (const Ast *action = statement->bindings.first; action; action = action->next)
-        lower_action(builder, event, action, scope);
+        lower_action(builder, event, action, scope, together);
+    builder->latching = NULL;
+    for (int k = 0; k < latching.assignments.count; k++)
+        PUSH(builder->arena, event->assignments, latching.assignments.items[k]);
+    builder->problem->events_take_turns |= together || latching.assignments.count;
 }
 
 static Expr lower_delay(Builder *builder, const Ast *formula, const Scope *scope)
@@ -137,8 +177,13 @@ static void lower_when(Builder *builder, const Statement *statement, const Scope
                    .span = statement->condition->span};
     event.fires_on_zero = event.rule == EVENT_RISES && builder->for_xppaut;
     event.delay = lower_delay(builder, statement->delay, scope);
+    event.has_priority = statement->priority != NULL;
+    event.priority = event.has_priority ? lower(builder, statement->priority, scope) : ZERO;
+    event.fires_at_start = has_trait(builder, statement, "initially");
+    event.is_cancellable = has_trait(builder, statement, "cancellable");
+    builder->problem->events_take_turns |= event.has_priority || event.is_cancellable;
     lower_actions(builder, &event, statement, scope);
-    if (event.condition == NO_EXPR || event.delay == NO_EXPR)
+    if (event.condition == NO_EXPR || event.delay == NO_EXPR || event.priority == NO_EXPR)
         return;
     if (event.rule == EVENT_WHEN && !is_fixed(graph, event.condition) &&
         !depends_on(graph, event.condition, ON_JUMP))

@@ -139,6 +139,20 @@ static bool chooses_set(const Override *overrides, int count)
     return false;
 }
 
+/* A model of formulas and events alone is worth running if `only` says what to print. The solver
+ * still needs something to solve for. */
+static void ensure_an_unknown(Builder *builder)
+{
+    if (builder->problem->unknowns.count || builder->diagnostics->errors)
+        return;
+    if (builder->model->only.count && !builder->for_xppaut)
+        add_held_value(builder->problem, "a placeholder", ZERO,
+                       builder->model->only.items[0].key_span);
+    else
+        report_error(builder->diagnostics, (Span){0},
+                     "the model has no unknowns; write an equation such as x' = -x");
+}
+
 bool model_build(Model *model, Workspace workspace, StatementList statements,
                  const Override *overrides, int count)
 {
@@ -161,6 +175,8 @@ bool model_build(Model *model, Workspace workspace, StatementList statements,
         if (builder.symbols.items[i]->kind <= SYMBOL_DERIVED)
             lower_symbol(&builder, builder.symbols.items[i], builder.symbols.items[i]->span);
 
+    visit_statements(&builder, 1U << STATEMENT_CONCENTRATIONS | 1U << STATEMENT_AMOUNTS,
+                     lower_volumes);
     visit_statements(&builder, 1U << STATEMENT_EQUATION | 1U << STATEMENT_REACTION, lower_equation);
     add_species_equations(&builder);
     builder.equations_closed = true;
@@ -178,10 +194,10 @@ bool model_build(Model *model, Workspace workspace, StatementList statements,
     visit_statements(&builder, 1U << STATEMENT_AUX | 1U << STATEMENT_EXACT | 1U << STATEMENT_GUESS,
                      lower_list);
     warn_of_divisions(&builder);
+    check_volumes(&builder);
+    check_parameter_values(&builder);
     add_wanted_outputs(&builder);
     review_delays(&builder);
-    if (!model->problem.unknowns.count && !builder.diagnostics->errors)
-        report_error(builder.diagnostics, (Span){0},
-                     "the model has no unknowns; write an equation such as x' = -x");
+    ensure_an_unknown(&builder);
     return !builder.diagnostics->errors && !model->bad_override;
 }

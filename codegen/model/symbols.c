@@ -82,8 +82,12 @@ Symbol *define_symbol(Builder *builder, const char *name, SymbolKind kind, Span 
     }
 
     Symbol *symbol = NEW(builder->arena, Symbol, 1);
-    *symbol =
-        (Symbol){.name = name, .kind = kind, .span = span, .value = NO_EXPR, .production = NO_EXPR};
+    *symbol = (Symbol){.name = name,
+                       .kind = kind,
+                       .span = span,
+                       .value = NO_EXPR,
+                       .production = NO_EXPR,
+                       .volume = NO_EXPR};
     const char *folded = lower_case(builder->arena, name);
     builder->case_matters |=
         table_get(&builder->by_lower_case, folded) >= 0 || is_time(builder, name);

@@ -27,7 +27,7 @@ static void add_event_flag(Program *program)
     program->event_flag = program->switches.list.count;
     for (int e = 0; e < problem->events.count; e++) {
         Event *event = &problem->events.items[e];
-        is_needed |= event->schedule.is_set || event->delay != ZERO;
+        is_needed |= event->schedule.is_set || event_waits(problem, event);
         if (event->schedule.is_set)
             fill_placeholders(problem, event, &(Expr){timetable_row(problem->graph)},
                               &(Expr){make_leaf(problem->graph, OP_MODE, program->event_flag)}, 1);

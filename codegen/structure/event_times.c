@@ -3,6 +3,7 @@
  * can change needs that sum, and keeps it in a hidden state. */
 #include "codegen/structure/schedules.h"
 
+#include "codegen/graph/problem_builder.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/graph/timetable.h"

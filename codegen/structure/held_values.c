@@ -7,18 +7,6 @@
 #include "codegen/graph/problem_builder.h"
 #include "codegen/graph/subgraph.h"
 
-Expr add_held_value(Problem *problem, const char *name, Expr initial, Span span)
-{
-    const int index = problem_add_unknown(problem, name, span);
-    Unknown *unknown = &problem->unknowns.items[index];
-    unknown->hidden = true;
-    unknown->order = 1;
-    unknown->initial = NEW(problem->arena, InitialValue, 1);
-    *unknown->initial = (InitialValue){initial, true, span};
-    problem_add_equation(problem, make_unknown(problem->graph, index, 1), ZERO, span);
-    return make_unknown(problem->graph, index, 0);
-}
-
 /* Marks the parameters whose assigned values move, and returns whether there were any more. */
 static bool mark_moving(const Problem *problem, bool *moves)
 {

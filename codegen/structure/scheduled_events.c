@@ -83,7 +83,7 @@ static Schedule schedule_of_condition(Graph *graph, const Event *event)
     Node node = node_of(graph, event->condition);
     if (event->rule == EVENT_RISES && node.op == OP_SUBTRACT) /* the sign is (0 < v) - (v < 0) */
         node = node_of(graph, node.operand[0]);
-    if (event->rule == EVENT_ZERO || event->delay != ZERO ||
+    if (event->rule == EVENT_ZERO || event->delay != ZERO || event->fires_at_start ||
         (node.op != OP_LESS && node.op != OP_LESS_EQUAL && node.op != OP_EQUAL))
         return (Schedule){0};
     const Expr value = subtract(graph, node.operand[1], node.operand[0]),
@@ -107,7 +107,7 @@ static const char *shape_of(const Merger *merger, Member *member)
     const Problem *problem = merger->problem;
     const Event *event = &problem->events.items[member->event];
     const Schedule schedule = member->schedule =
-        event->schedule.is_set || problem->t_end < problem->t0
+        event->schedule.is_set || problem->t_end < problem->t0 || problem->events_take_turns
             ? event->schedule
             : schedule_of_condition(graph, event);
     if (!schedule.is_set || schedule.rows || schedule.period != ZERO || event->no_stop != ZERO ||

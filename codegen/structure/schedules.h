@@ -12,11 +12,8 @@ void merge_timed_events(Problem *problem);
  * period is not positive. This is what runtime/events/agenda.c searches. False after an error. */
 bool number_firings(Problem *problem);
 
-/* held_values.c. Adds a hidden state that only events change, and returns it. */
-Expr add_held_value(Problem *problem, const char *name, Expr initial, Span span);
-
-/* Turns into held values those parameters to which an event gives a value that has a derivative
- * with respect to a `sensitive` one, since only a state can carry that. */
+/* held_values.c. Turns into held values those parameters to which an event gives a value that has a
+ * derivative with respect to a `sensitive` one, since only a state can carry that. */
 void hold_moving_parameters(Problem *problem, Ints sensitive);
 
 /* staircases.c. Makes one term of a sum's steps and pulses at constant times. */

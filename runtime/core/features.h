@@ -51,7 +51,9 @@ SC_FEATURE(SLIDING)
 SC_FEATURE(EVENTS)
 SC_FEATURE(TIMED_EVENTS)
 SC_FEATURE(DELAYED_EVENTS)
-SC_FEATURE(AGENDA) /* either of those two */
+SC_FEATURE(AGENDA)  /* either of those two */
+SC_FEATURE(TURNS)   /* events that fall together fire one at a time */
+SC_FEATURE(LATCHES) /* a firing keeps values from when its condition turned true */
 SC_FEATURE(DELAYS)
 SC_FEATURE(SENSITIVITY)
 SC_FEATURE(AGENDA_SHIFTS) /* the times on the agenda have sensitivities */

@@ -195,6 +195,12 @@ SC_SIZE(held_values) /* the same for the parameters, whose values are flags */
 SC_TABLE(held_lag)
 SC_TABLE(held_channel)
 
+/* See events/turns.c. */
+SC_SIZE(takes_turns)
+SC_FUNCTION(sc_function, priorities) /* minus infinity for an event that has none */
+SC_SIZE(latches)
+SC_TABLE(latch_entry) /* of y */
+
 /* A guard is an expression whose sign matters, such as the argument of a root. */
 SC_SIZE(guards)
 SC_TABLE(guard_kind)

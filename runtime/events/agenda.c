@@ -58,6 +58,8 @@ void sc_reset_agenda(sc_solver *s)
 {
     if (SC_WITH(DELAYED_EVENTS))
         s->agenda.waiting = 0;
+    if (SC_WITH(TURNS))
+        s->agenda.lots = 0;
     if (!SC_WITH(TIMED_EVENTS))
         return;
     for (int e = 0; e < SC_MODEL(events); e++) {

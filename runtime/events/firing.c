@@ -5,7 +5,8 @@
 #include "runtime/events/switches.h"
 #include "runtime/methods/method.h"
 
-/* Events that set one another off at one instant may go round this often, and are then a loop. */
+/* Events that set one another off at one instant may go round this often, and once more for each
+ * firing that can wait its turn, and are then a loop. */
 #define SC_MOST_ROUNDS 1000
 
 /* Two bounces are at one instant if they differ by this share of t; near t = 0, the second share of
@@ -44,6 +45,8 @@ static void sc_follow_conditions(sc_solver *s, int after_events)
         } else if (now != 0 || !(kind & SC_EVENT_RISES)) {
             s->events.due[e] |=
                 now > 0 && s->events.last_condition[e] == (kind & SC_EVENT_RISES ? -1 : 0);
+            if (SC_WITH(TURNS) && kind & SC_EVENT_CANCELLABLE && now < s->events.last_condition[e])
+                sc_cancel_waiting(s, e);
             s->events.last_condition[e] = now;
         }
     }
@@ -101,8 +104,11 @@ static void sc_read_initial_conditions(sc_solver *s)
         s->events.last_condition[e] =
             s->events.due[e] ? SC_OWED_A_REPEAT
                              : (s->events.condition[e] > 0) - (s->events.condition[e] < 0);
-        if (s->events.condition[e] > 0 && !sc_has_warning(s, SC_TRUE_AT_START) &&
-            !(SC_MODEL(event_kind)[e] & (SC_EVENT_RISES | SC_EVENT_ZERO)) && sc_would_act(s, e))
+        if (SC_MODEL(event_kind)[e] & SC_EVENT_INITIALLY)
+            s->events.due[e] = s->events.condition[e] > 0;
+        else if (s->events.condition[e] > 0 && !sc_has_warning(s, SC_TRUE_AT_START) &&
+                 !(SC_MODEL(event_kind)[e] & (SC_EVENT_RISES | SC_EVENT_ZERO)) &&
+                 sc_would_act(s, e))
             sc_warn(s, SC_TRUE_AT_START, s->t_new, e, 0);
     }
 }
@@ -179,6 +185,7 @@ static int sc_apply_event(sc_solver *s, int e, int *outcome)
     sc_copy_own(s, s->events.assigned, s->y_new);
     SC_MODEL(assign)(e, s->t_new, s->y_new, s->q, s->events.assigned);
     sc_copy_own(s, s->y_new, s->events.assigned);
+    sc_clear_latches(s);
     *outcome = kind & SC_EVENT_STOPS && refrains[0] == 0 ? SC_STOPPED : *outcome;
     s->events.rows_asked += kind & SC_EVENT_ADDS_ROW && refrains[1] == 0;
     return sc_holds_back(s, e) ? SC_OK : sc_take_assigned_parameters(s);
@@ -235,10 +242,12 @@ int sc_fire_events(sc_solver *s)
     for (int e = 0; e < SC_MODEL(events); e++)
         s->events.has_fired[e] = 0;
     sc_read_conditions(s);
-    for (int round = 0; round < SC_MOST_ROUNDS; round++) {
+    for (int round = 0; round < SC_MOST_ROUNDS + SC_MODEL(waiting_room); round++) {
         int first = 0;
         if (SC_WITH(AGENDA))
             sc_mark_agenda(s);
+        if (SC_WITH(TURNS) && SC_MODEL(takes_turns) && sc_take_turns(s) != SC_OK)
+            return s->status;
         while (first < SC_MODEL(events) && !s->events.due[first])
             first++;
         if (first == SC_MODEL(events))

@@ -163,6 +163,19 @@ void sc_assign_sensitivities(sc_solver *s, int event)
                          sc_rates_of(s, s->y_new + SC_MODEL(lu_n), SC_MODEL(assignment_target)[a]));
 }
 
+/* As above, but only for the latches, and into the record of waiting firing w. */
+void sc_latch_sensitivities(sc_solver *s, int event, int w)
+{
+    if (!SC_WITH(SENSITIVITY) || SC_MODEL(sensitivities) == 0)
+        return;
+    const double *matrix = sc_sensitivities_with_time(s);
+    SC_MODEL(assignment_gradients)(event, s->t_new, s->y_new, s->q, s->sensitivity.gradients);
+    for (int a = SC_MODEL(assignment_start)[event]; a < SC_MODEL(assignment_start)[event + 1]; a++)
+        for (int k = 0; k < SC_MODEL(latches); k++)
+            if (SC_MODEL(assignment_target)[a] == SC_MODEL(latch_entry)[k])
+                sc_differentiate(s, SC_OF_ASSIGNMENTS, a, a + 1, matrix, sc_latched(s, w, k) + 1);
+}
+
 /* Called when the events have fired, with the status that is to be passed on. */
 int sc_shift_from_crossing(sc_solver *s, int status)
 {

@@ -76,6 +76,15 @@ SC_FIELD(int, waiting) /* the firings whose delay has not passed, in the order t
 SC_ARRAY(int, waiting_event, SC_MODEL(waiting_room))
 SC_ARRAY(double, waiting_timing, (1 + SC_MODEL(sensitivities)) * SC_MODEL(waiting_room))
 #endif
+#if SC_WITH(TURNS)
+SC_ARRAY(double, priority, SC_MODEL(takes_turns) * SC_MODEL(events))
+SC_FIELD(unsigned long long, lots) /* the state of the generator that breaks ties */
+#endif
+#if SC_WITH(LATCHES)
+/* For each waiting firing and each latch: its value, and then that value's sensitivities. */
+SC_ARRAY(double, latched,
+         SC_MODEL(waiting_room) * SC_MODEL(latches) * (1 + SC_MODEL(sensitivities)))
+#endif
 SC_END_STATE(agenda)
 
 #endif

@@ -23,7 +23,9 @@ enum sc_event_kind {
     SC_EVENT_TIMED = 64,   /* it fires at set times, and has no condition */
     SC_EVENT_SKIPS_START = 128, /* but not at the start, as with t >= 0 */
     SC_EVENT_SKIPS_END = 256,   /* nor at the stop, as with t > t_end */
-    SC_EVENT_CAN_MOVE = 512     /* an event can change its set times */
+    SC_EVENT_CAN_MOVE = 512,    /* an event can change its set times */
+    SC_EVENT_INITIALLY = 1024,  /* it also fires if its condition is true at the start */
+    SC_EVENT_CANCELLABLE = 2048 /* its waiting firings lapse when its condition turns false */
 };
 
 enum sc_guard_kind {

@@ -89,12 +89,26 @@ SC_INLINE double *sc_waiting_timing(sc_solver *s, int w)
     return &s->agenda.waiting_timing[(long)w * (1 + SC_MODEL(sensitivities))];
 }
 
+/* The value that waiting firing w keeps for latch k, and then its sensitivities. */
+SC_INLINE double *sc_latched(sc_solver *s, int w, int k)
+{
+    return &s->agenda.latched[((long)w * SC_MODEL(latches) + k) * (1 + SC_MODEL(sensitivities))];
+}
+
+/* turns.c */
+int sc_take_turns(sc_solver *s);
+void sc_latch_values(sc_solver *s, int e, int w);
+void sc_load_latches(sc_solver *s, int w);
+void sc_clear_latches(sc_solver *s);
+
 /* waiting.c */
+void sc_cancel_waiting(sc_solver *s, int e);
 int sc_begin_waiting(sc_solver *s, int e);
 void sc_end_waiting(sc_solver *s, int e);
 
 /* sensitivity.c */
 void sc_assign_sensitivities(sc_solver *s, int event);
+void sc_latch_sensitivities(sc_solver *s, int event, int w);
 void sc_differentiate_timing(sc_solver *s, int event, double *rates);
 void sc_shift_to_crossing(sc_solver *s);
 int sc_shift_to_event(sc_solver *s, const double *shifts);
