@@ -75,10 +75,10 @@ END_TEST
 static const struct {
     const char *name;
     double evaluations;
-} problems[] = {{"echo_dae", 2300},       {"epidemic", 1900},       {"hepatitis", 6200},
+} problems[] = {{"echo_dae", 2300},       {"epidemic", 1700},       {"hepatitis", 5800},
                 {"hutchinson", 3100},     {"jumping_history", 450}, {"mackey_glass", 2500},
                 {"neutral", 380},         {"oregonator", 44000},    {"robertson", 810},
-                {"state_dependent", 180}, {"vanishing", 530},       {"waltman", 21000}};
+                {"state_dependent", 180}, {"vanishing", 530},       {"waltman", 22000}};
 
 START_TEST(a_published_problem_meets_its_reference)
 {
@@ -152,6 +152,19 @@ START_TEST(a_step_may_be_far_longer_than_the_delay)
         assert_close(cell(rows_of(result), 0, "x"), COS_20, 2e-5);
         ck_assert_double_le(number_after(result.err, "steps: "), 600);
     }
+}
+END_TEST
+
+/* A step of rk and its polynomial take 16 evaluations. The last lag is switched off, and so has the
+ * present time. */
+START_TEST(steps_below_the_delays_are_not_repeated)
+{
+    Result result =
+        run_model("x' = cos(3*t) - delay(x, 6)/9 + delay(x, 7)/9 + heav(t - 30)*delay(x, 5)",
+                  "--at 20 --to 20 --stats --method rk");
+    ck_assert_double_le(
+        number_after(result.err, "evaluations: "),
+        18 * (number_after(result.err, "steps: ") + number_after(result.err, "rejections: ")));
 }
 END_TEST
 
@@ -264,6 +277,7 @@ Suite *delay_suite(void)
     add_table_test(tests, breaking_points_do_not_lower_the_order, orders);
     tcase_add_test(tests, steps_end_on_the_breaking_points);
     tcase_add_test(tests, a_step_may_be_far_longer_than_the_delay);
+    tcase_add_test(tests, steps_below_the_delays_are_not_repeated);
     tcase_add_test(tests, an_oscillation_grows_from_below_the_tolerance);
     add_table_test(tests, what_cannot_be_done_with_a_delay_is_said, messages);
     tcase_add_test(tests, a_delay_can_be_swept_and_verified);

@@ -346,6 +346,7 @@ void add_functions(Members *members, const Program *program, Needs needs)
     add_event_functions(&maker);
     store_all(&maker, program->lags.times.items, program->lags.times.count);
     store_all(&maker, &program->lags.reach, has_lags(program));
+    store_all(&maker, program->lags.is_read.items, program->lags.is_read.count);
     finish_function(&maker, MODEL_lag_times);
     if (program->boundary.residuals.count)
         add_boundary_functions(&maker);

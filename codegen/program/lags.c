@@ -139,14 +139,16 @@ static Expr held_value(LagFinder *finder, int lag, int parameter)
     return make_leaf(finder->graph, OP_MODE, lags->times.count * SC_LAG_SWITCHES + held);
 }
 
-static Expr read_past(LagFinder *finder, int lag, int entry, Expr time)
+/* Each lag has its own reading of the present. A shared one would be worked out ahead of the
+ * branches. */
+static Expr read_past(LagFinder *finder, int lag, bool is_present, int entry, Expr time)
 {
     Lags *lags = finder->lags;
     const int channel = channel_of(finder, &lags->entries, OP_STATE, entry),
-              reading = number_of(finder, &finder->reading_of_pair, lag, channel,
+              reading = number_of(finder, &finder->reading_of_pair, 2 * lag + is_present, channel,
                                   lags->reading_lag.count);
     if (reading == lags->reading_lag.count) {
-        PUSH(finder->problem->arena, lags->reading_lag, lag);
+        PUSH(finder->problem->arena, lags->reading_lag, is_present ? lags->times.count : lag);
         PUSH(finder->problem->arena, lags->reading_channel, channel);
     }
     return make2(finder->graph, OP_PAST, make_constant(finder->graph, reading * SC_PAST_TERMS),
@@ -188,9 +190,8 @@ static Expr replace_delayed(void *context, Expr original, const Expr operands[3]
         return held_value(finder, lag, node.index);
 
     const int entry = finder->entry_of[finder->first_of[node.index] + node.order];
-    const Expr then = read_past(finder, lag, entry, time),
-               now = read_past(finder, finder->lags->times.count, entry,
-                               make_leaf(graph, OP_TIME, 0)),
+    const Expr then = read_past(finder, lag, false, entry, time),
+               now = read_past(finder, lag, true, entry, make_leaf(graph, OP_TIME, 0)),
                history = history_of(finder->problem, leaf);
     const Expr value = make_select(
         graph, make_truth(graph, lag_flag(graph, lag, SC_LAG_IS_COUPLED)),
@@ -233,10 +234,12 @@ static void list_lags(LagFinder *finder, Exprs delayed, const Expr *demand)
         }
         is_read.items[lag] = make2(graph, OP_OR, is_read.items[lag], demand[value]);
     }
-    for (int lag = 0; lag < is_read.count; lag++)
+    for (int lag = 0; lag < is_read.count; lag++) {
+        PUSH(finder->problem->arena, finder->lags->is_read, is_read.items[lag]);
         PUSH(finder->problem->arena, finder->lags->times,
              make_select(graph, is_read.items[lag], finder->time_as_written.items[lag],
                          make_leaf(graph, OP_TIME, 0)));
+    }
 }
 
 static bool suits_delays(const Problem *problem, const System *system, Exprs delayed, Arena *arena)
@@ -274,6 +277,7 @@ bool find_lags(Lags *lags, Problem *problem, const System *system, Expr *rhs)
         list_lags(&finder, delayed, find_demand(&scratch, graph, roots, refs.count));
         find_reach(&finder);
         refs_add(&scratch, &refs, lags->times.items, lags->times.count);
+        refs_add(&scratch, &refs, lags->is_read.items, lags->is_read.count);
         Expr *exprs = refs_read(&scratch, refs);
         rewrite_on(graph, exprs, refs.count, ON_STATE, replace_delayed, &finder);
         refs_write(refs, exprs);

@@ -8,6 +8,7 @@
 typedef struct Lags {
     /* For each lag, the time that it reads; in a branch that is not taken, that is the present. */
     Exprs times;
+    Exprs is_read; /* whether its branch is taken */
     VECTOR(Span) spans;
     Expr reach;     /* the longest delay that is known ahead */
     bool some_vary; /* a delay may grow beyond that */

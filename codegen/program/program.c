@@ -50,6 +50,7 @@ static void find_discontinuities(Program *program)
     for (int i = 0; i < problem->aux.count; i++)
         PUSH(arena, outputs, &problem->aux.items[i].value);
     refs_add(arena, &dynamics, program->lags.times.items, program->lags.times.count);
+    refs_add(arena, &dynamics, program->lags.is_read.items, program->lags.is_read.count);
     program->switches = find_switches(problem, dynamics, outputs, lag_switch_count(&program->lags));
     if (!problem->conditions.count) /* a boundary value problem takes no steps that could slide */
         add_sliding(problem, system, &program->switches, program->rhs);

@@ -177,8 +177,8 @@ SC_SIZE(waiting_room) /* the firings of delayed events that can wait at once */
 SC_SIZE(event_flag)
 SC_FUNCTION(sc_event_function, timing)
 
-/* The model's delays; history/state.h explains the terms. `lag_times` gives each lag's time, and
- * then the longest delay that is known ahead. */
+/* The model's delays; history/state.h explains the terms. `lag_times` gives each lag's time,
+ * then the longest delay that is known ahead, and then whether each lag's branch is taken. */
 SC_SIZE(lags)
 SC_SIZE(lags_vary)  /* some delay may grow beyond that */
 SC_SIZE(is_neutral) /* an algebraic unknown or a highest derivative is delayed */
@@ -188,8 +188,9 @@ SC_SIZE(kept_entries) /* of y and of p; a channel is a place in one of these two
 SC_TABLE(kept_entry)
 SC_SIZE(kept_parameters)
 SC_TABLE(kept_parameter)
-SC_TABLE(
-    reading_lag) /* a reading is one entry at a lag's time, or at t for the lag after the last */
+
+/* A reading is one entry at a lag's time, or at t for the lag after the last. */
+SC_TABLE(reading_lag)
 SC_TABLE(reading_channel)
 SC_SIZE(held_values) /* the same for the parameters, whose values are flags */
 SC_TABLE(held_lag)

@@ -97,8 +97,9 @@ int sc_follow_lags(sc_solver *s, const double *y)
     sc_read_lag_times(s, y);
     for (int lag = 0; lag < SC_MODEL(lags); lag++) {
         changed |= sc_follow_lag(s, lag);
-        changed |= sc_set_flag(sc_lag_flag(s, lag, SC_LAG_IS_COUPLED),
-                               s->past.is_starting || sc_lag_vanishes(s, lag));
+        changed |=
+            sc_set_flag(sc_lag_flag(s, lag, SC_LAG_IS_COUPLED),
+                        s->past.is_starting || (sc_lag_vanishes(s, lag) && sc_lag_is_read(s, lag)));
     }
     for (int k = 0; k < SC_MODEL(held_values); k++)
         changed |= sc_hold_value(s, k);

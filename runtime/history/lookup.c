@@ -62,11 +62,11 @@ double sc_read_past(const double *link, double code, double time)
 {
     sc_solver *s = sc_linked_solver(link);
     const int reading = (int)code / SC_PAST_TERMS, order = (int)code % SC_PAST_TERMS,
-              found = sc_record_for(s, SC_MODEL(reading_lag)[reading], time);
+              lag = SC_MODEL(reading_lag)[reading], found = sc_record_for(s, lag, time);
     double *record = sc_past_record(s, found);
     const double *c = sc_kept_terms(s, record, SC_MODEL(reading_channel)[reading]);
     const double x = (time - record[SC_RECORD_ORIGIN]) * record[SC_RECORD_RATE];
-    s->past.overlaps |= found == s->past.open && time > s->past.guess_holds;
+    s->past.overlaps |= found == s->past.open && time > s->past.guess_holds && lag < SC_MODEL(lags);
     if (order > 0 || !(x >= -SC_POLYNOMIAL_REACH && x <= 1 + SC_POLYNOMIAL_REACH))
         return sc_value_in_record(record, c, order, time);
 

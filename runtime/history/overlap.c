@@ -58,14 +58,17 @@ static void sc_limit_step(sc_solver *s)
     }
 }
 
+/* A coupled lag reads the step's own polynomial at the present time. */
 static void sc_couple_lags(sc_solver *s)
 {
+    s->past.overlaps = 0;
     for (int lag = 0; lag < SC_MODEL(lags); lag++) {
         const double delay = s->t_old - s->past.old_times[lag],
-                     is_coupled = delay < SC_COUPLED_SHARE * s->h_taken;
+                     is_coupled = delay < SC_COUPLED_SHARE * s->h_taken && sc_lag_is_read(s, lag);
         if (*sc_lag_flag(s, lag, SC_LAG_IS_COUPLED) != is_coupled)
             s->methods.have_jacobian = s->methods.keep_jacobian = 0;
         *sc_lag_flag(s, lag, SC_LAG_IS_COUPLED) = is_coupled;
+        s->past.overlaps |= is_coupled != 0;
     }
 }
 
@@ -189,7 +192,6 @@ int sc_attempt_with_past(sc_solver *s)
     if (!s->fixed_steps)
         sc_limit_step(s);
     sc_couple_lags(s);
-    s->past.overlaps = 0;
     int verdict = sc_attempt(s);
     if (verdict != SC_ACCEPTED)
         return verdict;

@@ -76,6 +76,12 @@ SC_INLINE void sc_read_lag_times(sc_solver *s, const double *y)
     SC_MODEL(lag_times)(s->t_new, y, s->q, s->past.times);
 }
 
+/* A lag in a branch that is not taken has the present time, but gains nothing by being coupled. */
+SC_INLINE int sc_lag_is_read(const sc_solver *s, int lag)
+{
+    return s->past.times[SC_MODEL(lags) + 1 + lag] != 0;
+}
+
 /* Times that differ by no more than this are the same sum of delays, rounded in two ways. */
 SC_INLINE double sc_lag_slack(const sc_solver *s)
 {

@@ -29,7 +29,7 @@ SC_ARRAY(int, last, SC_MODEL(lags))
 SC_ARRAY(int, cursor, SC_MODEL(lags))
 
 /* What lag_times gives at t_new and at t_old, and how fast those times moved in the last step. */
-SC_ARRAY(double, times, SC_MODEL(lags) + 1)
+SC_ARRAY(double, times, 2 * SC_MODEL(lags) + 1)
 SC_ARRAY(double, old_times, SC_MODEL(lags))
 SC_ARRAY(double, pace, SC_MODEL(lags))
 SC_ARRAY(double, before, 2 * SC_MODEL(kept_entries))

@@ -172,7 +172,8 @@ static int sc_outgrows_delay(const sc_solver *s)
 {
     if (!SC_WITH(DELAYS))
         return 0;
-    return sc_step_overlaps(s) && SC_MODEL(lu_cost) < 2 * SC_RK_EVALUATIONS;
+    return sc_step_overlaps(s) && SC_MODEL(lu_cost) < 2 * SC_RK_EVALUATIONS &&
+           sc_implicit_method(s) == SC_RADAU;
 }
 
 /* Called before the first step, whose size has been chosen. */
