@@ -43,6 +43,10 @@ bool pass_options(const Invocation *invocation)
     if (arguments->command == COMMAND_STEADY || arguments->steady || arguments->cycle)
         stiffc_set_option(model, "settle", arguments->cycle ? "cycle" : "steady");
     stiffc_set_number(model, "standalone", writes_code);
+    if (arguments->seed)
+        stiffc_set_option(model, "seed", arguments->seed);
+    if (arguments->run)
+        stiffc_set_option(model, "run", arguments->run);
     stiffc_set_number(model, "specialise", arguments->optimise);
     stiffc_set_number(model, "libtcc-only", arguments->libtcc_only);
     stiffc_set_number(model, "exact-errors", arguments->stats);
@@ -74,8 +78,11 @@ static stiffc_status load(const Invocation *invocation)
     Intent intent = {.use = commands[arguments->command].use,
                      .wants_coefficients = arguments->coefficients != NULL,
                      .also_read = arguments->from};
-    for (int i = 0; i < arguments->outputs.count; i++)
+    intent.is_only_run = arguments->command != COMMAND_SWEEP;
+    for (int i = 0; i < arguments->outputs.count; i++) {
         PUSH(arena, intent.written, arguments->outputs.items[i]);
+        intent.is_only_run &= !is_code(arguments->outputs.items[i]);
+    }
     if (arguments->coefficients)
         PUSH(arena, intent.written, arguments->coefficients);
     for (const char *rest = arguments->columns ? arguments->columns : arguments->portrait; rest;) {
@@ -89,11 +96,36 @@ static stiffc_status load(const Invocation *invocation)
     return source ? job_load_source(invocation->model, source) : STIFFC_BAD_MODEL;
 }
 
+/* Refuses the flags and commands that need a model with noise, or one without. */
+static stiffc_status check_randomness(const Invocation *invocation)
+{
+    const Arguments *arguments = invocation->arguments;
+    stiffc_model *model = invocation->model;
+    const Command command = arguments->command;
+    if (!job_is_random(model) && (arguments->run || (arguments->seed && command != COMMAND_SWEEP &&
+                                                     command != COMMAND_FIT))) {
+        usage_error("%s chooses among a model's random paths, and this one has no wiener, ran or "
+                    "normal",
+                    arguments->run ? "--run" : "--seed");
+        return STIFFC_BAD_USAGE;
+    }
+    const bool is_refused =
+        (arguments->verify &&
+         job_refuses_noise(model, "--verify",
+                           "solve it again with twice the --steps, which follow the same path")) ||
+        (command == COMMAND_SERIES &&
+         job_refuses_noise(model, "'series'", "its paths have no derivative")) ||
+        (command == COMMAND_STABILITY &&
+         job_refuses_noise(model, "'stability'", "'stiffc check' gives the drift's eigenvalues"));
+    return is_refused ? STIFFC_BAD_MODEL : STIFFC_OK;
+}
+
 /* The model's options for the axes are meant for its own columns against time. */
 stiffc_status load_model(const Invocation *invocation)
 {
     const Arguments *arguments = invocation->arguments;
-    const stiffc_status status = load(invocation);
+    stiffc_status status = load(invocation);
+    status = status == STIFFC_OK ? check_randomness(invocation) : status;
     const bool shows_runs =
                    arguments->command == COMMAND_SOLVE || arguments->command == COMMAND_SWEEP,
                has_time = shows_runs && !arguments->portrait && !arguments->final;

@@ -36,6 +36,11 @@ static bool read_quantiles(SweepCommand *command, double values)
 static stiffc_status set_up(SweepCommand *command, const Design *design)
 {
     stiffc_model *model = command->model;
+    if (!design->axes.count && !job_is_random(model)) {
+        usage_error("a sweep takes --vary here, since the model has no wiener, ran or normal to "
+                    "make its runs differ");
+        return STIFFC_BAD_USAGE;
+    }
     if (!job_method_suits(model))
         return STIFFC_BAD_MODEL;
     const Ints columns = printed_columns(model, command->arguments->columns);

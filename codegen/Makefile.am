@@ -109,9 +109,11 @@ libstiffc_a_SOURCES += \
 	codegen/model/loops.c \
 	codegen/model/model.c \
 	codegen/model/model.h \
+	codegen/model/networks.c \
 	codegen/model/options.c \
 	codegen/model/outputs.c \
 	codegen/model/overrides.c \
+	codegen/model/random.c \
 	codegen/model/reactions.c \
 	codegen/model/states.c \
 	codegen/model/symbols.c \
@@ -155,6 +157,8 @@ libstiffc_a_SOURCES += \
 	codegen/program/forcing.c \
 	codegen/program/lags.c \
 	codegen/program/lags.h \
+	codegen/program/noise.c \
+	codegen/program/noise.h \
 	codegen/program/past_rates.c \
 	codegen/program/past_rates.h \
 	codegen/program/program.c \

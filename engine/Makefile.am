@@ -34,6 +34,14 @@ libstiffc_a_SOURCES += \
 	engine/model.c \
 	engine/options/file_options.c \
 	engine/options/file_options.h \
+	engine/noise/bias.c \
+	engine/noise/bias.h \
+	engine/noise/pilot.c \
+	engine/noise/pilot.h \
+	engine/noise/roughness.c \
+	engine/noise/roughness.h \
+	engine/options/noise_settings.c \
+	engine/options/noise_settings.h \
 	engine/options/options.c \
 	engine/options/options.h \
 	engine/options/request.c \

@@ -24,6 +24,7 @@ typedef enum ModelUse {
 typedef struct Intent {
     ModelUse use;
     bool wants_coefficients; /* of wavelets */
+    bool is_only_run;        /* one run will be solved, so its random tables are constants */
     Paths written;           /* none of these may be a file that is read */
     Paths columns; /* names that it will print, of which any that is no column is made one */
     const char *also_read; /* a file besides the model's own, or NULL */
@@ -52,6 +53,13 @@ typedef VECTOR(PictureOption) PictureOptions;
 
 PictureOptions job_picture_options(Job *job);
 void job_tolerances(const Job *job, double *rtol, double *atol);
+
+/* Whether a loaded model has white noise, and whether it has that or makes a random draw. */
+bool job_has_noise(const Job *job);
+bool job_is_random(const Job *job);
+
+/* For a command that cannot apply to noise. True after a message that `what` cannot, and why. */
+bool job_refuses_noise(Job *job, const char *what, const char *reason);
 
 /* Whether the chosen method can solve the model. False after a message. */
 bool job_method_suits(Job *job);

@@ -4,6 +4,7 @@
 #include "engine/grid.h"
 
 #include "engine/methods.h"
+#include "engine/noise/pilot.h"
 #include "engine/stability/survey.h"
 
 enum {
@@ -104,6 +105,8 @@ static stiffc_status find_step_count(Job *job, sc_settings *settings)
 
 stiffc_status complete_grid(Job *job, Settings *settings)
 {
+    if (job_has_noise(job))
+        return choose_noisy_grid(job, settings);
     stiffc_status status = STIFFC_OK;
     if (settings->shishkin && settings->solver.layer_width == 0)
         status = estimate_layer(job, &settings->solver);

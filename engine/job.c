@@ -58,6 +58,25 @@ void job_tolerances(const Job *job, double *rtol, double *atol)
     *atol = job->settings.solver.atol;
 }
 
+bool job_has_noise(const Job *job)
+{
+    return job->model.problem.noises.count > 0;
+}
+
+bool job_is_random(const Job *job)
+{
+    return job->model.problem.is_random;
+}
+
+bool job_refuses_noise(Job *job, const char *what, const char *reason)
+{
+    const Problem *problem = &job->model.problem;
+    if (job_has_noise(job))
+        report_error(&job->diagnostics, problem->parameters.items[problem->noises.items[0]].span,
+                     "%s does not apply to a model with noise: %s", what, reason);
+    return job_has_noise(job);
+}
+
 bool job_method_suits(Job *job)
 {
     Span span = {0};

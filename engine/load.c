@@ -5,6 +5,7 @@
 #include "engine/entry.h"
 #include "engine/import.h"
 #include "engine/methods.h"
+#include "engine/options/noise_settings.h"
 #include "parser/parser.h"
 
 #include <errno.h>
@@ -24,6 +25,12 @@ static void keep_method_usable(Job *job)
     report_warning(&job->diagnostics, span,
                    "'%s' cannot solve an algebraic equation, so 'auto' is used",
                    sc_methods[solver->method].name);
+    if (job_has_noise(job)) {
+        solver->method = SC_TRAPEZOID;
+        solver->order = sc_methods[SC_TRAPEZOID].usual_order;
+        job->settings.is_graded = job->settings.steps_open = true;
+        return;
+    }
     solver->method = SC_AUTO;
     solver->order = 0;
     solver->fixed_steps = 0;
@@ -89,6 +96,8 @@ static stiffc_status build_problem(Job *job, Workspace workspace, const Source *
     const Request *request = &job->request;
     job->model.tunables = request->tunables;
     job->model.wanted = request->intent.columns;
+    job->model.path = request->path;
+    job->model.path.is_only_run = request->intent.is_only_run;
     (looks_like_xml(source) ? import_model : read_model)(job, workspace, source);
     const bool goes_on = !request->amend || job->diagnostics.errors || job->model.bad_override ||
                          request->amend(request->amend_context, &job->model);
@@ -142,12 +151,15 @@ static stiffc_status analyse(Job *job, Workspace workspace)
     if (!use_suits_delays(job))
         return STIFFC_BAD_MODEL;
     keep_method_usable(job);
+    if (has_noise(program))
+        warn_of_xppaut_noise(&job->model, program, &job->request);
     if (job->request.intent.use < USE_ANALYSE)
         warn_of_extrapolation(job);
     for (int i = 0; i < column_count(program); i++)
         PUSH(job->arena, job->column_names, column_name(program, i));
     for (int i = 0; i < program->problem->parameters.count; i++)
-        if (!is_shift_of_initial_value(job, i) && i + 1 != program->options.hold_parameter)
+        if (!is_shift_of_initial_value(job, i) && i + 1 != program->options.hold_parameter &&
+            !program->problem->parameters.items[i].is_internal)
             PUSH(job->arena, job->settable, i);
     job_end_stage(job, STAGE_ANALYSE);
     return STIFFC_OK;

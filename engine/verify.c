@@ -270,6 +270,9 @@ static stiffc_status verify(stiffc_run *run, const stiffc_verdict **verdict)
 {
     if (!run->course.is_started || run->course.status == STIFFC_SOLVER_FAILED)
         return refuse_call(run->job, "only a run that has been solved can be verified");
+    if (job_has_noise(run->job))
+        return refuse_call(run->job, "a run with noise cannot be verified; solve it again with "
+                                     "twice the steps, which follow the same path");
     const Comparison comparison = best_comparison(run);
     if (!comparison.findings)
         return STIFFC_BAD_MODEL;

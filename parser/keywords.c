@@ -39,9 +39,9 @@ static const Keyword keywords[] = {
     {"bndry", "bndry", 1, {.kind = LINE_IGNORED}},
     {"bdry", "bdry", 1, {.kind = LINE_IGNORED}},
     {"boundary", "boundary", 1, {.kind = LINE_IGNORED}},
-    {"wiener", "wiener", 1, {.kind = LINE_UNSUPPORTED, .feature = UNSUPPORTED_NOISE}},
+    {"wiener", "wiener", 1, {.kind = LINE_LIST, .statement = STATEMENT_NOISE}},
     {"markov", "markov", 1, {.kind = LINE_UNSUPPORTED, .feature = UNSUPPORTED_MARKOV}},
-    {"special", "special", 2, {.kind = LINE_UNSUPPORTED, .feature = UNSUPPORTED_NETWORK}},
+    {"special", "special", 2, {.kind = LINE_LIST, .statement = STATEMENT_NETWORK}},
     {"volt", "volterra", 1, {.kind = LINE_UNSUPPORTED, .feature = UNSUPPORTED_INTEGRAL}},
     {"export", "export", 2, {.kind = LINE_UNSUPPORTED, .feature = UNSUPPORTED_CODE}},
     {"options", "options", 7, {.kind = LINE_UNSUPPORTED, .feature = UNSUPPORTED_OPTION_FILE}},
@@ -140,6 +140,14 @@ static bool is_prose(const Line *line)
            !(line_has(text, '=') || line_has(text, '\\'));
 }
 
+/* Whether the keyword is taken on less evidence than a rare one, whose first letters are more
+ * likely to open a remark or a product. */
+static bool opens_common_list(const Keyword *keyword)
+{
+    return keyword->opening.kind == LINE_LIST && keyword->opening.statement != STATEMENT_NOISE &&
+           keyword->opening.statement != STATEMENT_NETWORK;
+}
+
 /* Whether the first word is a plausible spelling of the keyword, and does not merely share its
  * first letter. */
 static bool is_spelling_of(const Line *line, const Keyword *keyword)
@@ -149,8 +157,7 @@ static bool is_spelling_of(const Line *line, const Keyword *keyword)
         return length == strlen(keyword->word) && !strncasecmp(line->text, keyword->word, length);
     return length >= keyword->significant &&
            (!strncasecmp(line->text, keyword->longest, length) ||
-            (keyword->opening.kind == LINE_LIST &&
-             !strncasecmp(line->text, keyword->word, LIST_PREFIX)));
+            (opens_common_list(keyword) && !strncasecmp(line->text, keyword->word, LIST_PREFIX)));
 }
 
 /* Whether the rest of the line fits the keyword, and so cannot be a formula. */
@@ -159,7 +166,8 @@ static bool can_follow(const Line *line, const Keyword *keyword)
     const char *rest = line->rest;
     bool apart = rest > line->text + line->word_length && !ends_line(*rest) && *rest != '=';
     bool name_follows = name_length(rest) || *rest == '\\', assigns = line_has(rest, '=');
-    switch (keyword->opening.kind) {
+    const bool is_rare_list = keyword->opening.kind == LINE_LIST && !opens_common_list(keyword);
+    switch (is_rare_list ? LINE_UNSUPPORTED : keyword->opening.kind) {
     case LINE_LIST:
         /* In a file for XPPAUT, "free parameters" is a remark. */
         if (keyword->opening.statement >= STATEMENT_FREE && line->for_xppaut)
@@ -200,7 +208,7 @@ static bool looks_like_statement(const Line *line, const Keyword *keyword)
     const char *rest = line->rest, *after_name = skip_blanks(rest + name_length(rest));
     if (keyword->opening.kind == LINE_GLOBAL)
         return line_has(rest, '{');
-    if (keyword->opening.feature == UNSUPPORTED_NOISE)
+    if (keyword->opening.statement == STATEMENT_NOISE)
         return ends_line(*after_name) || *after_name == ',' || *after_name == '[';
     if (keyword->opening.feature == UNSUPPORTED_MARKOV)
         return isdigit((unsigned char)*after_name) && ends_line(*skip_blanks(after_name + 1));

@@ -195,7 +195,8 @@ static bool starts_another_item(const Parser *parser)
         return true;
     StatementKind kind = parser->line.statement;
     bool holds_numbers = kind == STATEMENT_PARAMETER || kind == STATEMENT_CONSTANT ||
-                         kind == STATEMENT_INITIAL || kind == STATEMENT_FREE;
+                         kind == STATEMENT_INITIAL || kind == STATEMENT_NOISE ||
+                         kind == STATEMENT_FREE;
     return holds_numbers && (parser->for_xppaut || !parser->item_has_value);
 }
 

@@ -6,10 +6,9 @@
 static const struct {
     const char *name, *remedy;
 } features[] = {
-    [UNSUPPORTED_NOISE] = {"noise (wiener, ran, normal, poisson)",
-                           "put a fixed value or a table in its place"},
+    [UNSUPPORTED_POISSON] = {"a count from Poisson's law",
+                             "for a large mean m, normal(m, sqrt(m)) is close"},
     [UNSUPPORTED_MARKOV] = {"noise from a markov process", "write its mean rates as reactions"},
-    [UNSUPPORTED_NETWORK] = {"a network sum (special)", "write it out with sum()"},
     [UNSUPPORTED_MAP] = {"a discrete map", "run it in XPPAUT"},
     [UNSUPPORTED_INTEGRAL] = {"a Volterra integral equation",
                               "an exponential kernel can be written as one more ODE"},
@@ -20,8 +19,7 @@ static const struct {
 static const struct {
     const char *name;
     Unsupported feature;
-} functions[] = {
-    {"ran", UNSUPPORTED_NOISE}, {"normal", UNSUPPORTED_NOISE}, {"poisson", UNSUPPORTED_NOISE}};
+} functions[] = {{"poisson", UNSUPPORTED_POISSON}};
 
 Unsupported unsupported_function(const char *name)
 {

@@ -157,6 +157,11 @@ embedded = \
 	runtime/wavelets/spline_basis.h \
 	runtime/wavelets/state.h \
 	runtime/wavelets/wavelets.h \
+	runtime/noise/generator.h \
+	runtime/noise/noise.h \
+	runtime/noise/noisy_step.c \
+	runtime/noise/path.c \
+	runtime/noise/state.h \
 	runtime/lanes/lanes.c \
 	runtime/lanes/batch.c \
 	runtime/lanes/cells.c \
@@ -164,6 +169,7 @@ embedded = \
 	runtime/lanes/lane_growth.h \
 	runtime/lanes/lane_itinerary.h \
 	runtime/lanes/lane_methods.h \
+	runtime/lanes/lane_paths.h \
 	runtime/lanes/lane_pulses.h \
 	runtime/lanes/lane_scalar.h \
 	runtime/lanes/lane_series.h \

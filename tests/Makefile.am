@@ -26,6 +26,7 @@ tests_run_SOURCES = \
 	tests/main.c \
 	tests/manual_test.c \
 	tests/method_test.c \
+	tests/noise_test.c \
 	tests/notation_test.c \
 	tests/number_test.c \
 	tests/packages.c \
@@ -67,4 +68,4 @@ tests_run_SOURCES = \
 	tests/work_test.c \
 	tests/xppaut_test.c
 
-EXTRA_DIST += tests/applications tests/boundary tests/delay tests/examples tests/fuzz tests/programs tests/promises tests/steady tests/testset tests/traps tests/xppaut
+EXTRA_DIST += tests/applications tests/boundary tests/delay tests/examples tests/fuzz tests/noise tests/programs tests/promises tests/steady tests/testset tests/traps tests/xppaut

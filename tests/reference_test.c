@@ -134,6 +134,8 @@ START_TEST(examples_run)
     Result result = shell("\"$STIFFC\" '%s'", path);
     Rows rows = rows_of(result);
     ck_assert_msg(!strstr(result.err, "warning"), "%s", result.err);
+    if (strstr(read_file(path), "\nwiener ")) /* the noise suite tests its statistics */
+        return;
     const char *reference = source_path(
         format(&test_arena, "tests/examples/%s", with_extension(strrchr(path, '/') + 1, "ref")));
     if (access(reference, R_OK) == 0) {

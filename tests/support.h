@@ -109,6 +109,7 @@ Suite *problem_suite(void);
 Suite *project_suite(void);
 Suite *promise_suite(void);
 Suite *property_suite(void);
+Suite *noise_suite(void);
 Suite *notation_suite(void);
 Suite *number_suite(void);
 Suite *rational_suite(void);

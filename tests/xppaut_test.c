@@ -8,7 +8,7 @@
 
 #define TIGHT "--method auto --rtol 1e-10 --atol 1e-12 --final"
 
-static glob_t probes, published, unsupported;
+static glob_t probes, published, beyond_odes;
 
 static const char *reference_of(const char *path)
 {
@@ -51,12 +51,20 @@ START_TEST(published_models_meet_their_references)
 }
 END_TEST
 
-START_TEST(published_models_out_of_scope_are_refused_by_name)
+/* These have noise, delays or network sums, and no references. One draws anew at every step. */
+START_TEST(published_models_beyond_odes_run_or_are_refused_by_name)
 {
-    Result result = shell("\"$STIFFC\" '%s'", unsupported.gl_pathv[_i]);
-    ck_assert_int_eq(result.status, 1);
-    assert_matches(result.err,
-                   ":[0-9]+:[0-9]+: error: '(wiener|normal|ran|delay|special)'.*not supported");
+    const char *path = beyond_odes.gl_pathv[_i];
+    const Result result = shell("\"$STIFFC\" '%s' --to 1 --trans 0 --final", path);
+    if (strstr(path, "flipflop")) {
+        ck_assert_int_eq(result.status, 1);
+        assert_matches(result.err, ":124:15: error: 'normal'.*not supported");
+        return;
+    }
+    const Rows rows = rows_of(result);
+    assert_close(cell(rows, -1, "t"), 1, 0);
+    for (int i = 0; i < rows.columns; i++)
+        ck_assert_msg(isfinite(rows.values[i]), "%s: %s", path, rows.headings[i]);
 }
 END_TEST
 
@@ -200,13 +208,13 @@ END_TEST
 static const struct {
     const char *line, *pattern;
 } refusals[] = {
-    {"w n", "noise"},
-    {"y'=normal(0,1)", "noise"},
-    {"init x=ran(1)", "noise"},
-    {"table r % 3 0 2 poisson(1)", "noise"},
+    {"y'=normal(0,1)", "drawn anew"},
+    {"table r % 3 0 2 poisson(1)", "Poisson"},
     {"markov z 2\n{0} {1}\n{1} {0}", "markov"},
     {"y'=del_shft(x,1)", "a name, a count and a delay"},
-    {"special k=conv(even,1,1,w,x)", "network"},
+    {"special k=conv(even,1,1,w,x)", "name of a table"},
+    {"special k=fftcon(0,1,w,x)", "'fftcon' is not supported"},
+    {"special k=mmult(2,2,w,x)\ntable w % 3 0 2 1\ny'=k(1)", "check the"},
     {"y(t+1)=y/2", "map"},
     {"@ meth=disc", "map"},
     {"y(t)=1+int{exp(-t)#y}", "integral"},
@@ -286,7 +294,7 @@ Suite *xppaut_suite(void)
     tests = new_case(suite, "published");
     tcase_add_loop_test(tests, published_models_meet_their_references, 0,
                         find_models(corpus_path("xpp/models"), &published));
-    tcase_add_loop_test(tests, published_models_out_of_scope_are_refused_by_name, 0,
-                        find_models(corpus_path("xpp/unsupported"), &unsupported));
+    tcase_add_loop_test(tests, published_models_beyond_odes_run_or_are_refused_by_name, 0,
+                        find_models(corpus_path("xpp/unsupported"), &beyond_odes));
     return suite;
 }

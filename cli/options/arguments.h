@@ -75,7 +75,7 @@ typedef struct Arguments {
 
     /* A sweep's flags, as typed; NULL if not given. */
     Paths varied;
-    const char *random, *latin, *seed, *from, *quantiles, *threads;
+    const char *random, *latin, *seed, *run, *from, *quantiles, *threads;
     bool resume;
 
     FitFlags fit;

@@ -91,9 +91,10 @@ int read_design(Arena *arena, const Arguments *arguments, Design *design, Csv *t
                                : sample            ? DESIGN_LATIN
                                                    : DESIGN_GRID};
     if (arguments->from ? sample || arguments->varied.count
-                        : !arguments->varied.count || (arguments->random && arguments->latin)) {
-        usage_error(
-            "a sweep takes --vary, perhaps with one of --random and --latin; or else --from");
+                        : (!arguments->varied.count && !arguments->random) ||
+                              (arguments->random && arguments->latin)) {
+        usage_error("a sweep takes --vary, perhaps with one of --random and --latin; or else "
+                    "--from; or, for a model with noise, --random alone");
         return EXIT_USAGE;
     }
     if (arguments->from)

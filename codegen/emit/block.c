@@ -150,6 +150,13 @@ static const char *state_name(const Block *block, int index)
 {
     const Program *program = block->context->program;
     int n = program->system.n, entry = index / 2;
+    if (block->context->y_has_increments && index >= n) {
+        const Problem *problem = program->problem;
+        return index - n == problem->noises.count
+                   ? "step"
+                   : format(block->arena, "d%s",
+                            problem->parameters.items[problem->noises.items[index - n]].name);
+    }
     /* Such entries are a direction to differentiate in, or sensitivities in a power series. */
     if (!block->context->y_is_box && index >= n && program->options.sensitive.count)
         return format(block->arena, "rate%d", index - n);

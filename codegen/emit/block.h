@@ -19,6 +19,7 @@ typedef struct BlockContext {
     const char *parameters; /* the name of their array */
     Hoisted *hoisted;       /* NULL to compute everything in place */
     bool y_is_box;          /* y holds intervals, as interval.h lays them out */
+    bool y_has_increments;  /* y is followed by the increment of each noise, and by the step */
     bool keep_quotients;    /* see reduce_strength */
     bool may_batch;         /* see batches.h; it takes an optimising compiler and the runtime */
     bool keeps_calls;       /* of time alone; see kept_calls in runtime/core/model_members.h */

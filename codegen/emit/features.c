@@ -156,8 +156,11 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_UNROLLING] = model_size(members, MODEL_n) <= MAX_UNROLLED;
     has[FEATURE_LANES] = has[FEATURE_BATCH] = find_member(members, MODEL_lanes_rhs) != NULL;
     has[FEATURE_ROSENBROCK] |= has[FEATURE_LANES] && method == SC_AUTO;
-    has[FEATURE_ITINERARY] = find_member(members, MODEL_timing_parameters) != NULL;
-    has[FEATURE_CELLS] = has[FEATURE_BATCH] && !model_size(members, MODEL_events) &&
+    has[FEATURE_NOISE] = model_size(members, MODEL_noises);
+    has[FEATURE_ITINERARY] =
+        !has[FEATURE_NOISE] && find_member(members, MODEL_timing_parameters) != NULL;
+    has[FEATURE_CELLS] = has[FEATURE_BATCH] && !has[FEATURE_NOISE] &&
+                         !model_size(members, MODEL_events) &&
                          !model_size(members, MODEL_free_count);
 
     has[FEATURE_CHANGEOVER] = method == SC_AUTO && has[FEATURE_RK];

@@ -255,6 +255,19 @@ static void add_gradient_functions(Maker maker, Needs needs)
     }
 }
 
+static void add_noise_functions(Maker *maker)
+{
+    const Program *program = maker->program;
+    for (int i = 0; i < program->system.n; i++)
+        store(maker, program->noise.terms[i],
+              !has_comments(program) ? NULL : row_comment(program, i));
+    maker->context.y_has_increments = true;
+    finish_function(maker, MODEL_noise);
+    maker->context.y_has_increments = false;
+    store_all(maker, program->noise.switch_variances, program->switches.list.count);
+    finish_function(maker, MODEL_switch_variances);
+}
+
 /* Those that the lanes have too. */
 static void add_core_functions(Maker *maker)
 {
@@ -271,6 +284,8 @@ static void add_core_functions(Maker *maker)
     finish_function(maker, MODEL_guard_values);
     store_all(maker, program->sharp_terms.arguments.items, program->sharp_terms.arguments.count);
     finish_function(maker, MODEL_term_arguments);
+    if (has_noise(program))
+        add_noise_functions(maker);
 }
 
 static void add_prepare(Maker maker, const Hoisted *hoisted)

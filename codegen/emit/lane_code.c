@@ -12,7 +12,8 @@
 enum {
     MOST_UNKNOWNS = 300,
     MOST_FACTOR_ENTRIES = 8000,
-    MOST_TERMS = 10000 /* the parameters, and the operations of f */
+    MOST_TERMS = 10000,   /* the parameters, and the operations of f */
+    MOST_WITH_NOISE = 150 /* unknowns, or noises; each lane then has a whole solver of its own */
 };
 
 static bool is_too_large(const Program *program, const sc_settings *settings)
@@ -21,6 +22,8 @@ static bool is_too_large(const Program *program, const sc_settings *settings)
     const int n = program->system.n;
     if ((program->lu.kind != SC_LU_WRITTEN && program->lu.kind != SC_LU_TABLE) ||
         n > MOST_UNKNOWNS || program->lu.entries > MOST_FACTOR_ENTRIES)
+        return true;
+    if (problem->noises.count > MOST_WITH_NOISE || (problem->noises.count && n > MOST_WITH_NOISE))
         return true;
     const Subgraph f = subgraph_of(problem->arena, problem->graph, program->rhs, n);
     if (f.count + problem->parameters.count > MOST_TERMS)
@@ -33,9 +36,9 @@ static bool is_too_large(const Program *program, const sc_settings *settings)
 const char *lane_objection(const Program *program, const sc_settings *settings)
 {
     const System *system = &program->system;
-    if ((settings->method != SC_AUTO && settings->method != SC_ROSENBROCK &&
-         settings->method != SC_RK && settings->method != SC_TAYLOR) ||
-        settings->fixed_steps)
+    if (!has_noise(program) && ((settings->method != SC_AUTO && settings->method != SC_ROSENBROCK &&
+                                 settings->method != SC_RK && settings->method != SC_TAYLOR) ||
+                                settings->fixed_steps))
         return "lanes run only 'auto', 'rosenbrock', 'rk' and 'taylor', on steps of their own "
                "choosing";
     if (has_lags(program))

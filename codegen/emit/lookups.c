@@ -62,3 +62,14 @@ void write_bessel_functions(Text *text, const char *code)
                         op == OP_BESSELJ ? "jn" : "yn", op_info[op].c_name,
                         op == OP_BESSELJ ? "jn" : "yn");
 }
+
+void write_draws(Text *text, const char *code)
+{
+    if (!calls(text->arena, code, OP_DRAW))
+        return;
+    Embedding embedding = {.arena = text->arena, .prefix = "draw", .upper_prefix = "DRAW"};
+    embed_file(&embedding, "runtime/noise/generator.h");
+    embed_code(&embedding, NULL,
+               format(text->arena, "#define %s draw_uniform_draw\n", op_info[OP_DRAW].c_name));
+    write_embedded(&embedding, text);
+}

@@ -19,4 +19,7 @@ typedef enum SamplesForm {
 void write_lookups(Text *text, const Graph *graph, const char *code, SamplesForm form);
 void write_bessel_functions(Text *text, const char *code);
 
+/* The generator of random numbers, if the code calls it. */
+void write_draws(Text *text, const char *code);
+
 #endif

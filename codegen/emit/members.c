@@ -174,7 +174,9 @@ static void add_switches(Members *members, const Program *program)
                       ? SC_SWITCH_FLAG
                       : item.is_floor * SC_SWITCH_FLOOR + is_timed * SC_SWITCH_TIMED +
                             item.jumps * SC_SWITCH_JUMPS + item.is_equated * SC_SWITCH_EQUATED +
-                            item.is_lag * SC_SWITCH_LAG;
+                            item.is_lag * SC_SWITCH_LAG +
+                            (program->noise.is_counted && program->noise.is_counted[k]) *
+                                SC_SWITCH_COUNTED;
         timed += is_timed && !item.is_flag;
         line[k] = span_line(item.span);
         layer[k] = item.layer;
@@ -269,6 +271,17 @@ static void add_lags(Members *members, const Program *program)
     add_ints(members, MODEL_held_channel, lags->held_channel);
 }
 
+static void add_noise(Members *members, const Program *program)
+{
+    const Problem *problem = program->problem;
+    set_size(members, MODEL_noises, problem->noises.count);
+    set_size(members, MODEL_seed_parameter, problem->seed_parameter);
+    set_size(members, MODEL_shows_noise, program->noise.is_shown);
+    set_size(members, MODEL_noise_corrections, program->noise.corrections);
+    set_size(members, MODEL_drift_jumps, program->noise.drift_jumps);
+    add_table(members, MODEL_noise_parameter, problem->noises.items, problem->noises.count);
+}
+
 static void add_series(Members *members, const Program *program, Needs needs, int cost)
 {
     int n = enlarged_size(program), count = 0;
@@ -332,6 +345,7 @@ Members make_members(const Program *program, Needs needs, const char *prefix)
     add_switches(&members, program);
     add_events_and_guards(&members, program);
     add_lags(&members, program);
+    add_noise(&members, program);
     add_series(&members, program, needs, cost);
     pad_row_tables(&members, n - system->n);
     add_settling(&members, program, needs);

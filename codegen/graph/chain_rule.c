@@ -194,6 +194,8 @@ Expr chain_rule(Graph *graph, Expr expr, int k, Expr rate)
         return k == op_info[node.op].arity - 1
                    ? term_product(graph, rate, slope_of_past(graph, expr))
                    : ZERO;
+    case OP_DRAW:
+        return ZERO;
     case OP_ATAN2:
         return term_quotient(graph, term_product(graph, rate, k ? negate(graph, a) : b),
                              add(graph, square(graph, a), square(graph, b)));

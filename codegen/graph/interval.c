@@ -180,6 +180,10 @@ static Interval operation_bounds(Graph *graph, Op op, Interval a, Interval b, In
         return (Interval){make2(graph, op, a.low, b.low), make2(graph, op, a.low, b.high)};
     case OP_PAST:
         return past_bounds(graph, a.low, b);
+    case OP_DRAW:
+        return a.low == a.high && b.low == b.high
+                   ? (Interval){make2(graph, op, a.low, b.low), make2(graph, op, a.low, b.low)}
+                   : (Interval){ZERO, ONE};
     case OP_BESSELJ:
     case OP_BESSELY:
         return bessel_bounds(graph, op, a.low, b);

@@ -2,6 +2,8 @@
  * libm functions that the generated code calls. */
 #include "codegen/graph/operations.h"
 
+#include "runtime/noise/generator.h"
+
 #include <math.h>
 #include <stddef.h>
 
@@ -69,6 +71,7 @@ const OpInfo op_info[OP_COUNT] = {
     [OP_DELAYED] = {.name = "delayed", .arity = 3},
     [OP_PAST] = {.name = "past", .c_name = "read_past", .arity = 2},
     [OP_PAST_SPREAD] = {.name = "spread", .c_name = "spread_of_past", .arity = 3},
+    [OP_DRAW] = {.name = "draw", .c_name = "random_draw", .binary = sc_uniform_draw, .arity = 2},
 };
 
 double op_apply(Op op, const double operands[3])

@@ -71,6 +71,10 @@ typedef enum Op {
      * runtime/history/past.h. */
     OP_PAST,        /* at a time */
     OP_PAST_SPREAD, /* how far it strays, between two times, from its value halfway */
+
+    /* A uniform random number, which is a function of a key and a counter; see
+     * runtime/noise/generator.h. It is not in the language either, and its derivative is zero. */
+    OP_DRAW,
     OP_COUNT
 } Op;
 

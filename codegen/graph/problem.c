@@ -68,6 +68,20 @@ bool *assigned_parameters(Arena *arena, const Problem *problem)
     return is_assigned;
 }
 
+int noise_read_by(const Problem *problem, const Expr *exprs, int count)
+{
+    if (!problem->noises.count)
+        return -1;
+    Arena scratch = {0};
+    const Ints used = leaf_indices(&scratch, problem->graph, exprs, count, OP_PARAMETER);
+    int found = -1;
+    for (int i = 0; i < used.count && found < 0; i++)
+        for (int j = 0; j < problem->noises.count; j++)
+            found = problem->noises.items[j] == used.items[i] ? used.items[i] : found;
+    arena_free(&scratch);
+    return found;
+}
+
 Expr *values_at_start(Arena *arena, const Problem *problem, const Expr *exprs, int count)
 {
     Exprs names = {0}, values = {0};

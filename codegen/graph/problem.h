@@ -23,6 +23,7 @@ typedef struct Parameter {
     Span span;
     double least, most; /* if least < most, the range that sweeps and events can give it */
     bool has_formula;   /* its value was computed once from other parameters */
+    bool is_internal;   /* it is a noise or a count of draws, so a run may not set it */
 } Parameter;
 
 typedef struct InitialValue {
@@ -170,6 +171,15 @@ typedef struct Problem {
     double longest_delay; /* as the user has declared it, or 0 */
 
     Ints pinned; /* parameters that cannot change, since their values shaped the equations */
+
+    /* Each white noise is a parameter whose value is 0, so an analysis that knows nothing of noise
+     * sees the drift. If anything is random, the seed is a parameter, and the run's number the
+     * next.
+     */
+    Ints noises;
+    bool is_random;
+    int seed_parameter;
+
     double t0, t_end;
     const char *time_name; /* of the independent variable */
 } Problem;
@@ -199,6 +209,9 @@ bool *assigned_parameters(Arena *arena, const Problem *problem);
 
 /* Whether the expression holds one of the parameters that are marked. */
 bool reads_marked(Graph *graph, Expr expr, const bool *parameters);
+
+/* The first noise that one of the expressions reads, as a parameter's index, or -1. */
+int noise_read_by(const Problem *problem, const Expr *exprs, int count);
 
 /* The expressions, with each unknown replaced by its initial value. */
 Expr *values_at_start(Arena *arena, const Problem *problem, const Expr *exprs, int count);

@@ -35,6 +35,23 @@ int problem_add_unknown(Problem *problem, const char *name, Span span)
     return problem->unknowns.count - 1;
 }
 
+void problem_make_random(Problem *problem, double seed, double run, Span span)
+{
+    if (problem->is_random)
+        return;
+    problem->is_random = true;
+    problem->seed_parameter = problem_add_parameter(problem, "random.seed", seed, span);
+    problem_add_parameter(problem, "random.run", run, span);
+}
+
+int problem_add_noise(Problem *problem, const char *name, Span span)
+{
+    const int index = problem_add_parameter(problem, name, 0, span);
+    problem->parameters.items[index].is_internal = true;
+    PUSH(problem->arena, problem->noises, index);
+    return index;
+}
+
 void problem_add_equation(Problem *problem, Expr left, Expr right, Span span)
 {
     PUSH(problem->arena, problem->equations, (Equation){left, right, span});

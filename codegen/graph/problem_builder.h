@@ -20,6 +20,12 @@ Problem problem_new(Workspace workspace);
 int problem_add_parameter(Problem *problem, const char *name, double value, Span span);
 int problem_add_unknown(Problem *problem, const char *name, Span span);
 
+/* Adds the parameters for the seed and the run's number, unless the problem has them. */
+void problem_make_random(Problem *problem, double seed, double run, Span span);
+
+/* Adds a white noise to a problem that is random, and returns its parameter's index. */
+int problem_add_noise(Problem *problem, const char *name, Span span);
+
 /* Either side may hold derivatives of the unknowns. */
 void problem_add_equation(Problem *problem, Expr left, Expr right, Span span);
 

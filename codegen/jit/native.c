@@ -47,14 +47,21 @@ Native native_new(Arena *arena, const char *source, const char *const *flags)
     return (Native){.arena = arena, .source = text.data, .flags = flags};
 }
 
+#if defined(__x86_64__) && defined(__GNUC__)
+static bool may_use_avx512(void)
+{
+    const char *limit = getenv("STIFFC_LANES");
+    return __builtin_cpu_supports("avx512dq") && !(limit && !strcmp(limit, "4"));
+}
+#endif
+
 const char *const *vector_flags(void)
 {
     static const char *const plain[] = {"-ffp-contract=fast", NULL};
 #if defined(__x86_64__) && defined(__GNUC__)
     static const char *const widest[] = {"-mavx512f", "-mavx512dq",         "-mavx2",
                                          "-mfma",     "-ffp-contract=fast", NULL};
-    const char *limit = getenv("STIFFC_LANES");
-    if (__builtin_cpu_supports("avx512dq") && !(limit && !strcmp(limit, "4")))
+    if (may_use_avx512())
         return widest;
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         return widest + 2;
@@ -65,9 +72,9 @@ const char *const *vector_flags(void)
 const char *const *unfused_vector_flags(void)
 {
 #if defined(__x86_64__) && defined(__GNUC__)
-    static const char *const widest[] = {"-mavx512f", "-mavx2", NULL};
+    static const char *const widest[] = {"-mavx512f", "-mavx512dq", "-mavx2", NULL};
     if (__builtin_cpu_supports("avx2"))
-        return widest + !__builtin_cpu_supports("avx512f");
+        return may_use_avx512() ? widest : widest + 2;
 #endif
     return NULL;
 }

@@ -21,7 +21,9 @@ typedef enum SymbolKind {
     SYMBOL_EXPRESSION,
     SYMBOL_FUNCTION,
     SYMBOL_TABLE,
-    SYMBOL_UNKNOWN
+    SYMBOL_UNKNOWN,
+    SYMBOL_NOISE,
+    SYMBOL_NETWORK
 } SymbolKind;
 
 /* Loop variables and function arguments, innermost first. */
@@ -34,6 +36,7 @@ typedef struct Scope {
 } Scope;
 
 typedef struct SampledFunction SampledFunction;
+typedef struct Network Network;
 
 enum {
     EVENT_STATEMENTS =
@@ -60,6 +63,7 @@ typedef struct Symbol {
     const Ast *binding; /* the `name = value` that declares it */
     int rank;           /* its position in its Family */
     SampledFunction *table;
+    Network *network;
 } Symbol;
 
 typedef VECTOR(Symbol *) Symbols;
@@ -79,6 +83,19 @@ typedef struct TimedStart {
     Expr unknown, value;
     const Ast *binding;
 } TimedStart;
+
+/* Where the formula that is being lowered stands, which decides how often `ran` and `normal` are
+ * drawn. */
+typedef struct Draws {
+    enum {
+        DRAWN_NOWHERE,
+        DRAWN_ONCE,
+        DRAWN_AT_EVENT,
+        DRAWN_IN_TABLE
+    } place;
+    Expr counter;     /* the sample's index, or the event's firings once it has drawn */
+    int table, calls; /* the table's own number, and the draws in this sample so far */
+} Draws;
 
 typedef struct Builder {
     Model *model;
@@ -111,6 +128,11 @@ typedef struct Builder {
     VECTOR(TimedStart) timed_starts;
     Table calls;   /* from a function and its arguments to the result */
     Table jumping; /* from a discontinuous expression to the hidden unknown that stands for it */
+
+    Draws draws;
+    int draw_count;    /* outside tables */
+    bool has_drawn;    /* since somebody who wants to know cleared it */
+    bool folds_tables; /* their draws are constants, since there will be only one run */
 
     /* These keep the recursion shallow; see lower_deferred and lower_operators. */
     Symbol *deferred;          /* a definition that was met too deep to be lowered there */
@@ -289,8 +311,8 @@ Expr lower_point_value(Builder *builder, const Ast *call, const Scope *scope);
 void find_unknown_constants(Builder *builder);
 void lower_condition(Builder *builder, const Ast *binding, const Scope *scope);
 
-/* tunables.c. Whether a parameter's formula, `value`, uses a tunable, so that it must stay a
- * formula. */
+/* tunables.c. Whether a parameter's formula, `value`, uses a tunable or a draw, so that it must
+ * stay a formula. */
 bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value);
 void resolve_tunables(Builder *builder);
 
@@ -308,6 +330,19 @@ Expr lower_latched(Builder *builder, const Ast *call, const Scope *scope);
 void lower_at(Builder *builder, const Statement *statement, const Scope *scope);
 void lower_every(Builder *builder, const Statement *statement, const Scope *scope);
 
+/* random.c */
+void declare_noise(Builder *builder, const Statement *statement, const Scope *scope);
+bool is_draw(const Builder *builder, const char *name);
+Expr lower_draw(Builder *builder, const Ast *call, const Expr *arguments);
+Expr draw_uniform(Builder *builder, Span span); /* from 0 to 1 */
+
+/* True, after a message, if the value reads a white noise. */
+bool refuse_noise(Builder *builder, Expr value, Span span, const char *place);
+
+/* networks.c. The first gives NULL after an error. */
+const Network *network_of(Builder *builder, Symbol *symbol);
+Expr apply_network(Builder *builder, Symbol *symbol, Expr argument, Span span);
+
 /* options.c */
 void lower_options(Builder *builder, Options from_sets);
 
@@ -317,6 +352,7 @@ Overrides expand_sets(Builder *builder, Options *options);
 /* tables.c */
 Expr apply_table(Builder *builder, Symbol *symbol, Expr x, Span span);
 void check_table(Builder *builder, Symbol *symbol);
+Expr table_sample(Builder *builder, Symbol *symbol, double position, Span span);
 
 /* table_files.c. False after an error. */
 bool read_table_file(Builder *builder, const Ast *words, Samples *samples);
@@ -331,6 +367,10 @@ Expr lower_shift(Builder *builder, const Ast *call, const Scope *scope);
 
 /* The same for the first two arguments of a call that has more. */
 Expr lower_shifted_name(Builder *builder, const Ast *call, const Scope *scope);
+
+/* The value of the name that is declared `count` after `base`, which must have a family. */
+bool has_family(const Symbol *symbol);
+Expr shifted_value(Builder *builder, const Symbol *base, double count, Span span);
 
 /* conflicts.c */
 void warn_of_operator(Builder *builder, const Ast *node, Expr left, Expr right);

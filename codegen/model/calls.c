@@ -35,14 +35,17 @@ static Expr inline_function(Builder *builder, Symbol *function, const Expr *argu
                     "one call of a function leads to more than %d others, which is the limit; use "
                     "named expressions for what they share",
                     MAX_INNER_CALLS);
+    const bool had_drawn = builder->has_drawn;
+    builder->has_drawn = false;
     function->in_progress = true;
     builder->call_depth++;
     value = lower_node(builder, function->body, scope);
     builder->call_depth--;
     function->in_progress = false;
     function->failed = value == NO_EXPR && !builder->deferred && !builder->probing;
-    if (value != NO_EXPR)
+    if (value != NO_EXPR && !builder->has_drawn) /* each call makes draws of its own */
         table_set(builder->arena, &builder->calls, key.data, value);
+    builder->has_drawn |= had_drawn;
     return value;
 }
 
@@ -104,7 +107,7 @@ Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
         return NO_EXPR;
     Symbol *symbol = find_symbol(builder, name);
     bool is_own = symbol && symbol->kind == SYMBOL_FUNCTION,
-         is_table = symbol && symbol->kind == SYMBOL_TABLE;
+         is_table = symbol && (symbol->kind == SYMBOL_TABLE || symbol->kind == SYMBOL_NETWORK);
     if (!is_own && !is_table && same_name(builder, name, "shift"))
         return lower_shift(builder, node, scope);
     if (!is_own && !is_table && is_delay_function(builder, name) &&
@@ -118,6 +121,8 @@ Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
     for (const Ast *argument = node->list.first; argument; argument = argument->next)
         failed |= (arguments[count++] = lower_node(builder, argument, scope)) == NO_EXPR;
 
+    if (!symbol && is_draw(builder, name))
+        return failed ? NO_EXPR : lower_draw(builder, node, arguments);
     Builtin form = is_own || is_table ? (Builtin){.arity = is_own ? symbol->arguments.count : 1}
                                       : find_builtin(builder, name);
     if (symbol && (form.arity < 0 || form.yields))
@@ -133,6 +138,8 @@ Expr lower_call(Builder *builder, const Ast *node, const Scope *scope)
     if (failed)
         return NO_EXPR;
     builder->graph->span = node->span;
+    if (is_table && symbol->kind == SYMBOL_NETWORK)
+        return apply_network(builder, symbol, arguments[0], node->span);
     return is_own     ? inline_function(builder, symbol, arguments, node->span)
            : is_table ? apply_table(builder, symbol, arguments[0], node->span)
                       : apply_builtin(builder, name, arguments, count);

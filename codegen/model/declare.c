@@ -80,7 +80,8 @@ static void declare_list(Builder *builder, const Statement *statement, const Sco
     static const SymbolKind kinds[] = {[STATEMENT_PARAMETER] = SYMBOL_PARAMETER,
                                        [STATEMENT_CONSTANT] = SYMBOL_CONSTANT,
                                        [STATEMENT_DERIVED] = SYMBOL_DERIVED,
-                                       [STATEMENT_UNKNOWN] = SYMBOL_UNKNOWN};
+                                       [STATEMENT_UNKNOWN] = SYMBOL_UNKNOWN,
+                                       [STATEMENT_NETWORK] = SYMBOL_NETWORK};
     for (const Ast *binding = statement->bindings.first; binding; binding = binding->next) {
         bool declared_early =
             statement->kind == STATEMENT_CONSTANT && !scope && !binding->left->list.count;
@@ -146,8 +147,8 @@ static void record_stems(Builder *builder, const Statement *statement)
         record_stems(builder, statement->body.first);
         builder->has_events |= EVENT_STATEMENTS >> statement->kind & 1;
         builder->has_free_states |= statement->kind == STATEMENT_FREE;
-        bool declares =
-            statement->kind <= STATEMENT_UNKNOWN || statement->kind == STATEMENT_EQUATION;
+        bool declares = statement->kind <= STATEMENT_UNKNOWN ||
+                        statement->kind == STATEMENT_NOISE || statement->kind == STATEMENT_EQUATION;
         for (const Ast *item = statement->bindings.first; item && declares; item = item->next)
             if (item->left->kind == AST_NAME)
                 table_set(builder->arena, &builder->stems,
@@ -193,6 +194,8 @@ void declare_names(Builder *builder)
                      1U << STATEMENT_PARAMETER | 1U << STATEMENT_DERIVED | 1U << STATEMENT_UNKNOWN,
                      declare_list);
     visit_statements(builder, 1U << STATEMENT_TABLE, declare_table);
+    visit_statements(builder, 1U << STATEMENT_NETWORK, declare_list);
+    visit_statements(builder, 1U << STATEMENT_NOISE, declare_noise);
     visit_statements(builder, 1U << STATEMENT_EQUATION, declare_definition);
     visit_statements(builder, 1U << STATEMENT_EQUATION, refuse_map);
     declare_states(builder);

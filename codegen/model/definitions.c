@@ -19,6 +19,7 @@ static Expr lower_parameter(Builder *builder, Symbol *symbol, Expr value)
     problem->parameters.items[symbol->index].value = number;
     if (follows_a_tunable(builder, symbol, value)) {
         symbol->kind = SYMBOL_DERIVED;
+        problem->parameters.items[symbol->index].is_internal = builder->problem->is_random;
         return value;
     }
     problem->parameters.items[symbol->index].has_formula =
@@ -31,9 +32,14 @@ static Expr lower_definition(Builder *builder, Symbol *symbol)
     Graph *graph = builder->graph;
     bool was_in_value = builder->in_value;
     builder->in_value = symbol->kind <= SYMBOL_PARAMETER;
+    const Draws outer = builder->draws;
+    builder->draws = (Draws){.place = symbol->kind <= SYMBOL_DERIVED ? DRAWN_ONCE : DRAWN_NOWHERE};
     Expr value = symbol->body ? lower_node(builder, symbol->body, symbol->scope) : ZERO;
+    builder->draws = outer;
     builder->in_value = was_in_value;
-    if (value == NO_EXPR)
+    if (value == NO_EXPR ||
+        (symbol->kind <= SYMBOL_PARAMETER &&
+         refuse_noise(builder, value, symbol->span, "the value of a parameter")))
         return NO_EXPR;
     if (symbol->kind <= SYMBOL_PARAMETER)
         warn_of_value(builder, symbol->binding, value);

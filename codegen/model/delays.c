@@ -28,7 +28,9 @@ Expr lower_delay_call(Builder *builder, const Ast *call, const char *name, const
     const Expr value = shifts ? lower_shifted_name(builder, call, scope)
                               : lower_node(builder, call->list.first, scope);
     Expr delay = lower_node(builder, call->list.last, scope);
-    if (value == NO_EXPR || delay == NO_EXPR)
+    if (value == NO_EXPR || delay == NO_EXPR ||
+        refuse_noise(builder, value, call->span, "a delayed value") ||
+        refuse_noise(builder, delay, call->span, "a delay"))
         return NO_EXPR;
     builder->graph->span = call->span;
     if (builder->for_xppaut)
@@ -56,7 +58,8 @@ static void lower_history(Builder *builder, const Statement *statement, const Sc
             report_error(builder->diagnostics, binding->right->span,
                          "a history may use only %s and the parameters",
                          builder->problem->time_name);
-        else if (unknown != NO_EXPR && value != NO_EXPR)
+        else if (unknown != NO_EXPR && value != NO_EXPR &&
+                 !refuse_noise(builder, value, binding->span, "a history"))
             problem_set_history(builder->problem, unknown, value);
     }
 }

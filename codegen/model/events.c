@@ -150,8 +150,14 @@ void lower_actions(Builder *builder, Event *event, const Statement *statement, c
     const bool together = has_trait(builder, statement, "together");
     Event latching = {0};
     builder->latching = statement->kind == STATEMENT_EVENT ? &latching : NULL;
+    builder->draws = (Draws){.place = DRAWN_AT_EVENT};
     for (const Ast *action = statement->bindings.first; action; action = action->next)
         lower_action(builder, event, action, scope, together);
+    const Expr firings = builder->draws.counter;
+    if (firings != ZERO)
+        event_add_assignment(builder->problem, event,
+                             (Assignment){firings, add(builder->graph, firings, ONE), event->span});
+    builder->draws = (Draws){0};
     builder->latching = NULL;
     for (int k = 0; k < latching.assignments.count; k++)
         PUSH(builder->arena, event->assignments, latching.assignments.items[k]);

@@ -43,7 +43,7 @@ bool lower_integer(Builder *builder, const Ast *node, const Scope *scope, const 
 bool pin_count(Builder *builder, Expr expr, Span span, const char *role, double *count)
 {
     Problem *problem = builder->problem;
-    if (expr == NO_EXPR)
+    if (expr == NO_EXPR || refuse_noise(builder, expr, span, role))
         return false;
     *count = trunc(fixed_value(problem, expr));
     if (!(fabs(*count) < MAX_COUNT)) {
@@ -117,9 +117,9 @@ static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)
     if (symbol && symbol->kind == SYMBOL_FUNCTION)
         return FAIL(builder, node->span, "'%s' is a function; give it its %d argument%s", name,
                     symbol->arguments.count, plural(symbol->arguments.count));
-    if (symbol && symbol->kind == SYMBOL_TABLE)
-        return FAIL(builder, node->span, "'%s' is a table; give it an argument, as in %s(t)", name,
-                    name);
+    if (symbol && (symbol->kind == SYMBOL_TABLE || symbol->kind == SYMBOL_NETWORK))
+        return FAIL(builder, node->span, "'%s' is %s; give it an argument, as in %s(%s)", name,
+                    describe_symbol(symbol), name, symbol->kind == SYMBOL_TABLE ? "t" : "0");
     if (symbol && (!builder->declaring || symbol->kind == SYMBOL_CONSTANT))
         return symbol_value(builder, symbol, node->span);
     if (!symbol && is_time(builder, name)) {
@@ -135,6 +135,10 @@ static Expr lower_name(Builder *builder, const Ast *node, const Scope *scope)
         return make_constant(builder->graph, M_PI);
     if (!symbol && !strcasecmp(name, "inf") && builder->in_value)
         return make_constant(builder->graph, INFINITY);
+    /* XPPAUT never reads a value beyond its leading number, so its files have this slip. */
+    if (!symbol && builder->for_xppaut && builder->draws.place == DRAWN_ONCE &&
+        !builder->declaring && same_name(builder, name, "ran"))
+        return draw_uniform(builder, node->span);
     report_undefined(builder, name, node->span, scope);
     return NO_EXPR;
 }
@@ -161,7 +165,7 @@ static Expr lower_prime(Builder *builder, const Ast *node, const Scope *scope)
     int primes = 0;
     const Ast *base = without_primes(node, &primes);
     Expr value = lower_node(builder, base, scope);
-    if (value == NO_EXPR)
+    if (value == NO_EXPR || refuse_noise(builder, value, node->span, "a derivative"))
         return NO_EXPR;
     if (primes > MAX_WRITTEN_ORDER)
         return FAIL(builder, node->span, "derivatives go up to order %d", MAX_WRITTEN_ORDER);

@@ -76,7 +76,8 @@ static void lower_curve(Builder *builder, const Ast *binding, const Scope *scope
     if (value != NO_EXPR && depends_on(builder->graph, value, ON_STATE))
         report_error(builder->diagnostics, binding->right->span,
                      "%s may use only %s and the parameters", role, builder->problem->time_name);
-    else if (unknown == NO_EXPR || value == NO_EXPR)
+    else if (unknown == NO_EXPR || value == NO_EXPR ||
+             refuse_noise(builder, value, binding->span, role))
         return;
     else if (is_guess)
         problem_add_guess(builder->problem, curve);
@@ -110,6 +111,7 @@ static Builder start_builder(Model *model, Workspace workspace, StatementList st
     model->readings.count = 0;
     return (Builder){.model = model,
                      .for_xppaut = model->done.source != NULL,
+                     .folds_tables = model->path.is_only_run,
                      .problem = problem,
                      .arena = problem->arena,
                      .graph = problem->graph,
@@ -185,12 +187,16 @@ bool model_build(Model *model, Workspace workspace, StatementList statements,
 
     lower_options(&builder, set_options);
     find_unknown_constants(&builder);
+    builder.draws.place = DRAWN_ONCE;
     lower_histories(&builder);
     lower_initial_values(&builder);
+    builder.draws.place = DRAWN_NOWHERE;
     visit_statements(&builder, EVENT_STATEMENTS, lower_event);
     for (int i = 0; i < builder.symbols.count; i++)
         if (builder.symbols.items[i]->kind == SYMBOL_TABLE)
             check_table(&builder, builder.symbols.items[i]);
+        else if (builder.symbols.items[i]->kind == SYMBOL_NETWORK)
+            network_of(&builder, builder.symbols.items[i]);
     visit_statements(&builder, 1U << STATEMENT_AUX | 1U << STATEMENT_EXACT | 1U << STATEMENT_GUESS,
                      lower_list);
     warn_of_divisions(&builder);

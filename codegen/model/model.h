@@ -50,9 +50,17 @@ typedef struct Tunable {
 
 typedef VECTOR(Tunable) Tunables;
 
+/* Which of a random model's paths the caller wants. All zeros leaves that to the file. */
+typedef struct PathChoice {
+    bool has_seed;
+    double seed, run; /* runs count from 1 */
+    bool is_only_run; /* no other will be solved */
+} PathChoice;
+
 typedef struct Model {
     Tunables tunables; /* from the caller */
     Paths wanted;      /* also from the caller: names to make outputs of, if they are no columns */
+    PathChoice path;   /* from the caller too */
     Problem problem;
     Options options;
     Options only; /* their keys are the columns to print */

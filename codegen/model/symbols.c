@@ -3,7 +3,6 @@
  * otherwise be the time. */
 #include "codegen/model/builder.h"
 #include "parser/suffixes.h"
-#include "parser/unsupported.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -57,7 +56,8 @@ const char *describe_symbol(const Symbol *symbol)
         [SYMBOL_CONSTANT] = "a constant",     [SYMBOL_PARAMETER] = "a parameter",
         [SYMBOL_DERIVED] = "a derived value", [SYMBOL_EXPRESSION] = "a named expression",
         [SYMBOL_FUNCTION] = "a function",     [SYMBOL_TABLE] = "a table",
-        [SYMBOL_UNKNOWN] = "an unknown"};
+        [SYMBOL_UNKNOWN] = "an unknown",      [SYMBOL_NOISE] = "a white noise",
+        [SYMBOL_NETWORK] = "a network sum"};
     return kinds[symbol->kind];
 }
 
@@ -160,8 +160,9 @@ void report_undefined(Builder *builder, const char *name, Span span, const Scope
                      is_time(builder, name) ? "; '@ t0' sets where it starts" : "");
         return;
     }
-    if (unsupported_function(name) == UNSUPPORTED_NOISE) {
-        report_unsupported(builder->diagnostics, span, UNSUPPORTED_NOISE);
+    if (is_draw(builder, name)) {
+        report_error(builder->diagnostics, span,
+                     "'%s' is a function; write ran(a) or normal(mean, standard deviation)", name);
         return;
     }
     if (report_misspelt_value(builder, name, span))

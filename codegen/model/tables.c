@@ -115,9 +115,25 @@ static Expr sample(Builder *builder, Symbol *symbol, Expr index, Span span)
     symbol->in_progress = true;
     const Scope by_t = {.name = "t", .value = place, .outer = symbol->scope, .is_argument = true},
                 by_own_name = {builder->problem->time_name, place, &by_t, true, 0};
+    const Draws outer = builder->draws;
+    builder->draws =
+        (Draws){DRAWN_IN_TABLE, index, table_get(&builder->by_spelling, symbol->name), 0};
     Expr value = lower(builder, symbol->body, &by_own_name);
+    builder->draws = outer;
     symbol->in_progress = false;
     return value;
+}
+
+Expr table_sample(Builder *builder, Symbol *symbol, double position, Span span)
+{
+    const SampledFunction *table = table_of(builder, symbol);
+    if (!table)
+        return NO_EXPR;
+    if (position >= table->count)
+        return FAIL(builder, span,
+                    "this needs more than the %d values that the table '%s' has; check the sizes",
+                    table->count, symbol->name);
+    return sample(builder, symbol, make_constant(builder->graph, position), span);
 }
 
 /* Records a reading for safeguards/fine_tables.h, and returns its result. An argument that follows
@@ -192,7 +208,7 @@ void check_table(Builder *builder, Symbol *symbol)
     /* The index is given as a mode, which is neither a constant nor something that varies, so any
      * dependence on the time or an unknown must come from the formula. */
     Expr value = sample(builder, symbol, make_leaf(graph, OP_MODE, 0), symbol->span);
-    if (value == NO_EXPR)
+    if (value == NO_EXPR || refuse_noise(builder, value, symbol->body->span, "a table"))
         return;
     if (depends_on(graph, value, ON_VARYING))
         report_error(

@@ -17,12 +17,14 @@ static bool is_tunable(const Builder *builder, const Symbol *symbol)
 
 bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value)
 {
-    if (!builder->model->tunables.count || symbol->override || is_tunable(builder, symbol))
-        return false;
     const Problem *problem = builder->problem;
+    if ((!builder->model->tunables.count && !problem->is_random) || symbol->override ||
+        is_tunable(builder, symbol))
+        return false;
     Ints used = leaf_indices(builder->arena, builder->graph, &value, 1, OP_PARAMETER);
     for (int i = 0; i < used.count; i++)
-        if (is_tunable(builder,
+        if ((problem->is_random && used.items[i] == problem->seed_parameter) ||
+            is_tunable(builder,
                        find_exactly(builder, problem->parameters.items[used.items[i]].name)))
             return true;
     return false;

@@ -98,6 +98,21 @@ static Expr varying_shift(Builder *builder, const Symbol *base, Expr offset, Spa
     return value;
 }
 
+bool has_family(const Symbol *symbol)
+{
+    return family_of(symbol) != FAMILY_COUNT;
+}
+
+Expr shifted_value(Builder *builder, const Symbol *base, double count, Span span)
+{
+    gather_families(builder);
+    Symbols family = builder->families[family_of(base)];
+    if (base->rank + count < 0 || base->rank + count >= family.count)
+        return FAIL(builder, span, "nothing of its kind is declared %.0f %s '%s'; check the range",
+                    fabs(count), count < 0 ? "before" : "after", base->name);
+    return symbol_value(builder, family.items[base->rank + (int)count], span);
+}
+
 Expr lower_shift(Builder *builder, const Ast *call, const Scope *scope)
 {
     if (call->list.count != 2 || call->list.first->kind != AST_NAME || builder->declaring)
@@ -125,10 +140,5 @@ Expr lower_shifted_name(Builder *builder, const Ast *call, const Scope *scope)
     double count = 0;
     if (!pin_count(builder, offset, first->next->span, "this shift", &count))
         return NO_EXPR;
-    Symbols family = builder->families[family_of(base)];
-    if (base->rank + count < 0 || base->rank + count >= family.count)
-        return FAIL(builder, call->span,
-                    "nothing of its kind is declared %.0f %s '%s'; check the range", fabs(count),
-                    count < 0 ? "before" : "after", name);
-    return symbol_value(builder, family.items[base->rank + (int)count], call->span);
+    return shifted_value(builder, base, count, call->span);
 }

@@ -27,6 +27,8 @@ const char *adapter_objection(const Program *program, Adapter adapter)
     const System *system = &program->system;
     if (program->problem->conditions.count)
         return "it is a boundary value problem";
+    if (has_noise(program))
+        return "it has noise, which a solver for ODEs would leave out";
     if (program->problem->events.count)
         return "it has events, which callbacks cannot carry";
     if (has_lags(program))

@@ -56,7 +56,10 @@ static void write_enumerators(const Package *package, Text *text)
         text_printf(text, "    %s,\n", package->column_names[i]);
     text_printf(text, "    %s_COLUMNS,\n    %s_UNKNOWNS = %d\n};\n", package->upper, package->upper,
                 program->system.columns);
-    text_put(text, "\n/* The entries of p. */\nenum {\n");
+    text_printf(text, "\n/* The entries of p.%s */\nenum {\n",
+                program->problem->is_random
+                    ? " Before the start, random_seed and random_run choose a random path."
+                    : "");
     for (int i = 0; i < program->problem->parameters.count; i++)
         text_printf(text, "    %s,\n", package->parameter_names[i]);
     text_printf(text, "    %s_PARAMETERS\n};\n", package->upper);

@@ -56,6 +56,7 @@ static const char *with_includes(const Members *members, const char *includes, c
     text_put(&source, includes);
     write_lookups(&source, members->graph, code, form);
     write_bessel_functions(&source, code);
+    write_draws(&source, code);
     text_put(&source, code);
     return source.data;
 }

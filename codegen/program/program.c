@@ -42,17 +42,23 @@ static void find_discontinuities(Program *program)
     System *system = &program->system;
     Arena *arena = problem->arena;
     ExprRefs dynamics = {0}, outputs = {0};
-    substitute_switched_unknowns(problem, system, program->rhs);
+    if (!has_noise(program))
+        substitute_switched_unknowns(problem, system, program->rhs);
     refs_add(arena, &dynamics, program->rhs, system->n);
     refs_add(arena, &dynamics, system->residuals.items, system->residuals.count);
+    refs_add(arena, &dynamics, program->noise.strengths.values.items,
+             program->noise.strengths.values.count);
+    const int noisy = problem->noises.count ? dynamics.count : 0;
     for (int e = 0; e < problem->events.count; e++)
         PUSH(arena, dynamics, &problem->events.items[e].condition);
     for (int i = 0; i < problem->aux.count; i++)
         PUSH(arena, outputs, &problem->aux.items[i].value);
     refs_add(arena, &dynamics, program->lags.times.items, program->lags.times.count);
     refs_add(arena, &dynamics, program->lags.is_read.items, program->lags.is_read.count);
-    program->switches = find_switches(problem, dynamics, outputs, lag_switch_count(&program->lags));
-    if (!problem->conditions.count) /* a boundary value problem takes no steps that could slide */
+    program->switches =
+        find_switches(problem, dynamics, noisy, outputs, lag_switch_count(&program->lags));
+    /* A boundary value problem takes no steps that could slide, and noise has no such switches. */
+    if (!problem->conditions.count && !noisy)
         add_sliding(problem, system, &program->switches, program->rhs);
     fill_lag_switches(&program->lags, problem->graph, &program->switches);
     add_event_flag(program);
@@ -115,6 +121,8 @@ static void take_all_limits(Program *program)
     refs_add(arena, &refs, program->initial, system->n);
     refs_add(arena, &refs, system->residuals.items, system->residuals.count);
     refs_add(arena, &refs, program->switch_values, program->switches.list.count);
+    refs_add(arena, &refs, program->noise.strengths.values.items,
+             program->noise.strengths.values.count);
     refs = refs_on(arena, problem->graph, refs, ON_SINGULAR);
     Expr *exprs = refs_read(arena, refs);
     take_limits(problem, exprs, refs.count);
@@ -148,12 +156,16 @@ static bool run_passes(Program *program)
         program->initial[i] = slot_initial(problem, system->slots[i]).value;
 
     if (!problem->conditions.count)
-        program->nonnegative = nonnegative_states(problem, system);
+        program->nonnegative = has_noise(program) ? nonnegative_under_noise(program)
+                                                  : nonnegative_states(problem, system);
     if (!find_lags(&program->lags, problem, system, program->rhs))
         return false;
     keep_past_rates(program);
+    if (has_noise(program) && !split_noise(program))
+        return false;
     find_discontinuities(program);
-    program->sharp_terms = find_sharp_terms(arena, graph, program->rhs, n);
+    if (!has_noise(program))
+        program->sharp_terms = find_sharp_terms(arena, graph, program->rhs, n);
     build_switch_values(program);
     build_guards(program);
     program->smooth_rhs = copy_exprs(arena, program->rhs, n);
@@ -173,6 +185,8 @@ static bool run_passes(Program *program)
     partial_derivatives(graph, program->time_slopes, n, make_leaf(graph, OP_TIME, 0));
     for (int i = 0; i < n; i++)
         program->uses_time |= program->time_slopes[i] != ZERO;
+    if (has_noise(program))
+        finish_noise(program);
     Dynamics dynamics = {problem, system, &program->jacobian, program->initial,
                          program->nonnegative};
     if (program->options.has_own_atol)

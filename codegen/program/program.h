@@ -5,6 +5,7 @@
 
 #include "codegen/linear/linear_plan.h"
 #include "codegen/program/lags.h"
+#include "codegen/program/noise.h"
 #include "codegen/safeguards/pulses.h"
 #include "codegen/safeguards/switches.h"
 #include "codegen/structure/boundary.h"
@@ -21,6 +22,7 @@ typedef struct ProgramOptions {
     double only_rtol;    /* if positive, no run will be tighter, or use power series */
     Ints sensitive;      /* the parameters that sensitivities are taken to */
     int hold_parameter;  /* 1 + the one that add_hold_parameter made, or 0 */
+    bool has_milstein;   /* the noise term has Milstein's correction */
 } ProgramOptions;
 
 typedef struct Program {
@@ -41,6 +43,8 @@ typedef struct Program {
     bool uses_time;      /* that derivative is not zero */
     Sparse jacobian;
     Sparse rhs_by_parameters; /* if there are sensitivities; see sensitivity.h */
+
+    WhiteNoise noise; /* if there is any, `rhs` is the drift */
 
     Expr *switch_values, *switch_bounds; /* the bounds are laid out as interval.h says */
     Ints switch_inputs;                  /* the entries of y that the values read */
@@ -63,6 +67,11 @@ typedef struct Program {
 bool program_build(Program *program, const Problem *problem, ProgramOptions options,
                    Workspace workspace);
 
+static inline bool has_noise(const Program *program)
+{
+    return program->problem->noises.count > 0;
+}
+
 static inline bool has_lags(const Program *program)
 {
     return program->lags.times.count > 0;
@@ -79,7 +88,7 @@ Span output_span(const Program *program, int column);
 /* Whether y' is a function of t, y and p alone. */
 static inline bool has_plain_functions(const Program *program)
 {
-    return program->system.is_ode && !has_lags(program);
+    return program->system.is_ode && !has_lags(program) && !has_noise(program);
 }
 
 /* y' for such a model, as the user wrote it. */

@@ -71,7 +71,8 @@ Expr clamp_root(Smoother *smoother, Expr original, const Expr operands[3])
     Expr plain = rebuild(graph, original, operands), is_root = root_condition(smoother, original);
     if (is_root == ZERO)
         return plain;
-    bool can_be_negative = smoother->signs[node_of(graph, original).operand[0]] & SIGN_NEGATIVE;
+    bool can_be_negative = smoother->signs[node_of(graph, original).operand[0]] & SIGN_NEGATIVE ||
+                           smoother->follows_noise;
     /* Even abs(x) can be negative, while its mode is held past the switch. */
     if (!can_be_negative && !depends_on(graph, operands[0], ON_MODE))
         return plain;

@@ -15,9 +15,10 @@ typedef struct Smoother {
     const Expr *demand; /* the condition under which the dynamics use it, or NO_EXPR if never */
     const bool *only_in_exp; /* it is used only within the arguments of exponentials */
     const Signs *signs;
-    Expr *smoothed;  /* its rewritten form, or NO_EXPR until that is known */
-    bool collecting; /* switches and guards may still be added */
-    bool for_output; /* a switch that is not active must not be read, since no mode follows it */
+    Expr *smoothed;     /* its rewritten form, or NO_EXPR until that is known */
+    bool collecting;    /* switches and guards may still be added */
+    bool follows_noise; /* what depends on the unknowns gets no switch; see find_switches */
+    bool for_output;    /* a switch that is not active must not be read, since no mode follows it */
 } Smoother;
 
 /* The comparison `value op 0`. */

@@ -166,6 +166,8 @@ static Expr smooth_operation(Smoother *smoother, Expr site, const Expr operands[
     Expr a = operands[0], b = operands[1];
     if (!depends_on(graph, a, ON_VARYING) && !depends_on(graph, b, ON_VARYING))
         return rebuild(graph, site, operands);
+    if (smoother->follows_noise && depends_on(graph, site, ON_STATE))
+        return clamp_root(smoother, site, operands);
     switch (op) {
     case OP_LESS:
     case OP_LESS_EQUAL:
@@ -216,13 +218,28 @@ static void rewrite_refs(Arena *arena, Smoother *smoother, ExprRefs refs, Rewrit
     refs_write(refs, exprs);
 }
 
-Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs, int reserved)
+/* The switches that this finds are of time alone, and have to stay so. */
+static void rewrite_noisy_steps(Arena *arena, Smoother *smoother, ExprRefs steps)
+{
+    smoother->follows_noise = true;
+    rewrite_refs(arena, smoother, steps, smooth_node);
+    smoother->follows_noise = false;
+    smoother->smoothed = ints_filled(arena, smoother->old_count, NO_EXPR);
+    for (int k = 0; k < smoother->switches->list.count; k++)
+        if (depends_on(smoother->graph, smoother->switches->list.items[k].active, ON_STATE))
+            smoother->switches->list.items[k].active = ONE;
+}
+
+Switches find_switches(Problem *problem, ExprRefs dynamics, int noisy, ExprRefs outputs,
+                       int reserved)
 {
     Arena scratch = {0};
     Switches switches = {0};
     while (switches.list.count < reserved)
         PUSH(problem->arena, switches.list, (Switch){.is_flag = true});
     Graph *graph = problem->graph;
+    const ExprRefs steps = {.items = dynamics.items, .count = noisy},
+                   rest = {.items = dynamics.items + noisy, .count = dynamics.count - noisy};
     dynamics = refs_on(&scratch, graph, dynamics, ON_SINGULAR | ON_TIME);
     const Expr *roots = refs_read(&scratch, dynamics);
     Smoother smoother = {.problem = problem,
@@ -234,7 +251,10 @@ Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs, in
                          .collecting = true};
     smoother.only_in_exp = find_only_in_exp(&scratch, graph, roots, dynamics.count);
     smoother.demand = find_demand(&scratch, graph, roots, dynamics.count);
-    rewrite_refs(&scratch, &smoother, dynamics, smooth_node);
+    if (noisy)
+        rewrite_noisy_steps(&scratch, &smoother, steps);
+    rewrite_refs(&scratch, &smoother, noisy ? rest : dynamics, smooth_node);
+    switches.guards.count = noisy ? 0 : switches.guards.count;
 
     /* The conditions of activity and the outputs may use the modes found so far, but add none. */
     smoother.collecting = false;

@@ -45,8 +45,13 @@ typedef struct Switches {
 
 /* Rewrites `dynamics` in terms of modes and guarded roots. `outputs` are read only at single
  * points, so they keep their comparisons and get only the guarded roots. The list starts with
- * `reserved` flags, which the formulas may read already. */
-Switches find_switches(Problem *problem, ExprRefs dynamics, ExprRefs outputs, int reserved);
+ * `reserved` flags, which the formulas may read already.
+ *
+ * A path with noise crosses a threshold endlessly, and may overshoot a root's domain by any amount.
+ * So the first `noisy` of the dynamics keep the comparisons that depend on the unknowns, and such a
+ * model gets no guards. */
+Switches find_switches(Problem *problem, ExprRefs dynamics, int noisy, ExprRefs outputs,
+                       int reserved);
 
 /* For each node, the condition under which its value is used, given that a selection, an `and` and
  * an `or` need their later operands only in some cases. */

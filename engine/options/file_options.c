@@ -190,6 +190,15 @@ static bool mend_number(const Translator *translator, Option *option)
     return false;
 }
 
+/* A file for XPPAUT may lack its `done`, but only that program spells `method` like this. */
+static bool says_meth(const Model *model)
+{
+    for (int i = 0; i < model->options.count; i++)
+        if (!strcasecmp(model->options.items[i].key, "meth"))
+            return true;
+    return false;
+}
+
 Options translate_options(const Model *model)
 {
     Translator translator = {model->problem.arena, model->problem.diagnostics,
@@ -210,7 +219,8 @@ Options translate_options(const Model *model)
             warn_of_spacing(&translator, &option);
         if (!strcasecmp(name, "method")
                 ? translate_method(&translator, &option)
-                : !translator.for_xppaut || mend_number(&translator, &option))
+                : !(translator.for_xppaut || (isnan(option.number) && says_meth(model))) ||
+                      mend_number(&translator, &option))
             PUSH(translator.arena, options, option);
     }
     for (int i = 0; i < options.count && translator.adaptive; i++)

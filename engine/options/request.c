@@ -71,6 +71,19 @@ static bool *find_toggle(Request *request, const char *name)
     return NULL;
 }
 
+/* A double holds each whole number up to here. */
+static bool choose_path(Job *job, const Option *option, bool is_seed)
+{
+    static const double MOST = 9e15;
+    PathChoice *path = &job->request.path;
+    path->has_seed |= is_seed;
+    *(is_seed ? &path->seed : &path->run) = option->number;
+    return (option->number >= !is_seed && option->number <= MOST &&
+            option->number == floor(option->number)) ||
+           report_usage(&job->diagnostics, "--%s takes a whole number from %d to %g, not '%s'",
+                        option->key, !is_seed, MOST, option->text);
+}
+
 static bool set_option(Job *job, const char *name, const char *value)
 {
     Option option = callers_option(copy(job, name), copy(job, value));
@@ -81,6 +94,8 @@ static bool set_option(Job *job, const char *name, const char *value)
                    ? check_rows(job)
                    : report_usage(&job->diagnostics, "%s must be 0 or 1, not '%s'", name, value);
     }
+    if (!strcasecmp(name, "seed") || !strcasecmp(name, "run"))
+        return choose_path(job, &option, !strcasecmp(name, "seed"));
     if (!strcasecmp(name, "settle"))
         return (job->request.settle = find_start_point(value)) > 0 ||
                report_usage(&job->diagnostics, "settle must be steady or cycle, not '%s'", value);

@@ -10,6 +10,7 @@ typedef struct Request {
     VECTOR(Override) overrides;
     Tunables tunables;
     Reals at;
+    PathChoice path;
     bool final, specialise, libtcc_only, standalone, exact_errors; /* see stiffc_set_option */
     int settle;      /* an sc_start_point: which search the caller will ask for */
     bool holds_time; /* the search is for a diagram, in which the inputs stay as at the start */

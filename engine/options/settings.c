@@ -7,6 +7,7 @@
 #include "engine/decimal.h"
 #include "engine/methods.h"
 #include "engine/options/file_options.h"
+#include "engine/options/noise_settings.h"
 #include "engine/options/options.h"
 #include "engine/options/search_settings.h"
 #include "engine/options/wavelet_settings.h"
@@ -272,6 +273,8 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
         choose_option(&chosen, &own.items[i]);
     /* The file's dt tells its direction even if the caller asks for other rows. */
     bool backward = option_value(&chosen, KEY_DT, 1) < 0;
+    const Option *file_dt = chosen.options[KEY_DT];
+    const double path_span = span_of_paths(&chosen, DEFAULT_TOTAL);
     drop_file_method(&chosen, request);
     for (int i = 0; i < request->options.count; i++)
         choose_option(&chosen, &request->options.items[i]);
@@ -282,7 +285,12 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     backward |= option_value(&chosen, KEY_DT, 1) < 0;
     *settings =
         (Settings){.method_from_xppaut = model->done.source && !is_flag(&chosen, KEY_METHOD)};
+    const Option *step =
+        problem->noises.count ? choose_for_noise(settings, &chosen, model, file_dt) : NULL;
+    if (chosen.status)
+        return chosen.status;
     read_times_and_tolerances(settings, &chosen, problem, backward);
+    settings->solver.path_span = path_span;
     bool solves = request->intent.use != USE_COMPARE || find_option(request, "method");
     bool has_phases = sc_has_trait(settings->solver.method, SC_WAVELET);
     if (has_phases) /* they may set the end, on which the rows depend */
@@ -305,6 +313,7 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     if (settings->solver.fixed_steps || settings->solver.wavelets.breaks ||
         request->intent.wants_coefficients)
         settings->solver.wavelets.prefers_gauss = false;
+    chosen.options[KEY_DT] = step ? step : chosen.options[KEY_DT];
     if (!has_phases) /* here the rows may move the end, on which the grid depends */
         read_grid(settings, &chosen, solves);
     read_order(&settings->solver, &chosen);
@@ -323,5 +332,7 @@ stiffc_status read_settings(Settings *settings, Model *model, const Request *req
     /* An atol that is looser than the default says that smaller values do not matter. */
     program->has_own_atol = settings->solver.atol <= DEFAULT_ATOL;
     program->default_atol = settings->default_atol ? settings->solver.atol : 0;
+    if (problem->noises.count)
+        finish_for_noise(settings, &chosen, request, model);
     return chosen.status;
 }

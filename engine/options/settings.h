@@ -26,6 +26,7 @@ typedef struct Settings {
     bool shishkin;           /* the fixed steps form a Shishkin mesh */
     bool method_from_xppaut; /* the method is that of a file written for XPPAUT */
     bool steps_open;         /* a fixed-step method was given no step */
+    bool is_graded;          /* with noise, the grading of the steps is to be found */
     RowKind rows;
     double dt;        /* with the sign of the run's direction */
     long every;       /* with ROWS_STEPS, one row in so many is printed */

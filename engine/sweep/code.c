@@ -18,6 +18,9 @@ enum {
     ATTEMPTS_PER_TIME = 2
 };
 
+/* With noise the number of steps is known, and this many in all win the compiler's time back. */
+static const double FEWEST_NOISY_STEPS_TO_COMPILE = 5e6;
+
 static bool solves_to(sc_solver *s, double end)
 {
     return sc_start(s) == SC_OK && sc_advance(s, end) <= SC_STOPPED;
@@ -60,7 +63,8 @@ static Native compile_lanes(Job *job, int method)
     sc_settings settings = job->settings.solver;
     settings.method = method;
     const LaneSolver solver = plan_lane_solver(&job->program, &settings);
-    Native native = native_new(job->arena, solver.key, vector_flags());
+    Native native = native_new(job->arena, solver.key,
+                               job_has_noise(job) ? unfused_vector_flags() : vector_flags());
     if (!native_find(&native)) {
         native.code = write_lane_solver(&solver);
         native_load(&native);
@@ -69,14 +73,15 @@ static Native compile_lanes(Job *job, int method)
     return native;
 }
 
-/* The scalar solution of the first run decides the lanes' method and their limit on attempts. */
+/* The scalar solution of the first run decides the lanes' method and their limit on attempts. With
+ * noise, the lanes take the scalar solver's own steps, and need no trial. */
 static const char *try_lanes(Sweep *sweep, Worker *worker)
 {
     Job *job = sweep->job;
     const Reals times = sweep->plan.times.list;
     sc_batch_work *work = &sweep->lane_settings;
     worker_load_run(worker, 0);
-    if (!solves_to(worker->solver, last_time(sweep)))
+    if (!job_has_noise(job) && !solves_to(worker->solver, last_time(sweep)))
         return "the first run failed";
     *work = (sc_batch_work){.times = times.count, .time = times.items, .has_outputs = true};
     sc_learn_from_run(work, worker->solver);
@@ -86,8 +91,9 @@ static const char *try_lanes(Sweep *sweep, Worker *worker)
     native_bind(&lanes, "sc_sweep_on_lanes", &sweep->solve_on_lanes);
     if (!sweep->solve_on_lanes)
         return lanes.failure;
-    return lanes_reproduce_first_run(sweep, worker) ? NULL
-                                                    : "the lanes did not reproduce the first run";
+    return job_has_noise(job) || lanes_reproduce_first_run(sweep, worker)
+               ? NULL
+               : "the lanes did not reproduce the first run";
 }
 
 /* Returns why the sweep cannot have the lanes, or NULL once it has them. */
@@ -108,15 +114,24 @@ static const char *take_lanes(Sweep *sweep)
 /* If so, the scalar solver is worth compiling too. */
 static bool lanes_may_leave_many(const Program *program)
 {
-    return can_slide(program) || program->system.n > SC_MOST_FOR_SQUARING;
+    return !has_noise(program) && (can_slide(program) || program->system.n > SC_MOST_FOR_SQUARING);
+}
+
+static bool is_long(const Sweep *sweep)
+{
+    const sc_settings *solver = &sweep->job->settings.solver;
+    const double runs = (double)sweep->plan.design->runs;
+    return runs >= FEWEST_RUNS_TO_COMPILE ||
+           (job_has_noise(sweep->job) &&
+            runs * (double)solver->fixed_steps * (solver->grading + 1) * sweep->model->n >=
+                FEWEST_NOISY_STEPS_TO_COMPILE);
 }
 
 void choose_code(Sweep *sweep)
 {
     Job *job = sweep->job;
     sweep->plan.code = "libtcc";
-    if (job->request.libtcc_only ||
-        (sweep->plan.design->runs < FEWEST_RUNS_TO_COMPILE && !job->request.specialise))
+    if (job->request.libtcc_only || (!is_long(sweep) && !job->request.specialise))
         return;
     const char *objection = take_lanes(sweep);
     sweep->plan.code = objection ? format(job->arena, "scalar, since %s", objection) : "lanes";

@@ -2,6 +2,8 @@
  * which hashes the seed, the axis and the run, so they do not depend on the order of the runs. */
 #include "engine/sweep/design.h"
 
+#include "runtime/noise/generator.h"
+
 #include <math.h>
 
 /* With too few rounds, a run's stratum would still follow its number, and the axes of a Latin
@@ -9,20 +11,6 @@
 enum {
     FEISTEL_ROUNDS = 6
 };
-
-/* The finaliser of SplitMix64 (Steele, Lea and Flood, 2014). */
-static uint64_t mixed(uint64_t x)
-{
-    x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9U;
-    x = (x ^ (x >> 27)) * 0x94d049bb133111ebU;
-    return x ^ (x >> 31);
-}
-
-/* Output number `counter` of the SplitMix64 generator whose seed is `key`. */
-static uint64_t random_bits(uint64_t key, uint64_t counter)
-{
-    return mixed(key + 0x9e3779b97f4a7c15U * (counter + 1));
-}
 
 /* A random permutation of the numbers below `count` that needs no table. A Feistel network permutes
  * the numbers below a power of four, and it is applied again until the result is below `count`. */
@@ -35,7 +23,7 @@ static uint64_t permuted(uint64_t key, uint64_t index, uint64_t count)
     do {
         for (uint64_t round = 0; round < FEISTEL_ROUNDS; round++)
             index = (index & mask) << half |
-                    ((index >> half ^ random_bits(key + round, index & mask)) & mask);
+                    ((index >> half ^ sc_random_bits(key + round, index & mask)) & mask);
     } while (index >= count);
     return index;
 }
@@ -61,13 +49,13 @@ static double grid_value(const Design *design, long run, int k)
 
 static uint64_t key_of_axis(uint64_t seed, int axis)
 {
-    return random_bits(mixed(seed), (uint64_t)axis);
+    return sc_random_bits(sc_mixed(seed), (uint64_t)axis);
 }
 
 double sampled_share(uint64_t seed, long run, int axis)
 {
     /* The top 53 bits. */
-    return (double)(random_bits(key_of_axis(seed, axis), (uint64_t)run) >> 11) * 0x1p-53;
+    return (double)(sc_random_bits(key_of_axis(seed, axis), (uint64_t)run) >> 11) * 0x1p-53;
 }
 
 /* A Latin hypercube cuts each axis into one stratum for each run, and samples within that. */
@@ -76,7 +64,7 @@ static double sampled_value(const Design *design, long run, int k)
     const uint64_t key = key_of_axis(design->seed, k);
     double share = sampled_share(design->seed, run, k);
     if (design->kind == DESIGN_LATIN)
-        share = ((double)permuted(mixed(key), (uint64_t)run, (uint64_t)design->runs) + share) /
+        share = ((double)permuted(sc_mixed(key), (uint64_t)run, (uint64_t)design->runs) + share) /
                 (double)design->runs;
     return value_at(&design->axes.items[k], share);
 }

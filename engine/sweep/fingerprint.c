@@ -85,6 +85,8 @@ static uint64_t hash_settings(const Sweep *sweep, bool is_summarised)
     for (int k = 0; k < plan->columns.count; k++)
         hash = hash_text(hash, job->column_names.items[plan->columns.items[k]]);
     hash = hash_word(hash_reals(hash, plan->times.list), plan->times.only_final);
+    if (job_is_random(job) && request->path.has_seed)
+        hash = hash_real(hash, request->path.seed);
     return hash_word(hash, is_summarised);
 }
 

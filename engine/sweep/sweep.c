@@ -155,7 +155,10 @@ static void warn_of_kind(const Sweep *sweep, int kind, long count, long first)
     Job *job = sweep->job;
     const Design *design = sweep->plan.design;
     Text opening = text_new(job->arena);
-    text_printf(&opening, "in %ld of the runs, first with", count);
+    text_printf(&opening, "in %ld of the runs, first ", count);
+    if (job_is_random(job))
+        text_printf(&opening, "in run %ld%s", first + 1, design->axes.count ? " " : ": ");
+    text_put(&opening, design->axes.count ? "with" : "");
     for (int axis = 0; axis < design->axes.count; axis++)
         text_printf(&opening, " %s = %.6g%s", sweep->plan.axis_headings[axis],
                     design_value(design, first, axis), axis + 1 < design->axes.count ? "," : ": ");

@@ -56,6 +56,8 @@ void worker_set_runs(Worker *worker, long first, int count)
                *p = worker->parameters + place * sweep->model->parameters;
         for (int i = 0; i < sweep->model->parameters; i++)
             p[i] = model->problem.parameters.items[i].value;
+        if (model->problem.is_random)
+            p[model->problem.seed_parameter + 1] = (double)(first + place + 1);
         for (int axis = 0; axis < design->axes.count; axis++)
             p[model->tunables.items[axis].parameter] = varied[axis] =
                 design_value(design, first + place, axis);

@@ -40,6 +40,13 @@ SC_INLINE double sc_stage_time(const sc_solver *s, sc_uniform c)
     return c == 1 ? s->t_new : s->t_old + c * s->h_taken;
 }
 
+SC_INLINE int sc_has_noise(const sc_solver *s)
+{
+    if (!SC_WITH(NOISE))
+        return 0;
+    return SC_MODEL(noises) > 0;
+}
+
 SC_INLINE int sc_has_delays(const sc_solver *s)
 {
     if (!SC_WITH(DELAYS))

@@ -7,6 +7,7 @@
 #include "runtime/history/history.h"
 #include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
+#include "runtime/noise/noise.h"
 #include "runtime/safeguards/safeguards.h"
 #include "runtime/steady/start.h"
 #include "runtime/wavelets/wavelets.h"
@@ -36,6 +37,7 @@ SC_INLINE int sc_rounds_to_crossing(const sc_solver *s, double t)
 void sc_show_values(sc_solver *s, double t)
 {
     s->t = s->shown.t = t;
+    sc_prepare_noisy_row(s, t);
     for (int i = 0; i < SC_MODEL(columns); i++)
         s->y[i] = s->shown.y[i];
     if (SC_WITH(AUX))
@@ -75,6 +77,10 @@ static int sc_show_after_crossing(sc_solver *s, double t)
 
 static int sc_show_within_step(sc_solver *s, double t)
 {
+    if (SC_WITH(NOISE) && sc_has_noise(s)) {
+        sc_noisy_point_at(s, t, s->shown.y);
+        return sc_show(s, t, SC_OK);
+    }
     sc_point_at(s, (t - s->t_old) / s->h_taken, s->shown.y);
     sc_project_output(s, t, s->shown.y);
     sc_clip_undershoot(s, s->shown.y);
@@ -118,6 +124,7 @@ int sc_begin(sc_solver *s)
     for (int i = 0; i < SC_MODEL(parameters); i++)
         s->q[i] = s->shown.p[i] = s->p[i];
     sc_choose_sensitivity_scales(s);
+    sc_reset_path(s);
     int status = sc_prepare(s);
     SC_MODEL(initial)(s->t0, s->y_new, s->q, s->y_new);
     sc_start_sensitivities(s);

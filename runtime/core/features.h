@@ -58,6 +58,7 @@ SC_FEATURE(DELAYS)
 SC_FEATURE(SENSITIVITY)
 SC_FEATURE(AGENDA_SHIFTS) /* the times on the agenda have sensitivities */
 SC_FEATURE(AUX)
+SC_FEATURE(NOISE)
 
 /* Safeguards. */
 SC_FEATURE(OWN_ATOL) /* each entry of y is held to its own scale */

@@ -44,4 +44,6 @@ void sc_apply_settings(sc_solver *s, const sc_settings *settings)
     s->grid_step = settings->grid_step;
     s->wavelets = settings->wavelets;
     s->layer_width = settings->layer_width;
+    s->grading = settings->grading;
+    s->path_span = settings->path_span;
 }

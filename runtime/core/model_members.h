@@ -202,6 +202,17 @@ SC_FUNCTION(sc_function, priorities) /* minus infinity for an event that has non
 SC_SIZE(latches)
 SC_TABLE(latch_entry) /* of y */
 
+/* With noise, `rhs` is the drift; see noise/noisy_step.c. The seed is followed in p by the run's
+ * number. Each noise is a parameter too, which only the outputs read. */
+SC_SIZE(noises)
+SC_SIZE(seed_parameter)
+SC_SIZE(shows_noise)
+SC_TABLE(noise_parameter)
+SC_SIZE(noise_corrections) /* that Newton's method makes in a step; a linear drift needs fewer */
+SC_SIZE(drift_jumps)
+SC_FUNCTION(sc_function, noise)            /* G dW; y is followed by each dW, and then by h */
+SC_FUNCTION(sc_function, switch_variances) /* that noise gives each in unit time */
+
 /* A guard is an expression whose sign matters, such as the argument of a root. */
 SC_SIZE(guards)
 SC_TABLE(guard_kind)
@@ -251,6 +262,8 @@ SC_COMPILED_IN(lanes_switch_values)
 SC_COMPILED_IN(lanes_switch_bounds)
 SC_COMPILED_IN(lanes_series_start)
 SC_COMPILED_IN(lanes_series_order)
+SC_COMPILED_IN(lanes_noise)
+SC_COMPILED_IN(lanes_switch_variances)
 SC_COMPILED_IN(timing_parameter_count) /* those that alone decide the crossings, if they do */
 SC_COMPILED_IN(timing_parameters)
 #undef SC_COMPILED_IN

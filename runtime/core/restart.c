@@ -7,6 +7,7 @@
 #include "runtime/events/events.h"
 #include "runtime/history/history.h"
 #include "runtime/methods/method.h"
+#include "runtime/noise/noise.h"
 #include "runtime/safeguards/safeguards.h"
 
 /* Works out all that follows from the parameters. */
@@ -42,6 +43,7 @@ static int sc_resume(sc_solver *s)
     sc_forget_branch(s);
     sc_forget_history(s);
     sc_leave_last_point(s);
+    sc_resume_noise(s);
     int bad = sc_first_not_finite(s->y_new, SC_MODEL(n));
     if (bad >= 0)
         return sc_fail(s, SC_NOT_FINITE, bad);

@@ -11,6 +11,8 @@ typedef struct sc_settings {
     double rtol, atol, t0, t_end, max_step;
     long fixed_steps;
     double grid_step, layer_width;
+    int grading;
+    double path_span;
     sc_wavelet_settings wavelets;
     int start_from;
     int seeks; /* an sc_start_point: the last of the searches that must be possible */

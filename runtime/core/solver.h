@@ -156,6 +156,18 @@ typedef struct sc_wavelet_settings {
 } sc_wavelet_settings;
 #endif
 
+#if SC_WITH(NOISE)
+/* Which nodes of the Brownian path are held; see noise/path.c. A double could not tell the times of
+ * more levels apart. */
+#define SC_TREE_LEVELS 52
+typedef struct sc_path_tree {
+    double t0, root_start, root_length, leaf_rate;
+    int finest, most_level; /* the levels below a root, and below a step of the grid */
+    unsigned long long root_key, held[SC_TREE_LEVELS];
+    double spread[SC_TREE_LEVELS]; /* the standard deviation of a node, given its neighbours */
+} sc_path_tree;
+#endif
+
 /* All state. In a standalone file it holds no pointer but to the caller's memory or KLU's,
  * so it can be copied to save a run. */
 typedef struct sc_solver {

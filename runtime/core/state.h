@@ -23,6 +23,10 @@ SC_FIELD(long, step_limit)    /* the most steps in one call; 0 for no limit */
 SC_FIELD(int, order)          /* of a method that has several; 0 lets an adaptive one choose */
 SC_FIELD(double, grid_step)   /* if positive, the length of the fixed steps */
 SC_FIELD(double, layer_width) /* if positive, the fixed steps form a Shishkin mesh with this eps */
+#if SC_WITH(NOISE)
+SC_FIELD(int, grading)      /* each fixed step starts with a part that is 2^-grading of it */
+SC_FIELD(double, path_span) /* steps that differ by a power of two within it follow one path */
+#endif
 
 #if SC_WITH(MEMORY)
 /* The caller's memory, and the most that any run has asked for, both counted in doubles. */
@@ -185,6 +189,7 @@ SC_END_STATE(start)
 #include "runtime/events/state.h"
 #include "runtime/history/state.h"
 #include "runtime/linear/state.h"
+#include "runtime/noise/state.h"
 #include "runtime/safeguards/state.h"
 #include "runtime/sensitivity/state.h"
 #include "runtime/series/state.h"

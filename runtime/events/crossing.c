@@ -18,6 +18,9 @@
 #define SC_QUICKENING_FACTOR 3
 #define SC_QUICKENING_GAP 1e-7
 
+/* With noise they do if the gap is below this many of the shortest steps. */
+#define SC_HOPELESS_NOISY_GAP 2
+
 /* A value has landed on its threshold if it misses it by only the rounding error of its jump and of
  * t. The second share is a quick first test, which needs no rate. */
 #define SC_LANDING_ROUNDING (64 * DBL_EPSILON)
@@ -37,6 +40,8 @@ static int sc_count_crossing(sc_solver *s, int k)
     int piling = SC_MODEL(switch_kind)[k] & (SC_SWITCH_TIMED | SC_SWITCH_FLAG)
                      ? gap < SC_HOPELESS_TIMED_GAP * left
                      : quickening || gap < SC_HOPELESS_GAP * left;
+    if (SC_WITH(NOISE) && sc_has_noise(s)) /* a path crosses in bursts, a step at a time */
+        piling = gap * s->noise.tree.leaf_rate < SC_HOPELESS_NOISY_GAP;
     if (SC_WITH(EVENTS)) {
         const long fired = s->stats.events - s->events.before_window;
         s->events.before_window = s->stats.events;

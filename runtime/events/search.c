@@ -246,6 +246,11 @@ static int sc_find_crossing(sc_solver *s)
     sc_search search = {0, 0, 0};
     if (SC_MODEL(switch_input_count) == 0)
         return 0;
+    if (SC_WITH(NOISE) && sc_has_noise(s)) { /* its step has been split down to any crossing */
+        SC_EACH (i)
+            s->switches.crossing_error[i] = 0;
+        return sc_outside_at(s, &search, 1, -1) >= 0;
+    }
     sc_need_polynomial(s);
     const int has_estimate = s->degree != 1 && sc_has_trait(s->active, SC_STIFF) &&
                              !(s->fixed_steps && sc_has_trait(s->active, SC_FORMULA));

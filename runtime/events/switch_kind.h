@@ -9,7 +9,8 @@ enum sc_switch_kind {
     SC_SWITCH_JUMPS = 4, /* the model itself jumps there, not only its slope */
     SC_SWITCH_FLAG = 8, /* it has no value; its mode is a variable of the runtime, as for sliding */
     SC_SWITCH_EQUATED = 16, /* the model has a formula for the threshold itself, as in v == 0 */
-    SC_SWITCH_LAG = 32      /* it is an end of a lag's piece; see history/state.h */
+    SC_SWITCH_LAG = 32,     /* it is an end of a lag's piece; see history/state.h */
+    SC_SWITCH_COUNTED = 64 /* with noise: events count its crossings, and none leads away from it */
 };
 
 /* Unless its kind says otherwise, an event fires when its condition turns true. */

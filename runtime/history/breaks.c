@@ -212,6 +212,8 @@ static int sc_order_of_break(sc_solver *s)
 {
     if (sc_kept_slopes_jump(s))
         return 1;
+    if (SC_WITH(NOISE) && sc_has_noise(s))
+        return SC_SMOOTH;
     const int passed = s->past.passed_order,
               order = passed == SC_SMOOTH || passed < 2 ? 2 : passed + !SC_MODEL(is_neutral);
     if (order > SC_MOST_BREAK_ORDER ||

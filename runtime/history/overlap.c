@@ -181,12 +181,27 @@ static int sc_test_inside(sc_solver *s)
     return error <= 1 ? SC_ACCEPTED : SC_INACCURATE;
 }
 
+/* A path with noise has no slope to continue, and the noise's strength must not know where the step
+ * will end. So the guess is constant, and the step is not repeated. */
+static int sc_attempt_with_noisy_past(sc_solver *s)
+{
+    sc_copy(s, s->y_new, s->y_old);
+    sc_record_point(s, s->past.open);
+    sc_couple_lags(s);
+    const int verdict = sc_attempt(s);
+    if (verdict == SC_ACCEPTED)
+        sc_record_polynomial(s);
+    return verdict;
+}
+
 /* Takes the place of sc_attempt. If the step is accepted, its polynomial is in the open record. A
  * formula that remembers points cannot repeat a step, and the guess is of about its own order. */
 int sc_attempt_with_past(sc_solver *s)
 {
     if (s->past.fault && (s->fixed_steps || s->h_taken < SC_NEAR_FAULT * (s->stop - s->t0)))
         return sc_give_up(s, s->past.fault, s->past.faulty_lag);
+    if (SC_WITH(NOISE) && sc_has_noise(s))
+        return sc_attempt_with_noisy_past(s);
     if (s->retries)
         sc_guess_open_record(s);
     if (!s->fixed_steps)

@@ -95,6 +95,15 @@ typedef struct sc_lane_solver {
         sc_mask crossing_due;
     } switches;
 #endif
+#if SC_WITH(NOISE)
+    struct {
+        uint64_t keys[SC_LANES];
+        sc_path_tree tree;
+        sc_lanes nodes[(SC_TREE_LEVELS + 1) * SC_MODEL(noises)];
+        sc_lanes point[SC_MODEL(n) + SC_MODEL(noises) + 1], switches[3 * SC_MODEL(switches) + 1];
+        sc_lanes known[SC_MODEL(n)], correction[SC_MODEL(n)], size[SC_MODEL(n)];
+    } noise;
+#endif
 
     /* The lanes that have a run; those that have yet to step from the start of it; and from that
      * or from a crossing; and whose solution or slope has jumped there. */

@@ -5,6 +5,9 @@
 
 #if SC_WITH(LANES)
 #include "runtime/lanes/lane_step.h"
+#if SC_WITH(NOISE)
+#include "runtime/lanes/lane_paths.h"
+#endif
 
 /* Where the run's row for its next output time goes. */
 SC_INLINE double *sc_next_lane_row(const sc_lane_solver *s, int lane)
@@ -116,6 +119,9 @@ void sc_solve_on_lanes(sc_solver *scalar, const sc_batch_work *work)
     s->rtol = work->rtol;
     s->atol = work->atol;
     s->direction = work->t_end < work->t0 ? -1 : 1;
+#if SC_WITH(NOISE)
+    sc_solve_paths(s, scalar);
+#else
 #if SC_WITH(ITINERARY)
     sc_waypoint waypoints[SC_MOST_WAYPOINTS];
     s->itinerary.points = waypoints;
@@ -135,6 +141,7 @@ void sc_solve_on_lanes(sc_solver *scalar, const sc_batch_work *work)
         while (sc_any_lane(s->busy) && !sc_any_lane((lost | due) & s->busy))
             due = sc_step_lanes(s, &lost);
     } while (sc_any_lane(s->busy));
+#endif
 }
 
 void sc_sweep_on_lanes(const sc_batch_work *work)
@@ -145,6 +152,13 @@ void sc_sweep_on_lanes(const sc_batch_work *work)
                         .atol = work->atol,
                         .max_step = work->max_step,
                         .method = work->method};
+#if SC_WITH(NOISE)
+    scalar.order = work->order;
+    scalar.fixed_steps = work->fixed_steps;
+    scalar.grid_step = work->grid_step;
+    scalar.grading = work->grading;
+    scalar.path_span = work->path_span;
+#endif
     sc_solve_on_lanes(&scalar, work);
 }
 #endif

@@ -30,6 +30,11 @@ typedef struct sc_batch_work {
     double t0, t_end, rtol, atol, max_step;
     int method, order; /* of the steps on the lanes */
     long most_attempts;
+#if SC_WITH(NOISE)
+    long fixed_steps;
+    int grading;
+    double grid_step, path_span;
+#endif
     int times;
     const double *time; /* in the order in which a run meets them */
     int has_outputs;    /* a row has the aux outputs after the unknowns */
@@ -73,6 +78,12 @@ static inline void sc_learn_from_run(sc_batch_work *work, const sc_solver *s)
     work->order = s->method == SC_AUTO ? 0 : s->order;
     work->most_attempts = sc_most_lane_attempts(s->stats.steps);
     work->whole_span = s->t_end - s->t0;
+#if SC_WITH(NOISE)
+    work->fixed_steps = s->fixed_steps;
+    work->grid_step = s->grid_step;
+    work->grading = s->grading;
+    work->path_span = s->path_span;
+#endif
 }
 
 /* These exist only in code that was compiled together with a model. The first borrows a solver that

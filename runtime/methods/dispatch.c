@@ -2,6 +2,7 @@
  * has a case only for the methods that it holds, can inline them, and needs no function pointer. */
 #include "runtime/dae/dae.h"
 #include "runtime/methods/method.h"
+#include "runtime/noise/noise.h"
 #include "runtime/wavelets/wavelets.h"
 
 /* A method of one order ignores the setting, unless it is a formula that is built from it. One that
@@ -18,6 +19,9 @@ static int sc_order_is_valid(const sc_solver *s, int least, int most, int stride
 /* Whether the method has the order that was asked for, and the grid that it needs. */
 int sc_method_is_valid(const sc_solver *s)
 {
+    if (SC_WITH(NOISE) && sc_has_noise(s) &&
+        !(s->fixed_steps > 0 && s->grading >= 0 && s->t_end >= s->t0 && s->layer_width == 0))
+        return 0;
     if (SC_WITH(WAVELETS) && sc_has_trait(s->method, SC_WAVELET))
         return sc_phases_are_valid(s);
     if (sc_has_trait(s->method, s->fixed_steps ? SC_REFUSES_GRID : SC_NEEDS_GRID))
@@ -55,6 +59,8 @@ int sc_choose_method(sc_solver *s)
 
 int sc_attempt(sc_solver *s)
 {
+    if (SC_WITH(NOISE) && sc_has_noise(s))
+        return sc_noisy_attempt(s);
     switch (s->active) {
 #define SC_METHOD(id, attempt, ...) SC_IF_WITH(id) case SC_##id : return attempt(s);
 #include "runtime/methods/catalogue.h"

@@ -1,0 +1,244 @@
+/* Several paths of a model with noise at once. They share the grid, so the lanes go through it in
+ * step, with the arithmetic of noise/. Each lane has a scalar solver, which starts its run and
+ * takes over any step of the grid that has a crossing or has to be split. A path is therefore the
+ * same on the lanes as alone. */
+#ifndef RUNTIME_LANE_PATHS_H
+#define RUNTIME_LANE_PATHS_H
+
+#include "runtime/lanes/lane_switches.h"
+#include "runtime/linear/linear.h"
+
+/* The runs that are on the lanes together. */
+typedef struct sc_path_group {
+    sc_solver solvers[SC_LANES];
+    long first_run;
+    sc_lanes horizon; /* from here on, a lane needs its scalar solver */
+    sc_lanes start[SC_MODEL(n)], inside[SC_MODEL(n)]; /* y at the grid's point, and at a row */
+} sc_path_group;
+
+SC_INLINE sc_lanes sc_lanes_node_normal(const sc_lane_solver *s, uint64_t node_key, int noise)
+{
+    double normals[SC_LANES];
+    sc_lanes result;
+    for (int lane = 0; lane < SC_LANES; lane++)
+        normals[lane] =
+            sc_normal_from(sc_random_bits(s->noise.keys[lane] ^ node_key, (uint64_t)noise));
+    memcpy(&result, normals, sizeof result);
+    return result;
+}
+
+SC_INLINE double *sc_path_row(const sc_lane_solver *s, long run, int time)
+{
+    const sc_batch_work *work = s->work;
+    const long width = SC_MODEL(n) + (work->has_outputs ? SC_MODEL(outputs) : 0);
+    return work->y + (run * work->times + time) * width;
+}
+
+/* Writes what the lane's scalar solver shows. */
+static void sc_copy_path_row(sc_lane_solver *s, sc_path_group *group, int lane, int time)
+{
+    const size_t width = SC_MODEL(n) + (s->work->has_outputs ? SC_MODEL(outputs) : 0);
+    memcpy(sc_path_row(s, group->first_run + lane, time), group->solvers[lane].y,
+           width * sizeof(double));
+}
+
+static void sc_end_path(sc_lane_solver *s, sc_path_group *group, int lane, int status, int rows)
+{
+    const sc_batch_work *work = s->work;
+    const sc_solver *scalar = &group->solvers[lane];
+    if (work->reports)
+        work->reports[group->first_run + lane] =
+            (sc_lane_report){scalar->t, rows, scalar->warnings};
+    work->status[group->first_run + lane] = status <= SC_STOPPED ? status : SC_LEFT_BY_LANES;
+    s->busy[lane] = 0;
+}
+
+/* Gives the lane the point that its scalar solver has reached. That one keeps the run while a band
+ * is widened, since it narrows them after each step. */
+static void sc_take_path_back(sc_lane_solver *s, sc_path_group *group, int lane)
+{
+    sc_solver *scalar = &group->solvers[lane];
+    for (int i = 0; i < SC_MODEL(parameters); i++)
+        s->has_new_parameters |= s->q[i][lane] != scalar->q[i];
+    sc_write_lane(s->q, lane, scalar->q, SC_MODEL(parameters) + SC_MODEL(switches));
+    sc_write_lane(s->y_old, lane, scalar->y_new, SC_MODEL(n));
+    group->horizon[lane] = sc_is_ode(scalar) ? HUGE_VAL : -HUGE_VAL;
+    if (!SC_WITH(SWITCHES))
+        return;
+    scalar->t_old = scalar->t_new;
+    sc_copy(scalar, scalar->y_old, scalar->y_new);
+    group->horizon[lane] = sc_min(group->horizon[lane], sc_find_horizon(scalar));
+    sc_write_lane(s->switches.band, lane, scalar->switches.band, 2 * SC_MODEL(switches));
+    for (int edge = 0; edge < 2 * SC_MODEL(switches); edge++)
+        if (sc_switch_reads_y(edge / 2) &&
+            scalar->switches.band[edge] != sc_threshold(scalar, edge / 2, edge % 2))
+            group->horizon[lane] = -HUGE_VAL;
+}
+
+/* Has the lane's scalar solver write the rows from `row` to before `end_row`, and go on to time t.
+ */
+static void sc_follow_path_singly(sc_lane_solver *s, sc_path_group *group, int lane, int status,
+                                  int row, int end_row, double t)
+{
+    sc_solver *scalar = &group->solvers[lane];
+    for (; status == SC_OK && row < end_row; row++) {
+        status = sc_advance(scalar, s->work->time[row]);
+        sc_copy_path_row(s, group, lane, row);
+    }
+    if (status == SC_OK && row < s->work->times) {
+        status = sc_advance(scalar, t);
+        if (status == SC_STOPPED)
+            sc_copy_path_row(s, group, lane, row++);
+    }
+    if (status == SC_OK && row < s->work->times)
+        sc_take_path_back(s, group, lane);
+    else
+        sc_end_path(s, group, lane, status, row);
+}
+
+/* Makes the lane's scalar solver show y, as if its own step from `from` had reached that at t. */
+static void sc_show_path_point(sc_path_group *group, int lane, double from, double t,
+                               const sc_lanes *y)
+{
+    sc_solver *scalar = &group->solvers[lane];
+    scalar->t_old = scalar->t_new = t;
+    scalar->noise.step_start = from;
+    sc_read_lane(y, lane, scalar->y_new, SC_MODEL(n));
+    sc_copy(scalar, scalar->shown.y, scalar->y_new);
+    sc_show_values(scalar, t);
+}
+
+SC_INLINE double sc_path_row_slack(const sc_batch_work *work, int row)
+{
+    return SC_SAME_GRID_TIME * (fabs(work->time[row]) + fabs(work->t0));
+}
+
+/* The first row from `row` on that lies beyond time t by more than rounding. */
+SC_INLINE int sc_path_row_after(const sc_batch_work *work, int row, double t)
+{
+    while (row < work->times && work->time[row] - t <= sc_path_row_slack(work, row))
+        row++;
+    return row;
+}
+
+/* Returns the lanes whose step is not sound. Those that need pivoting end, to be solved again. */
+SC_INLINE sc_mask sc_step_paths(sc_lane_solver *s, sc_path_group *group, double from, double to,
+                                sc_lanes *y)
+{
+    const double theta = sc_implicit_share(s->work->method);
+    sc_lanes_draw_increments(s, from, to);
+    if (SC_WITH(MATRIX) && theta > 0) {
+        sc_lanes_linearise(s, sc_lanes_of(from), s->y_old);
+        const sc_lanes squares = sc_lanes_factor(s, sc_lanes_of(1 / (theta * (to - from))));
+        const sc_mask lost = s->busy & (squares > SC_MOST_PIVOT_GROWTH * SC_MOST_PIVOT_GROWTH);
+        if (sc_any_lane(lost))
+            for (int lane = 0; lane < SC_LANES; lane++)
+                if (lost[lane])
+                    sc_end_path(s, group, lane, SC_LEFT_BY_LANES, 0);
+        return ~(sc_lanes_implicit_noisy_step(s, sc_lanes_of(from), sc_lanes_of(to), theta, y) <=
+                 0);
+    }
+    return ~(sc_lanes_explicit_noisy_step(s, sc_lanes_of(from), sc_lanes_of(to), y) <= 0);
+}
+
+SC_INLINE sc_mask sc_paths_near_thresholds(sc_lane_solver *s, double from, double to)
+{
+    sc_mask near = {0};
+    if (!SC_WITH(SWITCHES) || SC_MODEL(switch_input_count) == 0)
+        return near;
+    sc_lanes_read_step_switches(s, sc_lanes_of(from), sc_lanes_of(to));
+    for (int k = 0; k < SC_MODEL(switches); k++)
+        if (sc_switch_reads_y(k))
+            near |= ~(sc_lanes_threshold_clearance(s, k, sc_lanes_of(to - from)) >= 0);
+    return near;
+}
+
+/* Writes a row that lies in the step just taken. Returns the lanes in which it is in doubt. */
+static sc_mask sc_write_path_rows(sc_lane_solver *s, sc_path_group *group, double from, double to,
+                                  int row)
+{
+    const double t = s->work->time[row];
+    const int is_inside = to - t > sc_path_row_slack(s->work, row);
+    const sc_mask doubt =
+        is_inside ? sc_step_paths(s, group, from, t, group->inside) : (sc_mask){0};
+    for (int lane = 0; lane < SC_LANES; lane++) {
+        if (!s->busy[lane])
+            continue;
+        sc_show_path_point(group, lane, from, t, is_inside ? group->inside : s->y_new);
+        sc_copy_path_row(s, group, lane, row);
+    }
+    return doubt;
+}
+
+/* Takes one step of the grid in its graded parts, and moves `row` on. Returns where it ends. */
+SC_INLINE double sc_cross_grid_step(sc_lane_solver *s, sc_path_group *group, double start, int *row)
+{
+    const sc_solver *clock = &group->solvers[0];
+    const int first_row = *row;
+    sc_mask singly = {0};
+    double from = start;
+    sc_lanes_copy(s, group->start, s->y_old);
+    for (int level = sc_graded_level(clock); level >= 0 && from < s->work->t_end; level--) {
+        const double to = sc_time_after(clock, from, level, s->work->t_end);
+        singly |= sc_step_paths(s, group, from, to, s->y_new);
+        singly |= sc_paths_near_thresholds(s, from, to);
+        for (const int end_row = sc_path_row_after(s->work, *row, to); *row < end_row; ++*row)
+            singly |= sc_write_path_rows(s, group, from, to, *row);
+        sc_lanes_copy(s, s->y_old, s->y_new);
+        from = to;
+    }
+    singly = (singly | (group->horizon <= from + 2 * sc_node_slack(clock, from))) & s->busy;
+    for (int lane = 0; lane < SC_LANES && sc_any_lane(singly); lane++) {
+        if (!singly[lane])
+            continue;
+        sc_show_path_point(group, lane, start, start, group->start);
+        sc_follow_path_singly(s, group, lane, SC_OK, first_row, *row, from);
+    }
+    return from;
+}
+
+/* A run that an event stops at its start has that one row. */
+static void sc_start_path(sc_lane_solver *s, sc_path_group *group, int lane, int end_row)
+{
+    sc_solver *scalar = &group->solvers[lane];
+    memcpy(scalar->p, sc_run_parameters(s->work, group->first_run + lane),
+           SC_MODEL(parameters) * sizeof(double));
+    const int status = sc_begin(scalar);
+    s->noise.keys[lane] = scalar->noise.key;
+    s->busy[lane] = -1;
+    if (status == SC_STOPPED)
+        sc_copy_path_row(s, group, lane, 0);
+    sc_follow_path_singly(s, group, lane, status, status == SC_STOPPED, end_row, s->work->t0);
+}
+
+/* `settings` is a solver that has the work's settings. */
+static void sc_solve_paths(sc_lane_solver *s, const sc_solver *settings)
+{
+    const sc_batch_work *work = s->work;
+    sc_path_group group;
+    for (int lane = 0; lane < SC_LANES; lane++) {
+        group.solvers[lane] = *settings;
+        group.solvers[lane].step_limit = 0;
+    }
+    group.horizon = sc_lanes_of(0);
+    for (group.first_run = 0; group.first_run < work->runs; group.first_run += SC_LANES) {
+        int row = sc_path_row_after(work, 0, work->t0);
+        for (int lane = 0; lane < SC_LANES && group.first_run + lane < work->runs; lane++)
+            sc_start_path(s, &group, lane, row);
+        s->noise.tree = group.solvers[0].noise.tree;
+        s->noise.tree.root_start = HUGE_VAL;
+        for (double t = work->t0; row < work->times && t < work->t_end && sc_any_lane(s->busy);) {
+            if (s->has_new_parameters) {
+                SC_MODEL(lanes_prepare)(sc_lanes_of(t), s->y_old, s->q, s->q);
+                SC_MODEL(lanes_mass)(sc_lanes_of(t), s->y_old, s->q, s->dae.mass);
+                s->has_new_parameters = 0;
+            }
+            t = sc_cross_grid_step(s, &group, t, &row);
+        }
+        for (int lane = 0; lane < SC_LANES; lane++)
+            if (s->busy[lane])
+                sc_end_path(s, &group, lane, row < work->times ? SC_LEFT_BY_LANES : SC_OK, row);
+    }
+}
+
+#endif
