@@ -18,6 +18,7 @@ tests_run_SOURCES = \
 	tests/fit_library_test.c \
 	tests/fit_test.c \
 	tests/fixed_step_test.c \
+	tests/help_test.c \
 	tests/lane_event_test.c \
 	tests/lane_test.c \
 	tests/language_test.c \
@@ -62,6 +63,8 @@ tests_run_SOURCES = \
 	tests/system_test.c \
 	tests/table_test.c \
 	tests/timed_event_test.c \
+	tests/transcript.c \
+	tests/transcript.h \
 	tests/turn_test.c \
 	tests/verify_test.c \
 	tests/wavelet_test.c \

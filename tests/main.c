@@ -50,19 +50,17 @@ int main(void)
         puts("STIFFC_CORPUS is not set, so the tests on other people's models are left out.");
     Suite *(*const suites[])(void) = {
         /* The longest come first, so that the cores finish together. */
-        standalone_suite,  large_suite,         reference_suite,   xppaut_suite,
-        project_suite,     library_suite,       promise_suite,     manual_suite,
-        fit_suite,         fit_library_suite,   petab_suite,       picture_suite,
-        wavelet_suite,     boundary_suite,      steady_suite,      diagram_suite,
-        work_suite,        property_suite,      lane_suite,        lane_event_suite,
-        noise_suite,       safeguard_suite,     series_suite,      scale_suite,
-        fixed_step_suite,  number_suite,        language_suite,    derivative_suite,
-        method_suite,      dae_suite,           command_suite,     rational_suite,
-        stability_suite,   table_suite,         file_suite,        verify_suite,
-        sweep_suite,       sweep_library_suite, sensitivity_suite, problem_suite,
-        csv_suite,         schedule_suite,      shared_sum_suite,  system_suite,
-        timed_event_suite, notation_suite,      delay_suite,       sbml_suite,
-        sbml_file_suite,   turn_suite};
+        standalone_suite,  large_suite,    reference_suite, xppaut_suite,        project_suite,
+        library_suite,     promise_suite,  manual_suite,    help_suite,          fit_suite,
+        fit_library_suite, petab_suite,    picture_suite,   wavelet_suite,       boundary_suite,
+        steady_suite,      diagram_suite,  work_suite,      property_suite,      lane_suite,
+        lane_event_suite,  noise_suite,    safeguard_suite, series_suite,        scale_suite,
+        fixed_step_suite,  number_suite,   language_suite,  derivative_suite,    method_suite,
+        dae_suite,         command_suite,  rational_suite,  stability_suite,     table_suite,
+        file_suite,        verify_suite,   sweep_suite,     sweep_library_suite, sensitivity_suite,
+        problem_suite,     csv_suite,      schedule_suite,  shared_sum_suite,    system_suite,
+        timed_event_suite, notation_suite, delay_suite,     sbml_suite,          sbml_file_suite,
+        turn_suite};
     int results[2];
     if (pipe(results) != 0 || !begin_skipped_tests())
         return EXIT_FAILURE;

@@ -187,15 +187,19 @@ void assert_matches(const char *text, const char *patterns)
     }
 }
 
-void assert_digits(double actual, const char *printed)
+bool rounds_to(double actual, const char *printed)
 {
     const char *point = strchr(printed, '.'), *exponent = printed + strcspn(printed, "e");
     long place =
         (*exponent ? strtol(exponent + 1, NULL, 10) : 0) - (point ? exponent - point - 1 : 0);
     /* The margin is a little over half a unit in the last place, since the value has rounding
      * errors of its own. */
-    ck_assert_msg(fabs(actual - strtod(printed, NULL)) <= 0.6 * pow(10, (double)place),
-                  "%.17g does not round to %s", actual, printed);
+    return fabs(actual - strtod(printed, NULL)) <= 0.6 * pow(10, (double)place);
+}
+
+void assert_digits(double actual, const char *printed)
+{
+    ck_assert_msg(rounds_to(actual, printed), "%.17g does not round to %s", actual, printed);
 }
 
 Result run_standalone(const char *compiler, const char *model_path, const char *flags)

@@ -64,7 +64,8 @@ const char *corpus_path(const char *relative);
 /* Each line of `patterns` is an extended regular expression that the text must match. */
 void assert_matches(const char *text, const char *patterns);
 
-/* The value must round to the printed one. */
+/* Whether the value rounds to the printed one, and an assertion that it does. */
+bool rounds_to(double actual, const char *printed);
 void assert_digits(double actual, const char *printed);
 
 /* Generates standalone C for the model, compiles it strictly, and prints its last row. */
@@ -95,6 +96,7 @@ Suite *file_suite(void);
 Suite *fit_suite(void);
 Suite *fit_library_suite(void);
 Suite *petab_suite(void);
+Suite *help_suite(void);
 Suite *lane_suite(void);
 Suite *lane_event_suite(void);
 Suite *language_suite(void);

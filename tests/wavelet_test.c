@@ -1,5 +1,5 @@
 /* Haar and spline collocation. The expected digits are those of dense solves in the wavelet bases,
- * made apart from this code; docs/methods.md sets them beside the papers' own. */
+ * made apart from this code; docs/published.md sets them beside the papers' own. */
 #include "tests/support.h"
 
 #include <string.h>

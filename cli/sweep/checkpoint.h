@@ -1,6 +1,6 @@
 /* The two files that let an interrupted sweep be resumed. The table grows as FILE.part, and the
  * checkpoint in FILE.resume says how much of that is complete, since a kill can cut a row short.
- * docs/sweeps.md describes the checkpoint's format. */
+ * docs/architecture.md describes the checkpoint's format. */
 #ifndef SWEEP_CHECKPOINT_H
 #define SWEEP_CHECKPOINT_H
 

@@ -1,5 +1,5 @@
 /* Choosing the share of its peak to which each entry's absolute tolerance is scaled.
- * docs/command.md states the rules for users. */
+ * docs/accuracy.md states the rules for users. */
 #include "codegen/safeguards/tolerances.h"
 
 /* A state's error stays relative until it has fallen to this share of its peak. A smaller share
