@@ -98,4 +98,5 @@ include engine/stability/Makefile.am
 include engine/steady/Makefile.am
 include engine/sweep/Makefile.am
 include cli/Makefile.am
+include python/Makefile.am
 include tests/Makefile.am

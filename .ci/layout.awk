@@ -2,12 +2,12 @@
 #
 # A file may include its own folder and the layers before its own. Folders that share a layer do not
 # include each other. There are two stricter rules: runtime/ includes only itself, since it is pasted
-# into standalone C; and cli/ reaches only cli/, engine/ and base/, even by way of other headers, so
-# that the command can do nothing that another client of the library cannot.
+# into standalone C; and cli/ and python/ reach only engine/ and base/, even by way of other headers,
+# so that neither can do what another client of the library cannot.
 BEGIN {
     layers = split("runtime;base;parser;codegen/graph;" \
         "codegen/model codegen/structure codegen/safeguards codegen/linear;" \
-        "codegen/sbml codegen/program;codegen/emit;codegen/package codegen/jit;engine;cli", members, ";")
+        "codegen/sbml codegen/program;codegen/emit;codegen/package codegen/jit;engine;cli python", members, ";")
     for (layer = 1; layer <= layers; layer++)
         for (k = split(members[layer], folders, " "); k > 0; k--)
             layer_of[folders[k]] = layer
@@ -42,7 +42,7 @@ function note_include(file, number, text,    header, from) {
     includes[file] = includes[file] " " header
 }
 
-# Follows the includes that cli/ can reach, and reports each one that leads behind the library.
+# Follows the includes that a client can reach, and reports each one that leads behind the library.
 function follow(file, origin,    count, headers, k) {
     if (followed[file]++)
         return
@@ -50,8 +50,8 @@ function follow(file, origin,    count, headers, k) {
     for (k = 1; k <= count; k++) {
         if (folder_of(headers[k]) ~ /^(engine|base)$/)
             follow(headers[k], origin)
-        else if (folder_of(headers[k]) != "cli")
-            fault(file, "brings " headers[k] " into " (file == origin ? "cli/" : origin))
+        else if (folder_of(headers[k]) != folder_of(origin))
+            fault(file, "brings " headers[k] " into " (file == origin ? folder_of(origin) "/" : origin))
     }
 }
 
@@ -71,7 +71,7 @@ function follow(file, origin,    count, headers, k) {
 
 END {
     for (i = 1; i <= NR; i++)
-        if (folder_of(files[i]) == "cli")
+        if (folder_of(files[i]) ~ /^(cli|python)$/)
             follow(files[i], files[i])
     exit faults > 0 || NR == 0
 }

@@ -1,7 +1,7 @@
 /* Hands the command line's options and its model file to the library. */
-#include "base/typography.h"
 #include "cli/command.h"
 #include "cli/pictures/figure.h"
+#include "engine/columns.h"
 #include "engine/options/values.h"
 
 #include <errno.h>
@@ -85,10 +85,8 @@ static stiffc_status load(const Invocation *invocation)
     }
     if (arguments->coefficients)
         PUSH(arena, intent.written, arguments->coefficients);
-    for (const char *rest = arguments->columns ? arguments->columns : arguments->portrait; rest;) {
-        rest += strspn(rest, " ");
-        PUSH(arena, intent.columns, plain_typography(arena, next_field(arena, &rest, ",")));
-    }
+    intent.columns =
+        column_list(arena, arguments->columns ? arguments->columns : arguments->portrait);
     job_set_intent(invocation->model, intent);
     if (strcmp(arguments->model, "-") != 0)
         return stiffc_load_file(invocation->model, arguments->model);

@@ -2,6 +2,8 @@ libstiffc_a_SOURCES += \
 	engine/accuracy.c \
 	engine/accuracy.h \
 	engine/anatomy.c \
+	engine/binding.c \
+	engine/binding.h \
 	engine/client.h \
 	engine/coefficients.c \
 	engine/coefficients.h \

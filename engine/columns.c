@@ -3,6 +3,7 @@
 
 #include "base/typography.h"
 #include "engine/job.h"
+#include "engine/options/values.h"
 
 #include <fnmatch.h>
 #include <string.h>
@@ -19,14 +20,23 @@ static void report_missing(Job *job, int count, const Option *item)
                         job->model.done.source ? "; 'only' takes unknowns and aux names" : ""));
 }
 
+Paths column_list(Arena *arena, const char *list)
+{
+    Paths names = {0};
+    for (const char *rest = list; rest;) {
+        rest += strspn(rest, " ");
+        PUSH(arena, names, plain_typography(arena, next_field(arena, &rest, ",")));
+    }
+    return names;
+}
+
 /* Names, and patterns in which * stands for any text and ? for any character. */
 static Ints listed_columns(Job *job, int count, const char *list)
 {
     Ints chosen = {0};
-    for (const char *rest = list; rest; rest = strchr(rest, ',') ? strchr(rest, ',') + 1 : NULL) {
-        rest += strspn(rest, " ");
-        const char *name =
-            plain_typography(job->arena, arena_string(job->arena, rest, strcspn(rest, ",")));
+    const Paths names = column_list(job->arena, list);
+    for (int k = 0; k < names.count; k++) {
+        const char *name = names.items[k];
         int before = chosen.count, column = stiffc_find_column(job, name);
         Suggestion nearest = {.wanted = name};
         if (!strcmp(name, stiffc_time_name(job)))

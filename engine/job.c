@@ -155,8 +155,16 @@ const sc_model *job_compile(Job *job, Needs needs)
     return jit->error ? NULL : &jit->model;
 }
 
+Native job_keep_native(Job *job, Native native)
+{
+    PUSH(job->arena, job->natives, native);
+    return native;
+}
+
 void job_free_code(Job *job)
 {
+    for (int i = 0; i < job->natives.count; i++)
+        native_unload(&job->natives.items[i]);
     pthread_mutex_lock(&libtcc_lock);
     for (int i = 0; i < job->compiled.count; i++)
         jit_free(job->compiled.items[i].jit);

@@ -62,7 +62,8 @@ struct stiffc_model {
     Tier tier;
 
     VECTOR(Compiled) compiled;
-    Jit *jit; /* the one that job_compile returned last */
+    Jit *jit;               /* the one that job_compile returned last */
+    VECTOR(Native) natives; /* what the system's compiler has made for its sweeps */
     Solvers solvers;
     double seconds[STAGE_COUNT], stage_start;
 };
@@ -74,7 +75,10 @@ stiffc_status job_make_ready(Job *job);
 /* Compiles the model's functions that `needs` asks for, by libtcc. NULL after a message. */
 const sc_model *job_compile(Job *job, Needs needs);
 
-/* Frees all that job_compile has made. */
+/* Has the job unload the build's code when it is freed. Returns the build. */
+Native job_keep_native(Job *job, Native native);
+
+/* Frees all that job_compile has made, and the builds that were kept. */
 void job_free_code(Job *job);
 
 /* A solver with the file's parameters, set up but not started. The job frees it. */

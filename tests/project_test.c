@@ -33,9 +33,15 @@ START_TEST(cmake_builds)
 }
 END_TEST
 
+#define CALL_LIBRARY "python3 \"$SOURCE/tests/programs/shared_library.py\" "
+
 START_TEST(python_calls_the_shared_library)
 {
-    Rows rows = parse_rows(in_project("python", MAKE " && python3 main.py"));
+    const Result result =
+        shell("\"$STIFFC\" \"$SOURCE/examples/robertson.ode\" -o rober.so --method rosenbrock "
+              "&& " CALL_LIBRARY "rober.so 40 k1=0 && " CALL_LIBRARY "rober.so 40 | tail -n 1");
+    ck_assert_msg(result.status == 0, "%s", result.err);
+    const Rows rows = parse_rows(result.out);
     assert_close(cell(rows, 0, "y1"), 1, 0);
     assert_close(cell(rows, 1, "y1"), ROBERTSON_Y1, 1e-7);
 }
@@ -90,10 +96,10 @@ END_TEST
 START_TEST(a_shared_library_finds_its_own_memory_and_tells_its_prefix)
 {
     write_file("m.ode", "y'' = y\ny(0) = 0\ny(1) = 1");
-    const char *out = in_project(
-        "python", "\"$STIFFC\" ../../m.ode -o 2-point.so && python3 -B -c \"import main, pathlib; "
-                  "print('y =', next(main.Model(pathlib.Path('2-point.so')).solve([0.5]))[0])\"");
-    assert_close(number_after(out, "y = "), sinh(0.5) / sinh(1), 1e-6);
+    const Result result =
+        shell("\"$STIFFC\" m.ode -o 2-point.so && " CALL_LIBRARY "2-point.so 0.5");
+    ck_assert_msg(result.status == 0, "%s", result.err);
+    assert_close(cell(parse_rows(result.out), 0, "y"), sinh(0.5) / sinh(1), 1e-6);
 }
 END_TEST
 

@@ -162,5 +162,8 @@ double probe_value(Builder *builder, const Ast *node, const Scope *scope)
     builder->probing = true;
     Expr value = lower(builder, node, scope);
     builder->probing = false;
-    return fixed_value(builder->problem, value);
+    const double number = fixed_value(builder->problem, value);
+    if (!isnan(number) && follows_a_tunable(builder, &(Symbol){0}, value))
+        builder->model->has_probed_tunable = true;
+    return number;
 }

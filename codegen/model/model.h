@@ -68,6 +68,7 @@ typedef struct Model {
     VECTOR(Reading) readings;
     Curves exact;
     Ints sensitive;           /* the parameters of the tunables that are for sensitivities */
+    bool has_probed_tunable;  /* an option, or the like, was worked out from a tunable's value */
     const char *bad_override; /* why an override was refused, or NULL */
 } Model;
 

@@ -29,15 +29,27 @@ static const double MAX_ROWS = 1e9;
 /* An end time that misses the last boundary condition's by this share does so only by rounding. */
 static const double SAME_END = 1e-12;
 
+typedef struct Start {
+    const Problem *problem;
+    const double *parameters;
+} Start;
+
+static double value_at_start(const void *context, const Node *leaf)
+{
+    const Start *start = context;
+    return leaf->op == OP_PARAMETER && start->parameters ? start->parameters[leaf->index]
+                                                         : start_value(start->problem, leaf);
+}
+
 /* A model in nanomoles needs a finer tolerance than one in moles, so the default shrinks with the
  * power of ten of the largest initial value. */
-static double default_atol(const Problem *problem)
+double default_atol(const Problem *problem, const double *parameters)
 {
     double largest = 0;
     for (int j = 0; j < problem->unknowns.count; j++)
         largest =
             fmax(largest, fabs(evaluate(problem->graph, problem->unknowns.items[j].initial[0].value,
-                                        start_value, problem)));
+                                        value_at_start, &(Start){problem, parameters})));
     return largest > SMALLEST_SCALE && largest < 1 ? DEFAULT_ATOL * pow(10, floor(log10(largest)))
                                                    : DEFAULT_ATOL;
 }
@@ -220,7 +232,7 @@ static void read_times_and_tolerances(Settings *settings, const Chosen *chosen, 
     *solver = (sc_settings){
         .method = method ? find_method(method->text) : SC_AUTO,
         .rtol = rtol,
-        .atol = atol ? atol->number : default_atol(problem) * fmin(1, rtol / DEFAULT_RTOL),
+        .atol = atol ? atol->number : default_atol(problem, NULL) * fmin(1, rtol / DEFAULT_RTOL),
         .t0 = problem->t0,
         .t_end =
             option_value(chosen, KEY_TO, decimal_sum(problem->t0, backward ? -total : total, 1)),

@@ -34,6 +34,9 @@ typedef struct Settings {
     Reals at;         /* in the order that the run meets them */
 } Settings;
 
+/* For these values of the parameters, or with NULL for the problem's own, and the default rtol. */
+double default_atol(const Problem *problem, const double *parameters);
+
 /* Also sets the times of the model's problem. A failure comes after a message. */
 stiffc_status read_settings(Settings *settings, Model *model, const Request *request);
 

@@ -70,7 +70,7 @@ static Native compile_lanes(Job *job, int method)
         native_load(&native);
     }
     job_end_stage(job, STAGE_COMPILE);
-    return native;
+    return job_keep_native(job, native);
 }
 
 /* The scalar solution of the first run decides the lanes' method and their limit on attempts. With
@@ -139,6 +139,6 @@ void choose_code(Sweep *sweep)
         return;
     Native scalar = native_new(job->arena, jit_native_source(sweep->jit), NULL);
     if (native_load(&scalar))
-        jit_take_native(sweep->jit, scalar.handle);
+        jit_take_native(sweep->jit, job_keep_native(job, scalar).handle);
     job_end_stage(job, STAGE_COMPILE);
 }

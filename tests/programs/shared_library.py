@@ -1,6 +1,10 @@
-"""Solves Robertson's problem through rober.so, for two values of k1."""
+"""Usage: shared_library.py LIBRARY.so TIME [NAME=VALUE...]
+
+Prints the row for that time. Like any caller in another language, it knows nothing of the header.
+"""
 
 import ctypes
+import sys
 from collections.abc import Iterator
 from ctypes import POINTER, c_char_p, c_double, c_int, c_void_p
 from pathlib import Path
@@ -49,11 +53,11 @@ class Model:
 
 
 def main() -> None:
-    model = Model(Path(__file__).with_name("rober.so"))
-    print("k1", *model.columns, sep=",")
-    for k1 in (0.0, 0.04):
-        for row in model.solve([40.0], k1=k1):
-            print(k1, *row, sep=",")
+    path, time, *settings = sys.argv[1:]
+    model = Model(Path(path))
+    values = {name: float(value) for name, value in (each.split("=") for each in settings)}
+    print(*model.columns, sep=",")
+    print(*next(model.solve([float(time)], **values)), sep=",")
 
 
 if __name__ == "__main__":

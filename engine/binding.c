@@ -1,0 +1,98 @@
+/* The calls for bindings. Their users solve one model again and again with other values, and expect
+ * what --set would give, so the chief one tells when a compiled model may be used again. */
+#include "engine/binding.h"
+
+#include "engine/columns.h"
+#include "engine/run.h"
+
+#include <errno.h>
+
+static stiffc_status make_source(Job *job, Input input, const Source **made)
+{
+    const char *name = format(job->arena, "%s", input.name);
+    Source *source = source_at_path(job->arena, name, input.bytes, input.size);
+    if (!source) {
+        job->diagnostics.file = name;
+        report_unreadable(&job->diagnostics, errno);
+        return STIFFC_BAD_MODEL;
+    }
+    source->folder = format(job->arena, "%s", input.folder);
+    *made = source;
+    return STIFFC_OK;
+}
+
+stiffc_status job_make_source(Job *job, Input input, const Source **source)
+{
+    RETURN_GUARDED(job, make_source(job, input, source));
+}
+
+static stiffc_status load_bytes(Job *job, Input input, const char *list, Ints *columns)
+{
+    const Source *source = NULL;
+    job->request.intent.columns = column_list(job->arena, list);
+    stiffc_status status = make_source(job, input, &source);
+    if (status != STIFFC_OK || (status = job_load_source(job, source)) != STIFFC_OK)
+        return status;
+    *columns = list ? printed_columns(job, list) : (Ints){0};
+    for (int i = 0; !list && i < stiffc_column_count(job); i++)
+        PUSH(job->arena, *columns, i);
+    return columns->count < 0 ? STIFFC_BAD_USAGE : STIFFC_OK;
+}
+
+stiffc_status job_load_bytes(Job *job, Input input, const char *list, Ints *columns)
+{
+    RETURN_GUARDED(job, load_bytes(job, input, list, columns));
+}
+
+Sources job_named_files(const Job *job)
+{
+    return *job->source->named;
+}
+
+/* Whether loading drew on the value of this parameter in a way that runs cannot follow. */
+static bool is_built_in(const Job *job, int parameter)
+{
+    const Ints pinned = job->program.problem->pinned;
+    bool found = job->model.has_probed_tunable || job->settings.steps_open;
+    for (int i = 0; i < pinned.count; i++)
+        found |= pinned.items[i] == parameter;
+    return found;
+}
+
+static bool keeps_default_atol(const stiffc_run *run)
+{
+    Job *job = run->job;
+    const Problem *problem = &job->model.problem;
+    if (!job->settings.default_atol)
+        return true;
+    Cleanup held;
+    job_lock(job, &held);
+    const bool keeps = default_atol(problem, run->solver->p) == default_atol(problem, NULL);
+    job_unlock(job, &held);
+    return keeps;
+}
+
+static stiffc_status take_values(stiffc_run *run, const double *values, bool *suits)
+{
+    const Job *job = run->job;
+    bool has_changed = false;
+    *suits = true;
+    for (int k = 0; k < job->model.tunables.count; k++) {
+        const Tunable *tunable = &job->model.tunables.items[k];
+        if (tunable->is_shift)
+            continue;
+        const double value = run->solver->p[tunable->parameter] = *values++;
+        if (value == job->model.problem.parameters.items[tunable->parameter].value)
+            continue;
+        has_changed = true;
+        *suits &= value >= tunable->least && value <= tunable->most &&
+                  !is_built_in(job, tunable->parameter);
+    }
+    *suits = *suits && (!has_changed || keeps_default_atol(run));
+    return STIFFC_OK;
+}
+
+stiffc_status run_take_values(stiffc_run *run, const double *values, bool *suits)
+{
+    RETURN_GUARDED_RUN(run, take_values(run, values, suits));
+}

@@ -1,7 +1,0 @@
-STIFFC = stiffc
-
-rober.so: ../robertson.ode
-	$(STIFFC) $< -o $@ --method rosenbrock
-
-clean:
-	rm -f rober.so
