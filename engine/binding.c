@@ -49,13 +49,16 @@ Sources job_named_files(const Job *job)
     return *job->source->named;
 }
 
-/* Whether loading drew on the value of this parameter in a way that runs cannot follow. */
+/* Whether loading drew on the value of this parameter in a way that runs cannot follow. The grid of
+ * a model with noise is the same for all its paths. */
 static bool is_built_in(const Job *job, int parameter)
 {
-    const Ints pinned = job->program.problem->pinned;
-    bool found = job->model.has_probed_tunable || job->settings.steps_open;
-    for (int i = 0; i < pinned.count; i++)
-        found |= pinned.items[i] == parameter;
+    const Problem *problem = job->program.problem;
+    const bool chooses_path = job_has_noise(job) && (parameter == problem->seed_parameter ||
+                                                     parameter == problem->seed_parameter + 1);
+    bool found = job->model.has_probed_tunable || (job->settings.steps_open && !chooses_path);
+    for (int i = 0; i < problem->pinned.count; i++)
+        found |= problem->pinned.items[i] == parameter;
     return found;
 }
 
@@ -63,7 +66,7 @@ static bool keeps_default_atol(const stiffc_run *run)
 {
     Job *job = run->job;
     const Problem *problem = &job->model.problem;
-    if (!job->settings.default_atol)
+    if (!job->settings.default_atol || job_has_noise(job))
         return true;
     Cleanup held;
     job_lock(job, &held);
@@ -72,23 +75,29 @@ static bool keeps_default_atol(const stiffc_run *run)
     return keeps;
 }
 
+/* Returns whether the model as it was compiled can have this value. */
+static bool take_value(stiffc_run *run, int parameter, double value)
+{
+    run->solver->p[parameter] = value;
+    return value == run->job->model.problem.parameters.items[parameter].value ||
+           !is_built_in(run->job, parameter);
+}
+
 static stiffc_status take_values(stiffc_run *run, const double *values, bool *suits)
 {
-    const Job *job = run->job;
-    bool has_changed = false;
+    const Model *model = &run->job->model;
+    const double *next = values;
     *suits = true;
-    for (int k = 0; k < job->model.tunables.count; k++) {
-        const Tunable *tunable = &job->model.tunables.items[k];
+    for (int k = 0; k < model->tunables.count; k++) {
+        const Tunable *tunable = &model->tunables.items[k];
         if (tunable->is_shift)
             continue;
-        const double value = run->solver->p[tunable->parameter] = *values++;
-        if (value == job->model.problem.parameters.items[tunable->parameter].value)
-            continue;
-        has_changed = true;
-        *suits &= value >= tunable->least && value <= tunable->most &&
-                  !is_built_in(job, tunable->parameter);
+        *suits &= *next >= tunable->least && *next <= tunable->most;
+        *suits &= take_value(run, tunable->parameter, *next++);
     }
-    *suits = *suits && (!has_changed || keeps_default_atol(run));
+    for (int k = 0; k < 2 && model->problem.is_random; k++)
+        *suits &= take_value(run, model->problem.seed_parameter + k, *next++);
+    *suits = *suits && (next == values || keeps_default_atol(run));
     return STIFFC_OK;
 }
 

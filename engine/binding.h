@@ -22,10 +22,11 @@ stiffc_status job_load_bytes(Job *job, Input input, const char *list, Ints *colu
 /* The files that a loaded model includes or reads as tables. */
 Sources job_named_files(const Job *job);
 
-/* Gives the run a value for each name that was declared by stiffc_vary, in that order. `*suits`
- * says whether the compiled model serves these values as well as one loaded with them would. It
- * does not if they leave their ranges, or if loading drew something from the first values that
- * would now differ: the equations' shape, an option, the default atol or the number of steps. */
+/* Gives the run a value for each name that was declared by stiffc_vary, in that order, and
+ * then, if the model is random, its seed and the number of its run. `*suits` says whether the
+ * compiled model serves these values as well as one loaded with them would. It does not if they
+ * leave their ranges, or if loading drew something from the first values that would now differ: the
+ * equations' shape, an option, the default atol or the number of steps. */
 stiffc_status run_take_values(stiffc_run *run, const double *values, bool *suits);
 
 #endif

@@ -15,6 +15,8 @@ from . import _core
 from ._messages import WARNING, Error, Message, ModelError, deliver, take_messages
 from ._request import Request, interruptibly
 
+Values = Mapping[str, float]
+
 # A loop seldom goes round more requests than this, and each may hold much memory.
 MOST_KEPT = 16
 
@@ -81,23 +83,23 @@ class Cache:
         self.ranges: dict[str, tuple[float, float]] = {}
         self.refused: set[tuple[str, ...]] = set()  # lists of names that cannot vary
 
-    def acquire(self, request: Request, values: Mapping[str, float]) -> Compiled:
-        """A compiled model whose run has these values, with its lock held."""
+    def acquire(self, request: Request, values: Values, path: Values) -> Compiled:
+        """A compiled model whose run has these values and this random path, with its lock held."""
         varied = tuple(values)
         if varied in self.refused:
-            return self.acquire(request.with_values(values), {})
-        packed = struct.pack(f"{len(values)}d", *values.values())
+            return self.acquire(request.with_values(values), {}, path)
+        packed = struct.pack(f"{len(values) + len(path)}d", *values.values(), *path.values())
         for compiled in reversed(self.kept):
             is_alike = compiled.varied == varied and compiled.request == request
             if is_alike and compiled.lock.acquire(blocking=False):
                 if self.serves(compiled, packed):
                     return compiled
                 compiled.lock.release()
-        return self.make(request, values)
+        return self.make(request, values, path)
 
-    def make(self, request: Request, values: Mapping[str, float]) -> Compiled:
+    def make(self, request: Request, values: Values, path: Values) -> Compiled:
         try:
-            compiled = self.load(request, values)
+            compiled = self.load(request, values, path)
         except Error:
             if not values:
                 raise
@@ -107,7 +109,7 @@ class Cache:
             self.keep(compiled)
             return compiled
         # If the fault was not that of varying, loading with plain values finds it again.
-        compiled = self.acquire(request.with_values(values), {})
+        compiled = self.acquire(request.with_values(values), {}, path)
         self.refused.add(tuple(values))
         return compiled
 
@@ -124,8 +126,10 @@ class Cache:
         others = [each for each in self.kept if each is not compiled]
         self.kept = [*others, compiled][-MOST_KEPT:]
 
-    def load(self, request: Request, values: Mapping[str, float]) -> Compiled:
+    def load(self, request: Request, values: Values, path: Values) -> Compiled:
         handle = request.new_handle()
+        for name, value in path.items():
+            _core.set_option(handle, name, repr(value))
         for name, value in values.items():
             ends = (value / RANGE_FACTOR, value * RANGE_FACTOR, *self.ranges.get(name, ()))
             self.ranges[name] = min(ends), max(ends)

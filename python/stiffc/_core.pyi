@@ -35,7 +35,10 @@ def named_files(handle: Handle, /) -> list[tuple[str, int]]:
 
 def compile(handle: Handle, /) -> int: ...
 def take_values(handle: Handle, values: bytes, /) -> bool:
-    """Sets what `vary` declared. False if the model must be loaded anew for these values."""
+    """Sets what `vary` declared, and then a random model's seed and run.
+
+    False if the model must be loaded anew for these values.
+    """
 
 def solve(handle: Handle, /) -> tuple[int, bytearray, Statistics]:
     """Each row has the time and then the columns."""

@@ -12,7 +12,7 @@ from . import _core
 from ._compiled import Cache, Compiled, Source, read_file
 from ._fit import Fit, add_data, add_estimates, add_noise, begin_fit, run_fit
 from ._messages import OK, STOPPED, UsageError, deliver, take_messages
-from ._request import Request, read_names, read_threads, read_values, time_order
+from ._request import Request, read_names, read_threads, read_values, take_path, time_order
 from ._results import Run, Steady, Sweep, list_names
 from ._sweep import lay_out, run_sweep
 
@@ -68,10 +68,12 @@ class Model:
     ) -> None:
         self._source, self._values, self._options = source, values, options
         self._cache = Cache(source)
-        first = self._cache.load(Request(options, values), {})
+        first = self._cache.load(Request(options, values), {}, {})
         self._cache.keep(first)
         self.columns: tuple[str, ...] = tuple(first.columns)
         parameters = dict(_core.parameters(first.handle))
+        path = (name for name in ("seed", "run") if "random." + name in parameters)
+        self._path = {name: parameters.pop("random." + name) for name in path}
         self.parameters: Mapping[str, float] = MappingProxyType(parameters)
         # Any other name may be a constant, which takes a new load for each value.
         starts = (name + "(0)" for name in self.columns)
@@ -110,15 +112,14 @@ class Model:
         Raises:
             SolverError: The solver failed. Its `run` has the rows before that.
         """
-        request = self._request(at, preset, sens, columns, options)
-        compiled = self._acquire(request, set)
+        compiled = self._acquire(at, set, preset, sens, columns, options)
         try:
             status, data, stats = _core.solve(compiled.handle)
         finally:
             messages = take_messages(compiled.handle)
             compiled.lock.release()
         rows = np.frombuffer(data).reshape(-1, 1 + len(compiled.columns))
-        order = time_order(request.times, rows[:, 0])
+        order = time_order(compiled.request.times, rows[:, 0])
         run = Run(
             compiled.columns,
             rows if order is None else rows[order],
@@ -144,7 +145,7 @@ class Model:
         The other arguments are as for `solve`. Raises `SolverError` if it reaches none.
         """
         options["settle"] = "cycle" if cycle else "steady"
-        compiled = self._acquire(self._request(None, preset, sens, columns, options), set)
+        compiled = self._acquire(None, set, preset, sens, columns, options)
         try:
             status, found, stats = _core.settle(compiled.handle)
         finally:
@@ -192,8 +193,11 @@ class Model:
             if at is not None:
                 raise UsageError("a sweep of steady states or cycles takes no times")
             options.update(settle="cycle" if cycle else "steady", final=True)
+        if paths is not None and not self._path:
+            raise UsageError("paths would all be alike: the model has no wiener, ran or normal")
         shape, varied = lay_out({} if vary is None else vary, paired, paths)
-        request = self._request(at, preset, sens, columns, options).with_values(read_values(set))
+        request = Request(self._options | options, self._values, preset, at, sens, columns)
+        request = request.with_values(read_values(set))
         return run_sweep(self._source, request, shape, varied, read_threads(threads))
 
     def fit(
@@ -231,7 +235,8 @@ class Model:
 
         The other arguments are as for `sweep`.
         """
-        request = self._request(None, preset, (), None, options).with_values(read_values(set))
+        request = Request(self._options | options, self._values, preset)
+        request = request.with_values(read_values(set))
         handle = request.new_handle()
         self._source.load(handle, request)
         begin_fit(handle, starts, seed, threads)
@@ -243,19 +248,20 @@ class Model:
         add_data(handle, data)
         return run_fit(handle, profile, evaluate)
 
-    def _request(
+    def _acquire(
         self,
         at: ArrayLike | None,
+        set: Mapping[str, float] | None,
         preset: str | None,
         sens: Names,
         columns: Names | None,
-        options: Mapping[str, Option],
-    ) -> Request:
-        return Request({**self._options, **options}, self._values, preset, at, sens, columns)
-
-    def _acquire(self, request: Request, set: Mapping[str, float] | None) -> Compiled:
+        options: dict[str, Option],
+    ) -> Compiled:
+        options = self._options | options
+        path = take_path(options, self._path)
+        request = Request(options, self._values, preset, at, sens, columns)
         values = read_values(set)
         if not self._may_vary.issuperset(values):
             fixed = {name: values.pop(name) for name in list(values) if name not in self._may_vary}
             request = request.with_values(fixed)
-        return self._cache.acquire(request, values)
+        return self._cache.acquire(request, values, path)

@@ -6,6 +6,7 @@ import copy
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Real
 
 import numpy as np
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     Result = TypeVar("Result")
 
 MOST_THREADS = 1024  # More is taken for a slip, since each has a solver's memory.
+MOST_SEED = 9 * 10**15  # A double holds each whole number up to here.
 
 
 class Request:
@@ -117,10 +119,19 @@ def read_times(at: ArrayLike | None) -> bytes:
     return times.tobytes()
 
 
-def read_count(name: str, count: int, most: int) -> int:
-    if not 1 <= count <= most or count != int(count):
-        raise UsageError(f"{name} must be a whole number from 1 to {most}, not {count!r}")
-    return int(count)
+def read_count(name: str, count: object, most: int, least: int = 1) -> int:
+    if not isinstance(count, Real) or not least <= float(count) <= most or float(count) % 1:
+        raise UsageError(f"{name} must be a whole number from {least} to {most}, not {count!r}")
+    return int(float(count))
+
+
+def take_path(options: dict[str, Option], defaults: Mapping[str, float]) -> dict[str, float]:
+    """Takes the seed and the run's number out of a random model's options."""
+    path = dict(defaults)
+    for name, least in ("seed", 0), ("run", 1):
+        if path and (value := options.pop(name, None)) is not None:
+            path[name] = read_count(name, value, MOST_SEED, least)
+    return path
 
 
 def read_threads(threads: int | None) -> int:

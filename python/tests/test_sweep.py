@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import numpy as np
-from support import BLOW_UP, DECAY, Case
+from support import BLOW_UP, DECAY, Case, run_command
 
 import stiffc
 
@@ -41,6 +43,24 @@ class Sweeping(Case):
         self.assert_close(sweep["x"], [2, 3])
         self.assert_close(sweep["stable"], [1, 1])
 
+    def test_paths_have_the_variance_of_their_noise(self) -> None:
+        model = stiffc.compile("par s = 1\nwiener w\nx' = s*w\n@ total = 4, steps = 8")
+        ends = model.sweep({"s": [1, 3]}, paths=900, final=True)["x"]
+        self.assert_close(ends.var(axis=1), [4, 36], 0.2)  # four standard errors
+
+    def test_a_single_run_follows_any_path_of_a_sweep(self) -> None:
+        for text in "wiener w\nx' = w - x\n@ total = 1", "x' = 0\ninit x = 1 + ran(1)":
+            Path("m.ode").write_text(text)
+            model = stiffc.load("m.ode")
+            ends = model.sweep(paths=3, seed=7, final=True)["x"]
+            runs = [model.solve(seed=7, run=run, final=True) for run in (1, 2, 3)]
+            self.assert_close([run["x"][0] for run in runs], ends, 1e-12)
+            self.assertEqual(len(set(ends)), 3)
+            self.assertEqual(len({run.stats["time to parse"] for run in runs}), 1)
+            own = float(run_command("m.ode", "--final")[1][1])
+            self.assert_close(model.solve(final=True)["x"], [own], 1e-12)
+            self.assertRaisesRegex(stiffc.UsageError, "seed must be", model.solve, seed=0.5)
+
     def test_bad_arguments(self) -> None:
         model = stiffc.compile(DECAY)
         for pattern, call in {
@@ -50,6 +70,7 @@ class Sweeping(Case):
             "all finite": lambda: model.sweep({"k": [1, np.nan]}),
             "list of values": lambda: model.sweep({"k": 1}),
             "agree in shape": lambda: model.sweep({"k": [1, 2], "x": [1, 2, 3]}, paired=True),
+            "no wiener": lambda: model.sweep(paths=3),
             "threads must be": lambda: model.sweep({"k": [1]}, threads=0),
         }.items():
             self.assertRaisesRegex(stiffc.UsageError, pattern, call)
