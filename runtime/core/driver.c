@@ -181,7 +181,7 @@ static double sc_step_after_change(sc_solver *s)
  * a step size, unless an event has fired or the method needs a history to take so long a step. */
 static int sc_restart_from_caller(sc_solver *s)
 {
-    const double h = sc_step_after_change(s);
+    const double h = s->fixed_steps ? 0 : sc_step_after_change(s);
     const long events = s->stats.events;
     if (!sc_is_finite(s->t))
         return sc_fail(s, SC_BAD_SETTING, -1);

@@ -15,9 +15,9 @@
  * well stay empty. One that was given a value is no rounding error, however small. */
 void sc_review_sizes(sc_solver *s)
 {
-    s->warnings &= ~(1U << SC_SMALL_VARIABLE);
     if (s->fixed_steps || SC_MODEL(boundary_conditions) > 0)
         return;
+    s->warnings &= ~(1U << SC_SMALL_VARIABLE);
     const int is_default = s->atol == SC_MODEL(default_atol)[0];
     double *line_peak = s->core.point, *written = s->core.other_slope;
     SC_EACH (i)

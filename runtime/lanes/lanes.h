@@ -30,11 +30,13 @@ typedef struct sc_batch_work {
     double t0, t_end, rtol, atol, max_step;
     int method, order; /* of the steps on the lanes */
     long most_attempts;
-#if SC_WITH(NOISE)
+
+    /* The grid of a model with noise. No member may depend on a feature, since stiffc, which has
+     * them all, hands this struct to lanes that were compiled for one model. */
     long fixed_steps;
     int grading;
     double grid_step, path_span;
-#endif
+
     int times;
     const double *time; /* in the order in which a run meets them */
     int has_outputs;    /* a row has the aux outputs after the unknowns */

@@ -17,9 +17,11 @@ void sc_need_next_f(sc_solver *s)
     s->methods.have_next_f = 1;
 }
 
-/* Adds the start of this step to the history, which keeps up to `most` evenly spaced points. */
-void sc_remember_point(sc_solver *s, int most)
+/* Moves the past points back by one place. Only the multistep methods keep more than the last. */
+static void sc_make_room_for_point(sc_solver *s, int most)
 {
+    if (!SC_WITH(FORMULAS) && !SC_WITH(QUOTIENTS))
+        return;
     if (fabs(s->h_taken - s->history.h) > SC_EVEN_SPACING * fabs(s->h_taken))
         s->history.count = 0;
     s->history.h = s->h_taken;
@@ -28,6 +30,12 @@ void sc_remember_point(sc_solver *s, int most)
         sc_copy(s, sc_vector(s, s->history.y, j), sc_vector(s, s->history.y, j - 1));
         sc_copy(s, sc_vector(s, s->history.f, j), sc_vector(s, s->history.f, j - 1));
     }
+}
+
+/* Adds the start of this step to the history, which keeps up to `most` evenly spaced points. */
+void sc_remember_point(sc_solver *s, int most)
+{
+    sc_make_room_for_point(s, most);
     if (most > 1 || sc_has_trait(s->active, SC_FORMULA))
         sc_copy(s, s->history.y, s->y_old);
     if (s->methods.have_next_f)

@@ -39,7 +39,13 @@ SC_INLINE int sc_simple_step(sc_solver *s, const sc_simple_tableau *tableau)
 
 int sc_euler_attempt(sc_solver *s)
 {
-    return sc_simple_step(s, &sc_euler);
+    double *slope = s->methods.spare;
+    sc_remember_point(s, 1);
+    sc_copy(s, slope, s->history.f);
+    sc_divide_by_mass(s, slope);
+    SC_EACH (i)
+        s->y_new[i] = s->y_old[i] + s->h_taken * slope[i];
+    return sc_judge(s, 0, 1);
 }
 
 int sc_heun_attempt(sc_solver *s)
