@@ -1,12 +1,12 @@
-# Bash completion for stiffc. The flags and the methods come from the program itself.
+# Bash completion for stiffc. The commands, the flags and the methods come from the program itself.
 
 _stiffc_methods() {
     "$1" methods 2>/dev/null | sed -n 's/^\([a-z][a-z0-9-]*\)  .*/\1/p' | grep -vx method
 }
 
 _stiffc() {
-    local program=$1 word=$2 previous=$3 command='' choices='' other
-    local commands='check jacobian series compare stability methods sweep steady continue fit'
+    local program=$1 word=$2 previous=$3 command='' choices='' commands other
+    commands=$("$program" --help 2>/dev/null | sed -n '/^commands/,/^$/s/^  \([a-z]*\) .*/\1/p')
     for other in $commands; do
         [[ ${COMP_WORDS[1]} == "$other" && $COMP_CWORD -gt 1 ]] && command=$other
     done

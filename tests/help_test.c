@@ -28,9 +28,26 @@ START_TEST(every_flag_of_the_help_is_known_and_in_the_man_page)
 }
 END_TEST
 
+START_TEST(the_help_and_the_man_page_name_every_command)
+{
+    const char *help = shell("\"$STIFFC\" --help").out;
+    const char *man_page = read_file(source_path("docs/stiffc.1"));
+    for (int i = 1; i < COUNT_OF(commands); i++) {
+        assert_matches(help, format(&test_arena, "^  %s  ", commands[i]));
+        assert_matches(man_page, format(&test_arena, "^\\.BI? %s( |$)", commands[i]));
+    }
+}
+END_TEST
+
+START_TEST(the_help_fits_a_terminal)
+{
+    ck_assert_str_eq(shell("\"$STIFFC\" %s --help | grep '.\\{81\\}'", commands[_i]).out, "");
+}
+END_TEST
+
 static const struct {
     const char *words, *completions;
-} completions[] = {{"s", "some.ode series stability sweep steady\n"},
+} completions[] = {{"s", "some.ode sweep steady series stability\n"},
                    {"some.ode --method ra", "radau rational\n"},
                    {"some.ode --po", "--portrait\n"},
                    {"series --p", "--pade\n"},
@@ -53,6 +70,8 @@ Suite *help_suite(void)
     TCase *tests = new_case(suite, "help");
     add_table_test(tests, the_examples_of_the_help_work, commands);
     tcase_add_test(tests, every_flag_of_the_help_is_known_and_in_the_man_page);
+    tcase_add_test(tests, the_help_and_the_man_page_name_every_command);
+    add_table_test(tests, the_help_fits_a_terminal, commands);
     add_table_test(tests, bash_completes, completions);
     return suite;
 }

@@ -3,6 +3,7 @@
  *
  *   console   Each "$ command" is run, and must print the lines below it (transcript.h).
  *   sh        The commands must succeed. Those that build or install stiffc are left out.
+ *   output    It shows what the `sh` block before it prints.
  *   others    If the first line is a comment that holds only a file's name, that file is written.
  *
  * A `stiffc ...` in the text is run if it names a file of examples/. In a table with a column
@@ -90,31 +91,37 @@ static void run_transcript(const char *page, const char *block)
     }
 }
 
-static void run_script(const char *page, const char *block)
+/* Returns what it printed. */
+static const char *run_script(const char *page, const char *block)
 {
     Text script = text_new(&test_arena);
     while (*block) {
         const char *line = take_line(&block);
-        if (!find("(^sudo |pip install|\\./bootstrap|\\./configure)", line))
+        const char *arguments = find("^\\./bootstrap run (.*)", line);
+        if (arguments)
+            text_printf(&script, "stiffc %s\n", arguments);
+        else if (!find("(^sudo |pip install|\\./bootstrap|\\./configure)", line))
             text_printf(&script, "%s\n", line);
     }
-    run(page, script.data, false);
+    return run(page, script.data, false).out;
 }
 
-static void follow_block(const char *page, const char *kind, const char *block)
+static void follow_block(const char *page, const char *kind, const char *block,
+                         const char **printed)
 {
-    const char *file = find("^(#|/\\*) [[:alnum:]_]+\\.[a-z]+( \\*/)?\n", block);
     if (!strcmp(kind, "console"))
         run_transcript(page, block);
     else if (!strcmp(kind, "sh"))
-        run_script(page, block);
-    else if (file)
+        *printed = run_script(page, block);
+    else if (!strcmp(kind, "output"))
+        ck_assert_msg(transcript_matches(block, *printed), "%s: printed\n%.2000s", page, *printed);
+    else if (find("^(#|/\\*) [[:alnum:]_]+\\.[a-z]+( \\*/)?\n", block))
         write_file(find(" ([[:alnum:]_]+\\.[a-z]+)", block), block);
 }
 
 static void follow_text(const char *page, const char *line, bool ends_in_computed)
 {
-    const char *command = find("`(stiffc [^`]*examples/[^`]*)`", line);
+    const char *command = find("`((build/)?stiffc [^`]*examples/[^`]*)`", line);
     if (!command)
         return;
     const Result result = run(page, command, false);
@@ -133,12 +140,13 @@ START_TEST(a_page_shows_what_its_commands_print)
         "cp examples/*.ode examples/*.csv . && "
         "for program in \"$STIFFC\"*; do ln -s \"$program\" build; done",
         false);
+    const char *printed = "";
     bool in_computed_table = false;
     while (*text) {
         const char *line = take_line(&text);
         in_computed_table = *line == '|' && (in_computed_table || strstr(line, "| computed |"));
         if (block_kind(line))
-            follow_block(page, block_kind(line), take_block(&text));
+            follow_block(page, block_kind(line), take_block(&text), &printed);
         else
             follow_text(page, line, in_computed_table);
     }

@@ -194,7 +194,7 @@ static bool take_flag(Arena *arena, Arguments *arguments, char ***word, bool *gi
 static bool take_word(Arena *arena, Arguments *arguments, const char *word)
 {
     Suggestion nearest = {.wanted = arguments->model ? arguments->model : word};
-    for (Command command = COMMAND_CHECK; command < COMMAND_COUNT && !arguments->command;
+    for (Command command = COMMAND_SOLVE + 1; command < COMMAND_COUNT && !arguments->command;
          command++) {
         if (!arguments->model && !strcmp(word, commands[command].name)) {
             arguments->command = command;

@@ -7,18 +7,19 @@
 #include "cli/output/output_file.h"
 #include "engine/options/values.h"
 
+/* In the order in which --help lists them. */
 typedef enum Command {
     COMMAND_SOLVE,
+    COMMAND_SWEEP,
+    COMMAND_FIT,
+    COMMAND_STEADY,
+    COMMAND_CONTINUE,
     COMMAND_CHECK,
     COMMAND_JACOBIAN,
     COMMAND_SERIES,
+    COMMAND_METHODS,
     COMMAND_COMPARE,
     COMMAND_STABILITY,
-    COMMAND_METHODS,
-    COMMAND_SWEEP,
-    COMMAND_STEADY,
-    COMMAND_CONTINUE,
-    COMMAND_FIT,
     COMMAND_COUNT
 } Command;
 
