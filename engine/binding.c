@@ -2,6 +2,7 @@
  * what --set would give, so the chief one tells when a compiled model may be used again. */
 #include "engine/binding.h"
 
+#include "base/table.h"
 #include "engine/columns.h"
 #include "engine/run.h"
 
@@ -26,6 +27,20 @@ stiffc_status job_make_source(Job *job, Input input, const Source **source)
     RETURN_GUARDED(job, make_source(job, input, source));
 }
 
+/* A list may name a column twice, and so may a file for XPPAUT. */
+static Ints without_repeats(Job *job, Ints columns)
+{
+    Table seen = {0};
+    Ints kept = {0};
+    for (int k = 0; k < columns.count; k++) {
+        const char *name = stiffc_column_name(job, columns.items[k]);
+        if (table_get(&seen, name) < 0)
+            PUSH(job->arena, kept, columns.items[k]);
+        table_set(job->arena, &seen, name, k);
+    }
+    return kept;
+}
+
 static stiffc_status load_bytes(Job *job, Input input, const char *list, Ints *columns)
 {
     const Source *source = NULL;
@@ -33,10 +48,11 @@ static stiffc_status load_bytes(Job *job, Input input, const char *list, Ints *c
     stiffc_status status = make_source(job, input, &source);
     if (status != STIFFC_OK || (status = job_load_source(job, source)) != STIFFC_OK)
         return status;
-    *columns = list ? printed_columns(job, list) : (Ints){0};
+    Ints found = list ? printed_columns(job, list) : (Ints){0};
     for (int i = 0; !list && i < stiffc_column_count(job); i++)
-        PUSH(job->arena, *columns, i);
-    return columns->count < 0 ? STIFFC_BAD_USAGE : STIFFC_OK;
+        PUSH(job->arena, found, i);
+    *columns = without_repeats(job, found);
+    return found.count < 0 ? STIFFC_BAD_USAGE : STIFFC_OK;
 }
 
 stiffc_status job_load_bytes(Job *job, Input input, const char *list, Ints *columns)

@@ -16,7 +16,7 @@ typedef struct Input {
 stiffc_status job_make_source(Job *job, Input input, const Source **source);
 
 /* Loads a model as stiffc_load_text does, and finds the columns of `list`, which is as --columns
- * takes it. With NULL those are all the model's own. */
+ * takes it. With NULL those are all the model's own. No two have the same name. */
 stiffc_status job_load_bytes(Job *job, Input input, const char *list, Ints *columns);
 
 /* The files that a loaded model includes or reads as tables. */

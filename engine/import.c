@@ -102,6 +102,8 @@ static void supply_end(Job *job)
         end = fmax(end, request->at.items[i]);
     if (end == start)
         end += likely_duration(&job->model.problem);
+    job->model.has_probed_tunable |=
+        request->tunables.count && !request->at.count && !request->settle;
     if (!request->at.count && shows_time_course(request))
         report_remark(&job->diagnostics,
                       "SBML gives no end time, so the run ends at %s = %g, which suits the model's "

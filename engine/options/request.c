@@ -145,7 +145,7 @@ static bool add_override(Job *job, const char *name, double value)
 static bool override_value(Job *job, const char *name, double value)
 {
     return isnan(value) ? report_usage(&job->diagnostics, "the value of '%s' is not a number", name)
-                        : add_override(job, name, value);
+                        : add_override(job, tunable_name(job->arena, name), value);
 }
 
 stiffc_status stiffc_override(stiffc_model *model, const char *name, double value)
@@ -169,7 +169,7 @@ static bool vary(Job *job, const char *name, double value, double least, double 
 {
     if (!(least <= most))
         return report_usage(&job->diagnostics, "'%s' cannot vary from %g to %g", name, least, most);
-    return override_value(job, tunable_name(job->arena, name), value) &&
+    return override_value(job, name, value) &&
            add_tunable(job, name, (Tunable){.least = least, .most = most});
 }
 

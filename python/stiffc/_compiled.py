@@ -12,7 +12,7 @@ import threading
 from collections.abc import Mapping
 
 from . import _core
-from ._messages import WARNING, Error, Message, ModelError, deliver, take_messages
+from ._messages import NOTE, WARNING, Error, Message, ModelError, deliver, take_messages
 from ._request import Request, interruptibly
 
 Values = Mapping[str, float]
@@ -42,17 +42,20 @@ class Source:
         self.hashes: dict[str, int] = {}  # of the files that it names
         self.warnings: set[str] = set()  # each load would repeat them
 
-    def load(self, handle: _core.Handle, request: Request) -> None:
+    def load(self, handle: _core.Handle, request: Request) -> list[str]:
+        """Returns the library's remarks, such as which end it has chosen for SBML."""
         for name in request.sensitivities:
             _core.add_sensitivity(handle, name)
         place = os.fsencode(self.name), os.fsencode(self.folder)
         status = interruptibly(
             handle, lambda handle: _core.load(handle, *place, self.contents, request.columns)
         )
-        deliver(status, self.new_messages(handle))
+        messages = self.new_messages(handle)
+        deliver(status, messages)
         for path, digest in _core.named_files(handle):
             if self.hashes.setdefault(path, digest) != digest:
                 raise ModelError(f"{path} has changed since {self.name} was loaded; load it again")
+        return [message.text for message in messages if message.severity == NOTE]
 
     def new_messages(self, handle: _core.Handle) -> list[Message]:
         messages = [each for each in take_messages(handle) if each.text not in self.warnings]
@@ -63,8 +66,10 @@ class Source:
 class Compiled:
     """A loaded model and its run. Whoever uses them holds the lock."""
 
-    def __init__(self, request: Request, varied: tuple[str, ...], handle: _core.Handle) -> None:
-        self.request, self.varied, self.handle = request, varied, handle
+    def __init__(
+        self, request: Request, varied: tuple[str, ...], handle: _core.Handle, remarks: list[str]
+    ) -> None:
+        self.request, self.varied, self.handle, self.remarks = request, varied, handle, remarks
         self.columns = {name: index for index, name in enumerate(_core.columns(handle))}
         self.lock = threading.Lock()
         self.is_ready = False
@@ -134,8 +139,7 @@ class Cache:
             ends = (value / RANGE_FACTOR, value * RANGE_FACTOR, *self.ranges.get(name, ()))
             self.ranges[name] = min(ends), max(ends)
             _core.vary(handle, name, value, min(ends), max(ends))
-        self.source.load(handle, request)
-        return Compiled(request, tuple(values), handle)
+        return Compiled(request, tuple(values), handle, self.source.load(handle, request))
 
     def make_ready(self, compiled: Compiled) -> None:
         """After a failure or an interrupt its lock stays held, so it is never used again."""

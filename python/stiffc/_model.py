@@ -125,7 +125,7 @@ class Model:
             rows if order is None else rows[order],
             _STATUSES.get(status, "failed"),
             stats,
-            [message.text for message in messages],
+            compiled.remarks + [message.text for message in messages],
         )
         deliver(status, messages, run)
         return run

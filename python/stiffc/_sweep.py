@@ -26,6 +26,8 @@ def lay_out(
     vary: Mapping[str, ArrayLike], paired: bool, paths: int | None
 ) -> tuple[tuple[int, ...], dict[str, Array]]:
     """The shape of the runs, and each name's values in that shape."""
+    if not hasattr(vary, "keys"):
+        raise UsageError("a sweep takes names with their values, as in {'k': [1, 2, 3]}")
     arrays = {name: np.array(vary[name], float) for name in vary.keys()}
     for name, values in arrays.items():
         if not values.size or not np.isfinite(values).all():

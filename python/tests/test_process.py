@@ -53,7 +53,7 @@ class Process(Case):
         self.assert_close([run["x"][0] for run in runs], 3 * np.exp(-rates))
 
     def test_models_results_and_errors_pass_between_processes(self) -> None:
-        model = stiffc.compile(DECAY, set={"x": 5})
+        model = stiffc.compile(DECAY, set={"x(0)": 5})
         solve_decay(model, 1)
         for method in "fork", "spawn":
             with multiprocessing.get_context(method).Pool(1) as pool:

@@ -52,7 +52,7 @@ class Solving(Case):
 
     def test_columns_and_presets(self) -> None:
         model = stiffc.compile(DECAY + "\nflow = k*x\nset slow {k = 1}")
-        run = model.solve(1, columns="flow, x", preset="slow")
+        run = model.solve(1, columns="flow, x, f*", preset="slow")
         self.assertEqual(list(run), ["flow", "x"])
         self.assert_close(run.y, [[3 / e, 3 / e]])
 
@@ -139,6 +139,12 @@ class Reuse(Case):
     def test_the_number_of_fixed_steps_follows_it(self) -> None:
         text = "par k = 1\nx' = k*cos(k*t)\n@ total = 1, method = rk4, rtol = 1e-7"
         self.check(text, "k", {k: np.sin(k) for k in (1, 50)})
+
+    def test_the_end_that_is_chosen_for_sbml_follows_it(self) -> None:
+        model = stiffc.load(EXAMPLES / "catalysis.xml")
+        runs = [model.solve(set={"Vmax": rate}, final=True) for rate in (1, 0.02)]
+        self.assertGreater(runs[1].t[0], runs[0].t[0])
+        self.assertIn(f"the run ends at t = {runs[1].t[0]:g}", runs[1].messages[0])
 
     def test_a_changed_table_is_noticed(self) -> None:
         Path("f.csv").write_text("0,1\n9,1\n")
