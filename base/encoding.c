@@ -77,22 +77,30 @@ static unsigned from_windows(unsigned byte)
     return byte >= 0x80 && byte < 0xa0 ? high[byte - 0x80] : byte;
 }
 
+/* How many bytes at the start are ASCII that needs no change, up to the end of a line. */
+static size_t plain_length(const char *bytes, size_t length)
+{
+    size_t count = 0;
+    while (count < length && ((signed char)bytes[count] >= ' ' || bytes[count] == '\t'))
+        count++;
+    return count;
+}
+
 /* UTF-8 or Windows-1252 is chosen line by line, since a file that several people have edited may
  * mix them. */
 static void decode_bytes(Decoder *decoder, const char *bytes, size_t length)
 {
     for (size_t start = 0, end = 0; start < length; start = end) {
-        bool is_plain = true, is_utf8 = true;
+        const size_t plain = plain_length(bytes + start, length - start);
+        text_append(&decoder->text, bytes + start, plain);
+        decoder->last = plain ? 0 : decoder->last;
+        end = start += plain;
+        bool is_utf8 = true;
         unsigned code = 0;
         while (end < length && code != '\n' && code != '\r') {
             int size = read_character(bytes + end, length - end, &code);
             is_utf8 &= size > 0;
-            is_plain &= code > 0 && code < 0x80 && code != '\r';
             end += size ? (size_t)size : 1;
-        }
-        if (is_plain && decoder->last != '\r') {
-            text_append(&decoder->text, bytes + start, end - start);
-            continue;
         }
         while (start < end) {
             code = from_windows((unsigned char)bytes[start]);
@@ -143,7 +151,8 @@ static bool has_units(const char *bytes, size_t length, size_t width, bool big_e
 
 Text decode_text(Arena *arena, const char *bytes, size_t length)
 {
-    Decoder decoder = {.text = text_new(arena)};
+    /* The result is seldom longer than this. */
+    Decoder decoder = {.text = {arena, NEW(arena, char, length + 1), 0, length + 1}};
     for (size_t width = 4; width > 1; width /= 2) {
         for (int big_endian = 0; big_endian < 2; big_endian++) {
             bool marked_otherwise =

@@ -1,10 +1,10 @@
-/* Growing and formatting strings. A text that outgrows its buffer moves to one twice as large as it
- * needs, so appending takes linear time in all. */
+/* Growing and formatting strings. A text that outgrows its buffer moves to one with room for as much again, so appending takes linear time in all. */
 #include "base/text.h"
 
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum {
     FIRST_CAPACITY = 32, /* most texts are names or short keys */
@@ -17,11 +17,13 @@ Text text_new(Arena *arena)
         .arena = arena, .data = NEW(arena, char, FIRST_CAPACITY), .capacity = FIRST_CAPACITY};
 }
 
+/* The room to spare does not count what is being added. That may be a whole file, which nothing
+ * follows, and each page of a buffer costs time at start-up. */
 static void reserve(Text *text, size_t extra)
 {
     if (text->length + extra < text->capacity)
         return;
-    text->capacity = 2 * (text->length + extra);
+    text->capacity = 2 * text->length + extra + FIRST_CAPACITY;
     text->data = memcpy(NEW(text->arena, char, text->capacity), text->data, text->length);
 }
 
@@ -63,6 +65,9 @@ void text_printf(Text *text, const char *pattern, ...)
 bool text_read(Text *text, FILE *stream, size_t most)
 {
     char block[READ_BLOCK];
+    struct stat status;
+    if (fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) && (size_t)status.st_size <= most)
+        reserve(text, (size_t)status.st_size);
     for (size_t got; text->length <= most && (got = fread(block, 1, sizeof block, stream));)
         text_append(text, block, got);
     return !ferror(stream);

@@ -73,16 +73,27 @@ static void put_plain(Text *text, unsigned code)
     put_character(text, code);
 }
 
+static size_t ascii_length(const char *text)
+{
+    size_t length = 0;
+    while ((signed char)text[length] > 0)
+        length++;
+    return length;
+}
+
 const char *plain_typography(Arena *arena, const char *text)
 {
-    const char *next = text, *end = text + strlen(text);
-    while (next < end && (unsigned char)*next < 0x80)
-        next++;
-    if (next == end)
+    const char *end = text + strlen(text);
+    if (text + ascii_length(text) == end)
         return text;
     Text plain = text_new(arena);
     bool raised = false;
-    for (next = text; next < end;) {
+    for (const char *next = text; next < end;) {
+        const size_t ascii = raised ? 0 : ascii_length(next);
+        text_append(&plain, next, ascii);
+        next += ascii;
+        if (ascii)
+            continue;
         unsigned code = 0;
         int size = read_character(next, (size_t)(end - next), &code);
         char digit = superscript_of(code);

@@ -79,7 +79,8 @@ static Imports list_imports(Arena *arena)
 /* The functions, with pointers in place of their tables, which need then not be compiled. */
 static const char *code_of(const Members *members)
 {
-    Text text = text_new(members->arena), code = text_new(members->arena);
+    Arena scratch = {0};
+    Text text = text_new(members->arena), code = text_new(&scratch);
     text_printf(&text,
                 "#define HUGE_VAL 1e999\n#define " PREFIX "scratch %d\n#define " PREFIX
                 "kept_stage %d\n#define " PREFIX "past_link %d\n",
@@ -95,6 +96,7 @@ static const char *code_of(const Members *members)
     }
     write_lookups(&text, members->graph, code.data, SAMPLES_BY_POINTER);
     text_put(&text, code.data);
+    arena_free(&scratch);
     return text.data;
 }
 

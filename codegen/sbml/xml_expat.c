@@ -8,6 +8,7 @@
 enum {
     MAX_ENTITY_LENGTH = 100, /* enough for a character, a number or an address */
     MAX_KEPT_TEXT = 1 << 26, /* bytes, after entities are expanded; as much as a file may hold */
+    PIECE = 1 << 13,         /* bytes that expat is given at a time */
     NAME_SEPARATOR = ' '     /* between a namespace and a name; it can be in neither */
 };
 
@@ -220,6 +221,22 @@ static void report_broken(Reader *reader)
                     reader->open->name);
 }
 
+/* expat copies what it is given, so a piece at a time saves a second copy of the file. It reads an
+ * unfinished tag again with each piece, so the pieces grow while it is in one. */
+static bool feed(XML_Parser parser, const char *text, int length)
+{
+    for (int done = 0;;) {
+        const long parsed = XML_GetCurrentByteIndex(parser);
+        const int wanted = PIECE + done - (int)(parsed > 0 ? parsed : 0),
+                  size = wanted < length - done ? wanted : length - done;
+        if (XML_Parse(parser, text + done, size, done + size == length) != XML_STATUS_OK)
+            return false;
+        done += size;
+        if (done == length)
+            return true;
+    }
+}
+
 static void free_parser(void *parser)
 {
     XML_ParserFree(parser);
@@ -242,8 +259,7 @@ XmlElements xml_read(Arena *arena, const Source *source, Diagnostics *diagnostic
     XML_SetCharacterDataHandler(parser, add_characters);
     XML_SetEntityDeclHandler(parser, check_entity);
     XML_SetSkippedEntityHandler(parser, refuse_skipped_entity);
-    const bool is_read = XML_Parse(parser, source->text + reader.offset,
-                                   source->length - reader.offset, XML_TRUE) == XML_STATUS_OK;
+    const bool is_read = feed(parser, source->text + reader.offset, source->length - reader.offset);
     if (!is_read && !reader.is_refused)
         report_broken(&reader);
     cleanup_pop(&cleanup);
