@@ -7,6 +7,7 @@
 
 #define RULES(rules) SBML(X_AND_Y LIST("Rules", rules))
 #define WITH_ENTITIES(entities, formula) "<!DOCTYPE sbml [" entities "]>\n" RULES(RULE(x, formula))
+#define FAST(law) SBML(CELL(1) LIST("Species", CONCENTRATION(A, 2) CONCENTRATION(B, 3)) X_AND_Y LIST("Reactions", REACTION("id='R' fast='true'", TERM(A, 1), TERM(B, 1), MATH(law))))
 #define USING_FILE(source)                                                                         \
     TAG("sbml", LEVEL_3 WITH_COMP,                                                                 \
         TAG("model", "id='m'",                                                                     \
@@ -52,6 +53,8 @@ static const struct {
     {SBML(LIST("FunctionDefinitions", FUNCTION(f, APPLY(ID(f), ID(a))))
               X_AND_Y LIST("Rules", RULE(x, APPLY(ID(f), N(1))))),
      "'f' calls itself"},
+    {FAST(OP(times, ID(A) ID(B))), "fast reaction.*either 'A' or 'B' is 0"},
+    {FAST(OP(times, ID(x) ID(A))), "fast reaction.*while 'x' is 0"},
     {WITH_ENTITIES("<!ENTITY e SYSTEM 'm.xml'>", "<cn>&e;</cn>"), "external entity"},
     {WITH_ENTITIES("<!ENTITY a '11'><!ENTITY b '&a;&a;'>", "<cn>&b;</cn>"),
      "entity 'b' passes the limit"},

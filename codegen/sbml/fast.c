@@ -41,6 +41,60 @@ static double fixed_count(const Network *network, Term term)
     return term.is_reactant ? -count->number : count->number;
 }
 
+/* The quantities that make the formula zero if any of them is. */
+static void collect_factors(Arena *arena, const Formula *formula, Quantities *factors)
+{
+    if (formula->kind == FORMULA_VALUE)
+        PUSH(arena, *factors, formula->quantity);
+    const int count = is_operation(formula, "times") ? formula->operands.count
+                                                     : is_operation(formula, "divide") ||
+                                                           is_operation(formula, "negative") ||
+                                                           is_operation(formula, "power");
+    for (int i = 0; i < count; i++)
+        collect_factors(arena, formula->operands.items[i], factors);
+}
+
+/* The species on one side of a reaction that is a factor of its law, or NULL. */
+static const Quantity *factor_on_side(const Reaction *reaction, Quantities factors, bool reactants)
+{
+    for (int i = 0; i < reaction->terms.count; i++) {
+        const Term term = reaction->terms.items[i];
+        bool is_factor = false, is_on_both_sides = false;
+        for (int k = 0; k < factors.count; k++)
+            is_factor |= factors.items[k] == term.species;
+        for (int k = 0; k < reaction->terms.count && is_factor; k++)
+            is_on_both_sides |= reaction->terms.items[k].species == term.species &&
+                                reaction->terms.items[k].is_reactant != reactants;
+        if (is_factor && !is_on_both_sides && !term.species->is_boundary)
+            return term.species;
+    }
+    return NULL;
+}
+
+/* That a rate is zero must settle where the reaction stands. If it is zero at both ends, the solver
+ * could find the end that the reaction runs away from. */
+static void check_equilibrium(const Network *network, const Reaction *reaction)
+{
+    const Quantity *rate = reaction->rate;
+    Quantities factors = {0};
+    collect_factors(network->arena, rate->rule, &factors);
+    const Quantity *reactant = factor_on_side(reaction, factors, true),
+                   *product = factor_on_side(reaction, factors, false), *zero = NULL;
+    for (int k = 0; k < factors.count; k++) {
+        const Quantity *factor = factors.items[k];
+        if (factor->role == ROLE_CONSTANT && !factor->is_tunable && is_number(factor->initial, 0))
+            zero = factor;
+    }
+    if (zero || (reactant && product))
+        report_error(network->diagnostics, rate->span,
+                     "a fast reaction with more than one equilibrium is not supported, and '%s' "
+                     "stands still %s; give it a large rate constant in place of fast=\"true\"",
+                     rate->name,
+                     zero ? format(network->arena, "while '%s' is 0", zero->name)
+                          : format(network->arena, "if either '%s' or '%s' is 0", reactant->name,
+                                   product->name));
+}
+
 static void subtract_multiple(double *row, const double *other, int pivot, int columns)
 {
     const double factor = row[pivot];
@@ -134,6 +188,7 @@ void equilibrate_fast_reactions(Network *network)
                 MAX_ENTRIES);
             return;
         }
+        check_equilibrium(network, reaction);
         add_reaction(&balance, reaction);
     }
     for (int column = 0; column < balance.species.count; column++) {
