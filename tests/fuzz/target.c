@@ -1,9 +1,10 @@
-/* A libFuzzer target: any bytes as a table's file, and as a model all the way to standalone C.
+/* A libFuzzer target: any bytes as a table's file, and as a .ode or SBML model all the way to standalone C.
  * A source made from text may name no file, so nothing is read or written. */
 #include "base/pieces.h"
 #include "codegen/emit/features.h"
 #include "codegen/model/model.h"
 #include "codegen/package/standalone.h"
+#include "codegen/sbml/sbml.h"
 #include "parser/parser.h"
 
 #include <math.h>
@@ -66,7 +67,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data,
         samples.joining = (Joining)(size / 3 % 3);
         make_pieces(&arena, &samples);
     }
-    compile((Workspace){&arena, &graph, &of_model}, source, size);
+    Translation translation = {.source = source};
+    if (!looks_like_xml(source) || sbml_translate(&translation, source, (Wishes){0}, &of_model))
+        compile((Workspace){&arena, &graph, &of_model}, translation.source, size);
 
     graph_free(&graph);
     arena_free(&arena);
