@@ -1,4 +1,5 @@
-/* Growing and formatting strings. A text that outgrows its buffer moves to one with room for as much again, so appending takes linear time in all. */
+/* Growing and formatting strings. A text that outgrows its buffer moves to one with room for as
+ * much again, so appending takes linear time in all. */
 #include "base/text.h"
 
 #include <ctype.h>
@@ -66,7 +67,8 @@ bool text_read(Text *text, FILE *stream, size_t most)
 {
     char block[READ_BLOCK];
     struct stat status;
-    if (fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) && (size_t)status.st_size <= most)
+    if (fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) &&
+        (size_t)status.st_size <= most)
         reserve(text, (size_t)status.st_size);
     for (size_t got; text->length <= most && (got = fread(block, 1, sizeof block, stream));)
         text_append(text, block, got);

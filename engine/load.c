@@ -98,7 +98,8 @@ static stiffc_status build_problem(Job *job, Workspace workspace, const Source *
     job->model.wanted = request->intent.columns;
     job->model.path = request->path;
     job->model.path.is_only_run = request->intent.is_only_run;
-    (looks_like_xml(source) ? import_model : read_model)(job, workspace, source);
+    (looks_like_xml(source) || looks_like_archive(source) ? import_model
+                                                          : read_model)(job, workspace, source);
     const bool goes_on = !request->amend || job->diagnostics.errors || job->model.bad_override ||
                          request->amend(request->amend_context, &job->model);
     /* There is no problem yet if the text could not be read. */

@@ -7,7 +7,9 @@
 
 #define RULES(rules) SBML(X_AND_Y LIST("Rules", rules))
 #define WITH_ENTITIES(entities, formula) "<!DOCTYPE sbml [" entities "]>\n" RULES(RULE(x, formula))
-#define FAST(law) SBML(CELL(1) LIST("Species", CONCENTRATION(A, 2) CONCENTRATION(B, 3)) X_AND_Y LIST("Reactions", REACTION("id='R' fast='true'", TERM(A, 1), TERM(B, 1), MATH(law))))
+#define FAST(law)                                                                                  \
+    SBML(CELL(1) LIST("Species", CONCENTRATION(A, 2) CONCENTRATION(B, 3)) X_AND_Y LIST(            \
+        "Reactions", REACTION("id='R' fast='true'", TERM(A, 1), TERM(B, 1), MATH(law))))
 #define USING_FILE(source)                                                                         \
     TAG("sbml", LEVEL_3 WITH_COMP,                                                                 \
         TAG("model", "id='m'",                                                                     \
@@ -31,6 +33,8 @@ static const struct {
      "m.xml:3:.*XML is broken\nm.xml:2:.*<model> is still open"},
     {"<sbml " LEVEL_3 ">\n<model>\n", "cut short"},
     {"<html><body>Not found</body></html>", "a web page"},
+    {"PK\3\4mimetype", "unpack it with unzip"},
+    {"\37\213\10model", "unpack it with gunzip"},
     {"<sbml level='4'/>", "levels 1, 2 and 3"},
     {TAG("sbml",
          LEVEL_3
@@ -67,6 +71,24 @@ static const struct {
 START_TEST(a_bad_file_is_refused_with_its_line_and_ids)
 {
     assert_refused(refusals[_i].model, refusals[_i].patterns);
+}
+END_TEST
+
+static const struct {
+    const char *model, *patterns;
+} guesses[] = {{RULES(TAG("algebraicRule", "", MATH(OP(minus, ID(x) ID(y))))),
+                "determine 'x', but it could be 'y'"},
+               {SBML(CELL(1) LIST("Species", SPECIES(A, ""))), "'A' has no initial value"},
+               {SBML(X_AND_Y LIST("Reactions", "<reaction id='R'/>")), "'R' has no kinetic law"},
+               {SBML(X_AND_Y LIST("Constraints", TAG("constraint", "", MATH(AFTER(1))))),
+                "constraint is not checked"}};
+
+START_TEST(what_is_guessed_or_passed_over_gets_a_warning)
+{
+    write_file("m.xml", guesses[_i].model);
+    const Result result = shell("\"$STIFFC\" m.xml --to 1");
+    ck_assert_int_eq(result.status, 0);
+    assert_matches(result.err, guesses[_i].patterns);
 }
 END_TEST
 
@@ -150,6 +172,7 @@ Suite *sbml_file_suite(void)
     Suite *suite = suite_create("sbml_files");
     TCase *tests = new_case(suite, "sbml_files");
     add_table_test(tests, a_bad_file_is_refused_with_its_line_and_ids, refusals);
+    add_table_test(tests, what_is_guessed_or_passed_over_gets_a_warning, guesses);
     tcase_add_test(tests, deep_nesting_meets_a_limit);
     tcase_add_test(tests, functions_that_double_meet_a_limit);
     tcase_add_test(tests, a_submodel_is_read_from_beside_its_model);

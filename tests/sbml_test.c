@@ -69,6 +69,9 @@ static const struct {
     {"x", -EXP_MINUS_1, RULES(RATE(y, OP(minus, ID(y))) RULE(x, APPLY(SYMBOL(rateOf), ID(y))))},
     {"A", 1.5,
      SBML(CELL(1) A_AND_B A_TO_B("fast='true'", MATH(OP(minus, OP(times, N(2) ID(A)) ID(B)))))},
+    {"x", 3,
+     SBML(LIST("FunctionDefinitions", FUNCTION(rateOf, "<notanumber/>"))
+              X_AND_Y LIST("Rules", RATE(y, N(3)) RULE(x, APPLY(ID(rateOf), ID(y)))))},
 
     /* MathML. Ids are case-sensitive, and none has a meaning of its own. */
     {"x", 3, VALUE(OP(log, N(1000)))},

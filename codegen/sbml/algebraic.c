@@ -60,6 +60,23 @@ static void add_candidates(Reach *reach, const Formula *formula, Sparse *pattern
     sparse_end_row(pattern, reach->rule);
 }
 
+/* A file of level 1 cannot say what is constant, and one of a later level may fail to. */
+static void warn_of_choice(const Network *network, const Matching *matching, int rule)
+{
+    const Sparse *pattern = matching->pattern;
+    const Quantity *chosen = network->quantities.items[matching->column_of[rule]];
+    for (int e = pattern->start[rule]; e < pattern->start[rule + 1]; e++) {
+        const Quantity *other = network->quantities.items[pattern->columns.items[e]];
+        if (matching->row_of[other->index] >= 0 || likelihood_of(other) > likelihood_of(chosen))
+            continue;
+        report_warning(network->diagnostics, network->algebraic_rules.items[rule].span,
+                       "this rule is taken to determine '%s', but it could be '%s'; give "
+                       "constant=\"true\" to the one that is constant",
+                       chosen->name, other->name);
+        return;
+    }
+}
+
 void match_algebraic_rules(Network *network)
 {
     Arena *arena = network->arena;
@@ -71,13 +88,13 @@ void match_algebraic_rules(Network *network)
     for (; reach.rule < rules.count; reach.rule++)
         add_candidates(&reach, rules.items[reach.rule].right, &pattern);
     Matching matching = matching_new(arena, &pattern, network->quantities.count);
-    for (int i = 0; i < rules.count; i++) {
-        const int index = matching_augment(&matching, i, NULL, NULL);
-        if (index >= 0)
-            network->quantities.items[index]->role = ROLE_ALGEBRAIC;
-        else
+    for (int i = 0; i < rules.count; i++)
+        if (matching_augment(&matching, i, NULL, NULL) < 0)
             report_error(network->diagnostics, rules.items[i].span,
                          "this algebraic rule has nothing left to determine: each of its ids is "
                          "constant, or is decided by reactions or another rule");
+    for (int i = 0; i < rules.count && !network->diagnostics->errors; i++) {
+        warn_of_choice(network, &matching, i);
+        network->quantities.items[matching.column_of[i]]->role = ROLE_ALGEBRAIC;
     }
 }

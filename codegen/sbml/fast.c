@@ -46,10 +46,10 @@ static void collect_factors(Arena *arena, const Formula *formula, Quantities *fa
 {
     if (formula->kind == FORMULA_VALUE)
         PUSH(arena, *factors, formula->quantity);
-    const int count = is_operation(formula, "times") ? formula->operands.count
-                                                     : is_operation(formula, "divide") ||
-                                                           is_operation(formula, "negative") ||
-                                                           is_operation(formula, "power");
+    const int count = is_operation(formula, "times")
+                          ? formula->operands.count
+                          : is_operation(formula, "divide") || is_operation(formula, "negative") ||
+                                is_operation(formula, "power");
     for (int i = 0; i < count; i++)
         collect_factors(arena, formula->operands.items[i], factors);
 }

@@ -131,18 +131,24 @@ static Formula *rate_of(Reader *reader, Formula *operand, Span span)
     return add_rate(reader->network, operand->quantity);
 }
 
+static Formula *apply_rate(Reader *reader, MathScope *scope, Formula *operand, Span span)
+{
+    scope->needs_inlining = true;
+    return formula_times(reader->arena, rate_of(reader, operand, span),
+                         scope->instance->time_factor);
+}
+
 static Formula *apply_csymbol(Reader *reader, MathScope *scope, const XmlElement *head,
                               Formulas operands)
 {
     Arena *arena = reader->arena;
-    Formula *time_factor = scope->instance->time_factor;
     scope->needs_inlining = true;
     if (!strcmp(symbol_name(head), "rateOf") && operands.count == 1) {
         const XmlElement *operand = head->next;
         if (!xml_is(operand, "ci"))
             report_error(reader->diagnostics, operand->span,
                          "rateOf takes an id, and no other formula");
-        return formula_times(arena, rate_of(reader, operands.items[0], head->span), time_factor);
+        return apply_rate(reader, scope, operands.items[0], head->span);
     }
     if (strcmp(symbol_name(head), "delay") != 0 || operands.count != 2)
         return refuse_symbol(reader, head);
@@ -150,7 +156,7 @@ static Formula *apply_csymbol(Reader *reader, MathScope *scope, const XmlElement
         return operands.items[0];
     PUSH(arena, reader->network->delayed, operands.items[0]);
     return formula_of(arena, "delay", operands.items[0],
-                      formula_times(arena, operands.items[1], time_factor));
+                      formula_times(arena, operands.items[1], scope->instance->time_factor));
 }
 
 static const XmlElement *without_semantics(const XmlElement *element)
@@ -192,6 +198,14 @@ static Formula *read_lambda(Reader *reader, Part function, const Formulas *value
     return body;
 }
 
+/* Levels before 3.2 lack rateOf, so COPASI and libSBML write a function of that name with no value.
+ */
+static bool stands_for_rate(const Quantity *function)
+{
+    return !strcmp(function->name, "rateOf") && function->arguments.count == 1 &&
+           function->rule->kind == FORMULA_NUMBER && isnan(function->rule->number);
+}
+
 static Formula *call_function(Reader *reader, MathScope *scope, const XmlElement *head,
                               Formulas operands)
 {
@@ -219,6 +233,8 @@ static Formula *call_function(Reader *reader, MathScope *scope, const XmlElement
                      operands.count);
         return placeholder(reader);
     }
+    if (stands_for_rate(function) && xml_is(head->next, "ci"))
+        return apply_rate(reader, scope, operands.items[0], head->span);
     if (fate->function == FUNCTION_INLINED)
         return reader->diagnostics->errors
                    ? placeholder(reader)

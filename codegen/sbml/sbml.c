@@ -16,6 +16,12 @@ bool looks_like_xml(const Source *source)
            ((size_t)(name_end - text) > length && !strncmp(name_end - length, "sbml", length));
 }
 
+bool looks_like_archive(const Source *source)
+{
+    return !strncmp(source->text, "PK\3\4", strlen("PK\3\4")) ||
+           !strncmp(source->written, "\37\u2039", strlen("\37\u2039")); /* 1f 8b, as decoded */
+}
+
 /* NULL, with the reason in `bad_wish`, unless the id has a value that the caller may choose. */
 static Quantity *find_settable(const Network *network, const char *id, Translation *translation)
 {
@@ -89,7 +95,12 @@ static bool translate(Network *network, Translation *translation, const Source *
                       Wishes wishes)
 {
     const Diagnostics *diagnostics = network->diagnostics;
-    if (!read_network(network, source))
+    if (looks_like_archive(source))
+        report_error(
+            network->diagnostics, (Span){0},
+            "this is a compressed archive; unpack it with %s, and give the model that is in it",
+            *source->text == 'P' ? "unzip" : "gunzip");
+    if (diagnostics->errors || !read_network(network, source))
         return false;
     match_algebraic_rules(network);
     grant_wishes(network, wishes, translation);

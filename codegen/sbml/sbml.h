@@ -35,6 +35,9 @@ typedef struct Translation {
 /* Whether the text is XML, which no .ode file is. */
 bool looks_like_xml(const Source *source);
 
+/* Whether it is a zip or a gzip file, as downloads often are. sbml_translate says to unpack it. */
+bool looks_like_archive(const Source *source);
+
 /* False after errors, or with `bad_wish` set. The result is in the arena of the diagnostics. */
 bool sbml_translate(Translation *translation, const Source *source, Wishes wishes,
                     Diagnostics *diagnostics);

@@ -1,5 +1,5 @@
-/* A libFuzzer target: any bytes as a table's file, and as a .ode or SBML model all the way to standalone C.
- * A source made from text may name no file, so nothing is read or written. */
+/* A libFuzzer target: any bytes as a table's file, and as a .ode or SBML model all the way to
+ * standalone C. A source made from text may name no file, so nothing is read or written. */
 #include "base/pieces.h"
 #include "codegen/emit/features.h"
 #include "codegen/model/model.h"
