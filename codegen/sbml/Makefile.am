@@ -9,8 +9,11 @@ libstiffc_a_SOURCES += \
 	codegen/sbml/fast.c \
 	codegen/sbml/formula.c \
 	codegen/sbml/formula.h \
+	codegen/sbml/functions.c \
 	codegen/sbml/history.c \
 	codegen/sbml/infix.c \
+	codegen/sbml/lines.c \
+	codegen/sbml/lines.h \
 	codegen/sbml/mathml.c \
 	codegen/sbml/network.c \
 	codegen/sbml/network.h \

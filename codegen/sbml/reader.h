@@ -127,9 +127,20 @@ Formula *factor_attribute(Reader *reader, Part part, const char *name);
 Formula *read_math(Reader *reader, MathScope *scope, const XmlElement *holder);
 Formula *read_name(Reader *reader, MathScope *scope, const char *id, Span use);
 Formula *value_of_meaning(Reader *reader, Meaning meaning);
+Formula *read_node(Reader *reader, MathScope *scope, const XmlElement *element);
+const XmlElement *without_semantics(const XmlElement *element);
+
+/* rateOf, in the units of time of the scope's model. */
+Formula *apply_rate(Reader *reader, MathScope *scope, Formula *operand, Span span);
+
+/* What stands for a formula after its error has been reported. */
+Formula *placeholder(Reader *reader);
 
 /* Counts one more level of recursion, which the caller undoes. False after an error. */
 bool enter_formula(Reader *reader, Span span);
+
+/* functions.c. `head` is the <ci> that names the function. */
+Formula *call_function(Reader *reader, MathScope *scope, const XmlElement *head, Formulas operands);
 
 /* infix.c */
 Formula *read_infix(Reader *reader, MathScope *scope, const char *text, Span span);

@@ -1,76 +1,19 @@
 /* Writes a network as a .ode file that a person can read and edit: in sections, with the model's
- * own ids, its names as comments, and each reaction on a line. It records for each line the element
- * that it came from. */
-#include "base/encoding.h"
-#include "codegen/sbml/network.h"
+ * own ids, its names as comments, and each reaction on a line. */
+#include "codegen/sbml/lines.h"
 
 #include <string.h>
 
 enum {
-    LIST_WIDTH = 80,  /* a list of names goes on in another statement once it has passed this */
-    MAX_COMMENT = 200 /* bytes of a label */
+    LIST_WIDTH = 80 /* a list of names goes on in another statement once it has passed this */
 };
-
-typedef struct Writer {
-    const Network *network;
-    Printer printer;
-    VECTOR(Span) origins;
-    size_t counted;      /* the text up to here has its origins */
-    const char *heading; /* to be written if the section turns out to have a line */
-} Writer;
-
-static void put(Writer *writer, const char *text)
-{
-    text_put(&writer->printer.text, text);
-}
-
-static void put_formula(Writer *writer, const Formula *formula)
-{
-    print_formula(&writer->printer, formula, BINDS_AS_OR);
-}
-
-/* A label is the user's text, so it must not be able to end the comment or join the next line. */
-static void put_comment(Writer *writer, const char *opening, const char *label)
-{
-    size_t length = strnlen(label, MAX_COMMENT);
-    while (length && ((unsigned char)label[length] & 0xc0) == 0x80)
-        length--;
-    put(writer, opening);
-    char *safe = decode_text(writer->network->arena, label, length).data;
-    for (char *c = safe; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == '\\')
-            *c = ' ';
-    put(writer, safe);
-}
-
-static void end_line(Writer *writer, Span origin, const char *label)
-{
-    Text *text = &writer->printer.text;
-    if (label)
-        put_comment(writer, "  # ", label);
-    put(writer, "\n");
-    for (const char *end = text->data + writer->counted; (end = strchr(end, '\n')); end++)
-        PUSH(text->arena, writer->origins, origin);
-    writer->counted = writer->printer.line_start = text->length;
-}
-
-static void begin_line(Writer *writer, const char *first, const char *second)
-{
-    if (writer->heading) {
-        text_printf(&writer->printer.text, "\n# %s", writer->heading);
-        end_line(writer, writer->network->span, NULL);
-        writer->heading = NULL;
-    }
-    put(writer, first);
-    put(writer, second);
-}
 
 /* A line such as `par k = 2`. */
 static void write_binding(Writer *writer, const char *keyword, const Quantity *quantity,
                           bool is_rule)
 {
     begin_line(writer, keyword, quantity->name);
-    put(writer, is_rule && quantity->role == ROLE_RATE ? "' = " : " = ");
+    put_text(writer, is_rule && quantity->role == ROLE_RATE ? "' = " : " = ");
     put_formula(writer, is_rule ? quantity->rule : quantity->initial);
     end_line(writer, is_rule ? quantity->rule_span : quantity->initial_span,
              is_rule && quantity->role == ROLE_RATE ? NULL : quantity->label);
@@ -81,7 +24,7 @@ static void write_function(Writer *writer, const Quantity *function)
     begin_line(writer, "", function->name);
     for (int i = 0; i < function->arguments.count; i++)
         text_printf(&writer->printer.text, "%s%s", i ? ", " : "(", function->arguments.items[i]);
-    put(writer, ") = ");
+    put_text(writer, ") = ");
     put_formula(writer, function->rule);
     end_line(writer, function->span, function->label);
 }
@@ -173,20 +116,20 @@ static void write_side(Writer *writer, const Reaction *reaction, bool reactants)
         const Quantity *species = listed_species(term);
         if (term.is_reactant != reactants || !species)
             continue;
-        put(writer, is_empty ? "" : " + ");
+        put_text(writer, is_empty ? "" : " + ");
         is_empty = false;
         const Formula *count =
             formula_times(writer->network->arena, term.count,
                           species->role == ROLE_REACTING ? species->conversion : NULL);
         const bool is_plain = count->kind == FORMULA_NUMBER && count->number >= 0;
         if (!is_number(count, 1)) {
-            put(writer, is_plain ? "" : "(");
+            put_text(writer, is_plain ? "" : "(");
             put_formula(writer, count);
-            put(writer, is_plain ? " " : ") ");
+            put_text(writer, is_plain ? " " : ") ");
         }
-        put(writer, species->name);
+        put_text(writer, species->name);
     }
-    put(writer, is_empty ? "0" : "");
+    put_text(writer, is_empty ? "0" : "");
 }
 
 static void write_reaction(Writer *writer, const Reaction *reaction)
@@ -196,13 +139,13 @@ static void write_reaction(Writer *writer, const Reaction *reaction)
     begin_line(writer, "", reaction->rate->name);
     if (!reaction->is_fast) {
         writer->printer.may_wrap = false;
-        put(writer, ": ");
+        put_text(writer, ": ");
         write_side(writer, reaction, true);
-        put(writer, reaction->is_reversible ? " <-> " : " -> ");
+        put_text(writer, reaction->is_reversible ? " <-> " : " -> ");
         write_side(writer, reaction, false);
         writer->printer.may_wrap = true;
     }
-    put(writer, " = ");
+    put_text(writer, " = ");
     put_formula(writer, reaction->rate->rule);
     end_line(writer, reaction->rate->span, reaction->rate->label);
 }
@@ -215,7 +158,7 @@ static void write_relations(Writer *writer, const char *heading, Relations relat
         writer->printer.may_wrap = false;
         put_formula(writer, relations.items[i].left);
         writer->printer.may_wrap = true;
-        put(writer, " = ");
+        put_text(writer, " = ");
         put_formula(writer, relations.items[i].right);
         end_line(writer, relations.items[i].span, NULL);
     }
@@ -250,7 +193,7 @@ static void write_clause(Writer *writer, const char *word, const Formula *formul
 {
     if (!formula)
         return;
-    put(writer, word);
+    put_text(writer, word);
     put_formula(writer, formula);
 }
 
@@ -262,16 +205,16 @@ static void write_event(Writer *writer, const Trigger *event)
     write_clause(writer, " after ", event->delay);
     write_clause(writer, " priority ", event->priority);
     writer->printer.may_wrap = true;
-    put(writer, event->fires_at_start ? " initially" : "");
-    put(writer, event->is_cancellable ? " cancellable" : "");
-    put(writer, event->acts_together ? " together {" : " {");
+    put_text(writer, event->fires_at_start ? " initially" : "");
+    put_text(writer, event->is_cancellable ? " cancellable" : "");
+    put_text(writer, event->acts_together ? " together {" : " {");
     end_line(writer, event->span, event->label);
     for (int k = 0; k < event->actions.count; k++) {
         begin_line(writer, "    ", event->actions.items[k].target->name);
         write_clause(writer, " = ", event->actions.items[k].value);
         end_line(writer, event->actions.items[k].span, NULL);
     }
-    put(writer, "}");
+    put_text(writer, "}");
     end_line(writer, event->span, NULL);
 }
 
@@ -357,19 +300,5 @@ const Source *write_network(const Network *network, const Source *original)
     for (int i = 0; i < network->events.count; i++)
         write_event(&writer, &network->events.items[i]);
     write_columns(&writer);
-
-    const Text text = writer.printer.text;
-    if (text.length > MAX_TRANSLATION)
-        report_error(network->diagnostics, network->span,
-                     "the model expands to more than %d MB, which is the limit",
-                     MAX_TRANSLATION >> 20);
-    if (network->diagnostics->errors)
-        return NULL;
-    Arena *lasting = network->diagnostics->arena;
-    Source *source = source_from_text(lasting, original->name, text.data, text.length);
-    Span *origins = NEW(lasting, Span, source->line_starts.count);
-    for (int i = 0; i < source->line_starts.count; i++)
-        origins[i] = i < writer.origins.count ? writer.origins.items[i] : network->span;
-    source->origins = origins;
-    return source;
+    return finish_lines(&writer, original->name);
 }
