@@ -170,8 +170,8 @@ static sc_mask sc_write_path_rows(sc_lane_solver *s, sc_path_group *group, doubl
     return doubt;
 }
 
-/* Takes one step of the grid in its graded parts, and moves `row` on. Returns where it ends. */
-SC_INLINE double sc_cross_grid_step(sc_lane_solver *s, sc_path_group *group, double start, int *row)
+/* Takes the step of the grid that has this number, from 0, in its graded parts, and moves `row` on. Returns where it ends. */
+SC_INLINE double sc_cross_grid_step(sc_lane_solver *s, sc_path_group *group, double start, double number, int *row)
 {
     const sc_solver *clock = &group->solvers[0];
     const int first_row = *row;
@@ -179,7 +179,7 @@ SC_INLINE double sc_cross_grid_step(sc_lane_solver *s, sc_path_group *group, dou
     double from = start;
     sc_lanes_copy(s, group->start, s->y_old);
     for (int level = sc_graded_level(clock); level >= 0 && from < s->work->t_end; level--) {
-        const double to = sc_time_after(clock, from, level, s->work->t_end);
+        const double to = sc_time_of_part(clock, number * (double)(INT64_C(1) << level) + 1, level, s->work->t_end);
         singly |= sc_step_paths(s, group, from, to, s->y_new);
         singly |= sc_paths_near_thresholds(s, from, to);
         for (const int end_row = sc_path_row_after(s->work, *row, to); *row < end_row; ++*row)
@@ -227,13 +227,14 @@ static void sc_solve_paths(sc_lane_solver *s, const sc_solver *settings)
             sc_start_path(s, &group, lane, row);
         s->noise.tree = group.solvers[0].noise.tree;
         s->noise.tree.root_start = HUGE_VAL;
-        for (double t = work->t0; row < work->times && t < work->t_end && sc_any_lane(s->busy);) {
+        double t = work->t0;
+        for (long step = 0; row < work->times && t < work->t_end && sc_any_lane(s->busy); step++) {
             if (s->has_new_parameters) {
                 SC_MODEL(lanes_prepare)(sc_lanes_of(t), s->y_old, s->q, s->q);
                 SC_MODEL(lanes_mass)(sc_lanes_of(t), s->y_old, s->q, s->dae.mass);
                 s->has_new_parameters = 0;
             }
-            t = sc_cross_grid_step(s, &group, t, &row);
+            t = sc_cross_grid_step(s, &group, t, (double)step, &row);
         }
         for (int lane = 0; lane < SC_LANES; lane++)
             if (s->busy[lane])

@@ -100,6 +100,7 @@ typedef struct sc_lane_solver {
         uint64_t keys[SC_LANES];
         sc_path_tree tree;
         sc_lanes nodes[(SC_TREE_LEVELS + 1) * SC_MODEL(noises)];
+        sc_lanes block[(SC_BLOCK_STEPS + 1) * SC_MODEL(noises)];
         sc_lanes point[SC_MODEL(n) + SC_MODEL(noises) + 1], switches[3 * SC_MODEL(switches) + 1];
         sc_lanes known[SC_MODEL(n)], correction[SC_MODEL(n)], size[SC_MODEL(n)];
     } noise;

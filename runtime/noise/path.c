@@ -62,16 +62,29 @@ SC_INLINE double sc_node_slack(const sc_solver *s, double t)
     return SC_NODE_ROUNDING * (fabs(t) + fabs(s->t0));
 }
 
-/* The first time after t that is a multiple of the grid's step over 2^level, but not past `limit`.
- */
+SC_INLINE double sc_grid_span(const sc_solver *s)
+{
+    return s->grid_step > 0 ? s->grid_step : s->t_end - s->t0;
+}
+
+/* The parts of that span, if each step of the grid has 2^level. */
+SC_INLINE double sc_parts_in_span(const sc_solver *s, int level)
+{
+    return (s->grid_step > 0 ? 1 : (double)s->fixed_steps) * (double)(INT64_C(1) << level);
+}
+
+/* The time after so many such parts, but not past `limit`. */
+SC_INLINE double sc_time_of_part(const sc_solver *s, double parts, int level, double limit)
+{
+    const double time = s->t0 + sc_grid_span(s) * parts / sc_parts_in_span(s, level);
+    return time < limit - sc_node_slack(s, limit) ? time : limit;
+}
+
+/* The end of the part in which a step from t lies. */
 double sc_time_after(const sc_solver *s, double t, int level, double limit)
 {
-    const double span = s->grid_step > 0 ? s->grid_step : s->t_end - s->t0;
-    const double count =
-        (s->grid_step > 0 ? 1 : (double)s->fixed_steps) * (double)(UINT64_C(1) << level);
-    const double passed = floor((t - s->t0 + sc_node_slack(s, t)) * count / span);
-    const double next = s->t0 + span * (passed + 1) / count;
-    return next < limit - sc_node_slack(s, limit) ? next : limit;
+    const double rate = sc_parts_in_span(s, level) / sc_grid_span(s);
+    return sc_time_of_part(s, floor((t - s->t0 + sc_node_slack(s, t)) * rate) + 1, level, limit);
 }
 
 int sc_is_on_grid(const sc_solver *s, double t)
@@ -84,13 +97,14 @@ int sc_is_on_grid(const sc_solver *s, double t)
 SC_INLINE void sc_enter_root(sc_path_tree *tree, sc_uniform t)
 {
     const double leaves = (t - tree->root_start) * tree->leaf_rate + 0.5;
-    if (leaves >= 0 && leaves < (double)(UINT64_C(1) << tree->finest))
+    if (leaves >= 0 && leaves < (double)(INT64_C(1) << tree->finest))
         return;
     const double number = floor((t - tree->t0 + 0.5 / tree->leaf_rate) / tree->root_length);
     tree->root_start = tree->t0 + number * tree->root_length;
     tree->root_key = sc_mixed(sc_bits_of(number));
     for (int depth = 0; depth <= tree->finest; depth++)
         tree->held[depth] = 0;
+    tree->block = UINT64_MAX;
 }
 
 /* The leaves between the start of the root and t. */
@@ -134,8 +148,22 @@ SC_INLINE double *sc_held_node(sc_solver *s, uint64_t place)
     return &s->noise.nodes[sc_depth_of_place(&s->noise.tree, place) * SC_MODEL(noises)];
 }
 
-/* Given W at the two ends of an interval, W at its middle is normal about their mean. Those ends
- * are ancestors of the node, so each has a depth of its own, and drawing one keeps the other. */
+SC_INLINE uint64_t sc_node_key(const sc_path_tree *tree, int depth, uint64_t place)
+{
+    return sc_random_bits(tree->root_key, (place >> (tree->finest - depth)) + (UINT64_C(2) << depth));
+}
+
+/* Given W at the two ends of an interval, W at its middle is normal about their mean. */
+SC_INLINE void sc_bridge(sc_solver *s, int depth, uint64_t place, const double *before,
+                         const double *after, double *middle)
+{
+    const uint64_t key = sc_node_key(&s->noise.tree, depth, place);
+    for (int j = 0; j < SC_MODEL(noises); j++)
+        middle[j] = 0.5 * (before[j] + after[j]) + s->noise.tree.spread[depth] * sc_node_normal(s, key, j);
+}
+
+/* The ends of a node's interval are its ancestors. So each has a depth of its own, and drawing one
+ * keeps the other. */
 static void sc_draw_node(sc_solver *s, uint64_t place)
 {
     sc_path_tree *tree = &s->noise.tree;
@@ -146,12 +174,47 @@ static void sc_draw_node(sc_solver *s, uint64_t place)
         sc_draw_node(s, left);
     if (!sc_holds_node(tree, right))
         sc_draw_node(s, right);
-    const uint64_t key = sc_random_bits(tree->root_key, (place >> shift) + (UINT64_C(2) << depth));
-    const double *before = sc_held_node(s, left), *after = sc_held_node(s, right);
-    double *node = sc_held_node(s, place);
-    for (int j = 0; j < SC_MODEL(noises); j++)
-        node[j] = 0.5 * (before[j] + after[j]) + tree->spread[depth] * sc_node_normal(s, key, j);
+    sc_bridge(s, depth, place, sc_held_node(s, left), sc_held_node(s, right), sc_held_node(s, place));
     tree->held[depth] = place;
+}
+
+SC_INLINE void sc_read_node(sc_solver *s, uint64_t place, double *values)
+{
+    if (!sc_holds_node(&s->noise.tree, place))
+        sc_draw_node(s, place);
+    const double *node = sc_held_node(s, place);
+    for (int j = 0; j < SC_MODEL(noises); j++)
+        values[j] = node[j];
+}
+
+SC_INLINE double *sc_block_point(sc_solver *s, int point)
+{
+    return &s->noise.block[point * SC_MODEL(noises)];
+}
+
+/* Draws W at all the grid's points in a block. They are the same nodes, but a processor can overlap
+ * these draws, since no branch lies between them. */
+static void sc_draw_block(sc_solver *s, uint64_t block)
+{
+    sc_path_tree *tree = &s->noise.tree;
+    const uint64_t first = block * SC_BLOCK_STEPS;
+    for (int end = 0; end <= SC_BLOCK_STEPS; end += SC_BLOCK_STEPS)
+        sc_read_node(s, (first + (uint64_t)end) << tree->most_level, sc_block_point(s, end));
+    for (int level = SC_BLOCK_LEVELS - 1; level >= 0; level--)
+        for (int half = 1 << level, point = half; point < SC_BLOCK_STEPS; point += 2 * half)
+            sc_bridge(s, tree->finest - tree->most_level - level,
+                      (first + (uint64_t)point) << tree->most_level, sc_block_point(s, point - half),
+                      sc_block_point(s, point + half), sc_block_point(s, point));
+    tree->block = block;
+}
+
+static void sc_draw_between_nodes(sc_solver *s, uint64_t start, uint64_t end, double *increment)
+{
+    sc_read_node(s, start, increment);
+    if (!sc_holds_node(&s->noise.tree, end))
+        sc_draw_node(s, end);
+    for (int j = 0; j < SC_MODEL(noises); j++)
+        increment[j] = sc_held_node(s, end)[j] - increment[j];
 }
 
 /* Leaves in noise.point what each W gains between two times within one of the grid's steps. */
@@ -160,13 +223,15 @@ void sc_draw_increments(sc_solver *s, sc_uniform from, sc_uniform to)
     sc_path_tree *tree = &s->noise.tree;
     double *increment = s->noise.point + SC_MODEL(n);
     sc_enter_root(tree, from);
-    const uint64_t start = sc_place_in_root(tree, from), end = sc_place_in_root(tree, to);
-    if (!sc_holds_node(tree, start))
-        sc_draw_node(s, start);
+    const uint64_t start = sc_place_in_root(tree, from), end = sc_place_in_root(tree, to),
+                   step = start >> tree->most_level;
+    if (end - start != UINT64_C(1) << tree->most_level || tree->finest - tree->most_level < SC_BLOCK_LEVELS) {
+        sc_draw_between_nodes(s, start, end, increment);
+        return;
+    }
+    if (tree->block != step / SC_BLOCK_STEPS)
+        sc_draw_block(s, step / SC_BLOCK_STEPS);
+    const double *before = sc_block_point(s, (int)(step % SC_BLOCK_STEPS));
     for (int j = 0; j < SC_MODEL(noises); j++)
-        increment[j] = sc_held_node(s, start)[j];
-    if (!sc_holds_node(tree, end))
-        sc_draw_node(s, end);
-    for (int j = 0; j < SC_MODEL(noises); j++)
-        increment[j] = sc_held_node(s, end)[j] - increment[j];
+        increment[j] = before[SC_MODEL(noises) + j] - before[j];
 }

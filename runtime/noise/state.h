@@ -5,6 +5,7 @@ SC_STATE(noise)
 SC_FIELD(unsigned long long, key) /* of the path, from the seed and the run's number */
 SC_FIELD(sc_path_tree, tree)
 SC_ARRAY(double, nodes, (SC_TREE_LEVELS + 1) * SC_MODEL(noises) + 1) /* W at the nodes held */
+SC_ARRAY(double, block, (SC_BLOCK_STEPS + 1) * SC_MODEL(noises) + 1) /* and at a block's points */
 SC_FIELD(int, level)         /* the next step ends at a multiple of the grid's step over 2^level */
 SC_FIELD(double, step_start) /* of the last step, which a restart does not change */
 
