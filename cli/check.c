@@ -33,6 +33,8 @@ static void print_anatomy(const stiffc_model *model, const Anatomy *anatomy)
            anatomy->switches);
     if (anatomy->delays)
         printf("delays: %d\n", anatomy->delays);
+    if (anatomy->noises)
+        printf("noises: %d\n", anatomy->noises);
     printf("index: %d\ndegrees of freedom: %d\n", anatomy->index, anatomy->freedom);
     const ReducedEquation *constraints = anatomy->constraints.items;
     for (int k = 0; k < anatomy->constraints.count && k < MOST_LISTED; k++)

@@ -14,6 +14,14 @@ static int written_switches(const Switches *switches)
     return count;
 }
 
+static int written_parameters(const Problem *problem)
+{
+    int count = problem->is_random ? -2 : 0; /* the seed and the run's number */
+    for (int i = 0; i < problem->parameters.count; i++)
+        count += !problem->parameters.items[i].is_internal;
+    return count;
+}
+
 Anatomy describe_model(Job *job)
 {
     const Program *program = &job->program;
@@ -25,11 +33,12 @@ Anatomy describe_model(Job *job)
                        .unknowns = system->columns,
                        .n = system->n,
                        .equations = problem->equations.count,
-                       .parameters = problem->parameters.count,
+                       .parameters = written_parameters(problem),
                        .outputs = problem->aux.count,
                        .events = job->model.problem.events.count,
                        .switches = written_switches(&program->switches),
                        .delays = program->lags.times.count,
+                       .noises = problem->noises.count,
                        .index = system->index,
                        .freedom = system->freedom,
                        .row_start = program->jacobian.start,

@@ -228,6 +228,8 @@ static void explain_row(const Explainer *explainer)
         remedy = s->fixed_steps
                      ? (sc_has_trait(s->method, SC_WAVELET)
                             ? "raise --level or add --phases, or leave both to the solver"
+                        : s->model->noises
+                            ? "this path may be singular there; if it is not, take more --steps"
                             : "take more --steps, or leave them to the solver")
                  : system->is_ode
                      ? "the solution may be singular there; if it is not, loosen --rtol and --atol"

@@ -23,7 +23,7 @@ typedef struct Anatomy {
     const char *kind; /* "ODE", "implicit ODE" or "DAE" */
     int unknowns;
     int n; /* the unknowns as solved, with those that the compiler has added */
-    int equations, parameters, outputs, events, switches, delays;
+    int equations, parameters, outputs, events, switches, delays, noises;
     int index, freedom;
     VECTOR(ReducedEquation) constraints; /* those of one equation are consecutive */
 

@@ -1,5 +1,6 @@
 /* How stiff a model is: the ratio of its largest eigenvalue to its smallest, along a run. */
 #include "engine/explain.h"
+#include "engine/grid.h"
 #include "engine/inspect.h"
 #include "engine/stability/survey.h"
 #include "engine/warnings.h"
@@ -35,6 +36,8 @@ static StiffnessSample sample_of(Arena *arena, SurveyPoint point)
 
 Stiffness survey_stiffness(Job *job)
 {
+    if (job_has_noise(job) && complete_grid(job, &job->settings) != STIFFC_OK)
+        return (Stiffness){0};
     const Survey survey = survey_run(job, job->settings.solver);
     Stiffness stiffness = {.solver = survey.solver};
     for (int k = 0; k < survey.points.count; k++) {

@@ -282,16 +282,40 @@ START_TEST(what_does_not_suit_noise_is_said)
 }
 END_TEST
 
-static const char *const refused_commands[] = {"series", "steady", "compare", "stability euler",
-                                               "continue --vary k=1:2"};
+static const char *const refused_commands[] = {
+    "series", "steady", "compare", "stability euler", "continue --vary k=1:2", "fit --estimate k"};
 
 START_TEST(a_command_that_needs_a_smooth_solution_refuses_noise)
 {
     write_file("m.ode", "par k = 1\nwiener w\nx' = -k*x + w\n");
-    const Result result = shell("\"$STIFFC\" %s m.ode", refused_commands[_i]);
+    write_file("d.csv", "t,x\n1,1\n2,2\n");
+    const char *command = refused_commands[_i];
+    const Result result =
+        shell("\"$STIFFC\" %s m.ode %s", command, strstr(command, "fit") ? "d.csv" : "");
     ck_assert_int_ne(result.status, 0);
     ck_assert_str_eq(result.out, "");
     assert_matches(result.err, "noise");
+}
+END_TEST
+
+START_TEST(check_describes_the_drift)
+{
+    write_file("m.ode", "par k = 3\nwiener w\nx' = -k*x + x*w\ninit x = 1\n");
+    const Result result = shell("\"$STIFFC\" check m.ode");
+    ck_assert_int_eq(result.status, 0);
+    assert_matches(result.out, "parameters: 1\nnoises: 1\nat the start .*: -3");
+}
+END_TEST
+
+/* Some of these paths escape to infinity, and no grid can change that. */
+START_TEST(paths_that_fail_do_not_shrink_the_step_of_the_others)
+{
+    write_file("m.ode", "wiener w\nx' = x^2 + w\n@ total = 2\n");
+    const Result result = shell("\"$STIFFC\" sweep m.ode --random 20 --final -O0");
+    ck_assert_int_eq(result.status, 3);
+    assert_matches(result.out, ",ok\nfailed");
+    assert_matches(result.err, "with --run");
+    ck_assert_double_le(number_after(shell("\"$STIFFC\" m.ode --stats").err, "grid: "), 6400);
 }
 END_TEST
 
@@ -311,5 +335,7 @@ Suite *noise_suite(void)
     add_table_test(tests, a_draw_has_its_law, draws);
     add_table_test(tests, what_does_not_suit_noise_is_said, messages);
     add_table_test(tests, a_command_that_needs_a_smooth_solution_refuses_noise, refused_commands);
+    tcase_add_test(tests, check_describes_the_drift);
+    tcase_add_test(tests, paths_that_fail_do_not_shrink_the_step_of_the_others);
     return suite;
 }

@@ -166,13 +166,14 @@ static stiffc_status report(const SweepOutput *output)
                 plan->design->runs, counts.failures, plan->code, counts.scalar_runs, plan->blocks,
                 1e3 * plan->compile_seconds, 1e3 * seconds);
     if (counts.failures)
-        report_error(
-            job_diagnostics(command->model), (Span){0},
-            "%ld of the %ld runs failed, and %s; solve one by itself with --set to see why",
-            counts.failures, plan->design->runs,
-            command->quantiles.count || (!command->table && wants_picture(command->arguments))
-                ? "count only up to there"
-                : "are marked in the column 'status'");
+        report_error(job_diagnostics(command->model), (Span){0},
+                     "%ld of the %ld runs failed, and %s; solve one by itself with %s to see why",
+                     counts.failures, plan->design->runs,
+                     command->quantiles.count ||
+                             (!command->table && wants_picture(command->arguments))
+                         ? "count only up to there"
+                         : "are marked in the column 'status'",
+                     job_is_random(command->model) ? "--run, and --set for what varies," : "--set");
     return STIFFC_OK;
 }
 

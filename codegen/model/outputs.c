@@ -42,7 +42,7 @@ static void add_output(Builder *builder, const char *name, int own_outputs, Tabl
     Symbol *amount = measured_species(builder, name, "amount"),
            *species = amount ? amount : measured_species(builder, name, "concentration"),
            *symbol = species ? species : find_symbol(builder, name);
-    if (!symbol || (!species && symbol->kind > SYMBOL_EXPRESSION) ||
+    if (!symbol || (!species && symbol->kind > SYMBOL_EXPRESSION && symbol->kind != SYMBOL_NOISE) ||
         is_like_aux(builder, name, own_outputs))
         return;
     name = species ? name : symbol->name;

@@ -10,6 +10,7 @@
 #include "engine/noise/roughness.h"
 #include "runtime/events/events.h"
 #include "runtime/events/switch_kind.h"
+#include "runtime/noise/noise.h"
 
 #include <math.h>
 #include <string.h>
@@ -55,6 +56,13 @@ static const double MOST_FIXED_STEPS = 1e9;
 /* The errors of single steps may be this share of their moves. */
 static const double MOST_ROUGHNESS = 0.025;
 
+/* This share of the steps may have to be split for Newton's iteration. A path that meets a stiff
+ * wall so often also misses it between the grid's points, and no single step shows that. */
+static const double MOST_HARD_STEPS = 0.025;
+
+/* A path that fails is surveyed over this share of its time. */
+static const double SHARE_BEFORE_FAILURE = 0.9;
+
 /* A step is graded down to this many of the fastest time scales, over which the trapezoid rule
  * still decays nearly as the model does. */
 static const double SHORTEST_PART = 0.5;
@@ -73,7 +81,8 @@ typedef struct Pilot {
     double *coarse, *fine;
     double step;
     int grading;
-    double fastest_rate; /* of the corners that are done */
+    double fastest_rate;          /* of the corners that are done */
+    long whole_steps, hard_steps; /* in the last survey */
     int biased_grids;
     int culprit; /* the entry of y for which the last test failed */
 } Pilot;
@@ -116,28 +125,51 @@ static int start_path(Pilot *pilot, int path, bool is_fine)
     return sc_start(s);
 }
 
-/* Follows a few paths step by step. Returns the share of them that failed. */
-static double survey_steps(Pilot *pilot)
+/* Follows one path step by step. Returns its status. */
+static int survey_path(Pilot *pilot, int path, double end)
 {
     sc_solver *s = pilot->solver;
-    Roughness *roughness = &pilot->roughness;
+    int status = start_path(pilot, path, false);
+    long unconverged = 0;
+    for (long steps = 0; status == SC_OK && s->t < end; steps++) {
+        const bool is_crossing = sc_crossing_is_due(s);
+        if (pilot->settings->is_graded && steps % STEPS_BETWEEN_RATES == 0)
+            roughness_add_rate(&pilot->roughness, pilot->step);
+        status = sc_step(s);
+        if (status != SC_OK || is_crossing || s->h_taken == 0)
+            continue;
+        roughness_add_step(&pilot->roughness);
+        if (sc_is_on_grid(s, s->t_new)) {
+            pilot->whole_steps++;
+            pilot->hard_steps += s->noise.unconverged > unconverged;
+            unconverged = s->noise.unconverged;
+        }
+    }
+    return status;
+}
+
+/* Surveys a few paths, and returns whether any failed. If so, it does them again without their
+ * approach to the failure, which no grid could resolve. */
+static bool survey_steps(Pilot *pilot)
+{
+    const sc_solver *s = pilot->solver;
     const int paths =
         paths_within(pilot, ROUGHNESS_WORK, FEWEST_ROUGHNESS_PATHS, MOST_ROUGHNESS_PATHS);
-    int failures = 0;
-    roughness_clear(roughness);
-    for (; roughness->paths < paths; roughness->paths++) {
-        int status = start_path(pilot, (int)roughness->paths, false);
-        for (long steps = 0; status == SC_OK && s->t != s->t_end; steps++) {
-            const bool is_crossing = sc_crossing_is_due(s);
-            if (pilot->settings->is_graded && steps % STEPS_BETWEEN_RATES == 0)
-                roughness_add_rate(roughness, pilot->step);
-            status = sc_step(s);
-            if (status == SC_OK && !is_crossing && s->h_taken != 0)
-                roughness_add_step(roughness);
+    double ends[MOST_ROUGHNESS_PATHS];
+    bool fails = false;
+    for (int pass = 0; pass <= fails; pass++) {
+        roughness_clear(&pilot->roughness);
+        pilot->roughness.paths = paths;
+        pilot->whole_steps = pilot->hard_steps = 0;
+        for (int path = 0; path < paths; path++) {
+            ends[path] = pass ? ends[path] : s->t_end;
+            if (survey_path(pilot, path, ends[path]) > SC_STOPPED) {
+                ends[path] = s->t0 + SHARE_BEFORE_FAILURE * (s->t - s->t0);
+                fails = true;
+            }
         }
-        failures += status > SC_STOPPED;
     }
-    return (double)failures / paths;
+    return fails;
 }
 
 /* After a stop, the values stay those of the stop. False if the run fails. */
@@ -168,16 +200,16 @@ static double measure_bias(Pilot *pilot)
 }
 
 /* Surveys the steps, again if they turn out to need more grading. */
-static double survey_graded_steps(Pilot *pilot, double *rate)
+static bool survey_graded_steps(Pilot *pilot, double *rate)
 {
-    double failing = 0;
+    bool fails = false;
     do {
         pilot->grading = grading_for(pilot, *rate);
-        failing = survey_steps(pilot);
+        fails = survey_steps(pilot);
         *rate = fmax(*rate, pilot->roughness.fastest_rate);
     } while (grading_for(pilot, *rate) > pilot->grading + 1);
     pilot->grading = grading_for(pilot, *rate);
-    return failing;
+    return fails;
 }
 
 static bool counts_crossings(const sc_solver *s)
@@ -191,7 +223,9 @@ static bool counts_crossings(const sc_solver *s)
 /* The factor by which the worse test fails. Errors fall at most as the square of the step. */
 static double excess_error(Pilot *pilot)
 {
-    const double roughness = worst_roughness(&pilot->roughness, &pilot->culprit) / MOST_ROUGHNESS;
+    const double roughness =
+        fmax(worst_roughness(&pilot->roughness, &pilot->culprit) / MOST_ROUGHNESS,
+             (double)pilot->hard_steps / (double)(pilot->whole_steps + 1) / MOST_HARD_STEPS);
     if (roughness > 1)
         return roughness;
     if (counts_crossings(pilot->solver) && pilot->biased_grids++ >= GRIDS_FOR_COUNTS)
@@ -210,7 +244,7 @@ static double refine(Pilot *pilot)
 {
     double rate = 0, excess = 0;
     for (int failed_grids = 0;;) {
-        const bool fails = survey_graded_steps(pilot, &rate) > 0;
+        const bool fails = survey_graded_steps(pilot, &rate);
         if (!pilot->settings->steps_open)
             break;
         const bool is_explicit = sc_has_trait(pilot->solver->method, SC_EXPLICIT);

@@ -66,6 +66,17 @@ static const char *objection(const Settings *settings, const Request *request, c
     return NULL;
 }
 
+/* A file for XPPAUT often has tolerances that its method does not read either. */
+static void warn_of_tolerance(const Chosen *chosen, int key, const Model *model)
+{
+    const Option *tolerance = chosen->options[key];
+    if (tolerance && (is_flag(chosen, key) || !model->done.source))
+        report_warning(chosen->diagnostics, tolerance->key_span,
+                       "%s does not choose the steps of a model with noise; for finer ones give "
+                       "--dtmax or --steps",
+                       tolerance->key);
+}
+
 void finish_for_noise(Settings *settings, Chosen *chosen, const Request *request,
                       const Model *model)
 {
@@ -74,11 +85,8 @@ void finish_for_noise(Settings *settings, Chosen *chosen, const Request *request
         report_usage(chosen->diagnostics, "%s", objection(settings, request, model));
         chosen->status = STIFFC_BAD_USAGE;
     }
-    const Option *tolerance = chosen->options[KEY_RTOL];
-    if (tolerance && (is_flag(chosen, KEY_RTOL) || !model->done.source))
-        report_warning(chosen->diagnostics, tolerance->key_span,
-                       "rtol does not choose the steps of a model with noise; for finer ones give "
-                       "--dtmax or --steps");
+    warn_of_tolerance(chosen, KEY_RTOL, model);
+    warn_of_tolerance(chosen, KEY_ATOL, model);
     if (solver->method == SC_AUTO) {
         solver->method = SC_TRAPEZOID;
         solver->order = sc_methods[SC_TRAPEZOID].usual_order;

@@ -3,6 +3,8 @@
  * them. */
 #include "engine/stability/survey.h"
 
+#include "engine/methods.h"
+
 enum {
     /* The spectrum is found at the ends of this many intervals, which makes a short table. A model
      * with more than MOST_FULLY_SURVEYED unknowns gets fewer, since each is then dear. */
@@ -20,6 +22,23 @@ static bool is_running(const sc_solver *s, int status)
     return status == SC_OK && s->t != s->t_end;
 }
 
+/* A model with noise keeps its grid, and is surveyed along one path. */
+static sc_settings settings_for_survey(const Job *job, sc_settings settings)
+{
+    if (job_has_noise(job)) {
+        settings.method = SC_TRAPEZOID;
+        settings.order = sc_methods[SC_TRAPEZOID].usual_order;
+        return settings;
+    }
+    return (sc_settings){.wavelets.prefers_gauss = true,
+                         .method = job->program.problem->conditions.count ? SC_HAAR : SC_AUTO,
+                         .rtol = settings.rtol,
+                         .atol = settings.atol,
+                         .t0 = settings.t0,
+                         .t_end = settings.t_end,
+                         .max_step = settings.max_step};
+}
+
 Survey survey_run(Job *job, sc_settings settings)
 {
     return survey_with_parameters(job, settings, NULL);
@@ -27,13 +46,7 @@ Survey survey_run(Job *job, sc_settings settings)
 
 Survey survey_with_parameters(Job *job, sc_settings settings, const double *parameters)
 {
-    settings = (sc_settings){.wavelets.prefers_gauss = true,
-                             .method = job->program.problem->conditions.count ? SC_HAAR : SC_AUTO,
-                             .rtol = settings.rtol,
-                             .atol = settings.atol,
-                             .t0 = settings.t0,
-                             .t_end = settings.t_end,
-                             .max_step = settings.max_step};
+    settings = settings_for_survey(job, settings);
     const sc_model *model = job_compile(job, method_needs(&job->program, &settings, false));
     Survey survey = {.solver = model ? job_new_solver(job, model, &settings) : NULL};
     sc_solver *s = survey.solver;

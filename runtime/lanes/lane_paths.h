@@ -170,8 +170,10 @@ static sc_mask sc_write_path_rows(sc_lane_solver *s, sc_path_group *group, doubl
     return doubt;
 }
 
-/* Takes the step of the grid that has this number, from 0, in its graded parts, and moves `row` on. Returns where it ends. */
-SC_INLINE double sc_cross_grid_step(sc_lane_solver *s, sc_path_group *group, double start, double number, int *row)
+/* Takes the step of the grid that has this number, from 0, in its graded parts, and moves `row` on.
+ * Returns where it ends. */
+SC_INLINE double sc_cross_grid_step(sc_lane_solver *s, sc_path_group *group, double start,
+                                    double number, int *row)
 {
     const sc_solver *clock = &group->solvers[0];
     const int first_row = *row;
@@ -179,7 +181,8 @@ SC_INLINE double sc_cross_grid_step(sc_lane_solver *s, sc_path_group *group, dou
     double from = start;
     sc_lanes_copy(s, group->start, s->y_old);
     for (int level = sc_graded_level(clock); level >= 0 && from < s->work->t_end; level--) {
-        const double to = sc_time_of_part(clock, number * (double)(INT64_C(1) << level) + 1, level, s->work->t_end);
+        const double to = sc_time_of_part(clock, number * (double)(INT64_C(1) << level) + 1, level,
+                                          s->work->t_end);
         singly |= sc_step_paths(s, group, from, to, s->y_new);
         singly |= sc_paths_near_thresholds(s, from, to);
         for (const int end_row = sc_path_row_after(s->work, *row, to); *row < end_row; ++*row)

@@ -200,6 +200,7 @@ int sc_noisy_attempt(sc_solver *s)
     do {
         s->h_taken = s->t_new - s->t_old;
         is_sound = sc_step_with_noise(s, s->t_new, s->y_new);
+        s->noise.unconverged += !is_sound;
     } while ((is_sound ? sc_may_hide_crossing(s) : !sc_has_trait(s->active, SC_EXPLICIT)) &&
              sc_split_step(s));
     if (!is_sound)

@@ -53,6 +53,7 @@ void sc_reset_path(sc_solver *s)
         sc_keyed_bits(s->q[SC_MODEL(seed_parameter)], s->q[SC_MODEL(seed_parameter) + 1]);
     s->noise.step_start = s->t0;
     s->noise.level = 0;
+    s->noise.unconverged = 0;
     for (int j = 0; j < SC_MODEL(noises); j++)
         s->noise.nodes[SC_TREE_LEVELS * SC_MODEL(noises) + j] = 0;
 }
@@ -150,7 +151,8 @@ SC_INLINE double *sc_held_node(sc_solver *s, uint64_t place)
 
 SC_INLINE uint64_t sc_node_key(const sc_path_tree *tree, int depth, uint64_t place)
 {
-    return sc_random_bits(tree->root_key, (place >> (tree->finest - depth)) + (UINT64_C(2) << depth));
+    return sc_random_bits(tree->root_key,
+                          (place >> (tree->finest - depth)) + (UINT64_C(2) << depth));
 }
 
 /* Given W at the two ends of an interval, W at its middle is normal about their mean. */
@@ -159,7 +161,8 @@ SC_INLINE void sc_bridge(sc_solver *s, int depth, uint64_t place, const double *
 {
     const uint64_t key = sc_node_key(&s->noise.tree, depth, place);
     for (int j = 0; j < SC_MODEL(noises); j++)
-        middle[j] = 0.5 * (before[j] + after[j]) + s->noise.tree.spread[depth] * sc_node_normal(s, key, j);
+        middle[j] =
+            0.5 * (before[j] + after[j]) + s->noise.tree.spread[depth] * sc_node_normal(s, key, j);
 }
 
 /* The ends of a node's interval are its ancestors. So each has a depth of its own, and drawing one
@@ -174,7 +177,8 @@ static void sc_draw_node(sc_solver *s, uint64_t place)
         sc_draw_node(s, left);
     if (!sc_holds_node(tree, right))
         sc_draw_node(s, right);
-    sc_bridge(s, depth, place, sc_held_node(s, left), sc_held_node(s, right), sc_held_node(s, place));
+    sc_bridge(s, depth, place, sc_held_node(s, left), sc_held_node(s, right),
+              sc_held_node(s, place));
     tree->held[depth] = place;
 }
 
@@ -203,8 +207,9 @@ static void sc_draw_block(sc_solver *s, uint64_t block)
     for (int level = SC_BLOCK_LEVELS - 1; level >= 0; level--)
         for (int half = 1 << level, point = half; point < SC_BLOCK_STEPS; point += 2 * half)
             sc_bridge(s, tree->finest - tree->most_level - level,
-                      (first + (uint64_t)point) << tree->most_level, sc_block_point(s, point - half),
-                      sc_block_point(s, point + half), sc_block_point(s, point));
+                      (first + (uint64_t)point) << tree->most_level,
+                      sc_block_point(s, point - half), sc_block_point(s, point + half),
+                      sc_block_point(s, point));
     tree->block = block;
 }
 
@@ -225,7 +230,8 @@ void sc_draw_increments(sc_solver *s, sc_uniform from, sc_uniform to)
     sc_enter_root(tree, from);
     const uint64_t start = sc_place_in_root(tree, from), end = sc_place_in_root(tree, to),
                    step = start >> tree->most_level;
-    if (end - start != UINT64_C(1) << tree->most_level || tree->finest - tree->most_level < SC_BLOCK_LEVELS) {
+    if (end - start != UINT64_C(1) << tree->most_level ||
+        tree->finest - tree->most_level < SC_BLOCK_LEVELS) {
         sc_draw_between_nodes(s, start, end, increment);
         return;
     }
