@@ -89,8 +89,9 @@ static void sc_review_outputs(sc_solver *s)
 /* Called for each point that is shown. */
 void sc_review_row(sc_solver *s)
 {
-    if (s->fixed_steps || s->stats.steps == 0 || sc_has_warning(s, SC_UNRESOLVED_VALUE) ||
-        SC_MODEL(boundary_conditions) > 0)
+    if (s->fixed_steps || s->stats.steps == 0 || SC_MODEL(boundary_conditions) > 0)
+        return;
+    if (SC_WITH(AUX) && sc_has_warning(s, SC_UNRESOLVED_VALUE))
         return;
     for (int i = 0; i < SC_MODEL(columns) && s->tolerance.has_floors; i++)
         if (s->tolerance.rounding[i] > s->atol + SC_DOUBTFUL_SHARE * s->peak[i])

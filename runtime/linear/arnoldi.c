@@ -11,8 +11,11 @@
 #define SC_CANCELLED 1e-2
 
 /* The error of an eigenvalue of the operator, relative to the Hessenberg matrix. A solve may lose
- * six digits, and GMRES, given a right-hand side of so many tolerances, finds about six. */
+ * six digits. */
 #define SC_SOLVE_ERROR 1e-10
+
+/* The same for GMRES, which finds about six digits given a right-hand side of so many tolerances.
+ */
 #define SC_GMRES_SOLVE_ERROR 1e-5
 #define SC_GMRES_PROBE 1e5
 

@@ -3,10 +3,11 @@
 #include "runtime/safeguards/safeguards.h"
 
 /* A difference step is this share of the value, about the root of the rounding error, which
- * balances rounding against curvature. At zero it is atol for an entry of y, kept clear of
- * underflow, and the given share of the run for t. */
+ * balances rounding against curvature. At zero it is atol, kept clear of underflow. */
 #define SC_DIFFERENCE_SHARE 1e-8
 #define SC_LEAST_DIFFERENCE 1e-100
+
+/* At t = 0, a difference step in t is this share of the run. */
 #define SC_TIME_DIFFERENCE 1e-12
 
 /* A difference quotient of f in entry j of y, or in t for j = n. It is taken on whichever side f is

@@ -7,15 +7,18 @@
 #include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
 
-/* Below these tolerances the higher order of Radau IIA outweighs its dearer steps, against the
- * Rosenbrock method and against bdf with cheap factors. */
+/* Below this tolerance the higher order of Radau IIA outweighs its dearer steps, against the
+ * Rosenbrock method. */
 #define SC_RADAU_TOLERANCE 3e-6
+
+/* The same against bdf with cheap factors. */
 #define SC_BDF_TOLERANCE 3e-7
 
-/* The Rosenbrock method is taken down to this one while the caller makes changes, since it alone
- * has nothing to learn again after each; and for the first steps of a model whose LU has more than
- * a few entries. */
+/* The Rosenbrock method is taken down to this tolerance while the caller makes changes, since it
+ * alone has nothing to learn again after each. */
 #define SC_TIGHTEST_FOR_ROSENBROCK 5e-9
+
+/* So it is for this many first steps of a model whose LU has more than a few entries. */
 #define SC_SHORT_RUN 64
 #define SC_FEW_LU_ENTRIES 40
 
@@ -49,9 +52,11 @@
  * also have a squared |h lambda| of at least this. */
 #define SC_CONFIRMING_STEP 0.25
 
-/* An implicit step is mild if its squared |h lambda| is below these. The steps of bdf are several
- * times shorter than those that rk would take, and say nothing until its order has risen. */
+/* An implicit step is mild if its squared |h lambda| is below this. */
 #define SC_MILD_STEP 1
+
+/* The steps of bdf are several times shorter than those that rk would take, so they have a lower
+ * bound, and say nothing until its order has risen to the given one. */
 #define SC_MILD_BDF_STEP 0.04
 #define SC_SETTLED_BDF_ORDER 4
 

@@ -9,9 +9,10 @@
 #include "runtime/safeguards/feedback.h"
 #include "runtime/safeguards/safeguards.h"
 
-/* The longest steps, as h|lambda|, at which a mode still grows at about its rate. The multistep
- * formulas below the given order damp an oscillation at any useful step. */
+/* The longest step, as h|lambda|, at which a mode still grows at about its rate. */
 #define SC_RESOLVING_STEP 1.0
+
+/* The same for bdf, whose formulas below the given order damp an oscillation at any useful step. */
 #define SC_RESOLVING_BDF_STEP 0.3
 #define SC_RESOLVING_BDF_ORDER 3
 

@@ -12,7 +12,7 @@
  * smallest counts as at least the given share of the largest, and the last factor keeps the shift
  * from falling on an eigenvalue. */
 #define SC_MISPLACED_SHIFT 1e3
-#define SC_MOST_SHIFTS 4
+#define SC_MOST_SHIFT_MOVES 4
 #define SC_WIDEST_SPECTRUM 1e-12
 #define SC_UNEVEN_SHIFT 0.7390851
 
@@ -137,7 +137,7 @@ void sc_sort_eigenvalues(sc_solver *s, int by_modulus)
 
 static void sc_find_all_eigenvalues(sc_solver *s)
 {
-    for (int tries = 0; tries < SC_MOST_SHIFTS; tries++) {
+    for (int tries = 0; tries < SC_MOST_SHIFT_MOVES; tries++) {
         s->steady.count = 0;
         const double largest = sc_max(sc_add_eigenvalues(s, s->search.shift, 0), s->search.fastest);
         double smallest = largest;
@@ -163,7 +163,7 @@ void sc_find_eigenvalues(sc_solver *s)
         sc_find_all_eigenvalues(s);
     const double bound = sc_sees_all_modes(s) ? 0 : sc_bound_unstable(s);
     double shift = s->search.shift, known = 0;
-    for (int rung = 0; rung < SC_MOST_SHIFTS && !sc_sees_all_modes(s); rung++) {
+    for (int rung = 0; rung < SC_MOST_SHIFT_MOVES && !sc_sees_all_modes(s); rung++) {
         known = sc_add_eigenvalues(s, shift, known);
         if (sc_max(known, shift) >= bound)
             break;
