@@ -285,12 +285,24 @@ Expr graph_intern(Graph *graph, Op op, const Expr operands[3])
     return intern_operation(graph, node);
 }
 
+/* A lone 1e6 must not cost an array of megabytes, so a whole number that is large beside the graph
+ * is hashed. It then stays so, however much the graph grows. */
+static bool is_indexed(const Graph *graph, const Node *number)
+{
+    const struct LeafArray *array = &graph->leaf_arrays[WHOLE_NUMBERS];
+    const int place = (int)number->value;
+    if (place < FIRST_CAPACITY || (place < array->size && array->nodes[place]))
+        return true;
+    return place <= graph->count &&
+           !(graph->bucket_count && bucket_of(graph, number, hash_node(number))->entry);
+}
+
 Expr make_constant(Graph *graph, double value)
 {
     /* -0 becomes 0, so that there is only one node for zero. */
     Node node = {.op = OP_CONSTANT, .value = value == 0 ? 0 : value};
     bool is_count = value >= 0 && value < MOST_INDEXED && value == (int)value;
-    return is_count ? intern_leaf(graph, WHOLE_NUMBERS, (int)value, node) : intern(graph, node);
+    return is_count && is_indexed(graph, &node) ? intern_leaf(graph, WHOLE_NUMBERS, (int)value, node) : intern(graph, node);
 }
 
 Expr make_leaf(Graph *graph, Op op, int index)
