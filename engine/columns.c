@@ -51,7 +51,10 @@ static Ints listed_columns(Job *job, int count, const char *list)
         for (int i = 0; i < stiffc_parameter_count(job); i++)
             suggestion_consider(&nearest, stiffc_parameter_name(job, i));
         report_usage(&job->diagnostics, "--columns: there is no column '%s'%s", name,
-                     suggestion_text(job->arena, &nearest, job->translation ? "; the local parameter k of reaction R is called R_k" : "; u[3,4] is spelt u3_4"));
+                     suggestion_text(job->arena, &nearest,
+                                     job->translation
+                                         ? "; the local parameter k of reaction R is called R_k"
+                                         : "; u[3,4] is spelt u3_4"));
         return (Ints){.count = -1};
     }
     return chosen;

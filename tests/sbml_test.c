@@ -213,6 +213,17 @@ START_TEST(the_translation_keeps_names_and_reactions)
 }
 END_TEST
 
+/* Events that take turns cannot be merged into a schedule, which makes many of them slow. */
+START_TEST(doses_at_different_times_stay_plain_events)
+{
+    write_file("m.xml", EVENTS(EVENT("", WHEN("", AFTER(1)), SET(y, OP(times, N(2) ID(y))))
+                                   EVENT("", WHEN("", AFTER(2)), SET(y, OP(times, N(3) ID(y))))));
+    const Rows rows = rows_of(shell("\"$STIFFC\" m.xml --at 3 -o m.ode -o m.csv && cat m.csv"));
+    assert_close(cell(rows, 0, "y"), (2 * 2 + 1) * 3 + 1, 1e-9);
+    ck_assert_ptr_null(strstr(read_file("m.ode"), "latched"));
+}
+END_TEST
+
 /* All 15 units of substrate end as product. */
 START_TEST(the_other_commands_take_sbml)
 {
@@ -234,6 +245,7 @@ Suite *sbml_suite(void)
     add_table_test(tests, initial_assignments_follow_what_the_user_chooses, choices);
     tcase_add_test(tests, the_species_are_printed_up_to_a_time_that_is_stated);
     tcase_add_test(tests, the_translation_keeps_names_and_reactions);
+    tcase_add_test(tests, doses_at_different_times_stay_plain_events);
     tcase_add_test(tests, the_other_commands_take_sbml);
     return suite;
 }

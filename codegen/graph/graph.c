@@ -302,7 +302,9 @@ Expr make_constant(Graph *graph, double value)
     /* -0 becomes 0, so that there is only one node for zero. */
     Node node = {.op = OP_CONSTANT, .value = value == 0 ? 0 : value};
     bool is_count = value >= 0 && value < MOST_INDEXED && value == (int)value;
-    return is_count && is_indexed(graph, &node) ? intern_leaf(graph, WHOLE_NUMBERS, (int)value, node) : intern(graph, node);
+    return is_count && is_indexed(graph, &node)
+               ? intern_leaf(graph, WHOLE_NUMBERS, (int)value, node)
+               : intern(graph, node);
 }
 
 Expr make_leaf(Graph *graph, Op op, int index)

@@ -37,6 +37,23 @@ static void check_packages(Reader *reader, const XmlElement *root)
     }
 }
 
+static void index_model(Reader *reader, Document *document, const XmlElement *model)
+{
+    const char *id = xml_attribute(model, "id");
+    if (id && table_get(&document->models, id) < 0)
+        table_set(reader->arena, &document->models, id, model->serial);
+}
+
+static void index_models(Reader *reader, Document *document, const XmlElement *root)
+{
+    static const char *const lists[] = {"listOfModelDefinitions", "listOfExternalModelDefinitions"};
+    index_model(reader, document, xml_child(root, "model"));
+    for (int i = 0; i < COUNT_OF(lists); i++)
+        for (const XmlElement *model = xml_first(xml_child(root, lists[i])); model;
+             model = model->next)
+            index_model(reader, document, model);
+}
+
 const Document *read_document(Reader *reader, const Source *source)
 {
     const int errors = reader->diagnostics->errors;
@@ -58,6 +75,7 @@ const Document *read_document(Reader *reader, const Source *source)
     else
         document->level = *level - '0';
     check_packages(reader, root);
+    index_models(reader, document, root);
     PUSH(reader->arena, reader->documents, document);
     return reader->diagnostics->errors == errors ? document : NULL;
 }
@@ -117,33 +135,22 @@ static const Document *open_external(Reader *reader, const Document *namer,
     return NULL;
 }
 
-static const XmlElement *with_id(const XmlElement *element, const char *id)
-{
-    for (; element; element = element->next) {
-        const char *own = xml_attribute(element, "id");
-        if (own && !strcmp(own, id))
-            return element;
-    }
-    return NULL;
-}
-
 const XmlElement *find_model(Reader *reader, const Document **document, const char *id, Span use)
 {
     for (int referrals = 0; referrals < MAX_REFERRALS; referrals++) {
-        const XmlElement *root = (*document)->elements.items[0], *main = xml_child(root, "model"),
-                         *found = main;
-        if (id && (!main || with_id(main, id) != main))
-            found = with_id(xml_first(xml_child(root, "listOfModelDefinitions")), id);
-        if (found)
-            return found;
-        found =
-            id ? with_id(xml_first(xml_child(root, "listOfExternalModelDefinitions")), id) : NULL;
+        const XmlElements elements = (*document)->elements;
+        const int serial = id ? table_get(&(*document)->models, id) : -1;
+        const XmlElement *found = serial >= 0 ? elements.items[serial]
+                                  : id        ? NULL
+                                              : xml_child(elements.items[0], "model");
         if (!found) {
             report_error(reader->diagnostics, use, "there is no %s in '%s'",
                          id ? format(reader->arena, "model '%s'", id) : "<model>",
                          (*document)->source->name);
             return NULL;
         }
+        if (!xml_is(found, "externalModelDefinition"))
+            return found;
         *document = open_external(reader, *document, found);
         if (!*document)
             return NULL;

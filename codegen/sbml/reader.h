@@ -11,6 +11,7 @@
 typedef struct Document {
     const Source *source;
     XmlElements elements;
+    Table models; /* from their ids to their serial numbers */
     int level;
 } Document;
 

@@ -37,7 +37,8 @@ static void compile(Workspace workspace, const Source *source, size_t variety)
     /* Only some inputs go on to standalone C, since pasting the runtime in takes most of the time
      * and depends least on the input. */
     if (variety % 11 == 0)
-        write_standalone(&program, &settings, (Packaging){.base_name = "m", .model_name = "m.ode", .command = "stiffc"});
+        write_standalone(&program, &settings,
+                         (Packaging){.base_name = "m", .model_name = "m.ode", .command = "stiffc"});
     else
         make_members(&program, method_needs(&program, &settings, false), "m");
 }
