@@ -266,6 +266,8 @@ static const struct {
     const char *message;
 } faults[] = {
     {"t,y,slop\n1,2,3\n2,4,3\n", "--estimate y", 0, "d.csv:1:5: warning.*'slop'.*mean 'slope'"},
+    {"id,t,y\nbob,1,2\nBob.,2,4\n", "--estimate y", 0, "d.csv:3:1: warning.*than 'id=bob'"},
+    {"id,t,y\na,1,2\nTotal,1,2\n", "--estimate y", 0, "d.csv:3:1: warning.*sums up"},
     {"t,x\n1,2\n", "--estimate y", 1, "no column is named after a variable"},
     {"y,slope\n1,2\n", "--estimate y", 1, "no column holds the time"},
     {"t,y\n1,2\n2,3 mg\n", "--estimate y", 1, "d.csv:3:3.*not a number"},

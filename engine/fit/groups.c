@@ -61,10 +61,41 @@ static bool take_settings(Fit *fit, const Sheet *sheet, int row, Experiment *exp
     return true;
 }
 
+/* A label without what two typists might spell differently: case, blanks and a final stop. */
+static const char *plain_label(Arena *arena, const char *name)
+{
+    char *plain = format(arena, "%s", lower_case(arena, name)), *end = plain;
+    for (const char *c = plain; *c; c++)
+        if (*c != ' ' && (*c != '.' || c[1]))
+            *end++ = *c;
+    *end = '\0';
+    return plain;
+}
+
+/* A slip in a label, or a spreadsheet's row of totals, would silently be one more experiment. */
+static void question_label(Fit *fit, const Sheet *sheet, int row, const char *name, Table *plains)
+{
+    static const char *const summaries[] = {"=total", "=sum", "=mean", "=average"};
+    const char *plain = plain_label(fit->arena, name);
+    const int like = table_get(plains, plain);
+    if (like >= 0)
+        report_warning(&fit->diagnostics, sheet_row_span(sheet, row),
+                       "'%s' is taken as another experiment than '%s'; if they are one, spell "
+                       "them alike",
+                       name, fit->experiments.items[like].name);
+    for (int i = 0; i < COUNT_OF(summaries) && row == sheet->rows - 1; i++)
+        if (!strcmp(strrchr(plain, '='), summaries[i]))
+            report_warning(&fit->diagnostics, sheet_row_span(sheet, row),
+                           "'%s' is fitted as an experiment; if this row sums up the others, "
+                           "remove it",
+                           name);
+    table_set(fit->arena, plains, plain, fit->experiments.count);
+}
+
 const int *read_groups(Fit *fit, const Sheet *sheet)
 {
     int *experiments = ints_filled(fit->arena, sheet->rows, -1);
-    Table known = {0};
+    Table known = {0}, plains = {0};
     bool has_labels = false;
     for (int c = 0; c < sheet->columns.count; c++)
         has_labels |= sheet->columns.items[c].is_label;
@@ -76,6 +107,8 @@ const int *read_groups(Fit *fit, const Sheet *sheet)
         if (!name)
             return NULL;
         if (table_get(&known, name) < 0) {
+            if (has_labels)
+                question_label(fit, sheet, row, name, &plains);
             table_set(fit->arena, &known, name, fit->experiments.count);
             const char *shown = !*name ? sheet->name
                                 : fit->sheets.count == 1
