@@ -150,6 +150,8 @@ static const struct {
     /* One file sets an initial value, and the other leaves it to its formula. */
     {"par k = 1\ny' = k\nz' = 0\ninit y = 3*k, z = y\n", "t,y,z,y(0)\n1,3,1,1\n2,5,1,1\n",
      "t,y,z\n1,8,6\n", ""},
+    /* The same with a parameter. */
+    {"par k = 1, u = 3*k, v = 2*u\ny' = v + k\n", "t,y,u\n1,4,1\n", "t,y\n1,14\n", ""},
     /* A value in a group's first row, in a row of its own, and in none. */
     {"par k = 1, u = 5\ny' = k*u\n", "run,u,t,y\na,1,1,2\na,,2,4\nb,3,,\nb,,1,6\nc,,1,10\n", NULL,
      "--group run"},

@@ -316,6 +316,9 @@ void lower_condition(Builder *builder, const Ast *binding, const Scope *scope);
 bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value);
 void resolve_tunables(Builder *builder);
 
+/* tunables.c. What a parameter stands for: itself, or for an optional tunable also its formula. */
+Expr parameter_or_formula(Builder *builder, const Symbol *symbol, Expr formula);
+
 /* tunables.c. Whether the constant of this name is to be a parameter; or with NULL, any may be. */
 bool frees_constant(const Builder *builder, const char *name);
 

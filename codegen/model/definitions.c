@@ -24,7 +24,7 @@ static Expr lower_parameter(Builder *builder, Symbol *symbol, Expr value)
     }
     problem->parameters.items[symbol->index].has_formula =
         !symbol->override && depends_on(builder->graph, value, ON_PARAMETER);
-    return make_leaf(builder->graph, OP_PARAMETER, symbol->index);
+    return parameter_or_formula(builder, symbol, value);
 }
 
 static Expr lower_definition(Builder *builder, Symbol *symbol)

@@ -41,7 +41,7 @@ typedef struct Tunable {
     bool is_shift; /* it is for a sensitivity, so an initial value is shifted and not replaced */
     double least, most;   /* the range of a sweep's values */
     bool may_be_constant; /* if it is, it becomes a parameter */
-    bool is_optional;     /* it is an initial value, and a run may keep the model's own formula */
+    bool is_optional;     /* a run may keep the model's own formula */
     /* Filled in by model_build: the parameter that stands for it, and its name in output. */
     int parameter;
     const char *heading;

@@ -7,24 +7,34 @@
 
 #include <string.h>
 
-static bool is_tunable(const Builder *builder, const Symbol *symbol)
+static Tunable *find_tunable(const Builder *builder, const Symbol *symbol)
 {
     for (int k = 0; k < builder->model->tunables.count; k++)
         if (find_symbol(builder, builder->model->tunables.items[k].name) == symbol)
-            return true;
-    return false;
+            return &builder->model->tunables.items[k];
+    return NULL;
+}
+
+Expr parameter_or_formula(Builder *builder, const Symbol *symbol, Expr formula)
+{
+    const Expr leaf = make_leaf(builder->graph, OP_PARAMETER, symbol->index);
+    Tunable *tunable = find_tunable(builder, symbol);
+    if (!tunable || !tunable->is_optional)
+        return leaf;
+    const Expr own = symbol->override ? make_constant(builder->graph, symbol->override->value) : formula;
+    return problem_add_choice(builder->problem, leaf, own, &tunable->choice);
 }
 
 bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value)
 {
     const Problem *problem = builder->problem;
     if ((!builder->model->tunables.count && !problem->is_random) || symbol->override ||
-        is_tunable(builder, symbol))
+        find_tunable(builder, symbol))
         return false;
     Ints used = leaf_indices(builder->arena, builder->graph, &value, 1, OP_PARAMETER);
     for (int i = 0; i < used.count; i++)
         if ((problem->is_random && used.items[i] == problem->seed_parameter) ||
-            is_tunable(builder,
+            find_tunable(builder,
                        find_exactly(builder, problem->parameters.items[used.items[i]].name)))
             return true;
     return false;

@@ -23,7 +23,7 @@ static Tunable tunable_for(const Fit *fit, int k, double *typical)
                        .least = INFINITY,
                        .most = -INFINITY,
                        .may_be_constant = true,
-                       .is_optional = input->is_state && is_ever_left(fit, k)};
+                       .is_optional = (input->is_state || input->has_formula) && is_ever_left(fit, k)};
     for (int e = fit->experiments.count - 1; e >= 0; e--) {
         const Value value = fit->experiments.items[e].values[k];
         double low, high;
@@ -123,15 +123,15 @@ static bool choose_sensitivities(void *context, Model *model)
     return true;
 }
 
-/* A parameter's formula is not kept beside a value that replaces it. */
+/* An event could not set a parameter that is a choice between a value and a formula. */
 static bool check_inputs(Fit *fit)
 {
     for (int k = 0; k < fit->inputs.count; k++) {
         const Input *input = &fit->inputs.items[k];
-        if (!input->is_state && input->has_formula && is_ever_left(fit, k))
+        if (input->is_assigned && input->has_formula && is_ever_left(fit, k))
             report_error(&fit->diagnostics, input->span,
-                         "the model has a formula for '%s', and only some experiments replace it; "
-                         "give it a value in all of them, or in none",
+                         "the model has a formula for '%s', which an event sets, and only some "
+                         "experiments replace it; give it a value in all of them, or in none",
                          input->name);
     }
     return !fit->diagnostics.errors;

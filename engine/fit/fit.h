@@ -87,7 +87,7 @@ typedef struct Input {
     const char *name;
     Span span;
     double own_value;
-    bool is_state, has_formula;
+    bool is_state, is_assigned, has_formula;
 
     /* From compile.c: the model's parameter for it, the one that says whether it is given or -1,
      * and its place among the declared sensitivities or -1. */

@@ -149,6 +149,7 @@ int add_input(Fit *fit, ModelName name, Span span)
                  .span = span,
                  .own_value = name.value,
                  .is_state = !name.is_fixed,
+                 .is_assigned = name.is_assigned,
                  .has_formula = name.has_formula});
     return fit->inputs.count - 1;
 }
