@@ -137,6 +137,7 @@ embedded = \
 	runtime/collocation/solve.c \
 	runtime/steady/cycle.c \
 	runtime/steady/equilibrium.c \
+	runtime/steady/forcing_kind.h \
 	runtime/steady/operator.c \
 	runtime/steady/rest.c \
 	runtime/steady/return_map.c \

@@ -23,7 +23,7 @@ void add_settling(Members *members, const Program *program, Needs needs)
     set_size(members, MODEL_law_size, laws->columns.count);
     add_table(members, MODEL_law_start, laws->start, laws->start ? laws->rows + 1 : 0);
     add_table(members, MODEL_law_row, laws->columns.items, laws->columns.count);
-    set_size(members, MODEL_is_forced, needs.settling && is_forced(program));
+    set_size(members, MODEL_is_forced, needs.settling ? forcing_kind(program) : 0);
     set_size(members, MODEL_forcings, members->forcing_periods.count);
     set_size(members, MODEL_hold_parameter, program->options.hold_parameter);
 }

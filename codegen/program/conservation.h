@@ -9,8 +9,8 @@
  * columns are in no order. In a model that would take too long, none are found. */
 Sparse find_conservation_laws(const Program *program);
 
-/* forcing.c. Whether the equations or the events depend on time. */
-bool is_forced(const Program *program);
+/* forcing.c. How the equations and the events depend on time, as an sc_forcing_kind. */
+int forcing_kind(const Program *program);
 
 /* The periods of the sines, floors and endless schedules that are linear in time. */
 Exprs find_forcing_periods(const Program *program);

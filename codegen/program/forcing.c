@@ -5,18 +5,29 @@
 #include "codegen/graph/problem_builder.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
+#include "runtime/steady/forcing_kind.h"
 
 #include <math.h>
 
-bool is_forced(const Program *program)
+static bool is_linear_in_time(Graph *graph, Expr value)
+{
+    const Expr rate = partial_derivative(graph, value, make_leaf(graph, OP_TIME, 0));
+    return rate != ZERO && !depends_on(graph, rate, ON_TIME) && !depends_on(graph, value, ON_JUMP);
+}
+
+int forcing_kind(const Program *program)
 {
     const Problem *problem = program->problem;
-    bool forced = program->uses_time;
+    bool has_steps = false, has_other = program->uses_time;
     for (int k = 0; k < program->switches.list.count; k++)
-        forced |= depends_on(problem->graph, program->switch_values[k], ON_TIME);
+        if (depends_on(problem->graph, program->switch_values[k], ON_TIME))
+            *(is_linear_in_time(problem->graph, program->switch_values[k]) ? &has_steps
+                                                                           : &has_other) = true;
     for (int e = 0; e < problem->events.count; e++)
-        forced |= problem->events.items[e].schedule.is_set;
-    return forced;
+        has_steps |= problem->events.items[e].schedule.is_set;
+    for (int i = 0; i < program->system.n && has_steps; i++)
+        has_other |= depends_on(problem->graph, program->smooth_rhs[i], ON_TIME);
+    return has_other ? SC_FORCED : has_steps ? SC_FORCED_BY_STEPS : SC_UNFORCED;
 }
 
 static void add_period(Arena *arena, Graph *graph, Exprs *periods, Expr period)

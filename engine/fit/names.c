@@ -103,6 +103,7 @@ stiffc_status probe_model(Fit *fit, Paths names)
 {
     Request request = fit->request;
     request.intent.columns = names;
+    request.intent.use = USE_OTHER;
     request.amend = stop_loading;
     const stiffc_status status =
         load_copy(fit, &fit->probe, request, (Loudness){true, !fit->model->is_loaded}, false);

@@ -2,6 +2,7 @@
  * isolated root right beside it. Any other rest must be seen to last: one at an unstable root, one
  * under inputs that may yet change, and one among a continuum of roots, as at the end of an
  * epidemic, where only accurate integration tells which it is. */
+#include "runtime/steady/forcing_kind.h"
 #include "runtime/steady/steady.h"
 
 /* An entry is measured against its size plus this share of its peak. To stand still it must move
@@ -39,6 +40,9 @@
 #define SC_PROOF_OF_REST 16
 #define SC_PROOF_OF_FORCED_REST 1e6
 #define SC_PROOF_OF_BALANCE 800
+
+/* A switch that is linear in time, and is still on its side at this time, will stay there. */
+#define SC_FAR_FUTURE 1e100
 
 /* An entry that has fallen below this share of its peak is tried at zero. */
 #define SC_VANISHED 1e-9
@@ -91,13 +95,13 @@ static void sc_clip_at_zero(sc_system *system, double *point)
     }
 }
 
-/* Whether a root lies where the modes of the switches still hold. */
-static int sc_keeps_modes(sc_solver *s, const double *x)
+/* Whether a point lies where the modes of the switches still hold. */
+static int sc_keeps_modes(sc_solver *s, double t, const double *x)
 {
     if (!SC_WITH(SWITCHES))
         return 1;
     int keeps = 1;
-    SC_MODEL(switch_values)(s->t_new, x, s->q, s->switches.before);
+    SC_MODEL(switch_values)(t, x, s->q, s->switches.before);
     for (int k = 0; k < SC_MODEL(switches); k++)
         keeps &= SC_MODEL(switch_kind)[k] & SC_SWITCH_FLAG ||
                  !sc_leaves_band(s, k, s->switches.before[k]);
@@ -122,7 +126,7 @@ static int sc_polish(sc_system *system)
     system->least_damping = 1;
     system->most_iterations = SC_ROOT_ITERATIONS;
     s->search.sigma = SC_SIGMA_SHARE / s->search.elapsed;
-    return SC_MODEL(constraints) == 0 && sc_solve_system(system) && sc_keeps_modes(s, system->x);
+    return SC_MODEL(constraints) == 0 && sc_solve_system(system) && sc_keeps_modes(s, s->t_new, system->x);
 }
 
 /* What is on its way to zero should show as 0, if the equations are met exactly there. */
@@ -176,19 +180,23 @@ static sc_modes_seen sc_review_modes(sc_solver *s)
     return seen;
 }
 
-static int sc_has_inputs_to_come(sc_solver *s)
+static int sc_has_agenda(sc_solver *s)
 {
-    if (s->search.holds_time || !SC_MODEL(is_forced))
+    return SC_WITH(AGENDA) && sc_is_finite(sc_next_on_agenda(s));
+}
+
+static int sc_is_still_forced(sc_solver *s)
+{
+    if (s->search.holds_time || SC_MODEL(is_forced) == SC_UNFORCED)
         return 0;
-    if (SC_WITH(AGENDA) && sc_is_finite(sc_next_on_agenda(s)))
-        return 1;
-    return s->t_new < s->t_end;
+    return SC_MODEL(is_forced) != SC_FORCED_BY_STEPS || sc_has_agenda(s) ||
+           !sc_keeps_modes(s, SC_FAR_FUTURE, s->y_new);
 }
 
 /* Returns SC_FOUND if the rest needs no proof, or has now had it. */
 static int sc_prove_rest(sc_solver *s, sc_modes_seen seen, int is_root)
 {
-    const int is_forced = SC_MODEL(is_forced) && !s->search.holds_time;
+    const int is_forced = sc_is_still_forced(s);
     if (s->search.rest_end > 0 || (is_root && seen.growth == 0 && !is_forced))
         return SC_FOUND;
     s->search.rest_end =
@@ -234,7 +242,7 @@ static int sc_examine(sc_solver *s, int stands_still)
 int sc_judge_rest(sc_solver *s)
 {
     sc_set_scales(s);
-    const int is_forced = SC_MODEL(is_forced) && !s->search.holds_time;
+    const int is_forced = sc_is_still_forced(s);
     const int stands_still = sc_movement(s, SC_STANDSTILL_PEAK_SHARE) < SC_STANDSTILL;
     int is_slowing = !is_forced;
     SC_EACH (i)
@@ -244,7 +252,7 @@ int sc_judge_rest(sc_solver *s)
     if (!stands_still && !is_slowing)
         s->search.rest_end = 0;
     if ((!stands_still && !is_slowing) || s->search.elapsed < s->search.rest_end ||
-        sc_has_inputs_to_come(s))
+        (is_forced && (sc_has_agenda(s) || s->t_new < s->t_end)))
         return SC_STILL_MOVING;
     const double rest_end = s->search.rest_end;
     const int finding = sc_examine(s, stands_still);
