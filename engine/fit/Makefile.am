@@ -30,6 +30,8 @@ libstiffc_a_SOURCES += \
 	engine/fit/result.c \
 	engine/fit/search.c \
 	engine/fit/search.h \
+	engine/fit/secant.c \
+	engine/fit/secant.h \
 	engine/fit/sheet.c \
 	engine/fit/sheet.h \
 	engine/fit/simulator.c \

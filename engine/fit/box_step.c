@@ -14,8 +14,9 @@ static const double RADIUS_SLACK = 1.1;
  * by which the diagonal is raised against rounding error. */
 static const double LEAST_SHIFT = 1e-12, DIAGONAL_MARGIN = 1e-14;
 
-/* The shift grows by this factor while the matrix is not positive definite. */
-static const double SHIFT_GROWTH = 100;
+/* The shift grows by this factor while the matrix is not positive definite. If it has then
+ * grown too far it is bisected, until it is within the second factor of one that failed. */
+static const double SHIFT_GROWTH = 100, CLOSE_SHIFTS = 1.5;
 
 enum {
     MOST_SHIFTS = 50
@@ -50,9 +51,11 @@ static bool factor_shifted(BoxStep *box, int count, double shift)
 static bool aim_within(BoxStep *box, int count, double radius)
 {
     double shift = LEAST_SHIFT * sqrt(dot(box->side, box->side, count)) / radius;
+    double too_small = 0, too_large = INFINITY;
     for (int trial = 0; trial < MOST_SHIFTS && shift > 0; trial++) {
         if (!factor_shifted(box, count, shift)) {
-            shift *= SHIFT_GROWTH;
+            too_small = shift;
+            shift = fmin(shift * SHIFT_GROWTH, (shift + too_large) / 2);
             continue;
         }
         for (int i = 0; i < count; i++)
@@ -60,8 +63,13 @@ static bool aim_within(BoxStep *box, int count, double radius)
         solve_lower(box->factor, count, box->target);
         solve_upper(box->factor, count, box->target);
         const double square = dot(box->target, box->target, count);
-        if (sqrt(square) <= RADIUS_SLACK * radius)
-            return true;
+        if (sqrt(square) <= RADIUS_SLACK * radius) {
+            if (!too_small || RADIUS_SLACK * sqrt(square) >= radius || shift <= CLOSE_SHIFTS * too_small)
+                return true;
+            too_large = shift;
+            shift = sqrt(too_small) * sqrt(too_large);
+            continue;
+        }
         for (int i = 0; i < count; i++)
             box->image[i] = box->target[i];
         solve_lower(box->factor, count, box->image);

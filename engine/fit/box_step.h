@@ -1,5 +1,5 @@
 /* The step of a trust-region method with bounds: it lowers the quadratic g's + s'Hs/2 as far as it
- * can within a ball and a box. H is positive semidefinite, but for rounding error. */
+ * can within a ball and a box. H is symmetric, and need not be positive. */
 #ifndef FIT_BOX_STEP_H
 #define FIT_BOX_STEP_H
 

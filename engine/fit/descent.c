@@ -23,6 +23,10 @@ static const double PLATEAU_SHARE = 1e-2;
  * standard error of their best. With exact data, the solver's error may hide more than that. */
 static const double NEGLIGIBLE_GAIN = 1e-3;
 
+/* An estimate that the data do not confine may creep on for ever, with gains that mean nothing. So
+ * the progress that is asked of each window grows by the first factor, up to the second number. */
+static const double IMPATIENCE = 100, CREEPING_GAIN = 1e-4;
+
 /* The share of the bound on the objective's error that it is found to have. */
 static const double USUAL_ERROR_SHARE = 0.01;
 
@@ -46,6 +50,7 @@ Descent descent_new(Arena *arena, Fit *fit, Evaluation *evaluation, void *contex
                      .here = point_new(arena, fit),
                      .trial = point_new(arena, fit),
                      .box = box_step_new(arena, n),
+                     .secant = secant_new(arena, n),
                      .units = NEW(arena, double, n),
                      .peaks = NEW(arena, double, n),
                      .wariness = NEW(arena, int, n)};
@@ -55,6 +60,8 @@ void descent_reset(Descent *descent, double radius, int iterations)
 {
     descent->radius = radius;
     descent->iterations_left = iterations;
+    secant_forget(&descent->secant, descent->moved.count);
+    memset(descent->units, 0, (size_t)descent->fit->estimates.count * sizeof(double));
     memset(descent->peaks, 0, (size_t)descent->fit->estimates.count * sizeof(double));
     memset(descent->wariness, 0, (size_t)descent->fit->estimates.count * sizeof(int));
 }
@@ -89,8 +96,12 @@ static void fill_box(Descent *descent)
     const long stride = descent->fit->estimates.count;
     BoxStep *box = &descent->box;
     const long n = box->n = descent->moved.count;
-    for (long i = 0; i < n; i++)
-        descent->units[i] = unit_of(descent, moved[i]);
+    for (int i = 0; i < n; i++) {
+        const double unit = unit_of(descent, moved[i]);
+        if (descent->units[i] > 0 && !moves_in_logs(&descent->fit->estimates.items[moved[i]]))
+            secant_rescale(&descent->secant, box->n, i, unit / descent->units[i]);
+        descent->units[i] = unit;
+    }
     for (long i = 0; i < n; i++) {
         const Estimate *estimate = &descent->fit->estimates.items[moved[i]];
         const double value = here->values[moved[i]], unit = descent->units[i];
@@ -127,6 +138,39 @@ static void place_trial(Descent *descent)
     }
 }
 
+/* What a step of 1 would do to moved estimate i, if it were taken from this point. */
+static double unit_at(const Descent *descent, const Point *point, int i)
+{
+    const int k = descent->moved.items[i];
+    return moves_in_logs(&descent->fit->estimates.items[k]) ? point->values[k] : descent->units[i];
+}
+
+/* Row i of a point's Gauss-Newton Hessian, times the step. */
+static double explained_change(const Descent *descent, const Point *point, int i)
+{
+    const int *moved = descent->moved.items;
+    const double *row = point->hessian + (long)moved[i] * descent->fit->estimates.count;
+    double sum = 0;
+    for (int j = 0; j < descent->box.n; j++)
+        sum += row[moved[j]] * unit_at(descent, point, j) * descent->box.step[j];
+    return unit_at(descent, point, i) * sum;
+}
+
+/* The mean of the Hessians at the two ends of the step explains the bend of a narrow valley too. */
+static void learn_from_step(Descent *descent)
+{
+    const Point *here = descent->here, *trial = descent->trial;
+    Secant *secant = &descent->secant;
+    for (int i = 0; i < descent->box.n; i++) {
+        secant->change[i] = unit_at(descent, trial, i) * trial->gradient[descent->moved.items[i]] -
+                            descent->box.gradient[i];
+        secant->excess[i] =
+            secant->change[i] -
+            (explained_change(descent, here, i) + explained_change(descent, trial, i)) / 2;
+    }
+    secant_learn(secant, &descent->box, here->objective - trial->objective - descent->box.gain);
+}
+
 /* Adding the objective's error to both gains lets the gradient lead on where differences of the
  * objective are only noise (Sun and Nocedal, A trust region method for noisy unconstrained
  * optimization, 2023). */
@@ -138,6 +182,8 @@ static bool try_step(Descent *descent, double error)
     const double ratio = descent->evaluate(descent->context, trial)
                              ? (here->objective - trial->objective + error) / (box->gain + error)
                              : -INFINITY;
+    if (isfinite(ratio))
+        learn_from_step(descent);
     if (ratio < POOR_RATIO)
         descent->radius = SHRINKING * fmin(descent->radius, box->length);
     else if (ratio > GOOD_RATIO)
@@ -155,30 +201,46 @@ static bool try_step(Descent *descent, double error)
     return ratio > ACCEPTED_RATIO;
 }
 
-Ending descend(Descent *descent, double tolerance, double rtol)
+/* The tests for convergence rest on the Gauss-Newton step, since a wrong secant could hide a gain. */
+static Ending judge_step(Descent *descent, double tolerance, double error)
 {
     const BoxStep *box = &descent->box;
-    double checkpoint = descent->here->objective;
+    if (box->length < descent->radius / GROWTH
+            ? box->gain <= tolerance
+            : box->gain <= PLATEAU_SHARE * tolerance * fmin(1, descent->radius))
+        return ENDING_CONVERGED;
+    if (descent->radius >= LEAST_RADIUS)
+        return ENDING_NONE;
+    find_box_step(&descent->box, 1);
+    return box->gain < fmax(NEGLIGIBLE_GAIN, error / USUAL_ERROR_SHARE) ? ENDING_LEVELLED
+                                                                        : ENDING_BLOCKED;
+}
+
+Ending descend(Descent *descent, double goal, double rtol)
+{
+    const BoxStep *box = &descent->box;
+    double checkpoint = descent->here->objective, least_progress = goal;
     for (int iteration = 1;; iteration++) {
-        const double objective = descent->here->objective;
+        const Point *here = descent->here;
         const double error =
-            USUAL_ERROR_SHARE * rtol * descent->here->magnification + DBL_EPSILON * fabs(objective);
+            USUAL_ERROR_SHARE * rtol * here->magnification + DBL_EPSILON * fabs(here->objective);
         fill_box(descent);
         find_box_step(&descent->box, descent->radius);
         const bool is_short = box->length < descent->radius / GROWTH;
-        if (is_short ? box->gain <= tolerance
-                     : box->gain <= PLATEAU_SHARE * tolerance * fmin(1, descent->radius))
-            return ENDING_CONVERGED;
-        if (descent->radius < LEAST_RADIUS) {
-            find_box_step(&descent->box, 1);
-            return box->gain < fmax(NEGLIGIBLE_GAIN, error / USUAL_ERROR_SHARE) ? ENDING_LEVELLED
-                                                                                : ENDING_BLOCKED;
+        const double promised = box->gain;
+        const Ending ending = judge_step(descent, goal * here->scatter, error);
+        if (ending != ENDING_NONE)
+            return ending;
+        if (descent->secant.is_trusted) {
+            secant_add(&descent->secant, &descent->box);
+            find_box_step(&descent->box, descent->radius);
         }
         if (iteration % PROGRESS_WINDOW == 0) {
-            if (checkpoint - objective <= fmax(tolerance, error) &&
-                box->gain <= PROGRESS_WINDOW * fmax(tolerance, error))
+            const double least = fmax(least_progress * here->scatter, error);
+            if (checkpoint - here->objective <= least && box->gain <= PROGRESS_WINDOW * least)
                 return ENDING_LEVELLED;
-            checkpoint = objective;
+            checkpoint = here->objective;
+            least_progress = fmax(goal, fmin(CREEPING_GAIN, IMPATIENCE * least_progress));
         }
         if (descent->iterations_left <= 0)
             return ENDING_TOO_LONG;
@@ -186,7 +248,7 @@ Ending descend(Descent *descent, double tolerance, double rtol)
         const bool is_kept = try_step(descent, error);
         if (descent->fit->is_paused)
             return ENDING_INTERRUPTED;
-        if (!is_kept && is_short && box->gain <= error)
+        if (!is_kept && is_short && promised <= error)
             return ENDING_CONVERGED;
     }
 }

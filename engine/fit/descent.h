@@ -6,10 +6,11 @@
 #ifndef FIT_DESCENT_H
 #define FIT_DESCENT_H
 
-#include "engine/fit/box_step.h"
 #include "engine/fit/likelihood.h"
+#include "engine/fit/secant.h"
 
 typedef enum Ending {
+    ENDING_NONE, /* so far */
     ENDING_NOT_RUN,
     ENDING_FAILED, /* the model cannot be solved at the start */
     ENDING_CONVERGED,
@@ -36,6 +37,7 @@ typedef struct Descent {
     int iterations_left;
 
     BoxStep box;
+    Secant secant;
     double *units, *peaks;
     int *wariness; /* for how many more iterations each estimate must keep its sign */
 } Descent;
@@ -45,8 +47,8 @@ Descent descent_new(Arena *arena, Fit *fit, Evaluation *evaluation, void *contex
 /* Forgets any earlier descent. */
 void descent_reset(Descent *descent, double radius, int iterations);
 
-/* Goes down until less than `tolerance` is left to gain. The observables have the relative error
+/* Goes down until less than `goal` times the scatter is left to gain. The observables have the relative error
  * `rtol`, and changes that this could explain are not held against a step. */
-Ending descend(Descent *descent, double tolerance, double rtol);
+Ending descend(Descent *descent, double goal, double rtol);
 
 #endif

@@ -210,7 +210,7 @@ struct stiffc_fit {
     bool has_derivatives; /* by sensitivities, or else by differences */
     bool takes_differences;
     long stored;      /* how many numbers a simulation stores */
-    long usual_steps; /* that one takes at the starting values */
+    long usual_steps; /* that an experiment takes at most, at the starting values */
     unsigned warned;  /* the kinds of warning that the solver has given */
 
     int starts, threads;
@@ -230,7 +230,7 @@ struct stiffc_fit {
         const char *ending; /* NULL if there was no search */
         long simulations, failures;
     } work;
-    long best_steps; /* that a simulation takes there */
+    long best_steps; /* that an experiment takes at most there */
     bool estimates_noise;
     stiffc_fit_result result;
 };

@@ -186,6 +186,7 @@ static bool add_measurement(Likelihood *likelihood, int m, const double *stored,
                         log(sigma / scale_slope(observable->scale, measurement->value));
     point->nllh += term;
     point->chi2 += r * r;
+    point->scatter += slope * r / fit->measurements.count;
     point->rss += (r * sigma) * (r * sigma);
     point->magnification +=
         fmax(1, fabs(slope)) * fabs(y * scale_slope(observable->scale, y)) / sigma;
@@ -259,7 +260,7 @@ bool assess(Likelihood *likelihood, const double *stored, Point *point, Purpose 
 {
     const Fit *fit = likelihood->fit;
     const size_t n = (size_t)fit->estimates.count;
-    point->nllh = point->chi2 = point->rss = point->magnification = 0;
+    point->nllh = point->chi2 = point->rss = point->magnification = point->scatter = 0;
     point->objective = INFINITY;
     memset(point->gradient, 0, n * sizeof(double));
     memset(point->hessian, 0, n * n * sizeof(double));
@@ -271,6 +272,7 @@ bool assess(Likelihood *likelihood, const double *stored, Point *point, Purpose 
     }
     likelihood->failed_measurement = -1;
     point->objective = point->nllh;
+    point->scatter = fmax(1, point->scatter);
     follow_levels(likelihood, point);
     add_priors(fit, point, purpose);
     return isfinite(point->objective);

@@ -5,21 +5,19 @@
 
 /* A search begins at the first tolerance, or at the second if its derivatives are differences. A
  * report has at least the third, and no solver can meet less than the last. */
-static const double LOOSE_RTOL = 1e-4, DIFFERENCE_RTOL = 1e-8, REPORT_RTOL = 1e-8,
+static const double LOOSE_RTOL = 1e-3, DIFFERENCE_RTOL = 1e-8, REPORT_RTOL = 1e-8,
                     TIGHTEST_RTOL = 1e-13;
 static const double USUAL_RTOL = 1e-6; /* of a model that names none */
 
 /* The tolerance falls by at most this factor at once, and not at all for less than the second. */
 static const double MOST_TIGHTENING = 1e4, LEAST_TIGHTENING = 3;
 
-/* For each precision: what may be left to gain, and the bound on the objective's error. Both are
- * absolute, since a likelihood has no unit; a gain of 1e-12 is a millionth of a standard error. */
+/* For each precision: what may be left to gain, and the bound on the objective's error. A
+ * likelihood has no unit, and a gain of 1e-12 is a millionth of a standard error. Both numbers grow
+ * with the scatter, as the errors would if the noise were estimated. */
 static const struct {
     double gain, error;
-} GOALS[] = {[PRECISION_TO_COMPARE] = {1e-4, 1e-2}, [PRECISION_TO_REPORT] = {1e-12, 1e-7}};
-
-/* A huge objective need only be known to this share of itself, over the error above. */
-static const double HUGE_OBJECTIVE = 1e4;
+} GOALS[] = {[PRECISION_TO_COMPARE] = {1e-4, 1e-1}, [PRECISION_TO_REPORT] = {1e-12, 1e-7}};
 
 /* Each inner descent goes this much further than the outer one, whose gradient rests on it. */
 static const double INNER_GAIN = 1e-7;
@@ -40,8 +38,8 @@ enum {
     MOST_ITERATIONS = 1000,
     MOST_INNER_ITERATIONS = 50,
 
-    /* A simulation may take so many steps for each experiment, and so many times those of the point
-     * before it. */
+    /* An experiment may take so many steps, and so many times those of the hardest one at the point
+     * before. */
     SPARE_STEPS = 1000,
     STEP_GROWTH = 10
 };
@@ -98,7 +96,7 @@ static bool evaluate_model(void *context, Point *point)
     const long usual =
         point == searcher->outer.trial ? searcher->outer.here->steps : searcher->usual_steps;
     simulator->step_limit =
-        usual < 0 ? 0 : (long)SPARE_STEPS * searcher->fit->experiments.count + STEP_GROWTH * usual;
+        usual < 0 ? 0 : SPARE_STEPS + STEP_GROWTH * usual;
     searcher->evaluations++;
     point->objective = INFINITY;
     if (!simulate(simulator, point->values))
@@ -140,7 +138,7 @@ static double allowed_rtol(const Fit *fit, double wanted)
 
 static double needed_rtol(const Fit *fit, const Point *point, Precision precision)
 {
-    const double error = GOALS[precision].error * fmax(1, fabs(point->objective) / HUGE_OBJECTIVE);
+    const double error = GOALS[precision].error * point->scatter;
     return allowed_rtol(fit, fmin(error / point->magnification,
                                   precision == PRECISION_TO_REPORT ? REPORT_RTOL : LOOSE_RTOL));
 }

@@ -43,7 +43,7 @@ Ending search(Searcher *searcher, Precision precision, int held, bool is_near);
  * the fit is to stop, or after a message. */
 bool assess_for_report(Searcher *searcher);
 
-/* Finds how many steps a simulation takes at the starting values, or 0 if it fails. */
+/* Finds how many steps the hardest experiment takes at the starting values, or 0 if it fails. */
 long count_usual_steps(Searcher *searcher);
 
 #endif

@@ -1,5 +1,5 @@
 /* Runs the solver through each experiment of a fit. A search asks for many points at which the
- * model is absurd, so a simulation is given up once it has taken a set number of steps. */
+ * model is absurd, so an experiment is given up once it has taken a set number of steps. */
 #include "engine/fit/simulator.h"
 
 #include "engine/explain.h"
@@ -38,8 +38,7 @@ static void take_fastest_code(Simulator *simulator)
 
 static bool must_give_up(const Simulator *simulator)
 {
-    return (simulator->step_limit &&
-            simulator->steps + simulator->solver->stats.steps > simulator->step_limit) ||
+    return (simulator->step_limit && simulator->solver->stats.steps > simulator->step_limit) ||
            fit_should_stop(simulator->fit);
 }
 
@@ -132,6 +131,12 @@ static void store_readout(const sc_solver *s, const Experiment *experiment, int 
             stored[1 + experiment->sums[k]] += column[(k + 1L) * (model->columns + model->outputs)];
 }
 
+static void count_steps(Simulator *simulator)
+{
+    const long steps = simulator->solver->stats.steps;
+    simulator->steps = steps > simulator->steps ? steps : simulator->steps;
+}
+
 static bool follow_course(Simulator *simulator, const Experiment *experiment, int count,
                           double *stored)
 {
@@ -150,7 +155,7 @@ static bool follow_course(Simulator *simulator, const Experiment *experiment, in
         if (status == SC_OK)
             store_readout(s, experiment, r, stored);
     }
-    simulator->steps += s->stats.steps;
+    count_steps(simulator);
     s->status = status;
     return status == SC_OK;
 }
@@ -166,7 +171,7 @@ static bool settle(Simulator *simulator, const Experiment *experiment, int first
 {
     sc_solver *s = simulator->solver;
     const int status = sc_seek(s, judge_rest, TURNS_OF_OSCILLATION, 0);
-    simulator->steps += s->stats.steps;
+    count_steps(simulator);
     if (status != SC_OK)
         return false;
     for (int r = first; r < experiment->readouts.count; r++)

@@ -21,11 +21,11 @@ typedef struct Simulator {
     int *no_places;
 
     double rtol;
-    long step_limit;     /* for all the experiments together; 0 for none */
+    long step_limit;     /* for each experiment; 0 for none */
     bool gives_warnings; /* as a single run would, each kind once */
 
     double *stored, *spare[2], *nearby;
-    long steps;
+    long steps; /* the most that any experiment took */
     int failed_experiment; /* -1 if there is none */
 } Simulator;
 

@@ -15,6 +15,10 @@
  * least this share of what those could make it. */
 #define SC_INHERITED_SCALE 1e-7
 
+/* A sensitivity that is zero at rest shows only rounding error, so its scale is also at least this
+ * share of that of its own entry. It has the same unit, being multiplied by its parameter. */
+#define SC_SENSITIVITY_SCALE 1e-3
+
 /* A root is sought once the solution slows, and is the one that it is going to if it is this near.
  */
 #define SC_BESIDE_ROOT 1e-3
@@ -70,6 +74,8 @@ static void sc_set_scales(sc_solver *s)
         s->search.scale[i] =
             fabs(s->y_new[i]) + SC_ROOT_PEAK_SHARE * s->peak[i] + sqrt(DBL_MIN) +
             sc_min(SC_INHERITED_SCALE * sc_size_of_terms(s, i, s->y_new) / own, s->atol);
+        if (row != i)
+            s->search.scale[i] += SC_SENSITIVITY_SCALE * s->search.scale[row];
     }
 }
 
@@ -205,6 +211,17 @@ static int sc_prove_rest(sc_solver *s, sc_modes_seen seen, int is_root)
     return SC_STILL_MOVING;
 }
 
+/* If a law's weights depend on a parameter, the totals of the sensitivities move with y. So they
+ * are known only once the integration has brought y to the root. */
+static int sc_knows_totals(const sc_solver *s, const double *root)
+{
+    int knows = 1;
+    for (int i = 0; i < SC_MODEL(lu_n) && SC_MODEL(laws) > 0 && SC_MODEL(sensitivities) > 0; i++)
+        knows &= fabs(root[i] - s->y_new[i]) <=
+                 SC_STANDSTILL * (s->search.scale[i] + SC_STANDSTILL_PEAK_SHARE * s->peak[i]);
+    return knows;
+}
+
 static int sc_examine(sc_solver *s, int stands_still)
 {
     sc_system system;
@@ -218,10 +235,7 @@ static int sc_examine(sc_solver *s, int stands_still)
     if (!sc_is_balanced(&system))
         return SC_STILL_MOVING;
     const sc_modes_seen seen = sc_review_modes(s);
-
-    /* The totals of the sensitivities are known only from the integration. */
-    const int is_root =
-        is_polished && !seen.has_zero && !(SC_MODEL(laws) > 0 && SC_MODEL(sensitivities) > 0);
+    const int is_root = is_polished && !seen.has_zero && sc_knows_totals(s, system.x);
     if (!is_root && !s->search.is_tight && seen.has_had_time)
         return SC_NEEDS_TIGHTER;
     if (!seen.has_had_time || (!is_root && !stands_still))
