@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h> //KNOB
+#include <stdio.h> //KNOB
 
 #define FIT "\"$STIFFC\" fit "
 
@@ -109,6 +111,7 @@ static void check_gradient(const char *path, double shift)
         ck_assert_msg(fabs(difference - slope) <= 1e-5 * size,
                       "%s: %.9g by differences, and %.9g of %g", path, difference, slope, size);
     }
+    if (getenv("GT")) fprintf(stderr, "%s %.2f\n", path, (double)clock()/1e6); //KNOB
     stiffc_free_fit(fit);
     stiffc_free(model);
 }
@@ -157,6 +160,96 @@ START_TEST(what_is_wrong_or_not_supported_is_named)
 }
 END_TEST
 
+/* The path of the problem's YAML file. */
+static const char *unpack(const char *folder)
+{
+    const Result result = shell("tar -xJf %s petab/%s && ls petab/%s/*.yaml | head -1 | tr -d '\\n'",
+                                corpus_path("fit/petab.tar.xz"), folder, folder);
+    ck_assert_msg(result.status == 0 && *result.out, "%s", result.err);
+    return result.out;
+}
+
+static Rows simulations_in(const char *path)
+{
+    return rows_of(shell("awk -F'\\t' 'NR == 1 { for (i = 1; i <= NF; i++) if ($i ~ /^simulation.?$/) "
+                         "c = i } { print $c }' %s | tr -d '\\r'",
+                         path));
+}
+
+enum {
+    SUITE_CASES = 20
+};
+
+START_TEST(a_case_of_the_test_suite_holds)
+{
+    const char *path = unpack(format(&test_arena, "suite/%04d", _i));
+    const Result result = shell(FIT "%s --evaluate --simulations s.tsv", path);
+    const char *solution = shell("cat petab/suite/*/*_solution.yaml").out;
+    ck_assert_msg(result.status == 0 && !strstr(result.err, ".xml"), "%s", result.err);
+    assert_close(-number_after(result.err, "nllh: "), number_after(solution, "\nllh: "), 1e-6);
+    assert_close(number_after(result.err, "chi2: "), number_after(solution, "chi2: "), 1e-6);
+    const Rows found = simulations_in("s.tsv"),
+               expected = simulations_in("petab/suite/*/_simulations.tsv");
+    ck_assert_int_eq(found.count, expected.count);
+    for (int row = 0; row < expected.count; row++)
+        assert_close(found.values[row], expected.values[row], 1e-6);
+    check_gradient(path, 0.1);
+}
+END_TEST
+
+/* Chen's 500 species take seconds, and are left to bench/fits. */
+static const struct {
+    const char *name;
+    bool checks_gradient; /* between them, these have every feature */
+} benchmarks[] = {{"Alkan_SciSignal2018", true},
+                  {"Bachmann_MSB2011", true},
+                  {"Bertozzi_PNAS2020", true},
+                  {"Blasi_CellSystems2016", true},
+                  {"Boehm_JProteomeRes2014", true},
+                  {"Brannmark_JBC2010", true},
+                  {"Crauste_CellSystems2017", true},
+                  {"Elowitz_Nature2000", true},
+                  {"Fujita_SciSignal2010", true},
+                  {"Giordano_Nature2020", true},
+                  {"Isensee_JCB2018", true},
+                  {"Lang_PLOSComputBiol2024", false},
+                  {"Liu_IFACPapersOnLine2025", true},
+                  {"Oliveira_NatCommun2021", true},
+                  {"Perelson_Science1996", true},
+                  {"Rahman_MBS2016", true},
+                  {"Raia_CancerResearch2011", true},
+                  {"SalazarCavazos_MBoC2020", true},
+                  {"Schwen_PONE2014", true},
+                  {"Smith_BMCSystBiol2013", true},
+                  {"Zhao_QuantBiol2020", true},
+                  {"Zheng_PNAS2012", true}};
+
+START_TEST(a_benchmark_has_its_likelihood_at_the_nominal_values)
+{
+    const char *name = benchmarks[_i].name, *path = unpack(format(&test_arena, "benchmarks/%s", name));
+    const double nllh =
+        strtod(shell("grep ^%s, %s | cut -d, -f15", name, corpus_path("fit/problems.csv")).out, NULL);
+    const Result result = shell(FIT "%s --evaluate -O0", path);
+    ck_assert_msg(result.status == 0, "%s", result.err);
+    assert_close(number_after(result.err, "nllh: "), nllh, 1e-4 + 1e-7 * fabs(nllh));
+    if (benchmarks[_i].checks_gradient)
+        check_gradient(path, 0.05);
+}
+END_TEST
+
+/* The first start is at the nominal values, so a second hit is a random start's. The two optima are
+ * the best of 1000 starts in Persson et al.'s study of PEtab.jl. */
+START_TEST(searches_reach_the_published_optima)
+{
+    const Result boehm = shell(FIT "%s --starts 40 -O0", unpack("benchmarks/Boehm_JProteomeRes2014"));
+    assert_close(number_after(boehm.err, "nllh: "), 138.2220, 1e-4);
+    ck_assert_double_ge(number_after(boehm.err, "hits: "), 2);
+    const Result brannmark = shell(FIT "%s -O0", unpack("benchmarks/Brannmark_JBC2010"));
+    assert_close(number_after(brannmark.err, "nllh: "), 141.8249, 1e-4);
+    assert_matches(brannmark.err, "^ended: converged");
+}
+END_TEST
+
 Suite *petab_suite(void)
 {
     Suite *suite = suite_create("petab");
@@ -165,5 +258,10 @@ Suite *petab_suite(void)
     tcase_add_test(tests, the_saved_parameters_give_the_same_objective);
     tcase_add_test(tests, the_gradient_passes_through_a_preequilibration);
     add_table_test(tests, what_is_wrong_or_not_supported_is_named, faults);
+    if (corpus_path("")) {
+        tcase_add_loop_test(tests, a_case_of_the_test_suite_holds, 1, 1 + SUITE_CASES);
+        add_table_test(tests, a_benchmark_has_its_likelihood_at_the_nominal_values, benchmarks);
+        tcase_add_test(tests, searches_reach_the_published_optima);
+    }
     return suite;
 }
