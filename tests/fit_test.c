@@ -314,6 +314,14 @@ START_TEST(a_start_at_which_the_model_fails_is_explained)
 }
 END_TEST
 
+START_TEST(a_model_with_noise_is_refused)
+{
+    const Result result = fit("par k = 1\nwiener w\ny' = k + w\n", points, "--estimate k");
+    ck_assert_int_eq(result.status, 1);
+    assert_matches(result.err, "m.ode:2.*a fit does not apply to a model with noise");
+}
+END_TEST
+
 static const char *const classics[] = {"boxbod",  "gasoil", "lanczos3", "methanol", "misra1a",
                                        "misra1d", "pinene", "rat42",    "rat43",    "theoph"};
 
@@ -375,6 +383,7 @@ Suite *fit_suite(void)
     tcase_add_test(tests, the_pictures_show_the_names);
     add_table_test(tests, a_fault_is_named, faults);
     tcase_add_test(tests, a_start_at_which_the_model_fails_is_explained);
+    tcase_add_test(tests, a_model_with_noise_is_refused);
     if (corpus_path("")) {
         tcase_add_loop_test(tests, the_classic_problems_reach_their_known_optima, 0,
                             2 * COUNT_OF(classics));

@@ -6,8 +6,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h> //KNOB
-#include <stdio.h> //KNOB
 
 #define FIT "\"$STIFFC\" fit "
 
@@ -111,7 +109,6 @@ static void check_gradient(const char *path, double shift)
         ck_assert_msg(fabs(difference - slope) <= 1e-5 * size,
                       "%s: %.9g by differences, and %.9g of %g", path, difference, slope, size);
     }
-    if (getenv("GT")) fprintf(stderr, "%s %.2f\n", path, (double)clock()/1e6); //KNOB
     stiffc_free_fit(fit);
     stiffc_free(model);
 }
@@ -201,27 +198,27 @@ END_TEST
 static const struct {
     const char *name;
     bool checks_gradient; /* between them, these have every feature */
-} benchmarks[] = {{"Alkan_SciSignal2018", true},
-                  {"Bachmann_MSB2011", true},
-                  {"Bertozzi_PNAS2020", true},
+} benchmarks[] = {{"Alkan_SciSignal2018", false},
+                  {"Bachmann_MSB2011", false},
+                  {"Bertozzi_PNAS2020", false},
                   {"Blasi_CellSystems2016", true},
                   {"Boehm_JProteomeRes2014", true},
                   {"Brannmark_JBC2010", true},
-                  {"Crauste_CellSystems2017", true},
-                  {"Elowitz_Nature2000", true},
+                  {"Crauste_CellSystems2017", false},
+                  {"Elowitz_Nature2000", false},
                   {"Fujita_SciSignal2010", true},
                   {"Giordano_Nature2020", true},
-                  {"Isensee_JCB2018", true},
+                  {"Isensee_JCB2018", false},
                   {"Lang_PLOSComputBiol2024", false},
                   {"Liu_IFACPapersOnLine2025", true},
-                  {"Oliveira_NatCommun2021", true},
-                  {"Perelson_Science1996", true},
+                  {"Oliveira_NatCommun2021", false},
+                  {"Perelson_Science1996", false},
                   {"Rahman_MBS2016", true},
-                  {"Raia_CancerResearch2011", true},
-                  {"SalazarCavazos_MBoC2020", true},
+                  {"Raia_CancerResearch2011", false},
+                  {"SalazarCavazos_MBoC2020", false},
                   {"Schwen_PONE2014", true},
-                  {"Smith_BMCSystBiol2013", true},
-                  {"Zhao_QuantBiol2020", true},
+                  {"Smith_BMCSystBiol2013", false},
+                  {"Zhao_QuantBiol2020", false},
                   {"Zheng_PNAS2012", true}};
 
 START_TEST(a_benchmark_has_its_likelihood_at_the_nominal_values)

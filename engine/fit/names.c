@@ -54,9 +54,12 @@ stiffc_status load_copy(Fit *fit, Job **job, Request request, Loudness loudness,
     return status;
 }
 
-static bool stop_loading(void *context, Model *model)
+static bool stop_loading(void *fit, Model *model)
 {
-    (void)context, (void)model;
+    (void)model;
+    job_refuses_noise(((Fit *)fit)->probe, "a fit",
+                      "its likelihood would need many paths. To fit the model without its noise, "
+                      "remove the 'wiener' line");
     return false;
 }
 
@@ -105,6 +108,7 @@ stiffc_status probe_model(Fit *fit, Paths names)
     request.intent.columns = names;
     request.intent.use = USE_OTHER;
     request.amend = stop_loading;
+    request.amend_context = fit;
     const stiffc_status status =
         load_copy(fit, &fit->probe, request, (Loudness){true, !fit->model->is_loaded}, false);
     if (status != STIFFC_STOPPED)

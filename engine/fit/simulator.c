@@ -14,6 +14,11 @@ enum {
     TURNS_OF_OSCILLATION = 100  /* after which a solution is taken to have no steady state */
 };
 
+/* A sensitivity far smaller than its own unknown can hardly move the fit, and to follow it to its
+ * own relative accuracy may mean following rounding error. So it has this share of that unknown's
+ * tolerance too. */
+static const double SENSITIVITY_SLACK = 1e-2;
+
 /* Telling the tier takes a lock, so it waits for this many seconds of solving. */
 static const double TIER_SECONDS = 1e-3;
 
@@ -56,6 +61,7 @@ void simulator_begin(Simulator *simulator, Fit *fit, Arena *arena)
     take_fastest_code(simulator);
     simulator->solver = solvers_add(&simulator->solvers, job->program.problem, simulator->code,
                                     &job->settings.solver);
+    simulator->solver->sensitivity.slack = SENSITIVITY_SLACK;
     simulator->solver->search.poll = poll_search;
     simulator->solver->search.context = simulator;
     simulator->no_places = ints_filled(arena, simulator->code->declared_count, -1);

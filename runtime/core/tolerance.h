@@ -42,9 +42,16 @@ SC_INLINE double sc_entry_tolerance(const sc_solver *s, int i, double size)
     return sc_entry_atol(s, i) + s->tolerance.rounding[i] + DBL_MIN + s->rtol * fabs(size);
 }
 
+/* sensitivity/equations.c. As sc_set_weights, for sensitivities that have some slack. */
+void sc_set_slack_weights(sc_solver *s, const double *a, const double *b);
+
 /* Sets the norm's weights for a step between the points a and b. */
 SC_INLINE void sc_set_weights(sc_solver *s, const double *a, const double *b)
 {
+    if (SC_WITH(SENSITIVITY) && SC_MODEL(sensitivities) > 0 && s->sensitivity.slack > 0) {
+        sc_set_slack_weights(s, a, b);
+        return;
+    }
     SC_EACH (i)
         s->weight[i] = 1 / sc_entry_tolerance(s, i, sc_max(fabs(a[i]), fabs(b[i])));
     for (int i = SC_MODEL(controlled); i < SC_MODEL(n); i++)

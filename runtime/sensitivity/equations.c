@@ -4,6 +4,7 @@
  * model's own factors serve all. Since second derivatives commute, the blocks below act on a vector
  * v as (D J) S + D df/dp, where D is the derivative along v. The model gives those as the gradients
  * of the bend D f. */
+#include "runtime/core/tolerance.h"
 #include "runtime/linear/linear.h"
 #include "runtime/sensitivity/formula_group.h"
 
@@ -83,6 +84,17 @@ void sc_add_gradient_cancellation(sc_solver *s, double *change)
     for (int i = 0; i < count; i++)
         if (sc_is_finite(sizes[i]))
             change[own + i] += copysign(SC_ROUNDING_PROBE * sizes[i], change[own + i]);
+}
+
+void sc_set_slack_weights(sc_solver *s, const double *a, const double *b)
+{
+    for (int row = 0, i = SC_MODEL(lu_n); row < SC_MODEL(lu_n); row++) {
+        const double own = sc_entry_tolerance(s, row, sc_max(fabs(a[row]), fabs(b[row])));
+        s->weight[row] = 1 / own;
+        for (int k = 0; k < SC_MODEL(sensitivities); k++, i++)
+            s->weight[i] = 1 / (sc_entry_tolerance(s, i, sc_max(fabs(a[i]), fabs(b[i]))) +
+                                s->sensitivity.slack * own);
+    }
 }
 
 /* The rate of entry e of M, along the sensitivity that entry i of y belongs to. */

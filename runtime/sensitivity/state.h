@@ -2,6 +2,7 @@
 
 #if SC_WITH(SENSITIVITY)
 SC_STATE(sensitivity)
+SC_FIELD(double, slack) /* each one's tolerance gains this share of that of its own entry */
 SC_ARRAY(double, sigmas, 2 * SC_MATRICES) /* of each matrix, as a complex number */
 SC_ARRAY(double, gradients, SC_MODEL(gradient_size) + 1)
 
