@@ -23,6 +23,10 @@ static const double PLATEAU_SHARE = 1e-2;
  * standard error of their best. With exact data, the solver's error may hide more than that. */
 static const double NEGLIGIBLE_GAIN = 1e-3;
 
+/* While a full step promises to remove this share of the squared residuals, Gauss-Newton does best
+ * without the secant (Fletcher and Xu, IMA Journal of Numerical Analysis 7, 1987). */
+static const double REMOVABLE_SHARE = 0.2;
+
 /* An estimate that the data do not confine may creep on for ever, with gains that mean nothing. So
  * the progress that is asked of each window grows by the first factor, up to the second number. */
 static const double IMPATIENCE = 100, CREEPING_GAIN = 1e-4;
@@ -201,6 +205,13 @@ static bool try_step(Descent *descent, double error)
     return ratio > ACCEPTED_RATIO;
 }
 
+static bool may_shrink_residuals(Descent *descent)
+{
+    find_box_step(&descent->box, fmax(1, descent->radius));
+    return 2 * descent->box.gain >
+           REMOVABLE_SHARE * descent->here->scatter * descent->fit->measurements.count;
+}
+
 /* The tests for convergence rest on the Gauss-Newton step, since a wrong secant could hide a gain. */
 static Ending judge_step(Descent *descent, double tolerance, double error)
 {
@@ -225,6 +236,8 @@ Ending descend(Descent *descent, double goal, double rtol)
         const double error =
             USUAL_ERROR_SHARE * rtol * here->magnification + DBL_EPSILON * fabs(here->objective);
         fill_box(descent);
+        if (descent->secant.is_trusted && may_shrink_residuals(descent))
+            secant_forget(&descent->secant, box->n);
         find_box_step(&descent->box, descent->radius);
         const bool is_short = box->length < descent->radius / GROWTH;
         const double promised = box->gain;
