@@ -48,6 +48,7 @@ static const struct {
                    {"t,y\n0,1.1\n1,2.9\n2,5.2\n3,6.8\n4,9.1\n", "--method taylor"},
                    {"Y (mg/l);Time [h]\n6,8;3\n1,1;0\nNA;0,5\n9,1;4\n;7\n5,2;2\n2,9;1\n", ""},
                    {"minutes\t[y]\n0\t1.1\n1\t2.9\n2\t5.2\n3\t6.8\n4\t9.1\n", ""},
+                   {"t,y\n0,1.1\n1,2.9\n2,5.2\n3,6.8\n4,9.1\n", "--set slope=1e-20 --set y=-1e-30"},
                    {"subject,hours,y\na,0,1.1\nb,1,2.9\na,2,5.2\nb,3,6.8\na,4,9.1\n", ""}};
 
 START_TEST(a_line_has_the_errors_and_intervals_of_linear_regression)
@@ -106,6 +107,27 @@ START_TEST(logarithmic_noise_is_regression_on_the_logarithms)
     assert_close(log(field(result, "y(0)", LOW)), INTERCEPT - T_3 * sqrt(RSS / 5), 1e-6);
     assert_close(number_after(result.err, "nllh: "), 2.5 * (log(2 * M_PI * RSS / 5) + 1) + 25.1,
                  1e-6);
+}
+END_TEST
+
+/* log y is 0, -30 and -61 at t = 0, 1 and 2, far below the usual absolute tolerance. */
+START_TEST(logarithmic_noise_keeps_tiny_values_accurate)
+{
+    const Result result = fit("par k = 20\ny' = -k*y\ninit y = 1\n",
+            format(&test_arena, "t,y\n0,1\n1,%.17g\n2,%.17g\n", exp(-30), exp(-61)),
+            "--estimate k,y --noise log");
+    assert_close(field(result, "k", VALUE), 30.5, 1e-6);
+    assert_close(log(field(result, "y", VALUE)), 1.0 / 6, 1e-6);
+}
+END_TEST
+
+/* The data grow as exp(0.4 t). From k = 1 the first step ends at zero, but for rounding error. */
+START_TEST(an_estimate_passes_through_zero)
+{
+    const Result result = fit("par k = 1\nx' = -k*x\ninit x = 1\n",
+            format(&test_arena, "t,x\n1,%.17g\n2,%.17g\n4,%.17g\n", exp(0.4), exp(0.8), exp(1.6)),
+            "--estimate k");
+    assert_close(field(result, "k", VALUE), -0.4, 1e-8);
 }
 END_TEST
 
@@ -270,6 +292,8 @@ static const struct {
     {"t,y,slop\n1,2,3\n2,4,3\n", "--estimate y", 0, "d.csv:1:5: warning.*'slop'.*mean 'slope'"},
     {"id,t,y\nbob,1,2\nBob.,2,4\n", "--estimate y", 0, "d.csv:3:1: warning.*than 'id=bob'"},
     {"id,t,y\na,1,2\nTotal,1,2\n", "--estimate y", 0, "d.csv:3:1: warning.*sums up"},
+    {"sample,hours,y\n1,3,2\n", "--estimate y", 0, "time is taken from the column 'hours'"},
+    {"sample,when,y\n1,3,2\n", "--estimate y", 0, "time is taken from the column 'sample'"},
     {"t,x\n1,2\n", "--estimate y", 1, "no column is named after a variable"},
     {"y,slope\n1,2\n", "--estimate y", 1, "no column holds the time"},
     {"t,y\n1,2\n2,3 mg\n", "--estimate y", 1, "d.csv:3:3.*not a number"},
@@ -371,6 +395,8 @@ Suite *fit_suite(void)
                    deviation_headings);
     tcase_add_test(tests, a_known_level_gives_normal_intervals);
     tcase_add_test(tests, logarithmic_noise_is_regression_on_the_logarithms);
+    tcase_add_test(tests, logarithmic_noise_keeps_tiny_values_accurate);
+    tcase_add_test(tests, an_estimate_passes_through_zero);
     tcase_add_test(tests, proportional_noise_weighs_by_the_model);
     tcase_add_test(tests, a_bound_is_marked_and_left_out_of_the_errors);
     tcase_add_loop_test(tests, what_the_data_do_not_confine_is_marked, 0, 2);

@@ -31,6 +31,9 @@ static const double REMOVABLE_SHARE = 0.2;
  * the progress that is asked of each window grows by the first factor, up to the second number. */
 static const double IMPATIENCE = 100, CREEPING_GAIN = 1e-4;
 
+/* An estimate is tiny below this share of the change that would matter. */
+static const double TINY_SHARE = 1e-3;
+
 /* The share of the bound on the objective's error that it is found to have. */
 static const double USUAL_ERROR_SHARE = 0.01;
 
@@ -60,6 +63,17 @@ Descent descent_new(Arena *arena, Fit *fit, Evaluation *evaluation, void *contex
                      .wariness = NEW(arena, int, n)};
 }
 
+/* Returns whether there was any. */
+static bool drop_wariness(Descent *descent)
+{
+    bool was_wary = false;
+    for (int k = 0; k < descent->fit->estimates.count; k++) {
+        was_wary |= descent->wariness[k] > 0;
+        descent->wariness[k] = 0;
+    }
+    return was_wary;
+}
+
 void descent_reset(Descent *descent, double radius, int iterations)
 {
     descent->radius = radius;
@@ -67,7 +81,7 @@ void descent_reset(Descent *descent, double radius, int iterations)
     secant_forget(&descent->secant, descent->moved.count);
     memset(descent->units, 0, (size_t)descent->fit->estimates.count * sizeof(double));
     memset(descent->peaks, 0, (size_t)descent->fit->estimates.count * sizeof(double));
-    memset(descent->wariness, 0, (size_t)descent->fit->estimates.count * sizeof(int));
+    drop_wariness(descent);
 }
 
 static bool moves_in_logs(const Estimate *estimate)
@@ -75,9 +89,15 @@ static bool moves_in_logs(const Estimate *estimate)
     return estimate->is_log && !(estimate->role == ROLE_OF_OBSERVABLES && estimate->is_linear);
 }
 
-/* An estimate near zero has no size of its own. It is then measured by the change that would alter
- * the residuals by their whole length, but by no more than it has ever been. A linear factor of the
- * observables needs no such caution. */
+/* The change in an estimate that would alter the residuals by their whole length. */
+static double telling_change(const Descent *descent, int k)
+{
+    const Point *here = descent->here;
+    return sqrt(fmax(1, here->chi2) / here->hessian[(long)k * (descent->fit->estimates.count + 1)]);
+}
+
+/* An estimate near zero has no size of its own. It is then measured by its telling change, but by no
+ * more than it has ever been. A linear factor of the observables needs no such caution. */
 static double unit_of(Descent *descent, int k)
 {
     const Estimate *estimate = &descent->fit->estimates.items[k];
@@ -85,12 +105,29 @@ static double unit_of(Descent *descent, int k)
     const double size = fabs(here->values[k]);
     if (moves_in_logs(estimate))
         return size;
-    const double telling =
-        sqrt(fmax(1, here->chi2) / here->hessian[(long)k * (descent->fit->estimates.count + 1)]);
+    const double telling = telling_change(descent, k);
     const double peak = descent->peaks[k] = fmax(descent->peaks[k], size);
     const bool is_cautious = peak > 0 && estimate->role == ROLE_OF_MODEL;
     const double unit = fmax(size, is_cautious ? fmin(telling, peak) : telling);
     return fmin(unit > 0 && isfinite(unit) ? unit : fmax(1, size), estimate->high - estimate->low);
+}
+
+/* An estimate that has always been far too small to matter would look converged, since no step of
+ * its own size gains anything. Before a descent ends, each such one gets a larger unit. */
+static bool enlarge_tiny_units(Descent *descent)
+{
+    bool has_enlarged = false;
+    for (int i = 0; i < descent->moved.count; i++) {
+        const int k = descent->moved.items[i];
+        const double unit = fmin(1, telling_change(descent, k));
+        if (!moves_in_logs(&descent->fit->estimates.items[k]) && descent->peaks[k] > 0 &&
+            descent->peaks[k] < TINY_SHARE * unit) {
+            descent->peaks[k] = unit;
+            descent->radius = 1;
+            has_enlarged = true;
+        }
+    }
+    return has_enlarged;
 }
 
 static void fill_box(Descent *descent)
@@ -227,7 +264,7 @@ static Ending judge_step(Descent *descent, double tolerance, double error)
                                                                         : ENDING_BLOCKED;
 }
 
-Ending descend(Descent *descent, double goal, double rtol)
+static Ending take_steps(Descent *descent, double goal, double rtol)
 {
     const BoxStep *box = &descent->box;
     double checkpoint = descent->here->objective, least_progress = goal;
@@ -264,4 +301,13 @@ Ending descend(Descent *descent, double goal, double rtol)
         if (!is_kept && is_short && promised <= error)
             return ENDING_CONVERGED;
     }
+}
+
+/* Wariness is no bound, so a descent must not end against it. */
+Ending descend(Descent *descent, double goal, double rtol)
+{
+    Ending ending = take_steps(descent, goal, rtol);
+    while ((ending == ENDING_CONVERGED || ending == ENDING_LEVELLED) && (drop_wariness(descent) || enlarge_tiny_units(descent)))
+        ending = take_steps(descent, goal, rtol);
+    return ending;
 }

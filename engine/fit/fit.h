@@ -209,6 +209,7 @@ struct stiffc_fit {
     int *column_numbers;  /* the job's, for each of `columns` */
     bool has_derivatives; /* by sensitivities, or else by differences */
     bool takes_differences;
+    double finest_datum; /* the least that is compared in relative terms, or infinity */
     long stored;      /* how many numbers a simulation stores */
     long usual_steps; /* that an experiment takes at most, at the starting values */
     unsigned warned;  /* the kinds of warning that the solver has given */

@@ -13,6 +13,10 @@ static const char *const DEVIATION_WORDS[] = {"sd",    "std", "stdev", "stddev",
 static const char *const GROUP_WORDS[] = {"experiment", "condition", "group",
                                           "subject",    "patient",   "id"};
 
+/* The time is often named after its unit. */
+static const char *const TIME_UNITS[] = {"seconds", "sec",  "minutes", "min",    "hours", "hour",
+                                         "days",    "day", "weeks", "week",   "months", "years", "year"};
+
 static bool is_among(const char *word, const char *const *words, int count)
 {
     for (int i = 0; i < count; i++)
@@ -105,23 +109,40 @@ static void match_with_model(Fit *fit, SheetColumn *column)
                                                                               : COLUMN_MEASURED;
 }
 
+/* The reasons to take a column for the time, from the weakest. */
+typedef enum TimeClaim {
+    CLAIM_NONE,
+    CLAIM_BY_PLACE,
+    CLAIM_BY_UNIT,
+    CLAIM_BY_WORD,
+    CLAIM_BY_MODEL
+} TimeClaim;
+
 /* T is more often a temperature than a time. */
+static TimeClaim claim_to_time(const Fit *fit, const Sheet *sheet, int c)
+{
+    const SheetColumn *column = &sheet->columns.items[c];
+    const char *stem = split_heading(fit->arena, column->heading).stem;
+    if (!strcmp(stem, stiffc_time_name(fit->model)))
+        return CLAIM_BY_MODEL;
+    if (column->subject.name || column->is_label)
+        return CLAIM_NONE;
+    if (!strcmp(stem, "t") ||
+        (!strncasecmp(stem, "time", strlen("time")) && strchr("_./ ", stem[strlen("time")])))
+        return CLAIM_BY_WORD;
+    if (is_among(stem, TIME_UNITS, COUNT_OF(TIME_UNITS)))
+        return CLAIM_BY_UNIT;
+    return c == 0 || sheet->columns.items[c - 1].is_label ? CLAIM_BY_PLACE : CLAIM_NONE;
+}
+
 static bool find_time(Fit *fit, Sheet *sheet)
 {
     const char *own = stiffc_time_name(fit->model);
-    int best = 0;
+    TimeClaim best = CLAIM_NONE;
     sheet->time = -1;
     for (int c = 0; c < sheet->columns.count; c++) {
-        const SheetColumn *column = &sheet->columns.items[c];
-        const char *stem = split_heading(fit->arena, column->heading).stem;
-        const bool is_time = !strcmp(stem, "t") || (!strncasecmp(stem, "time", strlen("time")) &&
-                                                    strchr("_./ ", stem[strlen("time")]));
-        const int rank = !strcmp(stem, own)                ? 3
-                         : column->use || column->is_label ? 0
-                         : is_time                         ? 2
-                                   : c == 0 || sheet->columns.items[c - 1].is_label;
-        if (rank > best) {
-            best = rank;
+        if (claim_to_time(fit, sheet, c) > best) {
+            best = claim_to_time(fit, sheet, c);
             sheet->time = c;
         }
     }
@@ -170,19 +191,25 @@ static bool match_deviations(Fit *fit, Sheet *sheet)
 
 static bool report_unused(Fit *fit, const Sheet *sheet)
 {
-    bool has_data = false;
+    bool has_data = false, has_unused = false;
     fit->diagnostics.file = sheet->name;
     for (int c = 0; c < sheet->columns.count; c++) {
         const SheetColumn *column = &sheet->columns.items[c];
         has_data |= column->use == COLUMN_MEASURED;
         if (column->use || column->is_label)
             continue;
+        has_unused = true;
         Suggestion nearest = {.wanted = split_heading(fit->arena, column->heading).stem};
         suggest_model_names(fit, &nearest);
         report_warning(&fit->diagnostics, column->span,
                        "the column '%s' matches nothing in the model, and is not used%s",
                        column->heading, suggestion_text(fit->arena, &nearest, ""));
     }
+    const SheetColumn *time = &sheet->columns.items[sheet->time];
+    if (has_unused && claim_to_time(fit, sheet, sheet->time) <= CLAIM_BY_UNIT)
+        report_warning(&fit->diagnostics, time->span,
+                       "the time is taken from the column '%s'; if it is in another, call that '%s'",
+                       time->heading, stiffc_time_name(fit->model));
     fit->diagnostics.file = fit->source->name;
     return has_data ||
            sheet_refuse(sheet, -1, sheet->time,

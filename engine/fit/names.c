@@ -58,8 +58,7 @@ static bool stop_loading(void *fit, Model *model)
 {
     (void)model;
     job_refuses_noise(((Fit *)fit)->probe, "a fit",
-                      "its likelihood would need many paths. To fit the model without its noise, "
-                      "remove the 'wiener' line");
+                      "one random path is no prediction to compare with data");
     return false;
 }
 

@@ -62,12 +62,28 @@ static void note_uses(Fit *fit, const Measurement *measurement)
     }
 }
 
+/* Whether its noise is logarithmic, or shrinks with the model's value. */
+static bool is_relative(const Fit *fit, const Measurement *measurement)
+{
+    const Observable *observable = &fit->observables.items[measurement->observable];
+    bool follows_model = false;
+    for (int k = 0; k < observable->argument_count; k++)
+        follows_model |= measurement->arguments[k].kind == VALUE_COLUMN &&
+                         observable->roots[slopes_by(k) + 1] != ZERO;
+    return follows_model || observable->scale != SCALE_LINEAR;
+}
+
 void plan_formulas(Fit *fit)
 {
     for (int k = 0; k < fit->observables.count; k++)
         differentiate_observable(fit, &fit->observables.items[k]);
-    for (int m = 0; m < fit->measurements.count; m++)
-        note_uses(fit, &fit->measurements.items[m]);
+    fit->finest_datum = INFINITY;
+    for (int m = 0; m < fit->measurements.count; m++) {
+        const Measurement *measurement = &fit->measurements.items[m];
+        note_uses(fit, measurement);
+        if (measurement->value != 0 && is_relative(fit, measurement))
+            fit->finest_datum = fmin(fit->finest_datum, fabs(measurement->value));
+    }
     for (int e = 0; e < fit->experiments.count; e++) {
         Experiment *experiment = &fit->experiments.items[e];
         experiment->values = NEW(fit->arena, Value, fit->inputs.count);

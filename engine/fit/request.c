@@ -33,8 +33,6 @@ static stiffc_status set_up(Job *model, Fit **made)
 {
     if (model->failure)
         return model->failure;
-    if (job_refuses_noise(model, "a fit", "one random path is no prediction to compare with data"))
-        return STIFFC_BAD_MODEL;
     Fit *fit = *made = must_have(calloc(1, sizeof *fit));
     fit->model = model;
     fit->memory.is_lasting = fit->result_memory.is_lasting = true;

@@ -113,8 +113,9 @@ static void prepare_run(Simulator *simulator, const Experiment *experiment, cons
         simulator->cut.n < simulator->code->n ? general_calls : simulator->code_calls;
     s->model = &simulator->cut;
     s->rtol = simulator->rtol;
-    s->atol = settings->atol *
-              fmin(s->rtol / settings->rtol, fit->job->settings.default_atol ? INFINITY : 1);
+    s->atol = settings->atol * (s->rtol / settings->rtol);
+    s->atol = fmin(s->atol, fit->job->settings.default_atol ? s->rtol * fit->finest_datum
+                                                            : settings->atol);
     s->t_end = settings->t_end;
     s->step_limit = 0;
     s->search.has_point = 0;
