@@ -113,7 +113,8 @@ END_TEST
 /* log y is 0, -30 and -61 at t = 0, 1 and 2, far below the usual absolute tolerance. */
 START_TEST(logarithmic_noise_keeps_tiny_values_accurate)
 {
-    const Result result = fit("par k = 20\ny' = -k*y\ninit y = 1\n",
+    const Result result =
+        fit("par k = 20\ny' = -k*y\ninit y = 1\n",
             format(&test_arena, "t,y\n0,1\n1,%.17g\n2,%.17g\n", exp(-30), exp(-61)),
             "--estimate k,y --noise log");
     assert_close(field(result, "k", VALUE), 30.5, 1e-6);
@@ -124,7 +125,8 @@ END_TEST
 /* The data grow as exp(0.4 t). From k = 1 the first step ends at zero, but for rounding error. */
 START_TEST(an_estimate_passes_through_zero)
 {
-    const Result result = fit("par k = 1\nx' = -k*x\ninit x = 1\n",
+    const Result result =
+        fit("par k = 1\nx' = -k*x\ninit x = 1\n",
             format(&test_arena, "t,x\n1,%.17g\n2,%.17g\n4,%.17g\n", exp(0.4), exp(0.8), exp(1.6)),
             "--estimate k");
     assert_close(field(result, "k", VALUE), -0.4, 1e-8);

@@ -160,17 +160,19 @@ END_TEST
 /* The path of the problem's YAML file. */
 static const char *unpack(const char *folder)
 {
-    const Result result = shell("tar -xJf %s petab/%s && ls petab/%s/*.yaml | head -1 | tr -d '\\n'",
-                                corpus_path("fit/petab.tar.xz"), folder, folder);
+    const Result result =
+        shell("tar -xJf %s petab/%s && ls petab/%s/*.yaml | head -1 | tr -d '\\n'",
+              corpus_path("fit/petab.tar.xz"), folder, folder);
     ck_assert_msg(result.status == 0 && *result.out, "%s", result.err);
     return result.out;
 }
 
 static Rows simulations_in(const char *path)
 {
-    return rows_of(shell("awk -F'\\t' 'NR == 1 { for (i = 1; i <= NF; i++) if ($i ~ /^simulation.?$/) "
-                         "c = i } { print $c }' %s | tr -d '\\r'",
-                         path));
+    return rows_of(
+        shell("awk -F'\\t' 'NR == 1 { for (i = 1; i <= NF; i++) if ($i ~ /^simulation.?$/) "
+              "c = i } { print $c }' %s | tr -d '\\r'",
+              path));
 }
 
 enum {
@@ -198,34 +200,24 @@ END_TEST
 static const struct {
     const char *name;
     bool checks_gradient; /* between them, these have every feature */
-} benchmarks[] = {{"Alkan_SciSignal2018", false},
-                  {"Bachmann_MSB2011", false},
-                  {"Bertozzi_PNAS2020", false},
-                  {"Blasi_CellSystems2016", true},
-                  {"Boehm_JProteomeRes2014", true},
-                  {"Brannmark_JBC2010", true},
-                  {"Crauste_CellSystems2017", false},
-                  {"Elowitz_Nature2000", false},
-                  {"Fujita_SciSignal2010", true},
-                  {"Giordano_Nature2020", true},
-                  {"Isensee_JCB2018", false},
-                  {"Lang_PLOSComputBiol2024", false},
-                  {"Liu_IFACPapersOnLine2025", true},
-                  {"Oliveira_NatCommun2021", false},
-                  {"Perelson_Science1996", false},
-                  {"Rahman_MBS2016", true},
-                  {"Raia_CancerResearch2011", false},
-                  {"SalazarCavazos_MBoC2020", false},
-                  {"Schwen_PONE2014", true},
-                  {"Smith_BMCSystBiol2013", false},
-                  {"Zhao_QuantBiol2020", false},
-                  {"Zheng_PNAS2012", true}};
+} benchmarks[] = {{"Alkan_SciSignal2018", false},     {"Bachmann_MSB2011", false},
+                  {"Bertozzi_PNAS2020", false},       {"Blasi_CellSystems2016", true},
+                  {"Boehm_JProteomeRes2014", true},   {"Brannmark_JBC2010", true},
+                  {"Crauste_CellSystems2017", false}, {"Elowitz_Nature2000", false},
+                  {"Fujita_SciSignal2010", true},     {"Giordano_Nature2020", true},
+                  {"Isensee_JCB2018", false},         {"Lang_PLOSComputBiol2024", false},
+                  {"Liu_IFACPapersOnLine2025", true}, {"Oliveira_NatCommun2021", false},
+                  {"Perelson_Science1996", false},    {"Rahman_MBS2016", true},
+                  {"Raia_CancerResearch2011", false}, {"SalazarCavazos_MBoC2020", false},
+                  {"Schwen_PONE2014", true},          {"Smith_BMCSystBiol2013", false},
+                  {"Zhao_QuantBiol2020", false},      {"Zheng_PNAS2012", true}};
 
 START_TEST(a_benchmark_has_its_likelihood_at_the_nominal_values)
 {
-    const char *name = benchmarks[_i].name, *path = unpack(format(&test_arena, "benchmarks/%s", name));
-    const double nllh =
-        strtod(shell("grep ^%s, %s | cut -d, -f15", name, corpus_path("fit/problems.csv")).out, NULL);
+    const char *name = benchmarks[_i].name,
+               *path = unpack(format(&test_arena, "benchmarks/%s", name));
+    const double nllh = strtod(
+        shell("grep ^%s, %s | cut -d, -f15", name, corpus_path("fit/problems.csv")).out, NULL);
     const Result result = shell(FIT "%s --evaluate -O0", path);
     ck_assert_msg(result.status == 0, "%s", result.err);
     assert_close(number_after(result.err, "nllh: "), nllh, 1e-4 + 1e-7 * fabs(nllh));
@@ -238,7 +230,8 @@ END_TEST
  * the best of 1000 starts in Persson et al.'s study of PEtab.jl. */
 START_TEST(searches_reach_the_published_optima)
 {
-    const Result boehm = shell(FIT "%s --starts 40 -O0", unpack("benchmarks/Boehm_JProteomeRes2014"));
+    const Result boehm =
+        shell(FIT "%s --starts 40 -O0", unpack("benchmarks/Boehm_JProteomeRes2014"));
     assert_close(number_after(boehm.err, "nllh: "), 138.2220, 1e-4);
     ck_assert_double_ge(number_after(boehm.err, "hits: "), 2);
     const Result brannmark = shell(FIT "%s -O0", unpack("benchmarks/Brannmark_JBC2010"));

@@ -55,8 +55,8 @@ static const struct {
      "stable"},
     {"x' = heav(t - 500) - x", "", "x", 1, 1, "stable"},
     /* A step, a law and a sensitivity that is zero at rest: c = k/(2*k + 3). */
-    {"par k = 1e5, r = 1e-3\na <-> b : k*heav(t - 500), 3\nb <-> c : r, r\ninit a = 1", "--sens k,r",
-     "c", 1e5 / 200003, 1, "laws: 1"},
+    {"par k = 1e5, r = 1e-3\na <-> b : k*heav(t - 500), 3\nb <-> c : r, r\ninit a = 1",
+     "--sens k,r", "c", 1e5 / 200003, 1, "laws: 1"},
     {"h' = -sqrt(h)\ninit h = 1", "", "h", 0, 1, "stability"},
     {"2 a -> b : 1\ninit a = 1", "", "a", 0, 1, "laws: 1"},
     /* A ligand that binds up to 99 times: a[k+1] = l a[k], so l + l/(1 - l) = 1. */

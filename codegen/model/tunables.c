@@ -21,7 +21,8 @@ Expr parameter_or_formula(Builder *builder, const Symbol *symbol, Expr formula)
     Tunable *tunable = find_tunable(builder, symbol);
     if (!tunable || !tunable->is_optional)
         return leaf;
-    const Expr own = symbol->override ? make_constant(builder->graph, symbol->override->value) : formula;
+    const Expr own =
+        symbol->override ? make_constant(builder->graph, symbol->override->value) : formula;
     return problem_add_choice(builder->problem, leaf, own, &tunable->choice);
 }
 
@@ -35,7 +36,7 @@ bool follows_a_tunable(Builder *builder, const Symbol *symbol, Expr value)
     for (int i = 0; i < used.count; i++)
         if ((problem->is_random && used.items[i] == problem->seed_parameter) ||
             find_tunable(builder,
-                       find_exactly(builder, problem->parameters.items[used.items[i]].name)))
+                         find_exactly(builder, problem->parameters.items[used.items[i]].name)))
             return true;
     return false;
 }

@@ -64,7 +64,8 @@ static bool aim_within(BoxStep *box, int count, double radius)
         solve_upper(box->factor, count, box->target);
         const double square = dot(box->target, box->target, count);
         if (sqrt(square) <= RADIUS_SLACK * radius) {
-            if (!too_small || RADIUS_SLACK * sqrt(square) >= radius || shift <= CLOSE_SHIFTS * too_small)
+            if (!too_small || RADIUS_SLACK * sqrt(square) >= radius ||
+                shift <= CLOSE_SHIFTS * too_small)
                 return true;
             too_large = shift;
             shift = sqrt(too_small) * sqrt(too_large);

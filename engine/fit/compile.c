@@ -23,7 +23,8 @@ static Tunable tunable_for(const Fit *fit, int k, double *typical)
                        .least = INFINITY,
                        .most = -INFINITY,
                        .may_be_constant = true,
-                       .is_optional = (input->is_state || input->has_formula) && is_ever_left(fit, k)};
+                       .is_optional =
+                           (input->is_state || input->has_formula) && is_ever_left(fit, k)};
     for (int e = fit->experiments.count - 1; e >= 0; e--) {
         const Value value = fit->experiments.items[e].values[k];
         double low, high;

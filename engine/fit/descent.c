@@ -96,8 +96,8 @@ static double telling_change(const Descent *descent, int k)
     return sqrt(fmax(1, here->chi2) / here->hessian[(long)k * (descent->fit->estimates.count + 1)]);
 }
 
-/* An estimate near zero has no size of its own. It is then measured by its telling change, but by no
- * more than it has ever been. A linear factor of the observables needs no such caution. */
+/* An estimate near zero has no size of its own. It is then measured by its telling change, but by
+ * no more than it has ever been. A linear factor of the observables needs no such caution. */
 static double unit_of(Descent *descent, int k)
 {
     const Estimate *estimate = &descent->fit->estimates.items[k];
@@ -249,7 +249,8 @@ static bool may_shrink_residuals(Descent *descent)
            REMOVABLE_SHARE * descent->here->scatter * descent->fit->measurements.count;
 }
 
-/* The tests for convergence rest on the Gauss-Newton step, since a wrong secant could hide a gain. */
+/* The tests for convergence rest on the Gauss-Newton step, since a wrong secant could hide a gain.
+ */
 static Ending judge_step(Descent *descent, double tolerance, double error)
 {
     const BoxStep *box = &descent->box;
@@ -307,7 +308,8 @@ static Ending take_steps(Descent *descent, double goal, double rtol)
 Ending descend(Descent *descent, double goal, double rtol)
 {
     Ending ending = take_steps(descent, goal, rtol);
-    while ((ending == ENDING_CONVERGED || ending == ENDING_LEVELLED) && (drop_wariness(descent) || enlarge_tiny_units(descent)))
+    while ((ending == ENDING_CONVERGED || ending == ENDING_LEVELLED) &&
+           (drop_wariness(descent) || enlarge_tiny_units(descent)))
         ending = take_steps(descent, goal, rtol);
     return ending;
 }

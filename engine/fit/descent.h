@@ -47,8 +47,8 @@ Descent descent_new(Arena *arena, Fit *fit, Evaluation *evaluation, void *contex
 /* Forgets any earlier descent. */
 void descent_reset(Descent *descent, double radius, int iterations);
 
-/* Goes down until less than `goal` times the scatter is left to gain. The observables have the relative error
- * `rtol`, and changes that this could explain are not held against a step. */
+/* Goes down until less than `goal` times the scatter is left to gain. The observables have the
+ * relative error `rtol`, and changes that this could explain are not held against a step. */
 Ending descend(Descent *descent, double goal, double rtol);
 
 #endif

@@ -210,9 +210,9 @@ struct stiffc_fit {
     bool has_derivatives; /* by sensitivities, or else by differences */
     bool takes_differences;
     double finest_datum; /* the least that is compared in relative terms, or infinity */
-    long stored;      /* how many numbers a simulation stores */
-    long usual_steps; /* that an experiment takes at most, at the starting values */
-    unsigned warned;  /* the kinds of warning that the solver has given */
+    long stored;         /* how many numbers a simulation stores */
+    long usual_steps;    /* that an experiment takes at most, at the starting values */
+    unsigned warned;     /* the kinds of warning that the solver has given */
 
     int starts, threads;
     uint64_t seed;

@@ -14,8 +14,9 @@ static const char *const GROUP_WORDS[] = {"experiment", "condition", "group",
                                           "subject",    "patient",   "id"};
 
 /* The time is often named after its unit. */
-static const char *const TIME_UNITS[] = {"seconds", "sec",  "minutes", "min",    "hours", "hour",
-                                         "days",    "day", "weeks", "week",   "months", "years", "year"};
+static const char *const TIME_UNITS[] = {"seconds", "sec",   "minutes", "min",   "hours",
+                                         "hour",    "days",  "day",     "weeks", "week",
+                                         "months",  "years", "year"};
 
 static bool is_among(const char *word, const char *const *words, int count)
 {
@@ -207,9 +208,10 @@ static bool report_unused(Fit *fit, const Sheet *sheet)
     }
     const SheetColumn *time = &sheet->columns.items[sheet->time];
     if (has_unused && claim_to_time(fit, sheet, sheet->time) <= CLAIM_BY_UNIT)
-        report_warning(&fit->diagnostics, time->span,
-                       "the time is taken from the column '%s'; if it is in another, call that '%s'",
-                       time->heading, stiffc_time_name(fit->model));
+        report_warning(
+            &fit->diagnostics, time->span,
+            "the time is taken from the column '%s'; if it is in another, call that '%s'",
+            time->heading, stiffc_time_name(fit->model));
     fit->diagnostics.file = fit->source->name;
     return has_data ||
            sheet_refuse(sheet, -1, sheet->time,

@@ -10,7 +10,7 @@ typedef struct Point {
     double *values, *gradient, *hessian;
     double objective, nllh, chi2, rss;
     double magnification; /* of a relative error in the observables, as it reaches the objective */
-    double scatter; /* at least 1: how much more the residuals vary than their noise says */
+    double scatter;       /* at least 1: how much more the residuals vary than their noise says */
     long steps;           /* that its hardest experiment took */
 } Point;
 

@@ -95,8 +95,7 @@ static bool evaluate_model(void *context, Point *point)
     Simulator *simulator = &searcher->simulator;
     const long usual =
         point == searcher->outer.trial ? searcher->outer.here->steps : searcher->usual_steps;
-    simulator->step_limit =
-        usual < 0 ? 0 : SPARE_STEPS + STEP_GROWTH * usual;
+    simulator->step_limit = usual < 0 ? 0 : SPARE_STEPS + STEP_GROWTH * usual;
     searcher->evaluations++;
     point->objective = INFINITY;
     if (!simulate(simulator, point->values))

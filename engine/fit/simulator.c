@@ -114,8 +114,8 @@ static void prepare_run(Simulator *simulator, const Experiment *experiment, cons
     s->model = &simulator->cut;
     s->rtol = simulator->rtol;
     s->atol = settings->atol * (s->rtol / settings->rtol);
-    s->atol = fmin(s->atol, fit->job->settings.default_atol ? s->rtol * fit->finest_datum
-                                                            : settings->atol);
+    s->atol = fmin(s->atol,
+                   fit->job->settings.default_atol ? s->rtol * fit->finest_datum : settings->atol);
     s->t_end = settings->t_end;
     s->step_limit = 0;
     s->search.has_point = 0;

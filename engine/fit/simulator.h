@@ -25,7 +25,7 @@ typedef struct Simulator {
     bool gives_warnings; /* as a single run would, each kind once */
 
     double *stored, *spare[2], *nearby;
-    long steps; /* the most that any experiment took */
+    long steps;            /* the most that any experiment took */
     int failed_experiment; /* -1 if there is none */
 } Simulator;
 

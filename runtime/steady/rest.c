@@ -132,7 +132,8 @@ static int sc_polish(sc_system *system)
     system->least_damping = 1;
     system->most_iterations = SC_ROOT_ITERATIONS;
     s->search.sigma = SC_SIGMA_SHARE / s->search.elapsed;
-    return SC_MODEL(constraints) == 0 && sc_solve_system(system) && sc_keeps_modes(s, s->t_new, system->x);
+    return SC_MODEL(constraints) == 0 && sc_solve_system(system) &&
+           sc_keeps_modes(s, s->t_new, system->x);
 }
 
 /* What is on its way to zero should show as 0, if the equations are met exactly there. */
