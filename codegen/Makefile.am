@@ -107,6 +107,7 @@ libstiffc_a_SOURCES += \
 	codegen/model/free_states.c \
 	codegen/model/initial.c \
 	codegen/model/loops.c \
+	codegen/model/measures.h \
 	codegen/model/model.c \
 	codegen/model/model.h \
 	codegen/model/networks.c \

@@ -76,12 +76,16 @@ END_TEST
 
 static const struct {
     const char *model, *patterns;
-} guesses[] = {{RULES(TAG("algebraicRule", "", MATH(OP(minus, ID(x) ID(y))))),
-                "determine 'x', but it could be 'y'"},
-               {SBML(CELL(1) LIST("Species", SPECIES(A, ""))), "'A' has no initial value"},
-               {SBML(X_AND_Y LIST("Reactions", "<reaction id='R'/>")), "'R' has no kinetic law"},
-               {SBML(X_AND_Y LIST("Constraints", TAG("constraint", "", MATH(AFTER(1))))),
-                "constraint is not checked"}};
+} guesses[] = {
+    {RULES(TAG("algebraicRule", "", MATH(OP(minus, ID(x) ID(y))))),
+     "determine 'x', but it could be 'y'"},
+    {SBML(CELL(1) LIST("Species", SPECIES(A, ""))), "'A' has no initial value"},
+    {SBML(CELL(1) LIST("Species", CONCENTRATION(A, 1)) LIST(
+         "Reactions", REACTION("id='R'", "<speciesReference species='A'/>", "", MATH(N(1))))),
+     "no 'stoichiometry'"},
+    {SBML(X_AND_Y LIST("Reactions", "<reaction id='R'/>")), "'R' has no kinetic law"},
+    {SBML(X_AND_Y LIST("Constraints", TAG("constraint", "", MATH(AFTER(1))))),
+     "constraint is not checked"}};
 
 START_TEST(what_is_guessed_or_passed_over_gets_a_warning)
 {

@@ -174,6 +174,8 @@ static const struct {
                {"m.xml --at 1 --set k=9", "A", 3},
                {"m.xml --at 1 --set A=15", "A", 5},
                {"m.xml --at 1 --set C=2", "A", 3},
+               {"m.xml --at 1 --set C=2 --set 'amount(A)=20'", "A", 5},
+               {"m.xml --at 1 --set C=2 --set 'concentration(A)=20'", "A", 10},
                {"m.xml --at 1 --sens x", "dA/dx", 2.0 / 3},
                {"m.xml --at 1 --sens A", "dA/dA(0)", 1.0 / 3},
                {"sweep m.xml --to 1 --vary x=1,6" STATUS_AS_NUMBER, "A", 4},

@@ -55,7 +55,8 @@ END_TEST
 
 static const struct {
     const char *model, *patterns;
-} refusals[] = {{"x' = latched(x)", "m.ode:1:.*action of a 'when'"},
+} refusals[] = {{"only t", "no unknowns"},
+                {"x' = latched(x)", "m.ode:1:.*action of a 'when'"},
                 {"V' = 1\nconcentrations A in V\nA -> 0 = 1", "volume of 'A' can change"},
                 {"par n = 2\n(n) A -> B : 1", "mass action needs a number"}};
 

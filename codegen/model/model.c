@@ -147,7 +147,7 @@ static void ensure_an_unknown(Builder *builder)
 {
     if (builder->problem->unknowns.count || builder->diagnostics->errors)
         return;
-    if (builder->model->only.count && !builder->for_xppaut)
+    if (builder->model->only.count && builder->problem->aux.count && !builder->for_xppaut)
         add_held_value(builder->problem, "a placeholder", ZERO,
                        builder->model->only.items[0].key_span);
     else

@@ -3,6 +3,7 @@
  * for it, and so do amount(S) and concentration(S). What has no volume is both of those itself. */
 #include "codegen/graph/simplify.h"
 #include "codegen/model/builder.h"
+#include "codegen/model/measures.h"
 
 #include <string.h>
 #include <strings.h>
@@ -23,15 +24,10 @@ static const char *subject_of(Arena *arena, const char *name)
     return *name == 'd' && slash ? arena_string(arena, name + 1, (size_t)(slash - name - 1)) : name;
 }
 
-/* The S of a name such as amount(S), if `measure` is the word that it starts with. */
 static Symbol *measured_species(Builder *builder, const char *name, const char *measure)
 {
-    const size_t start = strlen(measure) + 1, length = strlen(name);
-    if (length <= start || strncmp(name, measure, start - 1) != 0 || name[start - 1] != '(' ||
-        name[length - 1] != ')')
-        return NULL;
-    Symbol *symbol =
-        find_symbol(builder, arena_string(builder->arena, name + start, length - start - 1));
+    const char *species = measured_name(builder->arena, name, measure);
+    Symbol *symbol = species ? find_symbol(builder, species) : NULL;
     return symbol && symbol->kind != SYMBOL_FUNCTION && symbol->kind != SYMBOL_TABLE ? symbol
                                                                                      : NULL;
 }

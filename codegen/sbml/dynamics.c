@@ -22,9 +22,13 @@ static Formula *read_stoichiometry(Reader *reader, Part reference)
     if (denominator)
         number = formula_number(arena, (number ? number->number : 1) / denominator->number);
     Quantity *named = fate_of(reference)->quantity;
+    if (!named && !formula && !number && reference.instance->document->level == 3)
+        report_warning(reader->diagnostics, reference.element->span,
+                       "this has no 'stoichiometry', which level 3 needs, so it is taken as 1");
     if (!named)
         return formula ? formula : number ? number : formula_number(arena, 1);
-    named->initial = number;
+    named->initial =
+        number || reference.instance->document->level == 3 ? number : formula_number(arena, 1);
     named->rule = formula;
     named->role = formula ? ROLE_FORMULA : ROLE_CONSTANT;
     return formula_for(arena, named);

@@ -1,4 +1,5 @@
 /* The passes from an SBML file to its translation, in their order, and the caller's wishes. */
+#include "codegen/model/measures.h"
 #include "codegen/sbml/network.h"
 
 #include <math.h>
@@ -33,15 +34,43 @@ static Quantity *find_settable(const Network *network, const char *id, Translati
     for (int i = 0; i < network->quantities.count && !quantity; i++)
         suggestion_consider(&nearest, network->quantities.items[i]->name);
     translation->bad_wish =
-        quantity ? format(lasting,
-                          "'%s' is %s; only parameters, sizes and initial values can be chosen", id,
-                          quantity->kind == KIND_FUNCTION   ? "a function"
-                          : quantity->kind == KIND_REACTION ? "a reaction"
-                                                            : "decided by an assignment rule")
-                 : format(lasting, "the model has no '%s'%s", id,
-                          suggestion_text(lasting, &nearest,
-                                          "; the local parameter k of reaction R is called R_k"));
+        quantity
+            ? format(lasting, "'%s' is %s; only parameters, sizes and initial values can be chosen",
+                     id,
+                     quantity->kind == KIND_FUNCTION   ? "a function"
+                     : quantity->kind == KIND_REACTION ? "a reaction"
+                                                       : "decided by an assignment rule")
+            : format(lasting, "the model has no '%s'%s", id,
+                     suggestion_text(lasting, &nearest,
+                                     strchr(id, '(')
+                                         ? "; write a species' id alone, for its initial value"
+                                         : "; the local parameter k of reaction R is called R_k"));
     return NULL;
+}
+
+/* As measured_name, but only of a species. */
+static const char *measured_id(const Network *network, const char *name, const char *measure)
+{
+    const char *id = measured_name(network->arena, name, measure);
+    const Quantity *species = id ? find_quantity(network, id) : NULL;
+    return species && species->kind == KIND_SPECIES ? species->name : NULL;
+}
+
+static void grant_override(Network *network, Override override, Translation *translation)
+{
+    Arena *arena = network->arena;
+    const char *amount = measured_id(network, override.name, "amount"),
+               *species = amount ? amount : measured_id(network, override.name, "concentration");
+    Quantity *quantity = find_settable(network, species ? species : override.name, translation);
+    if (!quantity || (quantity->is_tunable && !species))
+        return;
+    Formula *value = formula_number(arena, override.value);
+    quantity->initial_amount = amount ? value : NULL;
+    if (species && quantity->compartment && quantity->is_concentration == (amount != NULL))
+        value = formula_of(arena, amount ? "divide" : "times", value,
+                           formula_for(arena, quantity->compartment));
+    quantity->initial = value;
+    quantity->is_wanted = true;
 }
 
 /* An override takes the place of the file's value and of any initial assignment. That of a tunable
@@ -58,16 +87,9 @@ static void grant_wishes(Network *network, Wishes wishes, Translation *translati
         if (quantity)
             quantity->is_tunable = true;
     }
-    for (int i = 0; i < wishes.override_count; i++) {
-        const Override override = wishes.overrides[i];
-        Quantity *quantity =
-            isnan(override.value) ? NULL : find_settable(network, override.name, translation);
-        if (quantity && !quantity->is_tunable) {
-            quantity->initial = formula_number(network->arena, override.value);
-            quantity->initial_amount = NULL;
-            quantity->is_wanted = true;
-        }
-    }
+    for (int i = 0; i < wishes.override_count; i++)
+        if (!isnan(wishes.overrides[i].value))
+            grant_override(network, wishes.overrides[i], translation);
 }
 
 static Alias alias_of(Arena *arena, const Quantity *quantity, const Quantity *helper,

@@ -10,7 +10,7 @@ static double missing_value(const Network *network, Quantity *quantity)
     const bool is_needed = quantity->is_read || quantity->role == ROLE_RATE;
     const bool is_one = quantity->kind == KIND_COMPARTMENT || quantity->kind == KIND_STOICHIOMETRY;
     if (quantity->role == ROLE_ALGEBRAIC || quantity->is_tunable ||
-        quantity->kind == KIND_STOICHIOMETRY || (is_one && !is_needed))
+        (quantity->kind == KIND_COMPARTMENT && !is_needed))
         return 1;
     if (is_one || quantity->kind == KIND_SPECIES || quantity->assigner != SET_BY_NONE) {
         report_warning(network->diagnostics, quantity->span,
