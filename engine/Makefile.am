@@ -40,6 +40,8 @@ libstiffc_a_SOURCES += \
 	engine/noise/bias.h \
 	engine/noise/pilot.c \
 	engine/noise/pilot.h \
+	engine/noise/ringing.c \
+	engine/noise/ringing.h \
 	engine/noise/roughness.c \
 	engine/noise/roughness.h \
 	engine/options/noise_settings.c \

@@ -1,8 +1,8 @@
 /* stiffc_get_report: looks back on a run, says what went wrong or is in doubt, and lists its work.
  */
 #include "engine/explain.h"
-#include "engine/grid.h"
 #include "engine/methods.h"
+#include "engine/noise/pilot.h"
 #include "engine/run.h"
 #include "engine/warnings.h"
 #include "runtime/safeguards/safeguards.h"
@@ -46,9 +46,7 @@ static void add_work(Statistics *list, const stiffc_run *run)
     add_statistic(list, "method", NAN, method_text(list->arena, s));
     if (s->model->noises)
         add_statistic(list, "grid", (double)s->fixed_steps,
-                      format(list->arena, "%ld steps of %g, each in %d part%s", s->fixed_steps,
-                             grid_spacing(&run->job->settings.solver), s->grading + 1,
-                             plural(s->grading + 1)));
+                      describe_noisy_grid(list->arena, &run->job->settings.solver));
     add_count(list, "steps", stats->steps);
     add_count(list, "rejections", stats->rejections);
     add_count(list, "evaluations", stats->evaluations);

@@ -165,6 +165,8 @@ static stiffc_status report(const SweepOutput *output)
                 "ms\ntime to solve: %.3f ms\n",
                 plan->design->runs, counts.failures, plan->code, counts.scalar_runs, plan->blocks,
                 1e3 * plan->compile_seconds, 1e3 * seconds);
+    if (command->arguments->stats && plan->grid)
+        fprintf(stderr, "grid: %s\n", plan->grid);
     if (counts.failures)
         report_error(job_diagnostics(command->model), (Span){0},
                      "%ld of the %ld runs failed, and %s; solve one by itself with %s to see why",

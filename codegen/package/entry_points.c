@@ -45,8 +45,8 @@ static void write_init(const Package *package, Text *text)
     text_printf(text, "    s->grid_step = %s;\n    s->layer_width = %s;\n",
                 c_number(arena, settings->grid_step), c_number(arena, settings->layer_width));
     if (has_noise(package->program))
-        text_printf(text, "    s->grading = %d;\n    s->path_span = %s;\n", settings->grading,
-                    c_number(arena, settings->path_span));
+        text_printf(text, "    s->grading = %d;\n    s->settling = %d;\n    s->path_span = %s;\n",
+                    settings->grading, settings->settling, c_number(arena, settings->path_span));
     if (settings->start_from)
         text_printf(text, "    s->start_from = %s_FROM_%s;\n", package->upper,
                     settings->start_from == SC_FROM_CYCLE ? "CYCLE" : "STEADY_STATE");

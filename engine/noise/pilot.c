@@ -1,12 +1,14 @@
-/* Chooses the grid of a model with noise. The step is halved until two tests pass on a few pilot
- * paths: single steps are nearly linear (roughness.c), and halving once more changes no mean or
- * variance (bias.c). The first holds where paths part too soon for the second to see anything, and
- * the second where small errors add up, as in the phase of an oscillator. */
+/* Chooses the grid of a model with noise. The step is halved until three tests pass on a few pilot
+ * paths: single steps are nearly linear (roughness.c), they resolve each mode that rings
+ * (ringing.c), and halving once more changes no mean or variance (bias.c). The first two hold where
+ * paths part too soon for the last to see anything, and the last where small errors add up. */
 #include "engine/noise/pilot.h"
 
 #include "engine/decimal.h"
 #include "engine/entry.h"
+#include "engine/grid.h"
 #include "engine/noise/bias.h"
+#include "engine/noise/ringing.h"
 #include "engine/noise/roughness.h"
 #include "runtime/events/events.h"
 #include "runtime/events/switch_kind.h"
@@ -34,6 +36,9 @@ enum {
     /* Finding the fastest rate costs a dozen steps. The number is prime, so that it falls on every
      * part of a graded step in turn. */
     STEPS_BETWEEN_RATES = 61,
+
+    /* All the modes are found at this many points of the first path. */
+    SPECTRA = 4,
 
     /* Declared ranges are tried at their low ends, at their high ends, and in two mixtures. */
     CORNERS = 4,
@@ -67,6 +72,9 @@ static const double SHARE_BEFORE_FAILURE = 0.9;
  * still decays nearly as the model does. */
 static const double SHORTEST_PART = 0.5;
 
+/* After a restart, the parts begin at this many of them, which follows a displaced mode closely. */
+static const double FIRST_SETTLING_PART = 1.0 / 32;
+
 /* No user's seed is a fraction, so the pilot paths are none of theirs. */
 static const double PILOT_SEED = 0.5;
 
@@ -80,7 +88,7 @@ typedef struct Pilot {
     Roughness roughness;
     double *coarse, *fine;
     double step;
-    int grading;
+    int grading, settling;
     double fastest_rate;          /* of the corners that are done */
     long whole_steps, hard_steps; /* in the last survey */
     int biased_grids;
@@ -97,10 +105,22 @@ static long steps_of(double span, double step)
     return (long)fmax(1, ceil(span / step - NEGLIGIBLE_SHARE_OF_DT));
 }
 
+/* How often the step must be halved to be `share` of the time scale. */
+static int levels_down_to(const Pilot *pilot, double rate, double share)
+{
+    const double parts = pilot->step * rate / share;
+    return pilot->settings->is_graded && parts > 1 ? (int)fmin(MOST_GRADING, ceil(log2(parts))) : 0;
+}
+
 static int grading_for(const Pilot *pilot, double rate)
 {
-    const double parts = pilot->step * rate / SHORTEST_PART;
-    return pilot->settings->is_graded && parts > 1 ? (int)fmin(MOST_GRADING, ceil(log2(parts))) : 0;
+    return levels_down_to(pilot, rate, SHORTEST_PART);
+}
+
+static void grade_steps(Pilot *pilot, double rate)
+{
+    pilot->grading = grading_for(pilot, rate);
+    pilot->settling = levels_down_to(pilot, rate, FIRST_SETTLING_PART);
 }
 
 static double work_of_path(const Pilot *pilot)
@@ -121,7 +141,8 @@ static int start_path(Pilot *pilot, int path, bool is_fine)
     s->p[s->model->seed_parameter + 1] = path;
     s->grid_step = is_fine ? pilot->step / 2 : pilot->step;
     s->fixed_steps = steps_of(span_of(s), s->grid_step);
-    s->grading = pilot->grading - (is_fine && pilot->grading > 0);
+    s->grading = pilot->grading;
+    s->settling = pilot->settling;
     return sc_start(s);
 }
 
@@ -204,12 +225,26 @@ static bool survey_graded_steps(Pilot *pilot, double *rate)
 {
     bool fails = false;
     do {
-        pilot->grading = grading_for(pilot, *rate);
+        grade_steps(pilot, *rate);
         fails = survey_steps(pilot);
         *rate = fmax(*rate, pilot->roughness.fastest_rate);
     } while (grading_for(pilot, *rate) > pilot->grading + 1);
-    pilot->grading = grading_for(pilot, *rate);
+    grade_steps(pilot, *rate);
     return fails;
+}
+
+static double measure_ringing(Pilot *pilot)
+{
+    sc_solver *s = pilot->solver;
+    double excess = 0;
+    int status = pilot->settings->is_graded ? start_path(pilot, 0, false) : SC_STOPPED;
+    for (int k = 1; k <= SPECTRA && status == SC_OK && excess <= 1; k++) {
+        status = sc_advance(s, s->t0 + span_of(s) * k / (SPECTRA + 1));
+        excess = fmax(excess, status > SC_STOPPED ? 0
+                                                  : ringing_excess(s, pilot->step, pilot->grading,
+                                                                   pilot->roughness.fastest_rate));
+    }
+    return excess;
 }
 
 static bool counts_crossings(const sc_solver *s)
@@ -220,14 +255,15 @@ static bool counts_crossings(const sc_solver *s)
     return false;
 }
 
-/* The factor by which the worse test fails. Errors fall at most as the square of the step. */
+/* The factor by which a test fails. Errors fall at most as the square of the step. */
 static double excess_error(Pilot *pilot)
 {
     const double roughness =
         fmax(worst_roughness(&pilot->roughness, &pilot->culprit) / MOST_ROUGHNESS,
              (double)pilot->hard_steps / (double)(pilot->whole_steps + 1) / MOST_HARD_STEPS);
-    if (roughness > 1)
-        return roughness;
+    const double local = roughness > 1 ? roughness : measure_ringing(pilot);
+    if (local > 1)
+        return local;
     if (counts_crossings(pilot->solver) && pilot->biased_grids++ >= GRIDS_FOR_COUNTS)
         return 0;
     return sqrt(measure_bias(pilot));
@@ -312,7 +348,9 @@ stiffc_status choose_noisy_grid(Job *job, Settings *settings)
         corners = (int)fmin(CORNERS, exp2(take_corner(&pilot, corner)));
         excess = fmax(excess, refine(&pilot));
     }
-    solver->grading = grading_for(&pilot, pilot.fastest_rate);
+    grade_steps(&pilot, pilot.fastest_rate);
+    solver->grading = pilot.grading;
+    solver->settling = pilot.settling;
     if (!settings->steps_open)
         return STIFFC_OK;
     solver->grid_step = pilot.step;
@@ -326,4 +364,10 @@ stiffc_status choose_noisy_grid(Job *job, Settings *settings)
                        slot_name(job->program.problem, job->program.system.slots[pilot.culprit]),
                        4 * solver->fixed_steps);
     return STIFFC_OK;
+}
+
+const char *describe_noisy_grid(Arena *arena, const sc_settings *settings)
+{
+    return format(arena, "%ld steps of %g, each in %d part%s", settings->fixed_steps,
+                  grid_spacing(settings), settings->grading + 1, plural(settings->grading + 1));
 }

@@ -9,4 +9,7 @@
  * runs. */
 stiffc_status choose_noisy_grid(Job *job, Settings *settings);
 
+/* For the statistics. */
+const char *describe_noisy_grid(Arena *arena, const sc_settings *settings);
+
 #endif

@@ -1,6 +1,7 @@
 /* Chooses the code that a sweep runs on. A short one keeps libtcc's. A long one gets the SIMD lanes
  * if the model suits them and trial runs show them to be right, or else scalar code from the
  * system's compiler. The choice never depends on a clock, so a sweep's numbers are reproducible. */
+#include "engine/noise/pilot.h"
 #include "engine/sweep/worker.h"
 
 #include "codegen/emit/lane_code.h"
@@ -130,6 +131,8 @@ static bool is_long(const Sweep *sweep)
 void choose_code(Sweep *sweep)
 {
     Job *job = sweep->job;
+    sweep->plan.grid =
+        job_has_noise(job) ? describe_noisy_grid(job->arena, &job->settings.solver) : NULL;
     sweep->plan.code = "libtcc";
     if (job->request.libtcc_only || (!is_long(sweep) && !job->request.specialise))
         return;

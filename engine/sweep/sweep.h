@@ -49,6 +49,7 @@ typedef struct SweepPlan {
     long block_runs, blocks; /* the last block may have fewer runs */
     bool on_lanes;           /* several runs are solved at once, by SIMD instructions */
     const char *code;        /* which code was chosen and why, for the statistics */
+    const char *grid;        /* of a model with noise, or NULL */
     double compile_seconds;
 } SweepPlan;
 

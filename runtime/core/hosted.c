@@ -45,5 +45,6 @@ void sc_apply_settings(sc_solver *s, const sc_settings *settings)
     s->wavelets = settings->wavelets;
     s->layer_width = settings->layer_width;
     s->grading = settings->grading;
+    s->settling = settings->settling;
     s->path_span = settings->path_span;
 }

@@ -11,7 +11,7 @@ typedef struct sc_settings {
     double rtol, atol, t0, t_end, max_step;
     long fixed_steps;
     double grid_step, layer_width;
-    int grading;
+    int grading, settling;
     double path_span;
     sc_wavelet_settings wavelets;
     int start_from;

@@ -163,7 +163,7 @@ typedef struct sc_wavelet_settings {
 #define SC_BLOCK_LEVELS 4 /* the grid's steps are drawn in blocks of 2^4 */
 #define SC_BLOCK_STEPS (1 << SC_BLOCK_LEVELS)
 typedef struct sc_path_tree {
-    double t0, root_start, root_length, leaf_rate;
+    double t0, root_start, root_length, step_length, leaf_rate;
     int finest, most_level; /* the levels below a root, and below a step of the grid */
     unsigned long long root_key, block, held[SC_TREE_LEVELS];
     double spread[SC_TREE_LEVELS]; /* the standard deviation of a node, given its neighbours */

@@ -25,6 +25,7 @@ SC_FIELD(double, grid_step)   /* if positive, the length of the fixed steps */
 SC_FIELD(double, layer_width) /* if positive, the fixed steps form a Shishkin mesh with this eps */
 #if SC_WITH(NOISE)
 SC_FIELD(int, grading)      /* each fixed step starts with a part that is 2^-grading of it */
+SC_FIELD(int, settling)     /* the first part after a restart is 2^-settling of it */
 SC_FIELD(double, path_span) /* steps that differ by a power of two within it follow one path */
 #endif
 

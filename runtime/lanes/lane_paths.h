@@ -54,7 +54,7 @@ static void sc_end_path(sc_lane_solver *s, sc_path_group *group, int lane, int s
 }
 
 /* Gives the lane the point that its scalar solver has reached. That one keeps the run while a band
- * is widened, since it narrows them after each step. */
+ * is widened, since it narrows them after each step, and while its parts settle. */
 static void sc_take_path_back(sc_lane_solver *s, sc_path_group *group, int lane)
 {
     sc_solver *scalar = &group->solvers[lane];
@@ -63,6 +63,9 @@ static void sc_take_path_back(sc_lane_solver *s, sc_path_group *group, int lane)
     sc_write_lane(s->q, lane, scalar->q, SC_MODEL(parameters) + SC_MODEL(switches));
     sc_write_lane(s->y_old, lane, scalar->y_new, SC_MODEL(n));
     group->horizon[lane] = sc_is_ode(scalar) ? HUGE_VAL : -HUGE_VAL;
+    if (scalar->noise.restart_time != scalar->t0 &&
+        sc_settling_level(scalar, scalar->noise.restart_time, scalar->t_new) > 0)
+        group->horizon[lane] = -HUGE_VAL;
     if (!SC_WITH(SWITCHES))
         return;
     scalar->t_old = scalar->t_new;
@@ -180,9 +183,11 @@ SC_INLINE double sc_cross_grid_step(sc_lane_solver *s, sc_path_group *group, dou
     sc_mask singly = {0};
     double from = start;
     sc_lanes_copy(s, group->start, s->y_old);
-    for (int level = sc_graded_level(clock); level >= 0 && from < s->work->t_end; level--) {
-        const double to = sc_time_of_part(clock, number * (double)(INT64_C(1) << level) + 1, level,
-                                          s->work->t_end);
+    const double end = sc_time_of_part(clock, number + 1, 0, s->work->t_end);
+    for (int level = sc_graded_level(clock); from<end; level -= level> 0) {
+        const int settling = sc_settling_level(clock, s->work->t0, from);
+        level = settling > level ? settling : level;
+        const double to = level ? sc_time_after(clock, from, level, s->work->t_end) : end;
         singly |= sc_step_paths(s, group, from, to, s->y_new);
         singly |= sc_paths_near_thresholds(s, from, to);
         for (const int end_row = sc_path_row_after(s->work, *row, to); *row < end_row; ++*row)

@@ -157,6 +157,7 @@ void sc_sweep_on_lanes(const sc_batch_work *work)
     scalar.fixed_steps = work->fixed_steps;
     scalar.grid_step = work->grid_step;
     scalar.grading = work->grading;
+    scalar.settling = work->settling;
     scalar.path_span = work->path_span;
 #endif
     sc_solve_on_lanes(&scalar, work);

@@ -34,7 +34,7 @@ typedef struct sc_batch_work {
     /* The grid of a model with noise. No member may depend on a feature, since stiffc, which has
      * them all, hands this struct to lanes that were compiled for one model. */
     long fixed_steps;
-    int grading;
+    int grading, settling;
     double grid_step, path_span;
 
     int times;
@@ -84,6 +84,7 @@ static inline void sc_learn_from_run(sc_batch_work *work, const sc_solver *s)
     work->fixed_steps = s->fixed_steps;
     work->grid_step = s->grid_step;
     work->grading = s->grading;
+    work->settling = s->settling;
     work->path_span = s->path_span;
 #endif
 }

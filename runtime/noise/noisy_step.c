@@ -10,6 +10,9 @@
  * parts whose lengths double from the shortest time scale. Some part then damps each fast mode, and
  * all keep the covariance, at a cost that grows only as the logarithm of the stiffness.
  *
+ * That keeps the law of a mode that is at rest, but not the course of one that a start or an event
+ * has displaced. So after a restart the parts settle: each is a small share of the time since then.
+ *
  * A part is halved, on the same path, if Newton's iteration has not converged or if the path may
  * have reached an event's threshold inside it. Events fire at the end of the shortest part. The
  * functions down to sc_threshold_clearance run on the lanes too. */
@@ -30,6 +33,10 @@
 /* A path recrosses a threshold endlessly at the finest scale. Where events count crossings, a step
  * is halved only while the square of its move is this many variances, so that it crosses once. */
 #define SC_SINGLE_CROSSING_VARIANCES 100
+
+/* A part is at most the time since the last restart over this. A decaying mode of any rate is then
+ * followed to 0.04 over its square, relative to its first displacement. */
+#define SC_SETTLING_PARTS 32
 
 /* Leaves the noise term of a step from y_old in noise.known. The increments have been drawn. */
 SC_INLINE void sc_evaluate_noise(sc_solver *s, double from, double h)
@@ -174,6 +181,19 @@ SC_INLINE int sc_graded_level(const sc_solver *s)
     return s->grading < s->noise.tree.most_level ? s->grading : s->noise.tree.most_level;
 }
 
+/* The level of a part from time t, after a restart at `since`. It is 0 once the parts have settled.
+ */
+SC_INLINE int sc_settling_level(const sc_solver *s, double since, double t)
+{
+    int level = 0;
+    for (double reach = SC_SETTLING_PARTS * s->noise.tree.step_length;
+         level < s->settling && level < s->noise.tree.most_level &&
+         t - since + 0.5 / s->noise.tree.leaf_rate < reach;
+         level++)
+        reach /= 2;
+    return level;
+}
+
 static int sc_give_up_noisy_step(sc_solver *s)
 {
     int bad = sc_first_not_finite(s->y_new, SC_MODEL(n));
@@ -194,6 +214,8 @@ int sc_noisy_attempt(sc_solver *s)
         return sc_give_up(s, SC_BAD_SETTING, -1);
     if (s->noise.level != s->grading && sc_is_on_grid(s, s->t_old))
         s->noise.level = sc_graded_level(s);
+    const int settling = sc_settling_level(s, s->noise.restart_time, s->t_old);
+    s->noise.level = settling > s->noise.level ? settling : s->noise.level;
     s->t_new = sc_time_after(s, s->t_old, s->noise.level, s->limit);
     s->noise.step_start = s->t_old;
     int is_sound;
@@ -219,6 +241,7 @@ void sc_resume_noise(sc_solver *s)
 {
     if (!SC_WITH(NOISE) || !sc_has_noise(s))
         return;
+    s->noise.restart_time = s->t_new;
     if (s->noise.level < sc_graded_level(s))
         s->noise.level = sc_graded_level(s);
 }

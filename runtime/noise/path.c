@@ -42,6 +42,7 @@ void sc_reset_path(sc_solver *s)
     tree->most_level = below;
     tree->t0 = s->t0;
     tree->root_length = root;
+    tree->step_length = sc_grid_length(s);
     tree->leaf_rate = 1 / leaf;
     tree->root_start = HUGE_VAL;
     tree->spread[0] = sqrt(root);

@@ -8,7 +8,8 @@ SC_ARRAY(double, nodes, (SC_TREE_LEVELS + 1) * SC_MODEL(noises) + 1) /* W at the
 SC_ARRAY(double, block, (SC_BLOCK_STEPS + 1) * SC_MODEL(noises) + 1) /* and at a block's points */
 SC_FIELD(int, level)         /* the next step ends at a multiple of the grid's step over 2^level */
 SC_FIELD(double, step_start) /* of the last step, which a restart does not change */
-SC_FIELD(long, unconverged)  /* the attempts in which Newton's iteration has not converged */
+SC_FIELD(double, restart_time) /* the last */
+SC_FIELD(long, unconverged)    /* the attempts in which Newton's iteration has not converged */
 
 /* What the model's `noise` reads: y, then the increment of each W, then the step's length. */
 SC_ARRAY(double, point, SC_MODEL(noises) ? SC_MODEL(n) + SC_MODEL(noises) + 1 : 1)
