@@ -137,6 +137,13 @@ static const struct {
      COMPOSED(SUBMODEL("", TAG("c:listOfDeletions", "", "<c:deletion c:metaIdRef='m'/>")),
               X_AND_Y LIST("Rules", TAG("rateRule", "metaid='m' variable='y'", MATH(N(1)))))},
 
+    /* A package for drawing is passed over. */
+    {"y", 1,
+     TAG("sbml",
+         LEVEL_3
+         "xmlns:d='http://www.sbml.org/sbml/level3/version1/layout/version1' d:required='true'",
+         TAG("model", "", X_AND_Y "<d:listOfLayouts/>"))},
+
     /* Level 1 has names for ids, and formulas as text. */
     {"A", 2 * EXP_MINUS_1,
      TAG("sbml", "xmlns='http://www.sbml.org/sbml/level1' level='1' version='2'",

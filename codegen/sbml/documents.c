@@ -21,6 +21,17 @@ static const char *package_name(Arena *arena, const char *uri)
     return slash ? arena_string(arena, slash + 1, strcspn(slash + 1, "/")) : uri;
 }
 
+/* The first only allows mathematics that the core now has. The others cannot change a result, even
+ * where a file says that they are required. */
+static bool is_harmless(const char *package)
+{
+    static const char *const names[] = {"l3v2extendedmath", "layout", "render", "groups"};
+    bool found = false;
+    for (int i = 0; i < COUNT_OF(names); i++)
+        found |= !strcmp(names[i], package);
+    return found;
+}
+
 static void check_packages(Reader *reader, const XmlElement *root)
 {
     for (int i = 0; i < root->attribute_count; i++) {
@@ -29,7 +40,7 @@ static void check_packages(Reader *reader, const XmlElement *root)
             !strcmp(attribute.value, "false") || !strcmp(attribute.value, "0"))
             continue;
         const char *name = package_name(reader->arena, attribute.package);
-        if (strcmp(name, "l3v2extendedmath") != 0)
+        if (!is_harmless(name))
             report_error(reader->diagnostics, root->span,
                          "this model needs the SBML package '%s', which is not supported; stiffc "
                          "reads the core and 'comp'",
