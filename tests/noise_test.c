@@ -322,6 +322,16 @@ START_TEST(paths_that_fail_do_not_shrink_the_step_of_the_others)
 }
 END_TEST
 
+/* Such a path is at zero for much of its time. */
+START_TEST(a_root_at_its_edge_needs_no_tiny_step)
+{
+    const Result result = run_model(
+        "wiener w\nx' = (0.04 - x)/2 + sqrt(x)*w\ninit x = 0.04\n@ total = 5", "--final --stats");
+    ck_assert_double_ge(cell(rows_of(result), 0, "x"), 0);
+    ck_assert_double_le(number_after(result.err, "grid: "), 60000);
+}
+END_TEST
+
 Suite *noise_suite(void)
 {
     Suite *suite = suite_create("noise");
@@ -340,5 +350,6 @@ Suite *noise_suite(void)
     add_table_test(tests, a_command_that_needs_a_smooth_solution_refuses_noise, refused_commands);
     tcase_add_test(tests, check_describes_the_drift);
     tcase_add_test(tests, paths_that_fail_do_not_shrink_the_step_of_the_others);
+    tcase_add_test(tests, a_root_at_its_edge_needs_no_tiny_step);
     return suite;
 }

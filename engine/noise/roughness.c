@@ -4,6 +4,7 @@
 
 #include "runtime/linear/linear.h"
 #include "runtime/methods/traits.h"
+#include "runtime/noise/noise.h"
 
 enum {
     POWER_ITERATIONS = 16, /* the second half of which give the rate */
@@ -85,6 +86,10 @@ static void measure_changes(Roughness *roughness, const double *move, double *er
         SC_EACH (i)
             error[i] += h * (end ? -share : 1) * (inside[i] - start[i]);
     }
+
+    /* Showing the step's end may have used the place of its increments for other things. */
+    sc_draw_increments(s, s->t_old, s->t_new);
+    s->noise.point[SC_MODEL(n) + SC_MODEL(noises)] = h;
     add_noise_term(roughness, s->t_old + share * h, s->y_new, 0.5, error);
     add_noise_term(roughness, s->t_old + 0.5 * h, s->y_old, -0.5, error);
 }
