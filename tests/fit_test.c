@@ -184,6 +184,8 @@ static const struct {
      "--start steady"},
     {"par k = 1.5\nx' = 1\nwhen x > k { x = 0 }\ny = 2*x\n", "t,y\n2.5,1\n3,2\n", NULL, ""},
     {"par k = 1\nx' = -k*delay(x, 1)\ninit x = 1\n", "t,x\n0.5,0\n1,-1\n2,-1\n", NULL, ""},
+    /* At the start there is no derivative. */
+    {"par k = 0\ny' = k^3\n", "t,y\n1,8\n2,16\n", NULL, ""},
     /* These two have no sensitivities, so their derivatives are differences. */
     {"par k = 1\nvar f\nx' = v\nv' = f\nx = k*t^2\n", "t,f\n1,4\n2,4\n", NULL, ""},
     {"par k = 1\ny'' = k\ny(0) = 0\ny(1) = 0\n", "t,y\n0.5,-0.25\n0.1,-0.09\n", NULL, ""}};

@@ -157,6 +157,14 @@ START_TEST(what_is_wrong_or_not_supported_is_named)
 }
 END_TEST
 
+START_TEST(a_misspelt_optional_column_is_questioned)
+{
+    write_problem();
+    const Result result = shell("sed -i s/noiseDistribution/noisedistrbution/ o.tsv && " FIT "p.yaml --evaluate");
+    assert_matches(result.err, "o.tsv:1.*warning.*did you mean 'noiseDistribution'");
+}
+END_TEST
+
 /* The path of the problem's YAML file. */
 static const char *unpack(const char *folder)
 {
@@ -248,6 +256,7 @@ Suite *petab_suite(void)
     tcase_add_test(tests, the_saved_parameters_give_the_same_objective);
     tcase_add_test(tests, the_gradient_passes_through_a_preequilibration);
     add_table_test(tests, what_is_wrong_or_not_supported_is_named, faults);
+    tcase_add_test(tests, a_misspelt_optional_column_is_questioned);
     if (corpus_path("")) {
         tcase_add_loop_test(tests, a_case_of_the_test_suite_holds, 1, 1 + SUITE_CASES);
         add_table_test(tests, a_benchmark_has_its_likelihood_at_the_nominal_values, benchmarks);

@@ -235,10 +235,8 @@ static bool try_step(Descent *descent, double error)
         if (ratio <= ACCEPTED_RATIO && here->values[k] * trial->values[k] < 0)
             descent->wariness[k] = WARY_ITERATIONS;
     }
-    if (ratio > ACCEPTED_RATIO) {
-        descent->here = trial;
-        descent->trial = here;
-    }
+    if (ratio > ACCEPTED_RATIO)
+        accept_trial(descent);
     return ratio > ACCEPTED_RATIO;
 }
 

@@ -47,6 +47,13 @@ Descent descent_new(Arena *arena, Fit *fit, Evaluation *evaluation, void *contex
 /* Forgets any earlier descent. */
 void descent_reset(Descent *descent, double radius, int iterations);
 
+static inline void accept_trial(Descent *descent)
+{
+    Point *left = descent->here;
+    descent->here = descent->trial;
+    descent->trial = left;
+}
+
 /* Goes down until less than `goal` times the scatter is left to gain. The observables have the
  * relative error `rtol`, and changes that this could explain are not held against a step. */
 Ending descend(Descent *descent, double goal, double rtol);

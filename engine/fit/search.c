@@ -156,20 +156,63 @@ static void choose_moved(Searcher *searcher, int held)
     }
 }
 
+static void nudge(const Estimate *estimate, double *value)
+{
+    double low, high;
+    range_of_starts(estimate, &low, &high);
+    *value += NUDGE * (*value < estimate->high ? high - low : low - high);
+}
+
 static bool move_off_bounds(Searcher *searcher)
 {
     const Ints moved = searcher->outer.moved;
     bool has_moved = false;
     for (int i = 0; i < moved.count; i++) {
         const Estimate *estimate = &searcher->fit->estimates.items[moved.items[i]];
-        double *value = &searcher_point(searcher)->values[moved.items[i]], low, high;
-        range_of_starts(estimate, &low, &high);
+        double *value = &searcher_point(searcher)->values[moved.items[i]];
         if (!estimate->is_log && is_on_bound(estimate, *value)) {
-            *value += NUDGE * (*value == estimate->low ? high - low : low - high);
+            nudge(estimate, value);
             has_moved = true;
         }
     }
     return has_moved;
+}
+
+static bool is_idle(const Fit *fit, const Point *point, int k)
+{
+    return point->hessian[k * (fit->estimates.count + 1L)] == 0;
+}
+
+static Point *copy_to_trial(Searcher *searcher)
+{
+    const Descent *outer = &searcher->outer;
+    memcpy(outer->trial->values, outer->here->values,
+           (size_t)searcher->fit->estimates.count * sizeof(double));
+    return outer->trial;
+}
+
+/* Users start estimates at zero, where a square, a product of two or a delay has no derivative to
+ * lead away. Those are nudged, if that gives any of them one. */
+static void wake_zeros(Searcher *searcher)
+{
+    const Fit *fit = searcher->fit;
+    const Ints moved = searcher->outer.moved;
+    const Point *start = searcher_point(searcher);
+    Point *nudged = copy_to_trial(searcher);
+    bool has_moved = false, has_woken = false;
+    for (int i = 0; i < moved.count; i++) {
+        const int k = moved.items[i];
+        if (start->values[k] == 0 && is_idle(fit, start, k)) {
+            nudge(&fit->estimates.items[k], &nudged->values[k]);
+            has_moved = true;
+        }
+    }
+    if (!has_moved || !evaluate_model(searcher, nudged))
+        return;
+    for (int i = 0; i < moved.count; i++)
+        has_woken |= is_idle(fit, start, moved.items[i]) && !is_idle(fit, nudged, moved.items[i]);
+    if (has_woken)
+        accept_trial(&searcher->outer);
 }
 
 /* A start that has no limit on its steps is the user's own, and is worth a tighter tolerance. */
@@ -187,14 +230,10 @@ static bool evaluate_start(Searcher *searcher)
 static bool tighten(Searcher *searcher, double rtol)
 {
     Descent *outer = &searcher->outer;
-    Point *tighter = outer->trial;
     searcher->simulator.rtol = rtol;
-    memcpy(tighter->values, outer->here->values,
-           (size_t)searcher->fit->estimates.count * sizeof(double));
-    if (!evaluate_model(searcher, tighter))
+    if (!evaluate_model(searcher, copy_to_trial(searcher)))
         return false;
-    outer->trial = outer->here;
-    outer->here = tighter;
+    accept_trial(outer);
     outer->radius = fmax(outer->radius, LEAST_RESUMED_RADIUS);
     return true;
 }
@@ -209,6 +248,8 @@ Ending search(Searcher *searcher, Precision precision, int held, bool is_near)
     *rtol = allowed_rtol(fit, is_near ? USUAL_RTOL : LOOSE_RTOL);
     if (!evaluate_start(searcher))
         return fit->is_paused ? ENDING_NOT_RUN : ENDING_FAILED;
+    if (!is_near)
+        wake_zeros(searcher);
     for (;;) {
         const bool is_last = *rtol <= LEAST_TIGHTENING * needed_rtol(fit, outer->here, precision);
         const double gain = GOALS[is_last ? precision : PRECISION_TO_COMPARE].gain;

@@ -12,6 +12,18 @@ static const char *const REQUIRED_COLUMNS[FILE_OF_MODEL][5] = {
     [FILE_OF_OBSERVABLES] = {"observableId", "observableFormula", "noiseFormula"},
     [FILE_OF_MEASUREMENTS] = {"observableId", "simulationConditionId", "measurement", "time"}};
 
+/* These change the likelihood or the starts. PEtab allows any other column too. */
+static const char *const OPTIONAL_COLUMNS[FILE_OF_MODEL][6] = {
+    [FILE_OF_PARAMETERS] = {"nominalValue", "objectivePriorType", "objectivePriorParameters",
+                            "initializationPriorType", "initializationPriorParameters"},
+    [FILE_OF_OBSERVABLES] = {"observableTransformation", "noiseDistribution"},
+    [FILE_OF_MEASUREMENTS] = {"preequilibrationConditionId", "observableParameters",
+                              "noiseParameters"}};
+
+enum {
+    MOST_SLIPS = 3 /* PEtab's own headings differ from each other by more letters than this */
+};
+
 void offer_name(Petab *petab, const char *name)
 {
     if (!*name || table_get(&petab->model_name_set, name) >= 0)
@@ -41,6 +53,29 @@ static const Source *read_part(Fit *fit, const Source *index, NamedFile file)
     return source;
 }
 
+static bool is_listed(const char *name, Paths names)
+{
+    for (int c = 0; c < names.count; c++)
+        if (!strcmp(names.items[c], name))
+            return true;
+    return false;
+}
+
+/* A slip in the heading of an optional column would otherwise pass unseen. */
+static void question_headings(const PetabTable *table, const char *const *optional)
+{
+    for (; *optional; optional++) {
+        for (int c = 0; c < table->names.count && !is_listed(*optional, table->names); c++) {
+            Suggestion nearest = {.wanted = table->names.items[c]};
+            suggestion_consider(&nearest, *optional);
+            if (nearest.best && nearest.distance <= MOST_SLIPS)
+                report_warning(table->diagnostics, table->headings.items[c],
+                               "the column '%s' is not used; did you mean '%s'?", nearest.wanted,
+                               nearest.best);
+        }
+    }
+}
+
 static bool read_files(Petab *petab, const char *path)
 {
     Fit *fit = petab->fit;
@@ -62,6 +97,7 @@ static bool read_files(Petab *petab, const char *path)
             if (!source || !add_petab_file(&petab->tables[kind], source, REQUIRED_COLUMNS[kind]))
                 return false;
         }
+        question_headings(&petab->tables[kind], OPTIONAL_COLUMNS[kind]);
     }
     fit->source = read_part(fit, index, files[FILE_OF_MODEL].items[0]);
     return fit->source != NULL;
