@@ -160,7 +160,8 @@ END_TEST
 START_TEST(a_misspelt_optional_column_is_questioned)
 {
     write_problem();
-    const Result result = shell("sed -i s/noiseDistribution/noisedistrbution/ o.tsv && " FIT "p.yaml --evaluate");
+    const Result result =
+        shell("sed -i s/noiseDistribution/noisedistrbution/ o.tsv && " FIT "p.yaml --evaluate");
     assert_matches(result.err, "o.tsv:1.*warning.*did you mean 'noiseDistribution'");
 }
 END_TEST
