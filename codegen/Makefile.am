@@ -57,6 +57,7 @@ libstiffc_a_SOURCES += \
 	codegen/graph/interval.h \
 	codegen/graph/lists.c \
 	codegen/graph/lists.h \
+	codegen/graph/linearity.h \
 	codegen/graph/operations.c \
 	codegen/graph/operations.h \
 	codegen/graph/problem.c \

@@ -342,6 +342,9 @@ Expr draw_uniform(Builder *builder, Span span); /* from 0 to 1 */
 /* True, after a message, if the value reads a white noise. */
 bool refuse_noise(Builder *builder, Expr value, Span span, const char *place);
 
+/* The same if the model has noise, and the value's derivative might need Ito's extra term. */
+bool refuse_chain_rule(Builder *builder, Expr value, Span span);
+
 /* networks.c. The first gives NULL after an error. */
 const Network *network_of(Builder *builder, Symbol *symbol);
 Expr apply_network(Builder *builder, Symbol *symbol, Expr argument, Span span);

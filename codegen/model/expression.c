@@ -165,7 +165,8 @@ static Expr lower_prime(Builder *builder, const Ast *node, const Scope *scope)
     int primes = 0;
     const Ast *base = without_primes(node, &primes);
     Expr value = lower_node(builder, base, scope);
-    if (value == NO_EXPR || refuse_noise(builder, value, node->span, "a derivative"))
+    if (value == NO_EXPR || refuse_noise(builder, value, node->span, "a derivative") ||
+        refuse_chain_rule(builder, value, node->span))
         return NO_EXPR;
     if (primes > MAX_WRITTEN_ORDER)
         return FAIL(builder, node->span, "derivatives go up to order %d", MAX_WRITTEN_ORDER);

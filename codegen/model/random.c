@@ -1,7 +1,9 @@
 /* Lowering `wiener`, and `ran` and `normal` where they are drawn once. A draw is a formula in the
  * seed, the run's number, the call's own number and a counter, so the rest of the compiler takes it
  * for any other function of the parameters. */
+#include "codegen/graph/linearity.h"
 #include "codegen/graph/simplify.h"
+#include "codegen/graph/subgraph.h"
 #include "codegen/model/builder.h"
 
 #include <math.h>
@@ -63,6 +65,28 @@ bool refuse_noise(Builder *builder, Expr value, Span span, const char *place)
         (void)FAIL(builder, span, "'%s' is white noise, which cannot stand in %s",
                    builder->problem->parameters.items[noise].name, place);
     return noise >= 0;
+}
+
+bool refuse_chain_rule(Builder *builder, Expr value, Span span)
+{
+    Graph *graph = builder->graph;
+    if (!builder->problem->noises.count)
+        return false;
+    const Subgraph subgraph = subgraph_on(builder->arena, graph, &value, 1, ON_STATE);
+    for (int i = 0; i < subgraph.count; i++) {
+        const Node node = node_of(graph, subgraph.items[i].expr);
+        bool varies[3] = {false};
+        for (int k = 0; k < op_info[node.op].arity; k++)
+            varies[k] = depends_on(graph, node.operand[k], ON_STATE);
+        if ((varies[0] || varies[1] || varies[2]) && !keeps_linear(node.op, varies)) {
+            (void)FAIL(builder, span,
+                       "with noise the ordinary chain rule fails, so a nonlinear formula cannot be "
+                       "differentiated; give it an unknown of its own, as in q' = f + g*w with "
+                       "0 = q - formula");
+            return true;
+        }
+    }
+    return false;
 }
 
 bool is_draw(const Builder *builder, const char *name)

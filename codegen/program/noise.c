@@ -2,6 +2,7 @@
  * that a step needs. */
 #include "codegen/program/program.h"
 
+#include "codegen/graph/linearity.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
 #include "codegen/safeguards/signs.h"
@@ -39,14 +40,6 @@ static bool check_instants(const Program *program)
                                  "an event or a condition");
     }
     return !refused;
-}
-
-/* Whether the operation is linear in those of its operands that hold noise. */
-static bool keeps_linear(Op op, const bool noisy[3])
-{
-    return op == OP_NEGATE || op == OP_ADD || op == OP_SUBTRACT ||
-           (op == OP_MULTIPLY && !(noisy[0] && noisy[1])) || (op == OP_DIVIDE && !noisy[1]) ||
-           (op == OP_SELECT && !noisy[0]);
 }
 
 /* `column` gives each parameter's place among the noises, or -1. */
