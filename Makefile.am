@@ -14,6 +14,7 @@ AM_YFLAGS = -d -Wno-yacc -Werror=conflicts-sr -Werror=conflicts-rr
 
 bin_PROGRAMS = stiffc
 stiffc_SOURCES = cli/main.c
+stiffc_LDFLAGS = $(PROGRAM_LDFLAGS)
 stiffc_LDADD = $(libraries)
 
 # A program apart, so that stiffc's start-up does not pay for loading MPI.

@@ -72,7 +72,9 @@ AC_SUBST([WARNINGS])
 
 AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
 AS_IF([test "$enable_sanitizers" = yes],
-      [SANITIZERS=-fsanitize=address,undefined; CFLAGS="-O1 -g $SANITIZERS -fno-sanitize-recover=all"])
+      [SANITIZERS=-fsanitize=address,undefined; CFLAGS="-O1 -g1 $SANITIZERS -fno-sanitize-recover=all"
+       # The tests start the program thousands of times, and relocating the checks' data takes a third of each.
+       PROGRAM_LDFLAGS="-no-pie -static-libasan -static-libubsan"])
 
 # A static libtcc goes within the installed library, and a user's program links the rest beside it.
 AC_MSG_CHECKING([whether libtcc is static])
@@ -83,6 +85,7 @@ rm -f conftest.o
 AC_SUBST([LIBS_WITHIN])
 AC_SUBST([LIBS_BESIDE])
 AC_SUBST([SANITIZERS])
+AC_SUBST([PROGRAM_LDFLAGS])
 
 AC_CONFIG_FILES([Makefile stiffc.pc:engine/stiffc.pc.in])
 AC_OUTPUT

@@ -4,6 +4,7 @@ TESTS = tests/run
 TESTS_ENVIRONMENT = STIFFC='$(abs_top_builddir)/stiffc' SOURCE='$(abs_top_srcdir)' \
 	XDG_CACHE_HOME='$(abs_top_builddir)/cache'
 tests_run_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
+tests_run_LDFLAGS = $(PROGRAM_LDFLAGS)
 tests_run_LDADD = $(libraries) $(CHECK_LIBS)
 
 tests_run_SOURCES = \
