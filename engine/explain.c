@@ -260,6 +260,24 @@ static void explain_lag(const Explainer *explainer)
                 "give the longest that it can be, as in '@ delay = 100'");
 }
 
+static void explain_chatter(const Explainer *explainer, const sc_solver *s)
+{
+    const Switch chattering = explainer->program->switches.list.items[s->culprit];
+    if (chattering.is_lag) {
+        fail_at(explainer, chattering.span,
+                "the delayed time has reached a jump in the past, and is driven back to it from both sides, so the solution ends here",
+                "give a history that joins the initial values smoothly, or end the run earlier with --to");
+        return;
+    }
+    fail_at(explainer, chattering.span,
+            format(explainer->arena, "this switch chatters, with %s",
+                   values_in(explainer, chattering.value, last_point(explainer))),
+            chattering.layer && !sc_method_can_smooth(s)
+                ? "use --method auto with no fixed steps, which smooths it within the tolerance"
+                : "smooth it, as tanh(x/0.001) does for sign(x), or give it hysteresis with "
+                  "two events");
+}
+
 void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
 {
     if (explain_search(job, s, diagnostics))
@@ -295,14 +313,7 @@ void explain_failure(Job *job, const sc_solver *s, Diagnostics *diagnostics)
     } else if (s->status == SC_CONSTRAINT_VIOLATED) {
         explain_constraint(explainer);
     } else if (s->status == SC_CHATTER) {
-        Switch chattering = explainer->program->switches.list.items[s->culprit];
-        fail_at(explainer, chattering.span,
-                format(explainer->arena, "this switch chatters, with %s",
-                       values_in(explainer, chattering.value, last_point(explainer))),
-                chattering.layer && !sc_method_can_smooth(s)
-                    ? "use --method auto with no fixed steps, which smooths it within the tolerance"
-                    : "smooth it, as tanh(x/0.001) does for sign(x), or give it hysteresis with "
-                      "two events");
+        explain_chatter(explainer, s);
     } else if (s->status == SC_BAD_EVENT_TIME) {
         const Event *event = &problem->events.items[s->culprit];
         fail_at(explainer, event->span,

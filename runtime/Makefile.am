@@ -31,11 +31,11 @@ embedded = \
 	runtime/methods/catalogue.h \
 	runtime/methods/dispatch.c \
 	runtime/methods/haar.c \
-	runtime/methods/history.c \
 	runtime/methods/implicit_error.h \
 	runtime/methods/method.h \
 	runtime/methods/multistep.c \
 	runtime/methods/pade.c \
+	runtime/methods/points.c \
 	runtime/methods/radau.c \
 	runtime/methods/radau_tableau.h \
 	runtime/methods/rational.c \

@@ -200,6 +200,7 @@ static const struct {
     {"par tau = 0.001\nat 90 { tau = 89 }\nx' = delay(x, tau)*0 + cos(3000*t)\n"
      "@ total = 91, delay = 89",
      "", 0, "^$"},
+    {"x' = -delay(x', t - x + 2)\nhistory x = 1 - t\ninit x = 1", "", 3, "m.ode:1:7: .*t = (1|0\\.99)[.0-9]*: .*the solution ends here"},
     {"x' = delay(x)", "", 1, "m.ode:1:6: .*a formula and a delay"},
     {"par a = delay(x, 1)\nx' = a", "", 1, "m.ode:1:9: .*changes with time"},
     {"x' = delay(x'', 1)", "", 1, "m.ode:1:6: .*x'' is delayed"},

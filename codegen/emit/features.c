@@ -166,7 +166,7 @@ Features choose_features(const Program *program, const Members *members,
     has[FEATURE_CHANGEOVER] = method == SC_AUTO && has[FEATURE_RK];
     has[FEATURE_ADAPTIVE_BDF] = uses_adaptive_bdf(program, settings);
     has[FEATURE_FORMULAS] = uses_formula(settings);
-    has[FEATURE_HISTORY] = sc_has_trait(method, SC_KEEPS_POINTS) && !has[FEATURE_ADAPTIVE_BDF];
+    has[FEATURE_POINTS] = sc_has_trait(method, SC_KEEPS_POINTS) && !has[FEATURE_ADAPTIVE_BDF];
     has[FEATURE_SERIES] = model_size(members, MODEL_series_rows);
     has[FEATURE_QUOTIENTS] = sc_has_trait(method, SC_QUOTIENT);
     has[FEATURE_WAVELETS] = sc_has_trait(method, SC_WAVELET);

@@ -54,5 +54,5 @@ void sc_make_straight_step(sc_solver *s, double h, const double *slope)
         sc_vector(s, s->polynomial, 1)[i] = h * slope[i];
         s->y_new[i] = s->y_old[i] + h * slope[i];
     }
-    sc_forget_history(s);
+    sc_forget_last_steps(s);
 }

@@ -41,7 +41,7 @@ static int sc_resume(sc_solver *s)
     sc_resume_tolerances(s);
     sc_forget_error_trend(s);
     sc_forget_branch(s);
-    sc_forget_history(s);
+    sc_forget_last_steps(s);
     sc_leave_last_point(s);
     sc_resume_noise(s);
     int bad = sc_first_not_finite(s->y_new, SC_MODEL(n));

@@ -118,7 +118,7 @@ typedef struct sc_warning {
 /* GMRES restarts after this many iterations, each of which needs a vector. */
 #define SC_GMRES_DEPTH 10
 #endif
-#if SC_WITH(HISTORY)
+#if SC_WITH(POINTS)
 
 /* The most past points of a multistep formula, also of one that is typed for analysis. */
 #define SC_MOST_FORMULA_STEPS 12

@@ -118,7 +118,7 @@ void sc_mend_start_of_step(sc_solver *s)
     if (sc_newton(s, 0) && !sc_has_jumped_a_pole(s))
         sc_copy(s, s->y_old, s->y_new);
     sc_forget_branch(s);
-    sc_forget_history(s);
+    sc_forget_last_steps(s);
 }
 
 /* Moves the states on by h along a straight line, and solves for the algebraic unknowns from either

@@ -142,7 +142,7 @@ static void sc_change_method(sc_solver *s, int method)
     s->changeover.mild_reviews = 0;
     sc_rk_reset(s);
     sc_forget_error_trend(s);
-    sc_forget_history(s);
+    sc_forget_last_steps(s);
 }
 
 /* The square of |h lambda| for the dominant eigenvalue, by power iteration on h J in units of the

@@ -53,7 +53,7 @@
 #define SC_BDF_CLEARLY_LOWER 1.1
 
 /* When Newton's method fails with a fresh Jacobian the step shrinks by this factor. After more than
- * the given retries the history is suspect, and the method starts again at order 1. */
+ * the given retries the earlier steps are suspect, and the method starts again at order 1. */
 #define SC_BDF_FAILURE_FACTOR 0.25
 #define SC_BDF_TRUSTING_RETRIES 2
 
@@ -122,7 +122,7 @@ static void sc_bdf_rescale(sc_solver *s, double ratio)
     }
 }
 
-static void sc_bdf_prepare_history(sc_solver *s)
+static void sc_bdf_prepare_steps(sc_solver *s)
 {
     if (!s->bdf.order) {
         sc_slope(s, s->t_old, s->y_old, sc_bdf_difference(s, 1));
@@ -340,7 +340,7 @@ SC_FOR_EACH_PROCESSOR
 #endif
 static int sc_bdf_adaptive_step(sc_solver *s)
 {
-    sc_bdf_prepare_history(s);
+    sc_bdf_prepare_steps(s);
     int verdict = sc_bdf_newton(s);
     if (verdict != SC_ACCEPTED && s->bdf.jacobian_age > 0) {
         s->methods.keep_jacobian = 0;

@@ -151,7 +151,7 @@ SC_END_STATE(formula)
 #endif
 #if SC_WITH(ADAPTIVE_BDF)
 SC_STATE(bdf)
-SC_FIELD(int, order) /* 0 until there is a history */
+SC_FIELD(int, order) /* 0 until it has taken a step */
 SC_FIELD(int, next_order)
 SC_FIELD(int, even_steps) /* taken at this order and size */
 SC_FIELD(int, jacobian_age)

@@ -83,12 +83,12 @@ void sc_make_dense_output(sc_solver *s)
 
 /* The solution no longer continues what the methods remember of it. Every method is told, since
  * `auto` and the multistep formulas call on several. */
-void sc_forget_history(sc_solver *s)
+void sc_forget_last_steps(sc_solver *s)
 {
     sc_forget_end_slope(s);
     s->methods.keep_jacobian = 0;
-    if (SC_WITH(HISTORY))
-        s->history.count = 0;
+    if (SC_WITH(POINTS))
+        s->points.count = 0;
     sc_forget_phase(s);
 #define SC_METHOD(id, attempt, dense_output, forget, ...) SC_IF_WITH(id) forget(s);
 #include "runtime/methods/catalogue.h"

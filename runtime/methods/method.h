@@ -10,7 +10,7 @@ int sc_method_is_valid(const sc_solver *s);
 int sc_choose_method(sc_solver *s);
 int sc_attempt(sc_solver *s);
 void sc_make_dense_output(sc_solver *s);
-void sc_forget_history(sc_solver *s);
+void sc_forget_last_steps(sc_solver *s);
 void sc_reset_methods(sc_solver *s);
 int sc_is_held_back_by_stability(const sc_solver *s);
 
@@ -20,10 +20,10 @@ void sc_review_first_step(sc_solver *s);
 void sc_review_rejection(sc_solver *s);
 void sc_review_method(sc_solver *s);
 
-/* bdf.c. Makes the next step's order rise towards `least`, as soon as the history allows. */
+/* bdf.c. Makes the next step's order rise towards `least`, as soon as its earlier steps allow. */
 void sc_bdf_raise_order(sc_solver *s, int least);
 
-/* history.c */
+/* points.c */
 void sc_need_next_f(sc_solver *s);
 void sc_remember_point(sc_solver *s, int most);
 

@@ -87,8 +87,8 @@ static int sc_formula_step(sc_solver *s)
     SC_EACH (i) {
         base[i] = known[i] = 0;
         for (int j = 1; j <= s->formula.steps; j++) {
-            base[i] -= alpha[j] / alpha[0] * sc_vector(s, s->history.y, j - 1)[i];
-            known[i] += beta[j] != 0 ? beta[j] * sc_vector(s, s->history.f, j - 1)[i] : 0;
+            base[i] -= alpha[j] / alpha[0] * sc_vector(s, s->points.y, j - 1)[i];
+            known[i] += beta[j] != 0 ? beta[j] * sc_vector(s, s->points.f, j - 1)[i] : 0;
         }
     }
     if (SC_WITH(MATRIX) && beta[0] != 0) {
@@ -123,11 +123,11 @@ static int sc_starting_step(sc_solver *s)
 
 int sc_multistep_attempt(sc_solver *s)
 {
-    if (s->history.count == 0)
+    if (s->points.count == 0)
         s->formula.steps =
             sc_multistep_formula(s->active, s->order, s->formula.alpha, s->formula.beta);
     sc_remember_point(s, s->formula.steps);
-    if (s->history.count < s->formula.steps)
+    if (s->points.count < s->formula.steps)
         return sc_starting_step(s);
     sc_copy(s, s->y_new, s->y_old);
     return sc_formula_step(s) ? sc_judge(s, 0, 1) : SC_INACCURATE;

@@ -131,8 +131,8 @@ static double sc_rational_rule(sc_solver *s, int i, int k)
 {
     double values[3], slopes[3];
     for (int j = 0; j < k; j++) {
-        values[j] = sc_vector(s, s->history.y, j)[i];
-        slopes[j] = s->h_taken * sc_vector(s, s->history.f, j)[i] / sc_mass_entry(s, i);
+        values[j] = sc_vector(s, s->points.y, j)[i];
+        slopes[j] = s->h_taken * sc_vector(s, s->points.f, j)[i] / sc_mass_entry(s, i);
     }
     sc_quotient fit = sc_fit_hermite(values, slopes, k, -1);
     return sc_quotient_at(&fit, 1);
@@ -146,7 +146,7 @@ void sc_rational_dense_output(sc_solver *s)
     SC_EACH (i) {
         double scale = s->h_taken / sc_mass_entry(s, i);
         double values[2] = {s->y_old[i], s->y_new[i]};
-        double slopes[2] = {scale * s->history.f[i], scale * s->history.next_f[i]};
+        double slopes[2] = {scale * s->points.f[i], scale * s->points.next_f[i]};
         sc_quotient fit = sc_fit_hermite(values, slopes, 2, 1);
         for (int j = 0; j <= 3; j++) {
             sc_vector(s, s->polynomial, j)[i] = fit.p[j];
@@ -159,11 +159,11 @@ void sc_rational_dense_output(sc_solver *s)
 static void sc_rational_find_pole(sc_solver *s)
 {
     for (int i = 0; i < SC_MODEL(n); i++) {
-        double y = s->y_old[i], rise = s->h_taken * s->history.f[i] / sc_mass_entry(s, i);
+        double y = s->y_old[i], rise = s->h_taken * s->points.f[i] / sc_mass_entry(s, i);
         if (y * s->y_new[i] >= 0 || rise * y < SC_RATIONAL_LEAST_RISE * y * y)
             continue;
         sc_rational_dense_output(s);
-        if (s->history.f[i] * s->history.next_f[i] <= 0)
+        if (s->points.f[i] * s->points.next_f[i] <= 0)
             continue;
         double theta = y / rise, q1 = sc_denominator(s, 1)[i], q2 = sc_denominator(s, 2)[i];
         for (int iteration = 0; iteration < SC_RATIONAL_ROOT_ITERATIONS && s->order > 1;
@@ -177,17 +177,17 @@ static void sc_rational_find_pole(sc_solver *s)
 int sc_rational_attempt(sc_solver *s)
 {
     const int k = (s->order + 1) / 2;
-    if (s->history.count >= k)
-        s->history.count = 0;
+    if (s->points.count >= k)
+        s->points.count = 0;
     sc_remember_point(s, k);
-    if (s->history.count == 1) {
+    if (s->points.count == 1) {
         const int order = k > 1 ? 6 : 2;
         if (sc_expand(s, s->t_old, s->y_old, s->h_taken, order) < order)
             return sc_broken(s);
     }
     SC_EACH (i)
-        s->y_new[i] = k > 1 && s->history.count == k ? sc_rational_rule(s, i, k)
-                                                     : sc_rational_start(s, i, s->history.count);
+        s->y_new[i] = k > 1 && s->points.count == k ? sc_rational_rule(s, i, k)
+                                                     : sc_rational_start(s, i, s->points.count);
 
     /* A grid point that lies on a pole is passed over. */
     if (sc_first_not_finite(s->y_new, SC_MODEL(n)) >= 0 && s->t_new != s->limit) {
@@ -195,8 +195,8 @@ int sc_rational_attempt(sc_solver *s)
         s->t_new = s->direction * (beyond - s->limit) < 0 ? beyond : s->limit;
         s->h_taken = s->t_new - s->t_old;
         SC_EACH (i)
-            s->y_new[i] = sc_rational_start(s, i, s->history.count - 1 + s->h_taken / h);
-        s->history.count = 0;
+            s->y_new[i] = sc_rational_start(s, i, s->points.count - 1 + s->h_taken / h);
+        s->points.count = 0;
     }
     int lost = sc_first_not_finite(s->y_new, SC_MODEL(n));
     if (lost >= 0)

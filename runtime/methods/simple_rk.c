@@ -19,7 +19,7 @@ SC_INLINE int sc_simple_step(sc_solver *s, const sc_simple_tableau *tableau)
     const double h = s->h_taken;
     double *slope = s->methods.spare, *point = s->methods.point, *mean_slope = s->y_new;
     sc_remember_point(s, 1);
-    sc_copy(s, slope, s->history.f);
+    sc_copy(s, slope, s->points.f);
     sc_divide_by_mass(s, slope);
     SC_EACH (i)
         mean_slope[i] = tableau->b[0] * slope[i];
@@ -41,7 +41,7 @@ int sc_euler_attempt(sc_solver *s)
 {
     double *slope = s->methods.spare;
     sc_remember_point(s, 1);
-    sc_copy(s, slope, s->history.f);
+    sc_copy(s, slope, s->points.f);
     sc_divide_by_mass(s, slope);
     SC_EACH (i)
         s->y_new[i] = s->y_old[i] + s->h_taken * slope[i];

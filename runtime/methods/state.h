@@ -12,15 +12,15 @@ SC_ARRAY(double, point, SC_MODEL(n)) /* these two are scratch space */
 SC_ARRAY(double, spare, SC_MODEL(n))
 SC_END_STATE(methods)
 
-#if SC_WITH(HISTORY)
+#if SC_WITH(POINTS)
 /* The past points of a fixed grid, newest first. */
-SC_STATE(history)
+SC_STATE(points)
 SC_FIELD(int, count)
 SC_FIELD(double, h)
 SC_ARRAY(double, y, SC_MODEL(n) * SC_MOST_FORMULA_STEPS)
 SC_ARRAY(double, f, SC_MODEL(n) * SC_MOST_FORMULA_STEPS)
 SC_ARRAY(double, next_f, SC_MODEL(n))
-SC_END_STATE(history)
+SC_END_STATE(points)
 
 #endif
 #if SC_WITH(QUOTIENTS)

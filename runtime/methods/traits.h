@@ -25,7 +25,7 @@ enum sc_trait {
 
     SC_REFUSES_GRID = 1 << 7,
     SC_NEEDS_GRID = 1 << 8,
-    SC_KEEPS_POINTS = 1 << 9, /* on a fixed grid it uses history.c */
+    SC_KEEPS_POINTS = 1 << 9, /* on a fixed grid it uses points.c */
     SC_FORMULA = 1 << 10,     /* on a fixed grid it is a linear formula in past values and slopes */
     SC_MULTISTEP = 1 << 11,   /* it is a family of those, which a one-step method has to start */
     SC_LINEARISES =

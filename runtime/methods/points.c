@@ -13,7 +13,7 @@
 void sc_need_next_f(sc_solver *s)
 {
     if (!s->methods.have_next_f)
-        sc_evaluate(s, s->t_new, s->y_new, s->history.next_f);
+        sc_evaluate(s, s->t_new, s->y_new, s->points.next_f);
     s->methods.have_next_f = 1;
 }
 
@@ -22,26 +22,26 @@ static void sc_make_room_for_point(sc_solver *s, int most)
 {
     if (!SC_WITH(FORMULAS) && !SC_WITH(QUOTIENTS))
         return;
-    if (fabs(s->h_taken - s->history.h) > SC_EVEN_SPACING * fabs(s->h_taken))
-        s->history.count = 0;
-    s->history.h = s->h_taken;
-    s->history.count += s->history.count < most;
-    for (int j = s->history.count - 1; j > 0; j--) {
-        sc_copy(s, sc_vector(s, s->history.y, j), sc_vector(s, s->history.y, j - 1));
-        sc_copy(s, sc_vector(s, s->history.f, j), sc_vector(s, s->history.f, j - 1));
+    if (fabs(s->h_taken - s->points.h) > SC_EVEN_SPACING * fabs(s->h_taken))
+        s->points.count = 0;
+    s->points.h = s->h_taken;
+    s->points.count += s->points.count < most;
+    for (int j = s->points.count - 1; j > 0; j--) {
+        sc_copy(s, sc_vector(s, s->points.y, j), sc_vector(s, s->points.y, j - 1));
+        sc_copy(s, sc_vector(s, s->points.f, j), sc_vector(s, s->points.f, j - 1));
     }
 }
 
-/* Adds the start of this step to the history, which keeps up to `most` evenly spaced points. */
+/* Adds the start of this step to the points, of which up to `most` evenly spaced ones are kept. */
 void sc_remember_point(sc_solver *s, int most)
 {
     sc_make_room_for_point(s, most);
     if (most > 1 || sc_has_trait(s->active, SC_FORMULA))
-        sc_copy(s, s->history.y, s->y_old);
+        sc_copy(s, s->points.y, s->y_old);
     if (s->methods.have_next_f)
-        sc_copy(s, s->history.f, s->history.next_f);
+        sc_copy(s, s->points.f, s->points.next_f);
     else
-        sc_evaluate(s, s->t_old, s->y_old, s->history.f);
+        sc_evaluate(s, s->t_old, s->y_old, s->points.f);
     s->methods.have_next_f = 0;
     s->degree = -1;
 }
@@ -52,8 +52,8 @@ void sc_hermite_dense_output(sc_solver *s)
     double *first = sc_vector(s, s->polynomial, 1), *last = sc_vector(s, s->polynomial, 3);
     if (sc_is_ode(s)) {
         sc_need_next_f(s);
-        sc_copy(s, first, s->history.f);
-        sc_copy(s, last, s->history.next_f);
+        sc_copy(s, first, s->points.f);
+        sc_copy(s, last, s->points.next_f);
         sc_divide_by_mass(s, first);
         sc_divide_by_mass(s, last);
     } else {
