@@ -265,8 +265,10 @@ static void explain_chatter(const Explainer *explainer, const sc_solver *s)
     const Switch chattering = explainer->program->switches.list.items[s->culprit];
     if (chattering.is_lag) {
         fail_at(explainer, chattering.span,
-                "the delayed time has reached a jump in the past, and is driven back to it from both sides, so the solution ends here",
-                "give a history that joins the initial values smoothly, or end the run earlier with --to");
+                "the delayed time has reached a jump in the past, and is driven back to it from "
+                "both sides, so the solution ends here",
+                "give a history that joins the initial values smoothly, or end the run earlier "
+                "with --to");
         return;
     }
     fail_at(explainer, chattering.span,

@@ -15,7 +15,9 @@ static const struct {
     {"x' = -delay(x, 1)\ninit x = 1", 3, -1.0 / 6},
     {"x' = -delay(x, pi/2)\nhistory x = cos(t)\ninit x = 1", 20, COS_20},
     {"x'' = -delay(x', pi/2)\nhistory x = cos(t)\ninit x = 1", 20, COS_20},
-    {"x'' = delay(x', 1)\nhistory x' = 2", 1, 1},
+    {"x'' = delay(x', 1)\nhistory x' = 2\ninit x' = 0", 1, 1},
+    {"x' = -delay(x, 1)\nhistory x = 2", 0.5, 1},
+    {"x'' = delay(x, pi)\nhistory x = sin(t)", 2, 0.9092974268256817},
     {"par delay = 1\nx' = -delay(x, delay)\ninit x = 1", 3, -1.0 / 6},
     {"delay(a, b) = a*b\nx' = delay(2, 3)", 1, 6},
     {"x' = delay(t, 1)", 4, 4},
@@ -40,7 +42,7 @@ static const struct {
     /* Switches and events. A dose at the start is not part of the history. */
     {"y' = 0\nat 0 { y = 1 }\nat 1 { y = 0 }\nx' = delay(y, 2)", 5, 1},
     {"par u = 0\nat 1 { u = 1 }\nx' = delay(u, 2)", 5, 2},
-    {"par u = 1\nat 1 { u = 5 }\ny' = 0\nhistory y = u\nx' = delay(y, 2)", 3, 2},
+    {"par u = 1\nat 1 { u = 5 }\ny' = 0\nhistory y = u\ninit y = 0\nx' = delay(y, 2)", 3, 2},
     {RAMP "x' = heav(delay(y, 1) - 2)", 5, 2},
     {"y' = cos(t)\nx' = heav(delay(y, 1) - 0.9999)", 4, 0.028284506955024},
     {RAMP "x' = 0\nwhen delay(y, 1) > 2 { x = t + delay(y, 0.5) }", 5, 5.5},
@@ -53,7 +55,7 @@ static const struct {
     {"var z\n0 = z - 1 - delay(z, 1)/2\nx' = z", 3, 6},
     {"var z\nhistory z = 0\n0 = z - 1 - delay(z, 1)/2\nx' = z", 3, 4.25},
     {"x' = 1 + delay(x', 1)/2", 3, 4.25},
-    {"var f\nx'' = f + delay(y, 1)\ny'' = -f\n0 = x - y\nhistory y = 2", 1, 0.5},
+    {"var f\nx'' = f + delay(y, 1)\ny'' = -f\n0 = x - y\nhistory y = 2\ninit y = 0", 1, 0.5},
 };
 
 START_TEST(a_delay_gives_the_closed_form)
@@ -200,7 +202,8 @@ static const struct {
     {"par tau = 0.001\nat 90 { tau = 89 }\nx' = delay(x, tau)*0 + cos(3000*t)\n"
      "@ total = 91, delay = 89",
      "", 0, "^$"},
-    {"x' = -delay(x', t - x + 2)\nhistory x = 1 - t\ninit x = 1", "", 3, "m.ode:1:7: .*t = (1|0\\.99)[.0-9]*: .*the solution ends here"},
+    {"x' = -delay(x', t - x + 2)\nhistory x = 1 - t\ninit x = 1", "", 3,
+     "m.ode:1:7: .*t = (1|0\\.99)[.0-9]*: .*the solution ends here"},
     {"x' = delay(x)", "", 1, "m.ode:1:6: .*a formula and a delay"},
     {"par a = delay(x, 1)\nx' = a", "", 1, "m.ode:1:9: .*changes with time"},
     {"x' = delay(x'', 1)", "", 1, "m.ode:1:6: .*x'' is delayed"},

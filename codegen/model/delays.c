@@ -121,8 +121,9 @@ static void read_longest_delay(Builder *builder)
 static void warn_of_idle_history(Builder *builder, const Statement *statement, const Scope *scope)
 {
     if (!scope)
-        report_warning(builder->diagnostics, statement->span,
-                       "no delay reads this history; a value at the start is given by 'init'");
+        report_warning(
+            builder->diagnostics, statement->span,
+            "no delay reads this history; to give only the value at the start, write 'init'");
 }
 
 void review_delays(Builder *builder)

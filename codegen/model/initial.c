@@ -1,6 +1,8 @@
-/* Lowering initial values. They come from a `var` line's guess, from `init` and x(0) = ... lines,
- * and from the caller's overrides, and each of these replaces the one before. A line such as y(1) =
+/* Lowering initial values. They come from a history, from a `var` line's guess, from `init` and
+ * x(0) = ... lines, and from the caller's overrides, and each of these replaces the one before. A
+ * line such as y(1) =
  * ... is passed on as a boundary condition. */
+#include "codegen/graph/delays.h"
 #include "codegen/model/builder.h"
 
 Expr lower_unknown_reference(Builder *builder, const Ast *reference, const Scope *scope,
@@ -84,9 +86,22 @@ static void lower_statement(Builder *builder, const Statement *statement, const 
 static void lower_guess(Builder *builder, const Symbol *symbol)
 {
     Expr guess = symbol->body ? lower(builder, symbol->body, symbol->scope) : ZERO;
-    if (guess != NO_EXPR)
+    if (guess != NO_EXPR &&
+        (symbol->body || !builder->problem->unknowns.items[symbol->index].history))
         problem_set_initial(builder->problem, make_unknown(builder->graph, symbol->index, 0),
                             (InitialValue){guess, false, symbol->span});
+}
+
+static void continue_history(Builder *builder, int index)
+{
+    const Unknown *unknown = &builder->problem->unknowns.items[index];
+    for (int order = 0; unknown->history && order < unknown_columns(unknown); order++) {
+        const Expr leaf = make_unknown(builder->graph, index, order),
+                   history = history_of(builder->problem, leaf);
+        if (history != NO_EXPR)
+            problem_set_initial(builder->problem, leaf,
+                                (InitialValue){history, false, unknown->span});
+    }
 }
 
 void lower_initial_values(Builder *builder)
@@ -96,6 +111,7 @@ void lower_initial_values(Builder *builder)
         if (unknown->hidden && !builder->equations_failed)
             problem_set_initial(builder->problem, make_unknown(builder->graph, j, 0),
                                 (InitialValue){unknown->stands_for, false, unknown->span});
+        continue_history(builder, j);
     }
     for (int i = 0; i < builder->symbols.count; i++)
         if (builder->symbols.items[i]->declared_by_var)

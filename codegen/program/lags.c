@@ -14,6 +14,12 @@
 #include "codegen/graph/subgraph.h"
 #include "runtime/history/reading.h"
 
+#include <math.h>
+
+/* As a share of the run's times. It is thousands of rounding errors, and far below any tolerance.
+ */
+static const double LEAST_SENSITIVE_DELAY = 0x1p-40;
+
 static ExprRefs all_refs(Arena *arena, Problem *problem)
 {
     ExprRefs refs = observer_refs(arena, problem);
@@ -84,6 +90,7 @@ typedef struct LagFinder {
     int *first_of; /* where each unknown's start in that */
     Table lag_of_time, channel_of_leaf, reading_of_pair, held_of_pair;
     Exprs time_as_written;
+    bool has_sensitivities;
 } LagFinder;
 
 /* The position of a pair of numbers among those that the table has met. */
@@ -171,6 +178,31 @@ static Expr history_at(LagFinder *finder, int lag, Expr history, Expr time)
     return history;
 }
 
+/* The delay, if the time is t less a formula in the parameters; otherwise NO_EXPR. */
+static Expr fixed_delay(const Graph *graph, Expr time)
+{
+    const Node node = node_of(graph, time);
+    return node.op == OP_SUBTRACT && op_of(graph, node.operand[0]) == OP_TIME &&
+                   is_fixed(graph, node.operand[1])
+               ? node.operand[1]
+               : NO_EXPR;
+}
+
+/* A delay of zero can only grow, and its sensitivity has a part from each jump that it would then
+ * put off. So it is made just long enough for the jumps to return at crossings of their own. */
+static Expr time_to_read(const LagFinder *finder, Expr time)
+{
+    Graph *graph = finder->graph;
+    const Expr delay = fixed_delay(graph, time);
+    if (!finder->has_sensitivities || delay == NO_EXPR)
+        return time;
+    const double least =
+        LEAST_SENSITIVE_DELAY * (fabs(finder->problem->t0) + fabs(finder->problem->t_end));
+    return subtract(
+        graph, time,
+        make_select(graph, make2(graph, OP_EQUAL, delay, ZERO), make_constant(graph, least), ZERO));
+}
+
 static int lag_of(LagFinder *finder, Expr delayed)
 {
     return number_of(finder, &finder->lag_of_time, delayed_time(finder->graph, delayed), 0,
@@ -183,7 +215,7 @@ static Expr replace_delayed(void *context, Expr original, const Expr operands[3]
     Graph *graph = finder->graph;
     if (op_of(graph, original) != OP_DELAYED)
         return rebuild(graph, original, operands);
-    const Expr leaf = delayed_leaf(graph, original), time = operands[2];
+    const Expr leaf = delayed_leaf(graph, original), time = time_to_read(finder, operands[2]);
     const Node node = node_of(graph, leaf);
     const int lag = lag_of(finder, original);
     if (node.op == OP_PARAMETER)
@@ -211,10 +243,9 @@ static void find_reach(LagFinder *finder)
     const bool *is_assigned = assigned_parameters(finder->arena, finder->problem);
     lags->reach = make_constant(graph, finder->problem->longest_delay);
     for (int lag = 0; lag < lags->times.count; lag++) {
-        const Node time = node_of(graph, finder->time_as_written.items[lag]);
-        if (time.op == OP_SUBTRACT && op_of(graph, time.operand[0]) == OP_TIME &&
-            is_fixed(graph, time.operand[1]) && !reads_marked(graph, time.operand[1], is_assigned))
-            lags->reach = make2(graph, OP_MAX, lags->reach, time.operand[1]);
+        const Expr delay = fixed_delay(graph, finder->time_as_written.items[lag]);
+        if (delay != NO_EXPR && !reads_marked(graph, delay, is_assigned))
+            lags->reach = make2(graph, OP_MAX, lags->reach, delay);
         else
             lags->some_vary = true;
     }
@@ -237,7 +268,8 @@ static void list_lags(LagFinder *finder, Exprs delayed, const Expr *demand)
     for (int lag = 0; lag < is_read.count; lag++) {
         PUSH(finder->problem->arena, finder->lags->is_read, is_read.items[lag]);
         PUSH(finder->problem->arena, finder->lags->times,
-             make_select(graph, is_read.items[lag], finder->time_as_written.items[lag],
+             make_select(graph, is_read.items[lag],
+                         time_to_read(finder, finder->time_as_written.items[lag]),
                          make_leaf(graph, OP_TIME, 0)));
     }
 }
@@ -260,13 +292,18 @@ static bool suits_delays(const Problem *problem, const System *system, Exprs del
     return !constrained.count && !problem->conditions.count && !(problem->t_end < problem->t0);
 }
 
-bool find_lags(Lags *lags, Problem *problem, const System *system, Expr *rhs)
+bool find_lags(Lags *lags, Problem *problem, const System *system, Expr *rhs,
+               bool has_sensitivities)
 {
     if (!has_delays(problem))
         return true;
     Arena scratch = {0};
     Graph *graph = problem->graph;
-    LagFinder finder = {.lags = lags, .problem = problem, .graph = graph, .arena = &scratch};
+    LagFinder finder = {.lags = lags,
+                        .problem = problem,
+                        .graph = graph,
+                        .arena = &scratch,
+                        .has_sensitivities = has_sensitivities};
     ExprRefs refs = observer_refs(&scratch, problem);
     refs_add(&scratch, &refs, rhs, system->n);
     const Expr *roots = refs_read(&scratch, refs);

@@ -28,7 +28,8 @@ typedef struct Lags {
 bool add_delayed_derivatives(Problem *problem);
 
 /* Rewrites `rhs` and the problem's outputs and events. False after an error. */
-bool find_lags(Lags *lags, Problem *problem, const System *system, Expr *rhs);
+bool find_lags(Lags *lags, Problem *problem, const System *system, Expr *rhs,
+               bool has_sensitivities);
 
 /* The lags take so many switches, which come first. */
 int lag_switch_count(const Lags *lags);

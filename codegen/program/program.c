@@ -158,7 +158,8 @@ static bool run_passes(Program *program)
     if (!problem->conditions.count)
         program->nonnegative = has_noise(program) ? nonnegative_under_noise(program)
                                                   : nonnegative_states(problem, system);
-    if (!find_lags(&program->lags, problem, system, program->rhs))
+    if (!find_lags(&program->lags, problem, system, program->rhs,
+                   program->options.sensitive.count > 0))
         return false;
     keep_past_rates(program);
     if (has_noise(program) && !split_noise(program))

@@ -197,13 +197,20 @@ def table_text(table: Any) -> bytes:
     headings = getattr(getattr(table, "dtype", None), "names", None)
     if not headings and not hasattr(table, "keys"):
         raise UsageError("data must be a path, a mapping from names to arrays, or a list of those")
-    columns = {heading: np.asarray(table[heading]) for heading in headings or table.keys()}
+    columns = {heading: column_of(table[heading]) for heading in headings or table.keys()}
     lengths = {column.shape for column in columns.values() if column.ndim}
     if len(lengths) != 1 or len(min(lengths)) != 1:
         shapes = list_names([f"{name} has {column.shape}" for name, column in columns.items()])
         raise UsageError(f"the columns of the data must be lists of one length, but {shapes}")
     cells = [column.tolist() for column in np.broadcast_arrays(*columns.values())]
     return "\n".join(",".join(map(cell_text, row)) for row in (columns, *zip(*cells))).encode()
+
+
+def column_of(values: Any) -> Any:
+    """A masked entry becomes a missing one."""
+    column = np.asarray(values)
+    mask = getattr(values, "mask", None)
+    return np.where(mask, np.array(None), column) if isinstance(mask, np.ndarray) else column
 
 
 def cell_text(cell: object) -> str:

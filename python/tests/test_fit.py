@@ -45,6 +45,10 @@ class Fitting(Case):
         self.assert_close(list(fit.values()), [2, 3])
         self.assertIn("rat=b", list(fit)[1])
 
+    def test_masked_data_are_left_out(self) -> None:
+        data = {"t": [1, 2, 3, 4], "x": np.ma.array([2, 99, 6, 8], mask=[0, 1, 0, 0]), "x(0)": 0}
+        self.assert_close(stiffc.compile(LINE).fit(data, "slope")["slope"], 2)
+
     def test_known_noise_a_profile_and_a_bound(self) -> None:
         model, data = stiffc.compile(LINE, set={"x": 0}), {"t": T, "x": X}
         fit = model.fit(data, "slope", noise={"x": ("absolute", 0.5)}, profile=True)

@@ -178,7 +178,8 @@ static double sc_step_after_change(sc_solver *s)
 }
 
 /* Drops what was solved beyond the point last shown, and goes on from the caller's values. It keeps
- * a step size, unless an event has fired or the method needs earlier steps to take so long a step. */
+ * a step size, unless an event has fired or the method needs earlier steps to take so long a step.
+ */
 static int sc_restart_from_caller(sc_solver *s)
 {
     const double h = s->fixed_steps ? 0 : sc_step_after_change(s);

@@ -15,7 +15,7 @@ SC_FEATURE(ITINERARY)  /* runs on the lanes may share their crossings */
 SC_FEATURE(CHANGEOVER)   /* `auto` may change between explicit and implicit methods */
 SC_FEATURE(ADAPTIVE_BDF) /* `bdf` chooses its own steps */
 SC_FEATURE(FORMULAS)     /* linear multistep formulas on a fixed grid */
-SC_FEATURE(POINTS)      /* the past points of a fixed grid */
+SC_FEATURE(POINTS)       /* the past points of a fixed grid */
 SC_FEATURE(SERIES)       /* the power series of the solution */
 SC_FEATURE(QUOTIENTS)    /* a step is a quotient of polynomials, and may pass a pole */
 SC_FEATURE(MEMORY)       /* from the caller */

@@ -93,6 +93,16 @@ static void sc_cross_alone(sc_solver *s, int j, const double *shifts)
     SC_MODEL(switch_gradients)(s->t_new, s->y_new, s->q, s->sensitivity.gradients);
 }
 
+/* A switch of time that is zero at a restart, as heav(t - lag) is with no lag, could only be moved
+ * later within the run. So it is taken to have come from its other side. */
+static void sc_back_off_from_start(sc_solver *s)
+{
+    for (int j = 0; j < SC_MODEL(switches); j++)
+        if (s->switches.crossed[j] && sc_modes(s)[j] == 0 &&
+            (SC_MODEL(switch_kind)[j] & (SC_SWITCH_TIMED | SC_SWITCH_FLOOR)) == SC_SWITCH_TIMED)
+            sc_set_mode(s, j, -s->switches.ahead[j]);
+}
+
 /* Of the switches that cross together, the one that moves the time most counts for the events, and
  * for whatever else the crossing sets off. Those that move otherwise are crossed first, each alone.
  */
@@ -100,6 +110,7 @@ void sc_shift_to_crossing(sc_solver *s)
 {
     double *common = s->sensitivity.time_shifts;
     int count = 0;
+    sc_back_off_from_start(s);
     sc_slope(s, s->t_new, s->y_new, s->switches.slope);
     const double *matrix = sc_sensitivities_with_time(s);
     SC_MODEL(switch_gradients)(s->t_new, s->y_new, s->q, s->sensitivity.gradients);

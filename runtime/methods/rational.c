@@ -187,7 +187,7 @@ int sc_rational_attempt(sc_solver *s)
     }
     SC_EACH (i)
         s->y_new[i] = k > 1 && s->points.count == k ? sc_rational_rule(s, i, k)
-                                                     : sc_rational_start(s, i, s->points.count);
+                                                    : sc_rational_start(s, i, s->points.count);
 
     /* A grid point that lies on a pole is passed over. */
     if (sc_first_not_finite(s->y_new, SC_MODEL(n)) >= 0 && s->t_new != s->limit) {
