@@ -137,7 +137,6 @@ START_TEST(a_page_shows_what_its_commands_print)
     const char *page = strrchr(pages.gl_pathv[_i], '/') + 1, *text = read_file(pages.gl_pathv[_i]);
     run(page,
         "cp -R \"$SOURCE/examples\" . && chmod -R u+w . && mkdir build && "
-        "cp examples/*.ode examples/*.csv . && "
         "for program in \"$STIFFC\"*; do ln -s \"$program\" build; done",
         false);
     const char *printed = "";
