@@ -29,7 +29,7 @@ static const struct {
     {"libsundials-dev", "examples/sundials|sundials/|nvector/|cvode/", HEADER("cvode/cvode.h")},
     {"libgsl-dev", "examples/gsl|gsl/gsl_", HEADER("gsl/gsl_odeiv2.h")},
     {"libsuitesparse-dev", "linear klu|-lklu|SuiteSparse", BUILT_WITH("klu")},
-    {"libgmp-dev", "GMP", BUILT_WITH("gmp")},
+    {"libgmp-dev", "GMP|stiffc series examples", BUILT_WITH("gmp")},
     {"libyaml-dev", "libyaml", BUILT_WITH("yaml")},
     {"libexpat1-dev", "without expat|check_sbml", BUILT_WITH("expat")},
     {"liblapack3", "LAPACK|liblapack", "PATH=$PATH:/sbin ldconfig -p | grep liblapack"},
