@@ -1,5 +1,5 @@
 /* stiffc compare: a table of the errors and the work of several methods, or a picture of them. */
-#include "engine/compare.h"
+#include "engine/analysis/compare.h"
 #include "cli/command.h"
 #include "cli/pictures/plots.h"
 

@@ -1,41 +1,30 @@
 libstiffc_a_SOURCES += \
-	engine/accuracy.c \
-	engine/accuracy.h \
-	engine/anatomy.c \
+	engine/analysis/anatomy.c \
+	engine/analysis/coefficients.c \
+	engine/analysis/coefficients.h \
+	engine/analysis/compare.c \
+	engine/analysis/compare.h \
+	engine/analysis/jacobian.c \
+	engine/analysis/stiffness.c \
 	engine/binding.c \
 	engine/binding.h \
 	engine/client.h \
-	engine/coefficients.c \
-	engine/coefficients.h \
 	engine/columns.c \
 	engine/columns.h \
-	engine/compare.c \
-	engine/compare.h \
 	engine/compile.c \
-	engine/decimal.c \
-	engine/decimal.h \
 	engine/duration.c \
 	engine/entry.c \
 	engine/entry.h \
-	engine/explain.c \
-	engine/explain.h \
 	engine/export.c \
-	engine/following.c \
-	engine/following.h \
-	engine/grid.c \
-	engine/grid.h \
 	engine/import.c \
 	engine/import.h \
 	engine/inspect.h \
-	engine/jacobian.c \
 	engine/job.c \
 	engine/job.h \
 	engine/load.c \
 	engine/methods.c \
 	engine/methods.h \
 	engine/model.c \
-	engine/options/file_options.c \
-	engine/options/file_options.h \
 	engine/noise/bias.c \
 	engine/noise/bias.h \
 	engine/noise/pilot.c \
@@ -44,6 +33,8 @@ libstiffc_a_SOURCES += \
 	engine/noise/ringing.h \
 	engine/noise/roughness.c \
 	engine/noise/roughness.h \
+	engine/options/file_options.c \
+	engine/options/file_options.h \
 	engine/options/noise_settings.c \
 	engine/options/noise_settings.h \
 	engine/options/options.c \
@@ -58,15 +49,24 @@ libstiffc_a_SOURCES += \
 	engine/options/values.h \
 	engine/options/wavelet_settings.c \
 	engine/options/wavelet_settings.h \
-	engine/report.c \
-	engine/rows.c \
-	engine/run.c \
-	engine/run.h \
-	engine/solvers.c \
-	engine/solvers.h \
-	engine/stiffness.c \
-	engine/tier.c \
-	engine/tier.h \
-	engine/warnings.c \
-	engine/warnings.h \
-	engine/verify.c
+	engine/report/accuracy.c \
+	engine/report/accuracy.h \
+	engine/report/explain.c \
+	engine/report/explain.h \
+	engine/report/report.c \
+	engine/report/verify.c \
+	engine/report/warnings.c \
+	engine/report/warnings.h \
+	engine/run/decimal.c \
+	engine/run/decimal.h \
+	engine/run/following.c \
+	engine/run/following.h \
+	engine/run/grid.c \
+	engine/run/grid.h \
+	engine/run/rows.c \
+	engine/run/run.c \
+	engine/run/run.h \
+	engine/run/solvers.c \
+	engine/run/solvers.h \
+	engine/run/tier.c \
+	engine/run/tier.h

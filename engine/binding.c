@@ -4,7 +4,7 @@
 
 #include "base/table.h"
 #include "engine/columns.h"
-#include "engine/run.h"
+#include "engine/run/run.h"
 
 #include <errno.h>
 

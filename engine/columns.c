@@ -70,7 +70,7 @@ static Ints with_sensitivities(Job *job, Ints columns)
     return all;
 }
 
-Ints printed_columns(Job *job, const char *list)
+static Ints chosen_columns(Job *job, const char *list)
 {
     int count = stiffc_column_count(job);
     if (list)
@@ -99,6 +99,22 @@ Ints printed_columns(Job *job, const char *list)
     for (int i = 0; i < count; i++)
         PUSH(job->arena, all, i);
     return all;
+}
+
+Ints printed_columns(Job *job, const char *list)
+{
+    const Ints chosen = chosen_columns(job, list);
+    const int own = job->program.system.columns + job->program.problem->aux.count;
+    bool hides_all = chosen.count > 0 && column_count(&job->program) > own;
+    for (int i = 0; i < chosen.count; i++)
+        hides_all &= chosen.items[i] < own;
+    if (hides_all)
+        report_warning(&job->diagnostics, (Span){0},
+                       "none of the chosen columns is a sensitivity; add those that you want, as "
+                       "in --columns '%s,d%s/*'",
+                       column_name(&job->program, chosen.items[0]),
+                       column_name(&job->program, chosen.items[0]));
+    return chosen;
 }
 
 const char **headings_of(const Job *job, Ints columns)

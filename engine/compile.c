@@ -1,6 +1,6 @@
 /* stiffc_compile: from a loaded model to the code that its runs start on. */
 #include "engine/entry.h"
-#include "engine/grid.h"
+#include "engine/run/grid.h"
 #include "engine/stability/monitor.h"
 
 stiffc_status job_make_ready(Job *job)

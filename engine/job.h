@@ -7,8 +7,8 @@
 #include "codegen/jit/jit.h"
 #include "engine/client.h"
 #include "engine/options/settings.h"
-#include "engine/solvers.h"
-#include "engine/tier.h"
+#include "engine/run/solvers.h"
+#include "engine/run/tier.h"
 
 #include <locale.h>
 #include <pthread.h>

@@ -71,6 +71,17 @@ START_TEST(closed_forms_are_met)
 }
 END_TEST
 
+START_TEST(columns_that_leave_out_every_sensitivity_get_a_warning)
+{
+    const char *model = "par k = 2\nx' = -k*x\nx(0) = 3";
+    assert_matches(run_model(model, "--final --sens k --columns x").err,
+                   "warning: .*--columns 'x,dx/\\*'");
+    Result advised = run_model(model, "--at 1 --sens k --columns 'x,dx/*'");
+    assert_close(cell(rows_of(advised), 0, "dx/dk"), -3 * exp(-2), 1e-5);
+    ck_assert_str_eq(advised.err, "");
+}
+END_TEST
+
 static const struct {
     const char *model, *name, *heading;
     double value;
@@ -314,5 +325,6 @@ Suite *sensitivity_suite(void)
     tcase_add_test(tests, standalone_c_has_them_too);
     tcase_add_test(tests, they_add_no_factorisations);
     tcase_add_test(tests, what_cannot_be_followed_is_refused);
+    tcase_add_test(tests, columns_that_leave_out_every_sensitivity_get_a_warning);
     return suite;
 }

@@ -1,5 +1,5 @@
 /* --coefficients FILE: the wavelet coefficients, as a table or as a picture. */
-#include "engine/coefficients.h"
+#include "engine/analysis/coefficients.h"
 #include "cli/output/csv.h"
 #include "cli/pictures/plots.h"
 #include "cli/solve/solve.h"

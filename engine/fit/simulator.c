@@ -2,9 +2,9 @@
  * model is absurd, so an experiment is given up once it has taken a set number of steps. */
 #include "engine/fit/simulator.h"
 
-#include "engine/explain.h"
-#include "engine/following.h"
-#include "engine/warnings.h"
+#include "engine/report/explain.h"
+#include "engine/report/warnings.h"
+#include "engine/run/following.h"
 #include "runtime/steady/steady.h"
 
 #include <string.h>

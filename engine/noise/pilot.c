@@ -4,12 +4,12 @@
  * paths part too soon for the last to see anything, and the last where small errors add up. */
 #include "engine/noise/pilot.h"
 
-#include "engine/decimal.h"
 #include "engine/entry.h"
-#include "engine/grid.h"
 #include "engine/noise/bias.h"
 #include "engine/noise/ringing.h"
 #include "engine/noise/roughness.h"
+#include "engine/run/decimal.h"
+#include "engine/run/grid.h"
 #include "runtime/events/events.h"
 #include "runtime/events/switch_kind.h"
 #include "runtime/noise/noise.h"

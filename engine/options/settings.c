@@ -4,13 +4,13 @@
 #include "engine/options/settings.h"
 
 #include "codegen/graph/subgraph.h"
-#include "engine/decimal.h"
 #include "engine/methods.h"
 #include "engine/options/file_options.h"
 #include "engine/options/noise_settings.h"
 #include "engine/options/options.h"
 #include "engine/options/search_settings.h"
 #include "engine/options/wavelet_settings.h"
+#include "engine/run/decimal.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -4,8 +4,8 @@
 #define SAMPLING_CURVE_H
 
 #include "base/arena.h"
+#include "engine/run/solvers.h"
 #include "engine/sampling/point_sink.h"
-#include "engine/solvers.h"
 
 /* Gives the sink points strictly within the step that the solver has just taken from `start`, and
  * leaves the solver showing the end of that step again. */

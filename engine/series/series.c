@@ -3,10 +3,10 @@
 #include "engine/series/series.h"
 
 #include "engine/entry.h"
-#include "engine/explain.h"
+#include "engine/report/explain.h"
+#include "engine/report/warnings.h"
 #include "engine/series/exact_series.h"
 #include "engine/series/pade.h"
-#include "engine/warnings.h"
 
 #include <math.h>
 #include <string.h>

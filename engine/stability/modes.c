@@ -2,8 +2,8 @@
  * the method can take. The eigenvalues move with the solution, so they are sampled along a run. */
 #include "engine/stability/subject.h"
 
-#include "engine/explain.h"
-#include "engine/grid.h"
+#include "engine/report/explain.h"
+#include "engine/run/grid.h"
 #include "engine/stability/survey.h"
 
 #include <math.h>

@@ -5,8 +5,8 @@
  * throughout. */
 #include "engine/stability/monitor.h"
 
-#include "engine/grid.h"
 #include "engine/methods.h"
+#include "engine/run/grid.h"
 
 enum {
     /* A sample costs a Jacobian, which is several steps of an explicit method, so a run has about

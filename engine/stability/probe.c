@@ -3,7 +3,7 @@
 #include "engine/stability/probe.h"
 
 #include "codegen/graph/sample.h"
-#include "engine/following.h"
+#include "engine/run/following.h"
 
 /* Products are taken in pairs, because for an undamped oscillation the growth of a single one
  * alternates between two values. */

@@ -1,7 +1,7 @@
 /* stiffc_settle: has the runtime find a steady state or a cycle, and presents what it found. */
 #include "engine/steady/settle.h"
 
-#include "engine/run.h"
+#include "engine/run/run.h"
 #include "runtime/steady/steady.h"
 
 int seek_attractor(sc_solver *s, const sc_settings *settings)

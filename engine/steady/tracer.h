@@ -3,7 +3,7 @@
 #ifndef STEADY_TRACER_H
 #define STEADY_TRACER_H
 
-#include "engine/run.h"
+#include "engine/run/run.h"
 #include "engine/steady/diagram.h"
 #include "runtime/collocation/mesh.h"
 #include "runtime/steady/steady.h"

@@ -2,11 +2,11 @@
  * runs of it, for pictures and for the warnings that a block has no place for. */
 #include "engine/sweep/worker.h"
 
-#include "engine/decimal.h"
-#include "engine/grid.h"
+#include "engine/report/warnings.h"
+#include "engine/run/decimal.h"
+#include "engine/run/grid.h"
 #include "engine/sampling/curve.h"
 #include "engine/steady/settle.h"
-#include "engine/warnings.h"
 #include "runtime/core/warnings.h"
 
 #include <math.h>

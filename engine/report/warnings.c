@@ -1,9 +1,9 @@
 /* Puts each kind of warning that the runtime records into words, with a remedy. Whether there is
  * anything to warn of is the runtime's decision alone, so that standalone C knows it too. */
-#include "engine/warnings.h"
+#include "engine/report/warnings.h"
 
 #include "codegen/graph/subgraph.h"
-#include "engine/explain.h"
+#include "engine/report/explain.h"
 #include "runtime/core/warnings.h"
 #include "runtime/dae/dae.h"
 

@@ -1,9 +1,9 @@
 /* How stiff a model is: the ratio of its largest eigenvalue to its smallest, along a run. */
-#include "engine/explain.h"
-#include "engine/grid.h"
 #include "engine/inspect.h"
+#include "engine/report/explain.h"
+#include "engine/report/warnings.h"
+#include "engine/run/grid.h"
 #include "engine/stability/survey.h"
-#include "engine/warnings.h"
 
 /* The classes of U. Lepik, "Haar wavelet method for solving stiff differential equations" (2009),
  * section 1. */

@@ -1,10 +1,10 @@
 /* stiffc_get_report: looks back on a run, says what went wrong or is in doubt, and lists its work.
  */
-#include "engine/explain.h"
 #include "engine/methods.h"
 #include "engine/noise/pilot.h"
-#include "engine/run.h"
-#include "engine/warnings.h"
+#include "engine/report/explain.h"
+#include "engine/report/warnings.h"
+#include "engine/run/run.h"
 #include "runtime/safeguards/safeguards.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Finds the power of ten that makes a start and a step whole numbers. A point of the grid is then
  * one division of exact numbers, so it is the double nearest to the decimal. */
-#include "engine/decimal.h"
+#include "engine/run/decimal.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* stiffc_verify: the global error of a run, from a tighter solution by an unrelated method. The
  * tolerances bound only the error of each step, and the error of a whole run can be far larger. */
-#include "engine/following.h"
 #include "engine/methods.h"
-#include "engine/run.h"
+#include "engine/run/following.h"
+#include "engine/run/run.h"
 
 #include <stdlib.h>
 #include <string.h>

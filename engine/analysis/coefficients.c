@@ -1,5 +1,5 @@
 /* Solves by a wavelet method one phase at a time, and reads each phase's coefficients. */
-#include "engine/coefficients.h"
+#include "engine/analysis/coefficients.h"
 
 #include "engine/job.h"
 

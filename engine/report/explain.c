@@ -1,11 +1,11 @@
 /* Turns a solver's status and the index at fault into a message: the line of the model, the values
  * there in the user's names, and a remedy. Where a value is not finite, the formula is evaluated
  * node by node to find the operation that made it so. */
-#include "engine/explain.h"
+#include "engine/report/explain.h"
 
 #include "codegen/graph/subgraph.h"
-#include "engine/following.h"
 #include "engine/methods.h"
+#include "engine/run/following.h"
 #include "engine/steady/settle.h"
 
 enum {

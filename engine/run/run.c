@@ -1,12 +1,12 @@
 /* Makes a run, starts it and moves it. Whenever the solver returns, the run attends to what the
  * runtime cannot: it samples the stability of a fixed grid, reports poles, moves to faster code,
  * and polls the caller. */
-#include "engine/run.h"
+#include "engine/run/run.h"
 
-#include "engine/following.h"
 #include "engine/methods.h"
 #include "engine/options/values.h"
-#include "engine/warnings.h"
+#include "engine/report/warnings.h"
+#include "engine/run/following.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* A method with fixed steps has no error control, so what the user leaves open is found by solving:
  * a Shishkin mesh's layer from the eigenvalues, and the number of steps by doubling it until two
  * solutions agree. */
-#include "engine/grid.h"
+#include "engine/run/grid.h"
 
 #include "engine/methods.h"
 #include "engine/noise/pilot.h"

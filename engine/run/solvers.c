@@ -1,5 +1,5 @@
 /* Makes solvers over arena memory, and gives them what more they ask for during a run. */
-#include "engine/solvers.h"
+#include "engine/run/solvers.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* stiffc_solve: takes a run from its start to its end, and hands over the rows that the settings
  * ask for. They are evenly spaced, listed, the last alone, or one for each step. */
-#include "engine/decimal.h"
-#include "engine/following.h"
-#include "engine/run.h"
+#include "engine/run/decimal.h"
+#include "engine/run/following.h"
+#include "engine/run/run.h"
 #include "engine/sampling/curve.h"
 
 #include <string.h>

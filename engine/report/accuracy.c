@@ -1,6 +1,6 @@
 /* Sums up a run's errors, point by point. Exact solutions are evaluated in the job's graph, so
  * these functions take the job's lock. */
-#include "engine/accuracy.h"
+#include "engine/report/accuracy.h"
 
 #include "codegen/graph/subgraph.h"
 #include "engine/entry.h"

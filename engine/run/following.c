@@ -1,8 +1,8 @@
 /* Choosing at run time which sensitivities to follow. The runtime reads the number of them, and the
  * place of each, from the model, so a choice is a copy of that struct with smaller sizes. */
-#include "engine/following.h"
+#include "engine/run/following.h"
 
-#include "engine/run.h"
+#include "engine/run/run.h"
 
 #include <string.h>
 

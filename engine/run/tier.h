@@ -10,7 +10,7 @@
 
 #include "codegen/jit/jit.h"
 #include "codegen/jit/native.h"
-#include "engine/solvers.h"
+#include "engine/run/solvers.h"
 
 typedef enum Level {
     LEVEL_LIBTCC,

@@ -3,8 +3,8 @@
 #ifndef ENGINE_RUN_H
 #define ENGINE_RUN_H
 
-#include "engine/accuracy.h"
 #include "engine/entry.h"
+#include "engine/report/accuracy.h"
 #include "engine/stability/monitor.h"
 
 /* All that a run knows of what it has done since it last started. A start clears it. */

@@ -1,7 +1,7 @@
 /* Decides when to look for a model's optimised code in the cache, and when to compile it. The cache
  * also keeps the time for which the model has been solved, so that many short runs come to the same
  * code as one long one. */
-#include "engine/tier.h"
+#include "engine/run/tier.h"
 
 #include "codegen/emit/features.h"
 #include "codegen/jit/cache.h"

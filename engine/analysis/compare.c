@@ -1,9 +1,9 @@
 /* Plans the trials of a comparison, compiles the model once for all of them, and measures each. */
-#include "engine/compare.h"
+#include "engine/analysis/compare.h"
 
-#include "engine/accuracy.h"
-#include "engine/grid.h"
 #include "engine/methods.h"
+#include "engine/report/accuracy.h"
+#include "engine/run/grid.h"
 
 #include <string.h>
 
