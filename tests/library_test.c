@@ -498,14 +498,14 @@ START_TEST(the_program_of_the_manual_works)
 }
 END_TEST
 
-START_TEST(the_archive_defines_what_the_header_declares_and_nothing_else)
+START_TEST(the_archive_defines_what_the_headers_declare_and_nothing_else)
 {
     ck_assert_str_eq(
         with_installed(
             "nm -g --defined-only $(find root -name libstiffc.a) | awk 'NF == 3 { print $3 }' | "
             "sort >defined && grep -q stiffc_solve defined && "
-            "cc -E -P $(find root -name stiffc.h) | grep -v '^typedef' | "
-            "grep -oE 'stiffc_[a-z_]+\\(' | tr -d '(' | sort | diff - defined >&2"),
+            "cc -E -P $(find root -name 'stiffc*.h') | grep -v '^typedef' | "
+            "grep -oE 'stiffc_[a-z_]+\\(' | tr -d '(' | sort -u | diff - defined >&2"),
         "");
 }
 END_TEST
@@ -591,7 +591,7 @@ Suite *library_suite(void)
     tests = new_case(suite, "installed");
     tcase_add_test(tests, the_example_builds_through_pkg_config);
     tcase_add_test(tests, the_program_of_the_manual_works);
-    tcase_add_test(tests, the_archive_defines_what_the_header_declares_and_nothing_else);
+    tcase_add_test(tests, the_archive_defines_what_the_headers_declare_and_nothing_else);
     tcase_add_test(tests, the_library_neither_prints_nor_exits_nor_handles_signals);
     tcase_add_test(tests, a_program_in_cpp_links_whatever_its_names);
     tcase_add_test(tests, any_allocation_may_fail_and_nothing_leaks);
