@@ -504,7 +504,8 @@ START_TEST(the_archive_defines_what_the_headers_declare_and_nothing_else)
         with_installed(
             "nm -g --defined-only $(find root -name libstiffc.a) | awk 'NF == 3 { print $3 }' | "
             "sort >defined && grep -q stiffc_solve defined && "
-            "cc -E -P -Iroot/usr/local/include $(find root -name 'stiffc*.h') | grep -v '^typedef' | "
+            "cc -E -P -Iroot/usr/local/include $(find root -name 'stiffc*.h') | grep -v '^typedef' "
+            "| "
             "grep -oE 'stiffc_[a-z_]+\\(' | tr -d '(' | sort -u | diff - defined >&2"),
         "");
 }

@@ -46,7 +46,9 @@ class Fitting(Case):
         self.assertIn("rat=b", list(fit)[1])
 
     def test_masked_data_are_left_out(self) -> None:
-        data = {"t": [1, 2, 3, 4], "x": np.ma.array([2, 99, 6, 8], mask=[0, 1, 0, 0]), "x(0)": 0}
+        measured = np.array([2, 99, 6, 8]).view(np.ma.MaskedArray)
+        measured[1] = np.ma.masked
+        data = {"t": [1, 2, 3, 4], "x": measured, "x(0)": 0}
         self.assert_close(stiffc.compile(LINE).fit(data, "slope")["slope"], 2)
 
     def test_known_noise_a_profile_and_a_bound(self) -> None:

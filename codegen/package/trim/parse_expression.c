@@ -95,8 +95,10 @@ Syntax *c_verbatim(const CParser *parser, const char *start, const char *end)
 {
     Trimmer *trimmer = parser->trimmer;
     const Embedding *embedding = trimmer->embedding;
-    Syntax *verbatim = new_syntax(
-        trimmer, C_VERBATIM, arena_string(trimmer->arena, start, (size_t)(end - start)), 0, NULL);
+    /* If no token was read, the gap at `end` lies before the start. */
+    const size_t length = end > start ? (size_t)(end - start) : 0;
+    Syntax *verbatim =
+        new_syntax(trimmer, C_VERBATIM, arena_string(trimmer->arena, start, length), 0, NULL);
     const Name *group = NULL;
     for (const char *token = skip_gap(start); token < end; token = next_token(token)) {
         if (!isalpha((unsigned char)*token))
