@@ -161,6 +161,8 @@ libstiffc_a_SOURCES += \
 	codegen/program/lags.h \
 	codegen/program/noise.c \
 	codegen/program/noise.h \
+	codegen/program/noisy_roots.c \
+	codegen/program/noisy_roots.h \
 	codegen/program/past_rates.c \
 	codegen/program/past_rates.h \
 	codegen/program/program.c \

@@ -6,6 +6,7 @@
 #include "parser/suffixes.h"
 
 #include <ctype.h>
+#include <string.h>
 
 void report_unclosed_bracket(Parser *parser)
 {
@@ -96,13 +97,27 @@ static bool report_character(Parser *parser)
     return code >= 0x80 || !isprint((int)code);
 }
 
+/* No function takes an empty list, and this is the one that is most often written with it. */
+static bool report_randn(Parser *parser)
+{
+    const char call[] = "randn(";
+    Span span = parser->previous_span;
+    span.start = span.end - (int)strlen(call);
+    if (parser->current != ')' || span.start < 0 || strncmp(text_at(span), call, strlen(call)) != 0)
+        return false;
+    report_error(parser->diagnostics, span,
+                 "there is no function 'randn'; for white noise declare 'wiener w' and write "
+                 "x' = f + g*w, and for one random number write normal(0, 1)");
+    return true;
+}
+
 void report_syntax_error(Parser *parser, const char *expected)
 {
     if (parser->statement_failed)
         return;
     parser->statement_failed = true;
     if (report_misspelt_keyword(parser) || report_decimal_comma(parser) ||
-        report_metric_prefix(parser) || report_character(parser))
+        report_metric_prefix(parser) || report_character(parser) || report_randn(parser))
         return;
 
     Span span = parser->current_span;

@@ -273,6 +273,9 @@ static const struct {
     {"wiener w\nx' = w\ny' = (x^2)'", "", 1, ":3:.*chain rule"},
     {"wiener w\ninit v = 0\n(2*v + 1)' = -v + w", "", 0, NULL},
     {"wiener w = 2\nx' = w", "", 1, "takes only names"},
+    {"dx = -x*dt + dw", "", 1, "'dw' is not defined; .*'wiener w'"},
+    {"x' = -x + randn()", "", 1, ":1:11: error: .*'wiener w'"},
+    {"par a = ran(1)\nx' = a\nat 1 { a = 2 }", "", 1, ":3:8: error: .*a' = 0 .*'init a = "},
     {"x' = ran(1)", "", 1, ":1:6: error: .*drawn anew"},
     {"wiener w\nx' = -1e4*x + w\n@ method = euler, dt = 0.01", "", 3, "error"},
 };
@@ -335,6 +338,73 @@ START_TEST(a_root_at_its_edge_needs_no_tiny_step)
 }
 END_TEST
 
+#define DRAINED "wiener w\nh' = -1 + 0.01*w\ninit h = 1\nout' = sqrt(h)\n@ total = 1.5\n"
+
+/* In each the drift leaves the root's domain: by itself, with no noise left at the edge, in two
+ * coupled unknowns at once, through time, from the start, and by amplifying a dip. */
+static const char *const driven_roots[] = {
+    DRAINED,
+    "wiener w\nx' = -1 + sqrt(x)*w\ninit x = 0.1",
+    "wiener w\nx' = y - x - 1 + sqrt(x)*w\ny' = x - y - 1 + sqrt(y)*w\ninit x = 0.1, y = 0.1",
+    "wiener w\nx' = (1 - t)^1.5*w",
+    "wiener w\nx' = 1 + sqrt(x)*w\ninit x = -1",
+    "wiener w\nx' = x + 3*sqrt(x)*w\ninit x = 0.001",
+    "wiener w\nvar z\nh' = -1 + 0.01*w\n0 = z^3 + z - h\ninit h = 1\nout' = sqrt(z)"};
+
+START_TEST(a_root_that_the_drift_makes_negative_fails)
+{
+    const Result result = run_model(driven_roots[_i], "--final");
+    ck_assert_int_eq(result.status, 3);
+    assert_matches(result.err, "the argument of a root turns negative");
+}
+END_TEST
+
+START_TEST(a_driven_root_fails_on_the_lanes_and_in_standalone_c)
+{
+    write_file("m.ode", DRAINED);
+    const Result result = shell("\"$STIFFC\" sweep m.ode --random 9 --final -O --stats");
+    assert_matches(result.err, "code: lanes");
+    assert_matches(result.err, "9 of the 9 runs failed");
+    write_file("main.c", "#include \"m.h\"\n#include <stdio.h>\nstatic m_solver s;\n"
+                         "int main(void) { m_init(&s); m_start(&s);\n"
+                         "puts(m_message(m_advance(&s, s.t_end))); }\n");
+    const Result alone = shell("\"$STIFFC\" m.ode -o m.c && "
+                               "gcc -std=c99 -Wall -Wextra -Werror main.c m.c -lm -o m && ./m");
+    assert_matches(alone.out, "the argument of a root turns negative");
+}
+END_TEST
+
+/* With so few molecules the paths are often below zero, and one species pulls the next after it. */
+static const char *const dipping_roots[] = {
+    "wiener a, b, c, d\nm' = 1 - m + a - sqrt(m)*b\np' = 5*m - p + sqrt(5*m)*c - sqrt(p)*d",
+    "wiener a, b, c\nbind = E*S + sqrt(E*S)*a - C - sqrt(C)*b\nmake = C + sqrt(C)*c\n"
+    "S' = -bind\nE' = make - bind\nC' = bind - make\ninit S = 20, E = 5",
+    "wiener w\nx' = -x*(1 - x) + sqrt(x*(1 - x))*w\ninit x = 0.7\n@ total = 3"};
+
+START_TEST(a_dip_that_noise_explains_is_passed_in_silence)
+{
+    write_file("m.ode", dipping_roots[_i]);
+    const Result result = shell("\"$STIFFC\" sweep m.ode --random 300 --steps 1000 --final -O0");
+    ck_assert_str_eq(result.err, "");
+    ck_assert_int_eq(result.status, 0);
+}
+END_TEST
+
+/* A Bessel process of dimension 3 never reaches zero. */
+START_TEST(no_path_jumps_over_a_pole)
+{
+    const char *model = "wiener w\nx' = 1/x + w\ninit x = 0.3\n@ total = 1\n",
+               *flags = "--random 2000 --method euler --steps 50 --at 0.03,0.05,1";
+    const Rows rows = sweep(model, format(&test_arena, "%s -O", flags)),
+               singly = sweep(model, format(&test_arena, "%s -O0", flags));
+    ck_assert_int_eq(rows.count, 6000);
+    for (int row = 0; row < rows.count; row++) {
+        ck_assert_double_gt(cell(rows, row, "x"), 0);
+        ck_assert_double_eq(cell(rows, row, "x"), cell(singly, row, "x"));
+    }
+}
+END_TEST
+
 Suite *noise_suite(void)
 {
     Suite *suite = suite_create("noise");
@@ -354,5 +424,9 @@ Suite *noise_suite(void)
     tcase_add_test(tests, check_describes_the_drift);
     tcase_add_test(tests, paths_that_fail_do_not_shrink_the_step_of_the_others);
     tcase_add_test(tests, a_root_at_its_edge_needs_no_tiny_step);
+    add_table_test(tests, a_root_that_the_drift_makes_negative_fails, driven_roots);
+    tcase_add_test(tests, a_driven_root_fails_on_the_lanes_and_in_standalone_c);
+    add_table_test(tests, a_dip_that_noise_explains_is_passed_in_silence, dipping_roots);
+    tcase_add_test(tests, no_path_jumps_over_a_pole);
     return suite;
 }

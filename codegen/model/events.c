@@ -13,6 +13,12 @@ static Expr lower_target(Builder *builder, const Ast *reference, const Scope *sc
     Symbol *symbol = name ? find_symbol(builder, name) : NULL;
     if (symbol && symbol->kind == SYMBOL_PARAMETER)
         return lower_symbol(builder, symbol, reference->span);
+    if (symbol && symbol->kind == SYMBOL_DERIVED)
+        return FAIL(
+            builder, reference->span,
+            "'%s' is a derived value, and an event can assign only unknowns and parameters; "
+            "make it an unknown, with %s' = 0 and its formula in 'init %s = ...'",
+            name, name, name);
     if (symbol && symbol->kind != SYMBOL_UNKNOWN) {
         report_error(builder->diagnostics, reference->span,
                      "'%s' is %s, and an event can assign only unknowns and parameters", name,

@@ -146,6 +146,11 @@ static bool report_misspelt_value(Builder *builder, const char *name, Span span)
             builder->diagnostics, span,
             "'t' is not defined, since this model's independent variable is '%s'; write that",
             builder->problem->time_name);
+    else if (!strcmp(name, "dw") || !strcmp(name, "dW") || !strcmp(name, "randn"))
+        report_error(builder->diagnostics, span,
+                     "'%s' is not defined; for white noise declare 'wiener w', and write "
+                     "dx = f*dt + g*dw as x' = f + g*w",
+                     name);
     else
         return false;
     return true;

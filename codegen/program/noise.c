@@ -5,6 +5,7 @@
 #include "codegen/graph/linearity.h"
 #include "codegen/graph/simplify.h"
 #include "codegen/graph/subgraph.h"
+#include "codegen/program/noisy_roots.h"
 #include "codegen/safeguards/signs.h"
 
 #include <float.h>
@@ -150,17 +151,6 @@ static Expr square(Graph *graph, Expr a)
     return term_product(graph, a, a);
 }
 
-/* What a term in row i adds to entry i of y. Zero if the row holds other derivatives, or none. */
-static Expr per_mass(const Program *program, int i, Expr term)
-{
-    const Sparse *mass = &program->system.mass;
-    const int first = mass->start[i];
-    return mass->start[i + 1] == first + 1 && mass->columns.items[first] == i &&
-                   fixed_value(program->problem, mass->values.items[first]) != 0
-               ? term_quotient(program->problem->graph, term, mass->values.items[first])
-               : ZERO;
-}
-
 static Expr strength_of(const Sparse *strengths, int row, int noise)
 {
     for (int e = strengths->start[row]; e < strengths->start[row + 1]; e++)
@@ -239,28 +229,10 @@ static void make_terms(Program *program)
 
 static void make_switch_variances(Program *program)
 {
-    Arena *arena = program->problem->arena;
-    Graph *graph = program->problem->graph;
-    const Sparse *strengths = &program->noise.strengths;
-    const int count = program->switches.list.count, noises = program->problem->noises.count;
-    const Sparse slopes =
-        sparse_jacobian(arena, graph, program->switch_values, count, program->system.n);
-    Expr *variances = program->noise.switch_variances = NEW(arena, Expr, count);
-    Expr *by_noise = NEW(arena, Expr, noises);
-    for (int k = 0; k < count; k++) {
-        for (int d = slopes.start[k]; d < slopes.start[k + 1]; d++) {
-            const int i = slopes.columns.items[d];
-            const Expr slope = per_mass(program, i, slopes.values.items[d]);
-            for (int e = strengths->start[i]; e < strengths->start[i + 1]; e++) {
-                Expr *sum = &by_noise[strengths->columns.items[e]];
-                *sum = add(graph, *sum, term_product(graph, slope, strengths->values.items[e]));
-            }
-        }
-        for (int j = 0; j < noises; j++) {
-            variances[k] = add(graph, variances[k], square(graph, by_noise[j]));
-            by_noise[j] = ZERO;
-        }
-    }
+    const int count = program->switches.list.count;
+    const Sparse slopes = sparse_jacobian(program->problem->arena, program->problem->graph,
+                                          program->switch_values, count, program->system.n);
+    program->noise.switch_variances = noise_variances(program, &slopes, count);
 }
 
 static bool reads_target(Arena *arena, Graph *graph, const Event *event, Exprs exprs)
@@ -316,6 +288,7 @@ void finish_noise(Program *program)
     make_terms(program);
     make_switch_variances(program);
     find_counted_switches(program);
+    scale_noisy_roots(program);
     for (int i = 0; i < program->system.n; i++)
         noise->drift_jumps |= depends_on(graph, program->smooth_rhs[i], ON_JUMP);
     bool is_linear = !noise->drift_jumps;

@@ -2,6 +2,7 @@
  * negative, or a denominator that passes through zero. Each gets a guard, which is a value that the
  * runtime checks after every step. */
 #include "codegen/graph/simplify.h"
+#include "codegen/safeguards/limits.h"
 #include "codegen/safeguards/smoother.h"
 
 #include <float.h>
@@ -85,12 +86,30 @@ Expr clamp_root(Smoother *smoother, Expr original, const Expr operands[3])
     return make_select(graph, make2(graph, OP_AND, is_root, empty), ZERO, plain);
 }
 
+/* Whether the denominator is an exponential less a constant, and the numerator shares its one zero,
+ * as in the rate of a gate. A noisy path crosses that zero too often to have it examined. */
+static bool is_gating_rate(const Smoother *smoother, const Node *quotient)
+{
+    Graph *graph = smoother->graph;
+    Node part = node_of(graph, quotient->operand[1]);
+    if (part.op == OP_NEGATE)
+        part = node_of(graph, part.operand[0]);
+    else if ((part.op == OP_ADD || part.op == OP_SUBTRACT) &&
+             (is_fixed(graph, part.operand[0]) || is_fixed(graph, part.operand[1])))
+        part = node_of(graph, part.operand[is_fixed(graph, part.operand[0])]);
+    return (part.op == OP_EXP || part.op == OP_EXPM1) &&
+           remove_singularity(smoother->problem, quotient->operand[0], quotient->operand[1],
+                              divide(graph, quotient->operand[0], quotient->operand[1])) != NO_EXPR;
+}
+
 void add_guards(Smoother *smoother, Expr original, const Expr operands[3])
 {
     Graph *graph = smoother->graph;
     Node node = node_of(graph, original);
     switch (node.op) {
     case OP_DIVIDE:
+        if (smoother->follows_noise && is_gating_rate(smoother, &node))
+            break;
         /* A term such as exp(-a/s), in a branch for s > 0, tends smoothly to zero with s, so it has
          * no pole to guard. */
         if (!smoother->only_in_exp[original] || smoother->demand[original] == ONE)

@@ -166,8 +166,10 @@ static Expr smooth_operation(Smoother *smoother, Expr site, const Expr operands[
     Expr a = operands[0], b = operands[1];
     if (!depends_on(graph, a, ON_VARYING) && !depends_on(graph, b, ON_VARYING))
         return rebuild(graph, site, operands);
-    if (smoother->follows_noise && depends_on(graph, site, ON_STATE))
+    if (smoother->follows_noise && depends_on(graph, site, ON_STATE)) {
+        add_guards(smoother, site, operands);
         return clamp_root(smoother, site, operands);
+    }
     switch (op) {
     case OP_LESS:
     case OP_LESS_EQUAL:
@@ -253,8 +255,9 @@ Switches find_switches(Problem *problem, ExprRefs dynamics, int noisy, ExprRefs 
     smoother.demand = find_demand(&scratch, graph, roots, dynamics.count);
     if (noisy)
         rewrite_noisy_steps(&scratch, &smoother, steps);
+    const int step_guards = switches.guards.count;
     rewrite_refs(&scratch, &smoother, noisy ? rest : dynamics, smooth_node);
-    switches.guards.count = noisy ? 0 : switches.guards.count;
+    switches.guards.count = noisy ? step_guards : switches.guards.count;
 
     /* The conditions of activity and the outputs may use the modes found so far, but add none. */
     smoother.collecting = false;

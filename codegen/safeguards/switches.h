@@ -49,7 +49,7 @@ typedef struct Switches {
  *
  * A path with noise crosses a threshold endlessly, and may overshoot a root's domain by any amount.
  * So the first `noisy` of the dynamics keep the comparisons that depend on the unknowns, and such a
- * model gets no guards. */
+ * model has guards only in those. */
 Switches find_switches(Problem *problem, ExprRefs dynamics, int noisy, ExprRefs outputs,
                        int reserved);
 

@@ -153,6 +153,10 @@ static void explain_guard(const Explainer *explainer)
             guard.kind == SC_GUARD_POLE
                 ? "the equations are singular there; check them, or end the run before "
                   "it with a 'when ... { stop }'"
+            : has_noise(explainer->program)
+                ? "the drift takes it further than noise explains; if the quantity should stay at "
+                  "zero, hold it there with an event such as 'when x < 0 { x = 0 }'; if only the "
+                  "root should, write max(..., 0) under it"
                 : "if the quantity should stay at zero, write max(..., 0) under the "
                   "root; otherwise check the "
                   "signs, or end the run with a 'when ... { stop }'");

@@ -7,11 +7,18 @@
 
 #include "runtime/lanes/lane_switches.h"
 #include "runtime/linear/linear.h"
+#include "runtime/safeguards/safeguards.h"
+
+/* To look at the roots in every step would cost up to a tenth of the time. They are looked at in
+ * each row's step, and in one step of at most this many, but at least so often in a run. */
+#define SC_MOST_STEPS_BETWEEN_LOOKS 16
+#define SC_FEWEST_LOOKS 100
 
 /* The runs that are on the lanes together. */
 typedef struct sc_path_group {
     sc_solver solvers[SC_LANES];
     long first_run;
+    long look_mask;   /* roots are looked at in the steps whose numbers have none of these bits */
     sc_lanes horizon; /* from here on, a lane needs its scalar solver */
     sc_lanes start[SC_MODEL(n)], inside[SC_MODEL(n)]; /* y at the grid's point, and at a row */
 } sc_path_group;
@@ -62,6 +69,10 @@ static void sc_take_path_back(sc_lane_solver *s, sc_path_group *group, int lane)
         s->has_new_parameters |= s->q[i][lane] != scalar->q[i];
     sc_write_lane(s->q, lane, scalar->q, SC_MODEL(parameters) + SC_MODEL(switches));
     sc_write_lane(s->y_old, lane, scalar->y_new, SC_MODEL(n));
+    if (SC_WITH(GUARDS)) {
+        sc_write_lane(s->guards.before, lane, scalar->guards.before, SC_MODEL(guards));
+        sc_write_lane(s->guards.peak, lane, scalar->guards.peak, SC_MODEL(guards));
+    }
     group->horizon[lane] = sc_is_ode(scalar) ? HUGE_VAL : -HUGE_VAL;
     if (scalar->noise.restart_time != scalar->t0 &&
         sc_settling_level(scalar, scalar->noise.restart_time, scalar->t_new) > 0)
@@ -156,14 +167,94 @@ SC_INLINE sc_mask sc_paths_near_thresholds(sc_lane_solver *s, double from, doubl
     return near;
 }
 
+/* Returns the lanes in which a denominator has changed its sign on the way to y. */
+SC_INLINE sc_mask sc_paths_past_poles(sc_lane_solver *s, double t, const sc_lanes *y)
+{
+    sc_mask past = {0};
+    if (!SC_WITH(GUARDS))
+        return past;
+    int has_poles = 0;
+    SC_UNROLL
+    for (int k = 0; k < SC_MODEL(guards); k++)
+        has_poles |= SC_MODEL(guard_kind)[k] == SC_GUARD_POLE;
+    if (has_poles)
+        SC_MODEL(lanes_guard_values)(sc_lanes_of(t), y, s->q, s->guards.after);
+    SC_UNROLL
+    for (int k = 0; k < SC_MODEL(guards); k++)
+        if (SC_MODEL(guard_kind)[k] == SC_GUARD_POLE)
+            past |= s->guards.before[k] * s->guards.after[k] < 0;
+    return past;
+}
+
+/* Moves the denominators to the end of the step. Returns the lanes that may have passed a pole. */
+SC_INLINE sc_mask sc_pass_path_poles(sc_lane_solver *s, double to)
+{
+    const sc_mask past = sc_paths_past_poles(s, to, s->y_new);
+    if (!SC_WITH(GUARDS))
+        return past;
+    SC_UNROLL
+    for (int k = 0; k < SC_MODEL(guards); k++)
+        if (SC_MODEL(guard_kind)[k] == SC_GUARD_POLE)
+            s->guards.before[k] = s->guards.after[k];
+    return past;
+}
+
+/* Ends those of the `sound` lanes in which the drift may be taking a root's argument below zero, so
+ * that they are solved again singly. Here `before` holds the values at the last such look. */
+static void sc_look_at_path_roots(sc_lane_solver *s, sc_path_group *group, double from, double to,
+                                  sc_mask sound)
+{
+    if (!SC_WITH(GUARDS))
+        return;
+    sc_mask sinking = {0};
+    SC_MODEL(lanes_guard_values)(sc_lanes_of(to), s->y_new, s->q, s->guards.after);
+    SC_UNROLL
+    for (int k = 0; k < SC_MODEL(guards); k++) {
+        if (SC_MODEL(guard_kind)[k] != SC_GUARD_ROOT)
+            continue;
+        const sc_lanes before = s->guards.before[k], after = s->guards.after[k];
+        const sc_lanes first_dip = (sc_lanes)((sc_mask)(-SC_DIP_GROWTH * after) & (before > 0));
+        s->guards.peak[k] = sc_lanes_max(sc_lanes_max(first_dip, after), s->guards.peak[k]);
+        sinking |= sound & (before < 0) & (after < before) &
+                   (((sc_mask)before ^ (sc_mask)after) >= (int64_t)1 << (DBL_MANT_DIG - 1));
+    }
+    for (int lane = 0; lane < SC_LANES && sc_any_lane(sinking); lane++) {
+        if (!sinking[lane])
+            continue;
+        sc_solver *scalar = &group->solvers[lane];
+        scalar->t_new = to;
+        scalar->h_taken = to - from;
+        sc_read_lane(s->y_new, lane, scalar->y_new, SC_MODEL(n));
+        sc_read_lane(s->guards.before, lane, scalar->guards.before, SC_MODEL(guards));
+        sc_read_lane(s->guards.after, lane, scalar->guards.after, SC_MODEL(guards));
+        sc_read_lane(s->guards.peak, lane, scalar->guards.peak, SC_MODEL(guards));
+        if (sc_find_driven_root(scalar) >= 0)
+            sc_end_path(s, group, lane, SC_LEFT_BY_LANES, 0);
+    }
+    for (int k = 0; k < SC_MODEL(guards); k++)
+        s->guards.before[k] = s->guards.after[k];
+}
+
+/* Gives the lane's scalar solver the guards of the point that it shows. */
+static void sc_lend_path_guards(sc_lane_solver *s, sc_solver *scalar, int lane)
+{
+    if (!SC_WITH(GUARDS))
+        return;
+    SC_MODEL(guard_values)(scalar->t_new, scalar->y_new, scalar->q, scalar->guards.before);
+    sc_read_lane(s->guards.peak, lane, scalar->guards.peak, SC_MODEL(guards));
+}
+
 /* Writes a row that lies in the step just taken. Returns the lanes in which it is in doubt. */
 static sc_mask sc_write_path_rows(sc_lane_solver *s, sc_path_group *group, double from, double to,
                                   int row)
 {
     const double t = s->work->time[row];
     const int is_inside = to - t > sc_path_row_slack(s->work, row);
-    const sc_mask doubt =
-        is_inside ? sc_step_paths(s, group, from, t, group->inside) : (sc_mask){0};
+    sc_mask doubt = {0};
+    if (is_inside) {
+        doubt = sc_step_paths(s, group, from, t, group->inside);
+        doubt |= sc_paths_past_poles(s, t, group->inside);
+    }
     for (int lane = 0; lane < SC_LANES; lane++) {
         if (!s->busy[lane])
             continue;
@@ -176,14 +267,14 @@ static sc_mask sc_write_path_rows(sc_lane_solver *s, sc_path_group *group, doubl
 /* Takes the step of the grid that has this number, from 0, in its graded parts, and moves `row` on.
  * Returns where it ends. */
 SC_INLINE double sc_cross_grid_step(sc_lane_solver *s, sc_path_group *group, double start,
-                                    double number, int *row)
+                                    long number, int *row)
 {
     const sc_solver *clock = &group->solvers[0];
     const int first_row = *row;
     sc_mask singly = {0};
     double from = start;
     sc_lanes_copy(s, group->start, s->y_old);
-    const double end = sc_time_of_part(clock, number + 1, 0, s->work->t_end);
+    const double end = sc_time_of_part(clock, (double)number + 1, 0, s->work->t_end);
     for (int level = sc_graded_level(clock); from<end; level -= level> 0) {
         const int settling = sc_settling_level(clock, s->work->t0, from);
         level = settling > level ? settling : level;
@@ -192,14 +283,18 @@ SC_INLINE double sc_cross_grid_step(sc_lane_solver *s, sc_path_group *group, dou
         singly |= sc_paths_near_thresholds(s, from, to);
         for (const int end_row = sc_path_row_after(s->work, *row, to); *row < end_row; ++*row)
             singly |= sc_write_path_rows(s, group, from, to, *row);
+        singly |= sc_pass_path_poles(s, to);
         sc_lanes_copy(s, s->y_old, s->y_new);
         from = to;
     }
     singly = (singly | (group->horizon <= from + 2 * sc_node_slack(clock, from))) & s->busy;
+    if (SC_WITH(GUARDS) && ((number & group->look_mask) == 0 || *row > first_row))
+        sc_look_at_path_roots(s, group, start, from, s->busy & ~singly);
     for (int lane = 0; lane < SC_LANES && sc_any_lane(singly); lane++) {
         if (!singly[lane])
             continue;
         sc_show_path_point(group, lane, start, start, group->start);
+        sc_lend_path_guards(s, &group->solvers[lane], lane);
         sc_follow_path_singly(s, group, lane, SC_OK, first_row, *row, from);
     }
     return from;
@@ -229,6 +324,10 @@ static void sc_solve_paths(sc_lane_solver *s, const sc_solver *settings)
         group.solvers[lane].step_limit = 0;
     }
     group.horizon = sc_lanes_of(0);
+    long between_looks = SC_MOST_STEPS_BETWEEN_LOOKS;
+    while (between_looks > 1 && between_looks * SC_FEWEST_LOOKS > work->fixed_steps)
+        between_looks /= 2;
+    group.look_mask = between_looks - 1;
     for (group.first_run = 0; group.first_run < work->runs; group.first_run += SC_LANES) {
         int row = sc_path_row_after(work, 0, work->t0);
         for (int lane = 0; lane < SC_LANES && group.first_run + lane < work->runs; lane++)
@@ -242,7 +341,7 @@ static void sc_solve_paths(sc_lane_solver *s, const sc_solver *settings)
                 SC_MODEL(lanes_mass)(sc_lanes_of(t), s->y_old, s->q, s->dae.mass);
                 s->has_new_parameters = 0;
             }
-            t = sc_cross_grid_step(s, &group, t, (double)step, &row);
+            t = sc_cross_grid_step(s, &group, t, step, &row);
         }
         for (int lane = 0; lane < SC_LANES; lane++)
             if (s->busy[lane])

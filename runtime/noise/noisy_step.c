@@ -13,13 +13,14 @@
  * That keeps the law of a mode that is at rest, but not the course of one that a start or an event
  * has displaced. So after a restart the parts settle: each is a small share of the time since then.
  *
- * A part is halved, on the same path, if Newton's iteration has not converged or if the path may
- * have reached an event's threshold inside it. Events fire at the end of the shortest part. The
- * functions down to sc_threshold_clearance run on the lanes too. */
+ * A part is halved, on the same path, if Newton's iteration has not converged, if it has passed a
+ * pole of f, or if the path may have reached an event's threshold inside it. Events fire at the end
+ * of the shortest part. The functions down to sc_threshold_clearance run on the lanes too. */
 #include "runtime/events/switches.h"
 #include "runtime/linear/linear.h"
 #include "runtime/methods/method.h"
 #include "runtime/noise/noise.h"
+#include "runtime/safeguards/safeguards.h"
 
 /* Newton's last correction may be this share of an entry's sizes and moves. Where f jumps the
  * iteration may go round for ever, and it is enough that it does not diverge. */
@@ -206,6 +207,24 @@ static int sc_give_up_noisy_step(sc_solver *s)
     return sc_give_up(s, SC_STEP_TOO_SMALL, bad);
 }
 
+/* Makes the step's polynomial, which is a straight line. Returns the pole that it passes, or -1. */
+static int sc_join_step_ends(sc_solver *s)
+{
+    s->degree = 1;
+    SC_EACH (i) {
+        s->polynomial[i] = s->y_old[i];
+        sc_vector(s, s->polynomial, 1)[i] = s->y_new[i] - s->y_old[i];
+    }
+    if (!SC_WITH(GUARDS) || SC_MODEL(guards) == 0)
+        return -1;
+    SC_MODEL(guard_values)(s->t_new, s->y_new, s->q, s->guards.after);
+    s->theta_end = 1;
+    const double planned = s->h;
+    const int pole = sc_find_passed_pole(s);
+    s->h = planned;
+    return pole;
+}
+
 /* It takes the place of the method's attempt, and chooses the end of the step itself. A shorter
  * step would hide that an explicit method is unstable, so that one fails at once. */
 int sc_noisy_attempt(sc_solver *s)
@@ -218,21 +237,25 @@ int sc_noisy_attempt(sc_solver *s)
     s->noise.level = settling > s->noise.level ? settling : s->noise.level;
     s->t_new = sc_time_after(s, s->t_old, s->noise.level, s->limit);
     s->noise.step_start = s->t_old;
-    int is_sound;
+    int is_sound, pole;
     do {
         s->h_taken = s->t_new - s->t_old;
         is_sound = sc_step_with_noise(s, s->t_new, s->y_new);
         s->noise.unconverged += !is_sound;
-    } while ((is_sound ? sc_may_hide_crossing(s) : !sc_has_trait(s->active, SC_EXPLICIT)) &&
-             sc_split_step(s));
+        pole = is_sound ? sc_join_step_ends(s) : -1;
+    } while (
+        (is_sound ? pole >= 0 || sc_may_hide_crossing(s) : !sc_has_trait(s->active, SC_EXPLICIT)) &&
+        sc_split_step(s));
     if (!is_sound)
         return sc_give_up_noisy_step(s);
-    s->noise.level -= s->noise.level > 0;
-    s->degree = 1;
-    SC_EACH (i) {
-        s->polynomial[i] = s->y_old[i];
-        sc_vector(s, s->polynomial, 1)[i] = s->y_new[i] - s->y_old[i];
+    if (pole >= 0)
+        return sc_give_up(s, SC_POLE, pole);
+    if (SC_WITH(GUARDS) && SC_MODEL(guards) > 0) {
+        const int root = sc_find_driven_root(s);
+        if (root >= 0)
+            return sc_give_up(s, SC_OUT_OF_DOMAIN, root);
     }
+    s->noise.level -= s->noise.level > 0;
     return SC_ACCEPTED;
 }
 
@@ -246,13 +269,29 @@ void sc_resume_noise(sc_solver *s)
         s->noise.level = sc_graded_level(s);
 }
 
+/* Whether a denominator has a sign at this point that it has at neither end of the last step. */
+static int sc_strays_past_pole(sc_solver *s, double t, const double *y)
+{
+    if (!SC_WITH(GUARDS) || SC_MODEL(guards) == 0)
+        return 0;
+    double *start = s->guards.work, *here = start + SC_MODEL(guards);
+    SC_MODEL(guard_values)(s->t_old, s->y_old, s->q, start);
+    SC_MODEL(guard_values)(t, y, s->q, here);
+    for (int k = 0; k < SC_MODEL(guards); k++)
+        if (SC_MODEL(guard_kind)[k] == SC_GUARD_POLE && here[k] * start[k] < 0 &&
+            here[k] * s->guards.after[k] < 0)
+            return 1;
+    return 0;
+}
+
 /* The solution inside the last step, by a step of its own along the same path. A straight line
  * would lack up to a quarter of the step's variance, and all of a fast mode's. */
 void sc_noisy_point_at(sc_solver *s, double t, double *y)
 {
     if (t == s->t_old)
         sc_copy(s, y, s->y_old);
-    else if (!sc_step_with_noise(s, t, y) && sc_first_not_finite(y, SC_MODEL(n)) >= 0)
+    else if ((!sc_step_with_noise(s, t, y) && sc_first_not_finite(y, SC_MODEL(n)) >= 0) ||
+             sc_strays_past_pole(s, t, y))
         sc_point_at(s, (t - s->t_old) / s->h_taken, y);
 }
 

@@ -31,6 +31,12 @@
 #define SC_POLE_MOST_FACTOR 0.9
 #define SC_POLE_LEAST_FACTOR 0.1
 
+/* With noise, the drift has taken an argument below zero if its depth times the speed of its fall
+ * is this many variances in unit time, since noise then brings back only exp(-4) of the paths. The
+ * square of the depth must also be the second number of one step's variances. */
+#define SC_FALL_VARIANCES 2
+#define SC_DIP_VARIANCES 25
+
 void sc_reset_guards(sc_solver *s)
 {
     if (SC_WITH(GUARDS))
@@ -45,6 +51,11 @@ static int sc_find_negative_root(sc_solver *s)
     for (int k = 0; k < SC_MODEL(guards); k++) {
         if (SC_MODEL(guard_kind)[k] != SC_GUARD_ROOT || !(s->guards.after[k] < 0))
             continue;
+        if (SC_WITH(NOISE) && sc_has_noise(s)) { /* only the start cannot be in a dip */
+            if (s->t_new == s->t0 && s->guards.after[k] < -s->atol)
+                return k;
+            continue;
+        }
         if (!have_scales)
             SC_MODEL(guard_scales)(s->t_new, s->y_new, s->q, s->guards.work);
         have_scales = 1;
@@ -107,9 +118,60 @@ static int sc_passes_pole(sc_solver *s, int k)
     return 0;
 }
 
+/* The first denominator whose pole the step has passed, or -1. */
+int sc_find_passed_pole(sc_solver *s)
+{
+    for (int k = 0; k < SC_MODEL(guards) && !sc_has_denominator(s); k++)
+        if (s->guards.after[k] * sc_sign(s->guards.before[k]) < 0 &&
+            SC_MODEL(guard_kind)[k] == SC_GUARD_POLE && sc_passes_pole(s, k))
+            return k;
+    return -1;
+}
+
+/* Whether a negative argument has sunk past a power of two. A dip is judged only then, which is
+ * seldom enough to cost little, and at least once each time that its depth doubles. */
+static int sc_has_sunk(double before, double after)
+{
+    const union {
+        double values[2];
+        unsigned long long bits[2];
+    } ends = {{before, after}};
+    return before < 0 && after < before && (ends.bits[0] ^ ends.bits[1]) >> (DBL_MANT_DIG - 1) != 0;
+}
+
+/* The first root whose argument the drift of a noisy model is taking below zero, or -1. Its scales
+ * are the speed at which it would fall from the edge, the speed at which its dip grows by itself,
+ * and its variance in unit time; see codegen/program/noisy_roots.c. A dip that grows is borne until
+ * it is deeper than the argument's peak, which is raised to cover the step that began the dip. */
+int sc_find_driven_root(sc_solver *s)
+{
+    int have_scales = 0;
+    for (int k = 0; k < SC_MODEL(guards); k++) {
+        const double depth = -s->guards.after[k], *scale = &s->guards.work[3 * k];
+        if (SC_MODEL(guard_kind)[k] != SC_GUARD_ROOT || !(depth > 0))
+            continue;
+        if (s->guards.before[k] > 0)
+            s->guards.peak[k] = sc_max(SC_DIP_GROWTH * depth, s->guards.peak[k]);
+        if (depth <= s->atol || !sc_has_sunk(s->guards.before[k], s->guards.after[k]))
+            continue;
+        if (!have_scales)
+            SC_MODEL(guard_scales)(s->t_new, s->y_new, s->q, s->guards.work);
+        have_scales = 1;
+        const int is_deep = s->guards.peak[k] > 0 && depth > s->guards.peak[k];
+        const double speed = is_deep ? sc_max(scale[0], scale[1]) : scale[0];
+        if (depth * speed > SC_FALL_VARIANCES * scale[2] &&
+            depth * depth > SC_DIP_VARIANCES * s->h_taken * scale[2])
+            return k;
+    }
+    return -1;
+}
+
+/* A step with noise has looked at its guards itself. */
 int sc_check_guards(sc_solver *s)
 {
     if (!SC_WITH(GUARDS) || SC_MODEL(guards) == 0)
+        return SC_OK;
+    if (SC_WITH(NOISE) && sc_has_noise(s))
         return SC_OK;
     SC_MODEL(guard_values)(s->t_new, s->y_new, s->q, s->guards.after);
     int root = sc_find_negative_root(s);
@@ -119,16 +181,12 @@ int sc_check_guards(sc_solver *s)
         s->h = 0.5 * s->theta_end * s->h_taken;
         return SC_OUT_OF_DOMAIN;
     }
-    for (int k = 0; k < SC_MODEL(guards) && !sc_has_denominator(s); k++) {
-        if (!(s->guards.after[k] * sc_sign(s->guards.before[k]) < 0))
-            continue;
-        if (SC_MODEL(guard_kind)[k] == SC_GUARD_POLE && sc_passes_pole(s, k)) {
-            s->stats.guard_refusals++;
-            s->culprit = k;
-            return SC_POLE;
-        }
-    }
-    return SC_OK;
+    const int pole = sc_find_passed_pole(s);
+    if (pole < 0)
+        return SC_OK;
+    s->stats.guard_refusals++;
+    s->culprit = pole;
+    return SC_POLE;
 }
 
 /* A denominator that is exactly zero keeps its old sign. */
@@ -137,9 +195,11 @@ void sc_accept_guards(sc_solver *s)
     if (!SC_WITH(GUARDS))
         return;
     for (int k = 0; k < SC_MODEL(guards); k++) {
-        if (s->guards.after[k] != 0 || SC_MODEL(guard_kind)[k] == SC_GUARD_ROOT)
-            s->guards.before[k] = s->guards.after[k];
-        s->guards.peak[k] = sc_max(fabs(s->guards.after[k]), s->guards.peak[k]);
+        const double after = s->guards.after[k];
+        const int is_root = SC_MODEL(guard_kind)[k] == SC_GUARD_ROOT;
+        if (after != 0 || is_root)
+            s->guards.before[k] = after;
+        s->guards.peak[k] = sc_max(is_root ? after : fabs(after), s->guards.peak[k]);
     }
 }
 
@@ -163,6 +223,6 @@ int sc_is_at_edge_of_root(const sc_solver *s)
     for (int k = 0; k < SC_MODEL(guards); k++)
         if (SC_MODEL(guard_kind)[k] == SC_GUARD_ROOT && s->guards.before[k] > 0 &&
             s->guards.before[k] < SC_EDGE_OF_ROOT * s->atol)
-            return 1;
+            return !(SC_WITH(NOISE) && sc_has_noise(s));
     return 0;
 }

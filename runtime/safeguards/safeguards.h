@@ -9,6 +9,9 @@
 /* guards.c: roots and denominators. */
 void sc_reset_guards(sc_solver *s);
 int sc_resume_guards(sc_solver *s);
+#define SC_DIP_GROWTH 10 /* with noise, a dip may grow to this many times its first depth */
+int sc_find_passed_pole(sc_solver *s);
+int sc_find_driven_root(sc_solver *s);
 int sc_check_guards(sc_solver *s);
 void sc_accept_guards(sc_solver *s);
 int sc_has_jumped_a_pole(sc_solver *s);
