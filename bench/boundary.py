@@ -72,6 +72,8 @@ class Peer:
         library = f"./{model.stem}.so"
         source = Path(__file__).with_name("peer_scipy.c")
         flags = "-O2 -shared -fPIC -I. -fwhole-program -DEXPORTED=__attribute__((externally_visible))"
+        if "bvp_model_prepare(" in Path("bvp.c").read_text():
+            flags += " -DHAS_PREPARE"
         subprocess.run(["gcc", *flags.split(), str(source), "-lm", "-o", library], check=True)
         self.model = model
         self.code = ctypes.CDLL(library)

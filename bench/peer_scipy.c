@@ -23,7 +23,9 @@ EXPORTED int begin(double *ends)
 {
     bvp_init(&s);
     memcpy(s.q, s.p, BVP_PARAMETERS * sizeof(double));
+#ifdef HAS_PREPARE /* boundary.py says whether anything follows from the parameters */
     bvp_model_prepare(s.t0, s.y, s.q, s.q);
+#endif
     ends[0] = s.t0;
     ends[1] = s.t_end;
     return N;

@@ -1,5 +1,6 @@
 /* The standalone file of the problem at hand. It is included, so that the peers can call the very
- * functions that stiffc's own solver does. */
+ * functions that stiffc's own solver does. It holds only what its model needs, so bench/run defines
+ * HAS_MASS if it has a mass matrix. */
 #include "problem.c" /* NOLINT(bugprone-suspicious-include) */
 
 #include "bench/race.h"
@@ -18,7 +19,7 @@ static double find_jump(void)
 {
     memcpy(modes_before, lender.q, sizeof modes_before);
     problem_start(&solver);
-    while (problem_model_switches > 0 && !solver.stats.crossings && solver.t != solver.t_end)
+    while (!solver.stats.crossings && solver.t != solver.t_end)
         problem_step(&solver);
     memcpy(modes_after, solver.q, sizeof modes_after);
     return solver.stats.crossings ? solver.t : solver.t_end;
@@ -35,6 +36,23 @@ const double *subject_jacobian(double t, const double *y)
     return linear + 2 * N;
 }
 
+/* Gives y' and M at the start, and returns whether the model has an M of its own. */
+static bool read_start(double *slope, double *mass)
+{
+#ifdef HAS_MASS
+    problem_slope(&lender, lender.t, lender.y_new, slope);
+    for (int i = 0; i < N; i++)
+        for (int e = problem_model_mass_start[i]; e < problem_model_mass_start[i + 1]; e++)
+            mass[problem_model_mass_column[e] * N + i] = lender.dae.mass[e];
+    return true;
+#else
+    subject_rhs(lender.t, lender.y_new, slope);
+    for (int i = 0; i < N; i++)
+        mass[i * N + i] = 1;
+    return false;
+#endif
+}
+
 const Subject *subject(void)
 {
     static Subject known;
@@ -44,17 +62,10 @@ const Subject *subject(void)
     problem_init(&solver);
     problem_init(&lender);
     problem_start(&lender);
-    problem_slope(&lender, lender.t, lender.y_new, slope);
-    for (int j = 0; j < N; j++) {
-        static double unit[N];
-        unit[j] = 1;
-        for (int i = 0; i < N; i++)
-            mass[j * N + i] = problem_mass_row(&lender, i, unit);
-        unit[j] = 0;
-    }
+    const bool has_mass = read_start(slope, mass);
     known = (Subject){N,
                       PROBLEM_UNKNOWNS,
-                      !problem_model_has_mass,
+                      !has_mass,
                       lender.t0,
                       lender.t_end,
                       lender.atol / lender.rtol,

@@ -8,9 +8,7 @@
 #define GEOMETRIC "wiener w\nx' = x/2 + 0.8*x*w\nb' = w\ninit x = 1\n@ total = 1\n"
 
 /* It has an event, a random start, two time scales and an output that reads the noise. */
-#define NEURON                                                                                     \
-    "wiener w, u\nv' = 1.2 - v + z + 0.3*v*u\nz' = -500*z + 5*w\ninit v = ran(0.5)\n"              \
-    "when v > 1 { v = normal(0, 0.1) }\naux input = w\n@ total = 3\n"
+#define NEURON shell("cat \"$SOURCE/tests/programs/noisy.ode\"").out
 
 static Rows sweep(const char *model, const char *flags)
 {
@@ -149,7 +147,8 @@ START_TEST(a_path_depends_only_on_the_seed_and_the_run)
     const Rows last = sweep(NEURON, flags);
     assert_same_end(last, rows_of(run_model(NEURON, "--seed 5 --run 19 --final")), 0);
     assert_same_end(last, rows_of(run_model(NEURON, "--seed 5 --run 19 --dt 0.0007")), 0);
-    assert_same_end(last, rows_of(run_model(NEURON "@ seed = 5", "--run 19")), 0);
+    assert_same_end(last,
+                    rows_of(run_model(format(&test_arena, "%s@ seed = 5", NEURON), "--run 19")), 0);
     ck_assert_double_ne(cell(last, -1, "v"),
                         cell(rows_of(run_model(NEURON, "--seed 6 --run 19")), -1, "v"));
     ck_assert_double_ne(cell(last, -1, "v"), cell(rows_of(run_model(NEURON, "--seed 5")), -1, "v"));
@@ -159,9 +158,9 @@ END_TEST
 START_TEST(standalone_c_follows_the_same_paths)
 {
     const Rows expected = sweep(NEURON, "--random 20 --seed 5 --final");
-    const Rows rows =
-        rows_of(shell("\"$STIFFC\" m.ode --batch -o m.c && gcc -std=c99 -Wall -Wextra -Werror -I. "
-                      "\"$SOURCE/tests/programs/noise.c\" m.c -lm -o m && ./m"));
+    const Rows rows = rows_of(
+        shell("\"$STIFFC\" m.ode --batch -o noisy.c && gcc -std=c99 -Wall -Wextra -Werror -I. "
+              "\"$SOURCE/tests/programs/noise.c\" noisy.c -lm -o m && ./m"));
     ck_assert_int_eq(rows.count, expected.count);
     for (int run = 0; run < rows.count; run++) {
         assert_close(cell(rows, run, "alone"), cell(expected, run, "v"), 1e-9);

@@ -20,7 +20,7 @@ void sc_need_next_f(sc_solver *s)
 /* Moves the past points back by one place. Only the multistep methods keep more than the last. */
 static void sc_make_room_for_point(sc_solver *s, int most)
 {
-    if (!SC_WITH(FORMULAS) && !SC_WITH(QUOTIENTS))
+    if (SC_WITH(FORMULAS) + SC_WITH(QUOTIENTS) == 0)
         return;
     if (fabs(s->h_taken - s->points.h) > SC_EVEN_SPACING * fabs(s->h_taken))
         s->points.count = 0;
