@@ -70,11 +70,13 @@ WARNINGS="$WARNINGS -Wundef -Wvla"
 AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
 AC_SUBST([WARNINGS])
 
+# The tests start the program thousands of times, so it must start quickly. Most of a start would go
+# on UBSan's tables of messages and on relocation. So UBSan traps, and ASan then prints the place.
 AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
 AS_IF([test "$enable_sanitizers" = yes],
-      [SANITIZERS=-fsanitize=address,undefined; CFLAGS="-O1 -g1 $SANITIZERS -fno-sanitize-recover=all"
-       # The tests start the program thousands of times, and relocating the checks' data takes a third of each.
-       PROGRAM_LDFLAGS="-no-pie -static-libasan -static-libubsan"])
+      [SANITIZERS="-fsanitize=address,undefined -fsanitize-undefined-trap-on-error"
+       CFLAGS="-O1 -g1 $SANITIZERS"
+       PROGRAM_LDFLAGS="-no-pie -static-libasan"])
 
 # A static libtcc goes within the installed library, and a user's program links the rest beside it.
 AC_MSG_CHECKING([whether libtcc is static])

@@ -8,6 +8,8 @@ libcommand_a_SOURCES = \
 	cli/fit/fit.h \
 	cli/fit/flags.c \
 	cli/fit/tables.c \
+	cli/heap.c \
+	cli/heap.h \
 	cli/jacobian.c \
 	cli/load.c \
 	cli/messages.c \

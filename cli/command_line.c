@@ -2,6 +2,7 @@
 #include "base/recovery.h"
 #include "base/temporaries.h"
 #include "cli/command.h"
+#include "cli/heap.h"
 #include "cli/signals.h"
 
 #include <errno.h>
@@ -32,6 +33,7 @@ static int run(Arena *arena, stiffc_model *model, char **words, Executors execut
 
 int run_command_line(char **words, Executors executors)
 {
+    void *anchor = warm_heap();
     catch_signals();
     set_last_resort(exit_for_lack_of_memory);
     Arena arena = {.is_lasting = true};
@@ -39,6 +41,7 @@ int run_command_line(char **words, Executors executors)
     int status = run(&arena, model, words, executors);
     stiffc_free(model);
     arena_free(&arena);
+    free(anchor);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {
         fprintf(stderr, "stiffc: error: cannot write to standard output: %s\n", strerror(errno));
         return EXIT_BAD_MODEL;

@@ -2,7 +2,7 @@
 check_PROGRAMS = tests/run
 TESTS = tests/run
 TESTS_ENVIRONMENT = STIFFC='$(abs_top_builddir)/stiffc' SOURCE='$(abs_top_srcdir)' \
-	XDG_CACHE_HOME='$(abs_top_builddir)/cache'
+	XDG_CACHE_HOME='$(abs_top_builddir)/cache' ASAN_OPTIONS=handle_sigill=1
 tests_run_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_run_LDFLAGS = $(PROGRAM_LDFLAGS)
 tests_run_LDADD = $(libraries) $(CHECK_LIBS)
