@@ -192,12 +192,42 @@ static bool has_break(const Syntax *syntax)
     return is_syntax(syntax, C_JUMP, "break");
 }
 
+/* The word that a label of this kind at `place` returns at once, or NULL. */
+static const char *returned_word(const Syntax *body, int place, const char *label)
+{
+    if (place < 0 || place + 1 >= body->parts.count ||
+        !is_syntax(PART(body, place), C_LABEL, label) ||
+        !is_syntax(PART(body, place + 1), C_JUMP, "return"))
+        return NULL;
+    const Syntax *value = PART(PART(body, place + 1), 0);
+    return value && value->kind == C_WORD ? value->text : NULL;
+}
+
+/* Takes out the cases that only return what the default does, unless another falls into them. */
+static void drop_cases_like_default(Trimmer *trimmer, Syntax *body)
+{
+    const char *usual = returned_word(body, body->parts.count - 2, "default");
+    int kept = 0;
+    for (int i = 0; i < body->parts.count; i++) {
+        const char *word = returned_word(body, i, "case");
+        if (usual && word && strcmp(word, usual) == 0 &&
+            (!kept || PART(body, kept - 1)->kind == C_JUMP)) {
+            note_change(trimmer);
+            i++;
+        } else {
+            PART(body, kept++) = PART(body, i);
+        }
+    }
+    body->parts.count = kept;
+}
+
 /* Takes out the labels that cannot match. If one way through is left, that replaces the switch. */
 static void simplify_switch(Trimmer *trimmer, Syntaxes *out, Syntax *statement)
 {
     Syntax *subject = PART(statement, 0) = simplified(trimmer, PART(statement, 0), AS_VALUE);
     Syntax *body = PART(statement, 1);
     const Values values = values_of(trimmer, subject);
+    drop_cases_like_default(trimmer, body);
     int kept = 0, cases = 0;
     bool is_certain = false, has_default = false;
     for (int i = 0; i < body->parts.count; i++) {
