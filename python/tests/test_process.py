@@ -81,10 +81,14 @@ print(model.sweep({{"w": numpy.ones(2000)}}, at=1)["x"][-1].round(4))
 
     def test_a_compiler_at_work_is_stopped_at_the_exit(self) -> None:
         script = f"""
-import ctypes, stiffc
+import ctypes, os, time, stiffc
 model = stiffc.compile({ENDLESS!r})
 ctypes.pythonapi.Py_IncRef(ctypes.py_object(model))
-model.solve(to=2e5, final=True)
+for _ in range(200):
+    model.solve(to=2e5, final=True)
+    time.sleep(0.05)
+    if os.path.exists("started"):
+        break
 """
         Path("cc").write_text("#!/bin/sh\ntouch started\nsleep 60\n")
         Path("cc").chmod(0o755)
